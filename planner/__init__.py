@@ -1,0 +1,1 @@
+"""Inbound Planner: shared trucks from a cluster of suppliers to a car plant."""

@@ -1,0 +1,14 @@
+"""The sizes above which a case is refused, and the tolerances of the rules."""
+
+MAX_FILE_BYTES = 50 * 1024 * 1024
+MAX_UNPACKED_BYTES = 500 * 1024 * 1024
+MAX_ROWS = 1_000_000
+MAX_SOURCES = 20_000
+MAX_TRUCK_TYPES = 50
+MAX_DAYS = 366
+MAX_SOURCE_DAYS = 2_000_000
+MAX_TRIPS = 100_000
+
+STOCK_TOLERANCE = 1e-6  # of a unit
+LOAD_TOLERANCE = 1e-9  # of a truck's weight or volume
+OPTIMAL_GAP = 1e-4
