@@ -1,0 +1,1 @@
+"""Questions about plans: what if, what does sharing save, and what comes next."""

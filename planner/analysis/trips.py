@@ -1,0 +1,63 @@
+"""What there is to know about each trip of a plan, in the plan's order."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from planner.case import Case, Floats
+from planner.plan import Plan
+from planner.result import Result
+
+
+def case_of(result: Result) -> Case:
+    """The case of a result that has a plan."""
+    if result.case is None or not result.has_plan:
+        raise ValueError(f"A result with the status '{result.status}' has no plan. Its problems say why.")
+    return result.case
+
+
+def trip_labels(trips: Plan) -> list[str]:
+    """The user's label, or else the trip's number. No two are alike, since a sheet tells trips apart by label."""
+    reserved = {trip.label.strip().casefold() for trip in trips if trip.label}
+    taken: set[str] = set()
+    labels = []
+    for number, trip in enumerate(trips, 1):
+        label = stem = trip.label or str(number)
+        repeat = 1
+        while (key := label.strip().casefold()) in taken or (key in reserved and label != trip.label):
+            repeat += 1
+            label = f"{stem} ({repeat})"
+        taken.add(key)
+        labels.append(label)
+    return labels
+
+
+def booked_flags(case: Case, trips: Plan) -> list[bool]:
+    """Which trips are booked. Of two equal trips with one booking, it is the one with the label, or else the first."""
+    flags = [False] * len(trips)
+    if not case.booked:
+        return flags
+    unclaimed = Counter(trip.identity() for trip in case.booked)
+    labels = {trip.label for trip in case.booked if trip.label}
+    for index in sorted(range(len(trips)), key=lambda index: trips[index].label not in labels):
+        identity = trips[index].identity()
+        flags[index] = unclaimed[identity] > 0
+        unclaimed[identity] -= 1
+    return flags
+
+
+def truck_figure(case: Case, trips: Plan, name: str) -> Floats:
+    """A column of Trucks for each trip. NaN where it is blank, or the case does not know the truck."""
+    figures = {truck.name: getattr(truck, name) for truck in case.trucks}
+    return np.array([figures.get(trip.truck) for trip in trips], dtype=float)
+
+
+def trip_fills(result: Result) -> tuple[Floats, Floats]:
+    """The shares of each truck's weight and of its volume that are used. A truck's fill is the larger."""
+    case, replayed = case_of(result), result.replayed
+    return (
+        replayed.trip_weight / truck_figure(case, result.trips, "max_weight_kg"),
+        replayed.trip_volume / truck_figure(case, result.trips, "max_volume_m3"),
+    )
