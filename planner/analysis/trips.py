@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import count
 
 import numpy as np
 
@@ -19,19 +20,23 @@ def case_of(result: Result) -> Case:
 
 
 def trip_labels(trips: Plan) -> list[str]:
-    """The user's label, or else the trip's number. No two are alike, since a sheet tells trips apart by label."""
-    reserved = {trip.label.strip().casefold() for trip in trips if trip.label}
+    """The user's label, or else the next free number. No two are alike, since a sheet tells trips apart by label."""
+    reserved = {_key(trip.label) for trip in trips if trip.label}
+    numbers = (text for text in map(str, count(1)) if text not in reserved)
     taken: set[str] = set()
     labels = []
-    for number, trip in enumerate(trips, 1):
-        label = stem = trip.label or str(number)
-        repeat = 1
-        while (key := label.strip().casefold()) in taken or (key in reserved and label != trip.label):
-            repeat += 1
-            label = f"{stem} ({repeat})"
-        taken.add(key)
+    for trip in trips:
+        label = trip.label or next(numbers)
+        if _key(label) in taken:
+            copies = (f"{trip.label} ({copy})" for copy in count(2))
+            label = next(text for text in copies if _key(text) not in taken and _key(text) not in reserved)
+        taken.add(_key(label))
         labels.append(label)
     return labels
+
+
+def _key(label: str) -> str:
+    return label.strip().casefold()
 
 
 def booked_flags(case: Case, trips: Plan) -> list[bool]:

@@ -121,7 +121,7 @@ def plant_stock_table(result: Result, part: str) -> pd.DataFrame:
 
 
 def shown_date(case: Case, day: int) -> dt.date | str | None:
-    """A day's date in the calendar that the user wrote. Neither Excel nor pandas has Jalali dates, so those are text."""
+    """A day's date in the calendar that the user wrote. Excel has no Jalali dates, so those are text."""
     try:
         date = case.date_of(day)
         return date if date is None or case.date_calendar == "gregorian" else date_text(date, case.date_calendar)

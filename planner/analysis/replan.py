@@ -1,0 +1,169 @@
+"""The next case from a plan: with trips booked, or rolled forward to a later morning."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from planner.analysis.trips import booked_flags, case_of, trip_labels
+from planner.case import Case, Floats, Part, Source
+from planner.dates import day_name
+from planner.limits import STOCK_TOLERANCE
+from planner.plan import Plan, Trip
+from planner.problems import Problem, amount
+from planner.replay import cycle_packs
+from planner.result import Result
+
+
+def book(result: Result, trips: Iterable[Trip]) -> Case:
+    """The plan's case with these of its trips booked too, under the labels that the plan shows."""
+    case = case_of(result)
+    labels, booked = trip_labels(result.trips), booked_flags(case, result.trips)
+    places = [place for place in _places(result.trips, trips) if not booked[place]]
+    added = tuple(replace(result.trips[place], label=labels[place]) for place in places)
+    for trip in added:
+        _check_bookable(case, trip)
+    bookings = case.booked + added
+    labelled = (replace(trip, label=label) for trip, label in zip(bookings, trip_labels(bookings), strict=True))
+    return replace(case, booked=tuple(sorted(labelled, key=lambda trip: trip.day)))
+
+
+def book_through(result: Result, day: int) -> Case:
+    """The plan's case with every trip booked that leaves on `day` or before."""
+    return book(result, (trip for trip in result.trips if trip.day <= day))
+
+
+def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case:
+    """The case as it stands on the morning of `day`, before loading. Its notes say what changed.
+
+    It ends when the old case did, so that `rest_of_plan` is valid for it. With `keep_length`, and on the morning
+    after the last day, it has as many days as the old case.
+    """
+    case = case_of(result)
+    if not 1 <= day <= case.days + 1:
+        raise ValueError(f"Day {day} is outside the plan. Roll forward to a day from 1 to {case.days + 1}.")
+    past = day - 1
+    days = case.days if keep_length or past == case.days else case.days - past
+    rolled = replace(
+        case,
+        parts=tuple(_parts_on(result, day, days)),
+        sources=tuple(_sources_on(result, day, days)),
+        days=days,
+        start_date=case.date_of(day),
+        calendar=tuple((when - past, limit) for when, limit in case.calendar if when >= day),
+        booked=_from_day(case.booked, day),
+        name=f"{case.name or 'Case'} from day {day}",
+    )
+    if (
+        case.ending == "cycle"
+        and days == case.days - past
+        and not _closes_cycle(rolled, result.replayed.shipped[:, past:])
+    ):
+        rolled = replace(rolled, ending="open")
+    return replace(rolled, notes=tuple(map(Problem, _roll_notes(result, rolled, day))))
+
+
+def rest_of_plan(result: Result, day: int) -> Plan:
+    """The trips that have not left by the morning of `day`, as a plan for the case rolled forward to it."""
+    return _from_day(result.trips, day)
+
+
+def _places(plan: Plan, trips: Iterable[Trip]) -> list[int]:
+    """Where each trip stands in the plan. Trips can be equal, so the very object is looked for first."""
+    by_object: dict[int, list[int]] = {}
+    for place, trip in enumerate(plan):
+        by_object.setdefault(id(trip), []).append(place)
+    places: set[int] = set()
+    for trip in trips:
+        alike = by_object.get(id(trip)) or [place for place, other in enumerate(plan) if other == trip]
+        if not alike:
+            raise ValueError(f"The plan has no such trip of {trip.truck} on day {trip.day}. Book one of its own trips.")
+        places.add(next((place for place in alike if place not in places), alike[0]))
+    return sorted(places)
+
+
+def _check_bookable(case: Case, trip: Trip) -> None:
+    known = all((line.supplier, line.part) in case.source_index for line in trip.load)
+    if not (known and trip.truck in case.truck_index and 1 <= trip.day <= case.days):
+        raise ValueError(
+            f"Trip {trip.label} has a day, truck, supplier or part that the case does not know. "
+            "Correct it on the Loads sheet before you book it."
+        )
+
+
+def _from_day(trips: Plan, day: int) -> Plan:
+    return tuple(replace(trip, day=trip.day - day + 1) for trip in trips if trip.day >= day)
+
+
+def _parts_on(result: Result, day: int, days: int) -> Iterator[Part]:
+    case, past = case_of(result), day - 1
+    data, lead = case.arrays, case.lead_time
+    stocks = data.plant_stock + (result.replayed.arrivals - data.demand)[:, :past].sum(axis=1)
+    coming = data.in_transit.copy()
+    coming[:, lead : lead + past] += data.sum_by_part(result.replayed.shipped)[:, :past]
+    for part, stock, arrivals in zip(case.parts, stocks.tolist(), coming[:, past:], strict=True):
+        yield replace(
+            part,
+            plant_stock=_opening_stock(stock, f"the plant has {amount(stock)} of {part.name}", case, day),
+            demand_by_day=_later(part.demand_by_day, past, days + lead),
+            in_transit=tuple((int(column) + 1, float(arrivals[column])) for column in np.flatnonzero(arrivals)),
+        )
+
+
+def _sources_on(result: Result, day: int, days: int) -> Iterator[Source]:
+    case = case_of(result)
+    for source, stock in zip(case.sources, result.replayed.supplier_stock[:, day - 1].tolist(), strict=True):
+        yield replace(
+            source,
+            stock=_opening_stock(stock, f"{source.supplier} has {amount(stock)} of {source.part}", case, day),
+            production_by_day=_later(source.production_by_day, day - 1, days),
+        )
+
+
+def _opening_stock(stock: float, holder: str, case: Case, day: int) -> float:
+    if stock < -STOCK_TOLERANCE:
+        raise ValueError(
+            f"Under this plan {holder} on the morning of {day_name(case, day)}, which cannot be an opening stock. "
+            "Mend the plan, or roll forward to an earlier day."
+        )
+    return max(0.0, round(stock, 9))  # sums of fractions leave dust such as 11.999999999999998
+
+
+def _later(by_day: tuple[float, ...] | None, past: int, days: int) -> tuple[float, ...] | None:
+    return None if by_day is None else (by_day[past:] + (0.0,) * days)[:days]
+
+
+def _closes_cycle(case: Case, shipped: Floats) -> bool:
+    data = case.arrays
+    return bool(np.array_equal(cycle_packs(case) * data.pack_size[data.part_of], shipped.sum(axis=1)))
+
+
+def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
+    case = case_of(result)
+    on_the_road = sum(day - case.lead_time <= trip.day < day for trip in result.trips)
+    yield (
+        f"Day 1 is {day_name(case, day)} of the earlier plan, and that morning's stocks are the opening stocks. "
+        f"Trucks on the road, now In transit: {on_the_road:,}. Days to plan: {rolled.days}."
+    )
+    if gone := len(case.booked) - len(rolled.booked):
+        yield f"Booked trips that have left are off the Booked sheet: {gone:,}. Still booked: {len(rolled.booked):,}."
+    if rolled.ending != case.ending:
+        yield (
+            "The ending is now 'open', since the days that are left are no whole cycle: suppliers have more or less "
+            "to ship in them than they make. A new plan ships only what the stock rules ask for, and may close with "
+            "less at the plant. To keep 'cycle', change it on the Settings sheet."
+        )
+    first_new = case.days - day + 2
+    if first_new <= rolled.days:
+        yield from _notes_on_new_days(case, first_new)
+
+
+def _notes_on_new_days(case: Case, first_new: int) -> Iterator[str]:
+    if any(part.demand_by_day is not None for part in case.parts):
+        yield f"Demand has no rows from day {first_new + case.lead_time} on, so it is 0 there. Add them before you plan."
+    if any(source.production_by_day is not None for source in case.sources):
+        yield f"Production has no rows from day {first_new} on, so it is 0 there. Add them before you plan."
+    if case.calendar:
+        yield f"Calendar has no rows from day {first_new} on. Add any closed days and limits."
