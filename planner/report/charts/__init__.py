@@ -1,0 +1,1 @@
+"""Plotly figures, one chart a file. `palette` and `style` give them one look."""

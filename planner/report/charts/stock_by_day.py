@@ -1,0 +1,87 @@
+"""One store's stock of one part, day by day, against its limits, with shipments as bars."""
+
+from __future__ import annotations
+
+import plotly.graph_objects as go
+
+from planner.analysis.trips import case_of
+from planner.case import Case, Floats
+from planner.problems import amount
+from planner.replay import plant_floor
+from planner.report.charts.palette import DANGER, INK, MUTED, faded, part_colours
+from planner.report.charts.style import closed_day_shapes, day_axis, new_figure
+from planner.report.wording import day_label
+from planner.result import Result
+
+MOST_DAYS_WITH_DOTS = 45
+
+
+def plant_stock_chart(result: Result, part: int) -> go.Figure:
+    """IC, between the floor of demand plus safety stock and the plant's capacity."""
+    case, replayed = case_of(result), result.replayed
+    colour = part_colours(case)[case.parts[part].name]
+    stock, floor = replayed.plant_stock[part], plant_floor(case)[part]
+    figure = _stock_figure(case, stock, replayed.arrivals[part], ("Plant stock (IC)", "Arrivals"), colour)
+    figure.update_layout(height=340, xaxis=day_axis(case, len(stock)))
+    figure.add_scatter(
+        name="Floor: demand + safety stock",
+        x=list(range(len(floor) + 2)),  # a day more at each end, so that the steps reach the edges
+        y=[floor[0], *floor, floor[-1]],
+        mode="lines",
+        line={"color": DANGER, "width": 1.5, "shape": "hvh", "dash": "dot"},
+        hoverinfo="skip",
+    )
+    _add_hovers(figure, case, {"Stock": stock, "Arrivals": replayed.arrivals[part], "Floor": floor})
+    return _with_capacity(figure, case.parts[part].plant_capacity, len(stock))
+
+
+def supplier_stock_chart(result: Result, source: int, most_ticks: int = 8) -> go.Figure:
+    """IS on each morning, under the supplier's capacity."""
+    case, replayed = case_of(result), result.replayed
+    colour = part_colours(case)[case.sources[source].part]
+    stock, shipped = replayed.supplier_stock[source], replayed.shipped[source]
+    figure = _stock_figure(case, stock, shipped, ("Supplier stock (IS)", "Shipped"), colour)
+    figure.update_layout(xaxis=day_axis(case, len(stock), most_ticks))
+    _add_hovers(figure, case, {"Morning stock": stock, "Shipped": shipped, "Made": case.arrays.production[source]})
+    return _with_capacity(figure, case.sources[source].capacity, len(stock))
+
+
+def _stock_figure(case: Case, stock: Floats, moved: Floats, names: tuple[str, str], colour: str) -> go.Figure:
+    days = list(range(1, len(stock) + 1))
+    figure = new_figure(
+        280,
+        bargap=0.55,
+        hovermode="x",
+        shapes=closed_day_shapes(case),
+        yaxis={"title_text": "Units", "rangemode": "tozero"},
+    )
+    dots = {"size": 8 if len(days) <= MOST_DAYS_WITH_DOTS else 3, "color": colour, "line": {"color": INK, "width": 1}}
+    line = {"color": colour, "width": 3}
+    figure.add_scatter(name=names[0], x=days, y=stock, mode="lines+markers", line=line, marker=dots, hoverinfo="text")
+    bars = {"color": faded(colour, 0.35)}
+    return figure.add_bar(name=names[1], x=days[: len(moved)], y=moved, marker=bars, hoverinfo="skip")
+
+
+def _add_hovers(figure: go.Figure, case: Case, series: dict[str, Floats]) -> None:
+    """One hover a day on the stock line, with all of that day's figures."""
+    figure.data[0].hovertext = [
+        "<br>".join(
+            [day_label(case, day)]
+            + [f"{name}: {amount(units[day - 1])}" for name, units in series.items() if day <= len(units)]
+        )
+        for day in figure.data[0].x
+    ]
+    figure.update_layout(hovermode="closest", hoverdistance=-1)
+
+
+def _with_capacity(figure: go.Figure, capacity: float | None, last_day: int) -> go.Figure:
+    if capacity is None:
+        return figure
+    return figure.add_scatter(
+        name=f"Capacity: {amount(capacity)}",
+        x=[0, last_day + 1],
+        y=[capacity, capacity],
+        mode="lines",
+        line={"color": MUTED, "width": 1.5, "dash": "dash"},
+        hoverinfo="skip",
+    )

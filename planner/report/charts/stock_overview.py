@@ -1,0 +1,69 @@
+"""Parts by days, darker where stock is closer to a limit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from planner.case import Case
+from planner.report.charts.palette import INK
+from planner.report.charts.style import day_axis, label, new_figure
+from planner.report.tightness import Tightness
+from planner.report.wording import day_label
+
+LOOSE_TO_TIGHT = ("#F3F7FB", "#C6DCEE", "#74AAD3", "#0B5FA5")
+MOST_DAYS_WITH_FIGURES = 31
+AMPLE_DAYS = 3
+
+
+def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Figure:
+    """One row for each of `parts`. A clicked point's `y` is its place among them."""
+    values, broken = tight.by_day[list(parts)], tight.broken[list(parts)]
+    days, rows = np.arange(1, values.shape[1] + 1), np.arange(len(parts))
+    names = [case.parts[part].name for part in parts]
+    spare = tight.limit == "floor"
+    figures = [[_days(value) if spare else f"{value:.0%}" for value in row] for row in values]
+    figure = new_figure(
+        60 + 26 * len(parts),
+        showlegend=False,
+        margin={"t": 8},
+        xaxis={**day_axis(case, len(days), most_ticks=16), "side": "top", "showline": False},
+        yaxis={"tickvals": rows, "ticktext": [label(name, 32) for name in names], "range": [len(parts) - 0.5, -0.5]},
+    ).update_yaxes(showgrid=False)
+    figure.add_heatmap(
+        x=days,
+        y=rows,
+        z=1 - values / AMPLE_DAYS if spare else values,
+        zmin=0,
+        zmax=1,
+        colorscale=LOOSE_TO_TIGHT,
+        showscale=False,
+        xgap=2,
+        ygap=2,
+        text=figures,
+        texttemplate="%{text}" if len(days) <= MOST_DAYS_WITH_FIGURES else None,
+        textfont_size=11,
+        hoverinfo="skip",
+    )
+    meaning = "days of demand to spare" if spare else "of the store is full"
+    # Plotly cannot select a heatmap's cell, so unseen dots take the hovers and clicks. They show where a rule is broken.
+    figure.add_scatter(
+        x=np.tile(days, len(parts)),
+        y=rows.repeat(len(days)),
+        mode="markers",
+        marker={"symbol": "square-open", "size": 22, "color": "#E69F00", "line_width": 3, "opacity": broken.ravel()},
+        hoverinfo="text",
+        hoverlabel_bordercolor=INK,
+        hovertext=[
+            f"{label(name)}<br>{day_label(case, day)}<br>{text} {meaning}"
+            for name, row in zip(names, figures, strict=True)
+            for day, text in enumerate(row, 1)
+        ],
+    )
+    return figure.update_layout(hovermode="closest", hoverdistance=120)
+
+
+def _days(spare: float) -> str:
+    return f"{round(spare, 1 if abs(spare) < 10 else 0) + 0:,g}"
