@@ -1,1 +1,45 @@
-"""Inbound Planner: shared trucks from a cluster of suppliers to a car plant."""
+"""Inbound Planner: shared trucks from a cluster of suppliers to a car plant.
+
+What `__all__` names is public. Everything else is internal.
+"""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from planner.problems import InputError
+
+if TYPE_CHECKING:
+    from planner.case import Case
+    from planner.result import Result
+
+__all__ = ["InputError", "read_case", "solve", "write_plan"]
+
+# Each function imports what it needs when it is called: the solver's process loads this file too, and must start fast.
+
+
+def read_case(*paths: str | os.PathLike[str]) -> Case:
+    """Reads one workbook, or several files that hold its sheets. Raises InputError, which lists every problem."""
+    from planner.intake import read_case
+
+    return read_case(*paths)
+
+
+def solve(case: Case, method: str = "heuristic", seconds: float = 30, seed: int = 0) -> Result:
+    """Plans a case by the method `heuristic`, `exact` or `paper`, with a deadline. The outcome is in `status`."""
+    from planner.case import Case
+    from planner.runs import solve
+    from planner.runs.options import check_options
+
+    if not isinstance(case, Case):
+        raise TypeError(f"solve takes a case, not {type(case).__name__}. Get one from planner.read_case.")
+    check_options(method, seconds, seed)
+    return solve(case, method, seconds, seed)
+
+
+def write_plan(result: Result, path: str | os.PathLike[str]) -> None:
+    """Writes a plan and its case as an Excel workbook. If that fails, an earlier file of that name stays whole."""
+    from planner.report.excel import write_plan
+
+    write_plan(result, path)

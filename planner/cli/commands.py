@@ -1,0 +1,164 @@
+"""One function a command. Each imports its heavy parts itself, so that the others start without them."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+import planner
+from planner import runs
+from planner.case import Case
+from planner.cli.arguments import UsageError
+from planner.cli.output import Outcome, outcome_of, percent, sweep_outcome, tell, truck_mix
+from planner.files import APP_FOLDER, write_atomically
+from planner.problems import Problem, amount
+from planner.result import Progress, Result, gap_between, judge
+from planner.runs import supervisor
+from planner.runs.process import SolverProcess
+
+
+def serve(options: Namespace) -> NoReturn:
+    """Hands this process over to the dashboard, so that whoever stops this process stops the server."""
+    from planner.runs.store import DATA_DIR_VARIABLE
+
+    environment = dict(os.environ)
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(APP_FOLDER), environment.get("PYTHONPATH")]))
+    if options.data_dir:
+        folder = options.data_dir.expanduser().absolute()
+        if folder.exists() and not folder.is_dir():
+            raise UsageError(f"{folder} is a file. Give --data-dir a folder.")
+        environment[DATA_DIR_VARIABLE] = str(folder)
+    port = [] if options.port is None else [str(options.port)]
+    command = [sys.executable, "-P", "-m", "planner.ui.server", options.host, *port]
+    if sys.platform == "win32":  # which cannot replace a process
+        signal.signal(signal.SIGINT, lambda *_: None)
+        sys.exit(subprocess.call(command, env=environment))
+    os.execve(sys.executable, command, environment)
+
+
+def solve(options: Namespace) -> Outcome:
+    if options.out:
+        _check_destination(options.out, options.files)
+    began = time.monotonic()
+    with SolverProcess(supervisor.SEARCH) as process:  # loads the solver while the files are read
+        case = planner.read_case(*options.files)
+        seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
+        with _stop_on_ctrl_c() as stop:
+            tell(f"Planning for up to {amount(options.seconds)} s. Ctrl-C gives the best plan so far.")
+            result = runs.solve(
+                case, options.method, seconds, options.seed, on_progress=_progress_teller(), stop=stop, process=process
+            )
+    result = _with_reading_notes(result, case)
+    if not options.out:
+        return outcome_of(result)
+    if not result.has_plan:
+        tell(f"There is no plan, so {options.out} was not written.")
+    elif failure := _write(options.out, lambda: planner.write_plan(result, options.out)):
+        return outcome_of(replace(result, problems=(failure,)))._replace(exit_code=1)
+    else:
+        tell(f"Wrote {options.out}.")
+    return outcome_of(result)
+
+
+def check(options: Namespace) -> Outcome:
+    from planner.intake import read_plan
+    from planner.solver.explain import quick_causes
+
+    case = planner.read_case(*options.files)
+    if options.plan:
+        result = judge(case, read_plan(options.plan, case))
+        if not result.problems:
+            result = replace(result, bound=min(runs.quick_bound(case, seconds=10) or 0.0, result.replayed.cost))
+    else:
+        causes = quick_causes(case)
+        result = Result("infeasible" if causes else "valid", case, problems=causes)
+    return outcome_of(_with_reading_notes(result, case))
+
+
+def sweep(options: Namespace) -> Outcome:
+    from planner.analysis.sweep import mix_changes, sweep
+
+    def on_run(done: int, total: int) -> None:
+        tell(f"Planned {done} of {total} prices.")
+
+    case = planner.read_case(*options.files)
+    with _stop_on_ctrl_c() as stop:
+        points = sweep(case, options.truck, options.costs, options.seconds, stop=stop, on_run=on_run)
+    remarks = [
+        f"Above {amount(change.price)}, the best mix changes from {truck_mix(change.before)} "
+        f"to {truck_mix(change.after)}."
+        for change in mix_changes(points, options.truck)
+    ]
+    return sweep_outcome(points, remarks, case.notes)
+
+
+def template(options: Namespace) -> Outcome:
+    from planner.report.template import template_workbook
+
+    _check_destination(options.out, [])
+    if options.out.is_file() and options.out.stat().st_size:
+        raise UsageError(f"{options.out} exists, and may hold your figures. Choose another name, or delete it first.")
+    failure = _write(options.out, lambda: write_atomically(options.out, template_workbook()))
+    if failure:
+        return Outcome(1, [failure.message], {})
+    return Outcome(0, [f"Wrote {options.out}. Fill it in, and plan it with `inbound-planner solve`."], {})
+
+
+def _check_destination(path: Path, inputs: list[Path]) -> None:
+    """Before the solve, so that a slip of the hand does not cost its time."""
+    if path.suffix.lower() != ".xlsx" or os.path.isdir(path):
+        raise UsageError(f"{path} cannot be the name of a workbook. Give a file name that ends in .xlsx.")
+    if not os.path.isdir(path.parent):
+        raise UsageError(f"{path} cannot be written: there is no folder {path.parent}. Make it, or choose another.")
+    if os.path.exists(path) and any(os.path.exists(file) and path.samefile(file) for file in inputs):
+        raise UsageError(f"{path} is the case itself, and the plan would replace it. Give --out another name.")
+
+
+def _write(path: Path, write: Callable[[], None]) -> Problem | None:
+    try:
+        write()
+    except OSError as error:
+        return Problem(
+            f"{path} could not be written: {error.strerror or error}. An earlier file of that name is as it was. "
+            "Close it if it is open in Excel, free some space, or choose another folder."
+        )
+    return None
+
+
+def _with_reading_notes(result: Result, case: Case) -> Result:
+    return replace(result, notes=tuple(dict.fromkeys(case.notes + result.notes)))
+
+
+@contextlib.contextmanager
+def _stop_on_ctrl_c() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    earlier = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+
+
+def _progress_teller() -> Callable[[Progress], None]:
+    """Tells of the first plan, and then at most once a second."""
+    quiet_until = 0.0
+
+    def on_progress(progress: Progress) -> None:
+        nonlocal quiet_until
+        seconds, cost, bound, _ = progress
+        if cost is not None and seconds >= quiet_until:
+            quiet_until = seconds + 1
+            proof = "" if bound is None else f", bound {bound:,.2f}, gap {percent(gap_between(cost, bound))}"
+            tell(f"{seconds:6.1f} s: cost {cost:,.2f}{proof}")
+
+    return on_progress

@@ -1,0 +1,134 @@
+"""What a command prints, for a person or as JSON, and its exit code."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from planner.problems import Problem, amount
+from planner.result import JSON_FORMAT, Result, Status
+
+# From best to worst.
+EXIT_CODES: dict[Status, int] = {
+    "optimal": 0,
+    "feasible": 0,
+    "valid": 0,
+    "no_plan_found": 4,
+    "invalid_plan": 3,
+    "infeasible": 3,
+    "invalid_input": 2,
+}
+_MEANINGS: dict[Status, str] = {
+    "optimal": "a valid plan, proved the cheapest to within 0.01 %",
+    "feasible": "a valid plan",
+    "valid": "nothing wrong was found",
+    "no_plan_found": "no plan was found, and none was ruled out",
+    "invalid_plan": "the plan breaks rules",
+    "infeasible": "no valid plan exists",
+    "invalid_input": "the input cannot be used",
+}
+
+
+class Outcome(NamedTuple):
+    exit_code: int
+    lines: list[str]
+    as_json: dict[str, Any]
+    notes: Sequence[Problem] = ()
+
+
+def show(outcome: Outcome, as_json: bool) -> None:
+    for note in outcome.notes:
+        tell(f"Note: {_located(note)}")
+    print(json.dumps(outcome.as_json) if as_json else "\n".join(map(_printable, outcome.lines)), flush=True)
+
+
+def tell(news: str) -> None:
+    print(_printable(news), file=sys.stderr, flush=True)
+
+
+def refusal(problems: Iterable[Problem], sweeping: bool) -> Outcome:
+    return outcome_of(Result("invalid_input", problems=tuple(problems)), sweeping)
+
+
+def outcome_of(result: Result, sweeping: bool = False) -> Outcome:
+    rows = _figures(result) if result.has_plan else _sizes(result) if result.status == "valid" else []
+    lines = [_headline(result.status), *(f"  {name:<10} {value}" for name, value in rows), *_listed(result.problems)]
+    as_json = _sweep_json(result.status, result.problems, []) if sweeping else result.as_json()
+    return Outcome(EXIT_CODES[result.status], lines, as_json, result.notes)
+
+
+def sweep_outcome(runs: Sequence[tuple[float, Result]], remarks: list[str], notes: Sequence[Problem]) -> Outcome:
+    status = max((result.status for _, result in runs), key=list(EXIT_CODES).index)
+    problems = list(dict.fromkeys(problem for _, result in runs for problem in result.problems))
+    lines = [_headline(status), f"{'Price':>14} {'Cost':>18} {'Gap':>8}  Trips"]
+    for price, result in runs:
+        cost, trips = ("-", result.status) if result.cost is None else (f"{result.cost:,.2f}", _trips(result))
+        lines.append(f"{amount(price):>14} {cost:>18} {percent(result.gap):>8}  {trips}")
+    as_json = _sweep_json(status, problems, [result.as_json() | {"truck_cost": price} for price, result in runs])
+    notes = list(dict.fromkeys([*notes, *(note for _, result in runs for note in result.notes)]))
+    return Outcome(EXIT_CODES[status], [*lines, *remarks, *_listed(problems)], as_json, notes)
+
+
+def percent(gap: float | None) -> str:
+    return "-" if gap is None else f"{100 * gap:.2f} %"
+
+
+def truck_mix(trips_by_truck: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} x {truck}" for truck, count in trips_by_truck.items() if count) or "no trips"
+
+
+def _sweep_json(status: Status, problems: Sequence[Problem], runs: list[dict[str, Any]]) -> dict[str, Any]:
+    listed = [problem.as_json() for problem in problems]
+    return {"format": JSON_FORMAT, "status": status, "problems": listed, "runs": runs}
+
+
+def _headline(status: Status) -> str:
+    return f"{status}: {_MEANINGS[status]}"
+
+
+def _figures(result: Result) -> list[tuple[str, str]]:
+    currency = result.case.currency if result.case else ""
+    money = {"Cost": result.cost, "Transport": result.transport_cost, "Holding": result.holding_cost}
+    width = len(f"{result.cost:,.2f}")
+    rows = [
+        (name, f"{value:>{width},.2f} {currency}".rstrip())
+        for name, value in (money | {"Bound": result.bound}).items()
+        if value is not None
+    ]
+    if result.gap is not None:
+        rows.append(("Gap", percent(result.gap)))
+    rows.append(("Trips", _trips(result)))
+    if result.method and result.seconds is not None:
+        rows.append(("Method", f"{result.method}, {result.seconds:.1f} s"))
+    return rows
+
+
+def _sizes(result: Result) -> list[tuple[str, str]]:
+    if (case := result.case) is None:
+        return []
+    sizes = {"Parts": len(case.parts), "Suppliers": len(case.suppliers), "Trucks": len(case.trucks), "Days": case.days}
+    return [(name, f"{size:,}") for name, size in sizes.items()]
+
+
+def _trips(result: Result) -> str:
+    mix = truck_mix(dict(sorted(Counter(trip.truck for trip in result.trips).items())))
+    return f"{len(result.trips):,} ({mix})" if result.trips else "0"
+
+
+def _listed(problems: Sequence[Problem]) -> list[str]:
+    return [f"- {_located(problem)}" for problem in problems]
+
+
+def _located(problem: Problem) -> str:
+    place = [name for name in (problem.sheet, problem.cell) if name]
+    if all(name in problem.message for name in place):
+        return problem.message
+    return f"{' '.join(place)}: {problem.message}"
+
+
+def _printable(text: str) -> str:
+    """A name from a workbook must not steer the terminal."""
+    return "".join(" " if letter < " " or "\x7f" <= letter <= "\x9f" else letter for letter in text)

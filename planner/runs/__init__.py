@@ -1,0 +1,21 @@
+"""Solves in a child process, the queue in which they wait, and the store of saved plans."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from planner.case import Case
+from planner.runs.supervisor import call, solve
+
+if TYPE_CHECKING:
+    from planner.solver.repair import Repair
+
+__all__ = ["quick_bound", "repair", "solve"]
+
+
+def repair(case: Case, seconds: float) -> Repair | None:
+    return call("planner.solver.repair:repair", case, seconds)
+
+
+def quick_bound(case: Case, seconds: float) -> float | None:
+    return call("planner.solver.search:quick_bound", case, seconds)

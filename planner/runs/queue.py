@@ -1,0 +1,146 @@
+"""The solves of one server: as many run as it has cores, and the rest wait their turn."""
+
+from __future__ import annotations
+
+import logging
+import os
+import secrets
+import threading
+import time
+import weakref
+from collections import deque
+from typing import Any, Literal, cast
+
+from planner.case import Case
+from planner.plan import Plan
+from planner.problems import Problem
+from planner.result import Progress, Result
+from planner.runs.options import ALONE, check_options
+from planner.runs.supervisor import FAILED, solve
+
+KEEP_JOBS = 20
+KEEP_SECONDS = 3600
+MAX_HISTORY = 500
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Job:
+    """One solve. Any thread may read it. Its deadline counts from when its turn comes."""
+
+    def __init__(self, queue: SolveQueue, case: Case, method: str, seconds: float, **options: Any) -> None:
+        self.id = secrets.token_urlsafe(16)
+        self.case, self.method, self.seconds = case, method, seconds
+        self.history: list[Progress] = []
+        self.cost: float | None = None
+        self.bound: float | None = None
+        self.result: Result | None = None
+        self._queue, self._options = queue, options
+        self._began: float | None = None
+        self._ended: float | None = None
+        self._stop, self._done = threading.Event(), threading.Event()
+
+    @property
+    def state(self) -> Literal["waiting", "running", "done"]:
+        if self._done.is_set():
+            return "done"
+        return "waiting" if self._began is None else "running"
+
+    @property
+    def place(self) -> int:
+        """1 for the next to run, and 0 for a job that is not waiting."""
+        return self._queue._place_of(self)
+
+    @property
+    def elapsed(self) -> float:
+        return 0.0 if self._began is None else (self._ended or time.monotonic()) - self._began
+
+    def stop(self) -> None:
+        """Ends the solve with its best plan so far, or takes it out of the queue."""
+        self._stop.set()
+        self._queue._withdraw(self)
+
+    def wait(self) -> Result:
+        self._done.wait()
+        return cast(Result, self.result)
+
+    def _run(self) -> None:
+        self._began = self._began or time.monotonic()
+        try:
+            result = solve(
+                self.case, self.method, self.seconds, on_progress=self._record, stop=self._stop, **self._options
+            )
+        except Exception:  # whoever waits for this job, or behind it, must not wait for ever
+            logging.getLogger(__name__).exception("A solve failed")
+            problem = Problem(f"{FAILED.what_happened}. {FAILED.remedy}")
+            result = Result("no_plan_found", self.case, self.method, self.elapsed, problems=(problem,))
+        self._ended, self._options = time.monotonic(), {}
+        self.result, self.cost, self.bound = result, result.cost, result.bound
+        self._done.set()
+
+    def _record(self, progress: Progress) -> None:
+        self.cost = self.cost if progress.cost is None else progress.cost
+        self.bound = self.bound if progress.bound is None else progress.bound
+        kept = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
+        # A new list, so that a page can draw the old one meanwhile.
+        self.history = [*kept, Progress(progress.seconds, self.cost, self.bound)]
+
+
+class SolveQueue:
+    """A finished job can be found while anyone holds it. The queue itself holds only the latest, for a while."""
+
+    def __init__(self, slots: int | None = None) -> None:
+        self._free_slots = slots or core_count()
+        self._lock = threading.Lock()
+        self._jobs: weakref.WeakValueDictionary[str, Job] = weakref.WeakValueDictionary()
+        self._waiting: deque[Job] = deque()
+        self._finished: deque[tuple[float, Job]] = deque(maxlen=KEEP_JOBS)
+
+    def submit(
+        self, case: Case, method: str, seconds: float, seed: int = 0, start: Plan | None = None, cores: int = 2
+    ) -> Job:
+        check_options(method, seconds, seed, also=(ALONE,))
+        job = Job(self, case, method, seconds, seed=seed, start=start, cores=cores)
+        with self._lock:
+            self._forget_old_jobs()
+            self._jobs[job.id] = job
+            self._waiting.append(job)
+            self._start_next()
+        return job
+
+    def get(self, job_id: str) -> Job | None:
+        with self._lock:
+            self._forget_old_jobs()
+            return self._jobs.get(job_id)
+
+    def _start_next(self) -> None:
+        if self._free_slots and self._waiting:
+            job = self._waiting.popleft()
+            job._began = time.monotonic()
+            threading.Thread(target=self._run_in_slot, args=(job,), daemon=True).start()
+            self._free_slots -= 1
+
+    def _run_in_slot(self, job: Job) -> None:
+        job._run()
+        with self._lock:
+            self._finished.append((time.monotonic(), job))
+            self._free_slots += 1
+            self._start_next()
+
+    def _withdraw(self, job: Job) -> None:
+        with self._lock:
+            if job not in self._waiting:
+                return
+            self._waiting.remove(job)
+            self._finished.append((time.monotonic(), job))
+        job._run()  # being stopped already, it answers without a process
+
+    def _place_of(self, job: Job) -> int:
+        with self._lock:
+            return self._waiting.index(job) + 1 if job in self._waiting else 0
+
+    def _forget_old_jobs(self) -> None:
+        while self._finished and self._finished[0][0] < time.monotonic() - KEEP_SECONDS:
+            self._finished.popleft()

@@ -1,0 +1,96 @@
+"""The solver's process: reads one request, and sends back progress and then an answer or a fault."""
+
+from __future__ import annotations
+
+import contextlib
+import faulthandler
+import inspect
+import os
+import pickle
+import pkgutil
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, BinaryIO, NamedTuple
+
+from planner.result import Progress, Result
+
+GREETING = b"inbound-planner solver\n"  # what comes before it on the pipe is noise from Python's start
+LAST_RESORT_SECONDS = 10  # past the deadline
+
+
+class Request(NamedTuple):
+    arguments: dict[str, Any]
+    deadline: float  # on time.monotonic(), which all processes share
+    least_seconds: float  # allowed even if starting up took until the deadline
+
+
+class Answer(NamedTuple):
+    value: Any
+
+
+class Fault(NamedTuple):
+    out_of_memory: bool
+    detail: str
+
+
+def main(task_name: str) -> None:
+    """`task_name` is module:function. It is given those of the arguments, `seconds` and `on_progress` that it names."""
+    requests, replies = _take_pipes()
+    _yield_to_parent()
+    lock = threading.Lock()
+
+    def send(message: Progress | Answer | Fault) -> None:
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        with lock:
+            replies.write(data)
+            replies.flush()
+
+    try:
+        task = pkgutil.resolve_name(task_name)
+        request = pickle.load(requests)
+        threading.Thread(target=_exit_when_closed, args=(requests,), daemon=True).start()
+        value = _run(task, request, send)
+        send(Answer(replace(value, case=None) if isinstance(value, Result) else value))  # the parent has the case
+    except Exception as error:
+        send(Fault(isinstance(error, MemoryError) or "bad_alloc" in str(error), traceback.format_exc()))
+    os._exit(0)  # without waiting for the solver's threads
+
+
+def _run(task: Callable[..., Any], request: Request, send: Callable[[Progress], None]) -> Any:
+    seconds = max(request.deadline - time.monotonic(), request.least_seconds)
+    # This timer is a native thread, so it ends even a solver that has stopped every Python thread.
+    faulthandler.dump_traceback_later(seconds + LAST_RESORT_SECONDS, exit=True)
+    offered = request.arguments | {"seconds": seconds, "on_progress": send}
+    return task(**{name: offered[name] for name in inspect.signature(task).parameters if name in offered})
+
+
+def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Moves the pipes off standard input and output, where native solvers print."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    replies.write(GREETING)
+    return requests, replies
+
+
+def _yield_to_parent() -> None:
+    """Asks Linux to end this process with its parent, and before its parent when memory runs out."""
+    if sys.platform == "linux":
+        import ctypes
+
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, int(signal.SIGKILL))
+        with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:
+            score.write("1000")
+
+
+def _exit_when_closed(requests: BinaryIO) -> None:
+    """The pipe closes when the parent ends, however it ends, on any system."""
+    requests.read()
+    os._exit(1)
