@@ -1,0 +1,101 @@
+"""The trips that must be allowed, beyond the limits, for the goods to travel in whole packs."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+
+from planner.case import Floats
+from planner.dates import day_name
+from planner.problems import Problem, amount
+from planner.solver.explain.causes import OPEN_ENDING, Cause, Change, listed
+from planner.solver.explain.cycle import CYCLE_REMEDY, CYCLE_RULE
+from planner.solver.explain.fewest_trips import fewest_extra_trips
+from planner.solver.explain.late_loading import load_late
+from planner.solver.explain.trucks import overload_text, overloads
+from planner.solver.leeway import Leeway
+
+
+def truck_causes(leeway: Leeway, seconds: float, certain: bool) -> list[Cause] | None:
+    """At most one cause, whose remedy is known to be enough. None if no loading was found in time.
+
+    The stock rules must be sound. `certain` says that the limits are already known to be too low.
+    """
+    case, deadline = leeway.case, time.monotonic() + seconds
+    if case.ending == "cycle" and certain and _open_ending_is_enough(leeway, deadline - seconds / 2):
+        return [_cycle_cause(leeway)]
+    trips, proved = _trips_needed(leeway, deadline - seconds / 3 * (case.ending == "cycle" and not certain))
+    if trips is None:
+        return None
+    if not _excess(leeway, trips):
+        return []
+    if case.ending == "cycle" and not certain and _open_ending_is_enough(leeway, deadline):
+        return [_cycle_cause(leeway)]
+    return [_limits_cause(leeway, trips, certain or proved)]
+
+
+def _trips_needed(leeway: Leeway, deadline: float) -> tuple[Floats | None, bool]:
+    """Further trips by truck type and day that carry everything, and whether the limits are proved too low."""
+    trips = load_late(leeway, deadline)
+    if trips is None or not _excess(leeway, trips):
+        return trips, False
+    fewer, proved = fewest_extra_trips(leeway, trips, deadline)
+    return (fewer if fewer is not None and _excess(leeway, fewer) <= _excess(leeway, trips) else trips), proved
+
+
+def _open_ending_is_enough(leeway: Leeway, deadline: float) -> bool:
+    without_cycle = Leeway(leeway.case, "open")
+    if overloads(without_cycle):
+        return False
+    trips, _ = _trips_needed(without_cycle, deadline)
+    return trips is not None and not _excess(without_cycle, trips)
+
+
+def _beyond_limits(leeway: Leeway, trips: Floats) -> tuple[Floats, Floats]:
+    """By how much each type's max_per_day, and each day's max_trucks, is exceeded."""
+    return (trips - leeway.trucks_left).max(axis=1, initial=0), np.maximum(trips.sum(axis=0) - leeway.docks_left, 0)
+
+
+def _excess(leeway: Leeway, trips: Floats) -> float:
+    return sum(float(extra.sum()) for extra in _beyond_limits(leeway, trips))
+
+
+def _cycle_cause(leeway: Leeway) -> Cause:
+    found = overloads(leeway)
+    fault = overload_text(leeway, found[0]) if found else "The trucks allowed cannot carry all that in whole packs."
+    day = found[0].last + 1 if found else None
+    return Cause(Problem(f"{CYCLE_RULE} {fault} {CYCLE_REMEDY}", day=day), (OPEN_ENDING,))
+
+
+def _limits_cause(leeway: Leeway, trips: Floats, certain: bool) -> Cause:
+    case, data = leeway.case, leeway.case.arrays
+    by_type, by_day = _beyond_limits(leeway, trips)
+    kinds, changes, steps = np.flatnonzero(by_type).tolist(), [], []
+    for kind in kinds:
+        old, new = int(data.max_per_day[kind]), int(data.max_per_day[kind] + by_type[kind])
+        changes.append(Change("trucks", kind, "max_per_day", new))
+        steps.append(f"the max_per_day of {case.trucks[kind].name} from {amount(old)} to {amount(new)}")
+    days = []
+    for column in np.flatnonzero(by_day).tolist():
+        old, new = int(data.max_trucks[column]), int(data.max_trucks[column] + by_day[column])
+        changes.append(Change("calendar", column + 1, value=new))
+        days.append(f"on {day_name(case, column + 1)} from {amount(old)} to {amount(new)}")
+    if days:
+        steps.append(f"the Calendar's max_trucks {listed(days, len(days))}")
+    truck = case.trucks[kinds[0]].name if len(kinds) == 1 else None
+    fault, day = _fault(leeway, int(((by_day > 0) | (trips > leeway.trucks_left).any(axis=0)).argmax()) + 1, certain)
+    return Cause(Problem(f"{fault} Raise {', and '.join(steps)}.", truck=truck, day=day), tuple(changes))
+
+
+def _fault(leeway: Leeway, busy_day: int, certain: bool) -> tuple[str, int]:
+    """What is wrong, and the day that it concerns."""
+    case = leeway.case
+    if found := overloads(leeway):
+        return " ".join(overload_text(leeway, overload) for overload in found), found[0].last + 1
+    names = listed([case.parts[index].name for index in np.flatnonzero(leeway.least[:, -1])])
+    if certain:
+        text = f"Too few trucks around {day_name(case, busy_day)}: whole packs of {names} do not fit those allowed."
+    else:
+        text = f"There may also be too few trucks: no way was found in time to fit {names} into those allowed."
+    return text, busy_day

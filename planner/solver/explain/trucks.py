@@ -1,0 +1,110 @@
+"""Runs of days in which more must leave, by weight or by volume, than the trucks allowed can carry."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.case import Floats
+from planner.limits import MAX_TRIPS
+from planner.problems import Problem, amount
+from planner.solver.explain.causes import days_text, listed, trips_text
+from planner.solver.leeway import Leeway
+
+_UNITS = ("kg", "m³")
+_ROUNDING = 1 + 1e-12  # sums over many parts must not turn an exact fit into an overload
+
+
+class Overload(NamedTuple):
+    """Columns of the first and last day, and 0 for weight or 1 for volume."""
+
+    first: int
+    last: int
+    measure: int
+    load: float
+    room: float
+
+
+def too_many_trips(leeway: Leeway) -> tuple[Problem, ...]:
+    largest = leeway.truck_room.max(axis=0, initial=0)
+    loads = leeway.least[:, -1] @ leeway.pack_load
+    trips = np.divide(loads, largest, out=np.zeros(2), where=largest > 0).max() + len(leeway.case.booked)
+    if trips <= MAX_TRIPS * _ROUNDING:
+        return ()
+    message = (
+        f"The goods need at least {math.ceil(trips):,} trips, and the limit is {MAX_TRIPS:,} trips in a plan. Check "
+        "that weights are in kg and volumes in m³, or plan fewer days."
+    )
+    return (Problem(message),)
+
+
+def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:
+    """Weight and volume alone give the least that is lacking. What is enough in whole packs takes a search."""
+    case, problems = leeway.case, []
+    found = overloads(leeway)
+    cycle_at_fault = bool(found) and case.ending == "cycle" and not overloads(Leeway(case, "open"))
+    for overload in found:
+        trips = math.ceil((overload.load - overload.room) / leeway.truck_room[:, overload.measure].max())
+        remedy = f"llow at least {trips_text(trips, 'more')} then, {_limits_text(leeway, overload)}."
+        remedy = f"Set the ending to 'open', so that less must leave, or a{remedy}" if cycle_at_fault else f"A{remedy}"
+        problems.append(Problem(f"{overload_text(leeway, overload)} {remedy}", day=overload.last + 1))
+    return tuple(problems)
+
+
+def overloads(leeway: Leeway) -> list[Overload]:
+    """The worst runs of days that do not overlap, in order of day."""
+    room = np.column_stack([_daily_room(leeway, measure) for measure in (0, 1)])
+    largest = np.maximum(leeway.truck_room.max(axis=0, initial=0), 1e-12)
+    candidates = []
+    for first in np.flatnonzero(np.isfinite(room[:, 0])).tolist():
+        rooms = np.cumsum(room[first:], axis=0)
+        rooms = rooms[np.isfinite(rooms[:, 0])]
+        loads = _forced(leeway, first, first + len(rooms) - 1).T @ leeway.pack_load
+        for offset, measure in np.argwhere(loads > rooms * _ROUNDING).tolist():
+            load, limit = float(loads[offset, measure]), float(rooms[offset, measure])
+            lacking = round((load - limit) / largest[measure], 6)
+            candidates.append((-lacking, offset, Overload(first, first + offset, measure, load, limit)))
+    chosen: list[Overload] = []
+    for *_, overload in sorted(candidates):
+        if all(overload.last < other.first or other.last < overload.first for other in chosen):
+            chosen.append(overload)
+    return sorted(chosen)
+
+
+def overload_text(leeway: Leeway, overload: Overload) -> str:
+    case, unit = leeway.case, _UNITS[overload.measure]
+    by_part = _forced(leeway, overload.first, overload.last)[:, -1] * leeway.pack_load[:, overload.measure]
+    names = [case.parts[index].name for index in np.argsort(-by_part, kind="stable") if by_part[index] > 0]
+    besides = " besides the booked trips" if leeway.booked_trips[:, overload.first : overload.last + 1].any() else ""
+    return (
+        f"Too few trucks {days_text(case, overload.first + 1, overload.last + 1)}: {amount(overload.load)} {unit} of "
+        f"{listed(names)} must leave{besides}, and the trucks allowed carry {amount(overload.room)} {unit}."
+    )
+
+
+def _forced(leeway: Leeway, first: int, last: int) -> Floats:
+    """The packs of each part that must leave from the first day to each day up to the last."""
+    before = leeway.most[:, first - 1, None] if first else 0
+    return np.maximum(leeway.least[:, first : last + 1] - before, 0)
+
+
+def _daily_room(leeway: Leeway, measure: int) -> Floats:
+    """The most that each day's free trucks carry, the largest taking the dock slots first."""
+    room, docks = np.zeros(leeway.case.days), leeway.docks_left.copy()
+    for kind in np.argsort(-leeway.truck_room[:, measure]):
+        trips = np.minimum(docks, leeway.trucks_left[kind])
+        endless = np.isinf(trips)
+        trips[endless] = 0
+        room += np.where(endless, np.inf, trips * leeway.truck_room[kind, measure])
+        docks -= trips
+    return room
+
+
+def _limits_text(leeway: Leeway, overload: Overload) -> str:
+    days = slice(overload.first, overload.last + 1)
+    docks = leeway.docks_left[days][leeway.case.arrays.max_trucks[days] > 0]
+    limits = ["max_per_day on the Trucks sheet"] * bool(np.isfinite(leeway.case.arrays.max_per_day).any())
+    limits += ["max_trucks on the Calendar sheet"] * bool(np.isfinite(docks).any() or not limits)
+    return f"with {' and '.join(limits)}"

@@ -1,0 +1,145 @@
+"""A small change to a copy of an impossible case, so that trucks can still leave today.
+
+It changes what a planner can change today. Goods that do not exist are never added: a shortage is met from the safety
+stock, and then by putting off the least demand. A truck is never loaded beyond its size.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.case import Case, Floats, Part
+from planner.dates import day_name
+from planner.limits import STOCK_TOLERANCE
+from planner.problems import Problem, amount
+from planner.replay import plant_floor
+from planner.solver.explain import diagnose
+from planner.solver.explain.bookings import broken_bookings
+from planner.solver.explain.causes import mended, trips_text, whole_units
+from planner.solver.explain.packs import misfit_packs, stranded_parts
+from planner.solver.explain.stocks import first_breaches, plant_stock_with
+from planner.solver.leeway import Leeway
+
+
+class Repair(NamedTuple):
+    """A case that has a plan, and each way in which it differs from the one that had none."""
+
+    case: Case
+    changes: tuple[Problem, ...]
+
+
+def repair(case: Case, seconds: float) -> Repair | None:
+    """None when no repair was found in time. A case that needs none comes back with no changes."""
+    draft = mended(case, broken_bookings(case))
+    draft, repacked = _repack(draft)
+    draft = mended(draft, misfit_packs(Leeway(draft, "open")))  # brings trucks that are switched off back into service
+    draft, put_off = _put_off_demand(draft)
+    repaired = diagnose(draft, seconds)[1]
+    if repaired is None:
+        return None
+    changes = (*_released_bookings(case, repaired), *repacked, *put_off, *_raised_limits(case, repaired))
+    return Repair(repaired, changes)
+
+
+def _repack(case: Case) -> tuple[Case, list[Problem]]:
+    """Splits packs that fit no truck. A part of which not even one unit fits is left out."""
+    leeway = Leeway(case, "open")
+    rooms = leeway.truck_room
+    parts, changes, left_out = list(case.parts), [], set()
+    for index in np.flatnonzero(stranded_parts(leeway) & ~leeway.fits.any(axis=1)).tolist():
+        part = parts[index]
+        unit = np.array([part.weight_kg, part.volume_m3])
+        fitting = np.divide(rooms, unit, out=np.full(rooms.shape, np.inf), where=unit > 0).min(axis=1).max(initial=0)
+        # A divisor, so that quantities that were whole packs still are.
+        size = next((size for size in range(int(fitting), 0, -1) if part.pack_size % size == 0), None)
+        if size:
+            parts[index] = replace(part, pack_size=size)
+            text = f"{part.name} travels in packs of {amount(size)}: a pack of {amount(part.pack_size)} fits no truck."
+        else:
+            parts[index] = replace(part, daily_demand=0.0, demand_by_day=None, safety_stock=0.0)
+            left_out.add(part.name)
+            text = f"{part.name} fits no truck, so its demand and production are left out. Arrange its own transport."
+        changes.append(Problem(text, part=part.name))
+    sources = [
+        replace(source, daily_production=0.0, production_by_day=None) if source.part in left_out else source
+        for source in case.sources
+    ]
+    return (replace(case, parts=tuple(parts), sources=tuple(sources)) if changes else case), changes
+
+
+def _put_off_demand(case: Case) -> tuple[Case, list[Problem]]:
+    leeway = Leeway(case, "open")
+    lack = plant_floor(case) - plant_stock_with(leeway, leeway.supply)
+    parts, changes = list(case.parts), []
+    for index, column in first_breaches(lack):
+        part, reachable = parts[index], lack[index, case.lead_time :]
+        released = min(part.safety_stock, max(whole_units(reachable.max()), 0))
+        if released:
+            parts[index] = replace(part, safety_stock=part.safety_stock - released)
+            reachable -= released
+            text = f"The safety stock of {part.name} is lowered from {amount(part.safety_stock)} to "
+            changes.append(Problem(f"{text}{amount(parts[index].safety_stock)}.", part=part.name, day=column + 1))
+        if lack[index].max() > STOCK_TOLERANCE:
+            demand = _later_demand(case, parts[index], case.arrays.demand[index], lack[index])
+            parts[index] = replace(parts[index], demand_by_day=tuple(demand.tolist()))
+            changes.append(_put_off_note(case, part, np.cumsum(case.arrays.demand[index] - demand)))
+    return (replace(case, parts=tuple(parts)) if changes else case), changes
+
+
+def _later_demand(case: Case, part: Part, demand: Floats, lack: Floats) -> Floats:
+    """Each unit is used on the first working day that it can be, as far as the plant's store can hold a day's use."""
+    ceiling = np.minimum.accumulate((np.cumsum(demand) - np.maximum(lack, 0))[::-1])[::-1]
+    capacity = np.inf if part.plant_capacity is None else part.plant_capacity
+    room = capacity - part.safety_stock - (part.pack_size - 1)
+    later, used = np.zeros(len(demand)), 0.0
+    for column, planned in enumerate(demand):
+        most = planned if case.is_day_off(column + 1) else max(planned, room)
+        later[column] = round(max(min(ceiling[column] - used, most), 0), 9)
+        used += later[column]
+    return later
+
+
+def _put_off_note(case: Case, part: Part, backlog: Floats) -> Problem:
+    late = np.flatnonzero(backlog > STOCK_TOLERANCE)
+    first, last = int(late[0]) + 1, int(late[-1]) + 1
+    if last == len(backlog):
+        outcome = f"the plan ends with {amount(backlog[-1])} not yet made up"
+    else:
+        outcome = f"it is made up by {day_name(case, last + 1)}"
+    text = f"Demand for {part.name} is put off from {day_name(case, first)}, by up to {amount(backlog.max())}"
+    return Problem(f"{text}: {outcome}.", part=part.name, day=first)
+
+
+def _released_bookings(case: Case, repaired: Case) -> Iterator[Problem]:
+    kept = Counter((trip.label, trip) for trip in repaired.booked)
+    for number, trip in enumerate(case.booked, 1):
+        kept[trip.label, trip] -= 1
+        if kept[trip.label, trip] < 0:
+            name = f"Booked trip {trip.label or number} ({trip.truck} on {day_name(case, trip.day)})"
+            yield Problem(f"{name} is released, and its goods are planned again.", truck=trip.truck, day=trip.day)
+
+
+def _raised_limits(case: Case, repaired: Case) -> Iterator[Problem]:
+    old, new = case.arrays, repaired.arrays
+
+    def raised(before: Floats, after: Floats) -> Iterator[tuple[int, str]]:
+        for index in np.flatnonzero(before != after).tolist():
+            yield index, f"is raised from {amount(before[index])} to {amount(after[index])}."
+
+    for index, text in raised(old.plant_capacity, new.plant_capacity):
+        yield Problem(f"The plant's room for {case.parts[index].name} {text}", part=case.parts[index].name)
+    for index, text in raised(old.capacity, new.capacity):
+        source = case.sources[index]
+        yield Problem(f"{source.supplier}'s room for {source.part} {text}", part=source.part, supplier=source.supplier)
+    for index, text in raised(old.max_per_day, new.max_per_day):
+        yield Problem(f"The max_per_day of {case.trucks[index].name} {text}", truck=case.trucks[index].name)
+    for column in np.flatnonzero(old.max_trucks != new.max_trucks).tolist():
+        allowed = f"{trips_text(int(new.max_trucks[column]))} may leave on {day_name(case, column + 1)}"
+        yield Problem(f"{allowed}, where the Calendar allowed {amount(old.max_trucks[column])}.", day=column + 1)
+    if repaired.ending != case.ending:
+        yield Problem("The ending is set to 'open': suppliers need not ship exactly what they make.")
