@@ -86,7 +86,8 @@ def check(options: Namespace) -> Outcome:
 
 
 def sweep(options: Namespace) -> Outcome:
-    from planner.analysis.sweep import mix_changes, sweep
+    from planner.analysis.price_curve import price_curve
+    from planner.analysis.sweep import sweep
 
     def on_run(done: int, total: int) -> None:
         tell(f"Planned {done} of {total} prices.")
@@ -94,10 +95,13 @@ def sweep(options: Namespace) -> Outcome:
     case = planner.read_case(*options.files)
     with _stop_on_ctrl_c() as stop:
         points = sweep(case, options.truck, options.costs, options.seconds, stop=stop, on_run=on_run)
+    # The sweep has accepted the name, in whatever letter case.
+    truck = {name.casefold(): name for name in case.truck_index}[options.truck.strip().casefold()]
+    curve = price_curve(truck, sorted(points, key=lambda point: point.truck_cost))
     remarks = [
         f"Above {amount(change.price)}, the best mix changes from {truck_mix(change.before)} "
         f"to {truck_mix(change.after)}."
-        for change in mix_changes(points, options.truck)
+        for change in curve.changes
     ]
     return sweep_outcome(points, remarks, case.notes)
 

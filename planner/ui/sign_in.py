@@ -11,7 +11,6 @@ from streamlit.errors import StreamlitSecretNotFoundError
 
 from planner.access import HOW_TO_SET_A_PASSWORD, PASSWORD_VARIABLE, Gate, is_loopback
 
-COOKIE = "inbound_planner_pass"
 _PASS, _COOKIE_DUE = "sign_in.pass", "sign_in.cookie_due"
 
 
@@ -42,7 +41,7 @@ def require_sign_in() -> None:
         st.error(f"Inbound Planner needs a password at this address, and has none. {HOW_TO_SET_A_PASSWORD}")
         st.stop()
     gate = _gate(password)
-    if not (gate.admits(st.session_state.get(_PASS)) or gate.admits(st.context.cookies.get(COOKIE))):
+    if not (gate.admits(st.session_state.get(_PASS)) or gate.admits(st.context.cookies.get(_cookie_name()))):
         _ask(gate)
         st.stop()
     if st.session_state.pop(_COOKIE_DUE, False):
@@ -82,8 +81,12 @@ def _ask(gate: Gate) -> None:
         st.error(f"{cause} Try again in {wait} s." if wait else f"{cause} Try again.")
 
 
+def _cookie_name() -> str:
+    return f"inbound_planner_pass_{st.get_option('server.port')}"  # two servers on one machine share their cookies
+
+
 def _set_cookie(token: str) -> None:
     """So that a reload or a second tab does not ask again. The browser forgets it on closing."""
     secure = "(location.protocol === 'https:' ? '; Secure' : '')"
-    script = f"<script>document.cookie = '{COOKIE}={token}; Path=/; SameSite=Strict' + {secure}</script>"
+    script = f"<script>document.cookie = '{_cookie_name()}={token}; Path=/; SameSite=Strict' + {secure}</script>"
     st.html(script, unsafe_allow_javascript=True)

@@ -1,0 +1,76 @@
+"""Stand-ins for the search, each with one fault. They run in the solver's process, on `tiny_case()`."""
+
+import ctypes
+import os
+import time
+from pathlib import Path
+
+from planner.result import Progress, Result, judge
+from tests.cases import tiny_plan, trip
+
+BOUND = 100.0
+
+
+def dearer_plan():
+    return (*tiny_plan(), trip(1, "Van"))
+
+
+def _report(on_progress, trips):
+    on_progress(Progress(0.0, 1.0, BOUND, trips))  # the cost is a lie, which the parent's replay must not believe
+
+
+def finishes(case, on_progress):
+    _report(on_progress, tiny_plan())
+    return judge(case, tiny_plan(), bound=BOUND)
+
+
+def prints(case, on_progress):
+    for descriptor in 1, 2:
+        os.write(descriptor, b"Running HiGHS\n" * 50_000)
+    return finishes(case, on_progress)
+
+
+def waits_with_no_plan():
+    time.sleep(600)
+
+
+def waits(on_progress):
+    _report(on_progress, dearer_plan())
+    _report(on_progress, tiny_plan())
+    time.sleep(600)
+
+
+def waits_for_a_file(case, on_progress):
+    """Finishes once the file that the case is named after exists."""
+    _report(on_progress, dearer_plan())
+    while not Path(case.name).exists():
+        time.sleep(0.02)
+    return finishes(case, on_progress)
+
+
+def hangs_in_native_code(on_progress):
+    _report(on_progress, tiny_plan())
+    ctypes.PyDLL(None).sleep(600)  # keeps the interpreter's lock, so no Python thread runs
+
+
+def crashes(on_progress):
+    _report(on_progress, tiny_plan())
+    os.abort()
+
+
+def raises():
+    raise ZeroDivisionError("a detail for the log")
+
+
+def eats_memory(on_progress):
+    import resource
+
+    _report(on_progress, tiny_plan())
+    resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+    return bytearray(2**32)
+
+
+def breaks_a_rule(case, on_progress):
+    _report(on_progress, dearer_plan())
+    _report(on_progress, tiny_plan()[1:])
+    return Result("optimal", case, trips=tiny_plan()[1:], cost=1.0, bound=1.0)

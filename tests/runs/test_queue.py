@@ -1,0 +1,74 @@
+import gc
+
+import pytest
+
+from planner.result import Progress, Result
+from planner.runs import queue as queue_module
+from planner.runs.queue import KEEP_JOBS, MAX_HISTORY, SolveQueue
+from tests.cases import tiny_case, tiny_plan
+from tests.processes import solvers_of, wait_until
+from tests.runs.solvers import BOUND, dearer_plan
+
+
+@pytest.fixture
+def instant_solves(monkeypatch):
+    monkeypatch.setattr(queue_module, "solve", lambda case, *_, **__: Result("no_plan_found", case))
+
+
+def test_jobs_beyond_the_slots_wait_in_order(use_solver, tmp_path):
+    use_solver("waits_for_a_file")
+    queue = SolveQueue(slots=1)
+    jobs = [queue.submit(tiny_case(name=str(tmp_path / name)), "heuristic", 120) for name in "abcd"]
+    first, second, third, fourth = jobs
+    assert [(job.state, job.place) for job in jobs] == [("running", 0), ("waiting", 1), ("waiting", 2), ("waiting", 3)]
+    assert second.elapsed == 0 and queue.get(third.id) is third
+
+    third.stop()
+    assert (third.state, third.result.status, fourth.place) == ("done", "no_plan_found", 2)
+
+    (tmp_path / "a").touch()
+    assert first.wait().trips == tiny_plan() and first.cost == first.result.cost
+    wait_until(lambda: second.history)
+    assert (second.state, second.bound, fourth.place) == ("running", BOUND, 1)
+    assert second.history[0].trips is None
+
+    fourth.stop()
+    second.stop()
+    assert second.wait().trips == dearer_plan()
+    assert not solvers_of()
+
+
+def test_only_the_latest_finished_jobs_are_kept_but_a_held_one_is_still_found(instant_solves):
+    queue = SolveQueue(slots=1)
+    held = queue.submit(tiny_case(), "heuristic", 1)
+    ids = [queue.submit(tiny_case(), "heuristic", 1).id for _ in range(3 * KEEP_JOBS)]
+    wait_until(lambda: gc.collect() >= 0 and [id for id in ids if queue.get(id)] == ids[-KEEP_JOBS:])
+    assert queue.get(held.id) is held and queue.get("a guess") is None
+
+
+def test_finished_jobs_are_dropped_in_time(instant_solves, monkeypatch):
+    queue = SolveQueue()
+    job_id = queue.submit(tiny_case(), "heuristic", 1).id
+    queue.get(job_id).wait()
+    monkeypatch.setattr(queue_module, "KEEP_SECONDS", 0)
+    wait_until(lambda: queue.get(job_id) is None)
+
+
+def test_a_long_history_is_thinned_and_keeps_both_ends(monkeypatch):
+    def chatty(case, *_, on_progress, **__):
+        for step in range(5 * MAX_HISTORY):
+            on_progress(Progress(step, 9.0 if step == 0 else None, float(step)))
+        return Result("no_plan_found", case)
+
+    monkeypatch.setattr(queue_module, "solve", chatty)
+    job = SolveQueue().submit(tiny_case(), "heuristic", 1)
+    job.wait()
+    assert len(job.history) <= MAX_HISTORY
+    assert (job.history[0].seconds, job.history[-1].seconds, job.history[-1].cost) == (0, 5 * MAX_HISTORY - 1, 9.0)
+
+
+def test_a_fault_in_one_job_does_not_hold_up_the_next(monkeypatch):
+    monkeypatch.setattr(queue_module, "solve", lambda *_, **__: 1 / 0)
+    queue = SolveQueue(slots=1)
+    jobs = [queue.submit(tiny_case(), "heuristic", 1) for _ in range(2)]
+    assert [job.wait().status for job in jobs] == ["no_plan_found"] * 2
