@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from collections import Counter
 from dataclasses import dataclass
@@ -36,7 +35,7 @@ def within_gaps(first: Result, second: Result) -> bool:
 def day_shift(before: Result, after: Result) -> int:
     """How many days later the second plan starts. 0 unless both have dates."""
     first, second = case_of(before).start_date, case_of(after).start_date
-    return (second - first).days if isinstance(first, dt.date) and isinstance(second, dt.date) else 0
+    return (second - first).days if first and second else 0
 
 
 def differing_days(before: Result, after: Result) -> list[DayDifference]:
@@ -48,7 +47,8 @@ def differing_days(before: Result, after: Result) -> list[DayDifference]:
         (old_trucks, old_goods), (new_trucks, new_goods) = old[day + shift], new[day]
         parts = {part for (_, part), _ in old_goods.items() ^ new_goods.items()}
         if old_trucks != new_trucks or parts:
-            differences.append(DayDifference(day, dict(old_trucks), dict(new_trucks), len(parts)))
+            was, now = dict(sorted(old_trucks.items())), dict(sorted(new_trucks.items()))
+            differences.append(DayDifference(day, was, now, len(parts)))
     return differences
 
 

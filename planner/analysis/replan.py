@@ -162,7 +162,8 @@ def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
 
 def _notes_on_new_days(case: Case, first_new: int) -> Iterator[str]:
     if any(part.demand_by_day is not None for part in case.parts):
-        yield f"Demand has no rows from day {first_new + case.lead_time} on, so it is 0 there. Add them before you plan."
+        first = first_new + case.lead_time
+        yield f"Demand has no rows from day {first} on, so it is 0 there. Add them before you plan."
     if any(source.production_by_day is not None for source in case.sources):
         yield f"Production has no rows from day {first_new} on, so it is 0 there. Add them before you plan."
     if case.calendar:
