@@ -5,6 +5,7 @@ import pytest
 from planner.solver.explain import diagnose, explain, quick_causes
 from tests.cases import one_part_case, part, random_case, shaken_case, source, tiny_case, trip, truck
 from tests.solver.oracle import has_plan
+from tests.solver.remedies import follow
 
 DISCS = ("Alpha", "Brake disc")
 THREE_HEAVY_PACKS = one_part_case(
@@ -174,6 +175,13 @@ def test_packs_that_fit_by_weight_but_not_whole_need_the_solver():
     assert (problem.truck, problem.day) == ("Lorry", 1)
 
 
+def test_extra_trips_are_spread_over_the_days_also_without_the_solver():
+    case = one_part_case(
+        {"weight_kg": 900.0, "plant_stock": 10.0}, {"stock": 200.0}, trucks=(truck(max_per_day=1),), days=12
+    )
+    assert explain(case, 0)[0].message.endswith("Raise the max_per_day of Lorry from 1 to 4.")
+
+
 def test_with_no_time_there_is_still_an_explanation():
     assert explain(THREE_HEAVY_PACKS, 0)
 
@@ -208,9 +216,7 @@ def test_causes_are_true_and_their_remedies_make_the_case_solvable():
             assert quick_causes(case) == (), seed
         else:
             impossible += 1
-            problems, remedied = diagnose(case, 30, impossible=True)
-            assert problems, seed
-            assert has_plan(remedied), seed
+            assert has_plan(follow(case, explain(case, 30))), seed
     assert impossible > 50
 
 

@@ -7,20 +7,22 @@ import time
 import numpy as np
 
 from planner.case import Floats
+from planner.solver.fill import fill_truck
 from planner.solver.leeway import Flags, Leeway
 
 _LOOK_BACK = 4  # days over which packs are ranked by how soon they run out of earlier days
 _GRACE_SECONDS = 0.5  # even with no time left, a small case gets its answer
 
 
-def load_late(leeway: Leeway, deadline: float) -> Floats | None:
+def load_late(leeway: Leeway, more_of_type: Floats, deadline: float) -> Floats | None:
     """Further trips by truck type and day, or None at the deadline. Trips that no limit counts are left out.
 
     Works from the last day back. A day takes what cannot leave earlier, and then whatever spares the days before it.
+    `more_of_type` is a rise in each max_per_day that is granted from the outset.
     """
     deadline = max(deadline, time.monotonic() + _GRACE_SECONDS)
     totals, trips = leeway.least.copy(), np.zeros(leeway.trucks_left.shape)
-    trucks_left = leeway.trucks_left.copy()
+    trucks_left = leeway.trucks_left + more_of_type[:, None]
     for column in reversed(range(leeway.case.days)):
         ranks = _ranked_packs(leeway, column, totals)
         ranks[:, travels_freely(leeway, column)] = 0
@@ -68,21 +70,3 @@ def _next_truck(leeway: Leeway, column: int, ranks: Floats, allowed: Floats, use
         return None
     load = np.maximum(ranks.sum(axis=0) @ leeway.pack_load, 1e-12)
     return int(np.where(kinds, (leeway.truck_room / load).min(axis=1), -1).argmax())
-
-
-def fill_truck(packs: Floats, pack_load: Floats, room: Floats, size: Floats) -> None:
-    """Takes packs into a truck's room, changing both: an even share of each part, then the best fits."""
-    parts = np.flatnonzero((packs > 0) & (pack_load <= room).all(axis=1))
-    if not len(parts):
-        return
-    load = packs[parts] @ pack_load[parts]
-    share = np.divide(room, load, out=np.ones(2), where=load > 0).min()
-    taken = np.floor(packs[parts] * min(share, 1))
-    packs[parts] -= taken
-    room[:] = np.maximum(room - taken @ pack_load[parts], 0)
-    while len(parts := parts[(packs[parts] > 0) & (pack_load[parts] <= room).all(axis=1)]):
-        part = parts[(pack_load[parts] @ (room / np.maximum(size, 1e-12) ** 2)).argmax()]
-        fitting = np.divide(room, pack_load[part], out=np.full(2, np.inf), where=pack_load[part] > 0).min()
-        count = min(packs[part], max(1, np.floor(min(fitting, 1e18) / 2)))
-        packs[part] -= count
-        room[:] = np.maximum(room - count * pack_load[part], 0)

@@ -16,6 +16,9 @@ from planner.solver.explain.late_loading import load_late
 from planner.solver.explain.trucks import overload_text, overloads
 from planner.solver.leeway import Leeway
 
+_LEVELLING_ROUNDS = 4
+_TRIMMING_SECONDS = 2  # for making a remedy smaller, when there is nothing left to prove
+
 
 def truck_causes(leeway: Leeway, seconds: float, certain: bool) -> list[Cause] | None:
     """At most one cause, whose remedy is known to be enough. None if no loading was found in time.
@@ -25,23 +28,45 @@ def truck_causes(leeway: Leeway, seconds: float, certain: bool) -> list[Cause] |
     case, deadline = leeway.case, time.monotonic() + seconds
     if case.ending == "cycle" and certain and _open_ending_is_enough(leeway, deadline - seconds / 2):
         return [_cycle_cause(leeway)]
-    trips, proved = _trips_needed(leeway, deadline - seconds / 3 * (case.ending == "cycle" and not certain))
+    open_still_to_try = case.ending == "cycle" and not certain
+    trips, proved = _trips_needed(leeway, deadline - seconds / 3 * open_still_to_try, certain)
     if trips is None:
         return None
     if not _excess(leeway, trips):
         return []
-    if case.ending == "cycle" and not certain and _open_ending_is_enough(leeway, deadline):
+    if open_still_to_try and _open_ending_is_enough(leeway, deadline):
         return [_cycle_cause(leeway)]
-    return [_limits_cause(leeway, trips, certain or proved)]
+    return [_limits_cause(leeway, trips, proved)]
 
 
-def _trips_needed(leeway: Leeway, deadline: float) -> tuple[Floats | None, bool]:
+def _trips_needed(leeway: Leeway, deadline: float, certain: bool = False) -> tuple[Floats | None, bool]:
     """Further trips by truck type and day that carry everything, and whether the limits are proved too low."""
-    trips = load_late(leeway, deadline)
-    if trips is None or not _excess(leeway, trips):
-        return trips, False
+    trips = _levelled_trips(leeway, deadline)
+    if trips is None or _excess(leeway, trips) <= certain:
+        return trips, certain
+    if certain:
+        deadline = min(deadline, time.monotonic() + _TRIMMING_SECONDS)
     fewer, proved = fewest_extra_trips(leeway, trips, deadline)
-    return (fewer if fewer is not None and _excess(leeway, fewer) <= _excess(leeway, trips) else trips), proved
+    if fewer is not None and _excess(leeway, fewer) < _excess(leeway, trips):
+        trips = fewer
+    return trips, certain or proved
+
+
+def _levelled_trips(leeway: Leeway, deadline: float) -> Floats | None:
+    """Loading from the last day back heaps extra trips on the first days. A higher max_per_day can spread them."""
+    granted, best = np.zeros(len(leeway.trucks_left)), None
+    open_days = max(np.count_nonzero(leeway.docks_left), 1)
+    for _ in range(_LEVELLING_ROUNDS):
+        trips = load_late(leeway, granted, deadline)
+        if trips is None:
+            break
+        if best is None or _excess(leeway, trips) < _excess(leeway, best):
+            best = trips
+        heaped = np.maximum(trips - leeway.trucks_left - granted[:, None], 0)
+        if not heaped.any():
+            break
+        granted = granted + np.ceil(heaped.sum(axis=1) / open_days)
+    return best
 
 
 def _open_ending_is_enough(leeway: Leeway, deadline: float) -> bool:

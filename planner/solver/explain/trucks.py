@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.case import Floats
-from planner.limits import MAX_TRIPS
+from planner.limits import LOAD_TOLERANCE, MAX_TRIPS
 from planner.problems import Problem, amount
 from planner.solver.explain.causes import days_text, listed, trips_text
 from planner.solver.leeway import Leeway
@@ -77,10 +77,11 @@ def overload_text(leeway: Leeway, overload: Overload) -> str:
     case, unit = leeway.case, _UNITS[overload.measure]
     by_part = _forced(leeway, overload.first, overload.last)[:, -1] * leeway.pack_load[:, overload.measure]
     names = [case.parts[index].name for index in np.argsort(-by_part, kind="stable") if by_part[index] > 0]
+    room = overload.room / (1 + LOAD_TOLERANCE)
     besides = " besides the booked trips" if leeway.booked_trips[:, overload.first : overload.last + 1].any() else ""
     return (
         f"Too few trucks {days_text(case, overload.first + 1, overload.last + 1)}: {amount(overload.load)} {unit} of "
-        f"{listed(names)} must leave{besides}, and the trucks allowed carry {amount(overload.room)} {unit}."
+        f"{listed(names)} must leave{besides}, and the trucks allowed carry {amount(room)} {unit}."
     )
 
 

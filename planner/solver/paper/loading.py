@@ -9,7 +9,7 @@ import mip
 import numpy as np
 
 from planner.case import Floats, Ints
-from planner.solver.explain.late_loading import fill_truck
+from planner.solver.fill import fill_truck
 from planner.solver.leeway import Leeway
 from planner.solver.paper.modelling import SOLVED, add_capacity, cost_unit, new_model
 
