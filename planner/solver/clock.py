@@ -1,0 +1,28 @@
+"""The time that a solve has left."""
+
+from __future__ import annotations
+
+import time
+
+
+class Clock:
+    """Counts from its making. `stop` ends the time early, for every thread that shares it."""
+
+    def __init__(self, seconds: float) -> None:
+        self._started = time.monotonic()
+        self.seconds = seconds
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.seconds - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.left <= 0
+
+    def stop(self) -> None:
+        self.seconds = 0.0

@@ -1,0 +1,72 @@
+"""The `exact` method's second half: the integer model, from the heuristic's plan and bound to a proof."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.case import Floats
+from planner.solver.board import Board
+from planner.solver.clock import Clock
+from planner.solver.cuts import strengthen, strengthened
+from planner.solver.findings import Findings
+from planner.solver.fleets import FleetTree
+from planner.solver.highs import Model
+from planner.solver.instance import Instance
+from planner.solver.mip_builder import MipBuilder
+from planner.solver.relaxation import Relaxation
+from planner.solver.schedule import Schedule
+from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
+
+_NO_NODE_LIMIT = 2**31 - 1
+
+
+def is_too_large(instance: Instance, known: Findings) -> bool:
+    return (
+        model_size(instance, known.schedule.fleet + 1 if known.schedule else enough_vehicles(instance)) > LARGEST_MODEL
+    )
+
+
+def prove(instance: Instance, known: Findings, goal: float, board: Board, clock: Clock, seed: int) -> Findings:
+    """Works until the gap is within the goal or time is up."""
+    counts = _vehicles_to_beat(known.schedule, clock) if known.schedule else enough_vehicles(instance)
+    if clock.expired or model_size(instance, counts) > 4 * LARGEST_MODEL:
+        return known
+    builder, model = MipBuilder(), Model(clock)
+    relaxation = Relaxation(instance, model, builder)
+    vehicles = VehicleModel(relaxation, counts, builder)
+    builder.hand_over(model)
+    strengthen(relaxation)
+    model.set(random_seed=seed % 2**31, objective_target=known.bound / (1 - goal))
+
+    def on_solution(values: Floats) -> None:
+        nonlocal known
+        known = known.merge(Findings(vehicles.read(values)))
+        board.show(known.schedule)
+
+    outcome = model.branch(
+        nodes=_NO_NODE_LIMIT,
+        gap=goal,
+        lean=False,
+        start=vehicles.write(known.schedule) if known.schedule else None,
+        on_solution=on_solution,
+        on_bound=lambda bound: board.show(bound=min(bound, known.cost)),
+    )
+    if outcome.values is not None:
+        on_solution(outcome.values)
+    return known.merge(Findings(bound=min(outcome.bound, known.cost)))
+
+
+def _vehicles_to_beat(schedule: Schedule, clock: Clock) -> Floats:
+    """By type and day, as many trucks as any cheaper plan can have: one more lifts the relaxation above this cost."""
+    instance = schedule.instance
+    relaxation, _ = strengthened(instance, clock)
+    counts, enough = schedule.fleet.copy(), enough_vehicles(instance)
+    for where in np.ndindex(counts.shape):
+        while counts[where] < enough[where] and not clock.expired:
+            lower = np.zeros(counts.shape)
+            lower[where] = counts[where] + 1
+            tree = FleetTree(lower, instance.type_limit, mix_first=True)
+            if not tree.search(relaxation, 20_000 // instance.least.size + 2, schedule.cost) and tree.finished:
+                break
+            counts[where] += 1
+    return counts

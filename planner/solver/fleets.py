@@ -1,0 +1,116 @@
+"""Whole numbers of trucks for the relaxation, by a branch and bound that reuses each LP's basis.
+
+HiGHS's own search spends seconds at the root of a whole plant before it has a good fleet, and cannot be paused.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.case import Floats
+from planner.solver.relaxation import Relaxation
+
+_WHOLE = 1e-6
+
+
+class Fleet(NamedTuple):
+    """Trucks by type and day, and what the relaxation costs with them."""
+
+    cost: float
+    trucks: Floats
+
+
+class _Node(NamedTuple):
+    """Limits on `Relaxation.counts`. Until its LP is solved, a node has its parent's cost and no counts."""
+
+    cost: float
+    serial: int
+    lower: Floats
+    upper: Floats
+    counts: Floats | None
+
+
+class FleetTree:
+    """A search among the fleets within some limits, which can be taken up again on any copy of the relaxation.
+
+    Settling the mix of types first proves bounds soonest; settling days first finds a good fleet soonest.
+    """
+
+    def __init__(self, lower: Floats, upper: Floats, *, mix_first: bool) -> None:
+        self._serials = itertools.count()
+        lower, upper = (np.column_stack([limit.sum(axis=1), limit]) for limit in (lower, upper))
+        self._open = [_Node(-np.inf, next(self._serials), lower, upper, None)]
+        self._mix_first = mix_first
+        self._closed_at = np.inf
+        self.best: Fleet | None = None
+
+    @property
+    def finished(self) -> bool:
+        return not self._open
+
+    @property
+    def bound(self) -> float:
+        """No fleet within the limits costs less. Infinite when there is none."""
+        return min(self._closed_at, self._open[0].cost if self._open else np.inf)
+
+    def search(self, relaxation: Relaxation, solves: int, cutoff: float = np.inf) -> Fleet | None:
+        """Takes about so many LP solves, or without a cutoff as many as a first descent takes. Returns `best`."""
+        descent = 8 * relaxation.counts.size if cutoff == np.inf else 0
+        used = 0
+        node = None
+        while (node or self._open) and used < solves + (0 if self.best else descent):
+            node = node or heapq.heappop(self._open)
+            if node.cost >= min(cutoff, self.best.cost if self.best else np.inf) - 1e-6:
+                self._closed_at, node = min(self._closed_at, node.cost), None
+            elif node.counts is None:
+                node, used = _solved(relaxation, node), used + 1
+                if node.counts is None and node.cost < np.inf:
+                    break
+            elif (np.abs(node.counts - node.counts.round()) <= _WHOLE).all():
+                self.best = Fleet(node.cost, node.counts[:, 1:].round())
+            else:
+                node, sibling = sorted(_solved(relaxation, child) for child in self._split(relaxation, node))
+                heapq.heappush(self._open, sibling)
+                used += 2
+        if node:
+            heapq.heappush(self._open, node)
+        return self.best
+
+    def _split(self, relaxation: Relaxation, node: _Node) -> list[_Node]:
+        """On the dearest type of the mix or of the earliest unsettled day."""
+        assert node.counts is not None
+        fractional = np.abs(node.counts - node.counts.round()) > _WHOLE
+        unsettled = np.flatnonzero(fractional.any(axis=0))
+        column = unsettled[int(unsettled[0] == 0 and not self._mix_first and len(unsettled) > 1)]
+        where = np.where(fractional[:, column], relaxation.instance.price, -1).argmax(), column
+        fewer, more = node.upper.copy(), node.lower.copy()
+        fewer[where], more[where] = np.floor(node.counts[where]), np.ceil(node.counts[where])
+        return [
+            _Node(node.cost, next(self._serials), *limits, None) for limits in [(node.lower, fewer), (more, node.upper)]
+        ]
+
+
+def any_fleet(relaxation: Relaxation, *, mix_first: bool) -> FleetTree:
+    limit = relaxation.instance.type_limit
+    return FleetTree(np.zeros(limit.shape), limit, mix_first=mix_first)
+
+
+def fleet_changed_on(relaxation: Relaxation, trucks: Floats, days: slice, *, mix_first: bool) -> FleetTree:
+    """Among the fleets that differ from this one on these days alone."""
+    lower, upper = trucks.copy(), trucks.copy()
+    lower[:, days], upper[:, days] = 0, relaxation.instance.type_limit[:, days]
+    return FleetTree(lower, upper, mix_first=mix_first)
+
+
+def _solved(relaxation: Relaxation, node: _Node) -> _Node:
+    """The node as it was if time runs out, since that rules nothing out."""
+    relaxation.model.limit_columns(relaxation.counts, node.lower, node.upper)
+    cost = relaxation.model.solve()
+    if cost is None:
+        return node
+    counts = None if cost == np.inf else relaxation.model.values_of(relaxation.counts)
+    return node._replace(cost=cost, counts=counts)

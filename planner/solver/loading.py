@@ -1,0 +1,198 @@
+"""One day's packs onto one day's trucks.
+
+Every truck but the last is filled almost exactly from the relaxation's target, so that the day's spare room gathers in
+the last. That one is a knapsack: it drops and adds packs by what they are worth.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.case import Floats, Ints
+from planner.solver.clock import Clock
+from planner.solver.exchange import CHANGES, REACH, best_exchange
+from planner.solver.worth import Offer
+
+_FEW_PARTS = 16  # up to here every truck takes some of each; with more, it takes neighbours in the pick-up order
+_MIXES = np.linspace(0, 1, 33)
+_TINY = 1e-300
+
+
+class Loader:
+    """`width` is the effort: that of `best_exchange`."""
+
+    def __init__(self, typical_pack: Floats, width: int, rng: np.random.Generator, clock: Clock) -> None:
+        self.typical_pack = np.maximum(typical_pack, 1e-9)
+        self.width = width
+        self.rng = rng
+        self.clock = clock
+
+    def load(self, offer: Offer, rooms: Floats) -> list[Floats] | None:
+        """Packs by the offer's part for each truck, or None when what must leave today would not go in."""
+        if not len(rooms) or not len(offer.parts):
+            return None if offer.need.any() else [offer.need for _ in rooms]
+        left = np.clip(np.floor(offer.target + 0.5), offer.need, offer.most)
+        held_back = self._easiest_to_drop(offer, left, rooms[-1])
+        room_ahead = np.cumsum(rooms[::-1], axis=0)[::-1]
+        loads, loaded = [], np.zeros(len(left))
+        for index, room in enumerate(rooms[:-1]):
+            load = self._fill(
+                offer.size, left, np.minimum(held_back, left), room, room_ahead[index], len(rooms) - index
+            )
+            left, loaded = left - load, loaded + load
+            loads.append(load)
+        last = self._settle(offer, left, loaded, rooms[-1])
+        return None if last is None else [*loads, last]
+
+    def _easiest_to_drop(self, offer: Offer, packs: Floats, room: Floats) -> Floats:
+        """Packs to keep for the last truck, so that it has a choice."""
+        if len(packs) <= _FEW_PARTS:
+            return np.zeros(len(packs))
+        bulk = offer.size.max(axis=1) + _TINY
+        worth = offer.worth(np.arange(len(packs)), packs[:, None])[:, 0]
+        order = np.argsort(worth - offer.size @ offer.space_price + offer.pull, kind="stable")
+        spare = np.minimum(packs - offer.need, np.ceil(0.08 / bulk))
+        spare[order[np.cumsum((spare * bulk)[order]) > 0.6 * room.min()]] = 0
+        return spare
+
+    def _fill(
+        self, size: Floats, left: Floats, held_back: Floats, room: Floats, room_ahead: Floats, trucks_ahead: int
+    ) -> Floats:
+        """One truck's share of what is left, with weight and volume in step for the trucks after it."""
+        goods = left @ size
+        full = goods / room_ahead
+        available = left * (size <= room).all(axis=1)
+        load = _mix(size, np.maximum(0, available - held_back), room * (full + 1e-9) / (full.max() + 1e-9))
+        load = np.floor(load * min(1.0, (room / (load @ size + _TINY)).min() * (1 - 1e-12)))
+        spare = np.maximum(0, room_ahead - goods) / trucks_ahead
+        allowed = 0.5 * spare + self.typical_pack * (2 / self.width)
+
+        def waste_cost(weight: Floats, volume: Floats) -> Floats:
+            return np.square(weight / allowed[0]) + np.square(volume / allowed[1])
+
+        for _ in range(2 + self.width // 64):
+            space = room - load @ size
+            if (space > np.maximum(allowed, 3 * self.typical_pack)).all():
+                space = _top_up(size, load, available - held_back, space)
+            if (space <= allowed).all() or (load == available).all():
+                break
+            rows = self._some_parts(load, available)
+            regret = 1e-3 * np.abs(CHANGES) * self.rng.uniform(0.5, 1.5, (len(rows), 1))
+            regret[(-load[rows, None] > CHANGES) | ((available - load)[rows, None] < CHANGES)] = np.inf
+            change = best_exchange(size[rows], regret, space, waste_cost, self.width)
+            if change is not None:
+                load[rows] += change
+        _top_up(size, load, available, room - load @ size)
+        return load
+
+    def _some_parts(self, load: Floats, available: Floats) -> Ints:
+        """A handful that are aboard, and a handful that come next."""
+        aboard, ashore = np.flatnonzero(load), np.flatnonzero((load == 0) & (available > 0))
+        aboard = self.rng.permutation(aboard)[:8]
+        return np.concatenate([aboard, self.rng.permutation(ashore[:24])[: 12 - len(aboard)]])
+
+    def _settle(self, offer: Offer, load: Floats, loaded: Floats, room: Floats) -> Floats | None:
+        """The last truck: from what is left of the target to the most valuable load that fits."""
+        least, most = np.maximum(0, offer.need - loaded), (offer.most - loaded) * (offer.size <= room).all(axis=1)
+        if (least @ offer.size > room).any():
+            return None
+        load = np.minimum(load, most)
+        _trim(offer, load, loaded, least, room)
+        failures = 0
+        for _ in range(12):
+            _add_worthwhile(offer, load, loaded, most, room)
+            if not self._improve(offer, load, loaded, least, most, room, noise=failures):
+                failures += 1
+                if failures > (len(load) > _FEW_PARTS) + self.width // 128:
+                    break
+        return load
+
+    def _improve(
+        self, offer: Offer, load: Floats, loaded: Floats, least: Floats, most: Floats, room: Floats, noise: int
+    ) -> bool:
+        rows = np.flatnonzero(least < most)
+        if not len(rows):
+            return False
+        price, total = offer.space_price, loaded + load
+        if len(rows) > _FEW_PARTS:
+            edge = offer.worth(rows, total[rows, None] + np.arange(2)) - (offer.size[rows] @ price)[:, None]
+            drop = np.where(load[rows] > least[rows], edge[:, 0], np.inf)
+            add = np.where(load[rows] < most[rows], -edge[:, 1], np.inf)
+            closeness = (np.minimum(drop, add) + offer.pull[rows]) * self.rng.lognormal(0, 0.7 * noise, len(rows))
+            rows = rows[np.argsort(closeness, kind="stable")[:_FEW_PARTS]]
+        else:
+            rows = self.rng.permutation(rows)
+        surplus = offer.worth(rows, total[rows, None] + CHANGES) - (offer.size[rows] @ price)[:, None]
+        gained = np.cumsum(surplus, axis=1)
+        regret = gained[:, REACH, None] - gained
+        regret[((least - load)[rows, None] > CHANGES) | ((most - load)[rows, None] < CHANGES)] = np.inf
+        space = room - load @ offer.size
+        change = best_exchange(
+            offer.size[rows], regret, space, lambda weight, volume: price[0] * weight + price[1] * volume, self.width
+        )
+        if change is not None:
+            load[rows] += change
+        return change is not None
+
+
+def _mix(size: Floats, packs: Floats, goal: Floats) -> Floats:
+    """Fractions of packs that come to the goal: so much of the parts denser than it, and so much of the lighter."""
+    rows = np.flatnonzero(packs)
+    weight, volume = (size[rows] / goal).T
+    bulk, tilt = weight + volume + 1e-15, weight - volume
+    classes = [np.flatnonzero(tilt > 0), np.flatnonzero(tilt <= 0)]
+    curves = [[np.cumsum(np.append(0, (side * packs[rows])[among])) for side in (bulk, tilt)] for among in classes]
+    if len(rows) <= _FEW_PARTS:
+        curves = [[line[[0, -1]] for line in curve] for curve in curves]
+    dense_bulk, light_bulk = curves[0][0][-1], curves[1][0][-1]
+    if dense_bulk + light_bulk <= 2:
+        return packs.copy()
+    dense = max(0, 2 - light_bulk) + _MIXES * (min(2, dense_bulk) - max(0, 2 - light_bulk))
+    dense_share = np.interp(0, np.interp(dense, *curves[0]) + np.interp(2 - dense, *curves[1]), dense)
+    load = np.zeros(len(packs))
+    for among, (reached, _), share in zip(classes, curves, (dense_share, 2 - dense_share), strict=True):
+        if len(rows) <= _FEW_PARTS:
+            load[rows[among]] = packs[rows[among]] * min(1.0, share / (reached[-1] + _TINY))
+        else:
+            load[rows[among]] = np.clip((share - reached[:-1]) / bulk[among], 0, packs[rows[among]])
+    return load
+
+
+def _fitting(size: Floats, space: Floats) -> Floats:
+    """How many packs of each part the space takes."""
+    return np.floor((np.maximum(space, 0) * (1 - 1e-12) + 1e-200) / np.maximum(size, _TINY)).min(axis=-1)
+
+
+def _top_up(size: Floats, load: Floats, available: Floats, space: Floats) -> Floats:
+    """Adds whatever still fits, the largest packs first. Returns the space left."""
+    while len(rows := np.flatnonzero((load < available) & (size[:, 0] <= space[0]) & (size[:, 1] <= space[1]))):
+        row = rows[(size[rows] @ space).argmax()]
+        packs = min(available[row] - load[row], max(1.0, _fitting(size[row], space).item()))
+        load[row] += packs
+        space = space - packs * size[row]
+    return space
+
+
+def _trim(offer: Offer, load: Floats, loaded: Floats, least: Floats, room: Floats) -> None:
+    """Drops the packs that are worth least for the room that they free, until the load fits."""
+    while (excess := np.maximum(0, load @ offer.size - room)).any():
+        relief = offer.size @ excess
+        rows = np.flatnonzero((load > least) & (relief > 0))
+        worth = offer.worth(rows, (loaded + load)[rows, None])[:, 0] + 1e-9
+        row = rows[(worth / relief[rows]).argmin()]
+        load[row] -= min(load[row] - least[row], max(1.0, 0.5 * (excess @ excess) // relief[row]))
+
+
+def _add_worthwhile(offer: Offer, load: Floats, loaded: Floats, most: Floats, room: Floats) -> None:
+    """Adds the packs that are worth most for the room that they take, while any is worth something."""
+    while True:
+        space = room - load @ offer.size
+        rows = np.flatnonzero((load < most) & (offer.size <= space).all(axis=1))
+        worth = offer.worth(rows, (loaded + load)[rows, None] + 1)[:, 0]
+        if not (worth > 0).any():
+            return
+        row = rows[(worth / ((offer.size[rows] / (space + 1e-12)).max(axis=1) + 1e-12)).argmax()]
+        packs = min(most[row] - load[row], max(1.0, _fitting(offer.size[row], space).item() // 2))
+        while packs > 1 and offer.worth(np.array([row]), np.array([[loaded[row] + load[row] + packs]])).item() <= 0:
+            packs //= 2
+        load[row] += packs

@@ -1,0 +1,122 @@
+"""Plans a case in this process, by any method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from planner.case import Case
+from planner.limits import OPTIMAL_GAP
+from planner.plan import Plan
+from planner.problems import Problem, amount
+from planner.replay import replay
+from planner.result import Progress, Result, judge
+from planner.solver.board import Board
+from planner.solver.clock import Clock
+from planner.solver.cuts import strengthened
+from planner.solver.explain import explain, quick_causes
+from planner.solver.findings import Findings
+from planner.solver.greedy import simple_bound
+from planner.solver.heuristic import Heuristic
+from planner.solver.instance import Reduction, reduce_case
+from planner.solver.sourcing import from_trips, to_trips
+from planner.solver.stops import fewer_stops
+
+_PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
+_EXPLAINING_SECONDS = 3.0
+_TOO_LARGE = Problem(
+    "This case is too large for the exact model, so this is the heuristic's plan, with the gap that it proved."
+)
+
+
+def search(
+    case: Case,
+    method: str = "heuristic",
+    seconds: float = 30,
+    seed: int = 0,
+    start: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    cores: int = 2,
+) -> Result:
+    """The answer is never dearer than a valid `start`. A native solver may overrun: `planner.runs` keeps deadlines."""
+    clock = Clock(seconds)
+    known = judge(case, start) if start is not None else None
+    start = None if known is None or known.problems else start
+    if method == "paper":
+        return _by_paper(case, seconds, seed, start, on_progress)
+    reduction = None if quick_causes(case) else reduce_case(case)
+    if reduction is None:
+        return _infeasible(case, method, clock)
+    if not reduction.instance.most.any():
+        return judge(case, case.booked, bound=replay(case, case.booked).cost, method=method, seconds=clock.elapsed)
+
+    found, notes = _find(reduction, method, _searching_seconds(case, clock), seed, start, on_progress, cores)
+    if found.impossible:
+        return _infeasible(case, method, clock)
+    bound = found.bound * reduction.money
+    if found.schedule is None:
+        message = (
+            f"No plan was found in {amount(round(seconds, 1))} s, though one may exist. "
+            "Allow more time, or loosen the truck limits."
+        )
+        return Result("no_plan_found", case, method, clock.elapsed, bound=bound, problems=(Problem(message),))
+    trips = fewer_stops(case, to_trips(reduction, found.schedule), clock.left)
+    return judge(case, trips, bound=bound, method=method, seconds=clock.elapsed, notes=notes)
+
+
+def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
+    """A bound with no search, for a plan made elsewhere. None where the case has no plan."""
+    reduction = None if quick_causes(case) else reduce_case(case)
+    if reduction is None:
+        return None
+    instance = reduction.instance
+    if not instance.most.any():
+        return instance.fixed_cost * reduction.money
+    found = Findings(bound=max(0.0, simple_bound(instance), strengthened(instance, Clock(seconds))[1]))
+    return None if found.impossible else found.bound * reduction.money
+
+
+def _find(
+    reduction: Reduction,
+    method: str,
+    seconds: float,
+    seed: int,
+    start: Plan | None,
+    on_progress: Callable[[Progress], None] | None,
+    cores: int,
+) -> tuple[Findings, tuple[Problem, ...]]:
+    instance, clock = reduction.instance, Clock(seconds)
+    board = Board(reduction, clock, on_progress)
+    heuristic = Heuristic(instance, board, clock, seed, cores)
+    found = heuristic.run(Findings().merge(Findings(None if start is None else from_trips(reduction, start))))
+    if method == "exact":
+        found = heuristic.run(found, _PROOF)
+    if method != "exact" or found.gap <= _PROOF or found.impossible:
+        return found, ()
+    from planner.solver import exact  # python-mip is slow to import
+
+    if exact.is_too_large(instance, found):
+        return found, (_TOO_LARGE,)
+    return exact.prove(instance, found, _PROOF, board, clock, seed), ()
+
+
+def _searching_seconds(case: Case, clock: Clock) -> float:
+    """Keeps some time back for cutting stops."""
+    return clock.left - min(0.1 * clock.left, 0.3 + len(case.sources) * case.days / 10_000)
+
+
+def _by_paper(
+    case: Case, seconds: float, seed: int, start: Plan | None, on_progress: Callable[[Progress], None] | None
+) -> Result:
+    from planner.solver.paper import solve_paper  # python-mip is slow to import
+
+    result = solve_paper(case, seconds, seed, on_progress)
+    if start is None or (result.cost is not None and result.cost <= replay(case, start).cost):
+        return result
+    note = Problem("The paper's method found nothing cheaper than the plan that it was given, so that plan stands.")
+    return replace(judge(case, start, bound=result.bound or 0.0, method="paper", notes=(note,)), seconds=result.seconds)
+
+
+def _infeasible(case: Case, method: str, clock: Clock) -> Result:
+    problems = explain(case, min(_EXPLAINING_SECONDS, clock.left))
+    return Result("infeasible", case, method, clock.elapsed, problems=problems)
