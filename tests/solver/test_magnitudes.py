@@ -1,0 +1,92 @@
+"""Figures of very different sizes, and zeros, give plans as good and bounds as true as ordinary ones."""
+
+from dataclasses import replace
+
+import pytest
+from planner.solver.search import search
+
+from benchmarks.cases import SMALL_UNITS, week_case
+from planner.solver import METHODS
+from tests.cases import one_part_case, part, random_case, source, tiny_case, truck
+from tests.solver.oracle import optimal_cost
+
+every_method = pytest.mark.parametrize("method", METHODS)
+other_currencies = pytest.mark.parametrize("rate", [9e6, 9e-3], ids=["rials", "millions"])
+
+
+def in_currency(case, rate):
+    def priced(item):
+        return replace(item, holding_cost=item.holding_cost * rate, plant_holding_cost=item.plant_holding_cost * rate)
+
+    trucks = tuple(replace(kind, cost=kind.cost * rate) for kind in case.trucks)
+    return replace(case, parts=tuple(map(priced, case.parts)), trucks=trucks)
+
+
+def assert_as_good_as_it_claims(result, optimum, method):
+    assert result.status in ("optimal", "feasible"), result.problems
+    assert result.bound <= optimum * (1 + 1e-6) + 1e-9
+    assert result.cost >= optimum * (1 - 1e-6)
+    if method != "paper":
+        assert result.cost == pytest.approx(optimum, rel=1e-3)
+
+
+@every_method
+@other_currencies
+def test_the_currency_changes_neither_the_optimum_nor_the_truth_of_the_bound(method, rate):
+    for case in tiny_case(), *(random_case(seed, max_days=3) for seed in range(4)):
+        assert_as_good_as_it_claims(search(in_currency(case, rate), method, 60), optimal_cost(case) * rate, method)
+
+
+@other_currencies
+def test_the_currency_does_not_change_the_quality_of_a_weeks_plan(rate):
+    case = week_case(1, SMALL_UNITS)
+    plain, priced = search(case, "heuristic", 60), search(in_currency(case, rate), "heuristic", 60)
+    assert priced.cost == pytest.approx(plain.cost * rate, rel=1e-3)
+    assert priced.gap <= plain.gap + 1e-3
+    assert priced.bound <= plain.cost * rate * (1 + 1e-9)
+
+
+@every_method
+@pytest.mark.parametrize(("clips", "trips"), [(2_000_000, 3), (2_000_001, 4)])
+def test_five_gram_clips_by_the_million_beside_900_kg_racks(method, clips, trips):
+    # A day's 10 t of clips and 10 racks fill one 19 t truck to the gram. One clip more needs one more trip in all.
+    def rates(name, units, **sizes):
+        return part(name, daily_demand=units, plant_stock=units + 5.0, **sizes)
+
+    case = tiny_case(
+        parts=(
+            rates("Clip", clips, weight_kg=0.005, volume_m3=2e-6),
+            rates("Rack", 10, weight_kg=900.0, volume_m3=3.0),
+        ),
+        sources=(
+            source("Alpha", "Clip", daily_production=clips, stock=clips),
+            source("Beta", "Rack", daily_production=10, stock=10),
+        ),
+        trucks=(truck(max_weight_kg=19_000.0, max_volume_m3=80.0),),
+        days=3,
+    )
+    assert_as_good_as_it_claims(search(case, method, 60), 100 * trips, method)
+
+
+ZEROS = {
+    "free trucks": tiny_case(trucks=(truck(cost=0.0),)),
+    "one free truck a day": tiny_case(trucks=(truck(), truck("Own van", max_weight_kg=500.0, cost=0.0, max_per_day=1))),
+    "nothing costs anything": one_part_case(trucks=(truck(cost=0.0),)),
+    "no weight": one_part_case({"weight_kg": 0.0, "volume_m3": 0.7}),
+    "no volume": one_part_case({"volume_m3": 0.0}),
+    "neither weight nor volume": one_part_case({"weight_kg": 0.0, "volume_m3": 0.0, "holding_cost": 1.0}),
+    "nothing to ship": one_part_case({"daily_demand": 0.0}, {"daily_production": 0.0, "stock": 0.0}),
+    "nothing that must be shipped": one_part_case({"plant_stock": 50.0, "holding_cost": 0.01}, ending="open"),
+    "every day closed": one_part_case(
+        {"plant_stock": 50.0}, ending="open", calendar=tuple((n, 0) for n in range(1, 5))
+    ),
+    "a part with no supplier": tiny_case(parts=(part(), part("Spare", plant_stock=50.0)), sources=(source(),)),
+}
+
+
+@every_method
+@pytest.mark.parametrize("case", ZEROS.values(), ids=ZEROS)
+def test_zeros(method, case):
+    result = search(case, method, 60)
+    assert_as_good_as_it_claims(result, optimal_cost(case), method)
+    assert all(trip.load for trip in result.trips)
