@@ -1,5 +1,6 @@
 """Figures of very different sizes, and zeros, give plans as good and bounds as true as ordinary ones."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -66,6 +67,26 @@ def test_five_gram_clips_by_the_million_beside_900_kg_racks(method, clips, trips
         days=3,
     )
     assert_as_good_as_it_claims(search(case, method, 60), 100 * trips, method)
+
+
+def with_specks(seed):
+    """A random case in which some weights and volumes are next to nothing, and some trucks free or very dear."""
+    rng, case = random.Random(seed), random_case(seed, tight=seed % 4 == 3, max_days=4)
+
+    def shrunk(size):
+        return size * rng.choice([1, 1, 1e-5, 1e-6, 1e-4])
+
+    parts = tuple(replace(row, weight_kg=shrunk(row.weight_kg), volume_m3=shrunk(row.volume_m3)) for row in case.parts)
+    trucks = tuple(replace(kind, cost=kind.cost * rng.choice([0, 1, 1, 1, 1, 100])) for kind in case.trucks)
+    return replace(case, parts=parts, trucks=trucks)
+
+
+@every_method
+@pytest.mark.parametrize("seed", [38, 130, 194])
+def test_packs_a_millionth_of_a_truck(method, seed):
+    # Sizes near HiGHS's default tolerance make its presolve cut off the optimum.
+    case = with_specks(seed)
+    assert_as_good_as_it_claims(search(case, method, 60), optimal_cost(case), method)
 
 
 ZEROS = {
