@@ -36,6 +36,7 @@ def write_table(
     freeze_columns: int = 0,
     filtered: bool = True,
     wrap: bool = False,
+    right_to_left: bool = False,
 ) -> None:
     """Adds a sheet to a write-only workbook.
 
@@ -48,6 +49,7 @@ def write_table(
     for number, (header, values) in enumerate(zip(headers, columns, strict=True), 1):
         sheet.column_dimensions[get_column_letter(number)].width = _width(header, values)
     sheet.freeze_panes = f"{get_column_letter(freeze_columns + 1)}2"
+    sheet.sheet_view.rightToLeft = right_to_left
     if filtered and headers:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(frame) + 1}"
     _set_up_printing(sheet, len(headers))

@@ -1,0 +1,21 @@
+"""Files and edited tables to a case, and a case back to tables."""
+
+from planner.intake.findings import Question
+from planner.intake.formats import FILE_TYPES
+from planner.intake.plan_file import read_plan
+from planner.intake.reading import Reading, read_case, read_tables, read_uploads
+from planner.intake.sources import Upload
+from planner.intake.tables import case_tables, text_tables
+
+__all__ = [
+    "FILE_TYPES",
+    "Question",
+    "Reading",
+    "Upload",
+    "case_tables",
+    "read_case",
+    "read_plan",
+    "read_tables",
+    "read_uploads",
+    "text_tables",
+]

@@ -1,0 +1,122 @@
+"""CSV and TSV, in the encodings and with the separators that Excel and other programs write."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from functools import partial
+from itertools import islice
+from pathlib import PurePath
+
+from planner.intake.findings import Findings, Refusal
+from planner.intake.formats.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
+from planner.intake.text import trim
+from planner.intake.vocabulary import is_known_heading
+from planner.limits import MAX_ROWS
+from planner.problems import Problem
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN, _PERSIAN = "Windows-1252 (Western European)", "Windows-1256 (Persian and Arabic)"
+_SAMPLE = 1 << 16
+_LONGEST_LINE = 1 << 20
+_NOT_TEXT = re.compile(r"\x00|\A\s*(?:%PDF|<[?!a-zA-Z]|\{\s*\"|\[\s*\{|\{\\rtf)")
+
+
+def text_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
+    text = _decode(file, data, findings).lstrip("\ufeff").rstrip("\x1a\x00")
+    if _NOT_TEXT.search(text[:_SAMPLE]):
+        raise Refusal(f"{file} is not a spreadsheet. If Excel opens it, save it from there as .xlsx, and use that.")
+    if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max("\t;,|؛", key=partial(_fit, text[:_SAMPLE]))
+    return [Tab(file, PurePath(file).stem, partial(_read, file, text, delimiter), delimiter=delimiter)]
+
+
+def _decode(file: str, data: bytes, findings: Findings) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
+    if max(even, odd) > min(len(data), _SAMPLE) / 20 + 4 * min(even, odd):
+        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if b"\x00" in data[:_SAMPLE]:
+            return "\x00"
+        if data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise Refusal(f"{file} mixes UTF-8 with another encoding on line {line}. Save it as CSV UTF-8.") from None
+    prompt = f"Which encoding is {file} in?"
+    answer = findings.ask(f"encoding:{file}", prompt, (_WESTERN, _PERSIAN), required=False) or _code_page(data)
+    findings.notes.append(Problem(f"{file} was read as {answer}. If its names look wrong, save it as CSV UTF-8."))
+    return data.decode("cp1256" if answer == _PERSIAN else "cp1252", "replace")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    foreign = re.sub(r"[\x00-\x7f]", "", data[: 16 * _SAMPLE].decode("utf-8", "replace"))
+    return foreign.count("\ufffd") <= len(foreign) / 2 and bool(foreign)
+
+
+def _code_page(data: bytes) -> str:
+    """Persian words are whole runs of high bytes, where a Western word has one or two among plain letters."""
+    start = re.search(rb"[\x80-\xff]", data)
+    sample = data[start.start() if start else 0 :][: 16 * _SAMPLE]
+    runs = [len(run) for run in re.findall(rb"[\x81\x8d\x8e\x90\x98\xc0-\xff]+", sample)]
+    return _PERSIAN if 2 * sum(run for run in runs if run > 2) > sum(runs) else _WESTERN
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """How many headings this separator brings to light, then how many lines it cuts alike."""
+    try:
+        rows = list(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter), 60))
+    except csv.Error:
+        return 0, 0
+    headings = max((sum(map(is_known_heading, row[:60])) for row in rows if len(row) > 1), default=0)
+    return headings if headings > 1 else 0, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+
+def _read(file: str, text: str, delimiter: str, most_rows: int) -> Grid:
+    _check_size(file, text, delimiter, most_rows)
+    grid = Grid(file)
+    # The closing line comes back as a row of its own, unless an open quotation mark has swallowed it.
+    lines = io.StringIO(text + "\n\x00", newline="")
+    number = 0
+    seen: dict[str, str] = {}
+    try:
+        for number, fields in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
+            if len(grid.rows) >= most_rows or fields == ["\x00"]:
+                return grid
+            cells: Cells = {}
+            for column, field in enumerate(fields):
+                if field and (value := seen.get(field) or seen.setdefault(field, _field_text(field))):
+                    cells[column] = value
+            if cells:
+                grid.add(number, cells)
+                grid.widths.append(len(fields))
+    except csv.Error:
+        number += 1
+    raise Refusal(f'{file}, row {number}: a quotation mark (") is opened and never closed. Close it or remove it.')
+
+
+def _field_text(field: str) -> str:
+    text = trim(field)
+    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text  # how exports shield 00123 from Excel
+
+
+def _check_size(file: str, text: str, delimiter: str, most_rows: int) -> None:
+    for start in range(0, len(text) - _LONGEST_LINE, _LONGEST_LINE):
+        if all(text.find(end, start, start + _LONGEST_LINE) < 0 for end in "\n\r"):
+            raise Refusal(f"{file} has a line of over a million characters, so it is not a table. Check the file.")
+    if most_rows == EVERY_ROW and max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        filled = re.finditer(rf'[^\s"{re.escape(delimiter)}][^\r\n]*', text)
+        check_row_count(file, sum(1 for _ in islice(filled, MAX_ROWS + 2)))

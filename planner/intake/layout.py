@@ -1,0 +1,190 @@
+"""Cuts the table out of a sheet as people lay it out: titles, units, merges, totals, notes, one column a day."""
+
+from __future__ import annotations
+
+import datetime as dt
+from bisect import bisect_left, bisect_right
+
+from planner.intake.days import parse_day, parse_weekdays
+from planner.intake.formats.grid import Cells, Fault, Grid, Value, cell_name, column_letters
+from planner.intake.headers import Header, find_header
+from planner.intake.matching import Placement, place_columns
+from planner.intake.records import Records
+from planner.intake.table import RawColumn, Table
+from planner.intake.text import cell_text, fold, listed, quote
+from planner.intake.units import parse_unit
+from planner.intake.vocabulary import SETTING_BY_NAME
+from planner.schema import LOADS, SETTINGS
+
+
+def fill_table(table: Table, grid: Grid) -> None:
+    merged = _fill_merges(grid)
+    header = _settings_without_header(grid) if table.sheet is SETTINGS else None
+    header = header or find_header(table.sheet, grid)
+    if header is None or (len(grid.rows) == 1 and not header.candidates and len(header.cells) == 1):
+        return
+    units = _units_row(grid, header)
+    first = header.index + 1 + bool(units)
+    header_number = grid.numbers[max(header.index, 0)]
+    placements = place_columns(table, header, header_number, units)
+    day_places = _day_places(table, header, header_number, placements) if header.is_wide(table.sheet) else []
+
+    records = Records(table, header.cells, {name: p.place for name, p in placements.items()}, day_places)
+    records.select(grid.numbers[first:], grid.rows[first:])
+    if table.sheet is SETTINGS:
+        _gather_days_off(records)
+    _check_overflow(table, grid, header, records)
+    _note_what_is_ignored(table, header, records)
+    if day_places:
+        _unfold_days(table, header, header_number, placements, records)
+        return
+    table.size = len(records.rows)
+    for name, (place, heading, unit_text) in placements.items():
+        values = [row.get(place) for row in records.rows]
+        table.columns[name] = RawColumn(heading, values, records.numbers, [place] * table.size, unit_text)
+    _check_merged_figures(table, merged)
+    _offer_to_fill_down(table)
+
+
+def _fill_merges(grid: Grid) -> set[tuple[int, int]]:
+    """Repeats a merged cell down its rows, and returns the cells so filled."""
+    filled = set()
+    reach: dict[int, int] = {}
+    for top, left, bottom, _ in sorted(grid.merges):
+        start = bisect_left(grid.numbers, top)
+        if grid.numbers[start : start + 1] != [top] or left not in grid.rows[start] or top <= reach.get(left, 0):
+            continue
+        reach[left] = bottom
+        for index in range(start + 1, bisect_right(grid.numbers, bottom)):
+            if left not in grid.rows[index]:
+                grid.rows[index] = {**grid.rows[index], left: grid.rows[start][left]}
+                filled.add((grid.numbers[index], left))
+    return filled
+
+
+def _settings_without_header(grid: Grid) -> Header | None:
+    header = find_header(SETTINGS, grid)
+    if header is None or len(header.candidates) == 2:
+        return None
+    for index, row in enumerate(grid.rows):
+        place = min(row)
+        if (
+            fold(cell_text(row[place])) in SETTING_BY_NAME
+            and fold(cell_text(row.get(place + 1))) not in SETTING_BY_NAME
+        ):
+            return Header(index - 1, {place: "setting", place + 1: "value"}, {"setting": [place], "value": [place + 1]})
+    return None
+
+
+def _units_row(grid: Grid, header: Header) -> dict[int, str]:
+    """The row under the header, where it holds units and nothing else."""
+    below = grid.rows[header.index + 1] if header.index + 1 < len(grid.rows) else {}
+    texts = {place: cell_text(value) for place, value in below.items() if value != header.cells.get(place)}
+    units = [None if text[:1].isdigit() else parse_unit(text) for text in texts.values()]
+    key_places = [places[0] for name, places in header.candidates.items() if name in ("part", "truck", "setting")]
+    names_a_record = any(fold(texts.get(place, "")) for place in key_places)
+    return texts if units and None not in units and key_places and not names_a_record else {}
+
+
+def _day_places(table: Table, header: Header, number: int, placements: dict[str, Placement]) -> list[int]:
+    taken = {placement.place for placement in placements.values()}
+    free = {place: value for place, value in sorted(header.cells.items()) if place not in taken}
+    days = [place for place, value in free.items() if parse_day(value, near=dt.date.today()) is not None]
+    if not days:
+        return []
+    for place in sorted(free.keys() - set(days)):
+        text = cell_text(free[place])
+        among_days = days[0] - 1 <= place <= days[-1] + 1
+        if among_days and (text[:1].isdigit() or isinstance(free[place], Fault)):
+            message = f"the heading {quote(text)} is not a day. Write a day's number or a date such as 2027-01-04."
+            table.problem(message, cell_name(number, place))
+    return days
+
+
+def _unfold_days(table: Table, header: Header, number: int, placements: dict[str, Placement], records: Records) -> None:
+    """One record for each filled cell. The last day always gets one, so that a row of blanks still lists its part."""
+    last, wanted = records.day_places[-1], set(records.day_places)
+    owners: list[int] = []
+    places: list[int] = []
+    for index, row in enumerate(records.rows):
+        filled = [place for place in row if place in wanted and place != last]
+        places += [*filled, last]
+        owners += [index] * (len(filled) + 1)
+    table.size = len(places)
+    numbers = [records.numbers[index] for index in owners]
+    for name, (place, heading, _) in placements.items():
+        table.columns[name] = RawColumn(
+            heading, [records.rows[i].get(place) for i in owners], numbers, [place] * table.size
+        )
+    quantities = [_dash_as_zero(records.rows[index].get(place)) for index, place in zip(owners, places, strict=True)]
+    table.columns["day"] = RawColumn("day", [header.cells[place] for place in places], [number] * table.size, places)
+    table.columns["quantity"] = RawColumn("quantity", [*quantities], numbers, places)
+    span = f"{column_letters(records.day_places[0])} to {column_letters(last)}"
+    table.note(f"columns {span} were read as one column a day, and their blanks as 0.")
+
+
+def _dash_as_zero(value: Value | None) -> Value:
+    return 0.0 if value in (None, "-", "–", "—") or value is None else value
+
+
+def _gather_days_off(records: Records) -> None:
+    """Joins weekdays that stand in neighbouring cells, as `days_off,Sat,Sun` does in a CSV file."""
+    place = records.places.get("value")
+    for index, row in enumerate(records.rows):
+        run: Cells = {}
+        while place is not None and isinstance(text := row.get(place + len(run)), str) and parse_weekdays(text):
+            run[place + len(run)] = text
+        if place is not None and len(run) > 1:
+            others = {key: value for key, value in row.items() if key not in run}
+            records.rows[index] = {**others, place: ", ".join(map(str, run.values()))}
+
+
+def _check_overflow(table: Table, grid: Grid, header: Header, records: Records) -> None:
+    """In a text file, a row longer than its header has been cut at a separator inside a value."""
+    if not grid.widths or header.index < 0:
+        return
+    width = grid.widths[header.index]
+    ends_in_figure = any(c.is_figure and records.places.get(c.name) == width - 1 for c in table.sheet.columns)
+    widths = dict(zip(grid.numbers, grid.widths, strict=True)) if max(grid.widths) > width else {}
+    for number, row in zip(records.numbers, records.rows, strict=True) if widths else ():
+        extra = cell_text(row.get(width))
+        is_note = ends_in_figure and not extra[:1].isdigit()
+        if extra and not is_note and table.findings.has_room(table.title, "long rows"):
+            message = (
+                f"the row has more values than the header has columns, from {quote(extra)} on. If a value holds the "
+                "separator, as 1,5 may, put it in quotation marks; otherwise give this column a heading."
+            )
+            table.problem(message, cell_name(number, width))
+
+
+def _note_what_is_ignored(table: Table, header: Header, records: Records) -> None:
+    if table.sheet is LOADS:  # its other columns are derived
+        return
+    unused = sorted(set(header.cells).union(*records.rows) - {*records.places.values(), *records.day_places})
+    names = [quote(header.cells[p]) if p in header.cells else f"{column_letters(p)} (no heading)" for p in unused]
+    if names:
+        table.note(f"ignored the column{'s' if len(names) > 1 else ''} {listed(names, 40)}.")
+
+
+def _check_merged_figures(table: Table, merged: set[tuple[int, int]]) -> None:
+    for name, raw in table.columns.items() if merged else ():
+        column = table.sheet.column(name)
+        indexes = [index for index, row in enumerate(raw.rows) if (row, raw.places[index]) in merged]
+        if indexes and (not column.is_figure or column.measure != "count" or name == "pack_size"):
+            table.note(f"{raw.heading} is merged down several rows, and was read for each of them.")
+            continue
+        for index in indexes:
+            message = f"{raw.heading} {quote(raw.values[index])} is merged over several rows, and may be meant for"
+            table.flag(name, index, f"{message} each or for all together. Unmerge it, and give each row its figure.")
+
+
+def _offer_to_fill_down(table: Table) -> None:
+    """A name that was merged leaves blanks below it when the sheet is saved as text, or unmerged."""
+    raw = table.columns.get("supplier")
+    if raw is None or "trip" in table.columns or None not in raw.values or raw.values[0] is None:
+        return
+    prompt = f"Some rows of {table.label} have no supplier. Do they belong to the supplier above them?"
+    if table.findings.ask(f"fill:{table.label}", prompt, ("Yes, use the supplier above",)):
+        for index, value in enumerate(raw.values):
+            raw.values[index] = raw.values[index - 1] if value is None else value
+        table.note("rows with no supplier were given the one above, as you chose.")

@@ -1,0 +1,107 @@
+"""Tells a table's records from its totals, footnotes and repeated headers."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from planner.intake.formats.grid import Cells, Value
+from planner.intake.numerals import parse_numeral
+from planner.intake.table import Table
+from planner.intake.text import cell_text, fold, listed, words
+from planner.intake.vocabulary import SETTING_BY_NAME, TOTAL_WORDS
+from planner.schema import SETTINGS
+
+_FOOT_ROWS = 30
+
+
+class Records:
+    """The rows under a header that are records, with their numbers."""
+
+    def __init__(self, table: Table, headings: Cells, places: dict[str, int], day_places: list[int]) -> None:
+        self.table, self.headings, self.places, self.day_places = table, headings, places, day_places
+        self.numbers: list[int] = []
+        self.rows: list[Cells] = []
+        columns = {place: table.sheet.column(name) for name, place in places.items()}
+        self._used = {*columns, *day_places}
+        self._keys = {place for place, column in columns.items() if column.kind in ("name", "day")}
+        self._figures = {place for place, column in columns.items() if column.is_figure} | set(day_places)
+        self._needed = {place for place, column in columns.items() if column.required and not column.may_be_blank}
+        self._skipped: dict[str, list[int]] = {}
+
+    def select(self, numbers: list[int], rows: list[Cells]) -> None:
+        first = min(self._used, default=0)
+        heading = self.headings.get(first)
+        for number, row in zip(numbers, rows, strict=True):
+            is_plain = row.keys() >= self._keys and len(row) > 1 and row.get(first) != heading
+            if is_plain or not self._skips(number, self._reason_to_skip(row)):
+                self.numbers.append(number)
+                self.rows.append(row)
+        for _ in range(_FOOT_ROWS):
+            if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
+                break
+            del self.numbers[-1], self.rows[-1]
+        for reason, skipped in self._skipped.items():
+            rows_named = f"row{'s' if len(skipped) > 1 else ''} {listed(map(str, sorted(skipped)))}"
+            self.table.note(f"left out {rows_named}, as {reason}.")
+
+    def _skips(self, number: int, reason: str | None) -> bool:
+        if reason:
+            self._skipped.setdefault(reason, []).append(number)
+        return bool(reason)
+
+    def _reason_to_skip(self, row: Cells) -> str | None:
+        used = self._used & row.keys()
+        if not used:
+            return "outside the table"
+        if len(used) > 1 and all(row[place] == self.headings.get(place) for place in used):
+            return "a repeat of the header"
+        if not row.keys() >= self._keys and self._is_labelled_total(row):
+            return "totals"
+        return None
+
+    def _reason_to_skip_last(self) -> str | None:
+        row = self.rows[-1]
+        used = self._used & row.keys()
+        if len(used) == 1 and isinstance(text := row[min(used)], str) and self._is_footnote(text):
+            return "notes"
+        if self._is_labelled_total(row) and (not self._is_complete(row) or self._adds_up(row)):
+            return "totals"
+        if not used & self._keys and self._adds_up(row):
+            return "totals"
+        return None
+
+    def _is_footnote(self, text: str) -> bool:
+        if self.table.sheet is SETTINGS:
+            return fold(text) not in SETTING_BY_NAME
+        stands_apart = self.numbers[-1] > self.numbers[-2] + 1 or len(self._used & self.rows[-2].keys()) == 1
+        is_sentence = len(text.split()) > 4 or bool(re.search(r"^[*#]|: |\.$", text))
+        return is_sentence or (stands_apart and not self.day_places)
+
+    def _is_labelled_total(self, row: Cells) -> bool:
+        label = next((row[place] for place in sorted(row) if isinstance(row[place], str)), "")
+        tokens = words(cell_text(label))
+        is_total = bool(tokens) and (tokens[0] in TOTAL_WORDS or tokens[-1] in TOTAL_WORDS)
+        if len(self._keys & row.keys()) > 1:  # a supplier or a part may well be called Total
+            return False
+        # Where one name makes a record, "Sum gear" is a part unless its figures say otherwise.
+        return is_total and ("".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row))
+
+    def _is_complete(self, row: Cells) -> bool:
+        return not self.day_places and all(isinstance(row.get(place), float) for place in self._needed - self._keys)
+
+    def _adds_up(self, row: Cells) -> bool:
+        """Whether any figure of the last row is the sum of those above it."""
+        return any(
+            total > 0 and math.isclose(total, sum(_rough(above.get(place), mark) for above in self.rows[:-1]))
+            for place in self._figures & row.keys()
+            for mark in ".,"
+            for total in [_rough(row[place], mark)]
+        )
+
+
+def _rough(value: Value | None, mark: str) -> float:
+    if isinstance(value, float):
+        return value
+    numeral = parse_numeral(cell_text(value))
+    return numeral.value("," if mark == "," else ".") if numeral else 0.0
