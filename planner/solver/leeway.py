@@ -13,6 +13,7 @@ from planner.limits import LOAD_TOLERANCE
 from planner.solver.windows import stock_windows
 
 Flags = NDArray[np.bool_]
+SPECK = 1e-4  # of a truck
 
 
 class Leeway:
@@ -41,6 +42,12 @@ class Leeway:
         self.source_most = _tight_most(windows.source_most - self.source_booked, source_can_leave)
         self.plant_least = _tight_least(windows.part_least - self.part_booked, self.can_leave)
         self.plant_most = _tight_most(windows.part_most - self.part_booked, self.can_leave)
+
+    @cached_property
+    def presolve(self) -> str:
+        """HiGHS's setting. Its presolve can cut off the optimum when a pack is about as small as its tolerances."""
+        specks = (self.pack_load > 0) & (self.pack_load < SPECK * self.truck_room.max(axis=0, initial=0))
+        return "off" if specks.any() else "choose"
 
     @cached_property
     def supply(self) -> Floats:

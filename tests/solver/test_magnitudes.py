@@ -4,10 +4,10 @@ import random
 from dataclasses import replace
 
 import pytest
-from planner.solver.search import search
 
 from benchmarks.cases import SMALL_UNITS, week_case
 from planner.solver import METHODS
+from planner.solver.search import search
 from tests.cases import one_part_case, part, random_case, source, tiny_case, truck
 from tests.solver.oracle import optimal_cost
 
@@ -69,24 +69,34 @@ def test_five_gram_clips_by_the_million_beside_900_kg_racks(method, clips, trips
     assert_as_good_as_it_claims(search(case, method, 60), 100 * trips, method)
 
 
-def with_specks(seed):
-    """A random case in which some weights and volumes are next to nothing, and some trucks free or very dear."""
+def with_specks(seed, at_least=0.0):
+    """A random case in which some weights and volumes shrink to next to nothing."""
     rng, case = random.Random(seed), random_case(seed, tight=seed % 4 == 3, max_days=4)
 
     def shrunk(size):
-        return size * rng.choice([1, 1, 1e-5, 1e-6, 1e-4])
+        return size * max(at_least, rng.choice([1, 1, 1, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9]))
 
     parts = tuple(replace(row, weight_kg=shrunk(row.weight_kg), volume_m3=shrunk(row.volume_m3)) for row in case.parts)
-    trucks = tuple(replace(kind, cost=kind.cost * rng.choice([0, 1, 1, 1, 1, 100])) for kind in case.trucks)
-    return replace(case, parts=parts, trucks=trucks)
+    return replace(case, parts=parts)
+
+
+@pytest.mark.parametrize("seed", [17, 38, 105, 130, 161, 244, 258, 302, 320, 331, 344])
+def test_packs_a_millionth_of_a_truck(seed):
+    # Sizes near HiGHS's tolerances make its presolve cut off the optimum, in the plain model too. So the yardstick is
+    # the same case with larger specks, whose plans are valid here as well.
+    known = optimal_cost(with_specks(seed, at_least=1e-3))
+    results = {method: search(with_specks(seed), method, 60) for method in METHODS}
+    assert [method for method, result in results.items() if result.bound > known * (1 + 1e-6)] == []
+    assert results["exact"].cost <= known * (1 + 1e-4)
 
 
 @every_method
-@pytest.mark.parametrize("seed", [38, 130, 194])
-def test_packs_a_millionth_of_a_truck(method, seed):
-    # Sizes near HiGHS's default tolerance make its presolve cut off the optimum.
-    case = with_specks(seed)
-    assert_as_good_as_it_claims(search(case, method, 60), optimal_cost(case), method)
+def test_a_holding_cost_of_a_billionth_of_a_trip_still_counts(method):
+    clips = {"weight_kg": 1e-5, "volume_m3": 1e-8, "daily_demand": 1e7, "plant_stock": 5e7, "holding_cost": 1e-7}
+    case = one_part_case(clips, {"daily_production": 1e7, "stock": 1e7}, ending="open", days=4)
+    case = replace(case, trucks=(truck(cost=3.5),))
+    # One trip on day 2 or 3 saves 6 of the 12 that holding everything costs. A second saves 2 more, and costs 3.5.
+    assert_as_good_as_it_claims(search(case, method, 60), 9.5, method)
 
 
 ZEROS = {

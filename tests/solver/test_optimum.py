@@ -5,8 +5,8 @@ import itertools
 from dataclasses import replace
 
 import pytest
-from planner.solver.search import search
 
+from planner.solver.search import search
 from tests.cases import one_part_case, random_case, shaken_case, tiny_case, truck
 from tests.solver.oracle import exhaustive_cost, optimal_cost, search_size
 

@@ -1,10 +1,10 @@
 """bound <= optimum <= cost on seeded cases that use every feature, with the optimum from an independent model."""
 
 import pytest
-from planner.solver.search import quick_bound, search
 
 from benchmarks.cases import RACKS, SMALL_UNITS, week_case
 from planner.replay import replay
+from planner.solver.search import quick_bound, search
 from tests.cases import random_case, shaken_case
 from tests.solver.oracle import optimal_cost
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.case import Floats
 from planner.solver.explain.late_loading import travels_freely
-from planner.solver.leeway import Leeway
+from planner.solver.leeway import SPECK, Leeway
 
 _MAX_VARIABLES = 20_000  # beyond this the model finds nothing in the seconds that it gets
 _TRUCK_SCALE = 1e4  # a truck's room in its rows, so that the solver's tolerance is within that of the rules
@@ -30,6 +30,7 @@ def fewest_extra_trips(leeway: Leeway, enough: Floats, deadline: float) -> tuple
     model: Any = highspy.Highs()
     model.silent()
     model.setOptionValue("threads", 1)  # as in every other model: HiGHS refuses a change of thread count
+    model.setOptionValue("presolve", leeway.presolve)
     runs, shipped = _add_vehicles(model, leeway, vehicles.astype(int))
     _add_stocks(model, leeway, shipped)
     _add_limits(model, leeway, runs)
@@ -59,7 +60,11 @@ def _add_vehicles(model: Any, leeway: Leeway, vehicles: Any) -> tuple[dict[Any, 
             for _ in range(vehicles[kind, column] if parts else 0):
                 flag, packs = model.addBinary(), [model.addIntegral(ub=most[part]) for part in parts]
                 shares = leeway.pack_load[parts] / np.maximum(room, 1e-12) * _TRUCK_SCALE
-                for share in shares.T if shares.any(axis=1).all() else [*shares.T, 1 / most[parts] / len(parts)]:
+                for share in (
+                    shares.T
+                    if shares.max(axis=1).min() > SPECK * _TRUCK_SCALE
+                    else [*shares.T, 1 / most[parts] / len(parts)]
+                ):
                     columns = np.array([flag.index, *(variable.index for variable in packs)], dtype=np.int32)
                     model.addRow(-np.inf, 0, len(columns), columns, np.append(-_TRUCK_SCALE, share))
                 if (kind, column) in runs:

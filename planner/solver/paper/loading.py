@@ -41,7 +41,7 @@ class DayLoading:
         deadline, counts = time.monotonic() + seconds, self._vehicle_counts()
         if counts.sum() * np.count_nonzero(self.packs) > _VARIABLES_A_SECOND * seconds:
             return False
-        model = new_model(seed)
+        model = new_model(self.leeway, seed)
         slots = self._add_vehicles(model, counts)
         if self.vehicles is not None:
             model.start = self._start(slots)

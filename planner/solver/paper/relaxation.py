@@ -28,8 +28,8 @@ def relax(leeway: Leeway, soft_deadline: float, deadline: float, seed: int) -> R
     daily_cost = ((data.plant_holding_cost - data.holding_cost) * data.pack_size)[data.part_of]
     if not leeway.most.any():
         return Relaxed(np.zeros(leeway.source_most.shape), fixed_cost)
-    unit = cost_unit(data.truck_cost if data.truck_cost.any() else daily_cost)
-    model = new_model(seed)
+    unit = cost_unit(np.append(data.truck_cost, daily_cost))
+    model = new_model(leeway, seed)
     model.objective_const = fixed_cost / unit
     totals: list[list[mip.Var]] = []
     for column in range(case.days):
@@ -44,7 +44,6 @@ def relax(leeway: Leeway, soft_deadline: float, deadline: float, seed: int) -> R
     if status not in SOLVED:
         return Relaxed(infeasible=status == mip.OptimizationStatus.INFEASIBLE)
     values = np.array([[total.x for total in day] for day in totals]).T
-    # Every term of the cost is at least 0 but the supplier's, which may dip below by the stock tolerance only.
     bound = max(model.objective_bound * unit, 0.0)
     return Relaxed(np.clip(values, leeway.source_least, leeway.source_most), bound)
 
