@@ -6,6 +6,7 @@ stock, and then by putting off the least demand. A truck is never loaded beyond 
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,12 +19,17 @@ from planner.dates import day_name
 from planner.limits import STOCK_TOLERANCE
 from planner.problems import Problem, amount
 from planner.replay import plant_floor
-from planner.solver.explain import diagnose
+from planner.solver.explain import stock_causes
 from planner.solver.explain.bookings import broken_bookings
 from planner.solver.explain.causes import mended, trips_text, whole_units
 from planner.solver.explain.packs import misfit_packs, stranded_parts
+from planner.solver.explain.shortfall import truck_causes
 from planner.solver.explain.stocks import first_breaches, plant_stock_with
+from planner.solver.explain.trucks import too_many_trips
 from planner.solver.leeway import Leeway
+from planner.solver.search import search
+
+_SECOND_OPINION_SECONDS = 5
 
 
 class Repair(NamedTuple):
@@ -35,15 +41,30 @@ class Repair(NamedTuple):
 
 def repair(case: Case, seconds: float) -> Repair | None:
     """None when no repair was found in time. A case that needs none comes back with no changes."""
+    deadline = time.monotonic() + seconds
     draft = mended(case, broken_bookings(case))
     draft, repacked = _repack(draft)
     draft = mended(draft, misfit_packs(Leeway(draft, "open")))  # brings trucks that are switched off back into service
     draft, put_off = _put_off_demand(draft)
-    repaired = diagnose(draft, seconds)[1]
+    repaired = _with_enough_trucks(stock_causes(draft)[1], deadline)
     if repaired is None:
         return None
     changes = (*_released_bookings(case, repaired), *repacked, *put_off, *_raised_limits(case, repaired))
     return Repair(repaired, changes)
+
+
+def _with_enough_trucks(case: Case, deadline: float) -> Case | None:
+    leeway = Leeway(case)
+    if too_many_trips(leeway):
+        return None
+    causes = truck_causes(leeway, 0.6 * (deadline - time.monotonic()))
+    if causes is not None and all(cause.proved for cause in causes):
+        return mended(case, causes)
+    # The heuristic packs trucks better, and may manage with those there are.
+    seconds = min(_SECOND_OPINION_SECONDS, deadline - time.monotonic())
+    if seconds > 0 and search(case, "heuristic", seconds).has_plan:
+        return case
+    return None if causes is None else mended(case, causes)
 
 
 def _repack(case: Case) -> tuple[Case, list[Problem]]:

@@ -55,7 +55,7 @@ def _max_trucks(case, _, found):
 
 
 def _release(case, _, label):
-    return replace(case, booked=tuple(trip for trip in case.booked if trip.label != label))
+    return replace(case, booked=tuple(trip for n, trip in enumerate(case.booked, 1) if (trip.label or str(n)) != label))
 
 
 STEPS = {

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.solver.explain import diagnose, explain, quick_causes
+from planner.solver.explain import explain, quick_causes
 from tests.cases import one_part_case, part, random_case, shaken_case, source, tiny_case, trip, truck
 from tests.solver.oracle import has_plan
 from tests.solver.remedies import follow
@@ -132,7 +132,7 @@ def test_a_cause_is_named_with_its_day_amount_and_remedy(case, day, phrases):
         assert [phrase for phrase in phrases if phrase not in problem.message] == [], problem.message
         assert problem.day == day
     assert not has_plan(case)
-    assert has_plan(diagnose(case, 30)[1])
+    assert has_plan(follow(case, explain(case, 30)))
 
 
 def test_every_affected_part_is_reported():

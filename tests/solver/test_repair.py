@@ -1,5 +1,7 @@
 import numpy as np
 
+from planner.solver.explain.shortfall import truck_causes
+from planner.solver.leeway import Leeway
 from planner.solver.repair import repair
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
 from tests.solver.oracle import has_plan
@@ -54,6 +56,22 @@ def test_only_the_booking_at_fault_is_released():
 def test_the_fewest_trips_are_added():
     case = one_part_case({"weight_kg": 500.0, "plant_stock": 10.0}, trucks=(truck(),), calendar=((1, 1),))
     assert messages(repair(case, 30)) == ["2 trips may leave on day 1, where the Calendar allowed 1."]
+
+
+def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
+    # Largest first, packs of 5, 4, 3, 3, 3 and 2 take three trucks of 10. They fit in two.
+    monkeypatch.setattr("planner.solver.explain.fewest_trips._MAX_VARIABLES", 0)
+    sizes = {f"P{number}": size for number, size in enumerate([5, 4, 3, 3, 3, 2])}
+    case = tiny_case(
+        parts=tuple(
+            part(name, weight_kg=300.0 * size, daily_demand=1.0, plant_stock=1.0) for name, size in sizes.items()
+        ),
+        sources=tuple(source("Alpha", name, daily_production=1.0, stock=1.0) for name in sizes),
+        trucks=(truck(max_per_day=2),),
+        days=1,
+    )
+    assert [cause.proved for cause in truck_causes(Leeway(case), 30)] == [False]
+    assert repair(case, 30) == (case, ())
 
 
 def test_a_repaired_case_has_a_plan_and_invents_neither_goods_nor_larger_trucks():

@@ -36,32 +36,26 @@ def quick_causes(case: Case) -> tuple[Problem, ...]:
 
     Where trucks are unlimited on the open days, empty also means that a plan does exist.
     """
-    causes, case = _stock_causes(case)
+    causes, case = stock_causes(case)
     leeway = Leeway(case)
     return (*(cause.problem for cause in causes), *(too_many_trips(leeway) or overloaded_days(leeway)))
 
 
 def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
     """Every cause, for a case that is known to have no plan. Never empty."""
-    return diagnose(case, seconds, impossible=True)[0] or (_UNEXPLAINED,)
-
-
-def diagnose(case: Case, seconds: float, *, impossible: bool = False) -> tuple[tuple[Problem, ...], Case | None]:
-    """The causes, and the case with their remedies applied. That has a plan, or is None if none was found in time."""
     from planner.solver.explain.shortfall import truck_causes  # loads the solver
 
-    causes, case = _stock_causes(case)
+    causes, case = stock_causes(case)
     problems, leeway = tuple(cause.problem for cause in causes), Leeway(case)
     if beyond_limit := too_many_trips(leeway):
-        return (*problems, *beyond_limit), None
-    overloads = overloaded_days(leeway)
-    more = truck_causes(leeway, seconds, certain=bool(overloads) or (impossible and not causes))
-    if more is None:
-        return (*problems, *overloads), None
-    return (*problems, *(cause.problem for cause in more)), mended(case, more)
+        return (*problems, *beyond_limit)
+    more = truck_causes(leeway, seconds, certain=not causes)
+    problems += overloaded_days(leeway) if more is None else tuple(cause.problem for cause in more)
+    return problems or (_UNEXPLAINED,)
 
 
-def _stock_causes(case: Case) -> tuple[list[Cause], Case]:
+def stock_causes(case: Case) -> tuple[list[Cause], Case]:
+    """What is wrong however many trucks run, and the case with that mended."""
     causes = list(broken_bookings(case))
     case = mended(case, causes)
     # The ending is set aside until last, so that it takes the blame only for what it alone brings about.

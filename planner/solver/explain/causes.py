@@ -32,6 +32,7 @@ class Cause:
     problem: Problem
     changes: tuple[Change, ...]
     at_plant: bool = False  # its figures depend on the plant's opening stock
+    proved: bool = True  # otherwise the case may have a plan without this remedy
 
 
 def mended(case: Case, causes: Iterable[Cause]) -> Case:

@@ -20,14 +20,15 @@ _LEVELLING_ROUNDS = 4
 _TRIMMING_SECONDS = 2  # for making a remedy smaller, when there is nothing left to prove
 
 
-def truck_causes(leeway: Leeway, seconds: float, certain: bool) -> list[Cause] | None:
+def truck_causes(leeway: Leeway, seconds: float, certain: bool = False) -> list[Cause] | None:
     """At most one cause, whose remedy is known to be enough. None if no loading was found in time.
 
     The stock rules must be sound. `certain` says that the limits are already known to be too low.
     """
     case, deadline = leeway.case, time.monotonic() + seconds
+    certain = certain or bool(overloads(leeway))
     if case.ending == "cycle" and certain and _open_ending_is_enough(leeway, deadline - seconds / 2):
-        return [_cycle_cause(leeway)]
+        return [_cycle_cause(leeway, proved=True)]
     open_still_to_try = case.ending == "cycle" and not certain
     trips, proved = _trips_needed(leeway, deadline - seconds / 3 * open_still_to_try, certain)
     if trips is None:
@@ -35,7 +36,7 @@ def truck_causes(leeway: Leeway, seconds: float, certain: bool) -> list[Cause] |
     if not _excess(leeway, trips):
         return []
     if open_still_to_try and _open_ending_is_enough(leeway, deadline):
-        return [_cycle_cause(leeway)]
+        return [_cycle_cause(leeway, proved)]
     return [_limits_cause(leeway, trips, proved)]
 
 
@@ -86,11 +87,12 @@ def _excess(leeway: Leeway, trips: Floats) -> float:
     return sum(float(extra.sum()) for extra in _beyond_limits(leeway, trips))
 
 
-def _cycle_cause(leeway: Leeway) -> Cause:
+def _cycle_cause(leeway: Leeway, proved: bool) -> Cause:
     found = overloads(leeway)
-    fault = overload_text(leeway, found[0]) if found else "The trucks allowed cannot carry all that in whole packs."
+    carry = "cannot carry" if proved else "may be too few to carry"
+    fault = overload_text(leeway, found[0]) if found else f"The trucks allowed {carry} all that in whole packs."
     day = found[0].last + 1 if found else None
-    return Cause(Problem(f"{CYCLE_RULE} {fault} {CYCLE_REMEDY}", day=day), (OPEN_ENDING,))
+    return Cause(Problem(f"{CYCLE_RULE} {fault} {CYCLE_REMEDY}", day=day), (OPEN_ENDING,), proved=proved)
 
 
 def _limits_cause(leeway: Leeway, trips: Floats, certain: bool) -> Cause:
@@ -110,7 +112,9 @@ def _limits_cause(leeway: Leeway, trips: Floats, certain: bool) -> Cause:
         steps.append(f"the Calendar's max_trucks {listed(days, len(days))}")
     truck = case.trucks[kinds[0]].name if len(kinds) == 1 else None
     fault, day = _fault(leeway, int(((by_day > 0) | (trips > leeway.trucks_left).any(axis=0)).argmax()) + 1, certain)
-    return Cause(Problem(f"{fault} Raise {', and '.join(steps)}.", truck=truck, day=day), tuple(changes))
+    return Cause(
+        Problem(f"{fault} Raise {', and '.join(steps)}.", truck=truck, day=day), tuple(changes), proved=certain
+    )
 
 
 def _fault(leeway: Leeway, busy_day: int, certain: bool) -> tuple[str, int]:
