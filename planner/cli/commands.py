@@ -78,7 +78,7 @@ def check(options: Namespace) -> Outcome:
     if options.plan:
         result = judge(case, read_plan(options.plan, case))
         if not result.problems:
-            result = replace(result, bound=min(runs.quick_bound(case, seconds=10) or 0.0, result.replayed.cost))
+            result = replace(result, bound=min(runs.quick_bound(case, seconds=3) or 0.0, result.replayed.cost))
     else:
         causes = quick_causes(case)
         result = Result("infeasible" if causes else "valid", case, problems=causes)
@@ -132,6 +132,7 @@ def _write(path: Path, write: Callable[[], None]) -> Problem | None:
     try:
         write()
     except OSError as error:
+        sys.unraisablehook = lambda _: None  # or each of openpyxl's half-written sheets would print a traceback
         return Problem(
             f"{path} could not be written: {error.strerror or error}. An earlier file of that name is as it was. "
             "Close it if it is open in Excel, free some space, or choose another folder."

@@ -1,0 +1,200 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import planner
+from planner.cli import commands, main
+from planner.replay import replay
+from planner.report.case_sheets import case_workbook
+from planner.result import judge
+from planner.runs import supervisor
+from tests.cases import one_part_case, tiny_case, tiny_plan, truck
+from tests.processes import ROOT, die_on_writing, fill_the_disk, has_ended, posix_only, python, solvers_of
+
+FIGURES = {"seconds", "cost", "transport_cost", "holding_cost", "bound", "gap"}
+RESULT_KEYS = FIGURES | {"format", "status", "method", "trips", "problems", "notes"}
+SWEEP_KEYS = {"format", "status", "problems", "runs"}
+WITH_SOLVER = """
+import planner.intake, planner.report.excel
+from planner.cli import main
+from planner.runs import supervisor
+supervisor.SEARCH = "tests.runs.solvers:{solver}"
+{trouble}
+sys.exit(main())
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "week.xlsx").write_bytes(case_workbook(tiny_case()))
+    (tmp_path / "short.xlsx").write_bytes(case_workbook(one_part_case({"plant_stock": 3.0})))
+    yield tmp_path
+    assert not solvers_of()
+
+
+@pytest.fixture
+def run(capfd):
+    def run(line):
+        code = main(line.split())
+        output, run.errors = capfd.readouterr()
+        return code, json.loads(output) if "--json" in line else output
+
+    return run
+
+
+def test_solve_prints_one_object_and_writes_a_plan_that_check_replays(run, folder):
+    code, solved = run("solve week.xlsx --json --out plan.xlsx --seed 3 --seconds 120")
+    assert (code, set(solved), solved["format"], solved["problems"]) == (0, RESULT_KEYS, 1, [])
+    assert set(solved["trips"][0]["load"][0]) == {"supplier", "part", "quantity"}
+    assert "Planning" in run.errors
+    (folder / "plan.json").write_text(json.dumps(solved))
+    for plan in "plan.xlsx", "plan.json":
+        code, checked = run(f"check week.xlsx --plan {plan} --json")
+        assert (code, checked["status"], checked["cost"]) == (0, "valid", pytest.approx(solved["cost"]))
+        assert 0 <= checked["bound"] <= solved["cost"]
+
+
+def test_solve_prints_figures_for_a_person(run, monkeypatch):
+    monkeypatch.setattr(supervisor, "SEARCH", "tests.runs.solvers:finishes")
+    code, output = run("solve week.xlsx")
+    assert code == 0 and output.startswith("feasible") and "4 (4 x Van)" in output
+    assert f"{replay(tiny_case(), tiny_plan()).cost:.2f}" in output
+
+
+def test_check_of_a_sound_case_has_no_figures(run):
+    code, checked = run("check week.xlsx --json")
+    assert (code, checked["status"], checked["cost"], checked["gap"]) == (0, "valid", None, None)
+
+
+def test_check_prices_a_broken_plan_and_names_its_rules(run, folder):
+    broken = judge(tiny_case(), tiny_plan()[1:])
+    (folder / "plan.json").write_text(json.dumps(broken.as_json()))
+    code, checked = run("check week.xlsx --plan plan.json --json")
+    assert (code, checked["status"], checked["cost"]) == (3, "invalid_plan", broken.cost)
+    assert checked["problems"] == [problem.as_json() for problem in broken.problems]
+
+
+@pytest.mark.parametrize(
+    "line", ["check short.xlsx", "solve short.xlsx --out plan.xlsx", "sweep short.xlsx --truck Lorry --costs 5"]
+)
+def test_an_impossible_case_exits_with_3_and_names_the_part(run, folder, line):
+    code, answer = run(f"{line} --json")
+    assert (code, answer["status"], answer["problems"][0]["part"]) == (3, "infeasible", "Brake disc")
+    assert not (folder / "plan.xlsx").exists()
+
+
+def test_a_time_out_exits_with_4(run, monkeypatch):
+    monkeypatch.setattr(supervisor, "SEARCH", "tests.runs.solvers:waits_with_no_plan")
+    code, answer = run("solve week.xlsx --seconds 0.01 --json")
+    assert (code, answer["status"], answer["cost"]) == (4, "no_plan_found", None)
+
+
+def test_sweep_gives_a_run_for_each_price(run):
+    code, swept = run("sweep week.xlsx --truck van --costs 500,10 --seconds 120 --json")
+    assert (code, set(swept)) == (0, SWEEP_KEYS)
+    dear, cheap = swept["runs"]
+    assert (dear["truck_cost"], cheap["truck_cost"], set(dear)) == (500, 10, RESULT_KEYS | {"truck_cost"})
+    assert cheap["cost"] < dear["cost"]
+    assert "the best mix changes from" in run("sweep week.xlsx --truck van --costs 500,10 --seconds 120")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve", "FILE"),
+        ("solve nowhere.xlsx", "nowhere.xlsx"),
+        ("solve week.xlsx --method fast", "heuristic, exact, paper"),
+        ("solve week.xlsx --seconds 0", "above 0"),
+        ("solve week.xlsx --seconds nan", "'nan' is not a number"),
+        ("solve week.xlsx --seed -1", "whole number"),
+        ("solve week.xlsx --fast", "--fast"),
+        ("solve week.xlsx --out plan.csv", ".xlsx"),
+        ("solve week.xlsx --out nowhere/plan.xlsx", "no folder"),
+        ("solve week.xlsx --out ./week.xlsx", "the case itself"),
+        ("check week.xlsx --plan nowhere.json", "nowhere.json"),
+        ("sweep week.xlsx --truck Van", "--costs"),
+        ("sweep week.xlsx --truck Ship --costs 1", "Ship"),
+        ("sweep week.xlsx --truck Van --costs 1,x", "'x'"),
+        ("sweep week.xlsx --truck Van --costs 1,000,2,000", "Write each without"),
+        ("serve --port 99999", "not a port"),
+        ("template week.xlsx", "exists"),
+        ("plan week.xlsx", "solve"),
+    ],
+)
+def test_bad_input_is_explained_and_is_still_one_object(run, line, words):
+    code, output = run(line)
+    assert code == 2 and words in output
+    code, answer = run(f"{line} --json")
+    assert (code, answer["status"]) == (2, "invalid_input") and answer["problems"][0]["message"]
+    assert set(answer) == (SWEEP_KEYS if line.startswith("sweep") else RESULT_KEYS)
+
+
+@pytest.mark.parametrize(("trouble", "exit_code"), [(KeyboardInterrupt, 130), (MemoryError, 1), (KeyError, 1)])
+def test_even_a_fault_gives_one_object(run, monkeypatch, trouble, exit_code):
+    def read_case(*_):
+        raise trouble
+
+    monkeypatch.setattr(planner, "read_case", read_case)
+    code, answer = run("solve week.xlsx --json")
+    assert (code, set(answer), len(answer["problems"])) == (exit_code, RESULT_KEYS, 1)
+
+
+def test_the_template_is_a_case(run):
+    assert run("template new.xlsx")[0] == 0
+    assert run("check new.xlsx --json")[1]["status"] == "valid"
+
+
+@posix_only
+@pytest.mark.parametrize("words", [[], ["--data-dir", "plans"]])
+def test_no_command_serves_on_loopback(monkeypatch, folder, words):
+    started = []
+    monkeypatch.setattr(commands.os, "execve", lambda *arguments: sys.exit(started.extend(arguments)))
+    with pytest.raises(SystemExit):
+        main(words)
+    assert started[1][-2:] == ["planner.ui.server", "127.0.0.1"]
+    assert (started[2]["INBOUND_PLANNER_DATA_DIR"] == str(folder / "plans")) == bool(words)
+
+
+def test_a_console_that_cannot_show_a_name_still_gets_the_answer(folder):
+    (folder / "fa.xlsx").write_bytes(case_workbook(tiny_case(trucks=(truck("تریلی"),))))
+    environment = os.environ | {"PYTHONIOENCODING": "ascii", "PYTHONPATH": str(ROOT)}
+    assert b" x \\u062a" in subprocess.check_output(
+        [sys.executable, "-m", "planner", "solve", "fa.xlsx"], env=environment
+    )
+
+
+@posix_only
+def test_ctrl_c_gives_the_best_plan_so_far_and_leaves_no_solver(folder):
+    program = WITH_SOLVER.format(solver="hangs_in_native_code", trouble="")
+    command = python(program, "solve", "week.xlsx", "--seconds", "600", "--json", "--out", "plan.xlsx")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, start_new_session=True, **pipes) as solving:
+        next(line for line in solving.stderr if "cost" in line)
+        (solver,) = solvers_of(solving.pid)
+        os.killpg(solving.pid, signal.SIGINT)  # as a terminal does
+        output, errors = solving.communicate()
+    answer = json.loads(output)
+    assert (solving.returncode, answer["status"], len(answer["trips"])) == (0, "feasible", 4)
+    assert "stopped on request" in errors and "Traceback" not in errors
+    assert has_ended(solver) and planner.read_case(folder / "plan.xlsx") == tiny_case()
+
+
+@posix_only
+@pytest.mark.parametrize("room", [500, 9000])
+@pytest.mark.parametrize("trouble", [fill_the_disk, die_on_writing])
+def test_a_full_disk_or_a_kill_during_an_export_leaves_the_earlier_file_whole(folder, trouble, room):
+    (folder / "plan.xlsx").write_bytes(b"earlier")
+    program = WITH_SOLVER.format(solver="finishes", trouble=trouble(room))
+    done = subprocess.run(python(program, "solve", "week.xlsx", "--json", "--out", "plan.xlsx"), capture_output=True)
+    assert (folder / "plan.xlsx").read_bytes() == b"earlier"
+    if trouble is fill_the_disk:
+        answer = json.loads(done.stdout)
+        assert (done.returncode, len(answer["trips"])) == (1, 4)
+        assert "could not be written" in answer["problems"][0]["message"] and b"Traceback" not in done.stderr
+    else:
+        assert done.returncode == -signal.SIGXFSZ
