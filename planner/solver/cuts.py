@@ -32,7 +32,7 @@ def strengthen(relaxation: Relaxation, rounds: int = 40) -> float | None:
     sizes, rooms = _measures(instance)
     first_cut = model.highs.getNumRow()
     for _ in range(rounds):
-        totals, fleet = relaxation.read()
+        totals, fleet = relaxation.read(model.values())
         added = _add_load_cuts(relaxation, sizes, rooms, totals, fleet)
         for side in 0, 1:
             added += _add_run_cuts(relaxation, instance.size[:, side], instance.room[:, side], totals, fleet)

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import heapq
 import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.case import Floats
+from planner.solver.instance import Instance
 from planner.solver.relaxation import Relaxation
 
 _WHOLE = 1e-6
@@ -43,7 +45,8 @@ class FleetTree:
     def __init__(self, lower: Floats, upper: Floats, *, mix_first: bool) -> None:
         self._serials = itertools.count()
         lower, upper = (np.column_stack([limit.sum(axis=1), limit]) for limit in (lower, upper))
-        self._open = [_Node(-np.inf, next(self._serials), lower, upper, None)]
+        self.root = _Node(-np.inf, next(self._serials), lower, upper, None)
+        self._open = [self.root]
         self._mix_first = mix_first
         self._closed_at = np.inf
         self.best: Fleet | None = None
@@ -70,7 +73,7 @@ class FleetTree:
                 node, used = _solved(relaxation, node), used + 1
                 if node.counts is None and node.cost < np.inf:
                     break
-            elif (np.abs(node.counts - node.counts.round()) <= _WHOLE).all():
+            elif not _fractional(node.counts).any():
                 self.best = Fleet(node.cost, node.counts[:, 1:].round())
             else:
                 node, sibling = sorted(_solved(relaxation, child) for child in self._split(relaxation, node))
@@ -80,10 +83,45 @@ class FleetTree:
             heapq.heappush(self._open, node)
         return self.best
 
+    def raise_bound(self, relaxation: Relaxation, solves: int, cutoff: float) -> _Node | None:
+        """Works on the cheapest node until it is a fleet, which is returned, or it reaches the cutoff."""
+        while self._open and (node := self._open[0]).cost < cutoff and solves > 0:
+            if node.counts is None:
+                heapq.heapreplace(self._open, _solved(relaxation, node))
+                solves -= 1
+            elif _fractional(node.counts).any():
+                fewer, more = self._split(relaxation, node)
+                heapq.heapreplace(self._open, fewer)
+                heapq.heappush(self._open, more)
+            else:
+                return node
+        return None
+
+    def take_cheapest(self, relaxation: Relaxation, solves: int, cutoff: float) -> Fleet | None:
+        """Takes the cheapest fleet under the cutoff out of the search. `bound` then speaks of the others alone."""
+        node = self.raise_bound(relaxation, solves, cutoff)
+        if node is None or node.counts is None:
+            return None
+        heapq.heappop(self._open)
+        for other in self._all_but(node, node.counts.round()):
+            heapq.heappush(self._open, other)
+        return Fleet(node.cost, node.counts[:, 1:].round())
+
+    def _all_but(self, node: _Node, counts: Floats) -> Iterator[_Node]:
+        """The node's other fleets, by the first count in which they differ from this one."""
+        lower, upper = node.lower.copy(), node.upper.copy()
+        for where in np.ndindex(counts.shape):
+            for least, most in (lower[where], counts[where] - 1), (counts[where] + 1, upper[where]):
+                if least <= most:
+                    child = _Node(node.cost, next(self._serials), lower.copy(), upper.copy(), None)
+                    child.lower[where], child.upper[where] = least, most
+                    yield child
+            lower[where] = upper[where] = counts[where]
+
     def _split(self, relaxation: Relaxation, node: _Node) -> list[_Node]:
         """On the dearest type of the mix or of the earliest unsettled day."""
         assert node.counts is not None
-        fractional = np.abs(node.counts - node.counts.round()) > _WHOLE
+        fractional = _fractional(node.counts)
         unsettled = np.flatnonzero(fractional.any(axis=0))
         column = unsettled[int(unsettled[0] == 0 and not self._mix_first and len(unsettled) > 1)]
         where = np.where(fractional[:, column], relaxation.instance.price, -1).argmax(), column
@@ -94,8 +132,20 @@ class FleetTree:
         ]
 
 
-def any_fleet(relaxation: Relaxation, *, mix_first: bool) -> FleetTree:
-    limit = relaxation.instance.type_limit
+def rounded_up_fleet(relaxation: Relaxation) -> Fleet | None:
+    """Rounds up one day after another. Close enough where trucks are many, and it takes only one LP a day."""
+    node = _solved(relaxation, any_fleet(relaxation.instance, mix_first=False).root)
+    for column in range(1, node.lower.shape[1]):
+        if node.counts is None:
+            break
+        lower, upper = node.lower.copy(), node.upper.copy()
+        lower[:, column] = upper[:, column] = np.ceil(node.counts[:, column] - _WHOLE)
+        node = _solved(relaxation, node._replace(lower=lower, upper=upper, counts=None))
+    return None if node.counts is None else Fleet(node.cost, node.counts[:, 1:].round())
+
+
+def any_fleet(instance: Instance, *, mix_first: bool) -> FleetTree:
+    limit = instance.type_limit
     return FleetTree(np.zeros(limit.shape), limit, mix_first=mix_first)
 
 
@@ -104,6 +154,10 @@ def fleet_changed_on(relaxation: Relaxation, trucks: Floats, days: slice, *, mix
     lower, upper = trucks.copy(), trucks.copy()
     lower[:, days], upper[:, days] = 0, relaxation.instance.type_limit[:, days]
     return FleetTree(lower, upper, mix_first=mix_first)
+
+
+def _fractional(counts: Floats) -> np.ndarray:
+    return np.abs(counts - counts.round()) > _WHOLE
 
 
 def _solved(relaxation: Relaxation, node: _Node) -> _Node:

@@ -6,13 +6,11 @@ import numpy as np
 
 from planner.case import Floats
 from planner.solver.clock import Clock
-from planner.solver.dive import load_day, record_day
 from planner.solver.instance import Instance, shifted
 from planner.solver.loading import Loader
 from planner.solver.schedule import Schedule, Truckload
+from planner.solver.trucking import load_day, load_more_trucks, record_day
 from planner.solver.worth import Offer, make_offer
-
-_WIDTH = 12
 
 
 def simple_bound(instance: Instance) -> float:
@@ -25,21 +23,31 @@ def simple_bound(instance: Instance) -> float:
 
 def greedy_schedule(instance: Instance, rng: np.random.Generator, clock: Clock) -> Schedule | None:
     """Each day, the trucks for what must leave, filled up with what is due next. Tight truck limits can defeat it."""
-    loader = Loader(instance.typical_pack, _WIDTH, rng, clock)
+    loader = Loader(instance.typical_pack, 0, rng, clock)
     goods = instance.most[:, -1] @ instance.size + 1e-12
     space_prices = np.repeat((instance.space_rate * goods / goods.sum())[:, None], instance.days, axis=1)
     due, sent = _due_in_time_for_trucks(instance), np.zeros(instance.parts)
     loads: list[Truckload] = []
     for day in range(instance.days):
         offer = make_offer(instance, day, sent, due, np.zeros(instance.parts), space_prices, pull=0.0)
-        trucks = _trucks_for(instance, day, offer.need @ offer.size)
+        trucks = _trucks_for(instance, day, _goods_worth_trucks(instance, day, offer))
         offer.target[:] = _topped_up(offer, trucks @ instance.room)
         today = load_day(instance, day, trucks, offer, loader)
+        if today is None:
+            today = load_more_trucks(instance, day, trucks, offer, loader)
         if today is None or clock.expired:
             return None
         loads += today
         sent = record_day(instance, day, today, sent, due)
     return Schedule(instance, tuple(loads))
+
+
+def _goods_worth_trucks(instance: Instance, day: int, offer: Offer) -> Floats:
+    """What must leave, or nearly all that is cheaper to hold at the plant, if that is more."""
+    sooner_is_cheaper = instance.holding[offer.parts, day] < 0
+    due_at_last = np.minimum(offer.most, np.column_stack([offer.need, offer.due])[:, -1])
+    early = np.where(sooner_is_cheaper, due_at_last, offer.need) @ offer.size
+    return np.maximum(offer.need @ offer.size, early - instance.room.max(axis=0))
 
 
 def _due_in_time_for_trucks(instance: Instance) -> Floats:

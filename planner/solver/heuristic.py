@@ -1,6 +1,6 @@
-"""The default method: rounds of two moves at once, aimed at wherever the gap comes from.
+"""The default method: rounds of moves in two lanes, aimed at wherever the gap comes from.
 
-The two lanes share findings only between rounds, so the plan depends on the seed and never on which lane was quicker.
+The lanes share findings only between rounds, so the plan depends on the seed and never on which lane was quicker.
 """
 
 from __future__ import annotations
@@ -15,13 +15,12 @@ import numpy as np
 from planner.solver.board import Board
 from planner.solver.clock import Clock
 from planner.solver.findings import Findings
-from planner.solver.fleets import FleetTree
 from planner.solver.greedy import simple_bound
 from planner.solver.instance import Instance
-from planner.solver.tactics import Lane
+from planner.solver.tactics import Lane, Trees
 
 GOOD_ENOUGH = 5e-4
-_SMALL = 700  # undecided running totals, up to which HiGHS can branch on whole packs
+_SMALL = 1500  # undecided running totals, up to which HiGHS can branch on whole packs
 Move = Callable[[Lane, Findings, int], Iterator[Findings]]
 
 
@@ -29,14 +28,20 @@ class _Option(NamedTuple):
     move: Move
     promise: float  # the share of the cost that the move could win or prove
     patience: int  # turns in a row without progress, after which it rests
-    in_both_lanes: bool = False
+    work: int = 1  # roughly how long it takes, in dives
+    repeatable: bool = True  # within one round
+
+
+class _Turn(NamedTuple):
+    move: Move
+    tries: int  # the move's earlier turns
 
 
 class Heuristic:
     def __init__(self, instance: Instance, board: Board, clock: Clock, seed: int, cores: int) -> None:
         self.instance, self.board, self.clock, self.cores = instance, board, clock, cores
-        self.tree = FleetTree(np.zeros(instance.type_limit.shape), instance.type_limit, mix_first=True)
-        self.lanes = [Lane(instance, self.tree, np.random.default_rng([abs(seed), lane]), clock) for lane in (0, 1)]
+        self.trees = Trees(instance)
+        self.lanes = [Lane(instance, self.trees, np.random.default_rng([abs(seed), lane]), clock) for lane in (0, 1)]
         self.tries: Counter[Move] = Counter()
         self.idle: Counter[Move] = Counter()
 
@@ -45,77 +50,100 @@ class Heuristic:
         known = known.merge(Findings(bound=simple_bound(self.instance)))
         self.board.show(known.schedule, known.bound)
         with ThreadPoolExecutor(min(2, max(1, self.cores))) as pool:
-            if not self.tries:
-                if known.schedule is None:
-                    known = self._play(self.lanes[0], Lane.pack_greedily, 0, known, goal)
-                known = self._round(pool, [Lane.first_fleet, Lane.search_all_fleets], known, goal)
             while known.gap > goal and not known.impossible and not self.clock.expired:
-                if not (moves := self._choose(known, goal)):
+                lanes = self._choose(known, goal) if self.tries else self._opening(known)
+                if not any(lanes):
                     break
-                known = self._round(pool, moves, known, goal)
+                known = self._round(pool, lanes, known, goal)
         return known
 
-    def _round(self, pool: ThreadPoolExecutor, moves: list[Move], known: Findings, goal: float) -> Findings:
-        turns = []
-        for lane, move in zip(self.lanes, moves, strict=False):
-            turns.append(pool.submit(self._play, lane, move, self.tries[move], known, goal))
-            self.tries[move] += 1
+    def _opening(self, known: Findings) -> list[list[_Turn]]:
+        first_plan = [] if known.schedule else [Lane.pack_greedily]
+        lanes = [*first_plan, Lane.first_fleet, Lane.dive], [Lane.search_all_fleets]
+        return [[self._turn(move) for move in moves] for moves in lanes]
+
+    def _turn(self, move: Move) -> _Turn:
+        self.tries[move] += 1
+        return _Turn(move, self.tries[move] - 1)
+
+    def _round(self, pool: ThreadPoolExecutor, lanes: list[list[_Turn]], known: Findings, goal: float) -> Findings:
+        running = [pool.submit(self._play, *pair, known, goal) for pair in zip(self.lanes, lanes, strict=True)]
         try:
-            outcomes = [turn.result() for turn in turns]
+            trails = [lane.result() for lane in running]
         except BaseException:
             self.clock.stop()
             raise
         merged = known
-        step = max(goal / 25, known.gap / 50) * known.bound if known.schedule else 0
-        for move, found in zip(moves, outcomes, strict=True):
-            merged = merged.merge(found)
-            better_fleet = found.fleet_cost < min(known.fleet_cost, found.cost) - step
-            progressed = better_fleet or found.cost < known.cost - step or found.bound > known.bound + step
-            self.idle[move] = 0 if progressed else self.idle[move] + 1
-            if better_fleet:
-                self.idle[Lane.dive] = 0
+        for turns, trail in zip(lanes, trails, strict=True):
+            for turn, before, after in zip(turns, trail, trail[1:], strict=False):
+                self.idle[turn.move] = 0 if _progressed(before, after, goal) else self.idle[turn.move] + 1
+            merged = merged.merge(trail[-1])
+        if merged.fleet is not known.fleet and merged.fleet_cost < known.fleet_cost:
+            self.idle[Lane.dive] = 0
         self.board.show(merged.schedule, merged.bound)
         return merged
 
-    def _play(self, lane: Lane, move: Move, tries: int, known: Findings, goal: float) -> Findings:
-        if known.gap <= goal:
-            return known
-        for found in move(lane, known, tries):
-            known = known.merge(found)
-            self.board.show(known.schedule, known.bound)
-            if known.gap <= goal or known.impossible or self.clock.expired:
-                break
-        return known
+    def _play(self, lane: Lane, turns: list[_Turn], known: Findings, goal: float) -> list[Findings]:
+        """What is known at first, and after each turn."""
+        trail = [known]
+        for move, tries in turns:
+            for found in move(lane, known, tries):
+                known = known.merge(found)
+                self.board.show(known.schedule, known.bound)
+                if known.gap <= goal or known.impossible or self.clock.expired:
+                    return [*trail, known]
+            trail.append(known)
+        return trail
 
-    def _choose(self, known: Findings, goal: float) -> list[Move]:
-        """The two most promising moves. One with far less promise than the best is not worth its wait."""
-        ranked = [
-            (option.promise / (1 + self.idle[option.move] + turn), option.move)
-            for option in self._options(known)
-            for turn in range(1 + option.in_both_lanes)
-            if option.promise > goal / 10 and (self.idle[option.move] + turn < option.patience or not known.schedule)
-        ]
-        ranked.sort(key=lambda entry: -entry[0])
-        return [move for promise, move in ranked[:2] if promise > ranked[0][0] / 30]
+    def _choose(self, known: Findings, goal: float) -> list[list[_Turn]]:
+        """The most promising moves, until both lanes have about as much to do. Far poorer ones wait."""
+        ranked = sorted(
+            (
+                (option.promise / (1 + self.idle[option.move] + repeat + self.tries[option.move] / 3), option)
+                for option in self._options(known)
+                for repeat in range(3 if option.repeatable else 1)
+                if option.promise > goal / 10
+                and (self.idle[option.move] + repeat < option.patience or not known.schedule)
+            ),
+            key=lambda entry: -entry[0],
+        )
+        lanes: list[list[_Turn]] = [[], []]
+        work = [0, 0]
+        for promise, option in ranked:
+            lane = int(work[1] < work[0])
+            if promise < ranked[0][0] / 30 or 0 < work[0] == work[1]:
+                break
+            if not work[lane] or work[lane] + option.work <= work[1 - lane]:
+                lanes[lane].append(self._turn(option.move))
+                work[lane] += option.work
+        return lanes
 
     def _options(self, known: Findings) -> Iterator[_Option]:
         """The gap has two parts: from the bound up to the best fleet, and from there up to the best schedule."""
-        scale = known.cost if known.schedule else np.inf
-        in_fleet = max(0.0, known.fleet_cost - known.bound) / scale if known.schedule else 0.1
-        in_packing = min(known.gap, (known.cost - known.fleet_cost) / scale) if known.schedule else 1.0
-        if not self.tree.finished:
-            yield _Option(Lane.search_all_fleets, 0.7 * in_fleet, 4)
+        in_fleet = max(0.0, known.fleet_cost - known.bound) / known.cost if known.schedule else 0.1
+        in_packing = min(known.gap, 1 - known.fleet_cost / known.cost) if known.schedule else 1.0
+        if not self.trees.relaxed.finished:
+            yield _Option(Lane.search_all_fleets, 0.7 * in_fleet, 4, repeatable=False)
+            if known.fleet:
+                yield _Option(Lane.vary_fleet, in_fleet, 6)
         if known.fleet:
-            yield _Option(Lane.dive, in_packing, 6, in_both_lanes=self.tries[Lane.dive] > 0)
-            if not self.tree.finished:
-                yield _Option(Lane.vary_fleet, in_fleet, 6, in_both_lanes=True)
-        if known.fleet and not self.tries[Lane.dive]:
-            return
-        if not known.schedule:
-            yield _Option(Lane.solve_whole, 0.3, 0)
-        elif known.fleet:
-            if (known.schedule.fleet != known.fleet.trucks).any():
-                yield _Option(Lane.dive_with_margin, 0.3 * in_packing, 3)
-            yield _Option(Lane.polish, 0.25 * in_packing, 3)
+            yield _Option(Lane.dive, in_packing, 6)
+            if not known.schedule or (known.schedule.fleet != known.fleet.trucks).any():
+                yield _Option(Lane.dive_with_margin, 0.35 * in_packing, 4)
+        if known.schedule:
+            yield _Option(Lane.polish, 0.3 * in_packing, 4, work=2)
+        else:
+            yield _Option(Lane.solve_whole, 0.3, 0, work=4, repeatable=False)
         if (self.instance.least < self.instance.most).sum() <= _SMALL:
-            yield _Option(Lane.count_whole_packs, 0.4 * known.gap, 1)
+            # Pooled room is close to the truth where a day has a truck or two.
+            few_trucks = known.fleet is not None and known.fleet.trucks.sum() <= 2.5 * self.instance.days
+            yield _Option(Lane.count_whole_packs, (0.8 if few_trucks else 0.15) * in_packing, 2, 4, repeatable=False)
+
+
+def _progressed(before: Findings, after: Findings, goal: float) -> bool:
+    step = max(goal / 25, before.gap / 50) * before.cost if before.schedule else 0
+    return (
+        after.cost < before.cost - step
+        or after.fleet_cost < before.fleet_cost - step
+        or after.bound > before.bound + step
+    )

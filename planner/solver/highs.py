@@ -120,11 +120,10 @@ class Model:
         return np.array(self.highs.getSolution().col_value)
 
     def values_of(self, columns: Ints) -> Floats:
-        values = self.highs.getSolution().col_value
-        return np.array([values[column] for column in columns.ravel().tolist()]).reshape(columns.shape)
+        return _picked(self.highs.getSolution().col_value, columns)
 
-    def duals(self) -> Floats:
-        return np.array(self.highs.getSolution().row_dual)
+    def duals_of(self, rows: Ints) -> Floats:
+        return _picked(self.highs.getSolution().row_dual, rows)
 
     def branch(
         self,
@@ -181,6 +180,10 @@ def side_by_side(terms: Terms) -> tuple[Ints, Floats, np.ndarray]:
 def previous(columns: Ints) -> Ints:
     """The columns of the day before, days being the last axis."""
     return np.concatenate([np.full_like(columns[..., :1], -1), columns[..., :-1]], axis=-1)
+
+
+def _picked(values: Sequence[float], indices: Ints) -> Floats:
+    return np.array([values[index] for index in indices.ravel().tolist()]).reshape(indices.shape)
 
 
 def _flat(values: ArrayLike) -> Floats:

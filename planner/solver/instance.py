@@ -1,8 +1,8 @@
 """A case reduced to what a search needs: packs of parts, open days, and the trucks worth using.
 
-Suppliers are projected away exactly. Each pack at a source has a first and a last day to leave, so a part's daily totals
-can be split over its sources just when every run of days ships at least the packs that must leave within it (Hall's
-condition). Most such runs follow from the part's windows; the others are kept as `spans`.
+Suppliers are projected away exactly. Each pack at a source has a first and a last day to leave, so a part's daily
+totals can be split over its sources just when every run of days ships at least the packs that must leave within it
+(Hall's condition). Most such runs follow from the part's windows; the others are kept as `spans`.
 """
 
 from __future__ import annotations
@@ -65,7 +65,7 @@ class Instance:
     @cached_property
     def fits(self) -> np.ndarray:
         """Types by parts: whether one pack fits."""
-        return (self.size[None] <= self.room[:, None]).all(axis=2)
+        return np.asarray((self.size[None] <= self.room[:, None]).all(axis=2))
 
     @cached_property
     def most_in_a_day(self) -> Floats:
@@ -187,11 +187,10 @@ def _useful_types(case: Case, type_limit: Floats, dock_limit: Floats) -> Ints:
     data = case.arrays
     merit = np.column_stack([data.max_weight, data.max_volume, -data.truck_cost])
     never_runs_out = (type_limit >= dock_limit).all(axis=1)
-    useful = type_limit.any(axis=1)
+    useful = type_limit.sum(axis=1) > 0
     for kind in reversed(range(len(merit))):
-        useful[kind] &= not ((merit >= merit[kind]).all(axis=1) & never_runs_out & useful)[
-            np.arange(len(merit)) != kind
-        ].any()
+        rivals = useful & never_runs_out & (np.arange(len(merit)) != kind)
+        useful[kind] &= not (merit[rivals] >= merit[kind]).all(axis=1).any()
     return np.flatnonzero(useful)
 
 
@@ -213,7 +212,7 @@ def _spans(part_of: Ints, source_least: Floats, source_most: Floats, least: Floa
     shared = shared[np.argsort(part_of[shared], kind="stable")]
     parts, starts = np.unique(part_of[shared], return_index=True)
     source_least, source_most, least, most = source_least[shared], source_most[shared], least[parts], most[parts]
-    found = [Spans(*(np.zeros(0, dtype=np.int64),) * 3, np.zeros(0))]  # type: ignore[call-arg, arg-type]
+    found = [Spans(parts[:0], parts[:0], parts[:0], np.zeros(0))]
     shorter = np.zeros(least.shape)
     for length in range(1, least.shape[1] if len(parts) else 0):
         packs = np.add.reduceat(np.maximum(0, source_least[:, length:] - source_most[:, :-length]), starts)

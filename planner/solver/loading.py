@@ -6,6 +6,8 @@ the last. That one is a knapsack: it drops and adds packs by what they are worth
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from planner.case import Floats, Ints
@@ -14,12 +16,21 @@ from planner.solver.exchange import CHANGES, REACH, best_exchange
 from planner.solver.worth import Offer
 
 _FEW_PARTS = 16  # up to here every truck takes some of each; with more, it takes neighbours in the pick-up order
+_BATCH = 8
 _MIXES = np.linspace(0, 1, 33)
 _TINY = 1e-300
 
 
+class _Ahead(NamedTuple):
+    """What remains of a day, this truck included."""
+
+    goods: Floats
+    room: Floats
+    trucks: int
+
+
 class Loader:
-    """`width` is the effort: that of `best_exchange`."""
+    """`width` is the effort: that of `best_exchange`, or 0 for no exchanges."""
 
     def __init__(self, typical_pack: Floats, width: int, rng: np.random.Generator, clock: Clock) -> None:
         self.typical_pack = np.maximum(typical_pack, 1e-9)
@@ -27,22 +38,32 @@ class Loader:
         self.rng = rng
         self.clock = clock
 
-    def load(self, offer: Offer, rooms: Floats) -> list[Floats] | None:
-        """Packs by the offer's part for each truck, or None when what must leave today would not go in."""
+    def load(self, offer: Offer, rooms: Floats) -> list[tuple[Ints, Floats]] | None:
+        """The parts and their packs for each truck, or None when what must leave today would not go in."""
         if not len(rooms) or not len(offer.parts):
-            return None if offer.need.any() else [offer.need for _ in rooms]
+            return None if offer.need.any() else [(offer.parts, offer.need) for _ in rooms]
         left = np.clip(np.floor(offer.target + 0.5), offer.need, offer.most)
         held_back = self._easiest_to_drop(offer, left, rooms[-1])
         room_ahead = np.cumsum(rooms[::-1], axis=0)[::-1]
-        loads, loaded = [], np.zeros(len(left))
-        for index, room in enumerate(rooms[:-1]):
-            load = self._fill(
-                offer.size, left, np.minimum(held_back, left), room, room_ahead[index], len(rooms) - index
-            )
-            left, loaded = left - load, loaded + load
-            loads.append(load)
-        last = self._settle(offer, left, loaded, rooms[-1])
-        return None if last is None else [*loads, last]
+        target, loads = left.copy(), []
+        for first in range(0, len(rooms) - 1, _BATCH):
+            trucks = range(first, min(first + _BATCH, len(rooms) - 1))
+            goods, rows = left @ offer.size, np.flatnonzero(left)
+            if len(rows) > 20 * _BATCH:
+                # Only the parts that come next in the pick-up order, or each truck would cost a pass over all of them.
+                goal = _in_step(goods, 1.3 * rooms[trucks].sum(axis=0) + rooms[-1], room_ahead[first])
+                rows = np.flatnonzero(_mix(offer.size, left, goal))
+            size = offer.size[rows]
+            for truck in trucks:
+                ahead = _Ahead(goods, room_ahead[truck], len(rooms) - truck)
+                packs = self._fill(size, left[rows], held_back[rows], rooms[truck], ahead)
+                left[rows] -= packs
+                goods = np.maximum(0, goods - packs @ size)
+                loads.append((offer.parts[rows[packs > 0]], packs[packs > 0]))
+            if self.clock.expired:
+                return None
+        last = self._settle(offer, left, target - left, rooms[-1])
+        return None if last is None else [*loads, (offer.parts[last > 0], last[last > 0])]
 
     def _easiest_to_drop(self, offer: Offer, packs: Floats, room: Floats) -> Floats:
         """Packs to keep for the last truck, so that it has a choice."""
@@ -55,29 +76,30 @@ class Loader:
         spare[order[np.cumsum((spare * bulk)[order]) > 0.6 * room.min()]] = 0
         return spare
 
-    def _fill(
-        self, size: Floats, left: Floats, held_back: Floats, room: Floats, room_ahead: Floats, trucks_ahead: int
-    ) -> Floats:
+    def _fill(self, size: Floats, left: Floats, held_back: Floats, room: Floats, ahead: _Ahead) -> Floats:
         """One truck's share of what is left, with weight and volume in step for the trucks after it."""
-        goods = left @ size
-        full = goods / room_ahead
         available = left * (size <= room).all(axis=1)
-        load = _mix(size, np.maximum(0, available - held_back), room * (full + 1e-9) / (full.max() + 1e-9))
-        load = np.floor(load * min(1.0, (room / (load @ size + _TINY)).min() * (1 - 1e-12)))
-        spare = np.maximum(0, room_ahead - goods) / trucks_ahead
-        allowed = 0.5 * spare + self.typical_pack * (2 / self.width)
+        goal = _in_step(ahead.goods, room, ahead.room)
+        share = _mix(size, np.maximum(0, available - held_back), goal)
+        load = np.floor(share * min(1.0, (room / (share @ size + _TINY)).min() * (1 - 1e-12)))
+        spare = np.maximum(0, ahead.room - ahead.goods) / ahead.trucks
+        allowed = 0.5 * spare + self.typical_pack * (2 / max(self.width, 1))
+
+        # Filling the roomy side too would use up the light parts, or the dense, and leave later trucks no choice.
+        aim = room - goal
 
         def waste_cost(weight: Floats, volume: Floats) -> Floats:
-            return np.square(weight / allowed[0]) + np.square(volume / allowed[1])
+            return np.square((weight - aim[0]) / allowed[0]) + np.square((volume - aim[1]) / allowed[1])
 
-        for _ in range(2 + self.width // 64):
+        for _ in range(self.width and 2 + self.width // 64):
             space = room - load @ size
             if (space > np.maximum(allowed, 3 * self.typical_pack)).all():
                 space = _top_up(size, load, available - held_back, space)
-            if (space <= allowed).all() or (load == available).all():
+            if (space <= aim + allowed).all() or (load == available).all():
                 break
             rows = self._some_parts(load, available)
-            regret = 1e-3 * np.abs(CHANGES) * self.rng.uniform(0.5, 1.5, (len(rows), 1))
+            regret = np.abs(CHANGES + (load - share)[rows, None]) - np.abs(load - share)[rows, None]
+            regret *= self.rng.uniform(0.05, 0.15, (len(rows), 1)) / np.sqrt(1 + available[rows, None])
             regret[(-load[rows, None] > CHANGES) | ((available - load)[rows, None] < CHANGES)] = np.inf
             change = best_exchange(size[rows], regret, space, waste_cost, self.width)
             if change is not None:
@@ -101,7 +123,7 @@ class Loader:
         failures = 0
         for _ in range(12):
             _add_worthwhile(offer, load, loaded, most, room)
-            if not self._improve(offer, load, loaded, least, most, room, noise=failures):
+            if not self.width or not self._improve(offer, load, loaded, least, most, room, noise=failures):
                 failures += 1
                 if failures > (len(load) > _FEW_PARTS) + self.width // 128:
                     break
@@ -135,6 +157,12 @@ class Loader:
         return change is not None
 
 
+def _in_step(goods: Floats, room: Floats, all_room: Floats) -> Floats:
+    """The weight and volume that fill this room on the side where the goods press on all the room the harder."""
+    full = goods / all_room + 1e-9
+    return room * full / full.max()
+
+
 def _mix(size: Floats, packs: Floats, goal: Floats) -> Floats:
     """Fractions of packs that come to the goal: so much of the parts denser than it, and so much of the lighter."""
     rows = np.flatnonzero(packs)
@@ -148,7 +176,8 @@ def _mix(size: Floats, packs: Floats, goal: Floats) -> Floats:
     if dense_bulk + light_bulk <= 2:
         return packs.copy()
     dense = max(0, 2 - light_bulk) + _MIXES * (min(2, dense_bulk) - max(0, 2 - light_bulk))
-    dense_share = np.interp(0, np.interp(dense, *curves[0]) + np.interp(2 - dense, *curves[1]), dense)
+    tilts = np.interp(dense, curves[0][0], curves[0][1]) + np.interp(2 - dense, curves[1][0], curves[1][1])
+    dense_share = np.interp(0, tilts, dense)
     load = np.zeros(len(packs))
     for among, (reached, _), share in zip(classes, curves, (dense_share, 2 - dense_share), strict=True):
         if len(rows) <= _FEW_PARTS:

@@ -74,7 +74,7 @@ def _left_to_decide(schedule: Schedule, kept: Schedule, days: range, rng: np.ran
 
 
 def splice(one: Schedule, other: Schedule) -> Schedule:
-    """Between the days on which both have shipped the same so far, takes whichever is cheaper. Never dearer than either."""
+    """Between the days by which both have shipped the same, takes the cheaper one. Never dearer than either."""
     instance = one.instance
     stretch = np.append(0, np.cumsum((one.totals == other.totals).all(axis=0)[:-1]))
     extra = (instance.holding * (other.shipped - one.shipped)).sum(axis=0) + instance.price @ (other.fleet - one.fleet)

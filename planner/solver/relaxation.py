@@ -10,6 +10,7 @@ from planner.solver.instance import Instance
 
 # Smaller packs are counted in bundles of this share of a truck, or HiGHS's tolerances would swallow their cost.
 _SMALLEST_BUNDLE = 1e-3
+TINY_PACK = 1e-4  # of a truck
 
 
 def _add_running_totals(model: Builder, instance: Instance, bundle: Floats) -> Ints:
@@ -34,6 +35,9 @@ class Relaxation:
         """Where there is a `builder`, it takes the columns and rows, and must pass them on to `model`."""
         self.instance = instance
         self.model = model
+        if ((instance.size > 0) & (instance.size < TINY_PACK)).any():
+            # HiGHS's presolve rounds such coefficients away and then cuts off valid plans.
+            model.set(presolve="off", small_matrix_value=1e-12)
         builder = builder or model
         builder.add_constant(instance.fixed_cost)
         wanted = _SMALLEST_BUNDLE / np.maximum(instance.size.max(axis=1), 1e-12)
@@ -53,12 +57,14 @@ class Relaxation:
         load = size * self.bundle
         return [(self.totals.T[days], load), (previous(self.totals).T[days], -load), (self.fleet.T[days], -room)]
 
-    def limit_totals(self, days: slice, least: Floats, most: Floats) -> None:
-        self.model.limit_columns(self.totals[:, days], least / self.bundle[:, None], most / self.bundle[:, None])
+    def limit_totals(self, least: Floats, most: Floats) -> None:
+        self.model.limit_columns(self.totals, least / self.bundle[:, None], most / self.bundle[:, None])
 
-    def read(self, values: Floats | None = None) -> tuple[Floats, Floats]:
-        """The running totals in packs and the fleet, of these values or of the last solve."""
-        values = self.model.values() if values is None else values
+    def limit_fleet(self, trucks: Floats) -> None:
+        self.model.limit_columns(self.fleet, trucks, trucks)
+
+    def read(self, values: Floats) -> tuple[Floats, Floats]:
+        """The running totals in packs, and the fleet."""
         return values[self.totals] * self.bundle[:, None], values[self.fleet]
 
     def write(self, totals: Floats, fleet: Floats) -> Floats:

@@ -8,27 +8,39 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.case import Floats
 from planner.solver.clock import Clock
-from planner.solver.cuts import strengthened
+from planner.solver.cuts import strengthen, strengthened
 from planner.solver.dive import Diver, Style
 from planner.solver.findings import Findings
-from planner.solver.fleets import FleetTree, any_fleet, fleet_changed_on
+from planner.solver.fleets import Fleet, any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.greedy import greedy_schedule
+from planner.solver.highs import Model
 from planner.solver.instance import Instance
 from planner.solver.polish import reload_some
 from planner.solver.relaxation import Relaxation
 from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
 
 _STYLES = (Style(64, 0.5, 0.01), Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
+_LARGE = 20_000  # parts × days, from which an LP takes too long for a full descent
 _MARGINS = (0.1, 0.3, 0.03, 0.6, 1.0)  # typical packs by which trucks are shrunk
+
+
+class Trees:
+    """The searches over all fleets. They last from round to round, and one lane at a time works on each."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.relaxed = any_fleet(instance, mix_first=True)
+        self.untried = any_fleet(instance, mix_first=True)  # with whole packs
+        self.bound_of_tried = np.inf
 
 
 class Lane:
     """One core's own models and random numbers. `tries` counts a move's earlier turns, on any lane."""
 
-    def __init__(self, instance: Instance, tree: FleetTree, rng: np.random.Generator, clock: Clock) -> None:
+    def __init__(self, instance: Instance, trees: Trees, rng: np.random.Generator, clock: Clock) -> None:
         self.instance = instance
-        self.tree = tree
+        self.trees = trees
         self.rng = rng
         self.clock = clock
         self.solves = int(np.clip(1e6 / instance.least.size, 20, 600))
@@ -47,13 +59,13 @@ class Lane:
     def first_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
         relaxation, bound = self._strengthened
         yield Findings(bound=bound)
-        yield Findings(fleet=any_fleet(relaxation, mix_first=False).search(relaxation, solves=0))
+        yield Findings(fleet=_quick_fleet(relaxation))
 
     def search_all_fleets(self, known: Findings, tries: int) -> Iterator[Findings]:
         relaxation, bound = self._strengthened
         yield Findings(bound=bound)
-        fleet = self.tree.search(relaxation, self.solves, min(known.fleet_cost, 1e300))
-        yield Findings(bound=self.tree.bound, fleet=fleet)
+        fleet = self.trees.relaxed.search(relaxation, self.solves, min(known.fleet_cost, 1e300))
+        yield Findings(bound=self.trees.relaxed.bound, fleet=fleet)
 
     def vary_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
         """Chooses the trucks of a few days again, all along the plan."""
@@ -69,9 +81,9 @@ class Lane:
 
     def dive(self, known: Findings, tries: int) -> Iterator[Findings]:
         """On the relaxation's best fleet, and now and then on that of the best schedule."""
-        assert known.fleet
-        trucks = known.schedule.fleet if known.schedule and tries % 4 == 3 else known.fleet.trucks
-        yield Findings(self._diver.dive(trucks, self._style(tries), self.rng))
+        if known.fleet:
+            trucks = known.schedule.fleet if known.schedule and tries % 4 == 3 else known.fleet.trucks
+            yield Findings(self._diver.dive(trucks, self._style(tries, trucks), self.rng))
 
     def dive_with_margin(self, known: Findings, tries: int) -> Iterator[Findings]:
         """On a fleet chosen as if trucks were smaller, for when the best one is too tight to pack."""
@@ -81,10 +93,12 @@ class Lane:
         relaxation, _ = strengthened(
             replace(instance, room=np.maximum(instance.room - margin, largest_pack + 1e-9)), self.clock
         )
-        fleet = any_fleet(relaxation, mix_first=False).search(relaxation, solves=0)
+        fleet = _quick_fleet(relaxation)
         if fleet:
-            fleet = any_fleet(relaxation, mix_first=True).search(relaxation, self.solves // 4, fleet.cost) or fleet
-            yield Findings(self._diver.dive(fleet.trucks, _STYLES[1 + tries % 2], self.rng))
+            fleet = (
+                any_fleet(relaxation.instance, mix_first=True).search(relaxation, self.solves // 4, fleet.cost) or fleet
+            )
+            yield Findings(self._diver.dive(fleet.trucks, self._style(1 + tries % 2, fleet.trucks), self.rng))
 
     def polish(self, known: Findings, tries: int) -> Iterator[Findings]:
         assert known.schedule
@@ -98,17 +112,30 @@ class Lane:
             yield Findings(schedule)
 
     def count_whole_packs(self, known: Findings, tries: int) -> Iterator[Findings]:
-        """The relaxation with whole packs: a higher bound, and daily totals that may well be packable."""
-        relaxation, _ = strengthened(self.instance, self.clock)
-        model = relaxation.model
-        model.make_whole(np.append(relaxation.counts, relaxation.totals[relaxation.bundle == 1]))
-        start = relaxation.write(known.schedule.totals, known.schedule.fleet) if known.schedule else None
-        outcome = model.branch(nodes=300 * 4**tries, gap=5e-5, start=start)
-        yield Findings(bound=outcome.bound)
-        if outcome.values is not None and outcome.cost < known.cost - 1e-6:
-            totals, trucks = relaxation.read(outcome.values)
-            for style in _STYLES[1:]:
-                yield Findings(self._diver.dive(trucks.round(), style._replace(reserve=0, pull=0.3), self.rng, totals))
+        """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
+        trees, relaxation = self.trees, self._strengthened[0]
+        for _ in range(min(3, 1 + tries)):
+            fleet = trees.untried.take_cheapest(relaxation, 2 * self.solves, known.cost)
+            if fleet:
+                for found in self._try_in_whole_packs(fleet, known.cost):
+                    known = known.merge(found)
+                    yield found
+        trees.untried.raise_bound(relaxation, self.solves, min(known.cost, trees.bound_of_tried))
+        yield Findings(bound=min(trees.untried.bound, trees.bound_of_tried))
+
+    def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Findings]:
+        whole = Relaxation(self.instance, Model(self.clock))
+        whole.limit_fleet(fleet.trucks)
+        strengthen(whole)
+        whole.model.make_whole(np.append(whole.counts, whole.totals[whole.bundle == 1]))
+        outcome = whole.model.branch(nodes=30, gap=1e-4, lean=False)
+        self.trees.bound_of_tried = min(self.trees.bound_of_tried, max(fleet.cost, outcome.bound))
+        if outcome.values is not None and outcome.cost < cost:
+            for pull in 30, 0.3:
+                schedule = self._diver.dive(fleet.trucks, Style(192, 0, pull), self.rng, whole.read(outcome.values)[0])
+                yield Findings(schedule)
+                if schedule and schedule.cost <= outcome.cost + 1e-6:
+                    break
 
     def solve_whole(self, known: Findings, tries: int) -> Iterator[Findings]:
         """The last resort when no schedule is known: it finds one, or proves that there is none."""
@@ -119,7 +146,15 @@ class Lane:
             outcome = relaxation.model.branch(nodes=500 * 4 ** min(tries, 8), gap=0.01, lean=False)
             yield Findings(None if outcome.values is None else vehicles.read(outcome.values), outcome.bound)
 
-    def _style(self, tries: int) -> Style:
+    def _style(self, tries: int, trucks: Floats) -> Style:
         if tries < len(_STYLES):
-            return _STYLES[tries]
-        return Style(192, 10 ** self.rng.uniform(-1.5, 0.2), 10 ** self.rng.uniform(-3.5, -1))
+            style = _STYLES[tries]
+        else:
+            style = Style(192, 10 ** self.rng.uniform(-1.5, 0.2), 10 ** self.rng.uniform(-3.5, -1))
+        # Among thousands of trucks, a finer fit saves too little to be worth its time.
+        return style._replace(width=64) if trucks.sum() > 1500 else style
+
+
+def _quick_fleet(relaxation: Relaxation) -> Fleet | None:
+    fleet = rounded_up_fleet(relaxation) if relaxation.instance.least.size > _LARGE else None
+    return fleet or any_fleet(relaxation.instance, mix_first=False).search(relaxation, solves=0)

@@ -7,7 +7,7 @@ import numpy as np
 from planner.case import Floats
 from planner.solver.highs import Builder, previous
 from planner.solver.instance import Instance
-from planner.solver.relaxation import Relaxation
+from planner.solver.relaxation import TINY_PACK, Relaxation
 from planner.solver.schedule import Schedule, Truckload
 
 LARGEST_MODEL = 20_000  # load variables, beyond which HiGHS does not get past its first node in minutes
@@ -50,7 +50,7 @@ class VehicleModel:
         for side in 0, 1:
             load = [(self.packs, _ROW_SCALE * instance.size[:, side]), (self.used, -_ROW_SCALE * room[:, side, None])]
             model.add_rows(load, -np.inf, 0)
-        vehicle, part = np.nonzero((most > 0) & (instance.size.max(axis=1) < 1e-5))
+        vehicle, part = np.nonzero((most > 0) & (instance.size.max(axis=1) < TINY_PACK))
         model.add_rows([(self.packs[vehicle, part], 1.0), (self.used[vehicle], -most[vehicle, part, None])], -np.inf, 0)
         twins = np.flatnonzero(group[1:] == group[:-1])
         model.add_rows([(self.used[twins], 1.0), (self.used[twins + 1], -1.0)], 0, np.inf)
