@@ -1,0 +1,16 @@
+"""The What if page: try changes beside the plan, or sweep one truck's price."""
+
+import streamlit as st
+
+from planner.ui.shell import open_page, require_plan
+from planner.ui.sweep_view import sweep_panel
+from planner.ui.typed import Form
+from planner.ui.what_if_view import what_if_panel
+
+PANELS = {"Try changes": what_if_panel, "Sweep a price": sweep_panel}
+
+workspace = open_page("What if")
+case, result = require_plan(workspace)
+key = workspace.extras.setdefault("what if page", Form()).field("panel", "Try changes")
+panel = st.segmented_control("Question", list(PANELS), key=key, required=True, label_visibility="collapsed")
+PANELS[panel or "Try changes"](workspace, result)

@@ -1,0 +1,64 @@
+"""Two plans side by side, wherever they come from."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.analysis.compare import day_shift, same_cost, within_gaps
+from planner.analysis.trips import case_of
+from planner.report.charts.truck_mix import truck_mix
+from planner.report.comparison import comparison_table, differing_days_table
+from planner.report.wording import counted, money, percent
+from planner.result import Result
+from planner.ui.pieces import chart, table
+from planner.ui.text import plain, sentence
+
+
+def figures_and_mix(headings: list[str], results: list[Result], key: str) -> None:
+    """`headings` are our own words, never a user's."""
+    figures, mix = st.columns([3, 2], border=True)
+    with figures:
+        frame = comparison_table(headings, results)
+        right = {name: st.column_config.TextColumn(alignment="right") for name in frame.columns[1:]}
+        table(frame, column_config=right, height="content", alt="The plans' figures side by side")
+    with mix:
+        st.markdown("**Truck mix**")
+        chart(truck_mix(headings, results), f"{key}_mix", "Each plan's trips by truck type")
+
+
+def days_that_differ(headings: list[str], before: Result, after: Result) -> None:
+    frame = differing_days_table(before, after, headings)
+    shift, old, new = day_shift(before, after), case_of(before), case_of(after)
+    shared = min(new.days, old.days - shift) - max(0, -shift)
+    st.subheader("Days that differ", anchor=False)
+    if shared <= 0:
+        st.write("The two plans have no day in common.")
+    elif frame.empty:
+        st.write("None. The same trucks take the same goods on every day that both plans cover.")
+    else:
+        st.caption(f"{len(frame):,} of the {counted(shared, 'day')} that both plans cover.")
+        table(frame, alt="The days on which the plans differ")
+
+
+def change_list(changes: list[str]) -> None:
+    st.markdown("\n".join(f"- {sentence(change)}" for change in changes))
+
+
+def cost_difference(first: Result, second: Result) -> str:
+    """'120 EUR (2.1 %) more', as Markdown: the second plan's cost against the first's."""
+    before, after = first.replayed.cost, second.replayed.cost
+    if same_cost(before, after):
+        return "the same"
+    share = abs(after - before) / before if before else None
+    in_percent = "" if share is None else f" ({percent(share, 1 if share >= 0.001 else 3)})"
+    difference = money(abs(after - before), plain(case_of(second).currency))
+    return f"{difference}{in_percent} {'more' if after > before else 'less'}"
+
+
+def gap_caveat(first: Result, second: Result) -> None:
+    if within_gaps(first, second):
+        st.info(
+            "**This difference is smaller than the gaps.** It may come from how far each search got, and not from what "
+            "differs between the two. A longer deadline may settle it.",
+            icon=":material/info:",
+        )
