@@ -12,6 +12,7 @@ import webbrowser
 from collections.abc import AsyncIterator
 from typing import NoReturn
 
+import click
 import streamlit as st
 from streamlit import net_util
 from streamlit.web import cli
@@ -25,7 +26,8 @@ def main(host: str, port: str | None = None) -> None:
     _require_password_if_due(host)
     _require_address(host, int(port or 0))
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
-    cli.main(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="streamlit")
+    with contextlib.suppress(click.Abort):  # Ctrl-C is how it is meant to end
+        cli.main(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
 
 
 def secure() -> None:

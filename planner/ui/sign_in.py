@@ -65,11 +65,11 @@ def _gate(password: str) -> Gate:
 
 def _ask(gate: Gate) -> None:
     with st.container(horizontal_alignment="center"), st.container(width=420):
-        st.title("Inbound Planner")
+        st.title("Inbound Planner", anchor=False)
+        st.caption("Whoever runs it for your team can give you the password.")
         with st.form("sign_in", clear_on_submit=True):
             guess = st.text_input("Password", type="password", autocomplete="current-password")
             submitted = st.form_submit_button("Sign in", type="primary")
-        st.caption("Ask whoever runs Inbound Planner for your team.")
         if not (submitted and guess):
             return
         was_waiting = gate.seconds_to_wait() > 0

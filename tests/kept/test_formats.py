@@ -1,0 +1,69 @@
+"""Users keep these files for years. Never write one of them again: add a file for each new format."""
+
+import datetime as dt
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from planner.case import Case, Part, Source, Truck
+from planner.intake import read_case, read_plan
+from planner.result import JSON_FORMAT, judge
+from planner.runs.store import FORMAT, Store
+from planner.schema import WORKBOOK_FORMAT
+from tests.cases import trip
+
+HERE = Path(__file__).parent
+PLAN = (
+    trip(1, "Van", ("Alpha", "00123", 20), ("بتا", "=1+1", 4), label="B1"),
+    trip(3, "Lorry", ("Alpha", "00123", 10), ("بتا", "=1+1", 6)),
+)
+CASE = Case(
+    parts=(
+        Part("00123", 50, 0.1, 10, 25, 90, 0.5, 0.25, 2, 5, "Brake disc", in_transit=((2, 5.0),)),
+        Part("=1+1", 20, 0.5, None, 8, demand_by_day=(4, 0, 3.5, 2, 4)),
+    ),
+    sources=(Source("Alpha", "00123", 10, 20, 60), Source("بتا", "=1+1", None, 4, production_by_day=(6, 0, 2, 2))),
+    trucks=(Truck("Lorry", 3000, 12, 100, 2, 80), Truck("Van", 1200, 5, 60)),
+    days=4,
+    ending="open",
+    start_date=dt.date(2026, 12, 24),
+    days_off=(4,),
+    currency="EUR",
+    date_calendar="jalali",
+    calendar=((4, 1),),
+    booked=PLAN[:1],
+    name="Kept",
+)
+COST = 211.25
+
+
+def assert_is_the_kept_plan(result):
+    assert (result.case, result.problems, result.cost) == (CASE, (), COST)
+    assert [one.identity() for one in result.trips] == [one.identity() for one in PLAN]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_a_store_of_each_format_opens_and_takes_new_plans(version, tmp_path):
+    store = Store(tmp_path)
+    shutil.copy(HERE / f"store-{version}.sqlite", store.path)
+    (saved,) = store.list()
+    result = store.open(saved.id)
+    assert_is_the_kept_plan(result)
+    assert (saved.name, saved.cost, result.bound, result.method) == ("Week 52", COST, 200, "exact")
+    assert store.open(store.save("Again", result)) == result
+
+
+@pytest.mark.parametrize("version", range(1, WORKBOOK_FORMAT + 1))
+def test_an_export_of_each_format_opens_as_its_case_and_plan(version):
+    case = read_case(HERE / f"export-{version}.xlsx")
+    assert_is_the_kept_plan(judge(case, read_plan(HERE / f"export-{version}.xlsx", case)))
+
+
+@pytest.mark.parametrize("version", range(1, JSON_FORMAT + 1))
+def test_a_json_result_of_each_format_is_read_as_a_plan_and_no_key_has_gone(version):
+    path = HERE / f"result-{version}.json"
+    result = judge(CASE, read_plan(path, CASE))
+    assert_is_the_kept_plan(result)
+    assert set(json.loads(path.read_text())) <= set(result.as_json())
