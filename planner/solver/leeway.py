@@ -13,7 +13,7 @@ from planner.limits import LOAD_TOLERANCE
 from planner.solver.windows import stock_windows
 
 Flags = NDArray[np.bool_]
-SPECK = 1e-4  # of a truck
+SPECK = 1e-5  # of a truck
 
 
 class Leeway:

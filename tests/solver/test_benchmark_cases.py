@@ -1,0 +1,19 @@
+import pytest
+
+from benchmarks.cases import made_up_cases
+from planner.solver.explain import quick_causes
+from planner.solver.explain.shortfall import truck_causes
+from planner.solver.leeway import Leeway
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_made_up_case_has_a_plan(seed):
+    for name, build in made_up_cases(seed).items():
+        if name != "scale":
+            case = build()
+            assert quick_causes(case) == (), name
+            assert truck_causes(Leeway(case), 60) == [], name
+
+
+def test_a_seed_always_gives_the_same_case():
+    assert made_up_cases(1)["tight-2"]() == made_up_cases(1)["tight-2"]() != made_up_cases(2)["tight-2"]()
