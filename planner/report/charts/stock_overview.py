@@ -48,7 +48,7 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
         hoverinfo="skip",
     )
     meaning = "days of demand to spare" if spare else "of the store is full"
-    # Plotly cannot select a heatmap's cell, so unseen dots take the hovers and clicks. They show where a rule is broken.
+    # Plotly cannot select a heatmap's cell, so unseen dots take the hovers and clicks. They frame broken rules.
     figure.add_scatter(
         x=np.tile(days, len(parts)),
         y=rows.repeat(len(days)),

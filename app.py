@@ -1,0 +1,13 @@
+"""The dashboard's entry. Streamlit finds the pages in pages/, and `planner.ui.shell` draws their menu."""
+
+import streamlit as st
+
+from planner.ui import server
+
+if __name__ == "__main__":  # a visit
+    from planner.ui.shell import go_to
+
+    go_to("Data")
+else:  # the server is starting
+    server.secure()
+    app = st.App(__file__, lifespan=server.announce, on_script_error=server.apologise)

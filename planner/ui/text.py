@@ -1,0 +1,35 @@
+"""Users' text, made safe for the places where Streamlit reads Markdown and for file names."""
+
+from __future__ import annotations
+
+import re
+
+from planner.report.charts.style import isolated
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# After parsing, Streamlit still turns :smile: into an emoji, -- into a dash and www.x.com into a link, escaped or not.
+# An empty coloured span at these places splits the text so that no such pattern is left, and shows nothing.
+_PATTERN_JOINTS = re.compile(r"(?<=[:@])(?=\S)|(?<=[-<>~])(?=[->=])|(?<=www)(?=\.)", re.IGNORECASE)
+_EMPTY_SPAN = ":gray[]"
+_RIGHT_TO_LEFT_WORDS = re.compile(r"[\u0590-\u08ff](?:[\u0590-\u08ff\u200c ]*[\u0590-\u08ff])?")
+
+
+def plain(name: str) -> str:
+    """A name as Markdown that shows exactly that name."""
+    return _escaped(isolated(name))
+
+
+def sentence(message: str) -> str:
+    """An English message as Markdown that shows exactly it, with any Persian names in it kept in their places."""
+    return _escaped(_RIGHT_TO_LEFT_WORDS.sub(lambda words: isolated(words[0]), message))
+
+
+def file_name(name: str, suffix: str) -> str:
+    """A download's name, such as 'Week 12 plan.xlsx', with nothing in it that a file system could misread."""
+    stem = " ".join(re.sub(r"[^\w\u200c-]", " ", name).split())[:80]
+    return f"{stem} {suffix}".strip()
+
+
+def _escaped(text: str) -> str:
+    pieces = _PATTERN_JOINTS.split(" ".join(text.splitlines()))
+    return _EMPTY_SPAN.join(_PUNCTUATION.sub(r"\\\g<0>", piece) for piece in pieces)

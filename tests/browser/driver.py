@@ -1,0 +1,203 @@
+"""Starts the dashboard and drives it as a user would. The browser tests and the page benchmark share it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_SECONDS = 90
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+# Streamlit is quiet for a moment between a click and its run, and between two runs, so quiet must last a while.
+SETTLED = """quiet => {
+    const app = document.querySelector('[data-testid=stApp]');
+    const busy = app?.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
+        || document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+        || [...document.querySelectorAll('[data-testid=stPlotlyChart]')].some(c => !c.querySelector('.main-svg'));
+    if (busy || !window.quietSince) window.quietSince = performance.now();
+    return performance.now() - window.quietSince > quiet;
+}"""
+QUIET_SECONDS = 0.4
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+    log: Path
+
+
+def find_chromium():
+    setting = os.environ.get("INBOUND_PLANNER_CHROMIUM")
+    names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def launch_chromium(executable):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def running_server(folder, **environment):
+    """`inbound-planner serve` on a free port, with its saved plans and its log in `folder`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    log = folder / "server.log"
+    command = [sys.executable, "-m", "planner", "serve", "--port", str(port), "--data-dir", str(folder)]
+    settings = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | environment
+    with log.open("wb") as output:
+        process = subprocess.Popen(command, cwd=ROOT, env=settings, stdout=output, stderr=subprocess.STDOUT)
+    try:
+        _wait_for_port(port, process, log)
+        yield Server(f"http://127.0.0.1:{port}", process.pid, log)
+    finally:
+        process.terminate()
+        try:
+            process.wait(20)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def _wait_for_port(port, process, log):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+
+
+class Dashboard:
+    """One user's browser. `page` is Playwright's, and `main` is the page without its sidebar."""
+
+    def __init__(self, browser, server, width=1440, height=1400):
+        self.server = server
+        self.page = browser.new_context(viewport={"width": width, "height": height}, locale="en-GB").new_page()
+        self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+        self._requests = []
+        self._log_start = server.log.stat().st_size
+        self.page.on("request", lambda request: self._requests.append(request.url))
+
+    def visit(self, address=""):
+        """Loads an address afresh, as from a bookmark."""
+        self.page.goto(f"{self.server.url}/{address}")
+        self.settle()
+
+    def go_to(self, title):
+        self.sidebar.get_by_role("link", name=title).first.click()
+        expect(self.main.get_by_role("heading", name=title, exact=True, level=1)).to_be_visible()
+        self.settle()
+
+    def settle(self):
+        """Waits until the page is drawn."""
+        self.page.evaluate("window.quietSince = 0")
+        self.page.wait_for_function(SETTLED, arg=QUIET_SECONDS * 1000)
+
+    def button(self, name):
+        return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
+
+    def click(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def choose(self, label, option):
+        """Picks from a select box."""
+        self.find_option(label, option).click()
+        self.settle()
+
+    def find_option(self, label, option):
+        box = self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True))
+        box.get_by_role("combobox").click()
+        box.get_by_role("combobox").fill(option)
+        found = self.page.get_by_role("option", name=option).first
+        found.wait_for()
+        return found
+
+    def upload(self, name, data):
+        """Uploads a file on the Data page."""
+        field = self.page.locator("input[type=file]")
+        used = field.element_handle()
+        field.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+        self.page.wait_for_function("field => !field.isConnected", arg=used)  # the page has taken the file
+        self.settle()
+
+    def solve(self):
+        """Presses Solve, and waits on the Plan page for the plan."""
+        self.button("Solve").click()
+        self.wait_for_plan()
+
+    def wait_for_plan(self):
+        expect(self.metric("Total cost")).to_be_visible()
+        self.settle()
+        expect(self.button("Stop")).to_have_count(0)
+        self.settle()
+
+    def plan(self, workbook, name="case.xlsx"):
+        """From a first visit to a solved plan, given a workbook's bytes."""
+        self.visit()
+        self.upload(name, workbook)
+        self.solve()
+
+    def metric(self, label):
+        card = self.main.get_by_test_id("stMetric").filter(has=self.page.get_by_text(label, exact=True))
+        return card.get_by_test_id("stMetricValue").first
+
+    def cell(self, row, column):
+        """A cell of the page's first table, counted from 0. The grid is a canvas, and this is its text for readers."""
+        return self._grid().locator(f"tbody tr:nth-child({row + 1}) td:nth-child({column + 1})")
+
+    def select_cell(self, row, column):
+        """Walks there with the arrow keys, from the first cell."""
+        self._grid().scroll_into_view_if_needed()
+        self._grid().click(position={"x": 60, "y": 50})
+        self.page.keyboard.press("Control+Home")
+        for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
+            self.page.keyboard.press(key, delay=30)
+        expect(self.cell(row, column)).to_have_attribute("aria-selected", "true")
+
+    def type_in_cell(self, row, column, text):
+        """Does not wait for the page to answer, as a quick typist would not."""
+        self.select_cell(row, column)
+        self.page.keyboard.press("Enter")
+        field = self.page.locator("#portal textarea, .gdg-input")
+        field.fill(text)
+        field.press("Enter")
+        expect(field).to_have_count(0)
+
+    def _grid(self):
+        return self.main.get_by_test_id("stDataFrame").filter(visible=True).first
+
+    def point_at(self, mark):
+        """Moves the mouse over a mark of a chart, which lies under a layer that takes the mouse."""
+        mark.evaluate("mark => mark.scrollIntoView({block: 'center'})")
+        box = mark.bounding_box()
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.button(label).click()
+        return Path(download.value.path()).read_bytes()
+
+    def faults(self):
+        """Errors in the server's log, and requests to other hosts."""
+        own = self.server.url, "data:", "blob:"
+        log = self.server.log.read_bytes()[self._log_start :].decode(errors="replace")
+        return [url for url in self._requests if not url.startswith(own)] + ([log] if "Traceback" in log else [])
+
+    def close(self):
+        self.page.context.close()

@@ -1,0 +1,109 @@
+import io
+from dataclasses import replace
+
+import openpyxl
+from playwright.sync_api import expect
+
+from planner.intake import Upload, read_uploads
+from planner.report.case_sheets import case_workbook
+from tests.cases import part, tiny_case
+
+WEIGHT, VOLUME, DEMAND, STOCK = 2, 3, 4, 5  # columns of Parts, after the row's number and the part
+
+
+def case_in(dashboard):
+    dashboard.settle()
+    return read_uploads([Upload("case.xlsx", dashboard.download("Download this data"))]).case
+
+
+def workbook_with(**cells_of_parts):
+    book = openpyxl.load_workbook(io.BytesIO(case_workbook(tiny_case())))
+    for cell, value in cells_of_parts.items():
+        book["Parts"][cell] = value
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def test_a_corrected_file_under_the_same_name_replaces_the_old_one(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", workbook_with(B2="heavy", C3=-1))
+    for text in "2 problems found", "B2", "heavy", "C3":
+        expect(dashboard.main).to_contain_text(text)
+    dashboard.upload("week.xlsx", workbook_with(B2=77))
+    expect(dashboard.main).to_contain_text("No problems found")
+    dashboard.upload("week.xlsx", workbook_with(B2=88))
+    assert case_in(dashboard).parts[0].weight_kg == 88
+
+
+def test_a_problem_in_a_file_can_be_mended_in_the_editor(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", workbook_with(B2="heavy"))
+    dashboard.type_in_cell(0, WEIGHT, "100")
+    expect(dashboard.main).to_contain_text("No problems found")
+    assert case_in(dashboard) == tiny_case()
+
+
+def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
+    dashboard.plan(case_workbook(tiny_case()))
+    dashboard.go_to("Data")
+    for edit in (0, WEIGHT, "91"), (1, WEIGHT, "21"), (0, VOLUME, "0.2"), (1, VOLUME, "0.9"), (0, STOCK, "25"):
+        dashboard.type_in_cell(*edit)
+    dashboard.settle()
+    dashboard.go_to("Inventory")
+    expect(dashboard.main).to_contain_text("This plan is out of date")
+    dashboard.go_to("Data")
+    discs, seats = tiny_case().parts
+    assert case_in(dashboard).parts == (
+        replace(discs, weight_kg=91, volume_m3=0.2, plant_stock=25),
+        replace(seats, weight_kg=21, volume_m3=0.9),
+    )
+    dashboard.click("Plan again")
+    dashboard.wait_for_plan()
+    expect(dashboard.main).not_to_contain_text("out of date")
+
+
+def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):
+    dashboard.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    dashboard.visit()
+    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    dashboard.page.evaluate("navigator.clipboard.writeText('23,4')")
+    dashboard.select_cell(0, WEIGHT)
+    dashboard.page.keyboard.press("Control+V")
+    expect(dashboard.cell(0, WEIGHT)).to_have_text("23,4")
+    assert case_in(dashboard).parts[0].weight_kg == 23.4
+
+
+def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", workbook_with(B1="Heft"))
+    dashboard.main.get_by_role("combobox").click()
+    dashboard.page.get_by_role("option", name="Heft").click()
+    expect(dashboard.main).to_contain_text("No problems found")
+    assert case_in(dashboard) == tiny_case()
+
+
+def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired_copy(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", case_workbook(tiny_case(parts=(part(plant_stock=4), tiny_case().parts[1]))))
+    expect(dashboard.main).to_contain_text("No plan can keep every rule")
+    expect(dashboard.main).to_contain_text("Brake disc")
+    dashboard.button("Repair a copy and plan it").click()
+    dashboard.wait_for_plan()
+    expect(dashboard.main).to_contain_text("This is a repaired copy")
+    expect(dashboard.main.get_by_role("listitem").first).to_contain_text("Brake disc")
+    dashboard.go_to("Data")
+    dashboard.click("Back to week")
+    expect(dashboard.main).to_contain_text("No plan can keep every rule")
+
+
+def test_two_browsers_never_see_each_others_work(new_dashboard):
+    first, second = new_dashboard(), new_dashboard()
+    first.plan(case_workbook(tiny_case()), "Secret rates.xlsx")
+    second.page.goto(first.page.url)
+    expect(second.main).to_contain_text("No case is open yet")
+    second.go_to("Data")
+    second.upload("Other.xlsx", workbook_with(B2=77))
+    first.visit("data")
+    assert case_in(first) == tiny_case()
+    expect(first.page.locator("body")).not_to_contain_text("Other")
+    expect(second.page.locator("body")).not_to_contain_text("Secret")

@@ -1,0 +1,77 @@
+"""Users' text stays text: on pages, in chart labels and in hovers."""
+
+import re
+
+from playwright.sync_api import expect
+
+from planner.case import Case
+from planner.report.excel import plan_workbook
+from planner.result import judge
+from tests.cases import part, source, trip, truck
+
+NAMES = [
+    "=1+1",
+    "@SUM(A1)",
+    "<b>x</b>",
+    "[x](y)",
+    "$a$ :red[b]",
+    "'; --",
+    ":smile: www.a.bc",
+    "%{x} &lt; a@b.cd",
+    "دیسک ترمز",
+]
+
+
+def texts(locator):
+    """What is written there, less the unseen marks that fence off Persian."""
+    return [re.sub("[\u2068\u2069]", "", text) for text in locator.all_text_contents()]
+
+
+def test_names_appear_exactly_as_written(dashboard):
+    """Each name is a part, its supplier and a truck. Each trip takes too much, so that messages name them too."""
+    case = Case(
+        parts=tuple(part(name) for name in NAMES),
+        sources=tuple(source(name, name) for name in NAMES),
+        trucks=tuple(truck(name) for name in NAMES),
+        days=1,
+        ending="open",
+        currency="$a$",
+    )
+    result = judge(case, tuple(trip(1, name, (name, name, 29), label=name) for name in NAMES))
+    main = dashboard.main
+    dashboard.visit()
+    dashboard.upload(":red[b] $a$.xlsx", plan_workbook(result))
+    expect(main.get_by_role("heading", level=3).first).to_have_text(":red[b] $a$")
+    assert [dashboard.cell(row, 1).text_content() for row in range(len(NAMES))] == NAMES
+
+    dashboard.go_to("Plan")
+    assert texts(main.get_by_role("listitem")) == [problem.message for problem in result.problems]
+    expect(main.get_by_role("listitem").locator("a, img, .katex")).to_have_count(0)
+    expect(dashboard.metric("Transport")).to_have_text("900.00 $a$")
+    assert texts(main.locator(".legendtext")) == NAMES * 2
+    main.get_by_text("The broken rules").click()
+    assert_hovers(dashboard, main.locator(".barlayer").first.locator(".point path"), NAMES)
+
+    dashboard.go_to("Inventory")
+    assert texts(main.locator(".yaxislayer-above").first.locator("text")) == NAMES
+    assert_hovers(dashboard, main.locator(".scatterlayer").first.locator(".point:nth-child(odd)"), NAMES)
+    dashboard.choose("Part", "$a$ :red[b]")
+    expect(main).to_contain_text("$a$ :red[b] at the plant")
+    expect(main).to_contain_text("At $a$ :red[b]")
+
+    dashboard.go_to("Loading")
+    first_page = NAMES[:8]
+    assert texts(main.locator(".ytick")) == [f"Trip {name}{name} · 1 stop" for name in first_page]
+    assert texts(main.locator(".legendtext")) == sorted(first_page)
+    pieces = main.locator(".barlayer").first.locator(".trace").nth(1)
+    assert texts(pieces.locator(".bartext")) == sorted(first_page)
+    assert_hovers(dashboard, pieces.locator(".point path"), sorted(first_page))
+    dashboard.choose("Trip", "Trip '; --")
+    expect(dashboard.button("Book trip '; --")).to_be_visible()
+    expect(dashboard.cell(0, 0)).to_have_text("'; --")
+
+
+def assert_hovers(dashboard, marks, names):
+    for mark, name in zip(marks.all(), names, strict=True):
+        dashboard.point_at(mark)
+        expect(dashboard.main.locator(".hovertext")).to_contain_text(name)

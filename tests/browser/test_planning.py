@@ -1,0 +1,106 @@
+import datetime as dt
+
+import pytest
+from playwright.sync_api import expect
+
+from planner.intake import Upload, read_uploads
+from planner.report.case_sheets import case_workbook
+from planner.report.excel import plan_workbook
+from planner.report.wording import money
+from planner.result import judge
+from planner.ui.shell import PAGES
+from tests.cases import tiny_case, tiny_plan, trip
+
+
+def exported(dashboard):
+    reading = read_uploads([Upload("plan.xlsx", dashboard.download("Export to Excel"))])
+    return judge(reading.case, reading.loads)
+
+
+def upload_plan(dashboard, case, trips):
+    dashboard.visit()
+    dashboard.upload("mine.xlsx", plan_workbook(judge(case, trips)))
+
+
+def test_one_click_plans_a_sample_and_neither_a_download_nor_another_page_loses_it(dashboard):
+    dashboard.visit()
+    dashboard.button("Plan it").click()
+    dashboard.wait_for_plan()
+    expect(dashboard.main).to_contain_text("the cheapest possible plan")
+    plan = exported(dashboard)
+    assert plan.status == "valid"
+    expect(dashboard.metric("Total cost")).to_have_text(money(plan.cost, plan.case.currency))
+    for title in "Inventory", "Loading", "Data", "Plan":
+        dashboard.go_to(title)
+    expect(dashboard.metric("Total cost")).to_have_text(money(plan.cost, plan.case.currency))
+
+
+@pytest.mark.parametrize("title", PAGES)
+def test_a_first_visit_straight_to_a_page_works(dashboard, title):
+    dashboard.visit(title.lower().replace(" ", "_"))
+    expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(title)
+    expect(dashboard.sidebar.get_by_role("link")).to_have_count(len(PAGES))
+    if title not in ("Data", "Saved plans"):
+        dashboard.click("Go to Data")
+        expect(dashboard.main).to_contain_text("Try a sample")
+
+
+def test_methods_stand_side_by_side(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    dashboard.go_to("Plan")
+    dashboard.button("Compare methods").click()
+    table = dashboard.main.get_by_test_id("stTable")
+    expect(table.locator("tbody tr td:first-child")).to_have_text(["Heuristic", "Paper", "Exact"])
+    expect(table.locator("tbody tr").last).to_contain_text(dashboard.metric("Total cost").inner_text())
+
+
+def test_an_own_plan_is_priced_and_checked_on_every_page_and_compared_with_ours(dashboard):
+    trips = (*tiny_plan()[:3], trip(4, "Van", ("Alpha", "Brake disc", 10), ("Beta", "Seat", 3)))
+    own = judge(tiny_case(), trips)
+    upload_plan(dashboard, tiny_case(), trips)
+    for title in "Inventory", "Loading", "Plan":
+        dashboard.go_to(title)
+        expect(dashboard.main).to_contain_text(own.problems[0].message)
+    expect(dashboard.metric("Total cost")).to_have_text(money(own.cost))
+    dashboard.button("Solve").click()
+    expect(dashboard.main.get_by_test_id("stTable")).to_contain_text("Breaks 1 rule")
+    expect(dashboard.main).to_contain_text("This plan keeps every rule")
+    dashboard.sidebar.get_by_text("Your plan").click()
+    expect(dashboard.metric("Total cost")).to_have_text(money(own.cost))
+
+
+def test_booked_trips_stay_when_the_rest_is_planned_again(dashboard):
+    upload_plan(dashboard, tiny_case(), tiny_plan())
+    dashboard.go_to("Loading")
+    dashboard.click("Book trip 1")
+    expect(dashboard.main).to_contain_text("Booked: 1 of 4")
+    dashboard.click("Release trip 1")
+    dashboard.click("Later")
+    dashboard.click("Book all up to day 2")
+    expect(dashboard.main).to_contain_text("Booked: 2 of 4")
+    dashboard.button("Plan the rest again").click()
+    expect(dashboard.main).to_contain_text("Found by the heuristic method")
+    plan = exported(dashboard)
+    assert (plan.status, plan.case.booked) == ("valid", tiny_plan()[:2])
+
+
+def test_rolling_forward_opens_the_next_case_in_the_users_calendar(dashboard):
+    upload_plan(dashboard, tiny_case(start_date=dt.date(2026, 12, 22), date_calendar="jalali"), tiny_plan())
+    dashboard.go_to("Loading")
+    dashboard.choose("From the morning of", "Day 3 · Thu 1405/10/03")
+    dashboard.click("Roll forward")
+    expect(dashboard.main).to_contain_text("2 days from Thu 1405/10/03")
+    case = read_uploads([Upload("next.xlsx", dashboard.download("Download this data"))]).case
+    assert (case.parts[0].plant_stock, case.parts[0].in_transit) == (10, ((1, 10),))
+
+
+def test_a_click_in_the_overview_leads_to_that_part(dashboard):
+    upload_plan(dashboard, tiny_case(), tiny_plan())
+    dashboard.go_to("Inventory")
+    expect(dashboard.main).to_contain_text("Brake disc at the plant")
+    dashboard.point_at(dashboard.main.locator(".scatterlayer").first.locator(".point").last)
+    dashboard.page.mouse.down()
+    dashboard.page.mouse.up()
+    expect(dashboard.main).to_contain_text("Seat at the plant")
+    expect(dashboard.main).to_contain_text("At Beta")
