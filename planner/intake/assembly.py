@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from planner.case import Case, Part, Source, Truck
@@ -23,8 +23,8 @@ ByDay = dict[Any, dict[int, float]]
 
 
 class Assembly:
-    def __init__(self, tables: Mapping[str, Table], settings: Settings, findings: Findings) -> None:
-        self.settings, self.findings = settings, findings
+    def __init__(self, tables: Mapping[str, Table], settings: Settings, findings: Findings, all_found: bool) -> None:
+        self.settings, self.findings, self.all_found = settings, findings, all_found
         self.currencies: dict[str, str] = {}
         self.typed = {
             sheet.name: Typed(tables[sheet.name], tables.values(), settings, self.currencies)
@@ -49,14 +49,9 @@ class Assembly:
         if self.findings.problems:
             return None
         self._note_short_demand(span)
-        parts = (
-            Part(*row, _series(demand.get(row[0]), span), tuple(sorted(in_transit.get(row[0], {}).items())))  # type: ignore[call-arg, arg-type]
-            for row in self.typed["Parts"].rows()
-        )
-        sources = (Source(*row, _series(production.get(row[:2]), days)) for row in self.typed["Suppliers"].rows())  # type: ignore[call-arg, arg-type]
         return Case(
-            parts=tuple(parts),
-            sources=tuple(sources),
+            parts=tuple(self._parts(demand, in_transit, span)),
+            sources=tuple(self._sources(production, days)),
             trucks=tuple(Truck(*row) for row in self.typed["Trucks"].rows()),
             days=days,
             lead_time=settings.lead_time,
@@ -68,6 +63,17 @@ class Assembly:
             calendar=calendar,
             booked=booked,
         )
+
+    def _parts(self, demand: ByDay, in_transit: ByDay, span: int) -> Iterator[Part]:
+        for fields in self.typed["Parts"].records():
+            name = fields.pop("part")
+            arrivals = tuple(sorted(in_transit.get(name, {}).items()))
+            yield Part(name, **fields, demand_by_day=_series(demand.get(name), span), in_transit=arrivals)
+
+    def _sources(self, production: ByDay, days: int) -> Iterator[Source]:
+        for fields in self.typed["Suppliers"].records():
+            by_day = production.get((fields["supplier"], fields["part"]))
+            yield Source(**fields, production_by_day=_series(by_day, days))
 
     def _check_currencies(self) -> None:
         if len(self.currencies) > 1:
@@ -170,7 +176,7 @@ class Assembly:
 
     def _check_rates(self, sheet: str, rate: str, by_day_sheet: str, by_day: ByDay) -> None:
         typed = self.typed[sheet]
-        if self.typed[by_day_sheet].table.size and set(by_day) == {None}:  # that sheet has been reported
+        if set(by_day) == {None} or not self.all_found:  # the other sheet has been reported, or may be the one lost
             return
         for index, key in enumerate(self._keys(sheet)):
             if key is not None and key not in by_day and typed.is_blank(rate, index):

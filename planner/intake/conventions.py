@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Iterable, Iterator
 
 from planner.intake.days import ORDERS, Order, WrittenDate, parse_day
-from planner.intake.numerals import Mark
+from planner.intake.numerals import MARKS, Mark
 from planner.intake.table import EDITOR, RawColumn, Table
 from planner.intake.text import cell_text, quote
 from planner.schema import Column
@@ -27,8 +27,7 @@ def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark 
     if not marks and table.origin == COMMA_SEPARATED and not any("," in text for text in doubtful):
         return "."
     if len(marks) != 1:
-        both: tuple[Mark, Mark] = (".", ",")
-        options = {f"It is {cell_text(numeral.value(mark))}": mark for mark in both}
+        options = {f"It is {cell_text(numeral.value(mark))}": mark for mark in MARKS}
         prompt = f"What does {quote(text)} mean under {raw.heading} in {table.label}? The column will be read that way."
         answer = table.findings.ask(f"mark:{table.label}:{raw.heading}", prompt, list(options))
         if not answer:

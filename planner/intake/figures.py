@@ -37,7 +37,7 @@ class FigureReader:
 
     def _heading_unit(self) -> Unit:
         text = self.raw.unit_text
-        cell = None if not self.raw.rows else self.raw.cell(0)
+        cell = self.raw.heading_cell
         try:
             if parse_unit(text) is None and self.column.measure in ("count", "money") and not changes_meaning(text):
                 self.table.note(
@@ -94,7 +94,7 @@ class FigureReader:
         if column.required and column.kind != "limit" and not (column.may_be_blank or self._may_carry_nothing()):
             stated = "blank" if value is None else quote(value)
             raise BadCell(
-                f"{self.heading} is {stated}. Enter a figure{'' if column.positive else ', 0 if it is none'}."
+                f"{self.heading} is {stated}. Enter a figure{', 0 if it is none' if column.measure == 'count' else ''}."
             )
         if value is not None:
             meaning = "no limit" if column.kind == "limit" else "blank"
@@ -139,7 +139,7 @@ class FigureReader:
             small, large = sorted((numeral.value("."), numeral.value(",")))
             raise BadCell(
                 f"{self.heading} is {quote(text)}, which could be {cell_text(large)} or {cell_text(small)}. "
-                f"Write it as {cell_text(large)} or as {small:.4f}."
+                f"Write it as {cell_text(large)} or as {small:.{0 if small.is_integer() else 4}f}."
             )
         return numeral.value(mark), numeral.unit
 

@@ -12,7 +12,7 @@ from planner.intake.days import parse_day
 from planner.intake.formats.grid import Cells, Grid
 from planner.intake.text import fold, words
 from planner.intake.units import parse_unit
-from planner.intake.vocabulary import COLUMN_RANKS, EXACT, SECOND_CHOICE, USUAL
+from planner.intake.vocabulary import CAPACITY_WORDS, COLUMN_RANKS, USUAL
 from planner.schema import Column, Sheet
 
 ROWS_SEARCHED = 60
@@ -23,7 +23,8 @@ _WIDE_SHEETS = ("Demand", "Production", "In transit")
 
 
 class Match(NamedTuple):
-    rank: float  # lower is better
+    rank: int  # lower is better
+    name: str
     unit_text: str
 
 
@@ -66,8 +67,9 @@ def unit_text(heading: str) -> str:
 def match_heading(heading: str, column: str) -> Match | None:
     ranks = COLUMN_RANKS[column]
     for name, unit in _readings(heading):
-        if name in ranks:
-            return Match(ranks[name] + (0.5 if unit else 0), unit)
+        rank = ranks.get(name, ranks.get(name.removesuffix("s")))
+        if rank is not None:
+            return Match(rank if name in ranks and not unit else max(rank, USUAL), name, unit)
     return None
 
 
@@ -96,10 +98,8 @@ def _match_row(sheet: Sheet, index: int, cells: Cells) -> Header:
         for column in sheet.columns
         if (match := match_heading(heading, column.name)) and _suits(column, match)
     )
-    header, best_rank, taken = Header(index, cells), dict[str, float](), set[int]()
+    header, best_rank, taken = Header(index, cells), dict[str, int](), set[int]()
     for rank, _, name, place in fits:
-        # Of usual names, "Weight" is no better than "Weight (t)": that is a tie for the user to settle.
-        rank = rank if rank == EXACT else USUAL if rank < SECOND_CHOICE else SECOND_CHOICE
         if place not in taken and best_rank.setdefault(name, rank) == rank:
             header.candidates.setdefault(name, []).append(place)
             taken.add(place)
@@ -107,5 +107,8 @@ def _match_row(sheet: Sheet, index: int, cells: Cells) -> Header:
 
 
 def _suits(column: Column, match: Match) -> bool:
-    """Only figures have units: "Part 1000" is a value, not a heading."""
+    if match.name in CAPACITY_WORDS and column.measure != "count":  # a truck has two, and only the unit tells which
+        unit = parse_unit(match.unit_text)
+        return unit is not None and unit.measure == column.measure
+    # Only figures have units: "Part 1000" is a value, not a heading.
     return column.is_figure or not any(map(str.isdigit, match.unit_text)) or column.kind == "day"

@@ -40,10 +40,18 @@ def fill_table(table: Table, grid: Grid) -> None:
         return
     table.size = len(records.rows)
     for name, (place, heading, unit_text) in placements.items():
-        values = [row.get(place) for row in records.rows]
-        table.columns[name] = RawColumn(heading, values, records.numbers, [place] * table.size, unit_text)
+        table.columns[name] = _column(records, place, heading, unit_text, cell_name(header_number, place))
     _check_merged_figures(table, merged)
     _offer_to_fill_down(table)
+    if table.sheet is LOADS:
+        for place in header.cells.keys() - records.places.values():
+            if header.cells[place] == "date":
+                table.columns["date"] = _column(records, place, "date")
+
+
+def _column(records: Records, place: int, heading: str, unit_text: str = "", cell: str | None = None) -> RawColumn:
+    values = [row.get(place) for row in records.rows]
+    return RawColumn(heading, values, records.numbers, [place] * len(values), unit_text, cell)
 
 
 def _fill_merges(grid: Grid) -> set[tuple[int, int]]:
@@ -124,7 +132,7 @@ def _unfold_days(table: Table, header: Header, number: int, placements: dict[str
 
 
 def _dash_as_zero(value: Value | None) -> Value:
-    return 0.0 if value in (None, "-", "–", "—") or value is None else value
+    return 0.0 if value is None or value in ("-", "–", "—") else value
 
 
 def _gather_days_off(records: Records) -> None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from planner.case import Case
 from planner.intake.conventions import date_order
-from planner.intake.days import parse_day
+from planner.intake.days import WrittenDate, parse_day
 from planner.intake.settings import Settings
 from planner.intake.table import Table
+from planner.intake.text import quote
 from planner.intake.trips import read_trips
 from planner.intake.typed import Names, Typed
 from planner.plan import Plan
@@ -22,4 +23,21 @@ def read_loads(table: Table, case: Case) -> Plan:
         ("part", "Parts", case.part_index),
     ):
         Names(kind, sheet, names).respell(typed, must_be_known=False)
+    _note_changed_dates(typed, case)
     return read_trips(typed)
+
+
+def _note_changed_dates(typed: Typed, case: Case) -> None:
+    """An export shows each day's date beside it, and a planner may well change that one to move a trip."""
+    table = typed.table
+    if case.start_date is None or "date" not in table.columns:
+        return
+    dates = {value: parse_day(value) for value in table.columns["date"].distinct}
+    for index, (value, day) in enumerate(zip(table.values("date"), typed.columns["day"], strict=True)):
+        date = dates[value]
+        if day and isinstance(date, WrittenDate) and (date.date(None) - case.start_date).days + 1 != day:
+            message = (
+                f"the date {quote(value)} is not day {day}. Only the day column is read: change that to move a trip."
+            )
+            table.note(message, table.cell("date", index))
+            return

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from planner.intake.text import plain
 
 Mark = Literal[".", ","]
+MARKS: tuple[Mark, Mark] = (".", ",")
 
 _SIMPLE = re.compile(r"[0-9]+|0\.[0-9]+")
 _PARTS = re.compile(
@@ -54,7 +55,7 @@ def parse_numeral(text: str) -> Numeral | None:
     if re.search(r"[<>≤≥~≈=±?*#]", before + after) or re.match(r"[-+/:]\s*\d", after):
         return None
     negative = "-" in before or after == "-" and parts["digits"][-1].isdigit() or ("(" in before and ")" in after)
-    readings = [_read(parts["digits"], mark, parts["power"] or "") for mark in ".,"]
+    readings = [_read(parts["digits"], mark, parts["power"] or "") for mark in MARKS]
     if readings == [None, None]:
         return None
     with_point, with_comma = (-value if negative and value else value for value in readings)

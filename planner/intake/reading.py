@@ -86,20 +86,19 @@ def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
 
 
 def _case_name(uploads: list[Upload]) -> str:
+    """The file's name or, for several, what their names share."""
     stems = [PurePath(upload.name).stem for upload in uploads]
-    return (
-        os.path.commonprefix(stems).strip(" -_.")
-        if len(stems) > 1 and len(os.path.commonprefix(stems)) > 2
-        else "".join(stems[:1])
-    )
+    shared = os.path.commonprefix(stems)
+    return shared if len(stems) < 2 else shared.strip(" -_.") if len(shared) > 2 else stems[0]
 
 
 def _read(open_source: Callable[[Findings], Source], findings: Findings, name: str, with_loads: bool = True) -> Reading:
     case, loads, rows = None, None, {}
     try:
         source = open_source(findings)
+        all_found = not findings.problems
         tables, settings = _tables(source, findings)
-        assembly = Assembly(tables, settings, findings)
+        assembly = Assembly(tables, settings, findings, all_found)
         case = assembly.case()
         if case is None:
             rows = {sheet: typed.rows_as_read() for sheet, typed in assembly.typed.items()}

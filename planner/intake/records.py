@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 import re
 
-from planner.intake.formats.grid import Cells, Value
-from planner.intake.numerals import parse_numeral
+from planner.intake.formats.grid import Cells, Fault, Value
+from planner.intake.numerals import MARKS, Mark, parse_numeral
 from planner.intake.table import Table
 from planner.intake.text import cell_text, fold, listed, words
 from planner.intake.vocabulary import SETTING_BY_NAME, TOTAL_WORDS
 from planner.schema import SETTINGS
 
 _FOOT_ROWS = 30
+_SUM_FORMULA = re.compile(r"=(SUM|SUBTOTAL)\(", re.IGNORECASE)
 
 
 class Records:
@@ -79,8 +80,8 @@ class Records:
         return is_sentence or (stands_apart and not self.day_places)
 
     def _is_labelled_total(self, row: Cells) -> bool:
-        label = next((row[place] for place in sorted(row) if isinstance(row[place], str)), "")
-        tokens = words(cell_text(label))
+        label = next((value for _, value in sorted(row.items()) if isinstance(value, str)), "")
+        tokens = words(label[:200])
         is_total = bool(tokens) and (tokens[0] in TOTAL_WORDS or tokens[-1] in TOTAL_WORDS)
         if len(self._keys & row.keys()) > 1:  # a supplier or a part may well be called Total
             return False
@@ -88,20 +89,25 @@ class Records:
         return is_total and ("".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row))
 
     def _is_complete(self, row: Cells) -> bool:
-        return not self.day_places and all(isinstance(row.get(place), float) for place in self._needed - self._keys)
+        """Whether a row could be a record of its own, such as a part called Total."""
+        has_days = self.day_places or "day" in self.places
+        return not has_days and all(isinstance(row.get(place), float) for place in self._needed - self._keys)
 
     def _adds_up(self, row: Cells) -> bool:
-        """Whether any figure of the last row is the sum of those above it."""
-        return any(
-            total > 0 and math.isclose(total, sum(_rough(above.get(place), mark) for above in self.rows[:-1]))
-            for place in self._figures & row.keys()
-            for mark in ".,"
-            for total in [_rough(row[place], mark)]
-        )
+        """Whether the last row's figures are sums of those above: two of them, or the only one."""
+        if any(isinstance(value, Fault) and _SUM_FORMULA.match(value.text) for value in row.values()):
+            return True
+        places = [place for place in self._figures & row.keys() if _rough(row[place], ".") > 0]
+        sums = [place for place in places if any(self._is_sum(place, row[place], mark) for mark in MARKS)]
+        return bool(sums) and len(sums) >= min(2, len(places))
+
+    def _is_sum(self, place: int, total: Value, mark: Mark) -> bool:
+        above = [_rough(row.get(place), mark) for row in self.rows[:-1]]
+        return math.isclose(_rough(total, mark), sum(above))
 
 
-def _rough(value: Value | None, mark: str) -> float:
+def _rough(value: Value | None, mark: Mark) -> float:
     if isinstance(value, float):
         return value
     numeral = parse_numeral(cell_text(value))
-    return numeral.value("," if mark == "," else ".") if numeral else 0.0
+    return numeral.value(mark) if numeral else 0.0

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from planner.case import DateCalendar, Ending
+from planner.dates import date_text
 from planner.intake.cells import LONGEST_NAME, BadCell, convert_cells, reject_fault
-from planner.intake.conventions import date_order, two_dates
+from planner.intake.conventions import date_order, spelt_out, two_dates
 from planner.intake.days import Order, WrittenDate, parse_day, parse_weekdays
 from planner.intake.findings import Refusal
 from planner.intake.formats.grid import Value
@@ -70,14 +71,16 @@ class Settings:
         elif start:
             self.start_date = start.date(self.order)
             self.date_calendar = "jalali" if start.jalali else "gregorian"
-            if isinstance(self._value("start_date"), float):
-                self.table.note(f"start_date {quote(self._value('start_date'))} was read as {self.start_date}.")
+            written = self._value("start_date")
+            if cell_text(written) != date_text(self.start_date, self.date_calendar):
+                self.table.note(f"start_date {quote(written)} was read as {spelt_out(self.start_date)}.")
         elif self.days_off and "start_date" not in self.unfit:
             self._flag("days_off", f"days_off needs the date of day 1. Add the setting start_date, {_DATE_REMEDY}.")
 
     def read_days(self, table: Table, *, any_day: bool = False) -> list[int | None]:
         """The table's `day` column as numbers. Unless `any_day`, one before day 1 is a problem."""
         heading = table.columns["day"].heading
+        examples: list[str] = []
 
         def convert(value: Value | None) -> int | None:
             reject_fault(heading, value)
@@ -88,9 +91,14 @@ class Settings:
             number = day if isinstance(day, int) else self._day_of(heading, value, day)
             if number is not None and number < 1 and not any_day:
                 raise BadCell(f"{heading} is {quote(value)}, before day 1. Correct it, or delete what is already past.")
+            if number is not None and not isinstance(day, int) and not examples:
+                examples.append(f"dates were counted from start_date: {quote(value)} is day {number}.")
             return number
 
-        return convert_cells(table, "day", convert)
+        days = convert_cells(table, "day", convert)
+        for example in examples:
+            table.note(example)
+        return days
 
     def _day_of(self, heading: str, value: Value | None, date: WrittenDate) -> int | None:
         if date.is_ambiguous and not self.order:

@@ -22,6 +22,7 @@ class RawColumn:
     rows: list[int]
     places: list[int]  # each value's column in the sheet
     unit_text: str = ""
+    heading_cell: str | None = None
     unfit: set[int] = field(default_factory=set)  # the records whose cell has been reported
 
     def cell(self, index: int) -> str:

@@ -20,7 +20,7 @@ _LONGEST_QUOTE = 60
 
 
 def trim(text: str) -> str:
-    return text.strip(_EDGE)
+    return text.strip(_EDGE).replace("\xa0", " ")
 
 
 def plain(text: str) -> str:

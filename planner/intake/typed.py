@@ -38,6 +38,9 @@ class Typed:
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return zip(*self.columns.values(), strict=True)
 
+    def records(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows())
+
     def is_blank(self, name: str, index: int) -> bool:
         """True for a cell with no value, unless it or its missing column has been reported already."""
         raw = self.table.columns.get(name)

@@ -50,6 +50,7 @@ _UNITS = _PHYSICAL | _spelt(
     (Unit(factor=1e6), "mn, mio, million, millions, میلیون"),
     (Unit(factor=1e9), "bn, billion, billions, میلیارد"),
     (Unit(), "unit, units, pc, pcs, piece, pieces, ea, each, qty, part, trip, trips, truck, trucks, day, days, d"),
+    (Unit(), "gross, net, max, usable, packed, incl packaging, with packaging, ناخالص, خالص, مفید"),
     (Unit(), "per, a, in, of, co2, co2e, optional, required, عدد, واحد, قطعه, دستگاه, روز, سفر, هر, در, به, بر, حسب"),
 )
 _SIGNS = {"€": " eur ", "£": " gbp ", "₹": " inr ", "₺": " try ", "₽": " rub ", "₩": " krw "}

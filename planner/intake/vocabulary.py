@@ -1,6 +1,6 @@
 """The names that planners give to sheets, columns and settings, in English and Persian.
 
-Case, spacing and punctuation never count. Names after a bar are second choices: they apply only where nothing fits
+Case, spacing and punctuation never count. Names after a bar are lesser choices: they apply only where nothing fits
 better, so "Part name" is the description beside "Part No.", and the part where it stands alone.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 from planner.intake.text import fold, folded
 from planner.schema import SHEETS
 
-EXACT, USUAL, SECOND_CHOICE = range(3)
+EXACT, USUAL = 0, 1  # each bar adds one
 
 SHEET_NAMES = {
     "Parts": "part, items, materials, articles, SKUs, components, products, قطعات, قطعه ها, قطعه, کالاها, کالا, اقلام",
@@ -29,10 +29,11 @@ SHEET_NAMES = {
 }
 
 _COLUMN_NAMES = {
-    "part": "parts, part no, part number, part nr, part num, part id, part code, part ref, PN, SKU, SKU code, item, "
-    "item no, item number, item code, item id, material, material no, material number, material code, article, "
-    "article no, article number, component, product, product code, قطعه, کد قطعه, شماره قطعه, شماره فنی, کالا, کد کالا "
-    "| part name, item name, material name, reference, code, name, نام قطعه, نام کالا, کد, نام",
+    "part": "parts, part no, part number, part nr, part num, part id, part code, part ref, PN, SKU, SKU code, "
+    "item no, item number, item code, item id, material no, material number, material code, "
+    "article no, article number, product code, قطعه, کد قطعه, شماره قطعه, شماره فنی, کالا, کد کالا "
+    "| item, material, article, component, product, reference, code, کد "
+    "| part name, item name, material name, name, نام قطعه, نام کالا, نام",
     "supplier": "suppliers, vendor, supplier name, vendor name, تامین کننده, نام تامین کننده, سازنده, قطعه ساز, "
     "فروشنده | supplier code, supplier id, supplier no, supplier number, vendor code, vendor id, vendor no, "
     "vendor number, source, کد تامین کننده",
@@ -58,7 +59,7 @@ _COLUMN_NAMES = {
     "pack_size": "pack, pack qty, pack quantity, units per pack, pcs per pack, qty per pack, units per box, box qty, "
     "package size, lot size, اندازه بسته, تعداد در بسته, تعداد در هر بسته",
     "description": "desc, part description, item description, material description, شرح, شرح قطعه, شرح کالا "
-    "| part name, item name, material name, name, نام قطعه, نام کالا, نام, توضیحات",
+    "| توضیحات | part name, item name, material name, name, نام قطعه, نام کالا, نام",
     "daily_production": "production, daily output, output, production rate, daily supply, تولید, تولید روزانه, "
     "نرخ تولید",
     "stock": "supplier stock, opening stock, initial stock, inventory, opening inventory, on hand, stock on hand, "
@@ -66,13 +67,13 @@ _COLUMN_NAMES = {
     "capacity": "storage capacity, supplier capacity, warehouse capacity, store capacity, max stock, maximum stock, "
     "storage, ظرفیت, ظرفیت انبار, ظرفیت تامین کننده, حداکثر موجودی",
     "max_weight_kg": "max weight, maximum weight, payload, max payload, weight capacity, weight limit, load capacity, "
-    "max load, ظرفیت وزنی, ظرفیت وزن, حداکثر وزن, ظرفیت بار | weight, وزن",
+    "max load, ظرفیت وزنی, ظرفیت وزن, حداکثر وزن, ظرفیت بار | weight, وزن | capacity, ظرفیت",
     "max_volume_m3": "max volume, maximum volume, volume capacity, volume limit, usable volume, load volume, "
-    "cargo volume, ظرفیت حجمی, ظرفیت حجم, حداکثر حجم | volume, cube, حجم",
+    "cargo volume, ظرفیت حجمی, ظرفیت حجم, حداکثر حجم | volume, cube, حجم | capacity, ظرفیت",
     "cost": "trip cost, truck cost, transport cost, freight, freight cost, price, trip price, rate, هزینه, هزینه سفر, "
     "هزینه حمل, کرایه, کرایه حمل, قیمت",
     "max_per_day": "maximum per day, max trips per day, max trucks per day, trucks per day, trips per day, "
-    "daily limit, max trips, max trucks, available, حداکثر در روز, حداکثر تعداد در روز, حداکثر روزانه, سقف روزانه",
+    "daily limit, max trips, max trucks, حداکثر در روز, حداکثر تعداد در روز, حداکثر روزانه, سقف روزانه",
     "co2_kg": "co2, co2e, emissions, co2 emissions, carbon, دی اکسید کربن, انتشار کربن, انتشار co2, آلایندگی",
     "setting": "settings, parameter, option, key, تنظیم, تنظیمات, پارامتر | name, نام, عنوان",
     "value": "values, مقدار, ارزش",
@@ -100,8 +101,8 @@ _SETTING_NAMES = {
 
 
 def _ranked(name: str, others: str) -> dict[str, int]:
-    usual, _, second = others.partition("|")
-    return dict.fromkeys(folded(second), SECOND_CHOICE) | dict.fromkeys(folded(usual), USUAL) | {fold(name): EXACT}
+    tiers = list(enumerate([name, *others.split("|")], EXACT))
+    return {spelling: rank for rank, tier in reversed(tiers) for spelling in folded(tier)}
 
 
 COLUMN_RANKS = {name: _ranked(name, others) for name, others in _COLUMN_NAMES.items()}
@@ -114,6 +115,7 @@ ENDINGS = {
 TOTAL_WORDS = set(folded("total, totals, grand total, subtotal, sum, جمع, جمع کل, مجموع, مجموع کل"))
 NOTHING_WORDS = set(folded("n/a, none, null, ندارد"))
 NO_LIMIT_WORDS = set(folded("unlimited, no limit, no max, نامحدود, بدون محدودیت, بی نهایت"))
+CAPACITY_WORDS = set(folded("capacity, ظرفیت"))
 CLOSED_WORDS = set(folded("closed, holiday, تعطیل, بسته"))
 
 _HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)

@@ -9,7 +9,7 @@ from planner.case import Case
 from planner.intake import case_tables
 from planner.limits import MAX_ROWS
 from planner.report.sheet_style import workbook_bytes, write_table
-from planner.schema import CASE_SHEETS
+from planner.schema import CASE_SHEETS, DEMAND, IN_TRANSIT, PRODUCTION
 
 
 def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False) -> None:
@@ -17,7 +17,7 @@ def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False) ->
     tables = case_tables(case)
     for sheet in CASE_SHEETS:
         frame = tables[sheet.name]
-        if len(frame) > MAX_ROWS:
+        if len(frame) > MAX_ROWS and sheet in (DEMAND, PRODUCTION, IN_TRANSIT):
             frame = _one_column_a_day(frame)
         if explained or len(frame):
             comments = {column.name: column.meaning for column in sheet.columns} if explained else None

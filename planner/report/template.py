@@ -22,7 +22,17 @@ EXAMPLE = Case(
     parts=(
         Part("Brake disc", 7.5, 0.004, 400.0, 900.0, 3000.0, 0.01, 0.02, 100.0, 20, "Front, ventilated"),
         Part(
-            "Seat frame", 12.0, 0.12, None, 250.0, 900.0, 0.03, 0.05, 0.0, 10, "Demand is on the Demand sheet",
+            "Seat frame",
+            12.0,
+            0.12,
+            None,
+            250.0,
+            900.0,
+            0.03,
+            0.05,
+            0.0,
+            10,
+            "Demand is on the Demand sheet",
             demand_by_day=(100.0, 120.0, 80.0, 100.0, 110.0, 90.0, 100.0),
             in_transit=((2, 50.0),),
         ),
@@ -32,14 +42,22 @@ EXAMPLE = Case(
         Source("Foundry B", "Brake disc", 160.0, 320.0),
         Source("Press shop", "Seat frame", None, 200.0, 600.0, (200.0, 0.0, 200.0, 0.0, 200.0, 0.0)),
     ),
-    trucks=(Truck("Rigid 10 t", 10_000.0, 42.0, 520.0, None, 610.0), Truck("Trailer 22 t", 22_000.0, 84.0, 860.0, 2, 890.0)),
+    trucks=(
+        Truck("Rigid 10 t", 10_000.0, 42.0, 520.0, None, 610.0),
+        Truck("Trailer 22 t", 22_000.0, 84.0, 860.0, 2, 890.0),
+    ),
     start_date=dt.date(2027, 1, 4),
     currency="EUR",
     calendar=((4, 0), (5, 1)),
     booked=(
-        Trip(1, "Rigid 10 t", (LoadLine("Foundry A", "Brake disc", 480), LoadLine("Press shop", "Seat frame", 200)), "Order 1"),
+        Trip(
+            1,
+            "Rigid 10 t",
+            (LoadLine("Foundry A", "Brake disc", 480), LoadLine("Press shop", "Seat frame", 200)),
+            "Order 1",
+        ),
     ),
-)  # fmt: skip
+)
 
 
 def template_workbook() -> bytes:

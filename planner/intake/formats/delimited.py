@@ -13,7 +13,7 @@ from pathlib import PurePath
 
 from planner.intake.findings import Findings, Refusal
 from planner.intake.formats.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
-from planner.intake.text import trim
+from planner.intake.text import quote, trim
 from planner.intake.vocabulary import is_known_heading
 from planner.limits import MAX_ROWS
 from planner.problems import Problem
@@ -24,16 +24,26 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN, _PERSIAN = "Windows-1252 (Western European)", "Windows-1256 (Persian and Arabic)"
+_CODE_PAGES = {
+    "cp1252": "Windows-1252 (Western European)",
+    "cp1256": "Windows-1256 (Persian and Arabic)",
+    "cp1250": "Windows-1250 (Central European)",
+    "cp1251": "Windows-1251 (Cyrillic)",
+    "cp1254": "Windows-1254 (Turkish)",
+    "gbk": "GBK (Chinese)",
+    "cp932": "Shift JIS (Japanese)",
+    "cp949": "Windows-949 (Korean)",
+}
+_NO_SPREADSHEET = "{} is not a spreadsheet. If Excel opens it, save it from there as .xlsx, and use that."
 _SAMPLE = 1 << 16
 _LONGEST_LINE = 1 << 20
-_NOT_TEXT = re.compile(r"\x00|\A\s*(?:%PDF|<[?!a-zA-Z]|\{\s*\"|\[\s*\{|\{\\rtf)")
+_NOT_TEXT = re.compile(r"[\x00\x1a]|\A\s*(?:%PDF|<[?!a-zA-Z]|\{\s*\"|\[\s*\{|\{\\rtf)")
 
 
 def text_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
     text = _decode(file, data, findings).lstrip("\ufeff").rstrip("\x1a\x00")
     if _NOT_TEXT.search(text[:_SAMPLE]):
-        raise Refusal(f"{file} is not a spreadsheet. If Excel opens it, save it from there as .xlsx, and use that.")
+        raise Refusal(_NO_SPREADSHEET.format(file))
     if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -52,14 +62,25 @@ def _decode(file: str, data: bytes, findings: Findings) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
         if b"\x00" in data[:_SAMPLE]:
-            return "\x00"
+            raise Refusal(_NO_SPREADSHEET.format(file)) from None
         if data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
             raise Refusal(f"{file} mixes UTF-8 with another encoding on line {line}. Save it as CSV UTF-8.") from None
-    prompt = f"Which encoding is {file} in?"
-    answer = findings.ask(f"encoding:{file}", prompt, (_WESTERN, _PERSIAN), required=False) or _code_page(data)
-    findings.notes.append(Problem(f"{file} was read as {answer}. If its names look wrong, save it as CSV UTF-8."))
-    return data.decode("cp1256" if answer == _PERSIAN else "cp1252", "replace")
+    return _decode_code_page(file, data, findings)
+
+
+def _decode_code_page(file: str, data: bytes, findings: Findings) -> str:
+    """Nothing in such a file names its encoding, so the guess is shown with a word that proves it right or wrong."""
+    by_name = {name: codec for codec, name in _CODE_PAGES.items()}
+    answer = findings.ask(f"encoding:{file}", f"Which encoding is {file} in?", list(by_name), required=False)
+    codec = by_name[answer] if answer else _likely_code_page(data)
+    text = data.decode(codec, "replace")
+    first = re.search(r"[^\x00-\x7f]", text)
+    around = text[max(0, first.start() - 20) : first.end() + 20] if first else ""
+    example = next((word for word in re.split(r"[,;\s]", around) if not word.isascii()), "")
+    message = f"{file} was read as {_CODE_PAGES[codec]}, which gives text such as {quote(example)}."
+    findings.notes.append(Problem(f"{message} If that is garbled, save the file as CSV UTF-8."))
+    return text
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -67,12 +88,12 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return foreign.count("\ufffd") <= len(foreign) / 2 and bool(foreign)
 
 
-def _code_page(data: bytes) -> str:
+def _likely_code_page(data: bytes) -> str:
     """Persian words are whole runs of high bytes, where a Western word has one or two among plain letters."""
     start = re.search(rb"[\x80-\xff]", data)
     sample = data[start.start() if start else 0 :][: 16 * _SAMPLE]
     runs = [len(run) for run in re.findall(rb"[\x81\x8d\x8e\x90\x98\xc0-\xff]+", sample)]
-    return _PERSIAN if 2 * sum(run for run in runs if run > 2) > sum(runs) else _WESTERN
+    return "cp1256" if 2 * sum(run for run in runs if run > 2) > sum(runs) else "cp1252"
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:

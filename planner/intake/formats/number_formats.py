@@ -25,10 +25,11 @@ def dresser(format_id: int, code: str | None, counts_from_1904: bool) -> Dresser
     code = code or ("yyyy-mm-dd" if format_id in _BUILT_IN_DATES else _BUILT_IN.get(format_id, ""))
     pattern = _LITERAL.sub("", code).split(";")[0].lower().replace("general", "#")
     literal = "".join(quoted + escaped for quoted, escaped in _LITERAL.findall(code.split(";")[0])).strip()
-    if re.search("[dy]|mmm", pattern):
+    has_digits = re.search("[#0]", re.sub(r"s\.0+", "s", pattern))
+    if re.search("[dy]|mmm", pattern) and not has_digits:
         epoch = dt.date(1904, 1, 1) if counts_from_1904 else dt.date(1899, 12, 30)
         return partial(_date, epoch=epoch, jalali=bool(_JALALI.search(code)))
-    if re.search("[hs]", pattern):
+    if re.search("[hs]", pattern) and not has_digits:
         return lambda number: f"{int(number * 24)}:{round(number * 1440) % 60:02}"  # a time is no figure or day
     if "%" in pattern:
         return lambda number: f"{number * 100:g}%"

@@ -9,8 +9,10 @@ from __future__ import annotations
 import datetime as dt
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
+from itertools import groupby
+from operator import itemgetter
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -22,6 +24,11 @@ from planner.limits import MAX_ROWS
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)""")
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]{1,3})([0-9]+)"((?: \w+="\w*")*+)>(?:<f[^<>]*+>(?:[^<]*+</f>)?)?'
+    r'(?:<v>|<is><t(?: xml:space="preserve")?>)([^<&\r]++)</(?:v|t></is)></c>'
+)
+_ATTRIBUTE = re.compile(r'(\w+)="(\w*)"')
 _SMALLEST_ROW_BYTES = 25
 
 
@@ -81,7 +88,8 @@ class _Book:
             check_row_count(title, _count_filled_rows(stream))
         reader = _SheetReader(self, title)
         for piece in _filled_pieces(stream):
-            reader.add_rows(stream.parse(piece))
+            if not reader.add_plain_rows(piece, stream.closing("c")):
+                reader.add_rows(stream.parse(piece))
             if len(reader.grid.rows) >= most_rows:
                 break
         reader.grid.merges = [
@@ -96,14 +104,30 @@ class _SheetReader:
     def __init__(self, book: _Book, title: str) -> None:
         self.book, self.grid = book, Grid(title)
         self._row_number = 0
+        # Some programs save 0 for every formula, and ask Excel to calculate when it opens the file.
+        self._may_hold_placeholders = book.has_flag("calcPr", "fullCalcOnLoad")
         self._formulas_of_zero: list[tuple[Cells, int, str]] = []
         self._has_results = False
 
+    def add_plain_rows(self, piece: bytes, cell_end: bytes) -> bool:
+        """Takes a piece whose cells all have the usual form, three times as fast as a parser. False if they do not."""
+        if b"<!" in piece or (self._may_hold_placeholders and b"<f" in piece):
+            return False
+        found = _PLAIN_CELL.findall(piece.decode())
+        if len(found) != piece.count(cell_end):
+            return False
+        converters = {key: self._converter(dict(_ATTRIBUTE.findall(key))) for key in set(map(itemgetter(2), found))}
+        for row, group in groupby(found, itemgetter(1)):
+            self._row_number = int(row)
+            cells = {
+                _column(letters): value
+                for letters, _, attributes, text in group
+                if (value := converters[attributes](text)) is not None
+            }
+            self.grid.add(self._row_number, cells)
+        return True
+
     def add_rows(self, rows: Element) -> None:
-        """The hot loop: plain numbers and text are handled in place."""
-        namespace = rows.tag[: rows.tag.find("}") + 1]
-        value_tag, inline_tag = namespace + "v", namespace + "is"
-        strings, dressers = self.book.strings, self.book.dressers
         for row in rows:
             self._row_number = int(row.get("r") or self._row_number + 1)
             cells: Cells = {}
@@ -111,55 +135,42 @@ class _SheetReader:
             for cell in row:
                 reference = cell.get("r")
                 column = _column(reference.rstrip("0123456789")) if reference else column + 1
-                if not len(cell):
-                    continue
-                first, kind = cell[0], cell.get("t", "n")
-                value: Value | None
-                if first.tag == inline_tag:
-                    value = _rich_text(first)
-                elif first.tag != value_tag or not first.text:
-                    value = self._formula_result(cell, cells, column)
-                elif kind == "s":
-                    value = strings[int(first.text)]
-                elif kind == "n" and not dressers.get(cell.get("s")):
-                    value = float(first.text)
-                else:
-                    value = self._typed(cell, first.text)
-                if value is not None:
+                if len(cell) and (value := self._value(cell, cells, column)) is not None:
                     cells[column] = value
             self.grid.add(self._row_number, cells)
 
-    def _formula_result(self, cell: Element, cells: Cells, column: int) -> Value | None:
-        formula, saved, inline = cell.findtext("{*}f"), cell.findtext("{*}v"), cell.find("{*}is")
-        if inline is not None:
+    def _value(self, cell: Element, cells: Cells, column: int) -> Value | None:
+        namespace = cell.tag[:-1]
+        if (inline := cell.find(namespace + "is")) is not None:
             return _rich_text(inline)
+        formula, saved = cell.findtext(namespace + "f"), cell.findtext(namespace + "v")
         if not saved:
             gives_empty_text = saved is not None and cell.get("t") == "str"
             return None if formula is None or gives_empty_text else Fault(f"={formula}")
-        if saved == "0":
+        if formula is not None and saved == "0":
             self._formulas_of_zero.append((cells, column, f"={formula}"))
-        else:
+        elif formula is not None:
             self._has_results = True
-        return self._typed(cell, saved)
+        return self._converter(cell.attrib)(saved)
 
-    def _typed(self, cell: Element, text: str) -> Value | None:
-        match cell.get("t", "n"):
+    def _converter(self, attributes: dict[str, str]) -> Callable[[str], Value | None]:
+        match attributes.get("t", "n"):
             case "n":
-                dress = self.book.dressers.get(cell.get("s"))
-                return dress(float(text)) if dress else float(text)
+                dress = self.book.dressers.get(attributes.get("s"))
+                return (lambda text: dress(float(text))) if dress else float
             case "s":
-                return self.book.strings[int(text)]
+                strings = self.book.strings
+                return lambda text: strings[int(text)]
             case "e":
-                return Fault(text)
+                return Fault
             case "b":
-                return "TRUE" if text == "1" else "FALSE"
-            case "d" if text[4:5] == "-":
-                return dt.date.fromisoformat(text[:10])
-        return trim(_unescape(text)) or None
+                return lambda text: "TRUE" if text == "1" else "FALSE"
+            case "d":
+                return lambda text: dt.date.fromisoformat(text[:10]) if text[4:5] == "-" else text
+        return _text
 
     def expose_placeholders(self) -> None:
-        """Some programs save 0 for every formula, and ask Excel to calculate when it opens the file."""
-        if not self._has_results and self.book.has_flag("calcPr", "fullCalcOnLoad"):
+        if self._may_hold_placeholders and not self._has_results:
             for cells, column, formula in self._formulas_of_zero:
                 cells[column] = Fault(formula)
 
@@ -167,7 +178,6 @@ class _SheetReader:
 def _filled_pieces(stream: RecordStream) -> Iterator[bytes]:
     """Passes over the stretches that are only formatted."""
     for piece in stream:
-        # A cell with anything in it has a closing tag, and one that is only formatted seldom has.
         if any(stream.closing(tag) in piece for tag in ("v", "is", "f")):
             yield piece
 
@@ -187,7 +197,11 @@ def _rich_text(item: Element) -> str | None:
         text = item[0].text or ""
     else:
         text = "".join(run.text or "" for run in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")))
-    return trim(_unescape(text) if "_x" in text else text) or None
+    return _text(text)
+
+
+def _text(stored: str) -> str | None:
+    return trim(_unescape(stored) if "_x" in stored else stored) or None
 
 
 def _unescape(text: str) -> str:
