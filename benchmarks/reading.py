@@ -28,6 +28,7 @@ Writer = Callable[[Path], list[Path]]
 
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_OPEN_DOCUMENT = "urn:oasis:names:tc:opendocument:xmlns"
 _LAST_ROW = 1_048_576
 
 
@@ -88,6 +89,24 @@ def _row_xml(number: int, row: Row, strings: dict[str, int]) -> str:
     return f'<row r="{number}">{"".join(cells)}</row>'
 
 
+def ods(sheets: Sheets) -> Writer:
+    def cell(value: str | float | None) -> str:
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+
+    def write(folder: Path) -> list[Path]:
+        spaces = " ".join(f'xmlns:{name}="{_OPEN_DOCUMENT}:{name}:1.0"' for name in ("office", "table", "text"))
+        tables = ""
+        for title, rows in sheets.items():
+            body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+            tables += f'<table:table table:name="{title}">{body}</table:table>'
+        with ZipFile(folder / "case.ods", "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.writestr("content.xml", f"<office:spreadsheet {spaces}>{tables}</office:spreadsheet>")
+        return [folder / "case.ods"]
+
+    return write
+
+
 def csv(sheets: Sheets) -> Writer:
     def write(folder: Path) -> list[Path]:
         for title, rows in sheets.items():
@@ -110,7 +129,7 @@ def swelling_archive(folder: Path) -> list[Path]:
 
 
 def trials(quick: bool) -> Iterator[tuple[str, Writer]]:
-    for name, write in ("xlsx", xlsx), ("csv", csv):
+    for name, write in ("xlsx", xlsx), ("csv", csv), ("ods", ods):
         for rows in (100_000,) if quick else (100_000, 1_000_000):
             yield f"{rows:,} rows, {name}", write(case_sheets(rows // 200, rows))
     if quick:
@@ -122,6 +141,7 @@ def trials(quick: bool) -> Iterator[tuple[str, Writer]]:
     yield "unpacks to 2 GB", swelling_archive
     yield "rows, xlsx", xlsx(case_sheets(500, MAX_ROWS + 1))
     yield "rows, csv", csv(case_sheets(500, MAX_ROWS + 1))
+    yield "rows, ods", ods(case_sheets(500, MAX_ROWS + 1))
     yield "sources", xlsx(case_sheets(MAX_SOURCES + 1, 200_000, days=6))
     yield "truck types", xlsx(case_sheets(500, 200_000, trucks=MAX_TRUCK_TYPES + 1))
     yield "a billion days", xlsx(case_sheets(500, 200_000, days=10**9))

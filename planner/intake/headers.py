@@ -50,9 +50,11 @@ def find_header(sheet: Sheet, grid: Grid) -> Header | None:
     """The row near the top that names the most columns, or failing that, the first that is all words."""
     headers = [_match_row(sheet, index, cells) for index, cells in enumerate(grid.rows[:ROWS_SEARCHED])]
 
-    def merit(header: Header) -> tuple[bool, int, int]:
-        texts = sum(isinstance(value, str) for value in header.cells.values())
-        return len(header.cells) > 1, len(header.candidates), len(header.cells) if header.candidates else min(texts, 3)
+    def merit(header: Header) -> tuple[bool, int, bool, int]:
+        width = len(header.cells)
+        if header.candidates:
+            return width > 1, len(header.candidates), not header.missing(sheet), width
+        return width > 1, 0, False, min(3, sum(isinstance(value, str) for value in header.cells.values()))
 
     return max(headers, key=merit, default=None)
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from bisect import bisect_left, bisect_right
 
-from planner.intake.days import parse_day, parse_weekdays
-from planner.intake.formats.grid import Cells, Fault, Grid, Value, cell_name, column_letters
+from planner.intake.days import parse_weekdays
+from planner.intake.formats.grid import Cells, Grid, cell_name, column_letters
 from planner.intake.headers import Header, find_header
-from planner.intake.matching import Placement, place_columns
+from planner.intake.matching import place_columns
 from planner.intake.records import Records
 from planner.intake.table import RawColumn, Table
-from planner.intake.text import cell_text, fold, listed, quote
+from planner.intake.text import cell_text, fold, listed, quote, words
 from planner.intake.units import parse_unit
-from planner.intake.vocabulary import SETTING_BY_NAME
+from planner.intake.vocabulary import SETTING_BY_NAME, UNIT_WORDS
+from planner.intake.wide import find_day_places, unfold_days
 from planner.schema import LOADS, SETTINGS
 
 
@@ -27,16 +27,17 @@ def fill_table(table: Table, grid: Grid) -> None:
     first = header.index + 1 + bool(units)
     header_number = grid.numbers[max(header.index, 0)]
     placements = place_columns(table, header, header_number, units)
-    day_places = _day_places(table, header, header_number, placements) if header.is_wide(table.sheet) else []
+    day_places = find_day_places(table, header, header_number, placements) if header.is_wide(table.sheet) else []
 
     records = Records(table, header.cells, {name: p.place for name, p in placements.items()}, day_places)
     records.select(grid.numbers[first:], grid.rows[first:])
     if table.sheet is SETTINGS:
         _gather_days_off(records)
     _check_overflow(table, grid, header, records)
+    _check_unit_columns(table, header, header_number, records)
     _note_what_is_ignored(table, header, records)
     if day_places:
-        _unfold_days(table, header, header_number, placements, records)
+        unfold_days(table, header, header_number, placements, records)
         return
     table.size = len(records.rows)
     for name, (place, heading, unit_text) in placements.items():
@@ -94,47 +95,6 @@ def _units_row(grid: Grid, header: Header) -> dict[int, str]:
     return texts if units and None not in units and key_places and not names_a_record else {}
 
 
-def _day_places(table: Table, header: Header, number: int, placements: dict[str, Placement]) -> list[int]:
-    taken = {placement.place for placement in placements.values()}
-    free = {place: value for place, value in sorted(header.cells.items()) if place not in taken}
-    days = [place for place, value in free.items() if parse_day(value, near=dt.date.today()) is not None]
-    if not days:
-        return []
-    for place in sorted(free.keys() - set(days)):
-        text = cell_text(free[place])
-        among_days = days[0] - 1 <= place <= days[-1] + 1
-        if among_days and (text[:1].isdigit() or isinstance(free[place], Fault)):
-            message = f"the heading {quote(text)} is not a day. Write a day's number or a date such as 2027-01-04."
-            table.problem(message, cell_name(number, place))
-    return days
-
-
-def _unfold_days(table: Table, header: Header, number: int, placements: dict[str, Placement], records: Records) -> None:
-    """One record for each filled cell. The last day always gets one, so that a row of blanks still lists its part."""
-    last, wanted = records.day_places[-1], set(records.day_places)
-    owners: list[int] = []
-    places: list[int] = []
-    for index, row in enumerate(records.rows):
-        filled = [place for place in row if place in wanted and place != last]
-        places += [*filled, last]
-        owners += [index] * (len(filled) + 1)
-    table.size = len(places)
-    numbers = [records.numbers[index] for index in owners]
-    for name, (place, heading, _) in placements.items():
-        table.columns[name] = RawColumn(
-            heading, [records.rows[i].get(place) for i in owners], numbers, [place] * table.size
-        )
-    quantities = [_dash_as_zero(records.rows[index].get(place)) for index, place in zip(owners, places, strict=True)]
-    table.columns["day"] = RawColumn("day", [header.cells[place] for place in places], [number] * table.size, places)
-    table.columns["quantity"] = RawColumn("quantity", [*quantities], numbers, places)
-    span = f"{column_letters(records.day_places[0])} to {column_letters(last)}"
-    table.note(f"columns {span} were read as one column a day, and their blanks as 0.")
-
-
-def _dash_as_zero(value: Value | None) -> Value:
-    return 0.0 if value is None or value in ("-", "–", "—") else value
-
-
 def _gather_days_off(records: Records) -> None:
     """Joins weekdays that stand in neighbouring cells, as `days_off,Sat,Sun` does in a CSV file."""
     place = records.places.get("value")
@@ -163,6 +123,23 @@ def _check_overflow(table: Table, grid: Grid, header: Header, records: Records) 
                 "separator, as 1,5 may, put it in quotation marks; otherwise give this column a heading."
             )
             table.problem(message, cell_name(number, width))
+
+
+def _check_unit_columns(table: Table, header: Header, number: int, records: Records) -> None:
+    """To ignore a column that says g or L beside each figure would be to misread the figures."""
+    if not any(column.measure in ("weight", "volume") for column in table.sheet.columns):
+        return
+    for place in header.cells.keys() - records.places.values():
+        if UNIT_WORDS.isdisjoint(words(cell_text(header.cells[place]))):
+            continue
+        units = {text: parse_unit(text) for text in {cell_text(row[place]) for row in records.rows if place in row}}
+        others = sorted(text for text, unit in units.items() if unit and unit.factor != 1)
+        if others and all(unit and unit.measure for unit in units.values()):
+            message = (
+                f"{quote(header.cells[place])} gives units such as {quote(others[0])}, and a column of units is not "
+                "read. Put the unit in the figure's heading or cell, as in 'Weight (g)', and delete this column."
+            )
+            table.problem(message, cell_name(number, place))
 
 
 def _note_what_is_ignored(table: Table, header: Header, records: Records) -> None:

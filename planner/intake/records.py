@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 
+from planner.intake.days import parse_weekdays
 from planner.intake.formats.grid import Cells, Fault, Value
 from planner.intake.numerals import MARKS, Mark, parse_numeral
 from planner.intake.table import Table
@@ -57,6 +58,9 @@ class Records:
             return "outside the table"
         if len(used) > 1 and all(row[place] == self.headings.get(place) for place in used):
             return "a repeat of the header"
+        filled = [value for place, value in row.items() if place in used and value != self.headings.get(place)]
+        if self.day_places and not self.rows and all(parse_weekdays(cell_text(value)) for value in filled):
+            return "the days' names"
         if not row.keys() >= self._keys and self._is_labelled_total(row):
             return "totals"
         return None

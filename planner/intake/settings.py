@@ -123,7 +123,7 @@ class Settings:
                 self.rows[name] = index
             elif not text:
                 self.table.flag("setting", index, "this row has a value but no setting. Name it, or delete the row.")
-            elif likely := nearest(text.replace(" ", "_"), list(SETTING_MEANINGS), likeness=80):
+            elif likely := nearest(text.partition("(")[0].strip(), list(SETTING_MEANINGS), likeness=80):
                 self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
             elif self.table.findings.has_room(self.table.title, "unknown settings"):
                 message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS)}."

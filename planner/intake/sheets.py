@@ -12,14 +12,14 @@ from planner.intake.headers import ROWS_SEARCHED, find_header
 from planner.intake.text import fold, folded, listed, words
 from planner.intake.vocabulary import EXACT, SHEET_RANKS, USUAL
 from planner.problems import Problem
-from planner.schema import CASE_SHEETS, DEMAND, GUIDE_SHEET, RESULT_SHEETS, SHEETS, Sheet
+from planner.schema import CASE_SHEETS, DEMAND, GUIDE_SHEET, LOADS, RESULT_SHEETS, SHEETS, Sheet
 
 IGNORE = "Ignore it"
 _IN_FILE_NAME = USUAL + 1
 _TOLD_BY_COLUMNS = ("Parts", "Suppliers", "Trucks", "Settings", "Production", "Calendar")
 _FILLERS = set(folded("list, data, master, table, sheet, tab, لیست, فهرست, جدول, اطلاعات"))
 _UNNAMED = re.compile(r"(sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|برگه|کاربرگ|ورقه)\d*")
-_NEVER_READ = {fold(title) for title in (*RESULT_SHEETS, GUIDE_SHEET)}
+_RESULTS = {fold(title) for title in RESULT_SHEETS}
 _MOST_SHEETS_EXAMINED = 60
 
 
@@ -46,9 +46,12 @@ class Candidate:
         header = find_header(sheet, self.top)
         return header is not None and not header.missing(sheet)
 
-    def has_any_column_of(self, sheet: Sheet) -> bool:
+    def resembles(self, sheet: Sheet) -> bool:
+        """For a sheet that may be left out, one shared heading is too little."""
         header = find_header(sheet, self.top)
-        return header is not None and bool(header.candidates)
+        if header is None or not header.candidates:
+            return False
+        return sheet.required or self.alone or len(header.missing(sheet)) <= 1
 
     @property
     def is_unnamed(self) -> bool:
@@ -61,10 +64,13 @@ class Candidate:
 
 def assign_sheets(files: list[list[Tab]], findings: Findings) -> dict[str, Candidate]:
     all_opened = not findings.problems  # if not, a sheet that seems to be missing may only be out of reach
-    free = []
-    for tabs in files:
-        alone = len(tabs) == 1
-        free += [Candidate(tab, alone=alone, one_file=len(files) == 1) for tab in tabs if not _is_ours(tab, tabs)]
+    is_export = any(fold(tab.title) == fold(LOADS.name) for tabs in files for tab in tabs)
+    free = [
+        Candidate(tab, alone=len(tabs) == 1, one_file=len(files) == 1)
+        for tabs in files
+        for tab in tabs
+        if tab.title != GUIDE_SHEET and not (is_export and fold(tab.title) in _RESULTS)
+    ]
     assigner = _Assigner(free, findings)
     assigner.by_name()
     assigner.by_columns()
@@ -79,11 +85,6 @@ def find_one_sheet(files: list[list[Tab]], sheet: Sheet) -> dict[str, Candidate]
     candidates = [Candidate(tab, alone=len(tabs) == 1, one_file=True) for tabs in files for tab in tabs]
     fitting = [candidate for candidate in candidates if candidate.alone or sheet.name in candidate.name_ranks]
     return {sheet.name: min(fitting, key=lambda c: c.name_ranks.get(sheet.name, EXACT))} if fitting else {}
-
-
-def _is_ours(tab: Tab, tabs: list[Tab]) -> bool:
-    """Whether this is a result sheet of an exported plan, or the template's guide."""
-    return fold(tab.title) in _NEVER_READ and (tab.title == GUIDE_SHEET or any(t.title == "Loads" for t in tabs))
 
 
 class _Assigner:
@@ -102,7 +103,7 @@ class _Assigner:
     def _bears_out_name(self, candidate: Candidate, sheet: Sheet) -> bool:
         if candidate.name_ranks[sheet.name] == EXACT:
             return True
-        if candidate.tab.hidden or not candidate.has_any_column_of(sheet):
+        if candidate.tab.hidden or not candidate.resembles(sheet):
             return False
         others = (SHEETS[name] for name in _TOLD_BY_COLUMNS[:3])
         return candidate.has_columns_of(sheet) or not any(map(candidate.has_columns_of, others))
@@ -122,7 +123,7 @@ class _Assigner:
     def _holds_trips(candidate: Candidate) -> bool:
         header = find_header(SHEETS["Booked"], candidate.top)
         named = set(header.candidates if header else ())
-        return fold(candidate.tab.title) in _NEVER_READ or "trip" in named or {"truck", "part"} <= named
+        return fold(candidate.tab.title) in _RESULTS or "trip" in named or {"truck", "part"} <= named
 
     def ask_for_missing(self) -> None:
         for sheet in self._open_sheets([sheet.name for sheet in CASE_SHEETS if sheet.required]):

@@ -18,9 +18,9 @@ SHEET_NAMES = {
     "Trucks": "truck, vehicles, vehicle, fleet, lorries, truck types, vehicle types, کامیون ها, کامیون, خودروها, "
     "ناوگان, وسایل نقلیه, وسائط نقلیه, وسایل حمل",
     "Settings": "setting, parameters, params, options, config, configuration, setup, تنظیمات, پارامترها",
-    "Demand": "demands, daily demand, demand plan, requirements, consumption, usage, forecast, material plan, "
+    "Demand": "demands, daily demand, demand plan, requirements, consumption, material plan, "
     "تقاضا, تقاضاها, مصرف, نیاز, برنامه مصرف",
-    "Production": "daily production, production plan, supplier production, output, تولید, تولیدات, برنامه تولید",
+    "Production": "daily production, production plan, supplier production, تولید, تولیدات, برنامه تولید",
     "Calendar": "dock calendar, dock limits, dock slots, closed days, تقویم, تقویم کاری",
     "In transit": "transit, goods in transit, on the road, on the way, در راه, بین راه, کالای در راه, بار در راه, "
     "در حال حمل, در مسیر",
@@ -116,6 +116,8 @@ TOTAL_WORDS = set(folded("total, totals, grand total, subtotal, sum, جمع, ج�
 NOTHING_WORDS = set(folded("n/a, none, null, ندارد"))
 NO_LIMIT_WORDS = set(folded("unlimited, no limit, no max, نامحدود, بدون محدودیت, بی نهایت"))
 CAPACITY_WORDS = set(folded("capacity, ظرفیت"))
+UNIT_WORDS = set(folded("unit, units, uom, واحد"))
+WEEK_WORDS = set(folded("week, wk, cw, هفته"))
 CLOSED_WORDS = set(folded("closed, holiday, تعطیل, بسته"))
 
 _HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)

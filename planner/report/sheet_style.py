@@ -19,7 +19,8 @@ from openpyxl.utils import get_column_letter
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F3A5F")
 _DATE_FORMAT = "yyyy-mm-dd"
-_NARROWEST, _WIDEST, _FILTER_BUTTON = 9, 60, 4
+_NARROWEST, _WIDEST, _MARGIN = 9, 64, 5  # in characters
+_LINE_HEIGHT = 15
 _ROWS_MEASURED = 500
 # What XML cannot hold, and text that would be mistaken for the file format's escape of such a character.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -46,19 +47,24 @@ def write_table(
     sheet = book.create_sheet(title)
     headers = [str(header) for header in frame.columns]
     columns = [[_plain(value) for value in frame.iloc[:, index].tolist()] for index in range(len(headers))]
-    for number, (header, values) in enumerate(zip(headers, columns, strict=True), 1):
-        sheet.column_dimensions[get_column_letter(number)].width = _width(header, values)
+    _set_widths(sheet, headers, columns)
+    if wrap:
+        _make_room_for_wrapping(sheet, columns)
     sheet.freeze_panes = f"{get_column_letter(freeze_columns + 1)}2"
     sheet.sheet_view.rightToLeft = right_to_left
     if filtered and headers:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(frame) + 1}"
     _set_up_printing(sheet, len(headers))
 
-    sheet.append([_header(sheet, header, (comments or {}).get(header)) for header in headers])
     writers = [
-        _ColumnWriter(sheet, (formats or {}).get(header) or _number_format(values), wrap)
+        _ColumnWriter(
+            sheet, (formats or {}).get(header) or _number_format(values), _alignment(values, wrap, right_to_left)
+        )
         for header, values in zip(headers, columns, strict=True)
     ]
+    sheet.append(
+        [writer.header(text, (comments or {}).get(text)) for writer, text in zip(writers, headers, strict=True)]
+    )
     for index, row in enumerate(zip(*columns, strict=True)):
         row_format = row_formats[index] if index < len(row_formats) else None
         sheet.append([writer.cell(value, row_format) for writer, value in zip(writers, row, strict=True)])
@@ -73,9 +79,16 @@ def workbook_bytes(book: Workbook) -> bytes:
 class _ColumnWriter:
     """Styling a cell is slow and a row is written out at once, so a column reuses one cell for each format."""
 
-    def __init__(self, sheet: Any, number_format: str, wrap: bool) -> None:
-        self._sheet, self._number_format, self._wrap = sheet, number_format, wrap
+    def __init__(self, sheet: Any, number_format: str, alignment: Alignment) -> None:
+        self._sheet, self._number_format, self._alignment = sheet, number_format, alignment
         self._cells: dict[str, Cell] = {}
+
+    def header(self, text: str, comment: str | None) -> Cell:
+        cell = _as_text(WriteOnlyCell(self._sheet), text)
+        cell.font, cell.fill, cell.alignment = _HEADER_FONT, _HEADER_FILL, self._alignment
+        if comment:
+            cell.comment = Comment(comment, "Inbound Planner", height=90, width=280)
+        return cell
 
     def cell(self, value: Any, row_format: str | None) -> Cell | None:
         if value is None:
@@ -94,7 +107,7 @@ class _ColumnWriter:
         if number_format not in self._cells:
             cell = self._cells[number_format] = WriteOnlyCell(self._sheet)
             cell.number_format = number_format
-            cell.alignment = Alignment(vertical="top", wrap_text=self._wrap)
+            cell.alignment = self._alignment
         return self._cells[number_format]
 
 
@@ -104,12 +117,19 @@ def _as_text(cell: Cell, text: str) -> Cell:
     return cell
 
 
-def _header(sheet: Any, text: str, comment: str | None) -> Cell:
-    cell = _as_text(WriteOnlyCell(sheet), text)
-    cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
-    if comment:
-        cell.comment = Comment(comment, "Inbound Planner", height=90, width=280)
-    return cell
+def _alignment(values: list[Any], wrap: bool, right_to_left: bool) -> Alignment:
+    """A column stands under its header, and figures keep clear of the filter button and of the next column's text."""
+    filled = [value for value in values if value is not None]
+    is_text = 2 * sum(isinstance(value, str) for value in filled) >= len(filled)
+    side, indent = ("left", 1) if is_text and not right_to_left else ("right", 2)
+    return Alignment(horizontal=side, indent=indent, vertical="top", wrap_text=wrap)
+
+
+def _make_room_for_wrapping(sheet: Any, columns: list[list[Any]]) -> None:
+    for number, row in enumerate(zip(*columns, strict=True), 2):
+        longest = max((len(value) for value in row if isinstance(value, str)), default=0)
+        if longest > _WIDEST - _MARGIN:
+            sheet.row_dimensions[number].height = _LINE_HEIGHT * math.ceil(longest / (_WIDEST - _MARGIN))
 
 
 def _plain(value: Any) -> str | float | dt.date | None:
@@ -139,17 +159,24 @@ def _number_format(values: list[Any]) -> str:
     return "#,##0." + "0" * decimals
 
 
+def _set_widths(sheet: Any, headers: list[str], columns: list[list[Any]]) -> None:
+    for number, (header, values) in enumerate(zip(headers, columns, strict=True), 1):
+        sheet.column_dimensions[get_column_letter(number)].width = _width(header, values)
+
+
 def _width(header: str, values: list[Any]) -> float:
     measured = values[:: max(1, len(values) // _ROWS_MEASURED)]
     texts = [str(value) for value in measured if isinstance(value, str | dt.date)]
     figures = [abs(value) for value in values if isinstance(value, int | float)]
     if figures:
-        texts.append(f"{max(figures):,.4f}")
-    return min(_WIDEST, max(_NARROWEST, len(header) + _FILTER_BUTTON, *(len(text) + 2 for text in texts)))
+        texts.append(f"{max(figures):,.2f}")
+    return min(_WIDEST, max(_NARROWEST, *(len(text) + _MARGIN for text in (header, *texts))))
 
 
 def _set_up_printing(sheet: Any, column_count: int) -> None:
     sheet.print_title_rows = "1:1"
+    sheet.print_options.gridLines = True
+    sheet.oddHeader.center.text = "&A, page &P of &N"  # &A is the sheet's name
     sheet.page_setup.orientation = "landscape" if column_count > 4 else "portrait"
     if column_count <= 16:
         sheet.sheet_properties.pageSetUpPr.fitToPage = True

@@ -160,3 +160,25 @@ def test_files_are_told_by_name_or_by_columns():
 def test_a_workbook_together_with_a_file_for_one_sheet():
     demand = xlsx({"Sheet1": clean()["Demand"]}, name="Demand.xlsx")
     assert case_of(read_uploads([xlsx(clean(Demand=None)), demand])) == CASE
+
+
+@pytest.mark.parametrize("weekdays_first", [True, False])
+def test_weekdays_above_or_below_the_days_of_a_wide_sheet(weekdays_first):
+    headings = [["Part", 1, 2, "Week 52", 3, 4], [None, "Tue", "Wed", None, "Thu", "Fri"]]
+    demand = [*headings[:: -1 if weekdays_first else 1], ["Seat", 100, 120, 220, 0, 90]]
+    assert case_of(read(clean(Demand=demand))) == CASE
+
+
+def test_a_mistyped_day_in_a_wide_sheet_does_not_lose_its_demand():
+    assert only_problem(read(clean(Demand=[["part", "Day 1", "Dya 2", "Day 4"], ["Seat", 100, 120, 90]]))).cell == "C1"
+
+
+def test_a_column_of_units_is_ignored_only_where_that_changes_nothing():
+    changes = ("Parts!H1", "Weight UoM"), ("Parts!H2", "kg")
+    assert case_of(read(clean(*changes, ("Parts!H3", "KG")))) == CASE
+    assert only_problem(read(clean(*changes, ("Parts!H3", "G")))).cell == "H1"
+
+
+def test_a_sheet_that_only_sounds_like_demand_is_ignored():
+    sheets = clean(("Parts!D3", 5), Demand=None, Requirements=[["Part", "Standard"], ["Seat", "Fireproof"]])
+    assert "Ignored Requirements" in noted(reading := read(sheets)) and reading.case

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from planner.intake import read_plan
+from planner.intake import read_plan, read_uploads
 from planner.plan import LoadLine, Trip
 from planner.problems import InputError
 from planner.result import judge
@@ -24,6 +24,7 @@ def test_loads_are_the_plan_and_result_sheets_are_never_input():
     reading = read(clean(Loads=LOADS, **results))
     assert (reading.case, reading.loads, reading.notes, reading.questions) == (CASE, PLAN, (), ())
     assert read(clean(Loads=LOADS[:1])).loads == ()
+    assert read_uploads(text_files(clean(Loads=LOADS, **results))) == reading
 
 
 @pytest.mark.parametrize(("cell", "value"), [("C3", "Barge"), ("E3", "Wing"), ("F3", -2.5), ("B3", 0), ("B3", 99)])

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from planner.intake.formats.grid import Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import dress_as_shown
-from planner.intake.formats.xml_stream import BLOCK_BYTES, refuse_entities
+from planner.intake.formats.xml_stream import BLOCK_BYTES, LARGEST_PIECE, refuse_entities
 from planner.intake.text import trim
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_END_OF_FILLED_ROW = re.compile(rb"</table:table-cell>(?:<[^<>]*/>)*+</table:table-row>")
 _MOST_COLUMNS = 16_384
 _LONGEST_GAP = 255
 
@@ -43,15 +45,22 @@ def _already_read(grid: Grid, _most_rows: int) -> Grid:
 def _check_before_parsing(file: str, archive: ZipFile) -> None:
     rows = 0
     with archive.open("content.xml") as stream:
-        while block := stream.read(16 * BLOCK_BYTES):
-            refuse_entities(block)
-            if b"<" not in block and len(block) > BLOCK_BYTES:
-                raise ValueError("A cell of absurd size")
+        rest = b""
+        while fresh := stream.read(16 * BLOCK_BYTES):
+            block, row_end, rest = (rest + fresh).rpartition(b"</table:table-row>")
+            block += row_end
+            refuse_entities(block + rest)
+            if len(rest) > LARGEST_PIECE:
+                raise ValueError("A row of absurd size")
             this_sheet, *next_sheets = block.split(b"</table:table>")
-            rows += this_sheet.count(b"</table:table-row>")
-            check_row_count(f"A sheet of {file}", rows - 2)  # runs of empty rows are stored as one
+            rows += _filled_rows(this_sheet)
+            check_row_count(f"A sheet of {file}", rows)
             if next_sheets:
-                rows = next_sheets[-1].count(b"</table:table-row>")
+                rows = _filled_rows(next_sheets[-1])
+
+
+def _filled_rows(xml: bytes) -> int:
+    return len(_END_OF_FILLED_ROW.findall(xml))
 
 
 def _add_row(grid: Grid, number: int, row: Element) -> int:

@@ -9,12 +9,12 @@ from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
 BLOCK_BYTES = 1 << 16
-_LARGEST_PIECE = 16 << 20
+LARGEST_PIECE = 16 << 20
 _DECLARATION = re.compile(rb"""xmlns(:[\w.-]+)?\s*=\s*("[^"]*"|'[^']*')""")
 
 
 def small_part(archive: ZipFile, path: str) -> Element:
-    if archive.getinfo(path).file_size > 2 * _LARGEST_PIECE:
+    if archive.getinfo(path).file_size > 2 * LARGEST_PIECE:
         raise ValueError(f"{path} is too large to be what its name says")
     xml = archive.read(path)
     refuse_entities(xml)
@@ -62,12 +62,12 @@ class RecordStream:
                     yield pending[:cut]
                     pending = pending[cut:]
                 pending = _extend(pending, stream)
-            self.tail = pending[stop:] + stream.read(2 * _LARGEST_PIECE)
+            self.tail = pending[stop:] + stream.read(2 * LARGEST_PIECE)
             yield pending[:stop]
 
 
 def _extend(pending: bytes, stream: IO[bytes]) -> bytes:
     block = stream.read(max(BLOCK_BYTES, len(pending)))
-    if not block or len(pending) > _LARGEST_PIECE:
+    if not block or len(pending) > LARGEST_PIECE:
         raise ValueError("The XML breaks off, or holds a record of absurd size")
     return pending + block
