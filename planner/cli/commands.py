@@ -58,15 +58,18 @@ def solve(options: Namespace) -> Outcome:
             result = runs.solve(
                 case, options.method, seconds, options.seed, on_progress=_progress_teller(), stop=stop, process=process
             )
-    result = _with_reading_notes(result, case)
-    if not options.out:
+            return _deliver(_with_reading_notes(result, case), options.out)  # a second Ctrl-C must not lose the plan
+
+
+def _deliver(result: Result, out: Path | None) -> Outcome:
+    if out is None:
         return outcome_of(result)
     if not result.has_plan:
-        tell(f"There is no plan, so {options.out} was not written.")
-    elif failure := _write(options.out, lambda: planner.write_plan(result, options.out)):
+        tell(f"There is no plan, so {out} was not written.")
+    elif failure := _write(out, lambda: planner.write_plan(result, out)):
         return outcome_of(replace(result, problems=(failure,)))._replace(exit_code=1)
     else:
-        tell(f"Wrote {options.out}.")
+        tell(f"Wrote {out}.")
     return outcome_of(result)
 
 
