@@ -12,7 +12,7 @@ from planner.dates import WEEKDAYS, date_text
 from planner.problems import amount
 
 TRUCK_FIGURES = {
-    "cost": "cost of a trip",
+    "cost": "price of a trip",
     "max_weight_kg": "weight limit (kg)",
     "max_volume_m3": "volume limit (m³)",
     "max_per_day": "trips a day",

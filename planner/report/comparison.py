@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -11,46 +11,36 @@ from planner.analysis.compare import differing_days
 from planner.analysis.figures import Figures, plan_figures
 from planner.analysis.trips import case_of
 from planner.report.charts.style import isolated
-from planner.report.wording import MISSING, counted, day_label, money, percent
+from planner.report.tables import money_decimals
+from planner.report.wording import MISSING, counted, day_label, percent
 from planner.result import Result
 
 
 class Row(NamedTuple):
     name: str
     values: list[float | None]
-    kind: str  # a key of _FORMATS
-
-
-_FORMATS: dict[str, Callable[[float, bool], str]] = {
-    "money": lambda value, signed: money(value, signed=signed),
-    "count": lambda value, signed: _number(value, 0, signed),
-    "mean": lambda value, signed: _number(value, 1, signed),
-    "share": lambda value, signed: f"{_number(100 * value, 1, True)} points" if signed else percent(value, 1),
-    "gap": lambda value, signed: "" if signed else percent(value, 2),
-}
+    kind: Literal["money", "bound", "count", "mean", "share", "gap"]
 
 
 def figure_rows(results: list[Result]) -> list[Row]:
     """Rows that no plan has a figure for are left out."""
-    return [row for row in _rows([plan_figures(result) for result in results]) if row.values.count(None) < len(results)]
+    rows = _rows([plan_figures(result) for result in results])
+    return [row for row in rows if row.values.count(None) < len(results)]
 
 
 def comparison_table(headings: list[str], results: list[Result]) -> pd.DataFrame:
     """A column for each plan, and the last one's difference from the first."""
     currencies = [case_of(result).currency for result in results]
-    alike = len(set(currencies)) == 1
+    alike, decimals = len(set(currencies)) == 1, money_decimals(min(result.replayed.cost for result in results))
     lines = []
-    for name, values, kind in figure_rows(results):
-        texts = [MISSING if value is None else _FORMATS[kind](value, False) for value in values]
-        first, last = values[0], values[-1]
-        difference = "" if first is None or last is None else _FORMATS[kind](last - first, True)
-        if kind == "money" and alike and currencies[0]:
-            name = f"{name} ({currencies[0]})"
-        elif kind == "money" and not alike:
-            texts, difference = (
-                [f"{text} {unit}".strip() for text, unit in zip(texts, currencies, strict=True)],
-                MISSING,
-            )
+    for row in figure_rows(results):
+        name, texts = row.name, [_text(value, row.kind, decimals) for value in row.values]
+        difference = _difference(row, decimals)
+        if row.kind in ("money", "bound") and not alike:
+            texts = [f"{text} {currency}".strip() for text, currency in zip(texts, currencies, strict=True)]
+            difference = MISSING
+        elif row.kind in ("money", "bound") and currencies[0]:
+            name = f"{name} ({isolated(currencies[0])})"
         lines.append([name, *texts, difference])
     return pd.DataFrame(lines, columns=["Figure", *headings, "Difference"])
 
@@ -80,13 +70,32 @@ def _rows(plans: list[Figures]) -> Iterator[Row]:
     yield Row("Holding at suppliers", [plan.supplier_holding_cost for plan in plans], "money")
     yield Row("Holding at the plant", [plan.plant_holding_cost for plan in plans], "money")
     yield Row("Trips", [plan.trips for plan in plans], "count")
+    for truck in dict.fromkeys(truck for plan in plans for truck, trips in plan.trips_by_truck.items() if trips):
+        yield Row(f"Trips by {truck}", [plan.trips_by_truck.get(truck, 0) for plan in plans], "count")
     yield Row("Mean fill", [plan.mean_fill for plan in plans], "share")
     yield Row("Stops per trip", [plan.mean_stops for plan in plans], "mean")
     yield Row("CO₂ (kg)", [plan.co2_kg for plan in plans], "count")
-    yield Row("Bound", [plan.bound for plan in plans], "money")
+    yield Row("Bound: no plan costs less", [plan.bound for plan in plans], "bound")
     yield Row("Gap", [plan.gap for plan in plans], "gap")
 
 
-def _number(value: float, decimals: int, signed: bool) -> str:
+def _text(value: float | None, kind: str, money: int) -> str:
+    if value is None:
+        return MISSING
+    if kind in ("share", "gap"):
+        return percent(value, 1 if kind == "share" else 2)
+    return _number(value, {"count": 0, "mean": 1}.get(kind, money))
+
+
+def _difference(row: Row, money: int) -> str:
+    first, last = row.values[0], row.values[-1]
+    if first is None or last is None or row.kind in ("bound", "gap"):
+        return ""
+    if row.kind == "share":
+        return f"{_number(100 * (last - first), 1, '+')} points"
+    return _number(last - first, {"count": 0, "mean": 1}.get(row.kind, money), "+")
+
+
+def _number(value: float, decimals: int, sign: str = "") -> str:
     rounded = round(value, decimals)
-    return f"{rounded:{'+' if signed else ''},.{decimals}f}" if rounded else f"{0:.{decimals}f}"
+    return f"{rounded:{sign},.{decimals}f}" if rounded else "0"

@@ -72,7 +72,7 @@ def _summary(savings: Savings, money: str) -> Iterator[Line]:
 
 def _write_comparison(book: Workbook, savings: Savings, money: str) -> None:
     rows = figure_rows([savings.alone, savings.shared])
-    formats = {"money": money, "count": WHOLE, "mean": "0.0", "share": SHARE, "gap": FINE_SHARE}
+    formats = {"money": money, "bound": money, "count": WHOLE, "mean": "0.0", "share": SHARE, "gap": FINE_SHARE}
     frame = pd.DataFrame([(row.name, *row.values) for row in rows], columns=["Figure", "Alone", "Sharing"])
     write_table(book, "Comparison", frame, row_formats=[formats[row.kind] for row in rows], filtered=False)
 

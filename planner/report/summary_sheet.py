@@ -13,7 +13,7 @@ from planner.analysis.figures import plan_figures
 from planner.analysis.trips import case_of
 from planner.case import Case
 from planner.report.sheet_style import write_table
-from planner.report.tables import shown_date
+from planner.report.tables import money_decimals, shown_date
 from planner.report.wording import counted, gap_in_words
 from planner.result import Result
 
@@ -38,8 +38,7 @@ def write_summary(book: Workbook, lines: Iterable[Line]) -> None:
 
 
 def money_format(size: float) -> str:
-    """Fewer decimals as the figures grow, for costs in rials and in millions alike."""
-    return WHOLE if size >= 100_000 else "#,##0.00" if size >= 10 else "#,##0.0000"
+    return f"{WHOLE}.{'0' * money_decimals(size)}".rstrip(".")
 
 
 def case_lines(case: Case) -> Iterator[Line]:

@@ -138,6 +138,11 @@ def with_dates(case: Case, table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def money_decimals(total: float) -> int:
+    """For a whole table, so that its figures line up: fewer as they grow, for rials and for millions alike."""
+    return 0 if total >= 10_000 else 2 if total >= 10 else 4
+
+
 def finite(limits: Floats) -> Floats:
     """Limits with a blank where there is none."""
     return np.where(np.isinf(limits), np.nan, limits)

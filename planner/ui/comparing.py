@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import html
+from collections.abc import Container, Iterable
+
+import pandas as pd
 import streamlit as st
 
 from planner.analysis.compare import day_shift, same_cost, within_gaps
 from planner.analysis.trips import case_of
+from planner.report.charts.palette import GRID, MUTED
 from planner.report.charts.truck_mix import truck_mix
 from planner.report.comparison import comparison_table, differing_days_table
 from planner.report.wording import counted, money, percent
@@ -13,14 +18,33 @@ from planner.result import Result
 from planner.ui.pieces import chart, table
 from planner.ui.text import plain, sentence
 
+TABLE_STYLE = f"""<style>
+table.figures {{ width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }}
+table.figures :is(th, td) {{ padding: 0.35rem 0.6rem; text-align: left; border-bottom: 1px solid {GRID}; }}
+table.figures th {{ color: {MUTED}; font-weight: 600; }}
+table.figures .figure {{ text-align: right; white-space: nowrap; }}
+</style>"""
+
+
+def figure_table(frame: pd.DataFrame, figures: Container[int], key: str) -> None:
+    """A short table of text. The columns at `figures` and their headings stand to the right, as no st.table can."""
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        kinds = ((" class='figure'" if place in figures else "", cell) for place, cell in enumerate(cells))
+        return f"<tr>{''.join(f'<{tag}{kind}>{html.escape(cell)}</{tag}>' for kind, cell in kinds)}</tr>"
+
+    body = "".join(row("td", cells) for cells in frame.to_numpy())
+    with st.container(key=f"{key}_figures"):
+        st.html(
+            f"{TABLE_STYLE}<table class='figures'><thead>{row('th', frame.columns)}</thead><tbody>{body}</tbody></table>"
+        )
+
 
 def figures_and_mix(headings: list[str], results: list[Result], key: str) -> None:
     """`headings` are our own words, never a user's."""
     figures, mix = st.columns([3, 2], border=True)
     with figures:
-        frame = comparison_table(headings, results)
-        right = {name: st.column_config.TextColumn(alignment="right") for name in frame.columns[1:]}
-        table(frame, column_config=right, height="content", alt="The plans' figures side by side")
+        figure_table(comparison_table(headings, results), range(1, len(headings) + 2), key)
     with mix:
         st.markdown("**Truck mix**")
         chart(truck_mix(headings, results), f"{key}_mix", "Each plan's trips by truck type")

@@ -12,6 +12,7 @@ from planner.analysis.savings import Savings, plan_alone
 from planner.analysis.trips import case_of
 from planner.report.charts.supplier_bills import supplier_bills
 from planner.report.savings import HOW_ALONE_IS_PLANNED, HOW_TRIPS_ARE_SPLIT, bills_table, savings_workbook
+from planner.report.tables import money_decimals
 from planner.report.wording import gap_in_words, money, percent
 from planner.result import Result
 from planner.runs.queue import Job
@@ -22,6 +23,7 @@ from planner.ui.text import plain, sentence
 from planner.ui.workspace import Workspace
 
 MOST_CHARTED = 12
+WIDE_GAP = 0.05
 
 
 @dataclass
@@ -69,12 +71,15 @@ def _start(workspace: Workspace, shared: Result, earlier: Result | None) -> None
 def _answer(workspace: Workspace, savings: Savings) -> None:
     case = case_of(savings.shared)
     _cards(savings)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(_verdict(savings), width="stretch")
+    verdict, actions = st.columns([3, 2], vertical_alignment="center")
+    verdict.markdown(_verdict(savings))
+    with actions, st.container(horizontal=True, horizontal_alignment="right"):
         more = "Goes on from the present plan for shipping alone, with the deadline on the Plan page."
         if savings.alone.status != "optimal" and st.button("Search further", icon=":material/replay:", help=more):
             _start(workspace, savings.shared, savings.alone)
         excel_download("Export to Excel", lambda: savings_workbook(savings), case.name, "savings.xlsx", "primary")
+    if (savings.alone.gap or 0.0) > WIDE_GAP:
+        st.warning("The search for shipping alone is far from done, so the saving may be overstated. Search further.")
     gap_caveat(savings.alone, savings.shared)
     for note in savings.alone.notes:
         st.info(sentence(note.message), icon=":material/info:")
@@ -89,7 +94,7 @@ def _cards(savings: Savings) -> None:
     cards = [
         ("Sharing saves", money(savings.saving, currency), f"{percent(savings.share_saved, 1)} of the cost alone"),
         ("Trips saved", f"{alone.trips - shared.trips:,}", f"{shared.trips:,} instead of {alone.trips:,}"),
-        ("Mean fill", percent(shared.mean_fill), f"instead of {percent(alone.mean_fill)}"),
+        ("Mean fill", percent(shared.mean_fill, 1), f"instead of {percent(alone.mean_fill, 1)}"),
     ]
     if shared.co2_kg is not None and alone.co2_kg is not None:
         both = f"{shared.co2_kg:,.0f} instead of {alone.co2_kg:,.0f}"
@@ -124,8 +129,7 @@ def _bills(savings: Savings) -> None:
     frame = bills_table(savings)
     unit, config = f" ({case.currency})" if case.currency else "", st.column_config
     totals = frame[["alone", "sharing", "saving"]].sum()
-    size = totals["alone"] / max(1, len(frame))
-    digits = f"%,.{0 if size >= 10_000 else 2 if size >= 10 else 4}f"
+    digits = f"%,.{money_decimals(savings.shared.replayed.cost)}f"
     columns = {
         "supplier": config.TextColumn("Supplier"),
         "alone": config.NumberColumn(f"Alone{unit}", format=digits),

@@ -18,7 +18,8 @@ from planner.report.charts.sweep_mix import sweep_mix
 from planner.report.comparison import mix_text
 from planner.report.wording import counted, money, percent
 from planner.result import Result
-from planner.ui.pieces import chart, problem_list, table
+from planner.ui.comparing import figure_table
+from planner.ui.pieces import chart, problem_list
 from planner.ui.progress import REFRESH_SECONDS
 from planner.ui.text import plain, sentence
 from planner.ui.typed import Form, typed
@@ -116,8 +117,7 @@ def _answer(case: Case, sweep: Sweep) -> None:
     with mix:
         st.markdown("**Truck mix**")
         chart(sweep_mix(curve), "sweep_mix", "Trips of each truck type by price")
-    right = {name: st.column_config.TextColumn(alignment="right") for name in ("Price of a trip", "Total cost", "Gap")}
-    table(_points(curve), column_config=right, height="content", alt="The best plan at each price")
+    figure_table(_points(curve), range(3), "sweep")
 
 
 def _changes(curve: PriceCurve, currency: str) -> str:

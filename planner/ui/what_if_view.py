@@ -150,7 +150,7 @@ def _story(outcome: WhatIf) -> str:
 
 def _what_breaks(outcome: WhatIf) -> None:
     if problems := outcome.kept.problems:
-        title = f"The base plan does not hold with these changes: it breaks {counted(len(problems), 'rule')}"
+        title = f"With these changes, the base plan breaks {counted(len(problems), 'rule')}"
         with st.expander(title, expanded=len(problems) <= 3, icon=":material/warning:"):
             problem_list(problems)
 

@@ -17,6 +17,7 @@ from planner.solver.clock import Clock
 
 WIDTH = 48
 DAYS_AHEAD = np.array([0, 1, 2, 3, 4, 6, 9, 14, 400])
+LONGEST_COVER = 40  # days
 NEARLY_FULL = 0.7  # a day's further trucks are tried after such a one, or while something must still leave
 
 
@@ -80,21 +81,38 @@ class _Beam:
         """The ways as they are, and with one, two or more trucks on this day."""
         freight, found, steps = self._freight, [ways], self._steps(column)
         types = len(freight.price)
+        if (freight.holding > 0).any():
+            found.append(self._cover_some_days(ways, column))
         while len(ways.cost) and not clock.expired:
             truck = np.tile(np.arange(types), len(ways.cost))
             before = ways.where(np.arange(len(ways.cost)).repeat(types))
             packs = self._load(before.sent, freight.room[truck], steps)
-            after = _Ways(before.sent + packs, before.cost + freight.price[truck], before.last)
-            loaded = np.flatnonzero(packs.any(axis=1))
-            kept = loaded[self._promising(after.where(loaded), column)]
-            ways = after.where(kept)._replace(last=len(self._log) + np.arange(len(kept)))
-            self._log += [
-                (int(before.last[way]), _Departure(column, int(truck[way]), packs[way].copy())) for way in kept
-            ]
+            ways, kept = self._depart(before, column, truck, packs)
             found.append(ways)
             fill = (packs[kept] @ freight.size / freight.room[truck[kept]]).max(axis=1)
             ways = ways.where((fill >= NEARLY_FULL) | (ways.sent < freight.least[:, column]).any(axis=1))
         return _Ways(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _cover_some_days(self, ways: _Ways, column: int) -> _Ways:
+        """Where early goods cost more to hold: one truck, with just what lasts until each later day."""
+        freight = self._freight
+        due = freight.least[:, column : column + LONGEST_COVER].T
+        due = np.unique(due[(due <= freight.most[:, column]).all(axis=1)], axis=0)
+        pressed = np.flatnonzero((ways.sent < freight.least[:, column]).any(axis=1))
+        before = ways.where(pressed.repeat(len(due)))
+        packs = np.maximum(0, np.tile(due, (len(pressed), 1)) - before.sent)
+        prices = np.where(((packs @ freight.size)[:, None] <= freight.room).all(axis=2), freight.price, np.inf)
+        fits = np.isfinite(prices).any(axis=1)
+        return self._depart(before.where(fits), column, prices.argmin(axis=1)[fits], packs[fits])[0]
+
+    def _depart(self, before: _Ways, column: int, truck: Ints, packs: Floats) -> tuple[_Ways, Ints]:
+        """Adds a truck to each way. Returns the promising ones, and where they stood among those given."""
+        after = _Ways(before.sent + packs, before.cost + self._freight.price[truck], before.last)
+        loaded = np.flatnonzero(packs.any(axis=1))
+        kept = loaded[self._promising(after.where(loaded), column)]
+        entries = len(self._log) + np.arange(len(kept))
+        self._log += [(int(before.last[way]), _Departure(column, int(truck[way]), packs[way].copy())) for way in kept]
+        return after.where(kept)._replace(last=entries), kept
 
     def _steps(self, column: int) -> Floats:
         """Running totals to aim for, one after another: what is due today, by tomorrow and so on, where that pays."""

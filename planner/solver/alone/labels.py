@@ -31,6 +31,9 @@ def labelled_bound(freight: Freight, clock: Clock) -> float:
         short = np.maximum(0, least[:, day, None] - most[:, :day])
         last = labels[:, _LAST_DAY].astype(int)
         waiting = labels[~short.any(axis=0)[last]]
+        # Without a truck today, today's goods came on the latest one, and have been held since.
+        early = np.maximum(freight.holding, 0) @ (least[:, day] - least[:, day - 1])
+        waiting[:, _COST] += early * (day - waiting[:, _LAST_DAY])
         if is_open:
             label, fleet = np.nonzero(
                 (fleets[:, _SHIPPED] * _LOOSE >= (short.T @ freight.size)[last, None]).all(axis=2)

@@ -1,0 +1,52 @@
+"""The Saved plans page."""
+
+from playwright.sync_api import expect
+
+from planner.result import judge
+from planner.runs.store import FILE_NAME
+from tests.browser.driver import running_server
+from tests.browser.test_what_if_page import box, open_plan
+from tests.cases import tiny_case, tiny_plan
+
+NAME = "'; -- <b>x</b> [x](y) $a$ :red[b]"
+
+
+def test_a_plan_is_saved_reopened_after_a_restart_and_deleted_only_when_confirmed(new_dashboard, tmp_path):
+    with running_server(tmp_path) as server:
+        dashboard = new_dashboard(server)
+        open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Saved plans")
+        expect(dashboard.main).to_contain_text("Nothing is saved yet")
+        box(dashboard, "Name").fill(" ")
+        dashboard.click("Save plan")
+        expect(dashboard.main).to_contain_text("A plan needs a name")
+        box(dashboard, "Name").fill(NAME)
+        dashboard.click("Save plan")
+        expect(dashboard.main).to_contain_text("1 saved plan")
+
+    with running_server(tmp_path) as server:
+        dashboard = new_dashboard(server)
+        dashboard.visit("saved_plans")
+        expect(dashboard.main.locator("strong")).to_have_text(NAME)
+        dashboard.click("Open")
+        expect(dashboard.metric("Total cost")).to_have_text("243.60")
+        dashboard.go_to("Saved plans")
+        dashboard.click("Delete")
+        dashboard.click("Keep it")
+        expect(dashboard.main).to_contain_text("1 saved plan")
+        dashboard.click("Delete")
+        dashboard.click("Yes, delete it")
+        expect(dashboard.main).to_contain_text("Nothing is saved yet")
+
+        (tmp_path / FILE_NAME).write_bytes(b"no database")
+        dashboard.click("Save plan")
+        expect(dashboard.main).to_contain_text("is damaged, and was left as it is")
+        assert (tmp_path / FILE_NAME).read_bytes() == b"no database"
+
+
+def test_the_planners_own_plan_stands_beside_ours(dashboard):
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Plan")
+    dashboard.button("Solve").click()
+    expect(dashboard.sidebar.get_by_text("Solved plan")).to_be_visible()
+    dashboard.go_to("Saved plans")
+    expect(dashboard.main).to_contain_text("Both are for the same data")
+    expect(dashboard.main.locator("table.figures tbody tr").first.locator("td").nth(1)).to_have_text("243.60")

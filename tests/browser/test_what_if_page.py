@@ -1,0 +1,137 @@
+"""The What if page, as a new user meets it."""
+
+import re
+
+from playwright.sync_api import expect
+
+from planner.intake import Upload, read_uploads
+from planner.report.excel import plan_workbook
+from planner.result import judge
+from tests.cases import part, source, tiny_case, tiny_plan, trip, truck
+
+SOLVE = "Solve with these changes"
+
+
+def figure(locator):
+    return float(re.sub(r"[^\d.]", "", locator.text_content()))
+
+
+def box(dashboard, label):
+    return dashboard.page.get_by_role("textbox", name=label).filter(visible=True)
+
+
+def type_in(dashboard, label, text):
+    box(dashboard, label).fill(text)
+    box(dashboard, label).press("Enter")
+    dashboard.settle()
+
+
+def open_plan(dashboard, result, page):
+    dashboard.visit()
+    dashboard.upload("case.xlsx", plan_workbook(result))
+    dashboard.go_to(page)
+
+
+def solve_changes(dashboard):
+    dashboard.button(SOLVE).click()
+    expect(dashboard.main.get_by_role("heading", name="What changes")).to_be_visible()
+    dashboard.settle()
+
+
+def test_raise_the_trailers_price_see_what_changes_save_both_and_export_one(dashboard):
+    dashboard.visit()
+    dashboard.button("Plan it").click()
+    dashboard.wait_for_plan()
+    cost = figure(dashboard.metric("Total cost"))
+    dashboard.go_to("What if")
+    box(dashboard, re.compile("price of Trailer")).fill("20")  # and straight to the button, without Enter
+    solve_changes(dashboard)
+    expect(dashboard.main.get_by_role("listitem")).to_have_text(re.compile(r"Trailer.*\(\+20 %\)"))
+    base, kept, again = (
+        figure(dashboard.metric(name)) for name in ("Base plan", "Same trips, new prices", "Planned again")
+    )
+    assert cost == base < again <= kept
+
+    box(dashboard, "Name of the base plan").fill("Rates today")
+    box(dashboard, "Name of the what-if").fill("Dearer trailers")
+    dashboard.click("Save both plans")
+    expect(dashboard.main).to_contain_text("Saved “Rates today” and “Dearer trailers”")
+    exported = read_uploads([Upload("plan.xlsx", dashboard.download("Export the what-if"))])
+    assert round(judge(exported.case, exported.loads).cost, 2) == again
+
+    dashboard.go_to("Saved plans")
+    expect(dashboard.main).to_contain_text(f"The second plan costs {again - base:,.2f}")
+    dashboard.go_to("What if")
+    dashboard.visit("what_if")
+    expect(box(dashboard, re.compile("price of Trailer"))).to_have_value("20")
+    assert figure(dashboard.metric("Planned again")) == again
+    dashboard.click("Go on with the what-if")
+    assert figure(dashboard.metric("Total cost")) == again
+
+
+def test_typed_figures_are_read_as_meant_or_refused(dashboard):
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
+    dashboard.click(SOLVE)
+    expect(dashboard.main).to_contain_text("Nothing is changed yet")
+    type_in(dashboard, "price of Lorry", "23,4")
+    expect(dashboard.main).to_contain_text("123.40")
+    type_in(dashboard, "price of Van", "1,234")
+    dashboard.click(SOLVE)
+    expect(dashboard.main).to_contain_text("That can be read in two ways")
+    expect(dashboard.main.get_by_role("heading", name="What changes")).to_have_count(0)
+    type_in(dashboard, "price of Van", "-15")
+    dashboard.main.get_by_text("Amount", exact=True).last.click()
+    expect(dashboard.main).to_contain_text("45.00")
+
+
+def test_switching_types_off_and_adding_one(dashboard):
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
+    for name in "Lorry", "Van":
+        dashboard.main.get_by_text(name, exact=True).click()
+        dashboard.settle()
+    solve_changes(dashboard)
+    expect(dashboard.main).to_contain_text("no plan can keep every rule")
+    expect(dashboard.main).to_contain_text("the base plan breaks 4 rules")
+
+    dashboard.click("Add a truck type")
+    figures = {"Name of the new type": "Rigid", "Price of a trip": "90", "Weight limit": "5000", "Volume limit": "20"}
+    for label, text in figures.items():
+        type_in(dashboard, label, text)
+    dashboard.page.keyboard.press("Escape")
+    expect(dashboard.main).to_contain_text("for your earlier changes")
+    dashboard.button(SOLVE).click()
+    expect(dashboard.main.get_by_role("cell", name="Trips by Rigid")).to_be_visible()
+
+
+def test_a_sweep_names_the_price_where_the_mix_changes_and_outlives_the_page(dashboard):
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
+    dashboard.main.get_by_text("Sweep a price").click()
+    type_in(dashboard, "Lowest price", "10")
+    dashboard.choose("Prices to try", "5")
+    dashboard.button("Sweep").click()
+    expect(dashboard.main).to_contain_text(re.compile("prices planned|Where the best mix changes"))
+    dashboard.go_to("Data")
+    dashboard.go_to("What if")
+    expect(dashboard.main.get_by_role("listitem").first).to_contain_text(re.compile(r"Up to [\d.]+ a trip: 4 × Van"))
+    costs = [figure(cell) for cell in dashboard.main.locator("table.figures td:nth-child(2)").all()]
+    assert len(costs) == 5 and costs == sorted(costs)
+
+
+def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
+    names = ["<b>x</b>", "$a$ :red[b] [x](y)"]
+    case = tiny_case(parts=(part(),), sources=(source(),), trucks=tuple(map(truck, names)), currency="<i>$")
+    plan = tuple(trip(day, names[day % 2], ("Alpha", "Brake disc", 10)) for day in range(1, 5))
+    open_plan(dashboard, judge(case, plan), "What if")
+    dashboard.main.get_by_placeholder("+20 or -10").last.fill("10")
+    solve_changes(dashboard)
+    expect(dashboard.main.get_by_test_id("stCheckbox")).to_have_text(names)
+    expect(dashboard.main.locator(".legendtext")).to_have_text(names)
+    expect(dashboard.main.get_by_role("listitem")).to_have_text(f"{names[1]}: price of a trip from 100 to 110 (+10 %)")
+    expect(dashboard.main.get_by_role("cell", name=f"Trips by {names[0]}")).to_be_visible()
+    expect(dashboard.metric("Base plan")).to_have_text("400.00 <i>$")
+
+    dashboard.main.get_by_text("Sweep a price").click()
+    dashboard.choose("Prices to try", "3")
+    dashboard.button("Sweep").click()
+    expect(dashboard.main.get_by_role("listitem").last).to_contain_text(f"× {names[1]}")
+    expect(dashboard.main.locator(".xtitle").first).to_have_text(f"Price of a trip by {names[0]} (<i>$)")
