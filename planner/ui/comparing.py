@@ -26,25 +26,22 @@ table.figures .figure {{ text-align: right; white-space: nowrap; }}
 </style>"""
 
 
-def figure_table(frame: pd.DataFrame, figures: Container[int], key: str) -> None:
+def figure_table(frame: pd.DataFrame, figures: Container[int]) -> None:
     """A short table of text. The columns at `figures` and their headings stand to the right, as no st.table can."""
 
     def row(tag: str, cells: Iterable[str]) -> str:
         kinds = ((" class='figure'" if place in figures else "", cell) for place, cell in enumerate(cells))
         return f"<tr>{''.join(f'<{tag}{kind}>{html.escape(cell)}</{tag}>' for kind, cell in kinds)}</tr>"
 
-    body = "".join(row("td", cells) for cells in frame.to_numpy())
-    with st.container(key=f"{key}_figures"):
-        st.html(
-            f"{TABLE_STYLE}<table class='figures'><thead>{row('th', frame.columns)}</thead><tbody>{body}</tbody></table>"
-        )
+    head, body = row("th", frame.columns), "".join(row("td", cells) for cells in frame.to_numpy())
+    st.html(f"{TABLE_STYLE}<table class='figures'><thead>{head}</thead><tbody>{body}</tbody></table>")
 
 
 def figures_and_mix(headings: list[str], results: list[Result], key: str) -> None:
     """`headings` are our own words, never a user's."""
     figures, mix = st.columns([3, 2], border=True)
     with figures:
-        figure_table(comparison_table(headings, results), range(1, len(headings) + 2), key)
+        figure_table(comparison_table(headings, results), range(1, len(headings) + 2))
     with mix:
         st.markdown("**Truck mix**")
         chart(truck_mix(headings, results), f"{key}_mix", "Each plan's trips by truck type")

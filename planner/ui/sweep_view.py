@@ -117,7 +117,7 @@ def _answer(case: Case, sweep: Sweep) -> None:
     with mix:
         st.markdown("**Truck mix**")
         chart(sweep_mix(curve), "sweep_mix", "Trips of each truck type by price")
-    figure_table(_points(curve), range(3), "sweep")
+    figure_table(_points(curve), range(3))
 
 
 def _changes(curve: PriceCurve, currency: str) -> str:

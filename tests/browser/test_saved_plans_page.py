@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from planner.result import judge
 from planner.runs.store import FILE_NAME
 from tests.browser.driver import running_server
-from tests.browser.test_what_if_page import box, open_plan
+from tests.browser.steps import box, open_plan
 from tests.cases import tiny_case, tiny_plan
 
 NAME = "'; -- <b>x</b> [x](y) $a$ :red[b]"

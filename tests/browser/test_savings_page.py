@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.result import judge
-from tests.browser.test_what_if_page import figure, open_plan
+from tests.browser.steps import figure, open_plan
 from tests.cases import tiny_case, trip
 
 NAMES = ["<b>x</b>", "=1+1"]

@@ -5,31 +5,11 @@ import re
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
-from planner.report.excel import plan_workbook
 from planner.result import judge
+from tests.browser.steps import box, figure, open_plan, type_in
 from tests.cases import part, source, tiny_case, tiny_plan, trip, truck
 
 SOLVE = "Solve with these changes"
-
-
-def figure(locator):
-    return float(re.sub(r"[^\d.]", "", locator.text_content()))
-
-
-def box(dashboard, label):
-    return dashboard.page.get_by_role("textbox", name=label).filter(visible=True)
-
-
-def type_in(dashboard, label, text):
-    box(dashboard, label).fill(text)
-    box(dashboard, label).press("Enter")
-    dashboard.settle()
-
-
-def open_plan(dashboard, result, page):
-    dashboard.visit()
-    dashboard.upload("case.xlsx", plan_workbook(result))
-    dashboard.go_to(page)
 
 
 def solve_changes(dashboard):

@@ -32,7 +32,7 @@ class _Ways(NamedTuple):
     cost: Floats
     last: Ints  # each way's latest entry in the search's log, or -1
 
-    def where(self, keep: np.ndarray) -> _Ways:
+    def where(self, keep: np.ndarray | np.bool_) -> _Ways:
         return _Ways(self.sent[keep], self.cost[keep], self.last[keep])
 
 

@@ -30,7 +30,7 @@ def labelled_bound(freight: Freight, clock: Clock) -> float:
         # What is due by today and was not yet there for a label's latest truck has to leave today.
         short = np.maximum(0, least[:, day, None] - most[:, :day])
         last = labels[:, _LAST_DAY].astype(int)
-        waiting = labels[~short.any(axis=0)[last]]
+        waiting = labels[short.sum(axis=0)[last] == 0]
         # Without a truck today, today's goods came on the latest one, and have been held since.
         early = np.maximum(freight.holding, 0) @ (least[:, day] - least[:, day - 1])
         waiting[:, _COST] += early * (day - waiting[:, _LAST_DAY])

@@ -65,7 +65,7 @@ class Cluster:
     def contested(self) -> NDArray[np.bool_]:
         """The parts whose makers, each keeping to its own leeway, could together starve or overfill the plant."""
         least, most = (self.case.arrays.sum_by_part(window) for window in self.own)
-        return ((least < self.windows.part_least) | (most > self.windows.part_most)).any(axis=1)
+        return np.asarray(((least < self.windows.part_least) | (most > self.windows.part_most)).any(axis=1))
 
     def linked_groups(self) -> list[list[str]]:
         """Suppliers that must mind one another. All makers of a contested part are in one group."""
@@ -121,8 +121,8 @@ class Cluster:
         for row, least, most in zip(self.rows[supplier], *leeway, strict=True):
             part = case.parts[case.arrays.part_of[row]]
             needed, made = np.diff(least, prepend=0) * part.pack_size, np.diff(most, append=most[-1]) * part.pack_size
-            unlimited = {"plant_stock": 0.0, "plant_capacity": None, "safety_stock": 0.0, "in_transit": ()}
-            parts.append(replace(part, demand_by_day=tuple(needed.tolist()), **unlimited))  # type: ignore[arg-type]
+            bare = replace(part, plant_stock=0.0, plant_capacity=None, safety_stock=0.0, in_transit=())
+            parts.append(replace(bare, demand_by_day=tuple(needed.tolist())))
             sources.append(
                 Source(supplier, part.name, None, float(most[0] * part.pack_size), None, tuple(made.tolist()))
             )
