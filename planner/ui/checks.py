@@ -22,8 +22,7 @@ def verdict(workspace: Workspace, inputs: Inputs) -> None:
     st.subheader(plain(inputs.name or "Unnamed case"), anchor=False)
     if len(inputs.uploads) > 1:
         st.caption("Read from " + ", ".join(plain(upload.name) for upload in inputs.uploads))
-    if inputs.questions or inputs.choices:
-        _questions(workspace, inputs)
+    _questions(workspace, inputs)
     if inputs.case is None:
         _problems(inputs)
     else:
@@ -64,7 +63,9 @@ def _ready(workspace: Workspace, case: Case) -> None:
 
 
 def _problems(inputs: Inputs) -> None:
-    remedy = "Mend them in your file and upload it again" + (", or edit the tables below." if inputs.has_rows else ".")
+    remedy = "Mend them in your file and upload it again" + (
+        ", or edit the tables below." if inputs.has_rows and not inputs.awaits_answers else "."
+    )
     if len(inputs.problems) == 1:
         remedy = remedy.replace("them", "it")
     st.error(f"**{counted(len(inputs.problems), 'problem')} found.** {remedy}", icon=":material/error:")
@@ -72,18 +73,25 @@ def _problems(inputs: Inputs) -> None:
 
 
 def _questions(workspace: Workspace, inputs: Inputs) -> None:
-    def answer(question: Question, key: str) -> None:
-        workspace.change(inputs.with_answer(question.key, st.session_state[key]))
+    def ask(question: Question) -> None:
+        def answer() -> None:
+            workspace.change(inputs.with_answer(question.key, st.session_state[key]))
 
-    with st.container(border=True):
-        if inputs.questions:
+        key, chosen = f"answer_{id(inputs)}_{question.key}", inputs.choices.get(question.key)
+        index = question.options.index(chosen) if chosen in question.options else None
+        st.selectbox(sentence(question.prompt), question.options, index, key=key, on_change=answer, width=640)
+
+    if inputs.awaits_answers:
+        with st.container(border=True):
             st.markdown("**Help us read your file.** Pick from each list, and the reading goes on.")
-        for question in inputs.questions:
-            key, chosen = f"answer_{id(inputs)}_{question.key}", inputs.choices.get(question.key)
-            index = question.options.index(chosen) if chosen in question.options else None
-            prompt = sentence(question.prompt)
-            st.selectbox(prompt, question.options, index, key=key, on_change=answer, args=(question, key), width=640)
-        if inputs.choices:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption("You picked: " + ", ".join(map(plain, inputs.choices.values())), width="content")
-                st.button("Pick again", on_click=lambda: workspace.change(Inputs.of_uploads(inputs.uploads)))
+            for question in inputs.questions:
+                if question.required:
+                    ask(question)
+    if optional := [question for question in inputs.questions if not question.required]:
+        with st.expander("Some of your file was left out. Should any of it be read?", icon=":material/help:"):
+            for question in optional:
+                ask(question)
+    if inputs.choices:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("You picked: " + ", ".join(map(plain, inputs.choices.values())), width="content")
+            st.button("Pick again", on_click=lambda: workspace.change(Inputs.of_uploads(inputs.uploads)))

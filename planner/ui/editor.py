@@ -14,6 +14,7 @@ from planner.ui.inputs import Inputs
 from planner.ui.workspace import Workspace
 
 FIRST_ROW = 2  # as in Excel, under the header
+MOST_ROWS_UNSCROLLED = 15
 EDITING_HELP = (
     "Double-click a cell to change it, or paste from Excel. Add rows at the foot. To delete a row, tick it on the left "
     "and press Delete. Point at a column's name to see what it means."
@@ -61,7 +62,9 @@ def edit_tables(workspace: Workspace, inputs: Inputs) -> None:
     edited = st.data_editor(
         editing.base,
         key=editing.key,
-        num_rows="dynamic",
+        num_rows="fixed" if inputs.awaits_answers else "dynamic",
+        disabled=inputs.awaits_answers,  # an edit would part from the file before all of it is read
+        height="content" if len(editing.base) <= MOST_ROWS_UNSCROLLED else "auto",
         hide_index=False,
         placeholder="",
         column_config=_columns(sheet),

@@ -57,6 +57,10 @@ class Inputs:
         return text_tables(self.case) if self.draft is None and self.case else self.draft or {}
 
     @property
+    def awaits_answers(self) -> bool:
+        return self.case is None and any(question.required for question in self.questions)
+
+    @property
     def has_rows(self) -> bool:
         return not all(table.empty for table in self.tables.values())
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import streamlit as st
 
 from planner.intake import Upload, read_case
@@ -68,7 +70,7 @@ def _sample_card(workspace: Workspace, sample: Sample) -> None:
 
 
 def _open_sample(workspace: Workspace, sample: Sample) -> None:
-    workspace.open_case(read_case(sample.path))
+    workspace.open_case(replace(read_case(sample.path), name=sample.title))
 
 
 def _uploader(workspace: Workspace, label: str = "Upload an Excel workbook, or one CSV file for each sheet") -> None:

@@ -68,7 +68,7 @@ def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):
     dashboard.upload("week.xlsx", case_workbook(tiny_case()))
     dashboard.page.evaluate("navigator.clipboard.writeText('23,4')")
     dashboard.select_cell(0, WEIGHT)
-    dashboard.page.keyboard.press("Control+V")
+    dashboard.page.keyboard.press("Control+v")
     expect(dashboard.cell(0, WEIGHT)).to_have_text("23,4")
     assert case_in(dashboard).parts[0].weight_kg == 23.4
 
@@ -76,7 +76,7 @@ def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):
 def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
     dashboard.visit()
     dashboard.upload("week.xlsx", workbook_with(B1="Heft"))
-    dashboard.main.get_by_role("combobox").click()
+    dashboard.main.get_by_role("combobox").first.click()
     dashboard.page.get_by_role("option", name="Heft").click()
     expect(dashboard.main).to_contain_text("No problems found")
     assert case_in(dashboard) == tiny_case()

@@ -13,7 +13,7 @@ from planner.report.charts.style import day_axis, label, new_figure
 from planner.report.tightness import Tightness
 from planner.report.wording import day_label
 
-LOOSE_TO_TIGHT = ("#F3F7FB", "#C6DCEE", "#74AAD3", "#0B5FA5")
+LOOSE_TO_TIGHT = ("#F5F8FC", "#DFEBF6", "#B3D2EC", "#5FA3DA")
 MOST_DAYS_WITH_FIGURES = 31
 AMPLE_DAYS = 3
 
@@ -44,7 +44,7 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
         ygap=2,
         text=figures,
         texttemplate="%{text}" if len(days) <= MOST_DAYS_WITH_FIGURES else None,
-        textfont_size=11,
+        textfont={"size": 12, "color": INK},
         hoverinfo="skip",
     )
     meaning = "days of demand to spare" if spare else "of the store is full"

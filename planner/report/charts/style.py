@@ -34,7 +34,8 @@ def label(name: str, longest: int | None = None) -> str:
 
 def new_figure(height: int = 320, **layout: Any) -> go.Figure:
     """An empty figure in the house style. `layout` is laid over it."""
-    axis = {"automargin": True, "fixedrange": True, "zeroline": False, "title": {"font": {"color": MUTED, "size": 13}}}
+    title = {"font": {"color": MUTED, "size": 13}, "standoff": 12}
+    axis = {"automargin": True, "fixedrange": True, "zeroline": False, "ticks": "", "title": title}
     figure = go.Figure(
         layout={
             "template": "none",

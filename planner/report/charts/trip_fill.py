@@ -24,7 +24,7 @@ def trip_fill(result: Result) -> go.Figure:
     figure = new_figure(
         340,
         showlegend=True,
-        shapes=[{**limit, "layer": "below"}],
+        shapes=[limit],
         xaxis={**axis, "title_text": "Volume used"},
         yaxis={**axis, "title_text": "Weight used"},
     )
