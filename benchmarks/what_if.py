@@ -1,15 +1,19 @@
-"""The time of a what-if beside that of the case's first solve. The truck on which most is spent costs 20 % more."""
+"""The time of a what-if beside that of the case's first solve. The truck on which most is spent costs 20 % more.
+
+New prices can make a case harder, so the changed case is also timed from scratch, with no base plan to start from.
+"""
 
 from __future__ import annotations
 
 import argparse
-import statistics
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from benchmarks.selection import add_case_options, chosen_cases
 from planner.analysis.what_if import WhatIf, starting_plan, what_if
-from planner.case import Case
+from planner.case import Case, Floats
 from planner.result import Result
 from planner.runs import solve
 
@@ -20,27 +24,28 @@ REPEATS = 3  # the median counts
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_case_options(parser, default="week-small-*")
-    print(f"{'case':<22}" + "".join(f"{head:>12}" for head in ("first s", "what-if s", "ratio", "gap %", "won back %")))
-    firsts, seconds = [], []
+    heads = "first s", "what-if s", "scratch s", "ratio", "gap %", "won back %"
+    print(f"{'case':<22}" + "".join(f"{head:>12}" for head in heads))
+    totals = np.zeros(3)
     for _, case, deadline in chosen_cases(parser.parse_intermixed_args()):
-        first_times, second_times, outcomes = zip(*(_measure(case, deadline) for _ in range(REPEATS)), strict=True)
-        firsts.append(statistics.median(first_times))
-        seconds.append(statistics.median(second_times))
-        answer, won = outcomes[0].answer, outcomes[0].won_back or 0.0
-        quality = f"{100 * (answer.gap or 0):>12.3f}{100 * won / (outcomes[0].kept.cost or 1):>12.2f}"
-        print(_times(case.name, firsts[-1], seconds[-1]) + quality, flush=True)
-    print(_times("in all", sum(firsts), sum(seconds)))
+        times, outcomes = zip(*(_measure(case, deadline) for _ in range(REPEATS)), strict=True)
+        totals += (medians := np.median(times, axis=0))
+        gap, won = outcomes[0].answer.gap or 0.0, (outcomes[0].won_back or 0.0) / (outcomes[0].kept.cost or 1)
+        print(f"{_times(case.name, *medians)}{100 * gap:>12.3f}{100 * won:>12.2f}", flush=True)
+    print(_times("in all", *totals))
 
 
-def _measure(case: Case, deadline: float) -> tuple[float, float, WhatIf]:
-    began = time.perf_counter()
+def _measure(case: Case, deadline: float) -> tuple[Floats, WhatIf]:
+    marks = [time.perf_counter()]
     base = solve(case, "heuristic", deadline)
+    marks.append(time.perf_counter())
     if not base.has_plan:
         raise SystemExit(f"{case.name} has no plan to start from: {base.status}.")
-    asked = time.perf_counter()
     changed = _dearer(case, base)
     outcome = what_if(base, changed, solve(changed, "heuristic", deadline, start=starting_plan(base, changed)))
-    return asked - began, time.perf_counter() - asked, outcome
+    marks.append(time.perf_counter())
+    solve(changed, "heuristic", deadline)
+    return np.diff([*marks, time.perf_counter()]), outcome
 
 
 def _dearer(case: Case, base: Result) -> Case:
@@ -49,8 +54,8 @@ def _dearer(case: Case, base: Result) -> Case:
     return replace(case, trucks=tuple(trucks))
 
 
-def _times(name: str, first: float, second: float) -> str:
-    return f"{name:<22}{first:>12.2f}{second:>12.2f}{second / first:>12.2f}"
+def _times(name: str, first: float, again: float, scratch: float) -> str:
+    return f"{name:<22}{first:>12.2f}{again:>12.2f}{scratch:>12.2f}{again / first:>12.2f}"
 
 
 if __name__ == "__main__":

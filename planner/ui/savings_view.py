@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from planner.report.charts.supplier_bills import supplier_bills
 from planner.report.savings import HOW_ALONE_IS_PLANNED, HOW_TRIPS_ARE_SPLIT, bills_table, savings_workbook
 from planner.report.tables import money_decimals
 from planner.report.wording import gap_in_words, money, percent
-from planner.result import Result
+from planner.result import Result, judge
 from planner.runs.queue import Job
 from planner.ui.comparing import figures_and_mix, gap_caveat
 from planner.ui.pieces import chart, excel_download, problem_list, table
@@ -32,6 +33,15 @@ class Rival:
 
     shared: Result
     job: Job
+    earlier_bound: float = 0.0
+
+    @cached_property
+    def alone(self) -> Result:
+        """The job's answer. A further search that was stopped early does not lose the bound already proved."""
+        found = self.job.wait()
+        if not found.has_plan or (found.bound or 0.0) >= self.earlier_bound:
+            return found
+        return judge(self.job.case, found.trips, bound=self.earlier_bound, notes=found.notes)
 
     def stop(self) -> None:
         self.job.stop()
@@ -46,7 +56,7 @@ def savings_panel(workspace: Workspace, shared: Result) -> None:
         _invitation(workspace, shared)
     elif rival.job.state != "done":
         watch(rival.job, "Planning each supplier on its own trucks")
-    elif not (alone := rival.job.wait()).has_plan:
+    elif not (alone := rival.alone).has_plan:
         problem_list(alone.problems)
         _invitation(workspace, shared)
     else:
@@ -64,7 +74,8 @@ def _invitation(workspace: Workspace, shared: Result) -> None:
 
 
 def _start(workspace: Workspace, shared: Result, earlier: Result | None) -> None:
-    workspace.extras["savings"] = Rival(shared, plan_alone(workspace.queue, shared, workspace.seconds, earlier))
+    job = plan_alone(workspace.queue, shared, workspace.seconds, earlier)
+    workspace.extras["savings"] = Rival(shared, job, (earlier.bound if earlier else None) or 0.0)
     st.rerun()
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import streamlit as st
@@ -14,7 +15,7 @@ from planner.report.wording import money
 from planner.ui.text import plain
 from planner.ui.typed import Form, typed
 
-WIDTHS = (3, 1.8, 2, 2.8, 1.9, 1.7)
+WIDTHS = (3, 2.2, 1.8, 2.4, 2.2, 1.5)
 BY_PERCENT, BY_AMOUNT = "%", "Amount"
 PERCENT_SIGNS = "%٪"
 
@@ -42,8 +43,9 @@ def changed_case(form: Form, case: Case) -> Case:
 
 def _truck_row(form: Form, case: Case, truck: Truck) -> Truck:
     use, now, change, unit, new, limits = st.columns(WIDTHS, vertical_alignment="center")
-    name, currency = plain(truck.name), plain(case.currency)
-    used = use.toggle(name, key=form.field(f"use {truck.name}", truck.max_per_day != 0))
+    currency = plain(case.currency)
+    name = re.sub(r"[\W_]+", " ", truck.name)  # for screen readers, which would read Markdown's escapes aloud
+    used = use.toggle(plain(truck.name), key=form.field(f"use {truck.name}", truck.max_per_day != 0))
     now.markdown(money(truck.cost, currency))
     text = change.text_input(
         f"Change the price of {name} by",

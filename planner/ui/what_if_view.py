@@ -13,7 +13,7 @@ from planner.analysis.what_if import WhatIf, starting_plan, what_if
 from planner.case import Case
 from planner.report.excel import plan_workbook
 from planner.report.wording import counted, gap_in_words, money
-from planner.result import Result
+from planner.result import Result, judge
 from planner.runs.queue import Job
 from planner.ui.comparing import change_list, cost_difference, days_that_differ, figures_and_mix, gap_caveat
 from planner.ui.pieces import excel_download, problem_list
@@ -58,6 +58,7 @@ def what_if_panel(workspace: Workspace, base: Result) -> None:
         _buttons(workspace, trial, changed)
     if trial.job is not None:
         watch(trial.job, "Planning with the changes")
+        _meanwhile(trial.base, trial.job.case)
     elif trial.outcome is not None:
         if trial.form.faults or trial.outcome.kept.case != changed:
             st.warning("**The answer below is for your earlier changes.** Solve again to try the ones above.")
@@ -92,6 +93,16 @@ def _buttons(workspace: Workspace, trial: Trial, changed: Case) -> None:
     method = "exact" if trial.base.method == "exact" else "heuristic"
     trial.job = workspace.queue.submit(changed, method, workspace.seconds, start=starting_plan(trial.base, changed))
     st.rerun()
+
+
+def _meanwhile(base: Result, changed: Case) -> None:
+    """What the prices do needs no solve, so it shows at once."""
+    kept = judge(changed, base.trips)
+    if not kept.problems:
+        cost = money(kept.cost, plain(changed.currency))
+        st.markdown(
+            f"The same trips would now cost **{cost}**, which is {cost_difference(base, kept)}. The answer will be no dearer."
+        )
 
 
 def _answer(workspace: Workspace, outcome: WhatIf) -> None:
