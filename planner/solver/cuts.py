@@ -2,49 +2,53 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from planner.case import Floats, Ints
 from planner.solver.clock import Clock
-from planner.solver.highs import Model
+from planner.solver.highs import Model, previous
 from planner.solver.instance import Instance, shifted
 from planner.solver.relaxation import Relaxation
 
 _LONGEST_RUN = 8  # days, apart from runs that touch either end of the plan
-_CUTS_A_ROUND = 60
+_ROUNDS = 40
+_EFFORT = 1000  # as `Model.effort` counts it
+_CUTS_A_ROUND = 80
 _MOST_CELLS = 2_000_000  # parts × runs looked at in one step
 _LEAST_VIOLATION = 1e-4  # of a truck
 _STALLED = 5e-5  # rise of the bound over three rounds
 
 
-def strengthened(instance: Instance, clock: Clock) -> tuple[Relaxation, float]:
+def strengthened(instance: Instance, clock: Clock, rounds: int = _ROUNDS) -> tuple[Relaxation, float]:
     """A new relaxation with its cuts, and its bound."""
     relaxation = Relaxation(instance, Model(clock))
-    return relaxation, strengthen(relaxation) or 0.0
+    return relaxation, strengthen(relaxation, rounds)
 
 
-def strengthen(relaxation: Relaxation, rounds: int = 40) -> float | None:
-    """Solves the LP and adds cuts until they stop paying. Returns its optimum, as `Model.solve` does."""
+def strengthen(relaxation: Relaxation, rounds: int = _ROUNDS) -> float:
+    """Adds cuts until they stop paying. Returns the bound: infinite with no solution, 0 with no time."""
     model, instance = relaxation.model, relaxation.instance
-    history = [model.solve()]
-    if history[0] is None or history[0] == np.inf:
-        return history[0]
     sizes, rooms = _measures(instance)
     first_cut = model.highs.getNumRow()
-    for _ in range(rounds):
+    bounds: list[float] = []
+    enough = model.effort + max(_EFFORT, instance.least.size / 10)
+    while (bound := model.solve()) is not None:
+        bounds.append(bound)
+        if bound == np.inf:
+            break
         totals, fleet = relaxation.read(model.values())
-        added = _add_load_cuts(relaxation, sizes, rooms, totals, fleet)
-        for side in 0, 1:
-            added += _add_run_cuts(relaxation, instance.size[:, side], instance.room[:, side], totals, fleet)
-        if not added or (value := model.solve()) is None:
-            break
-        if value == np.inf:
-            return value
-        history.append(value)
         model.drop_slack_rows(first_cut)
-        if len(history) > 3 and value - history[-4] < _STALLED * abs(value):  # type: ignore[operator]
+        if (
+            len(bounds) > rounds
+            or model.effort > enough
+            or (len(bounds) > 3 and bound - bounds[-4] < _STALLED * abs(bound))
+        ):
             break
-    return history[-1]
+        if not _add_load_cuts(relaxation, sizes, rooms, totals, fleet) + _add_run_cuts(relaxation, totals, fleet):
+            break
+    return max(bounds, default=0.0)
 
 
 def _measures(instance: Instance) -> tuple[Floats, Floats]:
@@ -80,24 +84,62 @@ def _add_load_cuts(relaxation: Relaxation, sizes: Floats, rooms: Floats, totals:
     return int(violated.sum())
 
 
-def _runs(instance: Instance) -> tuple[Ints, Ints]:
+def _runs(instance: Instance, passes: int) -> tuple[Ints, Ints]:
     """Runs of days `first` to `end` - 1, as many of the shortest as there is time for."""
     first, end = np.triu_indices(instance.days + 1, 1)
     rank = np.where((first == 0) | (end == instance.days), 1, end - first)
-    chosen = np.argsort(rank, kind="stable")[: min((rank <= _LONGEST_RUN).sum(), _MOST_CELLS // instance.parts)]
+    chosen = np.argsort(rank, kind="stable")[
+        : min((rank <= _LONGEST_RUN).sum(), _MOST_CELLS // (passes * instance.parts) + 1)
+    ]
     return first[chosen], end[chosen]
 
 
-def _add_run_cuts(relaxation: Relaxation, size: Floats, room: Floats, totals: Floats, fleet: Floats) -> int:
+class _RunCuts(NamedTuple):
+    """Cuts, one a column: the goods outside a run + `per_truck` × its trucks ≥ `needed`."""
+
+    merit: Floats
+    first: Ints
+    end: Ints
+    late: Floats  # by part: its size where what it ships after the run counts as outside
+    early: Floats  # likewise, before the run
+    per_truck: Floats
+    needed: Floats
+
+
+def _add_run_cuts(relaxation: Relaxation, totals: Floats, fleet: Floats) -> int:
+    instance = relaxation.instance
+    # The types in most use, and the largest, each serve as the truckload to round by.
+    kinds = {*np.argsort(-fleet.sum(axis=1), kind="stable")[:3].tolist(), int(instance.room.sum(axis=1).argmax())}
+    runs = _runs(instance, len(kinds))
+    found = [_run_cuts(instance, side, kind, runs, totals, fleet) for side in (0, 1) for kind in sorted(kinds)]
+    cuts = _RunCuts(*(np.concatenate(field, axis=-1) for field in zip(*found, strict=True)))
+    order = np.argsort(-cuts.merit, kind="stable")
+    _, best_of_run = np.unique((cuts.first * (instance.days + 1) + cuts.end)[order], return_index=True)
+    chosen = order[np.sort(best_of_run)[:_CUTS_A_ROUND]]
+    _, first, end, late, early, per_truck, needed = _RunCuts._make(field[..., chosen] for field in cuts)
+
+    days, bundle = np.arange(instance.days), relaxation.bundle
+    within = (days >= first[:, None]) & (days < end[:, None])
+    terms = [
+        (relaxation.totals[:, end - 1].T, -late.T * bundle),
+        (previous(relaxation.totals)[:, first].T, early.T * bundle),
+        *((np.where(within, columns, -1), per_truck[kind, :, None]) for kind, columns in enumerate(relaxation.fleet)),
+    ]
+    edges = late * instance.most[:, end - 1] - early * shifted(instance.least)[:, first]
+    relaxation.model.add_rows(terms, needed - edges.sum(axis=0), np.inf)
+    return len(chosen)
+
+
+def _run_cuts(
+    instance: Instance, side: int, kind: int, runs: tuple[Ints, Ints], totals: Floats, fleet: Floats
+) -> _RunCuts:
     """Residual capacity cuts: goods that could need 3.2 trucks within a run take a fourth, or 0.2 leave outside it.
 
     For chosen parts, `goods` is the most that the run might carry, and `outside` what of it leaves before or after.
-    Rounding `outside` + room × trucks ≥ `goods` gives `outside` + min(room, rest) × trucks ≥ rest × ⌈`goods` / room⌉.
+    The cut is the mixed-integer rounding of `outside` + room × trucks ≥ `goods`, in truckloads of this kind.
     """
-    instance, largest = relaxation.instance, room.max()
-    if largest <= 0:
-        return 0
-    first, end = _runs(instance)
+    size, room, (first, end) = instance.size[:, side], instance.room[:, side, None], runs
+    truckload = room[kind, 0]
     totals, least, most, so_far = (
         np.pad(table, ((0, 0), (1, 0))) for table in (totals, instance.least, instance.most, fleet.cumsum(axis=1))
     )
@@ -112,27 +154,13 @@ def _add_run_cuts(relaxation: Relaxation, size: Floats, room: Floats, totals: Fl
     goods = size @ (chosen * reach)
     outside = size @ (late * (most - totals)[:, end] + early * (totals - least)[:, first])
 
-    needed = np.ceil(goods / largest - 1e-7)
-    rest = np.minimum(largest, goods - (needed - 1) * largest)
-    per_truck = np.minimum(room[:, None], rest)
-    violation = rest * needed - outside - (per_truck * trucks).sum(axis=0)
-    norm = np.sqrt((per_truck**2).sum(axis=0) * (end - first) + size**2 @ (late * 1.0 + early) + 1e-12)
-    runs = np.flatnonzero((violation > _LEAST_VIOLATION) & (needed >= 1))
-    runs = runs[np.argsort(-violation[runs] / norm[runs], kind="stable")[:_CUTS_A_ROUND]]
-
-    first, end, late, early = first[runs], end[runs], late[:, runs], early[:, runs]
-    days, load = np.arange(instance.days), size * relaxation.bundle
-    within = (days >= first[:, None]) & (days < end[:, None])
-    relaxation.model.add_rows(
-        [
-            (np.where(late, relaxation.totals[:, end - 1], -1).T, -load),
-            (np.where(early & (first > 0), relaxation.totals[:, first - 1], -1).T, load),
-            *(
-                (np.where(within, columns, -1), per_truck[kind, runs, None])
-                for kind, columns in enumerate(relaxation.fleet)
-            ),
-        ],
-        (rest * needed)[runs] - size @ (late * most[:, end] - early * least[:, first]),
-        np.inf,
-    )
-    return len(runs)
+    loads = np.ceil(goods / truckload - 1e-7)
+    rest = np.minimum(truckload, goods - (loads - 1) * truckload)
+    whole, odd = np.divmod(room, truckload)
+    per_truck = np.minimum(rest * whole + np.minimum(odd, rest), rest * loads)
+    violation = rest * loads - outside - (per_truck * trucks).sum(axis=0)
+    merit = violation / np.sqrt((per_truck**2).sum(axis=0) * (end - first) + size**2 @ (late * 1.0 + early) + 1e-12)
+    kept = np.flatnonzero((violation > _LEAST_VIOLATION) & (loads >= 1))
+    kept = kept[np.argsort(-merit[kept], kind="stable")[:_CUTS_A_ROUND]]
+    late, early = (size[:, None] * flags[:, kept] for flags in (late, early))
+    return _RunCuts(merit[kept], first[kept], end[kept], late, early, per_truck[:, kept], (rest * loads)[kept])

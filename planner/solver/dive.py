@@ -63,7 +63,8 @@ class Diver:
         while (day := (morning := mornings[-1]).day) < instance.days and not self.clock.expired:
             offer = self._offer(morning, fleet, reserve, style.pull, advice)
             today = load_day(instance, day, fleet[:, day], offer, loader) if offer else None
-            if today is None and failures[day] < len(_REWOUND_DAYS) and failures.total() < 2 + instance.days // 4:
+            near_miss = today is None and (offer is None or (loader.left_over < 2 * loader.typical_pack).all())
+            if near_miss and failures[day] < len(_REWOUND_DAYS) and failures.total() < 2 + instance.days // 4:
                 for _ in range(min(_REWOUND_DAYS[failures[day]], len(mornings) - 1)):
                     mornings.pop()
                 failures[day] += 1
@@ -113,7 +114,7 @@ class Diver:
         relaxation.limit_totals(*self._windows(morning))
         for end in sorted({min(morning.day + _REPLANNED_DAYS, instance.days), instance.days}):
             tree = fleet_changed_on(relaxation, fleet, slice(morning.day, end), mix_first=False)
-            if found := tree.search(relaxation, solves=20):
+            if found := tree.search(relaxation, effort=60):
                 fleet[:] = found.trucks
                 break
         relaxation.limit_totals(instance.least, instance.most)

@@ -66,7 +66,7 @@ def _vehicles_to_beat(schedule: Schedule, clock: Clock) -> Floats:
             lower = np.zeros(counts.shape)
             lower[where] = counts[where] + 1
             tree = FleetTree(lower, instance.type_limit, mix_first=True)
-            if not tree.search(relaxation, 20_000 // instance.least.size + 2, schedule.cost) and tree.finished:
+            if not tree.search(relaxation, 2000 / counts.size, schedule.cost) and tree.finished:
                 break
             counts[where] += 1
     return counts

@@ -60,17 +60,18 @@ class FleetTree:
         """No fleet within the limits costs less. Infinite when there is none."""
         return min(self._closed_at, self._open[0].cost if self._open else np.inf)
 
-    def search(self, relaxation: Relaxation, solves: int, cutoff: float = np.inf) -> Fleet | None:
-        """Takes about so many LP solves, or without a cutoff as many as a first descent takes. Returns `best`."""
-        descent = 8 * relaxation.counts.size if cutoff == np.inf else 0
-        used = 0
-        node = None
-        while (node or self._open) and used < solves + (0 if self.best else descent):
+    def search(self, relaxation: Relaxation, effort: float, cutoff: float | None = None) -> Fleet | None:
+        """Spends about this `Model.effort`, but with no cutoff it sees a first descent through. Returns `best`."""
+        model, node = relaxation.model, None
+        enough = model.effort + effort
+        descent, cutoff = (6 * relaxation.counts.size, np.inf) if cutoff is None else (0, cutoff)
+        while (node or self._open) and (model.effort < enough or (descent > 0 and not self.best)):
+            descent -= 1
             node = node or heapq.heappop(self._open)
             if node.cost >= min(cutoff, self.best.cost if self.best else np.inf) - 1e-6:
                 self._closed_at, node = min(self._closed_at, node.cost), None
             elif node.counts is None:
-                node, used = _solved(relaxation, node), used + 1
+                node = _solved(relaxation, node)
                 if node.counts is None and node.cost < np.inf:
                     break
             elif not _fractional(node.counts).any():
@@ -78,17 +79,19 @@ class FleetTree:
             else:
                 node, sibling = sorted(_solved(relaxation, child) for child in self._split(relaxation, node))
                 heapq.heappush(self._open, sibling)
-                used += 2
         if node:
             heapq.heappush(self._open, node)
         return self.best
 
-    def raise_bound(self, relaxation: Relaxation, solves: int, cutoff: float) -> _Node | None:
+    def raise_bound(self, relaxation: Relaxation, effort: float, cutoff: float) -> _Node | None:
         """Works on the cheapest node until it is a fleet, which is returned, or it reaches the cutoff."""
-        while self._open and (node := self._open[0]).cost < cutoff and solves > 0:
+        model = relaxation.model
+        enough = model.effort + effort
+        while self._open and (node := self._open[0]).cost < cutoff and model.effort < enough:
             if node.counts is None:
-                heapq.heapreplace(self._open, _solved(relaxation, node))
-                solves -= 1
+                if (solved := _solved(relaxation, node)) is node:
+                    break
+                heapq.heapreplace(self._open, solved)
             elif _fractional(node.counts).any():
                 fewer, more = self._split(relaxation, node)
                 heapq.heapreplace(self._open, fewer)
@@ -97,9 +100,9 @@ class FleetTree:
                 return node
         return None
 
-    def take_cheapest(self, relaxation: Relaxation, solves: int, cutoff: float) -> Fleet | None:
+    def take_cheapest(self, relaxation: Relaxation, effort: float, cutoff: float) -> Fleet | None:
         """Takes the cheapest fleet under the cutoff out of the search. `bound` then speaks of the others alone."""
-        node = self.raise_bound(relaxation, solves, cutoff)
+        node = self.raise_bound(relaxation, effort, cutoff)
         if node is None or node.counts is None:
             return None
         heapq.heappop(self._open)

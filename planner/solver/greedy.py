@@ -12,6 +12,8 @@ from planner.solver.schedule import Schedule, Truckload
 from planner.solver.trucking import load_day, load_more_trucks, record_day
 from planner.solver.worth import Offer, make_offer
 
+_PACKED = 0.98  # how full trucks get without exchanges
+
 
 def simple_bound(instance: Instance) -> float:
     """Each pack on its best day for holding, and the goods that must leave at the best rate of any truck."""
@@ -55,12 +57,13 @@ def _due_in_time_for_trucks(instance: Instance) -> Floats:
     due = instance.least.copy()
     for day in range(instance.days - 1, 0, -1):
         leaving = due[:, day] - shifted(due[:, day - 1 : day + 1])[:, 1]
-        room = _trucks_for(instance, day, leaving @ instance.size) @ instance.room
+        trucks = _trucks_for(instance, day, leaving @ instance.size / _PACKED)
+        room = trucks @ instance.room
         excess, movable = (
-            leaving @ instance.size - 0.95 * room,
+            leaving @ instance.size - _PACKED * room,
             np.minimum(leaving, instance.most[:, day - 1] - due[:, day - 1]),
         )
-        if (leaving @ instance.size > room).any():
+        if (leaving @ instance.size > _PACKED * room).any():
             share = min(1.0, (excess / (movable @ instance.size + 1e-12)).max())
             due[:, day - 1] += np.ceil(share * movable)
     return due

@@ -129,7 +129,7 @@ class Heuristic:
         if known.fleet:
             yield _Option(Lane.dive, in_packing, 6)
             if not known.schedule or (known.schedule.fleet != known.fleet.trucks).any():
-                yield _Option(Lane.dive_with_margin, 0.35 * in_packing, 4)
+                yield _Option(Lane.dive_with_margin, 0.5 * in_packing if known.schedule else 2, 4)
         if known.schedule:
             yield _Option(Lane.polish, 0.3 * in_packing, 4, work=2)
         else:

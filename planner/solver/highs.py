@@ -53,6 +53,8 @@ class Model:
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
+        # Roughly the milliseconds spent on LPs, but counted from their size, so that it is the same in every run.
+        self.effort = 0.0
         self.highs = highspy.Highs()
         self.set(output_flag=False, threads=1)
 
@@ -95,7 +97,6 @@ class Model:
         status = self.highs.getBasis().row_status[first:]
         rows = first + np.flatnonzero([row == highspy.HighsBasisStatus.kBasic for row in status])
         self.highs.deleteRows(len(rows), _indices(rows))
-        self.solve()
 
     def limit_columns(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         limits = (_flat(np.broadcast_to(limit, columns.shape)) for limit in (lower, upper))
@@ -111,6 +112,8 @@ class Model:
         # HiGHS counts an LP's time limit over all of a model's runs.
         self.set(time_limit=self.highs.getRunTime() + self.clock.left, solve_relaxation=True)
         self.highs.run()
+        iterations = self.highs.getInfoValue("simplex_iteration_count")[1]
+        self.effort += 0.3 + 1.1e-4 * self.highs.getNumNz() + 0.07 * max(0, iterations)
         status = self.highs.getModelStatus()
         if status in _NO_SOLUTION:
             return np.inf

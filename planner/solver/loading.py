@@ -37,10 +37,12 @@ class Loader:
         self.width = width
         self.rng = rng
         self.clock = clock
+        self.left_over = np.zeros(2)  # the weight and volume by which the last failure fell short
 
     def load(self, offer: Offer, rooms: Floats) -> list[tuple[Ints, Floats]] | None:
         """The parts and their packs for each truck, or None when what must leave today would not go in."""
-        if not len(rooms) or not len(offer.parts):
+        self.left_over = np.maximum(0, offer.need @ offer.size - rooms.sum(axis=0))
+        if self.left_over.any() or not len(rooms) or not len(offer.parts):
             return None if offer.need.any() else [(offer.parts, offer.need) for _ in rooms]
         left = np.clip(np.floor(offer.target + 0.5), offer.need, offer.most)
         held_back = self._easiest_to_drop(offer, left, rooms[-1])
@@ -116,7 +118,8 @@ class Loader:
     def _settle(self, offer: Offer, load: Floats, loaded: Floats, room: Floats) -> Floats | None:
         """The last truck: from what is left of the target to the most valuable load that fits."""
         least, most = np.maximum(0, offer.need - loaded), (offer.most - loaded) * (offer.size <= room).all(axis=1)
-        if (least @ offer.size > room).any():
+        self.left_over = np.maximum(0, least @ offer.size - room)
+        if self.left_over.any():
             return None
         load = np.minimum(load, most)
         _trim(offer, load, loaded, least, room)

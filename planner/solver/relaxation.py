@@ -60,6 +60,10 @@ class Relaxation:
     def limit_totals(self, least: Floats, most: Floats) -> None:
         self.model.limit_columns(self.totals, least / self.bundle[:, None], most / self.bundle[:, None])
 
+    def free_fleet(self) -> None:
+        limit = self.instance.type_limit
+        self.model.limit_columns(self.counts, 0, np.column_stack([limit.sum(axis=1), limit]))
+
     def limit_fleet(self, trucks: Floats) -> None:
         self.model.limit_columns(self.fleet, trucks, trucks)
 

@@ -22,8 +22,9 @@ from planner.solver.relaxation import Relaxation
 from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
 
 _STYLES = (Style(64, 0.5, 0.01), Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
-_LARGE = 20_000  # parts × days, from which an LP takes too long for a full descent
-_MARGINS = (0.1, 0.3, 0.03, 0.6, 1.0)  # typical packs by which trucks are shrunk
+_FEW_ROUNDS = 4  # of cuts, where a fleet is wanted soon
+_LARGE = 1_000_000  # parts × days², from which a full descent takes too long
+_MARGINS = (0.15, 0.3, 0.05, 0.6, 1.0)  # typical packs by which trucks are shrunk
 
 
 class Trees:
@@ -43,41 +44,49 @@ class Lane:
         self.trees = trees
         self.rng = rng
         self.clock = clock
-        self.solves = int(np.clip(1e6 / instance.least.size, 20, 600))
+        self.effort = max(1000, instance.least.size / 20)  # of one move on LPs, as `Model.effort` counts it
 
     @cached_property
-    def _strengthened(self) -> tuple[Relaxation, float]:
-        return strengthened(self.instance, self.clock)
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self.instance, Model(self.clock))
+
+    @cached_property
+    def _root_bound(self) -> float:
+        """Asking for it gives the relaxation all its cuts."""
+        self._relaxation.free_fleet()
+        return strengthen(self._relaxation)
 
     @cached_property
     def _diver(self) -> Diver:
-        return Diver(self._strengthened[0])
+        return Diver(self._relaxation)
 
     def pack_greedily(self, known: Findings, tries: int) -> Iterator[Findings]:
         yield Findings(greedy_schedule(self.instance, self.rng, self.clock))
 
     def first_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
-        relaxation, bound = self._strengthened
-        yield Findings(bound=bound)
-        yield Findings(fleet=_quick_fleet(relaxation))
+        yield Findings(bound=strengthen(self._relaxation, _FEW_ROUNDS))
+        yield Findings(fleet=_quick_fleet(self._relaxation))
 
     def search_all_fleets(self, known: Findings, tries: int) -> Iterator[Findings]:
-        relaxation, bound = self._strengthened
-        yield Findings(bound=bound)
-        fleet = self.trees.relaxed.search(relaxation, self.solves, min(known.fleet_cost, 1e300))
+        yield Findings(bound=self._root_bound)
+        fleet = self.trees.relaxed.search(self._relaxation, self.effort * (1 if tries else 0.4), known.fleet_cost)
         yield Findings(bound=self.trees.relaxed.bound, fleet=fleet)
 
     def vary_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
         """Chooses the trucks of a few days again, all along the plan."""
         assert known.fleet
-        relaxation, fleet = self._strengthened[0], known.fleet
+        yield Findings(bound=self._root_bound)
+        relaxation, fleet = self._relaxation, known.fleet
         length = int(self.rng.integers(3, 8))
         firsts = self.rng.permutation(np.arange(self.rng.integers(1 - length, 0), self.instance.days, length - 1))
-        for first in firsts[: max(2, self.solves // 12)]:
+        enough = relaxation.model.effort + 1.5 * self.effort
+        for first in firsts:
             days = slice(max(0, first), first + length)
             tree = fleet_changed_on(relaxation, fleet.trucks, days, mix_first=self.rng.random() < 0.5)
-            fleet = tree.search(relaxation, 8 * length, fleet.cost) or fleet
+            fleet = tree.search(relaxation, 0.3 * self.effort, fleet.cost) or fleet
             yield Findings(fleet=fleet)
+            if relaxation.model.effort > enough:
+                return
 
     def dive(self, known: Findings, tries: int) -> Iterator[Findings]:
         """On the relaxation's best fleet, and now and then on that of the best schedule."""
@@ -90,14 +99,10 @@ class Lane:
         instance = self.instance
         margin = _MARGINS[tries % len(_MARGINS)] * instance.typical_pack
         largest_pack = (instance.fits[:, :, None] * instance.size).max(axis=1)
-        relaxation, _ = strengthened(
-            replace(instance, room=np.maximum(instance.room - margin, largest_pack + 1e-9)), self.clock
-        )
-        fleet = _quick_fleet(relaxation)
-        if fleet:
-            fleet = (
-                any_fleet(relaxation.instance, mix_first=True).search(relaxation, self.solves // 4, fleet.cost) or fleet
-            )
+        shrunk = replace(instance, room=np.maximum(instance.room - margin, largest_pack + 1e-9))
+        relaxation, _ = strengthened(shrunk, self.clock, 2 * _FEW_ROUNDS)
+        if fleet := _quick_fleet(relaxation):
+            fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
             yield Findings(self._diver.dive(fleet.trucks, self._style(1 + tries % 2, fleet.trucks), self.rng))
 
     def polish(self, known: Findings, tries: int) -> Iterator[Findings]:
@@ -113,14 +118,15 @@ class Lane:
 
     def count_whole_packs(self, known: Findings, tries: int) -> Iterator[Findings]:
         """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
-        trees, relaxation = self.trees, self._strengthened[0]
+        yield Findings(bound=self._root_bound)
+        trees, relaxation = self.trees, self._relaxation
         for _ in range(min(3, 1 + tries)):
-            fleet = trees.untried.take_cheapest(relaxation, 2 * self.solves, known.cost)
+            fleet = trees.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
             if fleet:
                 for found in self._try_in_whole_packs(fleet, known.cost):
                     known = known.merge(found)
                     yield found
-        trees.untried.raise_bound(relaxation, self.solves, min(known.cost, trees.bound_of_tried))
+        trees.untried.raise_bound(relaxation, self.effort, min(known.cost, trees.bound_of_tried))
         yield Findings(bound=min(trees.untried.bound, trees.bound_of_tried))
 
     def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Findings]:
@@ -156,5 +162,5 @@ class Lane:
 
 
 def _quick_fleet(relaxation: Relaxation) -> Fleet | None:
-    fleet = rounded_up_fleet(relaxation) if relaxation.instance.least.size > _LARGE else None
-    return fleet or any_fleet(relaxation.instance, mix_first=False).search(relaxation, solves=0)
+    fleet = rounded_up_fleet(relaxation) if relaxation.totals.size * relaxation.instance.days > _LARGE else None
+    return fleet or any_fleet(relaxation.instance, mix_first=False).search(relaxation, effort=0)

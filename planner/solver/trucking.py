@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from planner.case import Floats
@@ -11,6 +9,8 @@ from planner.solver.instance import Instance
 from planner.solver.loading import Loader
 from planner.solver.schedule import Truckload
 from planner.solver.worth import Offer
+
+_STEPS_TRIED = 4  # fleets with one truck changed or added, before the largest truck is simply added
 
 
 def record_day(instance: Instance, day: int, loads: list[Truckload], sent: Floats, due: Floats) -> Floats:
@@ -27,8 +27,6 @@ def record_day(instance: Instance, day: int, loads: list[Truckload], sent: Float
 
 def load_day(instance: Instance, day: int, trucks: Floats, offer: Offer, loader: Loader) -> list[Truckload] | None:
     """Loads these trucks, the largest last. None when they do not take what must leave."""
-    if (offer.need @ offer.size > trucks @ instance.room).any():
-        return None
     by_size = np.argsort(instance.room.sum(axis=1), kind="stable")
     kinds = np.repeat(by_size, trucks[by_size].astype(int))
     packs = loader.load(offer, instance.room[kinds])
@@ -41,36 +39,31 @@ def load_day(instance: Instance, day: int, trucks: Floats, offer: Offer, loader:
 def load_more_trucks(
     instance: Instance, day: int, trucks: Floats, offer: Offer, loader: Loader
 ) -> list[Truckload] | None:
-    """Loads the cheapest larger fleet that takes what must leave, if the limits allow one."""
-    for larger in _larger_fleets(instance, day, trucks):
-        if loader.clock.expired:
+    """After `load_day` has failed: loads a larger fleet, the cheapest that works of those tried, if limits allow."""
+    one, room = np.eye(instance.types), instance.room
+    steps = np.vstack([one, *(one[new] - one[old] for new, old in np.argwhere((room[:, None] > room).any(axis=2)))])
+    steps = steps[np.argsort(steps @ instance.price, kind="stable")]
+
+    def allowed() -> Floats:
+        larger = trucks + steps
+        within = (larger >= 0).all(axis=1) & (larger <= instance.type_limit[:, day]).all(axis=1)
+        return steps[within & (larger.sum(axis=1) <= instance.dock_limit[day])]
+
+    while not loader.clock.expired:
+        short, before = loader.left_over, trucks
+        pressed = short > 0
+        for step in [step for step in allowed() if ((step @ room)[pressed] >= short[pressed]).all()][:_STEPS_TRIED]:
+            if (loads := load_day(instance, day, trucks + step, offer, loader)) is not None:
+                return loads
+        while len(growth := allowed() @ room) and growth.sum(axis=1).max() > 0:
+            trucks = trucks + allowed()[growth.sum(axis=1).argmax()]
+            if ((trucks - before) @ room >= short).all():
+                break
+        if trucks is before:
             break
-        if (loads := load_day(instance, day, larger, offer, loader)) is not None:
+        if (loads := load_day(instance, day, trucks, offer, loader)) is not None:
             return loads
     return None
-
-
-def _larger_fleets(instance: Instance, day: int, trucks: Floats) -> Iterator[Floats]:
-    """With one truck changed or added, cheapest first; then with ever more."""
-    one, room = np.eye(instance.types), instance.room
-
-    def allowed(counts: Floats) -> bool:
-        within = (counts >= 0).all() and (counts <= instance.type_limit[:, day]).all()
-        return bool(within and counts.sum() <= instance.dock_limit[day])
-
-    steps = [*one, *(one[new] - one[old] for new, old in np.argwhere((room[:, None] > room[None]).any(axis=2)))]
-    steps.sort(key=lambda step: step @ instance.price)
-    extra = 0
-    while options := [trucks + step for step in steps if allowed(trucks + step)]:
-        yield from options[:12]
-        # Growing by more each time keeps the tries few where packs are so large that half of a truck stays empty.
-        for _ in range(1 + extra // 2):
-            larger = [trucks + step for step in steps if allowed(trucks + step) and (step @ room).sum() > 0]
-            if not larger:
-                yield trucks
-                return
-            trucks, extra = max(larger, key=lambda counts: (counts @ room).sum()), extra + 1
-        yield trucks
 
 
 def _on_cheapest_trucks(instance: Instance, day: int, loads: list[Truckload]) -> list[Truckload]:
