@@ -18,7 +18,7 @@ Limit = Literal["floor", "plant_capacity", "supplier_capacity"]
 
 @dataclass(frozen=True, eq=False)
 class Tightness:
-    """Parts by days: spare days of demand above the floor, or the share of a store that is full. NaN: no such limit."""
+    """Parts by days: spare days of demand above the floor, or the share of a store that is full. NaN: no limit."""
 
     limit: Limit
     by_day: Floats
@@ -30,8 +30,10 @@ def tightness(result: Result, limit: Limit) -> Tightness:
     case, replayed = case_of(result), result.replayed
     data = case.arrays
     if limit == "floor":
-        spare = replayed.plant_stock - plant_floor(case)
+        floor = plant_floor(case)
+        spare = replayed.plant_stock - floor
         by_day = spare / np.where(data.demand.any(axis=1), _mean_working_day(data.demand), np.nan)[:, None]
+        by_day[floor == 0] = np.nan  # an empty store is not tight on a day when nothing is needed
         broken = spare < -STOCK_TOLERANCE
     elif limit == "plant_capacity":
         by_day = _share(replayed.plant_stock, data.plant_capacity)
@@ -56,5 +58,8 @@ def _share(stock: Floats, capacity: Floats) -> Floats:
 
 
 def _tightest_first(slack: Floats) -> Ints:
-    parts = np.flatnonzero(~np.isnan(slack).any(axis=1))
-    return parts[np.lexsort((slack[parts].mean(axis=1), slack[parts].min(axis=1).round(6)))]
+    """By the tightest day, then by how many days are as tight, then by the mean."""
+    parts = np.flatnonzero(~np.isnan(slack).all(axis=1))
+    slack = slack[parts].round(6)
+    least = np.nanmin(slack, axis=1)
+    return parts[np.lexsort((np.nanmean(slack, axis=1), -(slack == least[:, None]).sum(axis=1), least))]

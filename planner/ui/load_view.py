@@ -35,8 +35,10 @@ def pick_day(case: Case, result: Result) -> int:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         day = st.selectbox("Day", days, format_func=describe, key="day", width=320, persist_state="session")
         st.button("Earlier", on_click=step, args=(-1,), icon=":material/chevron_left:", disabled=day == 1)
-        later = {"icon": ":material/chevron_right:", "disabled": day == case.days}
-        st.button("Later", on_click=step, args=(1,), icon_position="right", **later)
+        last = day == case.days
+        st.button(
+            "Later", on_click=step, args=(1,), icon=":material/chevron_right:", icon_position="right", disabled=last
+        )
     return day
 
 

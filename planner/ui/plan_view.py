@@ -54,7 +54,11 @@ def headline(case: Case, result: Result) -> None:
         ("Transport", money(figures.transport_cost, currency), None),
         ("Holding", money(figures.holding_cost, currency), f"The cost of keeping stock: {holding}"),
         ("Trips", f"{figures.trips:,}", None),
-        ("Mean fill", percent(figures.mean_fill), "A truck's fill is its weight or its volume, whichever is fuller."),
+        (
+            "Mean fill",
+            percent(figures.mean_fill, 1),
+            "A truck's fill is its weight or its volume, whichever is fuller.",
+        ),
         ("Stops per trip", stops, "How many suppliers a truck calls at, on average."),
     ]
     with st.container(horizontal=True, key="headline"):
@@ -133,4 +137,8 @@ def _trips(case: Case, result: Result) -> None:
         "suppliers": config.TextColumn("Suppliers"),
     }
     shown = [name for name in columns if name in trips and (name != "booked" or case.booked)]
-    table(trips.assign(fill=100 * trips["fill"])[shown], column_config=columns, alt="Every trip of the plan")
+    table(
+        trips.assign(fill=100 * trips["fill"]).round({"weight_kg": 0})[shown],
+        column_config=columns,
+        alt="Every trip of the plan",
+    )

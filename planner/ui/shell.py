@@ -134,15 +134,19 @@ def _status(workspace: Workspace, watch_solve: bool) -> None:
             st.badge("Data has problems", icon=":material/error:", color="red")
         else:
             sizes = (len(case.parts), "part"), (len(case.suppliers), "supplier"), (case.days, "day")
-            st.caption(" · ".join(counted(*size) for size in sizes))
+            st.caption(" · ".join(_unbroken(*size) for size in sizes))
         if result is not None and result.case is not None:
-            st.markdown(f"{money(result.cost, plain(result.case.currency))} · {counted(len(result.trips), 'trip')}")
+            st.markdown(f"{money(result.cost, plain(result.case.currency))} · {_unbroken(len(result.trips), 'trip')}")
             if workspace.out_of_date:
                 st.badge("Out of date", icon=":material/history:", color="orange")
         if workspace.job is not None and watch_solve:
             _solve_badge(workspace)
         if workspace.own_plan is not None and workspace.solved_plan is not None:
             _plan_switch(workspace)
+
+
+def _unbroken(number: int, noun: str) -> str:
+    return counted(number, noun).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 @st.fragment(run_every=1)

@@ -19,7 +19,7 @@ SUPPLIERS_A_PAGE = 6
 VIEWS: dict[Limit, tuple[str, str, str]] = {
     "floor": (
         "Closest to running short",
-        "Days of demand that the plant holds above its floor. At 0 it has just enough, and a late truck hurts.",
+        "Days of demand that the plant holds above its floor. At 0 it has just enough. Blank: none is needed.",
         "No part has any demand.",
     ),
     "plant_capacity": (

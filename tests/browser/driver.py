@@ -6,11 +6,12 @@ import socket
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Browser, Locator, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 90
@@ -34,14 +35,14 @@ class Server(NamedTuple):
     log: Path
 
 
-def find_chromium():
+def find_chromium() -> str | None:
     setting = os.environ.get("INBOUND_PLANNER_CHROMIUM")
     names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome"]
     return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
-def launch_chromium(executable):
+def launch_chromium(executable: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable, args=["--disable-gpu", "--disable-quic"])
         yield browser
@@ -49,7 +50,7 @@ def launch_chromium(executable):
 
 
 @contextmanager
-def running_server(folder, **environment):
+def running_server(folder: Path, **environment: str) -> Iterator[Server]:
     """`inbound-planner serve` on a free port, with its saved plans and its log in `folder`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -70,7 +71,7 @@ def running_server(folder, **environment):
             process.kill()
 
 
-def _wait_for_port(port, process, log):
+def _wait_for_port(port: int, process: subprocess.Popen[bytes], log: Path) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
         with socket.socket() as probe:
@@ -83,44 +84,44 @@ def _wait_for_port(port, process, log):
 class Dashboard:
     """One user's browser. `page` is Playwright's, and `main` is the page without its sidebar."""
 
-    def __init__(self, browser, server, width=1440, height=1400):
+    def __init__(self, browser: Browser, server: Server, width: int = 1440, height: int = 1400) -> None:
         self.server = server
         self.page = browser.new_context(viewport={"width": width, "height": height}, locale="en-GB").new_page()
         self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
-        self._requests = []
+        self._requests: list[str] = []
         self._log_start = server.log.stat().st_size
         self.page.on("request", lambda request: self._requests.append(request.url))
 
-    def visit(self, address=""):
+    def visit(self, address: str = "") -> None:
         """Loads an address afresh, as from a bookmark."""
         self.page.goto(f"{self.server.url}/{address}")
         self.settle()
 
-    def go_to(self, title):
+    def go_to(self, title: str) -> None:
         self.sidebar.get_by_role("link", name=title).first.click()
         expect(self.main.get_by_role("heading", name=title, exact=True, level=1)).to_be_visible()
         self.settle()
 
-    def settle(self):
+    def settle(self) -> None:
         """Waits until the page is drawn."""
         self.page.evaluate("window.quietSince = 0")
         self.page.wait_for_function(SETTLED, arg=QUIET_SECONDS * 1000)
 
-    def button(self, name):
+    def button(self, name: str) -> Locator:
         return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
 
-    def click(self, name):
+    def click(self, name: str) -> None:
         self.button(name).click()
         self.settle()
 
-    def choose(self, label, option):
+    def choose(self, label: str, option: str) -> None:
         """Picks from a select box."""
         self.find_option(label, option).click()
         self.settle()
 
-    def find_option(self, label, option):
+    def find_option(self, label: str, option: str) -> Locator:
         box = self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True))
         box.get_by_role("combobox").click()
         box.get_by_role("combobox").fill(option)
@@ -128,7 +129,7 @@ class Dashboard:
         found.wait_for()
         return found
 
-    def upload(self, name, data):
+    def upload(self, name: str, data: bytes) -> None:
         """Uploads a file on the Data page."""
         field = self.page.locator("input[type=file]")
         used = field.element_handle()
@@ -136,32 +137,32 @@ class Dashboard:
         self.page.wait_for_function("field => !field.isConnected", arg=used)  # the page has taken the file
         self.settle()
 
-    def solve(self):
+    def solve(self) -> None:
         """Presses Solve, and waits on the Plan page for the plan."""
         self.button("Solve").click()
         self.wait_for_plan()
 
-    def wait_for_plan(self):
+    def wait_for_plan(self) -> None:
         expect(self.metric("Total cost")).to_be_visible()
         self.settle()
         expect(self.button("Stop")).to_have_count(0)
         self.settle()
 
-    def plan(self, workbook, name="case.xlsx"):
+    def plan(self, workbook: bytes, name: str = "case.xlsx") -> None:
         """From a first visit to a solved plan, given a workbook's bytes."""
         self.visit()
         self.upload(name, workbook)
         self.solve()
 
-    def metric(self, label):
+    def metric(self, label: str) -> Locator:
         card = self.main.get_by_test_id("stMetric").filter(has=self.page.get_by_text(label, exact=True))
         return card.get_by_test_id("stMetricValue").first
 
-    def cell(self, row, column):
+    def cell(self, row: int, column: int) -> Locator:
         """A cell of the page's first table, counted from 0. The grid is a canvas, and this is its text for readers."""
         return self._grid().locator(f"tbody tr:nth-child({row + 1}) td:nth-child({column + 1})")
 
-    def select_cell(self, row, column):
+    def select_cell(self, row: int, column: int) -> None:
         """Walks there with the arrow keys, from the first cell."""
         self._grid().scroll_into_view_if_needed()
         self._grid().click(position={"x": 60, "y": 50})
@@ -170,7 +171,7 @@ class Dashboard:
             self.page.keyboard.press(key, delay=30)
         expect(self.cell(row, column)).to_have_attribute("aria-selected", "true")
 
-    def type_in_cell(self, row, column, text):
+    def type_in_cell(self, row: int, column: int, text: str) -> None:
         """Does not wait for the page to answer, as a quick typist would not."""
         self.select_cell(row, column)
         self.page.keyboard.press("Enter")
@@ -179,25 +180,26 @@ class Dashboard:
         field.press("Enter")
         expect(field).to_have_count(0)
 
-    def _grid(self):
+    def _grid(self) -> Locator:
         return self.main.get_by_test_id("stDataFrame").filter(visible=True).first
 
-    def point_at(self, mark):
+    def point_at(self, mark: Locator) -> None:
         """Moves the mouse over a mark of a chart, which lies under a layer that takes the mouse."""
         mark.evaluate("mark => mark.scrollIntoView({block: 'center'})")
         box = mark.bounding_box()
+        assert box is not None, "The mark is not on screen."
         self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
 
-    def download(self, label):
+    def download(self, label: str) -> bytes:
         with self.page.expect_download() as download:
             self.button(label).click()
         return Path(download.value.path()).read_bytes()
 
-    def faults(self):
+    def faults(self) -> list[str]:
         """Errors in the server's log, and requests to other hosts."""
         own = self.server.url, "data:", "blob:"
         log = self.server.log.read_bytes()[self._log_start :].decode(errors="replace")
         return [url for url in self._requests if not url.startswith(own)] + ([log] if "Traceback" in log else [])
 
-    def close(self):
+    def close(self) -> None:
         self.page.context.close()

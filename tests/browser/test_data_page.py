@@ -8,7 +8,7 @@ from planner.intake import Upload, read_uploads
 from planner.report.case_sheets import case_workbook
 from tests.cases import part, tiny_case
 
-WEIGHT, VOLUME, DEMAND, STOCK = 2, 3, 4, 5  # columns of Parts, after the row's number and the part
+WEIGHT, VOLUME, STOCK = 2, 3, 5  # columns of Parts, after the row's number and the part
 
 
 def case_in(dashboard):
@@ -69,8 +69,27 @@ def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):
     dashboard.page.evaluate("navigator.clipboard.writeText('23,4')")
     dashboard.select_cell(0, WEIGHT)
     dashboard.page.keyboard.press("Control+v")
-    expect(dashboard.cell(0, WEIGHT)).to_have_text("23,4")
+    expect(dashboard.main).to_contain_text("was read as 23.4")
     assert case_in(dashboard).parts[0].weight_kg == 23.4
+
+
+def test_rows_can_be_deleted_and_added_and_stay_when_the_sheet_is_changed(dashboard):
+    dashboard.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    dashboard.visit()
+    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    dashboard.main.get_by_text("Trucks", exact=True).click()
+    expect(dashboard.cell(0, 1)).to_have_text("Lorry")
+    dashboard.main.get_by_test_id("stDataFrame").click(position={"x": 15, "y": 50})
+    dashboard.page.keyboard.press("Delete")
+    expect(dashboard.main).to_contain_text("1 truck type")
+    dashboard.page.evaluate("navigator.clipboard.writeText('Van\\t1200\\t5\\t65\\nTrailer\\t22000\\t80\\t300')")
+    dashboard.select_cell(0, 1)
+    dashboard.page.keyboard.press("Control+v")
+    expect(dashboard.main).to_contain_text("2 truck types")
+    for sheet, first_cell in ("Suppliers", "Alpha"), ("Trucks", "Van"):
+        dashboard.main.get_by_text(sheet, exact=True).click()
+        expect(dashboard.cell(0, 1)).to_have_text(first_cell)
+    assert [(truck.name, truck.cost) for truck in case_in(dashboard).trucks] == [("Van", 65), ("Trailer", 300)]
 
 
 def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):

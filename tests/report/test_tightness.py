@@ -26,3 +26,10 @@ def test_broken_rules_are_marked_on_their_days():
     result = judge(tiny_case(), ())
     assert tightness(result, "floor").broken[0].tolist() == [0, 0, 1, 1, 1]
     assert tightness(result, "supplier_capacity").broken[0].tolist() == [0, 0, 0, 0, 1]
+
+
+def test_an_empty_store_is_not_tight_on_a_day_without_demand():
+    seats = tiny_case().parts[1]
+    case = tiny_case(parts=(part(plant_stock=0, demand_by_day=(0, 10, 0, 0, 0)), seats))
+    tight = tightness(judge(case, tiny_plan()), "floor")
+    assert np.isnan(tight.by_day[0]).tolist() == [True, False, True, True, True]

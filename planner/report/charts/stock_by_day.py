@@ -51,7 +51,7 @@ def _stock_figure(case: Case, stock: Floats, moved: Floats, names: tuple[str, st
     figure = new_figure(
         280,
         bargap=0.55,
-        hovermode="x",
+        hoverdistance=-1,
         shapes=closed_day_shapes(case),
         yaxis={"title_text": "Units", "rangemode": "tozero"},
     )
@@ -71,7 +71,6 @@ def _add_hovers(figure: go.Figure, case: Case, series: dict[str, Floats]) -> Non
         )
         for day in figure.data[0].x
     ]
-    figure.update_layout(hovermode="closest", hoverdistance=-1)
 
 
 def _with_capacity(figure: go.Figure, capacity: float | None, last_day: int) -> go.Figure:

@@ -24,12 +24,12 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
     days, rows = np.arange(1, values.shape[1] + 1), np.arange(len(parts))
     names = [case.parts[part].name for part in parts]
     spare = tight.limit == "floor"
-    figures = [[_days(value) if spare else f"{value:.0%}" for value in row] for row in values]
+    figures = [[_figure(value, spare) for value in row] for row in values]
     figure = new_figure(
-        60 + 26 * len(parts),
+        66 + 26 * len(parts),
         showlegend=False,
         margin={"t": 8},
-        xaxis={**day_axis(case, len(days), most_ticks=16), "side": "top", "showline": False},
+        xaxis={**day_axis(case, len(days), most_ticks=16), "side": "top", "showline": False, "ticklabelstandoff": 4},
         yaxis={"tickvals": rows, "ticktext": [label(name, 32) for name in names], "range": [len(parts) - 0.5, -0.5]},
     ).update_yaxes(showgrid=False)
     figure.add_heatmap(
@@ -57,7 +57,7 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
         hoverinfo="text",
         hoverlabel_bordercolor=INK,
         hovertext=[
-            f"{label(name)}<br>{day_label(case, day)}<br>{text} {meaning}"
+            f"{label(name)}<br>{day_label(case, day)}<br>" + (f"{text} {meaning}" if text else "None is needed")
             for name, row in zip(names, figures, strict=True)
             for day, text in enumerate(row, 1)
         ],
@@ -65,5 +65,7 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
     return figure.update_layout(hovermode="closest", hoverdistance=120)
 
 
-def _days(spare: float) -> str:
-    return f"{round(spare, 1 if abs(spare) < 10 else 0) + 0:,g}"
+def _figure(value: float, in_days: bool) -> str:
+    if np.isnan(value):
+        return ""
+    return f"{round(value, 1 if abs(value) < 10 else 0) + 0:,g}" if in_days else f"{value:.0%}"

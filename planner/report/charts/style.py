@@ -7,6 +7,7 @@ import re
 from typing import Any
 
 import jdatetime
+import numpy as np
 import plotly.graph_objects as go
 
 from planner.case import Case
@@ -55,7 +56,8 @@ def new_figure(height: int = 320, **layout: Any) -> go.Figure:
 
 def day_axis(case: Case, last_day: int, most_ticks: int = 14) -> dict[str, Any]:
     """An x axis for days 1 to `last_day`, plotted by number and labelled in the case's own calendar."""
-    days = list(range(1, last_day + 1, math.ceil(last_day / most_ticks)))
+    step = math.ceil(last_day / most_ticks)
+    days = list(range(1, last_day + 1, step if step <= 2 else 7 * math.ceil(step / 7)))
     return {
         "range": [0.5, last_day + 0.5],
         "tickvals": days,
@@ -67,8 +69,8 @@ def day_axis(case: Case, last_day: int, most_ticks: int = 14) -> dict[str, Any]:
 def closed_day_shapes(case: Case) -> list[dict[str, Any]]:
     """Grey bands behind the days on which no truck may leave."""
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": SHADE, "layer": "below", "line_width": 0}
-    closed = (day for day, limit in enumerate(case.arrays.max_trucks, 1) if limit == 0)
-    return [{**band, "x0": day - 0.5, "x1": day + 0.5} for day in closed]
+    edges = np.flatnonzero(np.diff(case.arrays.max_trucks == 0, prepend=False, append=False)) + 0.5
+    return [{**band, "x0": first, "x1": last} for first, last in edges.reshape(-1, 2).tolist()]
 
 
 def _tick(case: Case, day: int) -> str:

@@ -14,7 +14,6 @@ from planner.report.charts.style import label, new_figure
 from planner.report.wording import counted
 
 Split = Literal["part", "supplier"]
-MOST_IN_LEGEND = 12
 # The column, its unit, its axis and that axis's share of the width.
 PANELS = (("weight", "kg", "x", (0.0, 0.49)), ("volume", "m3", "x2", (0.51, 1.0)))
 UNITS = {"kg": "kg", "m3": "m³"}
@@ -28,7 +27,8 @@ def truck_loads(case: Case, trips: pd.DataFrame, loads: pd.DataFrame, split: Spl
     pieces = lines.groupby(["place", split], sort=False)[["quantity", "weight_kg", "volume_m3"]].sum().reset_index()
     pieces = pieces.assign(name=pieces[split], row=pieces["place"].map(row_of)).sort_values("name", kind="stable")
     names = list(dict.fromkeys(pieces["name"]))
-    in_legend = names if len(names) <= MOST_IN_LEGEND else []
+    # Where colours repeat a legend would mislead, and the labels and hovers name the pieces.
+    in_legend = names if len({colours.get(name) for name in names}) == len(names) else []
     figure = new_figure(
         (110 if in_legend else 50) + 52 * len(trips),
         barmode="overlay",

@@ -1,0 +1,44 @@
+from dataclasses import replace
+
+import pytest
+
+from planner.intake import Upload, read_case, text_tables
+from planner.report.case_sheets import case_workbook
+from planner.samples import SAMPLES
+from planner.ui.inputs import Inputs
+from tests.cases import tiny_case
+
+
+def csv_of(case, sheet):
+    return Upload(f"{sheet}.csv", text_tables(case)[sheet].to_csv(index=False).encode())
+
+
+def test_csv_files_add_up_one_at_a_time_and_a_corrected_one_replaces_its_namesake():
+    case = tiny_case(days=6)
+    inputs = Inputs.of_uploads([csv_of(case, "Parts")]).with_uploads([csv_of(case, "Suppliers")])
+    assert inputs.case is None
+    inputs = inputs.with_uploads([csv_of(case, "Trucks")])
+    assert inputs.case == case
+    fewer_trucks = replace(case, trucks=case.trucks[:1])
+    assert inputs.with_uploads([csv_of(fewer_trucks, "Trucks")]).case == fewer_trucks
+
+
+def test_a_whole_workbook_replaces_the_files_before_it():
+    inputs = Inputs.of_uploads([csv_of(tiny_case(), "Parts")])
+    workbook = Upload("week.xlsx", case_workbook(tiny_case()))
+    assert inputs.with_uploads([workbook]).uploads == (workbook,)
+
+
+def test_a_file_that_is_no_workbook_gives_a_problem_and_nothing_to_edit():
+    inputs = Inputs.of_uploads([Upload("week.xlsx", b"\x00\x01 not a workbook")])
+    assert inputs.problems and not inputs.has_rows
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.key)
+def test_an_edit_changes_its_own_cell_and_nothing_else(sample):
+    case = read_case(sample.path)
+    inputs = Inputs.of_case(case)
+    trucks = inputs.tables["Trucks"].copy()
+    trucks.loc[0, "cost"] = "77"
+    edited = replace(case, trucks=(replace(case.trucks[0], cost=77), *case.trucks[1:]))
+    assert inputs.with_table("Trucks", trucks).case == edited
