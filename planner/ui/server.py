@@ -14,8 +14,8 @@ from typing import NoReturn
 
 import click
 import streamlit as st
-from streamlit import net_util
-from streamlit.web import cli
+from streamlit import config, net_util
+from streamlit.web import bootstrap, cli
 
 from planner.files import APP_FOLDER
 from planner.ui.sign_in import AccessError, password_for
@@ -23,11 +23,16 @@ from planner.ui.sign_in import AccessError, password_for
 
 def main(host: str, port: str | None = None) -> None:
     """Without a port, Streamlit takes the first free one from 8501."""
+    script = str(APP_FOLDER / "app.py")
+    options: dict[str, object] = {"server.address": host, **({"server.port": int(port)} if port else {})}
+    # As `streamlit run` is about to do, so that the check reads the same secrets, but before any port is opened.
+    config._main_script_path = script
+    bootstrap.load_config_options(options)
     _require_password_if_due(host)
     _require_address(host, int(port or 0))
-    flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
+    flags = [f"--{name}={value}" for name, value in options.items()]
     with contextlib.suppress(click.Abort):  # Ctrl-C is how it is meant to end
-        cli.main(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
+        cli.main(["run", script, *flags], prog_name="streamlit", standalone_mode=False)
 
 
 def secure() -> None:

@@ -58,11 +58,9 @@ def start(tmp_path):
 
 
 def address_of(server):
-    for line in server.stdout:
-        assert "OUTSIDE" not in line
-        if line.startswith("Inbound Planner is at "):
-            return urlsplit(line.split()[-1])
-    pytest.fail("The server did not start.")
+    first_line = server.stdout.readline()
+    assert first_line.startswith("Inbound Planner is at "), first_line
+    return urlsplit(first_line.split()[-1])
 
 
 def refusal_of(server):
