@@ -14,6 +14,7 @@ import numpy as np
 
 from planner.solver.board import Board
 from planner.solver.clock import Clock
+from planner.solver.few_trucks.freight import Freight
 from planner.solver.findings import Findings
 from planner.solver.greedy import simple_bound
 from planner.solver.instance import Instance
@@ -21,6 +22,8 @@ from planner.solver.tactics import Lane, Trees
 
 GOOD_ENOUGH = 5e-4
 _SMALL = 1500  # undecided running totals, up to which HiGHS can branch on whole packs
+_FEW_TRUCKS_A_DAY = 2.5
+_BEAM_CELLS = 5000  # parts × days, up to which going truck by truck takes about a second
 Move = Callable[[Lane, Findings, int], Iterator[Findings]]
 
 
@@ -44,6 +47,7 @@ class Heuristic:
         self.lanes = [Lane(instance, self.trees, np.random.default_rng([abs(seed), lane]), clock) for lane in (0, 1)]
         self.tries: Counter[Move] = Counter()
         self.idle: Counter[Move] = Counter()
+        self.opening = self._opening()
 
     def run(self, known: Findings, goal: float = GOOD_ENOUGH) -> Findings:
         """Improves on what is known until the gap is within the goal, every move has stalled, or time is up."""
@@ -51,15 +55,23 @@ class Heuristic:
         self.board.show(known.schedule, known.bound)
         with ThreadPoolExecutor(min(2, max(1, self.cores))) as pool:
             while known.gap > goal and not known.impossible and not self.clock.expired:
-                lanes = self._choose(known, goal) if self.tries else self._opening(known)
+                lanes = next(self.opening, None) or self._choose(known, goal)
                 if not any(lanes):
                     break
                 known = self._round(pool, lanes, known, goal)
         return known
 
-    def _opening(self, known: Findings) -> list[list[_Turn]]:
-        first_plan = [] if known.schedule else [Lane.pack_greedily]
-        lanes = [*first_plan, Lane.first_fleet, Lane.dive], [Lane.search_all_fleets]
+    def _opening(self) -> Iterator[list[list[_Turn]]]:
+        """The first rounds, which are the same whatever they find."""
+        first_plan: list[Move] = [Lane.pack_greedily]
+        if self.instance.least.size <= _BEAM_CELLS and Freight.of(self.instance).trucks_a_day <= _FEW_TRUCKS_A_DAY:
+            yield self._turns(first_plan, [Lane.go_truck_by_truck, Lane.dive_quickly])
+            first_plan = []
+        yield self._turns(
+            [*first_plan, Lane.first_fleet, Lane.dive_quickly], [Lane.search_all_fleets, Lane.dive_quickly]
+        )
+
+    def _turns(self, *lanes: list[Move]) -> list[list[_Turn]]:
         return [[self._turn(move) for move in moves] for moves in lanes]
 
     def _turn(self, move: Move) -> _Turn:
@@ -78,7 +90,7 @@ class Heuristic:
             for turn, before, after in zip(turns, trail, trail[1:], strict=False):
                 self.idle[turn.move] = 0 if _progressed(before, after, goal) else self.idle[turn.move] + 1
             merged = merged.merge(trail[-1])
-        if merged.fleet is not known.fleet and merged.fleet_cost < known.fleet_cost:
+        if known.fleet and merged.fleet and merged.fleet.cost < known.fleet.cost:
             self.idle[Lane.dive] = 0
         self.board.show(merged.schedule, merged.bound)
         return merged
@@ -128,7 +140,7 @@ class Heuristic:
                 yield _Option(Lane.vary_fleet, in_fleet, 6)
         if known.fleet:
             yield _Option(Lane.dive, in_packing, 6)
-            if not known.schedule or (known.schedule.fleet != known.fleet.trucks).any():
+            if not known.schedule or (self.idle[Lane.dive] and (known.schedule.fleet != known.fleet.trucks).any()):
                 yield _Option(Lane.dive_with_margin, 0.5 * in_packing if known.schedule else 2, 4)
         if known.schedule:
             yield _Option(Lane.polish, 0.3 * in_packing, 4, work=2)
@@ -136,7 +148,7 @@ class Heuristic:
             yield _Option(Lane.solve_whole, 0.3, 0, work=4, repeatable=False)
         if (self.instance.least < self.instance.most).sum() <= _SMALL:
             # Pooled room is close to the truth where a day has a truck or two.
-            few_trucks = known.fleet is not None and known.fleet.trucks.sum() <= 2.5 * self.instance.days
+            few_trucks = known.fleet is not None and known.fleet.trucks.sum() <= _FEW_TRUCKS_A_DAY * self.instance.days
             yield _Option(Lane.count_whole_packs, (0.8 if few_trucks else 0.15) * in_packing, 2, 4, repeatable=False)
 
 

@@ -47,6 +47,7 @@ class Instance:
     price: Floats  # of a trip
     type_limit: Floats  # types by days
     dock_limit: Floats  # by day
+    days_left: Ints  # calendar days from each day to the end of the plan, itself included
     pickup_order: Ints  # the parts, with those of one supplier together
     fixed_cost: float  # of booked trips, and of holding if nothing else left
 
@@ -139,6 +140,7 @@ def reduce_case(case: Case) -> Reduction | None:
         price=data.truck_cost[types] / money,
         type_limit=type_limit[np.ix_(types, days)],
         dock_limit=dock_limit[days],
+        days_left=case.days - days,
         pickup_order=_pickup_order(case),
         fixed_cost=booked.cost / money,
     )

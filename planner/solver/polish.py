@@ -69,6 +69,7 @@ def _left_to_decide(schedule: Schedule, kept: Schedule, days: range, rng: np.ran
         holding=instance.holding[:, window],
         type_limit=(instance.type_limit - kept.fleet)[:, window],
         dock_limit=(instance.dock_limit - kept.fleet.sum(axis=0))[window],
+        days_left=instance.days_left[window],
         fixed_cost=0.0,
     )
 

@@ -12,8 +12,11 @@ from planner.case import Floats
 from planner.solver.clock import Clock
 from planner.solver.cuts import strengthen, strengthened
 from planner.solver.dive import Diver, Style
+from planner.solver.few_trucks.beam import beam_departures
+from planner.solver.few_trucks.freight import Freight
+from planner.solver.few_trucks.labels import labelled_bound
 from planner.solver.findings import Findings
-from planner.solver.fleets import Fleet, any_fleet, fleet_changed_on, rounded_up_fleet
+from planner.solver.fleets import Fleet, FleetTree, any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.greedy import greedy_schedule
 from planner.solver.highs import Model
 from planner.solver.instance import Instance
@@ -21,7 +24,8 @@ from planner.solver.polish import reload_some
 from planner.solver.relaxation import Relaxation
 from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
 
-_STYLES = (Style(64, 0.5, 0.01), Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
+_QUICK = Style(64, 0.5, 0.01)
+_STYLES = (Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
 _FEW_ROUNDS = 4  # of cuts, where a fleet is wanted soon
 _LARGE = 1_000_000  # parts × days², from which a full descent takes too long
 _MARGINS = (0.15, 0.3, 0.05, 0.6, 1.0)  # typical packs by which trucks are shrunk
@@ -63,7 +67,17 @@ class Lane:
     def pack_greedily(self, known: Findings, tries: int) -> Iterator[Findings]:
         yield Findings(greedy_schedule(self.instance, self.rng, self.clock))
 
+    def go_truck_by_truck(self, known: Findings, tries: int) -> Iterator[Findings]:
+        instance, freight = self.instance, Freight.of(self.instance)
+        yield Findings(bound=instance.fixed_cost + labelled_bound(freight, self.clock))
+        trucks = np.zeros(instance.type_limit.shape)
+        for departure in beam_departures(freight, self.clock) or ():
+            trucks[departure.truck, freight.is_open[: departure.column].sum()] += 1
+        if (trucks <= instance.type_limit).all():
+            yield Findings(fleet=FleetTree(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
+
     def first_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
+        self._relaxation.free_fleet()
         yield Findings(bound=strengthen(self._relaxation, _FEW_ROUNDS))
         yield Findings(fleet=_quick_fleet(self._relaxation))
 
@@ -91,8 +105,13 @@ class Lane:
     def dive(self, known: Findings, tries: int) -> Iterator[Findings]:
         """On the relaxation's best fleet, and now and then on that of the best schedule."""
         if known.fleet:
-            trucks = known.schedule.fleet if known.schedule and tries % 4 == 3 else known.fleet.trucks
+            trucks = known.schedule.fleet if known.schedule and tries % 4 == 2 else known.fleet.trucks
             yield Findings(self._diver.dive(trucks, self._style(tries, trucks), self.rng))
+
+    def dive_quickly(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """On a fleet that has just been found."""
+        if known.fleet and known.fleet.cost < known.cost:
+            yield Findings(self._diver.dive(known.fleet.trucks, _QUICK, self.rng))
 
     def dive_with_margin(self, known: Findings, tries: int) -> Iterator[Findings]:
         """On a fleet chosen as if trucks were smaller, for when the best one is too tight to pack."""
@@ -103,7 +122,7 @@ class Lane:
         relaxation, _ = strengthened(shrunk, self.clock, 2 * _FEW_ROUNDS)
         if fleet := _quick_fleet(relaxation):
             fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
-            yield Findings(self._diver.dive(fleet.trucks, self._style(1 + tries % 2, fleet.trucks), self.rng))
+            yield Findings(self._diver.dive(fleet.trucks, self._style(tries % 2, fleet.trucks), self.rng))
 
     def polish(self, known: Findings, tries: int) -> Iterator[Findings]:
         assert known.schedule
@@ -158,7 +177,7 @@ class Lane:
         else:
             style = Style(192, 10 ** self.rng.uniform(-1.5, 0.2), 10 ** self.rng.uniform(-3.5, -1))
         # Among thousands of trucks, a finer fit saves too little to be worth its time.
-        return style._replace(width=64) if trucks.sum() > 1500 else style
+        return style._replace(width=_QUICK.width) if trucks.sum() > 1500 else style
 
 
 def _quick_fleet(relaxation: Relaxation) -> Fleet | None:

@@ -11,13 +11,12 @@ from planner.case import Case
 from planner.plan import Plan
 from planner.replay import replay
 from planner.result import Progress, Result, judge
-from planner.solver.alone.beam import beam_plan
-from planner.solver.alone.freight import freight_of
-from planner.solver.alone.labels import labelled_bound
+from planner.solver.alone.freight import beam_plan, freight_of
 from planner.solver.alone.standing import Standing
 from planner.solver.alone.suppliers import Cluster, Leeway
 from planner.solver.alone.together import Together
 from planner.solver.clock import Clock
+from planner.solver.few_trucks.labels import labelled_bound
 from planner.solver.search import search
 
 CLOSE_ENOUGH = 5e-4  # of the cost
@@ -45,10 +44,7 @@ class AloneSearch:
 
     def run(self, cores: int) -> Result:
         cluster, standing, clock = self._cluster, self._standing, self._clock
-        for supplier in self._short_of_their_bounds():
-            self._wish_quickly(supplier)
-        for group in self._clashing():
-            self._take_quick_turns(group)
+        self._take_quick_turns()
         self._each(self._short_of_their_bounds(), self._wish, Clock(0.45 * clock.left), cores)
         small = [group for group in self._clashing() if cluster.source_days(group) <= JOINT_SOURCE_DAYS]
         if small:
@@ -90,30 +86,27 @@ class AloneSearch:
         with ThreadPoolExecutor(cores) as pool:
             list(pool.map(take, suppliers))
 
-    def _wish_quickly(self, supplier: str) -> None:
-        leeway = self._cluster.loosest(supplier)
-        self._note_wish(supplier, self._quick_plan(supplier, leeway))
-        self._standing.raise_bound([supplier], labelled_bound(freight_of(self._cluster, supplier, leeway), self._clock))
+    def _take_quick_turns(self) -> None:
+        """Each supplier plans beside what the others ship, so the whole gains at every step, however short the time."""
+        cluster, standing, clock = self._cluster, self._standing, self._clock
+        tried: dict[str, Leeway] = {}
+        for _ in range(QUICK_PASSES):
+            for supplier in self._short_of_their_bounds():
+                leeway = cluster.beside_others(supplier, standing.totals)
+                if supplier not in tried:
+                    bound = labelled_bound(freight_of(cluster, supplier, cluster.loosest(supplier)), clock)
+                    standing.raise_bound([supplier], bound)
+                elif tried[supplier].allows(leeway.least) and tried[supplier].allows(leeway.most):
+                    continue
+                tried[supplier] = leeway
+                if (trips := self._quick_plan(supplier, leeway)) is not None:
+                    standing.offer({supplier: trips})
 
     def _wish(self, supplier: str, seconds: float) -> None:
-        trips = self._search(supplier, self._cluster.loosest(supplier), seconds, self._wishes.get(supplier))
-        self._note_wish(supplier, trips)
-
-    def _note_wish(self, supplier: str, trips: Plan | None) -> None:
-        if trips is not None:
+        start = self._standing.trips[supplier]
+        if (trips := self._search(supplier, self._cluster.loosest(supplier), seconds, start)) is not None:
             self._wishes[supplier] = trips
             self._standing.offer({supplier: trips})
-
-    def _take_quick_turns(self, group: list[str]) -> None:
-        cluster, standing = self._cluster, self._standing
-        tried = {supplier: cluster.loosest(supplier) for supplier in group}
-        for supplier in group * QUICK_PASSES:
-            leeway, wish = cluster.beside_others(supplier, standing.totals), self._wishes.get(supplier)
-            if (wish is not None and standing.offer({supplier: wish})) or leeway.same_as(tried[supplier]):
-                continue
-            tried[supplier] = leeway
-            if (trips := self._quick_plan(supplier, leeway)) is not None:
-                standing.offer({supplier: trips})
 
     def _take_turns(self, clock: Clock, cores: int) -> None:
         """Each supplier plans again beside what the others now ship, until none has anything new to try."""
@@ -159,7 +152,8 @@ class AloneSearch:
 
     def _quick_plan(self, supplier: str, leeway: Leeway) -> Plan | None:
         freight = freight_of(self._cluster, supplier, leeway)
-        return beam_plan(freight, self._clock) if freight.trucks and freight.trucks_a_day <= FEW_TRUCKS_A_DAY else None
+        few = len(freight.price) and freight.trucks_a_day <= FEW_TRUCKS_A_DAY
+        return beam_plan(self._cluster, supplier, freight, self._clock) if few else None
 
     def _search(self, supplier: str, leeway: Leeway, seconds: float, start: Plan | None) -> Plan | None:
         case = self._cluster.supplier_case(supplier, leeway)

@@ -6,13 +6,12 @@ import pytest
 
 from planner.replay import replay
 from planner.solver.alone import search_alone
-from planner.solver.alone.beam import beam_plan
-from planner.solver.alone.freight import freight_of
-from planner.solver.alone.labels import labelled_bound
+from planner.solver.alone.freight import beam_plan, freight_of
 from planner.solver.alone.rules import alone_case, one_supplier_a_trip
 from planner.solver.alone.suppliers import Cluster
 from planner.solver.alone.together import Together
 from planner.solver.clock import Clock
+from planner.solver.few_trucks.labels import labelled_bound
 from tests.cases import one_part_case, random_case_with_plan, source, tiny_case, tiny_plan, trip, truck
 from tests.solver import oracle
 
@@ -94,8 +93,8 @@ def test_for_one_supplier_the_labels_bound_and_the_beam_plans(seed):
     own_case = cluster.supplier_case(supplier, cluster.loosest(supplier))
     optimum = oracle.optimal_cost(own_case) - replay(own_case, ()).cost
     assert labelled_bound(freight, Clock(60)) <= optimum + 1e-6
-    if freight.trucks:
-        assert replay(own_case, beam_plan(freight, Clock(60))).problems == ()
+    if len(freight.price):
+        assert replay(own_case, beam_plan(cluster, supplier, freight, Clock(60))).problems == ()
 
 
 def test_with_no_time_the_start_stands_and_every_report_is_valid():

@@ -1,8 +1,4 @@
-"""A plan for one supplier, built truck by truck, keeping the most promising few ways to have got that far.
-
-With a truck or two a day, the cost lies in choosing days and types, where an LP is a poor guide. Each truck takes the
-packs that are due soonest.
-"""
+"""A plan built truck by truck, keeping the most promising few ways so far. A truck takes the packs due soonest."""
 
 from __future__ import annotations
 
@@ -11,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.case import Floats, Ints
-from planner.plan import LoadLine, Plan, Trip
-from planner.solver.alone.freight import Freight
 from planner.solver.clock import Clock
+from planner.solver.few_trucks.freight import Freight
 
 WIDTH = 48
 DAYS_AHEAD = np.array([0, 1, 2, 3, 4, 6, 9, 14, 400])
@@ -21,7 +16,7 @@ LONGEST_COVER = 40  # days
 NEARLY_FULL = 0.7  # a day's further trucks are tried after such a one, or while something must still leave
 
 
-class _Departure(NamedTuple):
+class Departure(NamedTuple):
     column: int
     truck: int
     packs: Floats
@@ -36,22 +31,15 @@ class _Ways(NamedTuple):
         return _Ways(self.sent[keep], self.cost[keep], self.last[keep])
 
 
-def beam_plan(freight: Freight, clock: Clock) -> Plan | None:
+def beam_departures(freight: Freight, clock: Clock) -> list[Departure] | None:
     """None when time ran out, or a pack fits no truck."""
-    departures = _Beam(freight).run(clock)
-    return None if departures is None else tuple(_trip(freight, departure) for departure in departures)
-
-
-def _trip(freight: Freight, departure: _Departure) -> Trip:
-    lines = zip(freight.parts, departure.packs.tolist(), strict=True)
-    load = tuple(LoadLine(freight.supplier, part.name, int(packs) * part.pack_size) for part, packs in lines if packs)
-    return Trip(departure.column + 1, freight.trucks[departure.truck], load)
+    return _Beam(freight).run(clock)
 
 
 class _Beam:
     def __init__(self, freight: Freight) -> None:
         self._freight = freight
-        self._log: list[tuple[int, _Departure]] = []  # a departure, and the entry before it
+        self._log: list[tuple[int, Departure]] = []  # a departure, and the entry before it
         goods = freight.most[:, -1] @ freight.size + 1e-12
         trucks_needed = goods / freight.room
         best = (freight.price * trucks_needed.max(axis=1)).argmin()
@@ -60,7 +48,7 @@ class _Beam:
         self._worth = freight.size[:, side] * freight.price[best] / freight.room[best, side]
         self._bulk = (freight.size / freight.room.max(axis=0)).sum(axis=1)
 
-    def run(self, clock: Clock) -> list[_Departure] | None:
+    def run(self, clock: Clock) -> list[Departure] | None:
         freight = self._freight
         ways = _Ways(np.zeros((1, len(freight.size))), np.zeros(1), np.full(1, -1))
         for column, is_open in enumerate(freight.is_open):
@@ -111,7 +99,7 @@ class _Beam:
         loaded = np.flatnonzero(packs.any(axis=1))
         kept = loaded[self._promising(after.where(loaded), column)]
         entries = len(self._log) + np.arange(len(kept))
-        self._log += [(int(before.last[way]), _Departure(column, int(truck[way]), packs[way].copy())) for way in kept]
+        self._log += [(int(before.last[way]), Departure(column, int(truck[way]), packs[way].copy())) for way in kept]
         return after.where(kept)._replace(last=entries), kept
 
     def _steps(self, column: int) -> Floats:

@@ -1,4 +1,4 @@
-"""A bound for one supplier, from whole trucks and its goods pooled into one weight and one volume.
+"""A bound from whole trucks, with the goods pooled into one weight and one volume.
 
 A label says: by this day, at this cost, at most so much weight and so much volume can have left. Every valid plan is
 covered by a label that costs no more, so the cheapest label on the last day is a true bound.
@@ -10,8 +10,8 @@ import numpy as np
 
 from planner.case import Floats
 from planner.limits import LOAD_TOLERANCE
-from planner.solver.alone.freight import Freight
 from planner.solver.clock import Clock
+from planner.solver.few_trucks.freight import Freight
 
 LEVELS = 120  # of weight, and of volume, that a day's labels tell apart
 MOST_FLEETS = 150
@@ -20,7 +20,7 @@ _SHIPPED, _COST, _LAST_DAY = slice(0, 2), 2, 3  # a label's columns; the last is
 
 
 def labelled_bound(freight: Freight, clock: Clock) -> float:
-    """What the supplier's trips add at least. Minus infinity where this way of counting would take too long."""
+    """What the trips add at least. Minus infinity where this way of counting would take too long."""
     least, most = (np.pad(window, ((0, 0), (1, 0))) for window in (freight.least, freight.most))
     fleets = _fleets(freight, ((most[:, 1:] - least[:, :-1]).T @ freight.size).max(axis=0))
     if fleets is None or clock.expired:
