@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from planner.intake.days import parse_day
 from planner.intake.formats.grid import Cells, Grid
-from planner.intake.text import fold, words
+from planner.intake.numerals import parse_numeral
+from planner.intake.text import cell_text, fold, words
 from planner.intake.units import parse_unit
 from planner.intake.vocabulary import CAPACITY_WORDS, COLUMN_RANKS, USUAL
 from planner.schema import Column, Sheet
@@ -43,7 +44,15 @@ class Header:
         """Whether the sheet has one column a day."""
         if sheet.name not in _WIDE_SHEETS or ("day" in self.candidates and "quantity" in self.candidates):
             return False
-        return any(parse_day(value, near=dt.date.today()) is not None for value in self.cells.values())
+        days = sum(parse_day(value, near=dt.date.today()) is not None for value in self.cells.values())
+        return days >= (1 if self.candidates else 3)  # a record with no header above it has two
+
+    def is_a_record(self, sheet: Sheet) -> bool:
+        """Whether the sheet has no header at all, and this is its first row of figures."""
+        has_figures = any(
+            numeral and not numeral.unit for numeral in map(parse_numeral, map(cell_text, self.cells.values()))
+        )
+        return has_figures and not self.candidates and not self.is_wide(sheet)
 
 
 def find_header(sheet: Sheet, grid: Grid) -> Header | None:

@@ -23,6 +23,16 @@ def fill_table(table: Table, grid: Grid) -> None:
     header = header or find_header(table.sheet, grid)
     if header is None or (len(grid.rows) == 1 and not header.candidates and len(header.cells) == 1):
         return
+    if header.is_a_record(table.sheet):
+        required = listed(column.name for column in table.sheet.columns if column.required)
+        cell = cell_name(grid.numbers[header.index], min(header.cells))
+        table.problem(f"the table has no header row. Add one above it, naming the columns {required}.", cell)
+        table.size = len(grid.rows) - header.index
+    else:
+        _fill_under_header(table, grid, header, merged)
+
+
+def _fill_under_header(table: Table, grid: Grid, header: Header, merged: set[tuple[int, int]]) -> None:
     units = _units_row(grid, header)
     first = header.index + 1 + bool(units)
     header_number = grid.numbers[max(header.index, 0)]

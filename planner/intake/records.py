@@ -70,6 +70,8 @@ class Records:
         used = self._used & row.keys()
         if len(used) == 1 and isinstance(text := row[min(used)], str) and self._is_footnote(text):
             return "notes"
+        if used & self._figures and self._stands_apart() and all(_is_prose(row[place]) for place in used):
+            return "notes"
         if self._is_labelled_total(row) and (not self._is_complete(row) or self._adds_up(row)):
             return "totals"
         if not used & self._keys and self._adds_up(row):
@@ -79,9 +81,12 @@ class Records:
     def _is_footnote(self, text: str) -> bool:
         if self.table.sheet is SETTINGS:
             return fold(text) not in SETTING_BY_NAME
-        stands_apart = self.numbers[-1] > self.numbers[-2] + 1 or len(self._used & self.rows[-2].keys()) == 1
         is_sentence = len(text.split()) > 4 or bool(re.search(r"^[*#]|: |\.$", text))
-        return is_sentence or (stands_apart and not self.day_places)
+        return is_sentence or (self._stands_apart() and not self.day_places)
+
+    def _stands_apart(self) -> bool:
+        """Whether the last row follows a blank row or a note."""
+        return self.numbers[-1] > self.numbers[-2] + 1 or len(self._used & self.rows[-2].keys()) == 1
 
     def _is_labelled_total(self, row: Cells) -> bool:
         label = next((value for _, value in sorted(row.items()) if isinstance(value, str)), "")
@@ -108,6 +113,10 @@ class Records:
     def _is_sum(self, place: int, total: Value, mark: Mark) -> bool:
         above = [_rough(row.get(place), mark) for row in self.rows[:-1]]
         return math.isclose(_rough(total, mark), sum(above))
+
+
+def _is_prose(value: Value) -> bool:
+    return isinstance(value, str) and not re.search(r"[\d#]", value)
 
 
 def _rough(value: Value | None, mark: Mark) -> float:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from planner.intake.text import fold, folded, words
 from planner.schema import Measure
 
-BASE_UNITS: dict[Measure, str] = {"weight": "kg", "volume": "m³", "count": "units", "money": "units of money"}
+BASE_UNITS: dict[Measure, str] = {"weight": "kg", "volume": "m³", "count": "units", "money": "plain amounts"}
 
 
 class Unit(NamedTuple):

@@ -85,7 +85,9 @@ class _ColumnWriter:
 
     def header(self, text: str, comment: str | None) -> Cell:
         cell = _as_text(WriteOnlyCell(self._sheet), text)
-        cell.font, cell.fill, cell.alignment = _HEADER_FONT, _HEADER_FILL, self._alignment
+        cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
+        # On the right, a header must keep clear of its filter button.
+        cell.alignment = Alignment(horizontal=self._alignment.horizontal, indent=self._alignment.indent or 2)
         if comment:
             cell.comment = Comment(comment, "Inbound Planner", height=90, width=280)
         return cell
@@ -118,10 +120,10 @@ def _as_text(cell: Cell, text: str) -> Cell:
 
 
 def _alignment(values: list[Any], wrap: bool, right_to_left: bool) -> Alignment:
-    """A column stands under its header, and figures keep clear of the filter button and of the next column's text."""
+    """A column stands under its header, and text keeps clear of the figures to its left."""
     filled = [value for value in values if value is not None]
     is_text = 2 * sum(isinstance(value, str) for value in filled) >= len(filled)
-    side, indent = ("left", 1) if is_text and not right_to_left else ("right", 2)
+    side, indent = ("left", 1) if is_text and not right_to_left else ("right", 0)
     return Alignment(horizontal=side, indent=indent, vertical="top", wrap_text=wrap)
 
 

@@ -182,3 +182,14 @@ def test_a_column_of_units_is_ignored_only_where_that_changes_nothing():
 def test_a_sheet_that_only_sounds_like_demand_is_ignored():
     sheets = clean(("Parts!D3", 5), Demand=None, Requirements=[["Part", "Standard"], ["Seat", "Fireproof"]])
     assert "Ignored Requirements" in noted(reading := read(sheets)) and reading.case
+
+
+def test_a_signature_line_under_the_totals():
+    foot = [["Total", 25421, 126.5, 2380], [], ["Prepared by", None, None, "Purchasing"]]
+    assert case_of(read(clean(Trucks=clean()["Trucks"] + foot))) == CASE
+
+
+@pytest.mark.parametrize("title", ["Trucks", "Demand", "In transit"])
+def test_a_first_record_is_never_offered_as_a_header(title):
+    reading = read(clean(**{title: clean()[title][1:]}))
+    assert "no header row" in only_problem(reading).message and reading.questions == ()
