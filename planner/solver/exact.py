@@ -12,7 +12,6 @@ from planner.solver.findings import Findings
 from planner.solver.fleets import FleetTree
 from planner.solver.highs import Model
 from planner.solver.instance import Instance
-from planner.solver.mip_builder import MipBuilder
 from planner.solver.relaxation import Relaxation
 from planner.solver.schedule import Schedule
 from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
@@ -20,17 +19,17 @@ from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles
 _NO_NODE_LIMIT = 2**31 - 1
 
 
-def is_too_large(instance: Instance, known: Findings) -> bool:
-    return (
-        model_size(instance, known.schedule.fleet + 1 if known.schedule else enough_vehicles(instance)) > LARGEST_MODEL
-    )
-
-
-def prove(instance: Instance, known: Findings, goal: float, board: Board, clock: Clock, seed: int) -> Findings:
-    """Works until the gap is within the goal or time is up."""
+def prove(instance: Instance, known: Findings, goal: float, board: Board, clock: Clock, seed: int) -> Findings | None:
+    """Works until the gap is within the goal or time is up. None when the model would be too large."""
+    if known.schedule and model_size(instance, known.schedule.fleet + 1) > LARGEST_MODEL:
+        return None
     counts = _vehicles_to_beat(known.schedule, clock) if known.schedule else enough_vehicles(instance)
-    if clock.expired or model_size(instance, counts) > 4 * LARGEST_MODEL:
+    if clock.expired:  # and so the counts may be too few
         return known
+    if model_size(instance, counts) > 4 * LARGEST_MODEL:
+        return None
+    from planner.solver.mip_builder import MipBuilder  # python-mip is slow to import
+
     builder, model = MipBuilder(), Model(clock)
     relaxation = Relaxation(instance, model, builder)
     vehicles = VehicleModel(relaxation, counts, builder)

@@ -14,6 +14,7 @@ from planner.result import Progress, Result, judge
 from planner.solver.board import Board
 from planner.solver.clock import Clock
 from planner.solver.cuts import strengthened
+from planner.solver.exact import prove
 from planner.solver.explain import explain, quick_causes
 from planner.solver.findings import Findings
 from planner.solver.greedy import simple_bound
@@ -93,11 +94,8 @@ def _find(
         found = heuristic.run(found, _PROOF)
     if method != "exact" or found.gap <= _PROOF or found.impossible:
         return found, ()
-    from planner.solver import exact  # python-mip is slow to import
-
-    if exact.is_too_large(instance, found):
-        return found, (_TOO_LARGE,)
-    return exact.prove(instance, found, _PROOF, board, clock, seed), ()
+    proved = prove(instance, found, _PROOF, board, clock, seed)
+    return (proved, ()) if proved else (found, (_TOO_LARGE,))
 
 
 def _searching_seconds(case: Case, clock: Clock) -> float:
