@@ -141,7 +141,7 @@ def trials(quick: bool) -> Iterator[tuple[str, Writer]]:
     yield "unpacks to 2 GB", swelling_archive
     yield "rows, xlsx", xlsx(case_sheets(500, MAX_ROWS + 1))
     yield "rows, csv", csv(case_sheets(500, MAX_ROWS + 1))
-    yield "rows, ods", ods(case_sheets(500, MAX_ROWS + 1))
+    yield "rows, ods", ods(case_sheets(500, _LAST_ROW - 1))
     yield "sources", xlsx(case_sheets(MAX_SOURCES + 1, 200_000, days=6))
     yield "truck types", xlsx(case_sheets(500, 200_000, trucks=MAX_TRUCK_TYPES + 1))
     yield "a billion days", xlsx(case_sheets(500, 200_000, days=10**9))

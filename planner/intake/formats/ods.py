@@ -4,84 +4,128 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Iterator
 from functools import partial
-from xml.etree.ElementTree import Element, iterparse
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
 from planner.intake.formats.grid import Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import dress_as_shown
-from planner.intake.formats.xml_stream import BLOCK_BYTES, LARGEST_PIECE, refuse_entities
+from planner.intake.formats.xml_stream import BLOCK_BYTES, LARGEST_PIECE, namespaces
 from planner.intake.text import trim
+from planner.limits import MAX_ROWS
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_END_OF_FILLED_ROW = re.compile(rb"</table:table-cell>(?:<[^<>]*/>)*+</table:table-row>")
+_ROW_END = b"</table:table-row>"
+# The opening of a sheet or a row, or a whole cell.
+_TOKEN = re.compile(
+    rb"<table:table(?:-row)?(?: [^>]*+)?>"
+    rb"|<table:(?:covered-)?table-cell[^>]*+>(?:(?<=/>)|(?:[^<]++|<(?!/table:))*+</table:(?:covered-)?table-cell>|)"
+)
+_CELL_STARTS = (b"<table:table-cell", b"<table:covered-")
 _MOST_COLUMNS = 16_384
+_MOST_REMEMBERED = 50_000
 _LONGEST_GAP = 255
+_EMPTY_RUNS = 100  # a run of empty rows is stored as one row, and a sheet has few
+
+
+class _Token(NamedTuple):
+    kind: str
+    value: Value | None  # a cell's value, or a sheet's name
+    repeats: int
+    height: int
+    width: int
 
 
 def ods_tabs(file: str, archive: ZipFile) -> list[Tab]:
-    _check_before_parsing(file, archive)
-    tabs, grid, row_number = [], Grid(file), 1
-    with archive.open("content.xml") as stream:
-        for _, element in iterparse(stream):
-            if element.tag == _TABLE + "table-row":
-                row_number += _add_row(grid, row_number, element)
-                element.clear()
-            elif element.tag == _TABLE + "table":
-                grid.title = element.get(_TABLE + "name", "")
-                tabs.append(Tab(file, grid.title, partial(_already_read, grid)))
-                grid, row_number = Grid(file), 1
-                element.clear()
-    return tabs
+    _check_rows_before_parsing(file, archive)
+    grids: list[Grid] = []
+    cells: Cells = {}
+    number = row_repeats = column = 0
+    for kind, value, repeats, height, width in _tokens(archive):
+        if kind == "cell":
+            if value is not None:
+                for place in range(column, min(column + repeats, _MOST_COLUMNS)):
+                    cells[place] = value
+            if height > 1:
+                grids[-1].merges.append(Merge(number, column, number + height - 1, column + width - 1))
+            column += repeats
+            continue
+        if cells:
+            _add_rows(grids[-1], number, row_repeats, cells)
+        number, row_repeats, column, cells = number + row_repeats, repeats, 0, {}
+        if kind == "sheet":
+            grids.append(Grid(str(value)))
+            number, row_repeats = 1, 0
+    if cells:
+        _add_rows(grids[-1], number, row_repeats, cells)
+    return [Tab(file, grid.title, partial(_already_read, grid)) for grid in grids]
 
 
 def _already_read(grid: Grid, _most_rows: int) -> Grid:
     return grid
 
 
-def _check_before_parsing(file: str, archive: ZipFile) -> None:
-    rows = 0
+def _add_rows(grid: Grid, number: int, repeats: int, cells: Cells) -> None:
+    check_row_count(grid.title, len(grid.rows) + repeats)
+    for offset in range(repeats):
+        grid.add(number + offset, cells)
+
+
+def _pieces(archive: ZipFile) -> Iterator[bytes]:
+    """The content in pieces that end with a row."""
+    rest = b""
     with archive.open("content.xml") as stream:
-        rest = b""
-        while fresh := stream.read(16 * BLOCK_BYTES):
-            block, row_end, rest = (rest + fresh).rpartition(b"</table:table-row>")
-            block += row_end
-            refuse_entities(block + rest)
+        while block := stream.read(4 * BLOCK_BYTES):
+            piece, row_end, rest = (rest + block).rpartition(_ROW_END)
             if len(rest) > LARGEST_PIECE:
                 raise ValueError("A row of absurd size")
-            this_sheet, *next_sheets = block.split(b"</table:table>")
-            rows += _filled_rows(this_sheet)
-            check_row_count(f"A sheet of {file}", rows)
-            if next_sheets:
-                rows = _filled_rows(next_sheets[-1])
+            if row_end:
+                yield piece
+    yield rest
 
 
-def _filled_rows(xml: bytes) -> int:
-    return len(_END_OF_FILLED_ROW.findall(xml))
+def _check_rows_before_parsing(file: str, archive: ZipFile) -> None:
+    if archive.getinfo("content.xml").file_size < MAX_ROWS * len(_ROW_END):
+        return
+    rows = 0
+    for piece in _pieces(archive):
+        this_sheet, *next_sheets = piece.split(b"</table:table>")
+        rows += this_sheet.count(_ROW_END) + 1
+        check_row_count(f"A sheet of {file}", rows - _EMPTY_RUNS)
+        if next_sheets:
+            rows = next_sheets[-1].count(_ROW_END)
 
 
-def _add_row(grid: Grid, number: int, row: Element) -> int:
-    """Adds a row as often as the file repeats it, and returns how often that is."""
-    cells: Cells = {}
-    column = 0
-    for cell in row:
-        repeats = int(cell.get(_TABLE + "number-columns-repeated", 1))
-        value = _value(cell)
-        if value is not None:
-            cells.update(dict.fromkeys(range(column, min(column + repeats, _MOST_COLUMNS)), value))
-        if height := cell.get(_TABLE + "number-rows-spanned"):
-            width = int(cell.get(_TABLE + "number-columns-spanned", 1))
-            grid.merges.append(Merge(number, column, number + int(height) - 1, column + width - 1))
-        column += repeats
-    repeats = int(row.get(_TABLE + "number-rows-repeated", 1))
-    if cells:
-        check_row_count(f"A sheet of {grid.title}", len(grid.rows) + repeats)
-        for offset in range(repeats):
-            grid.add(number + offset, cells)
-    return repeats
+def _tokens(archive: ZipFile) -> Iterator[_Token]:
+    """Most cells of a long table recur, so each distinct one goes through the XML parser once."""
+    known: dict[bytes, _Token] = {}
+    opening = b""
+    for piece in _pieces(archive):
+        opening = opening or b"<all %b>" % namespaces(piece)
+        found = _TOKEN.findall(piece)
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        new = list(set(found).difference(known))
+        # A cell that the pattern could not follow to its end stays open, so the parser rejects it.
+        closed = (xml if xml.startswith(_CELL_STARTS) or xml.endswith(b"/>") else xml[:-1] + b"/>" for xml in new)
+        known.update(zip(new, map(_token, fromstring(opening + b"".join(closed) + b"</all>")), strict=True))
+        yield from map(known.__getitem__, found)
+
+
+def _token(element: Element) -> _Token:
+    def count(name: str) -> int:
+        return max(1, int(element.get(f"{_TABLE}number-{name}", 1)))
+
+    if element.tag == _TABLE + "table":
+        return _Token("sheet", element.get(_TABLE + "name", ""), 1, 1, 1)
+    if element.tag == _TABLE + "table-row":
+        return _Token("row", None, count("rows-repeated"), 1, 1)
+    return _Token("cell", _value(element), count("columns-repeated"), count("rows-spanned"), count("columns-spanned"))
 
 
 def _value(cell: Element) -> Value | None:

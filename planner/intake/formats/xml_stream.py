@@ -17,14 +17,14 @@ def small_part(archive: ZipFile, path: str) -> Element:
     if archive.getinfo(path).file_size > 2 * LARGEST_PIECE:
         raise ValueError(f"{path} is too large to be what its name says")
     xml = archive.read(path)
-    refuse_entities(xml)
+    if b"<!ENTITY" in xml:  # no spreadsheet defines any, and a few lines of them can swell to gigabytes
+        raise ValueError("The XML defines entities")
     return fromstring(xml)
 
 
-def refuse_entities(xml: bytes) -> None:
-    """No spreadsheet defines any, and a few lines of them can swell to gigabytes."""
-    if b"<!ENTITY" in xml:
-        raise ValueError("The XML defines entities")
+def namespaces(head: bytes) -> bytes:
+    """The declarations at the head of a document, as attributes for an element that wraps a piece of it."""
+    return b" ".join(b"xmlns%b=%b" % pair for pair in dict(_DECLARATION.findall(head)).items())
 
 
 class RecordStream:
@@ -40,8 +40,7 @@ class RecordStream:
                 head = _extend(head, stream)
                 start = re.search(rb"<([\w.-]+:)?%b(?:\s[^>]*)?/?>" % container.encode(), head)
         self._prefix, self._offset, self._is_empty = start[1] or b"", start.end(), start[0].endswith(b"/>")
-        declared = dict(_DECLARATION.findall(head[: start.end()]))
-        self._opening = b"<%ball %b>" % (self._prefix, b" ".join(b"xmlns%b=%b" % pair for pair in declared.items()))
+        self._opening = b"<%ball %b>" % (self._prefix, namespaces(head[: start.end()]))
 
     def closing(self, tag: str) -> bytes:
         return b"</%b%b>" % (self._prefix, tag.encode())
