@@ -100,9 +100,8 @@ def _meanwhile(base: Result, changed: Case) -> None:
     kept = judge(changed, base.trips)
     if not kept.problems:
         cost = money(kept.cost, plain(changed.currency))
-        st.markdown(
-            f"The same trips would now cost **{cost}**, which is {cost_difference(base, kept)}. The answer will be no dearer."
-        )
+        change = cost_difference(base, kept)
+        st.markdown(f"The same trips would now cost **{cost}**, which is {change}. The answer will be no dearer.")
 
 
 def _answer(workspace: Workspace, outcome: WhatIf) -> None:
