@@ -20,9 +20,7 @@ from planner.result import Result
 BOOKED_COLUMNS = ["trip", "day", "truck", "supplier", "part", "quantity"]
 HEADINGS = {
     "weight_kg": "Weight (kg)",
-    "max_weight_kg": "Limit (kg)",
     "volume_m3": "Volume (m³)",
-    "max_volume_m3": "Limit (m³)",
     "co2_kg": "CO₂ (kg)",
 }
 FORMATS = {
@@ -31,7 +29,6 @@ FORMATS = {
     "volume_m3": "#,##0.00",
     "weight_fill": SHARE,
     "volume_fill": SHARE,
-    "fill": SHARE,
 }
 LEFT_OUT_WHEN_BLANK = ("description", "co2_kg")
 
@@ -57,7 +54,8 @@ def write_plan(result: Result, path: str | os.PathLike[str]) -> None:
 
 def write_trips(book: Workbook, title: str, result: Result) -> None:
     case, trips = case_of(result), trips_table(result)
-    trips = trips[[*trips.columns.drop("suppliers"), "suppliers"]]
+    # Without what Trucks and the two fills already say, so that it prints on a page's width.
+    trips = trips[[*trips.columns.drop(["suppliers", "max_weight_kg", "max_volume_m3", "fill"]), "suppliers"]]
     formats = FORMATS | {"cost": money_format(max(truck.cost for truck in case.trucks) if case.trucks else 0)}
     cost = f"Cost ({case.currency})" if case.currency else "Cost"
     _write_for_reading(book, title, trips if case.booked else trips.drop(columns="booked"), formats, cost=cost)
@@ -76,7 +74,8 @@ def _write_for_reading(book: Workbook, title: str, table: pd.DataFrame, formats:
     table = _tidy(table)
     headings = {name: (HEADINGS | own).get(name, name.replace("_", " ").capitalize()) for name in table.columns}
     by_heading = {headings[name]: number_format for name, number_format in formats.items() if name in headings}
-    write_table(book, title, table.rename(columns=headings), formats=by_heading, freeze_columns=1)
+    wrap = "suppliers" in table
+    write_table(book, title, table.rename(columns=headings), formats=by_heading, freeze_columns=1, wrap=wrap)
 
 
 def _tidy(table: pd.DataFrame) -> pd.DataFrame:
