@@ -54,7 +54,7 @@ def main() -> None:
 
 def _one_round(dashboard: Dashboard, part: str) -> Iterator[tuple[str, float, float]]:
     for title in PAGES:
-        yield title, PAGE_TARGET, _timed(dashboard, dashboard.sidebar.get_by_role("link", name=title).click)
+        yield title, PAGE_TARGET, _timed(dashboard, dashboard.sidebar.get_by_role("link", name=title, exact=True).click)
         if title == "Inventory":
             yield "change of part", CHANGE_TARGET, _timed(dashboard, dashboard.find_option("Part", part).click)
         if title == "Loading":

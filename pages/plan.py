@@ -18,7 +18,7 @@ with st.container():
 
 if result is not None and result.case is not None:
     solver_notes(result.case, result)
-    headline(result.case, result)
+    headline(result.case, result, workspace.out_of_date)
     comparisons(workspace)
     trucks_and_trips(result.case, result)
     bound_own_plan(workspace)  # last, so that the page is drawn while it waits

@@ -36,7 +36,7 @@ def _row(result: Result, least: float | None) -> dict[str, str]:
         "Difference": money(extra, currency, signed=True),
         "Difference (%)": percent(extra / least if extra is not None and least else None, 2, signed=True),
         "Trips": f"{figures.trips:,}" if figures else MISSING,
-        "Mean fill": percent(figures.mean_fill if figures else None),
+        "Mean fill": percent(figures.mean_fill if figures else None, 1),
         "Gap": percent(result.gap, 2),
         "Outcome": OUTCOMES.get(result.status) or f"Breaks {counted(len(result.problems), 'rule')}",
     }

@@ -63,8 +63,8 @@ def _ready(workspace: Workspace, case: Case) -> None:
 
 
 def _problems(inputs: Inputs) -> None:
-    remedy = "Mend them in your file and upload it again" + (
-        ", or edit the tables below." if inputs.has_rows and not inputs.awaits_answers else "."
+    remedy = "Mend them in your file and upload it again at the foot of this page" + (
+        ", or edit the tables." if inputs.has_rows and not inputs.awaits_answers else "."
     )
     if len(inputs.problems) == 1:
         remedy = remedy.replace("them", "it")

@@ -21,6 +21,7 @@ from planner.ui.text import plain, sentence
 from planner.ui.workspace import Workspace
 
 BOUND_SECONDS = 10
+OLD_FIGURES = "These figures, and the export, are for the data as it was when the plan was made."
 
 
 def bound_own_plan(workspace: Workspace) -> None:
@@ -42,7 +43,7 @@ def bound_own_plan(workspace: Workspace) -> None:
             st.rerun()
 
 
-def headline(case: Case, result: Result) -> None:
+def headline(case: Case, result: Result, out_of_date: bool) -> None:
     figures = plan_figures(result)
     holding = (
         f"{money(figures.supplier_holding_cost)} at the suppliers, {money(figures.plant_holding_cost)} at the plant."
@@ -65,7 +66,7 @@ def headline(case: Case, result: Result) -> None:
         for label, value, meaning in cards:
             st.metric(label, value, help=meaning, border=True)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(_quality(result, currency), width="stretch")
+        st.markdown(OLD_FIGURES if out_of_date else _quality(result, currency), width="stretch")
         with st.popover("Save", icon=":material/bookmark_add:"):
             save_form(result, "save_plan", case.name)
         excel_download("Export to Excel", lambda: plan_workbook(result), case.name, "plan.xlsx", "primary")

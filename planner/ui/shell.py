@@ -108,7 +108,7 @@ def plan_warnings(workspace: Workspace, offer_solve: bool = True) -> None:
     with st.container():
         if result is None:
             return
-        if workspace.out_of_date and workspace.job is None:
+        if workspace.out_of_date:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.warning(
                     "**This plan is out of date.** The data has changed since it was made.", icon=":material/history:"

@@ -100,7 +100,7 @@ class Dashboard:
         self.settle()
 
     def go_to(self, title: str) -> None:
-        self.sidebar.get_by_role("link", name=title).first.click()
+        self.sidebar.get_by_role("link", name=title, exact=True).click()
         expect(self.main.get_by_role("heading", name=title, exact=True, level=1)).to_be_visible()
         self.settle()
 
