@@ -153,6 +153,11 @@ class CaseArrays:
         for day, limit in case.calendar:
             self.max_trucks[day - 1] = limit
 
+        self.pack_load = np.column_stack([self.weight, self.volume]) * self.pack_size[:, None]  # parts by (kg, m³)
+        self.truck_room = np.column_stack([self.max_weight, self.max_volume])
+        # A pack that has left is held at the plant and not at its supplier. This is what that adds, each day.
+        self.pack_holding = (self.plant_holding_cost - self.holding_cost) * self.pack_size
+
         for array in vars(self).values():
             array.flags.writeable = False
 

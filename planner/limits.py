@@ -11,4 +11,5 @@ MAX_TRIPS = 100_000
 
 STOCK_TOLERANCE = 1e-6  # of a unit
 LOAD_TOLERANCE = 1e-9  # of a truck's weight or volume
+TINY_PACK = 1e-4  # of a truck. Below this, a pack can be lost in the solver's own tolerances
 OPTIMAL_GAP = 1e-4

@@ -37,3 +37,17 @@ class Trip:
 
 
 Plan: TypeAlias = tuple[Trip, ...]
+
+
+def booked_flags(booked: Plan, trips: Plan) -> list[bool]:
+    """Which trips are booked. Of two equal trips with one booking, it is the one with the label, or else the first."""
+    flags = [False] * len(trips)
+    if not booked:
+        return flags
+    unclaimed = Counter(trip.identity() for trip in booked)
+    labels = {trip.label for trip in booked if trip.label}
+    for index in sorted(range(len(trips)), key=lambda index: trips[index].label not in labels):
+        identity = trips[index].identity()
+        flags[index] = unclaimed[identity] > 0
+        unclaimed[identity] -= 1
+    return flags

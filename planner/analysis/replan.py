@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.analysis.trips import booked_flags, case_of, trip_labels
+from planner.analysis.trips import case_of, trip_labels
 from planner.case import Case, Floats, Part, Source
 from planner.dates import day_name
 from planner.limits import STOCK_TOLERANCE
-from planner.plan import Plan, Trip
+from planner.plan import Plan, Trip, booked_flags
 from planner.problems import Problem, amount
 from planner.replay import cycle_packs
 from planner.result import Result
@@ -20,7 +20,7 @@ from planner.result import Result
 def book(result: Result, trips: Iterable[Trip]) -> Case:
     """The plan's case with these of its trips booked too, under the labels that the plan shows."""
     case = case_of(result)
-    labels, booked = trip_labels(result.trips), booked_flags(case, result.trips)
+    labels, booked = trip_labels(result.trips), booked_flags(case.booked, result.trips)
     places = [place for place in _places(result.trips, trips) if not booked[place]]
     added = tuple(replace(result.trips[place], label=labels[place]) for place in places)
     for trip in added:

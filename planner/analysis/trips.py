@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from itertools import count
 
 import numpy as np
@@ -37,20 +36,6 @@ def trip_labels(trips: Plan) -> list[str]:
 
 def _key(label: str) -> str:
     return label.strip().casefold()
-
-
-def booked_flags(case: Case, trips: Plan) -> list[bool]:
-    """Which trips are booked. Of two equal trips with one booking, it is the one with the label, or else the first."""
-    flags = [False] * len(trips)
-    if not case.booked:
-        return flags
-    unclaimed = Counter(trip.identity() for trip in case.booked)
-    labels = {trip.label for trip in case.booked if trip.label}
-    for index in sorted(range(len(trips)), key=lambda index: trips[index].label not in labels):
-        identity = trips[index].identity()
-        flags[index] = unclaimed[identity] > 0
-        unclaimed[identity] -= 1
-    return flags
 
 
 def truck_figure(case: Case, trips: Plan, name: str) -> Floats:

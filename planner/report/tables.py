@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.analysis.trips import booked_flags, case_of, trip_fills, trip_labels, truck_figure
+from planner.analysis.trips import case_of, trip_fills, trip_labels, truck_figure
 from planner.case import Case, Floats
 from planner.dates import date_text
+from planner.plan import booked_flags
 from planner.replay import plant_floor
 from planner.result import Result
 
@@ -41,7 +42,7 @@ def trips_table(result: Result) -> pd.DataFrame:
             "fill": np.maximum(weight_fill, volume_fill),
             "cost": truck_figure(case, trips, "cost"),
             "co2_kg": truck_figure(case, trips, "co2_kg"),
-            "booked": np.array(booked_flags(case, trips), dtype=bool),
+            "booked": np.array(booked_flags(case.booked, trips), dtype=bool),
         }
     )
     return with_dates(case, table)

@@ -7,7 +7,6 @@ import os
 import secrets
 import threading
 import time
-import weakref
 from collections import deque
 from typing import Any, Literal, cast
 
@@ -18,8 +17,6 @@ from planner.result import Progress, Result
 from planner.runs.options import ALONE, check_options
 from planner.runs.supervisor import FAILED, solve
 
-KEEP_JOBS = 20
-KEEP_SECONDS = 3600
 MAX_HISTORY = 500
 
 
@@ -89,14 +86,12 @@ class Job:
 
 
 class SolveQueue:
-    """A finished job can be found while anyone holds it. The queue itself holds only the latest, for a while."""
+    """It holds only the jobs that wait, so a finished one is freed as soon as its owner lets go of it."""
 
     def __init__(self, slots: int | None = None) -> None:
         self._free_slots = slots or core_count()
         self._lock = threading.Lock()
-        self._jobs: weakref.WeakValueDictionary[str, Job] = weakref.WeakValueDictionary()
         self._waiting: deque[Job] = deque()
-        self._finished: deque[tuple[float, Job]] = deque(maxlen=KEEP_JOBS)
 
     def submit(
         self, case: Case, method: str, seconds: float, seed: int = 0, start: Plan | None = None, cores: int = 2
@@ -104,16 +99,9 @@ class SolveQueue:
         check_options(method, seconds, seed, also=(ALONE,))
         job = Job(self, case, method, seconds, seed=seed, start=start, cores=cores)
         with self._lock:
-            self._forget_old_jobs()
-            self._jobs[job.id] = job
             self._waiting.append(job)
             self._start_next()
         return job
-
-    def get(self, job_id: str) -> Job | None:
-        with self._lock:
-            self._forget_old_jobs()
-            return self._jobs.get(job_id)
 
     def _start_next(self) -> None:
         if self._free_slots and self._waiting:
@@ -125,7 +113,6 @@ class SolveQueue:
     def _run_in_slot(self, job: Job) -> None:
         job._run()
         with self._lock:
-            self._finished.append((time.monotonic(), job))
             self._free_slots += 1
             self._start_next()
 
@@ -134,13 +121,8 @@ class SolveQueue:
             if job not in self._waiting:
                 return
             self._waiting.remove(job)
-            self._finished.append((time.monotonic(), job))
         job._run()  # being stopped already, it answers without a process
 
     def _place_of(self, job: Job) -> int:
         with self._lock:
             return self._waiting.index(job) + 1 if job in self._waiting else 0
-
-    def _forget_old_jobs(self) -> None:
-        while self._finished and self._finished[0][0] < time.monotonic() - KEEP_SECONDS:
-            self._finished.popleft()

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.case import Floats, Ints
+from planner.limits import TINY_PACK
 from planner.solver.clock import Clock
 
 _STATUS = highspy.HighsModelStatus
@@ -61,6 +62,11 @@ class Model:
     def set(self, **options: Any) -> None:
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
+
+    def allow_for(self, pack_sizes: Floats) -> None:
+        """Sizes are shares of a truck. HiGHS's presolve rounds tiny ones away, and then cuts off valid plans."""
+        if ((pack_sizes > 0) & (pack_sizes < TINY_PACK)).any():
+            self.set(presolve="off", small_matrix_value=1e-12)
 
     def add_constant(self, cost: float) -> None:
         self.highs.changeObjectiveOffset(cost)

@@ -16,7 +16,7 @@ import numpy as np
 from planner.case import Case, Floats, Ints
 from planner.limits import LOAD_TOLERANCE
 from planner.replay import Replay, replay
-from planner.solver.windows import stock_windows
+from planner.windows import stock_windows
 
 # Just inside replay's tolerance, so that another order of summing cannot overload a truck.
 _USABLE = 1 + 0.9 * LOAD_TOLERANCE
@@ -119,16 +119,15 @@ def reduce_case(case: Case) -> Reduction | None:
 
     largest = np.array([data.max_weight.max(initial=0), data.max_volume.max(initial=0)])
     largest[largest == 0] = 1
-    size = np.column_stack([data.weight, data.volume]) * data.pack_size[:, None] / largest
-    room = np.column_stack([data.max_weight, data.max_volume])[types] * _USABLE / largest
+    size = data.pack_load / largest
+    room = data.truck_room[types] * _USABLE / largest
     least, most = np.maximum(parts[0], data.sum_by_part(sources[0])), np.minimum(parts[1], data.sum_by_part(sources[1]))
     most[~(size[None] <= room[:, None]).all(axis=2).any(axis=0)] = 0
     spans = _spans(data.part_of, *sources, least, most)
     if not tighten(least, most, spans):
         return None
 
-    daily_rate = (data.plant_holding_cost - data.holding_cost) * data.pack_size
-    holding = np.outer(daily_rate, case.days - days)
+    holding = np.outer(data.pack_holding, case.days - days)
     money = _money_scale(data.truck_cost[types], np.abs(holding) * most)
     instance = Instance(
         size=size,

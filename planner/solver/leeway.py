@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.case import Case, Ending, Floats
-from planner.limits import LOAD_TOLERANCE
-from planner.solver.windows import stock_windows
+from planner.limits import LOAD_TOLERANCE, TINY_PACK
+from planner.windows import stock_windows
 
 Flags = NDArray[np.bool_]
-SPECK = 1e-5  # of a truck
 
 
 class Leeway:
@@ -25,8 +24,8 @@ class Leeway:
 
     def __init__(self, case: Case, ending: Ending | None = None) -> None:
         self.case, data = case, case.arrays
-        self.pack_load = np.column_stack([data.weight, data.volume]) * data.pack_size[:, None]  # parts by (kg, m³)
-        self.truck_room = np.column_stack([data.max_weight, data.max_volume]) * (1 + LOAD_TOLERANCE)
+        self.pack_load = data.pack_load  # parts by (kg, m³)
+        self.truck_room = data.truck_room * (1 + LOAD_TOLERANCE)
         self.fits: Flags = np.all(self.pack_load[:, None] <= self.truck_room, axis=2)  # parts by truck types
 
         booked_packs, self.booked_trips = _booked(case)
@@ -46,7 +45,7 @@ class Leeway:
     @cached_property
     def presolve(self) -> str:
         """HiGHS's setting. Its presolve can cut off the optimum when a pack is about as small as its tolerances."""
-        specks = (self.pack_load > 0) & (self.pack_load < SPECK * self.truck_room.max(axis=0, initial=0))
+        specks = (self.pack_load > 0) & (self.pack_load < TINY_PACK * self.truck_room.max(axis=0, initial=0))
         return "off" if specks.any() else "choose"
 
     @cached_property

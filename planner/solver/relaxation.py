@@ -10,7 +10,6 @@ from planner.solver.instance import Instance
 
 # Smaller packs are counted in bundles of this share of a truck, or HiGHS's tolerances would swallow their cost.
 _SMALLEST_BUNDLE = 1e-3
-TINY_PACK = 1e-4  # of a truck
 
 
 def _add_running_totals(model: Builder, instance: Instance, bundle: Floats) -> Ints:
@@ -35,9 +34,7 @@ class Relaxation:
         """Where there is a `builder`, it takes the columns and rows, and must pass them on to `model`."""
         self.instance = instance
         self.model = model
-        if ((instance.size > 0) & (instance.size < TINY_PACK)).any():
-            # HiGHS's presolve rounds such coefficients away and then cuts off valid plans.
-            model.set(presolve="off", small_matrix_value=1e-12)
+        model.allow_for(instance.size)
         builder = builder or model
         builder.add_constant(instance.fixed_cost)
         wanted = _SMALLEST_BUNDLE / np.maximum(instance.size.max(axis=1), 1e-12)

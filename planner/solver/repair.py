@@ -25,9 +25,9 @@ from planner.solver.explain.causes import mended, trips_text, whole_units
 from planner.solver.explain.packs import misfit_packs, stranded_parts
 from planner.solver.explain.shortfall import truck_causes
 from planner.solver.explain.stocks import first_breaches, plant_stock_with
-from planner.solver.explain.trucks import too_many_trips
 from planner.solver.leeway import Leeway
 from planner.solver.search import search
+from planner.windows import too_many_trips
 
 _SECOND_OPINION_SECONDS = 5
 
@@ -55,7 +55,7 @@ def repair(case: Case, seconds: float) -> Repair | None:
 
 def _with_enough_trucks(case: Case, deadline: float) -> Case | None:
     leeway = Leeway(case)
-    if too_many_trips(leeway):
+    if too_many_trips(case):
         return None
     causes = truck_causes(leeway, 0.6 * (deadline - time.monotonic()))
     if causes is not None and all(cause.proved for cause in causes):

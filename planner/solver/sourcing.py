@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import numpy as np
 
 from planner.case import Floats
-from planner.plan import LoadLine, Plan, Trip
+from planner.plan import LoadLine, Plan, Trip, booked_flags
 from planner.solver.instance import Reduction
 from planner.solver.schedule import Schedule, Truckload
 
@@ -45,12 +45,9 @@ def from_trips(reduction: Reduction, trips: Plan) -> Schedule:
     day_of = {int(column) + 1: day for day, column in enumerate(reduction.case_days)}
     kind_of = {case.trucks[index].name: kind for kind, index in enumerate(reduction.case_types)}
     never_runs_out = (instance.type_limit >= instance.dock_limit).all(axis=1)
-    booked = Counter(trip.identity() for trip in case.booked)
     loads = []
-    for trip in trips:
-        if booked and booked[identity := trip.identity()]:
-            booked[identity] -= 1
-        elif trip.load:
+    for trip, booked in zip(trips, booked_flags(case.booked, trips), strict=True):
+        if trip.load and not booked:
             packs = np.zeros(instance.parts)
             for line in trip.load:
                 part = case.part_index[line.part]

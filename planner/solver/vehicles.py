@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from planner.case import Floats
+from planner.limits import TINY_PACK
 from planner.solver.highs import Builder, previous
 from planner.solver.instance import Instance
-from planner.solver.relaxation import TINY_PACK, Relaxation
+from planner.solver.relaxation import Relaxation
 from planner.solver.schedule import Schedule, Truckload
 
 LARGEST_MODEL = 20_000  # load variables, beyond which HiGHS does not get past its first node in minutes

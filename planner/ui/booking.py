@@ -9,9 +9,9 @@ from functools import partial
 import streamlit as st
 
 from planner.analysis.replan import book, book_through, rest_of_plan, roll_forward
-from planner.analysis.trips import booked_flags, trip_labels
+from planner.analysis.trips import trip_labels
 from planner.case import Case
-from planner.plan import Trip
+from planner.plan import Trip, booked_flags
 from planner.report.wording import counted, day_label
 from planner.result import Result
 from planner.ui.shell import go_to, solve_button
@@ -21,7 +21,7 @@ from planner.ui.workspace import Workspace
 
 def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, place: int | None) -> None:
     """`place` is that of the trip whose manifest is open, if the day has any."""
-    booked = booked_flags(case, result.trips)
+    booked = booked_flags(case.booked, result.trips)
     locked = workspace.case is None or workspace.job is not None
     st.markdown("**Book trips**")
     st.caption(f"A booked trip stays just as it is when you plan again. Booked: {sum(booked):,} of {len(booked):,}.")

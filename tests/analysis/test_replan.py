@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from planner.analysis.replan import book, book_through, rest_of_plan, roll_forward
-from planner.analysis.trips import booked_flags
+from planner.plan import booked_flags
 from planner.replay import replay
 from planner.result import judge
 from tests.cases import one_part_case, random_case_with_plan, tiny_case, tiny_plan, trip
@@ -104,6 +104,6 @@ def test_a_plan_stays_valid_whatever_of_it_is_booked(seed):
     case, plan = random_case_with_plan(seed)
     booked = book_through(judge(case, plan), 2)
     assert not replay(booked, plan).problems
-    assert all(flag for flag, one in zip(booked_flags(booked, plan), plan, strict=True) if one.day <= 2)
+    assert all(flag for flag, one in zip(booked_flags(booked.booked, plan), plan, strict=True) if one.day <= 2)
     assert len({one.label for one in booked.booked}) == len(booked.booked)
     assert replace(booked, booked=case.booked) == case

@@ -1,8 +1,9 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.analysis.trips import booked_flags, trip_labels
-from tests.cases import tiny_case, trip
+from planner.analysis.trips import trip_labels
+from planner.plan import booked_flags
+from tests.cases import trip
 
 
 def labelled(*labels):
@@ -20,5 +21,5 @@ def test_no_two_labels_are_alike(labels):
 
 
 def test_one_booking_marks_one_of_two_equal_trips():
-    assert booked_flags(tiny_case(booked=labelled("B")), labelled(None, "B")) == [False, True]
-    assert booked_flags(tiny_case(booked=labelled("B")), labelled(None, None)) == [True, False]
+    assert booked_flags(labelled("B"), labelled(None, "B")) == [False, True]
+    assert booked_flags(labelled("B"), labelled(None, None)) == [True, False]

@@ -1,10 +1,11 @@
 import gc
+import weakref
 
 import pytest
 
 from planner.result import Progress, Result
 from planner.runs import queue as queue_module
-from planner.runs.queue import KEEP_JOBS, MAX_HISTORY, SolveQueue
+from planner.runs.queue import MAX_HISTORY, SolveQueue
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import solvers_of, wait_until
 from tests.runs.solvers import BOUND, dearer_plan
@@ -21,7 +22,7 @@ def test_jobs_beyond_the_slots_wait_in_order(use_solver, tmp_path):
     jobs = [queue.submit(tiny_case(name=str(tmp_path / name)), "heuristic", 120) for name in "abcd"]
     first, second, third, fourth = jobs
     assert [(job.state, job.place) for job in jobs] == [("running", 0), ("waiting", 1), ("waiting", 2), ("waiting", 3)]
-    assert second.elapsed == 0 and queue.get(third.id) is third
+    assert second.elapsed == 0
 
     third.stop()
     assert (third.state, third.result.status, fourth.place) == ("done", "no_plan_found", 2)
@@ -38,20 +39,10 @@ def test_jobs_beyond_the_slots_wait_in_order(use_solver, tmp_path):
     assert not solvers_of()
 
 
-def test_only_the_latest_finished_jobs_are_kept_but_a_held_one_is_still_found(instant_solves):
+def test_a_finished_job_is_freed_when_its_owner_lets_go(instant_solves):
     queue = SolveQueue(slots=1)
-    held = queue.submit(tiny_case(), "heuristic", 1)
-    ids = [queue.submit(tiny_case(), "heuristic", 1).id for _ in range(3 * KEEP_JOBS)]
-    wait_until(lambda: gc.collect() >= 0 and [id for id in ids if queue.get(id)] == ids[-KEEP_JOBS:])
-    assert queue.get(held.id) is held and queue.get("a guess") is None
-
-
-def test_finished_jobs_are_dropped_in_time(instant_solves, monkeypatch):
-    queue = SolveQueue()
-    job_id = queue.submit(tiny_case(), "heuristic", 1).id
-    queue.get(job_id).wait()
-    monkeypatch.setattr(queue_module, "KEEP_SECONDS", 0)
-    wait_until(lambda: queue.get(job_id) is None)
+    jobs = [weakref.ref(queue.submit(tiny_case(), "heuristic", 1)) for _ in range(20)]
+    wait_until(lambda: gc.collect() >= 0 and not any(job() for job in jobs))
 
 
 def test_a_long_history_is_thinned_and_keeps_both_ends(monkeypatch):

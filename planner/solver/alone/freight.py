@@ -6,26 +6,26 @@ import numpy as np
 
 from planner.limits import LOAD_TOLERANCE
 from planner.plan import LoadLine, Plan, Trip
-from planner.solver.alone.suppliers import Cluster, Leeway
+from planner.solver.alone.suppliers import Cluster, Corridor
 from planner.solver.clock import Clock
 from planner.solver.few_trucks.beam import beam_departures
 from planner.solver.few_trucks.freight import Freight
 
 
-def freight_of(cluster: Cluster, supplier: str, leeway: Leeway) -> Freight:
+def freight_of(cluster: Cluster, supplier: str, corridor: Corridor) -> Freight:
     """With the truck types that are switched on."""
     data, rows = cluster.case.arrays, cluster.rows[supplier]
     is_open, usable = data.max_trucks > 0, data.max_per_day > 0
-    least = leeway.least.copy()
+    least = corridor.least.copy()
     for column in np.flatnonzero(~is_open[1:])[::-1]:
         least[:, column] = least[:, column + 1]
     return Freight(
-        size=(np.column_stack([data.weight, data.volume]) * data.pack_size[:, None])[data.part_of[rows]],
+        size=data.pack_load[data.part_of[rows]],
         least=least,
-        most=leeway.most,
+        most=corridor.most,
         holding=cluster.holding[rows],
         is_open=is_open,
-        room=np.column_stack([data.max_weight, data.max_volume])[usable] * (1 + LOAD_TOLERANCE / 2),
+        room=data.truck_room[usable] * (1 + LOAD_TOLERANCE / 2),
         price=data.truck_cost[usable],
     )
 

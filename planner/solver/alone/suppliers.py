@@ -16,16 +16,16 @@ from numpy.typing import NDArray
 from planner.case import Case, Floats, Ints, Source
 from planner.plan import Plan
 from planner.replay import replay
-from planner.solver.windows import Windows, stock_windows
+from planner.windows import Windows, stock_windows
 
 
-class Leeway(NamedTuple):
+class Corridor(NamedTuple):
     """The least and most packs shipped so far, for some sources by days."""
 
     least: Floats
     most: Floats
 
-    def same_as(self, other: Leeway) -> bool:
+    def same_as(self, other: Corridor) -> bool:
         return np.array_equal(self.least, other.least) and np.array_equal(self.most, other.most)
 
     def allows(self, totals: Floats) -> bool:
@@ -39,7 +39,7 @@ class Cluster:
     case: Case
     rows: dict[str, Ints]
     windows: Windows
-    own: Leeway  # of every source, under any split of its part
+    own: Corridor  # of every source, under any split of its part
 
     @classmethod
     def of(cls, case: Case) -> Cluster:
@@ -49,11 +49,11 @@ class Cluster:
         windows = stock_windows(case)
         return cls(case, {name: np.array(row) for name, row in rows.items()}, windows, _any_split(case, windows))
 
-    def loosest(self, supplier: str) -> Leeway:
+    def loosest(self, supplier: str) -> Corridor:
         """No valid plan leaves this, whatever the others do. A bound found within it is therefore true."""
-        return Leeway(self.own.least[self.rows[supplier]], self.own.most[self.rows[supplier]])
+        return Corridor(self.own.least[self.rows[supplier]], self.own.most[self.rows[supplier]])
 
-    def beside_others(self, supplier: str, totals: Floats) -> Leeway:
+    def beside_others(self, supplier: str, totals: Floats) -> Corridor:
         """Any plan within this keeps the whole valid, as long as the others ship `totals`."""
         rows, data = self.rows[supplier], self.case.arrays
         parts, loosest = data.part_of[rows], self.loosest(supplier)
@@ -63,7 +63,7 @@ class Cluster:
 
     @cached_property
     def contested(self) -> NDArray[np.bool_]:
-        """The parts whose makers, each keeping to its own leeway, could together starve or overfill the plant."""
+        """The parts whose makers, each keeping to its own corridor, could together starve or overfill the plant."""
         least, most = (self.case.arrays.sum_by_part(window) for window in self.own)
         return np.asarray(((least < self.windows.part_least) | (most > self.windows.part_most)).any(axis=1))
 
@@ -82,7 +82,7 @@ class Cluster:
         return self.case.days * sum(len(self.rows[supplier]) for supplier in suppliers)
 
     def suits_the_plant(self, totals: Floats) -> bool:
-        return Leeway(self.windows.part_least, self.windows.part_most).allows(self.case.arrays.sum_by_part(totals))
+        return Corridor(self.windows.part_least, self.windows.part_most).allows(self.case.arrays.sum_by_part(totals))
 
     def totals(self, supplier: str, trips: Plan) -> Floats:
         """The packs that a supplier's trips have shipped so far: its sources by days."""
@@ -113,12 +113,12 @@ class Cluster:
     def holding(self) -> Floats:
         """What a pack of each source adds for every day since it left."""
         data = self.case.arrays
-        return ((data.plant_holding_cost - data.holding_cost) * data.pack_size)[data.part_of]
+        return data.pack_holding[data.part_of]
 
-    def supplier_case(self, supplier: str, leeway: Leeway) -> Case:
+    def supplier_case(self, supplier: str, corridor: Corridor) -> Case:
         """A case with no lead time, whose demand sets the least and whose production sets the most."""
         case, parts, sources = self.case, [], []
-        for row, least, most in zip(self.rows[supplier], *leeway, strict=True):
+        for row, least, most in zip(self.rows[supplier], *corridor, strict=True):
             part = case.parts[case.arrays.part_of[row]]
             needed, made = np.diff(least, prepend=0) * part.pack_size, np.diff(most, append=most[-1]) * part.pack_size
             bare = replace(part, plant_stock=0.0, plant_capacity=None, safety_stock=0.0, in_transit=())
@@ -130,7 +130,7 @@ class Cluster:
         return Case(tuple(parts), tuple(sources), case.trucks, case.days, 0, "open", calendar=closed)
 
 
-def _any_split(case: Case, windows: Windows) -> Leeway:
+def _any_split(case: Case, windows: Windows) -> Corridor:
     """A source must make up what its part's other sources cannot ship, and leave room for what they must."""
     data = case.arrays
     least, most = _rising(windows.source_least, windows.source_most)
@@ -139,6 +139,6 @@ def _any_split(case: Case, windows: Windows) -> Leeway:
     return _rising(np.maximum(least, part_least - others_most), np.minimum(most, part_most - others_least))
 
 
-def _rising(least: Floats, most: Floats) -> Leeway:
+def _rising(least: Floats, most: Floats) -> Corridor:
     """Running totals never fall."""
-    return Leeway(np.maximum.accumulate(least, axis=1), np.minimum.accumulate(most[:, ::-1], axis=1)[:, ::-1])
+    return Corridor(np.maximum.accumulate(least, axis=1), np.minimum.accumulate(most[:, ::-1], axis=1)[:, ::-1])

@@ -29,8 +29,9 @@ class Together:
         self.rows = np.concatenate([cluster.rows[supplier] for supplier in suppliers])
         self._parts = data.part_of[self.rows]
         largest = np.array([data.max_weight.max(), data.max_volume.max()])
-        size = (np.column_stack([data.weight, data.volume]) * data.pack_size[:, None] / largest)[self._parts]
-        room = np.column_stack([data.max_weight, data.max_volume]) * (1 + LOAD_TOLERANCE) / largest
+        size = (data.pack_load / largest)[self._parts]
+        room = data.truck_room * (1 + LOAD_TOLERANCE) / largest
+        self._model.allow_for(size)
         # Small packs count in bundles, so that no coefficient is lost in the solver's tolerances.
         self._bundle = np.clip(LEAST_BUNDLE / np.maximum(size.max(axis=1), 1e-12), 1, None)[:, None]
         holding = cluster.holding[self.rows, None] * self._bundle

@@ -13,7 +13,7 @@ from planner.replay import replay
 from planner.result import Progress, Result, judge
 from planner.solver.alone.freight import beam_plan, freight_of
 from planner.solver.alone.standing import Standing
-from planner.solver.alone.suppliers import Cluster, Leeway
+from planner.solver.alone.suppliers import Cluster, Corridor
 from planner.solver.alone.together import Together
 from planner.solver.clock import Clock
 from planner.solver.few_trucks.labels import labelled_bound
@@ -28,7 +28,7 @@ QUICK_PASSES = 3
 
 
 class Attempt(NamedTuple):
-    leeway: Leeway
+    corridor: Corridor
     cut_short_after: float | None  # seconds
 
 
@@ -89,17 +89,17 @@ class AloneSearch:
     def _take_quick_turns(self) -> None:
         """Each supplier plans beside what the others ship, so the whole gains at every step, however short the time."""
         cluster, standing, clock = self._cluster, self._standing, self._clock
-        tried: dict[str, Leeway] = {}
+        tried: dict[str, Corridor] = {}
         for _ in range(QUICK_PASSES):
             for supplier in self._short_of_their_bounds():
-                leeway = cluster.beside_others(supplier, standing.totals)
+                corridor = cluster.beside_others(supplier, standing.totals)
                 if supplier not in tried:
                     bound = labelled_bound(freight_of(cluster, supplier, cluster.loosest(supplier)), clock)
                     standing.raise_bound([supplier], bound)
-                elif tried[supplier].allows(leeway.least) and tried[supplier].allows(leeway.most):
+                elif tried[supplier].allows(corridor.least) and tried[supplier].allows(corridor.most):
                     continue
-                tried[supplier] = leeway
-                if (trips := self._quick_plan(supplier, leeway)) is not None:
+                tried[supplier] = corridor
+                if (trips := self._quick_plan(supplier, corridor)) is not None:
                     standing.offer({supplier: trips})
 
     def _wish(self, supplier: str, seconds: float) -> None:
@@ -113,8 +113,8 @@ class AloneSearch:
         standing = self._standing
 
         def turn(supplier: str, seconds: float) -> None:
-            leeway = self._cluster.beside_others(supplier, standing.totals)
-            if (trips := self._search(supplier, leeway, seconds, standing.trips[supplier])) is not None:
+            corridor = self._cluster.beside_others(supplier, standing.totals)
+            if (trips := self._search(supplier, corridor, seconds, standing.trips[supplier])) is not None:
                 standing.offer({supplier: trips})
 
         while clock.left > LEAST_SECONDS / 2 and (short := self._short_of_their_bounds()):
@@ -126,7 +126,9 @@ class AloneSearch:
 
     def _has_more_to_try(self, supplier: str, seconds: float) -> bool:
         attempt = self._attempts.get(supplier)
-        if attempt is None or not attempt.leeway.same_as(self._cluster.beside_others(supplier, self._standing.totals)):
+        if attempt is None or not attempt.corridor.same_as(
+            self._cluster.beside_others(supplier, self._standing.totals)
+        ):
             return True
         return attempt.cut_short_after is not None and seconds > attempt.cut_short_after
 
@@ -141,24 +143,24 @@ class AloneSearch:
         totals, plans = self._standing.totals.copy(), {}
         totals[together.rows] = shipments
         for place, supplier in enumerate(group):
-            leeway = cluster.beside_others(supplier, totals)
+            corridor = cluster.beside_others(supplier, totals)
             trips = self._search(
-                supplier, leeway, clock.left / (len(group) - place), self._quick_plan(supplier, leeway)
+                supplier, corridor, clock.left / (len(group) - place), self._quick_plan(supplier, corridor)
             )
             if trips is None:
                 return
             plans[supplier], totals[cluster.rows[supplier]] = trips, cluster.totals(supplier, trips)
         self._standing.offer(plans)
 
-    def _quick_plan(self, supplier: str, leeway: Leeway) -> Plan | None:
-        freight = freight_of(self._cluster, supplier, leeway)
+    def _quick_plan(self, supplier: str, corridor: Corridor) -> Plan | None:
+        freight = freight_of(self._cluster, supplier, corridor)
         few = len(freight.price) and freight.trucks_a_day <= FEW_TRUCKS_A_DAY
         return beam_plan(self._cluster, supplier, freight, self._clock) if few else None
 
-    def _search(self, supplier: str, leeway: Leeway, seconds: float, start: Plan | None) -> Plan | None:
-        case = self._cluster.supplier_case(supplier, leeway)
+    def _search(self, supplier: str, corridor: Corridor, seconds: float, start: Plan | None) -> Plan | None:
+        case = self._cluster.supplier_case(supplier, corridor)
         result = search(case, "heuristic", seconds, self._seed, start, cores=1)
-        self._attempts[supplier] = Attempt(leeway, seconds if (result.seconds or 0.0) > 0.8 * seconds else None)
-        if result.bound is not None and leeway.same_as(self._cluster.loosest(supplier)):
+        self._attempts[supplier] = Attempt(corridor, seconds if (result.seconds or 0.0) > 0.8 * seconds else None)
+        if result.bound is not None and corridor.same_as(self._cluster.loosest(supplier)):
             self._standing.raise_bound([supplier], result.bound - replay(case, ()).cost)
         return result.trips if result.has_plan and not result.problems else None

@@ -15,8 +15,9 @@ from planner.solver.explain.causes import Cause, mended
 from planner.solver.explain.cycle import cycle_conflicts
 from planner.solver.explain.packs import misfit_packs
 from planner.solver.explain.stocks import plant_overflows, shortages, supplier_overflows
-from planner.solver.explain.trucks import overloaded_days, too_many_trips
+from planner.solver.explain.trucks import overloaded_days
 from planner.solver.leeway import Leeway
+from planner.windows import too_many_trips
 
 _STOCK_CHECKS: tuple[Callable[[Leeway], Iterable[Cause]], ...] = (
     misfit_packs,
@@ -38,7 +39,7 @@ def quick_causes(case: Case) -> tuple[Problem, ...]:
     """
     causes, case = stock_causes(case)
     leeway = Leeway(case)
-    return (*(cause.problem for cause in causes), *(too_many_trips(leeway) or overloaded_days(leeway)))
+    return (*(cause.problem for cause in causes), *(too_many_trips(case) or overloaded_days(leeway)))
 
 
 def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
@@ -47,7 +48,7 @@ def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
 
     causes, case = stock_causes(case)
     problems, leeway = tuple(cause.problem for cause in causes), Leeway(case)
-    if beyond_limit := too_many_trips(leeway):
+    if beyond_limit := too_many_trips(case):
         return (*problems, *beyond_limit)
     more = truck_causes(leeway, seconds, certain=not causes)
     problems += overloaded_days(leeway) if more is None else tuple(cause.problem for cause in more)

@@ -9,8 +9,9 @@ import highspy
 import numpy as np
 
 from planner.case import Floats
+from planner.limits import TINY_PACK
 from planner.solver.explain.late_loading import travels_freely
-from planner.solver.leeway import SPECK, Leeway
+from planner.solver.leeway import Leeway
 
 _MAX_VARIABLES = 20_000  # beyond this the model finds nothing in the seconds that it gets
 _TRUCK_SCALE = 1e4  # a truck's room in its rows, so that the solver's tolerance is within that of the rules
@@ -62,7 +63,7 @@ def _add_vehicles(model: Any, leeway: Leeway, vehicles: Any) -> tuple[dict[Any, 
                 shares = leeway.pack_load[parts] / np.maximum(room, 1e-12) * _TRUCK_SCALE
                 for share in (
                     shares.T
-                    if shares.max(axis=1).min() > SPECK * _TRUCK_SCALE
+                    if shares.max(axis=1).min() > TINY_PACK * _TRUCK_SCALE
                     else [*shares.T, 1 / most[parts] / len(parts)]
                 ):
                     columns = np.array([flag.index, *(variable.index for variable in packs)], dtype=np.int32)

@@ -13,7 +13,7 @@ from planner.problems import Problem, amount
 from planner.replay import plant_floor
 from planner.solver.explain.causes import Cause, Change, days_text, listed, whole_units
 from planner.solver.leeway import Flags, Leeway
-from planner.solver.windows import plant_stock_without_trips
+from planner.windows import plant_stock_without_trips
 
 
 def plant_stock_with(leeway: Leeway, packs: Floats) -> Floats:

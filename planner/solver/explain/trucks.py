@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.case import Floats
-from planner.limits import LOAD_TOLERANCE, MAX_TRIPS
+from planner.limits import LOAD_TOLERANCE
 from planner.problems import Problem, amount
 from planner.solver.explain.causes import days_text, listed, trips_text
 from planner.solver.leeway import Leeway
@@ -25,19 +25,6 @@ class Overload(NamedTuple):
     measure: int
     load: float
     room: float
-
-
-def too_many_trips(leeway: Leeway) -> tuple[Problem, ...]:
-    largest = leeway.truck_room.max(axis=0, initial=0)
-    loads = leeway.least[:, -1] @ leeway.pack_load
-    trips = np.divide(loads, largest, out=np.zeros(2), where=largest > 0).max() + len(leeway.case.booked)
-    if trips <= MAX_TRIPS * _ROUNDING:
-        return ()
-    message = (
-        f"The goods need at least {math.ceil(trips):,} trips, and the limit is {MAX_TRIPS:,} trips in a plan. Check "
-        "that weights are in kg and volumes in m³, or plan fewer days."
-    )
-    return (Problem(message),)
 
 
 def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:

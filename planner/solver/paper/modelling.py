@@ -8,7 +8,8 @@ import mip
 import numpy as np
 
 from planner.case import Floats
-from planner.solver.leeway import SPECK, Leeway
+from planner.limits import TINY_PACK
+from planner.solver.leeway import Leeway
 
 SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 _TRUCK_SCALE = 1e3  # a truck's room in its rows, whatever the units
@@ -37,5 +38,5 @@ def add_capacity(
     shares = pack_load / np.maximum(room, 1e-12)
     for row in (shares * _TRUCK_SCALE).T.tolist():
         model.add_constr(mip.LinExpr([*packs, trucks], [*row, -_TRUCK_SCALE], sense=mip.LESS_OR_EQUAL))
-    for index in np.flatnonzero(shares.max(axis=1) < SPECK).tolist():
+    for index in np.flatnonzero(shares.max(axis=1) < TINY_PACK).tolist():
         model.add_constr(packs[index] <= float(most[index]) * trucks)

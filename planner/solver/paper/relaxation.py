@@ -24,8 +24,7 @@ def relax(leeway: Leeway, soft_deadline: float, deadline: float, seed: int) -> R
     """Stops at the soft deadline if it has an answer by then, and else at its first answer."""
     case, data = leeway.case, leeway.case.arrays
     fixed_cost = replay(case, case.booked).cost
-    # A pack that has left is held at the plant and not at its supplier, so holding is linear in the running totals.
-    daily_cost = ((data.plant_holding_cost - data.holding_cost) * data.pack_size)[data.part_of]
+    daily_cost = data.pack_holding[data.part_of]
     if not leeway.most.any():
         return Relaxed(np.zeros(leeway.source_most.shape), fixed_cost)
     unit = cost_unit(np.append(data.truck_cost, daily_cost))

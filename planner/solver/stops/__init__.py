@@ -7,11 +7,10 @@ truck takes which packs, and whose packs of a part they are.
 from __future__ import annotations
 
 import time
-from collections import Counter
 from dataclasses import replace
 
 from planner.case import Case
-from planner.plan import LoadLine, Plan, Trip
+from planner.plan import LoadLine, Plan, Trip, booked_flags
 from planner.solver.stops.loads import Cargo, Load
 from planner.solver.stops.regroup import regroup
 from planner.solver.stops.resplit import resplit
@@ -24,7 +23,7 @@ def fewer_stops(case: Case, trips: Plan, seconds: float) -> Plan:
         return trips
     cargo = Cargo(case)
     loads = [cargo.load_of(trip) for trip in trips]
-    free = {index: loads[index] for index in _not_booked(case, trips)}
+    free = {index: loads[index] for index, booked in enumerate(booked_flags(case.booked, trips)) if not booked}
     before = {index: dict(load.packs) for index, load in free.items()}
     regroup(cargo, list(free.values()), deadline)
     resplit(cargo, loads, list(free.values()), deadline)
@@ -32,17 +31,6 @@ def fewer_stops(case: Case, trips: Plan, seconds: float) -> Plan:
         _reloaded(case, trip, load) if load.packs != before.get(index, load.packs) else trip
         for index, (trip, load) in enumerate(zip(trips, loads, strict=True))
     )
-
-
-def _not_booked(case: Case, trips: Plan) -> list[int]:
-    unclaimed = Counter(trip.identity() for trip in case.booked)
-    days, free = {trip.day for trip in case.booked}, []
-    for index, trip in enumerate(trips):
-        if trip.day in days and unclaimed[identity := trip.identity()]:
-            unclaimed[identity] -= 1
-        else:
-            free.append(index)
-    return free
 
 
 def _reloaded(case: Case, trip: Trip, load: Load) -> Trip:

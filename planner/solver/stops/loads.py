@@ -27,11 +27,11 @@ class Cargo:
         self.supplier = [numbers[source.supplier] for source in case.sources]
         self.part: list[int] = data.part_of.tolist()
         self._pack_size: list[float] = data.pack_size[data.part_of].tolist()
-        rooms = np.column_stack([data.max_weight, data.max_volume])
+        rooms = data.truck_room
         largest = np.maximum(rooms.max(axis=0), 1e-12)
         # Inside the tolerance, so that another order of summing cannot overload a truck.
         self.room = rooms * (1 + LOAD_TOLERANCE / 2) / largest
-        self.size = (np.column_stack([data.weight, data.volume]) * data.pack_size[:, None] / largest)[data.part_of]
+        self.size = (data.pack_load / largest)[data.part_of]
 
     def load_of(self, trip: Trip) -> Load:
         packs: dict[int, int] = {}

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.solver.stops.loads import Cargo, Load
-from planner.solver.windows import stock_windows
+from planner.windows import stock_windows
 
 _DAYS_AWAY = (0, 1, -1, 2, -2, 3, -3)
 _ROUNDS = 3

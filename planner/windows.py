@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.case import Case, Floats
-from planner.limits import STOCK_TOLERANCE
+from planner.limits import LOAD_TOLERANCE, MAX_TRIPS, STOCK_TOLERANCE
+from planner.problems import Problem, amount
 from planner.replay import cycle_packs, plant_floor
 
 
@@ -40,6 +41,19 @@ def stock_windows(case: Case) -> Windows:
         part_least=_packs_at_least(plant_floor(case)[:, case.lead_time :] - unserved, pack),
         part_most=_packs_at_most(data.plant_capacity[:, None] - unserved, pack),
     )
+
+
+def too_many_trips(case: Case) -> tuple[Problem, ...]:
+    """The limit on a plan's trips, where the goods that must leave already break it. Oversized packs do not count."""
+    data, windows = case.arrays, stock_windows(case)
+    packs = np.maximum(windows.part_least, data.sum_by_part(windows.source_least)).max(axis=1)
+    largest = np.maximum(data.truck_room.max(axis=0, initial=0), 1e-12) * (1 + LOAD_TOLERANCE)
+    trips = np.ceil((packs * (data.pack_load <= largest).all(axis=1)) @ data.pack_load / largest).max()
+    message = (
+        f"The goods need at least {amount(trips)} trips, and the limit is {MAX_TRIPS:,} trips in a plan. Check that "
+        "weights are in kg and volumes in m³, or plan fewer days."
+    )
+    return (Problem(message),) if trips > MAX_TRIPS else ()
 
 
 def plant_stock_without_trips(case: Case) -> Floats:
