@@ -38,3 +38,16 @@ def amount(value: float) -> str:
     decimals = 2 if abs(value) >= 1 else 6
     text = f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
+
+
+def counted(number: int, noun: str) -> str:
+    """1 trip, or 1,200 trips."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[str], most: int = 8) -> str:
+    """'a, b and c', or the first few and a count of the rest."""
+    shown = list(items)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,14 +1,12 @@
 """Files and edited tables to a case, and a case back to tables."""
 
 from planner.intake.findings import Question
-from planner.intake.formats import FILE_TYPES
 from planner.intake.plan_file import read_plan
-from planner.intake.reading import Reading, read_case, read_tables, read_uploads
+from planner.intake.reading import Reading, read_case, read_tables, read_uploads, with_loads_from
 from planner.intake.sources import Upload
 from planner.intake.tables import case_tables, text_tables
 
 __all__ = [
-    "FILE_TYPES",
     "Question",
     "Reading",
     "Upload",
@@ -18,4 +16,5 @@ __all__ = [
     "read_tables",
     "read_uploads",
     "text_tables",
+    "with_loads_from",
 ]

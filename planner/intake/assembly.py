@@ -10,12 +10,12 @@ from planner.intake.findings import Findings
 from planner.intake.settings import Settings
 from planner.intake.size_limits import check_horizon
 from planner.intake.table import Table
-from planner.intake.text import counted, listed, nearest, plain, quote
+from planner.intake.text import nearest, plain, quote
 from planner.intake.trips import read_trips
 from planner.intake.typed import Names, Typed
 from planner.limits import MAX_TRIPS
 from planner.plan import Plan
-from planner.problems import Problem
+from planner.problems import Problem, counted, listed
 from planner.schema import CASE_SHEETS, SETTINGS
 
 DEFAULT_DAYS = 6

@@ -10,10 +10,11 @@ from planner.intake.headers import Header, find_header
 from planner.intake.matching import place_columns
 from planner.intake.records import Records
 from planner.intake.table import RawColumn, Table
-from planner.intake.text import cell_text, fold, listed, quote, words
+from planner.intake.text import cell_text, fold, quote, words
 from planner.intake.units import parse_unit
 from planner.intake.vocabulary import SETTING_BY_NAME, UNIT_WORDS
 from planner.intake.wide import find_day_places, unfold_days
+from planner.problems import listed
 from planner.schema import LOADS, SETTINGS
 
 

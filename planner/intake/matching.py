@@ -8,7 +8,8 @@ from planner.intake.formats.grid import cell_name, column_letters
 from planner.intake.headers import Header, match_heading, unit_text
 from planner.intake.sheets import IGNORE
 from planner.intake.table import Table
-from planner.intake.text import cell_text, fold, listed, nearest, quote
+from planner.intake.text import cell_text, fold, nearest, quote
+from planner.problems import listed
 from planner.schema import LOADS, Column
 
 _MOST_OFFERED = 12

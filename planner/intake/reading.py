@@ -68,6 +68,19 @@ def read_tables(tables: Mapping[str, pd.DataFrame], name: str = "") -> Reading:
     return _read(lambda _: EditedTables(tables), Findings(), name)
 
 
+def with_loads_from(uploads: Iterable[Upload], choices: Mapping[str, str], reading: Reading) -> Reading:
+    """Adds the plan on the files' Loads sheet to a reading whose case was mended after they were uploaded."""
+    findings = Findings(choices)
+    try:
+        source = FileTables(uploads, Findings(choices))
+        if reading.case is None or not source.has(LOADS):
+            return reading
+        loads = _loads_if_readable(source, reading.case, findings)
+    except Refusal as refusal:
+        return replace(reading, notes=(*reading.notes, refusal.problem))
+    return replace(reading, loads=loads, notes=(*reading.notes, *findings.notes))
+
+
 def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
     uploads, problems = [], []
     for path in map(Path, paths):

@@ -9,8 +9,9 @@ from planner.intake.days import parse_weekdays
 from planner.intake.formats.grid import Cells, Fault, Value
 from planner.intake.numerals import MARKS, Mark, parse_numeral
 from planner.intake.table import Table
-from planner.intake.text import cell_text, fold, listed, words
+from planner.intake.text import cell_text, fold, words
 from planner.intake.vocabulary import SETTING_BY_NAME, TOTAL_WORDS
+from planner.problems import listed
 from planner.schema import SETTINGS
 
 _FOOT_ROWS = 30

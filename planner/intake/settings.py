@@ -16,10 +16,11 @@ from planner.intake.findings import Refusal
 from planner.intake.formats.grid import Value
 from planner.intake.numerals import parse_numeral
 from planner.intake.table import Table
-from planner.intake.text import cell_text, fold, listed, nearest, quote
+from planner.intake.text import cell_text, fold, nearest, quote
 from planner.intake.units import Unit, parse_unit
 from planner.intake.vocabulary import ENDINGS, NOTHING_WORDS, SETTING_BY_NAME
 from planner.limits import MAX_DAYS
+from planner.problems import listed
 from planner.schema import SETTING_MEANINGS, WORKBOOK_FORMAT
 
 T = TypeVar("T")

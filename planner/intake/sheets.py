@@ -9,9 +9,9 @@ from pathlib import PurePath
 from planner.intake.findings import Findings
 from planner.intake.formats.grid import Grid, Tab
 from planner.intake.headers import ROWS_SEARCHED, find_header
-from planner.intake.text import fold, folded, listed, words
+from planner.intake.text import fold, folded, words
 from planner.intake.vocabulary import EXACT, SHEET_RANKS, USUAL
-from planner.problems import Problem
+from planner.problems import Problem, listed
 from planner.schema import CASE_SHEETS, DEMAND, GUIDE_SHEET, LOADS, RESULT_SHEETS, SHEETS, Sheet
 
 IGNORE = "Ignore it"

@@ -8,9 +8,8 @@ import numpy as np
 
 from planner.case import Case
 from planner.intake.table import Table
-from planner.intake.text import listed
 from planner.limits import STOCK_TOLERANCE
-from planner.problems import Problem, amount
+from planner.problems import Problem, amount, listed
 from planner.replay import cycle_packs
 
 _DENSEST = 12_000  # kg/m³, a little above solid lead

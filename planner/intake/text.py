@@ -60,18 +60,6 @@ def quote(value: object) -> str:
     return f"'{text}'" if len(text) <= _LONGEST_QUOTE else f"'{text[:_LONGEST_QUOTE]}…'"
 
 
-def listed(items: Iterable[str], most: int = 8) -> str:
-    """'a, b and c', or the first few and a count of the rest."""
-    shown = list(items)
-    if len(shown) > most:
-        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def nearest(text: str, candidates: Iterable[str], likeness: int = 60) -> str | None:
     """The candidate most like the text, if any is `likeness` per cent alike."""
     match = process.extractOne(text, candidates, scorer=fuzz.ratio, processor=str.casefold, score_cutoff=likeness)

@@ -10,9 +10,10 @@ import pandas as pd
 from planner.analysis.compare import differing_days
 from planner.analysis.figures import Figures, plan_figures
 from planner.analysis.trips import case_of
+from planner.problems import counted
 from planner.report.charts.style import isolated
 from planner.report.tables import money_decimals
-from planner.report.wording import MISSING, counted, day_label, percent
+from planner.report.wording import MISSING, day_label, percent
 from planner.result import Result
 
 

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from planner.analysis.figures import plan_figures
-from planner.report.wording import MISSING, counted, money, percent
+from planner.problems import counted
+from planner.report.wording import MISSING, money, percent
 from planner.result import Result
 
 OUTCOMES = {

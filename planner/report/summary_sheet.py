@@ -12,9 +12,10 @@ from openpyxl import Workbook
 from planner.analysis.figures import plan_figures
 from planner.analysis.trips import case_of
 from planner.case import Case
+from planner.problems import counted
 from planner.report.sheet_style import write_table
 from planner.report.tables import money_decimals, shown_date
-from planner.report.wording import counted, gap_in_words
+from planner.report.wording import gap_in_words
 from planner.result import Result
 
 EXPORT_FORMAT = 1

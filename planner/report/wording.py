@@ -31,11 +31,6 @@ def percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> 
     return f"{_sign(share, text, signed)}{text} %"
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    """1 trip, or 1,200 trips."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def gap_in_words(cost: float | None, bound: float | None) -> str:
     """'at most 0.1 % above the cheapest possible plan'. Measured from the bound and rounded up, so that it is true."""
     if cost is None or bound is None or bound <= 0 < cost:

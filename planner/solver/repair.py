@@ -17,11 +17,11 @@ import numpy as np
 from planner.case import Case, Floats, Part
 from planner.dates import day_name
 from planner.limits import STOCK_TOLERANCE
-from planner.problems import Problem, amount
+from planner.problems import Problem, amount, counted
 from planner.replay import plant_floor
 from planner.solver.explain import stock_causes
 from planner.solver.explain.bookings import broken_bookings
-from planner.solver.explain.causes import mended, trips_text, whole_units
+from planner.solver.explain.causes import mended, whole_units
 from planner.solver.explain.packs import misfit_packs, stranded_parts
 from planner.solver.explain.shortfall import truck_causes
 from planner.solver.explain.stocks import first_breaches, plant_stock_with
@@ -160,7 +160,7 @@ def _raised_limits(case: Case, repaired: Case) -> Iterator[Problem]:
     for index, text in raised(old.max_per_day, new.max_per_day):
         yield Problem(f"The max_per_day of {case.trucks[index].name} {text}", truck=case.trucks[index].name)
     for column in np.flatnonzero(old.max_trucks != new.max_trucks).tolist():
-        allowed = f"{trips_text(int(new.max_trucks[column]))} may leave on {day_name(case, column + 1)}"
+        allowed = f"{counted(int(new.max_trucks[column]), 'trip')} may leave on {day_name(case, column + 1)}"
         yield Problem(f"{allowed}, where the Calendar allowed {amount(old.max_trucks[column])}.", day=column + 1)
     if repaired.ending != case.ending:
         yield Problem("The ending is set to 'open': suppliers need not ship exactly what they make.")

@@ -12,7 +12,8 @@ from planner.analysis.replan import book, book_through, rest_of_plan, roll_forwa
 from planner.analysis.trips import trip_labels
 from planner.case import Case
 from planner.plan import Trip, booked_flags
-from planner.report.wording import counted, day_label
+from planner.problems import counted
+from planner.report.wording import day_label
 from planner.result import Result
 from planner.ui.shell import go_to, solve_button
 from planner.ui.text import plain, sentence

@@ -6,9 +6,9 @@ import streamlit as st
 
 from planner.case import Case
 from planner.intake import Question
-from planner.problems import Problem
+from planner.problems import Problem, counted
 from planner.report.case_sheets import case_workbook
-from planner.report.wording import counted, date_label
+from planner.report.wording import date_label
 from planner.ui.inputs import Inputs
 from planner.ui.no_plan import impossible_case, repairs_made
 from planner.ui.pieces import excel_download, notes_list, problem_list

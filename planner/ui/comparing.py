@@ -10,10 +10,11 @@ import streamlit as st
 
 from planner.analysis.compare import day_shift, same_cost, within_gaps
 from planner.analysis.trips import case_of
+from planner.problems import counted
 from planner.report.charts.palette import GRID, MUTED
 from planner.report.charts.truck_mix import truck_mix
 from planner.report.comparison import comparison_table, differing_days_table
-from planner.report.wording import counted, money, percent
+from planner.report.wording import money, percent
 from planner.result import Result
 from planner.ui.pieces import chart, table
 from planner.ui.text import plain, sentence

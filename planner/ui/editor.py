@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.report.wording import counted
+from planner.problems import counted
 from planner.schema import SETTING_MEANINGS, SETTINGS, SHEETS
 from planner.ui.inputs import Inputs
 from planner.ui.workspace import Workspace

@@ -10,7 +10,7 @@ from pathlib import PurePath
 import pandas as pd
 
 from planner.case import Case
-from planner.intake import Question, Reading, Upload, read_tables, read_uploads, text_tables
+from planner.intake import Question, Reading, Upload, read_tables, read_uploads, text_tables, with_loads_from
 from planner.plan import Plan
 from planner.problems import Problem
 from planner.solver.explain import quick_causes
@@ -31,6 +31,7 @@ class Inputs:
     uploads: tuple[Upload, ...] = ()
     choices: Mapping[str, str] = field(default_factory=dict)
     draft: Mapping[str, pd.DataFrame] | None = None  # the tables, where they are not simply the case's own
+    unmended: Inputs | None = None  # an upload with problems, whose Loads sheet waits until edits give a case
 
     @classmethod
     def of_case(cls, case: Case) -> Inputs:
@@ -70,7 +71,12 @@ class Inputs:
         return quick_causes(self.case) if self.case else ()
 
     def with_table(self, sheet: str, table: pd.DataFrame) -> Inputs:
-        return Inputs.of_tables({**self.tables, sheet: table}, self.name)
+        tables = {**self.tables, sheet: table}
+        reading = read_tables(tables, self.name)
+        unmended = self if self.uploads and self.case is None else self.unmended
+        if unmended and reading.case:
+            reading, unmended = with_loads_from(unmended.uploads, unmended.choices, reading), None
+        return replace(self._of_reading(self.name, reading), draft=tables, unmended=unmended)
 
     def with_answer(self, question: str, option: str) -> Inputs:
         return Inputs.of_uploads(self.uploads, {**self.choices, question: option})

@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from planner.case import Case
-from planner.problems import amount
+from planner.problems import amount, counted
 from planner.report.charts.truck_loads import Split, truck_loads
 from planner.report.tables import loads_table
-from planner.report.wording import counted, day_label
+from planner.report.wording import day_label
 from planner.result import Result
 from planner.ui.pieces import chart, one_page_of, table
 

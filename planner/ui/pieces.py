@@ -10,8 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from planner.problems import Problem
-from planner.report.wording import counted
+from planner.problems import Problem, counted
 from planner.ui.text import file_name, sentence
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -9,8 +9,9 @@ import streamlit as st
 from planner.analysis.changes import describe_changes
 from planner.analysis.compare import same_cost
 from planner.analysis.trips import case_of
+from planner.problems import counted
 from planner.report.excel import plan_workbook
-from planner.report.wording import counted, money, percent
+from planner.report.wording import money, percent
 from planner.result import Result
 from planner.runs.store import SavedPlan, StoreError
 from planner.ui.comparing import change_list, cost_difference, days_that_differ, figures_and_mix, gap_caveat

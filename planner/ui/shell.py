@@ -7,7 +7,8 @@ from typing import NamedTuple, NoReturn
 import streamlit as st
 
 from planner.case import Case
-from planner.report.wording import counted, money
+from planner.problems import counted
+from planner.report.wording import money
 from planner.result import Result
 from planner.ui.browsers import current_workspace
 from planner.ui.look import ICON, LOGO, STYLES

@@ -13,10 +13,11 @@ from planner.analysis.price_curve import PriceCurve
 from planner.analysis.sweep import Sweep
 from planner.analysis.trips import case_of
 from planner.case import Case
+from planner.problems import counted
 from planner.report.charts.sweep_cost import sweep_cost
 from planner.report.charts.sweep_mix import sweep_mix
 from planner.report.comparison import mix_text
-from planner.report.wording import counted, money, percent
+from planner.report.wording import money, percent
 from planner.result import Result
 from planner.ui.comparing import figure_table
 from planner.ui.pieces import chart, problem_list

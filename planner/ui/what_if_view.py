@@ -11,8 +11,9 @@ from planner.analysis.compare import same_cost
 from planner.analysis.trips import case_of
 from planner.analysis.what_if import WhatIf, starting_plan, what_if
 from planner.case import Case
+from planner.problems import counted
 from planner.report.excel import plan_workbook
-from planner.report.wording import counted, gap_in_words, money
+from planner.report.wording import gap_in_words, money
 from planner.result import Result, judge
 from planner.runs.queue import Job
 from planner.ui.comparing import change_list, cost_difference, days_that_differ, figures_and_mix, gap_caveat

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.report.wording import counted, day_label, gap_in_words, money, percent
+from planner.problems import counted
+from planner.report.wording import day_label, gap_in_words, money, percent
 from tests.cases import tiny_case
 
 

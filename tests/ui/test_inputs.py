@@ -4,9 +4,11 @@ import pytest
 
 from planner.intake import Upload, read_case, text_tables
 from planner.report.case_sheets import case_workbook
+from planner.report.excel import plan_workbook
+from planner.result import judge
 from planner.samples import SAMPLES
 from planner.ui.inputs import Inputs
-from tests.cases import tiny_case
+from tests.cases import tiny_case, tiny_plan
 
 
 def csv_of(case, sheet):
@@ -42,3 +44,15 @@ def test_an_edit_changes_its_own_cell_and_nothing_else(sample):
     trucks.loc[0, "cost"] = "77"
     edited = replace(case, trucks=(replace(case.trucks[0], cost=77), *case.trucks[1:]))
     assert inputs.with_table("Trucks", trucks).case == edited
+
+
+def test_the_plan_in_an_upload_with_problems_is_read_once_edits_have_mended_them():
+    case = tiny_case()
+    broken = replace(case, trucks=(replace(case.trucks[0], cost=-1.0), *case.trucks[1:]))
+    inputs = Inputs.of_uploads([Upload("plan.xlsx", plan_workbook(judge(broken, tiny_plan())))])
+    for price in "-2", "100":
+        assert inputs.loads is None
+        trucks = inputs.tables["Trucks"].copy()
+        trucks.loc[0, "cost"] = price
+        inputs = inputs.with_table("Trucks", trucks)
+    assert (inputs.case, inputs.loads) == (case, tiny_plan())

@@ -17,8 +17,6 @@ from planner.intake.formats.xls import xls_tabs
 from planner.intake.formats.xlsx import xlsx_tabs
 from planner.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
-FILE_TYPES = ("xlsx", "xlsm", "xls", "ods", "csv", "tsv", "txt")
-
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_ARCHIVE_ENTRIES = 20_000
 _LOCKED = "{} is locked with a password. Open it, save a copy without the password, and use that."

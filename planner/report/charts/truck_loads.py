@@ -8,10 +8,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from planner.case import Case
-from planner.problems import amount
+from planner.problems import amount, counted
 from planner.report.charts.palette import DANGER, INK, MUTED, SHADE, part_colours, supplier_colours
 from planner.report.charts.style import label, new_figure
-from planner.report.wording import counted
 
 Split = Literal["part", "supplier"]
 # The column, its unit, its axis and that axis's share of the width.

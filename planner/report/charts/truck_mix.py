@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 
 from planner.analysis.figures import plan_figures
 from planner.analysis.trips import case_of
+from planner.problems import counted
 from planner.report.charts.palette import truck_colours
 from planner.report.charts.style import label, new_figure
-from planner.report.wording import counted
 from planner.result import Result
 
 

@@ -11,8 +11,8 @@ from planner.case import Case
 from planner.dates import day_name
 from planner.limits import LOAD_TOLERANCE, STOCK_TOLERANCE
 from planner.plan import Trip
-from planner.problems import Problem, amount
-from planner.solver.explain.causes import Cause, Change, trips_text
+from planner.problems import Problem, amount, counted
+from planner.solver.explain.causes import Cause, Change
 
 Fault = tuple[str, str | None, str | None]  # what is wrong, and the supplier and part that it concerns
 
@@ -81,7 +81,7 @@ class _Accepted:
         if docks == 0:
             yield "leaves on a day that is closed", None, None
         elif self.on_day[trip.day] >= docks:
-            yield f"is one too many: the Calendar allows {trips_text(int(docks))} that day", None, None
+            yield f"is one too many: the Calendar allows {counted(int(docks), 'trip')} that day", None, None
         limit = case.trucks[case.truck_index[trip.truck]].max_per_day
         if limit is not None and self.of_type[trip.day, trip.truck] >= limit:
             yield f"is one too many: that truck's max_per_day is {limit}", None, None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -72,15 +72,3 @@ def days_text(case: Case, first: int, last: int) -> str:
     if first == last:
         return f"on {day_name(case, first)}"
     return f"from {day_name(case, first)} to {day_name(case, last)}"
-
-
-def listed(names: Sequence[str], at_most: int = 6) -> str:
-    """'A, B and C', cut short with a count of the rest."""
-    if len(names) > at_most:
-        names = [*names[: at_most - 1], f"{len(names) - at_most + 1:,} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def trips_text(count: int, kind: str = "") -> str:
-    """'1 trip', or '2 more trips'."""
-    return " ".join(filter(None, [f"{count:,}", kind, "trip" if count == 1 else "trips"]))

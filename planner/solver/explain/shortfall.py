@@ -8,8 +8,8 @@ import numpy as np
 
 from planner.case import Floats
 from planner.dates import day_name
-from planner.problems import Problem, amount
-from planner.solver.explain.causes import OPEN_ENDING, Cause, Change, listed
+from planner.problems import Problem, amount, listed
+from planner.solver.explain.causes import OPEN_ENDING, Cause, Change
 from planner.solver.explain.cycle import CYCLE_REMEDY, CYCLE_RULE
 from planner.solver.explain.fewest_trips import fewest_extra_trips
 from planner.solver.explain.late_loading import load_late

@@ -9,9 +9,9 @@ import numpy as np
 from planner.case import Case, Floats
 from planner.dates import day_name
 from planner.limits import STOCK_TOLERANCE
-from planner.problems import Problem, amount
+from planner.problems import Problem, amount, listed
 from planner.replay import plant_floor
-from planner.solver.explain.causes import Cause, Change, days_text, listed, whole_units
+from planner.solver.explain.causes import Cause, Change, days_text, whole_units
 from planner.solver.leeway import Flags, Leeway
 from planner.windows import plant_stock_without_trips
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from planner.case import Floats
 from planner.limits import LOAD_TOLERANCE
-from planner.problems import Problem, amount
-from planner.solver.explain.causes import days_text, listed, trips_text
+from planner.problems import Problem, amount, counted, listed
+from planner.solver.explain.causes import days_text
 from planner.solver.leeway import Leeway
 
 _UNITS = ("kg", "m³")
@@ -34,7 +34,7 @@ def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:
     cycle_at_fault = bool(found) and case.ending == "cycle" and not overloads(Leeway(case, "open"))
     for overload in found:
         trips = math.ceil((overload.load - overload.room) / leeway.truck_room[:, overload.measure].max())
-        remedy = f"llow at least {trips_text(trips, 'more')} then, {_limits_text(leeway, overload)}."
+        remedy = f"llow at least {counted(trips, 'more trip')} then, {_limits_text(leeway, overload)}."
         remedy = f"Set the ending to 'open', so that less must leave, or a{remedy}" if cycle_at_fault else f"A{remedy}"
         problems.append(Problem(f"{overload_text(leeway, overload)} {remedy}", day=overload.last + 1))
     return tuple(problems)
