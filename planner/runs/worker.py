@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import faulthandler
+import gc
 import inspect
 import os
 import pickle
@@ -42,6 +43,7 @@ def main(task_name: str) -> None:
     """`task_name` is module:function. It is given those of the arguments, `seconds` and `on_progress` that it names."""
     requests, replies = _take_pipes()
     _yield_to_parent()
+    gc.set_threshold(200_000)  # by default, collecting takes most of the time to build a plan of a million lines
     lock = threading.Lock()
 
     def send(message: Progress | Answer | Fault) -> None:
