@@ -155,11 +155,14 @@ class CaseArrays:
 
         self.pack_load = np.column_stack([self.weight, self.volume]) * self.pack_size[:, None]  # parts by (kg, m³)
         self.truck_room = np.column_stack([self.max_weight, self.max_volume])
-        # A pack that has left is held at the plant and not at its supplier. This is what that adds, each day.
-        self.pack_holding = (self.plant_holding_cost - self.holding_cost) * self.pack_size
 
         for array in vars(self).values():
             array.flags.writeable = False
+
+    @property
+    def pack_holding(self) -> Floats:
+        """What it adds each day that a pack has left, and so is held at the plant and not at its supplier."""
+        return (self.plant_holding_cost - self.holding_cost) * self.pack_size
 
     def sum_by_part(self, by_source: NDArray[Any]) -> NDArray[Any]:
         """Adds the rows of a part's sources together."""

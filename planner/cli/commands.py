@@ -76,12 +76,15 @@ def _deliver(result: Result, out: Path | None) -> Outcome:
 def check(options: Namespace) -> Outcome:
     from planner.intake import read_plan
     from planner.solver.explain import quick_causes
+    from planner.windows import too_many_trips
 
     case = planner.read_case(*options.files)
     if options.plan:
         result = judge(case, read_plan(options.plan, case))
         if not result.problems:
             result = replace(result, bound=min(runs.quick_bound(case, seconds=3) or 0.0, result.replayed.cost))
+    elif beyond_limit := too_many_trips(case):
+        result = Result("invalid_input", case, problems=beyond_limit)
     else:
         causes = quick_causes(case)
         result = Result("infeasible" if causes else "valid", case, problems=causes)

@@ -15,7 +15,7 @@ from planner.intake.findings import Findings, Question, Refusal
 from planner.intake.formats import check_file_size
 from planner.intake.loads import read_loads
 from planner.intake.settings import Settings
-from planner.intake.size_limits import check_horizon, check_trips
+from planner.intake.size_limits import check_horizon
 from planner.intake.sources import EditedTables, FileTables, Upload
 from planner.intake.suspects import suspect_values
 from planner.intake.table import Table
@@ -118,7 +118,6 @@ def _read(open_source: Callable[[Findings], Source], findings: Findings, name: s
             rows[SETTINGS.name] = list(zip(*map(settings.table.values, SETTINGS.column_names), strict=True))
         else:
             findings.notes += suspect_values(case, tables)
-            check_trips(case)
             if with_loads and source.has(LOADS):
                 loads = _loads_if_readable(source, case, findings)
     except Refusal as refusal:

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from typing import NoReturn
 
-from planner.case import Case
 from planner.intake.findings import Refusal
 from planner.intake.table import Table
 from planner.limits import MAX_DAYS, MAX_SOURCE_DAYS, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
-from planner.windows import too_many_trips
 
 _FEWER_TRIPS = (MAX_TRIPS, "trips in a plan", "Plan fewer days at a time.")
 RECORD_LIMITS = {
@@ -38,11 +36,6 @@ def check_horizon(days: int, sources: int, parts: int, table: Table, cell: str |
                 f"{count:,} {what} over {days} days are above the limit of {MAX_SOURCE_DAYS:,} source-days. "
                 f"Plan {MAX_SOURCE_DAYS // count} days or fewer, or plan the suppliers in groups."
             )
-
-
-def check_trips(case: Case) -> None:
-    for problem in too_many_trips(case):
-        raise Refusal(problem.message)
 
 
 def _refuse(table: Table, message: str, cell: str | None = None) -> NoReturn:

@@ -22,6 +22,7 @@ from planner.solver.heuristic import Heuristic
 from planner.solver.instance import Reduction, reduce_case
 from planner.solver.sourcing import from_trips, to_trips
 from planner.solver.stops import fewer_stops
+from planner.windows import too_many_trips
 
 _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
 _EXPLAINING_SECONDS = 3.0
@@ -41,6 +42,8 @@ def search(
 ) -> Result:
     """The answer is never dearer than a valid `start`. A native solver may overrun: `planner.runs` keeps deadlines."""
     clock = Clock(seconds)
+    if beyond_limit := too_many_trips(case):
+        return Result("invalid_input", case, method, clock.elapsed, problems=beyond_limit)
     known = judge(case, start) if start is not None else None
     start = None if known is None or known.problems else start
     if method == "paper":

@@ -1,6 +1,7 @@
 """Users' text stays text: on pages, in chart labels and in hovers."""
 
 import re
+from contextlib import suppress
 
 from playwright.sync_api import expect
 
@@ -73,5 +74,10 @@ def test_names_appear_exactly_as_written(dashboard):
 
 def assert_hovers(dashboard, marks, names):
     for mark, name in zip(marks.all(), names, strict=True):
-        dashboard.point_at(mark)
-        expect(dashboard.main.locator(".hovertext")).to_contain_text(name)
+        hover = dashboard.main.locator(".hovertext")
+        for _ in range(20):  # the chart can still be moving, and so slip from under the mouse
+            dashboard.point_at(mark)
+            with suppress(AssertionError):
+                expect(hover).to_contain_text(name, timeout=2000)
+                break
+        expect(hover).to_contain_text(name)

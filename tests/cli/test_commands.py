@@ -198,3 +198,12 @@ def test_a_full_disk_or_a_kill_during_an_export_leaves_the_earlier_file_whole(fo
         assert "could not be written" in answer["problems"][0]["message"] and b"Traceback" not in done.stderr
     else:
         assert done.returncode == -signal.SIGXFSZ
+
+
+@pytest.mark.parametrize("command", ["solve", "solve --method paper", "check"])
+def test_goods_for_more_trips_than_the_limit_are_refused(run, folder, command):
+    case = one_part_case({"daily_demand": 1e7, "plant_stock": 1e7}, {"daily_production": 1e7, "stock": 1e7})
+    (folder / "vast.xlsx").write_bytes(case_workbook(case))
+    code, answer = run(f"{command} vast.xlsx --json")
+    assert (code, answer["status"]) == (2, "invalid_input")
+    assert "100,000 trips" in answer["problems"][0]["message"]
