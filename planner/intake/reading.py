@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePath
@@ -105,6 +107,19 @@ def _case_name(uploads: list[Upload]) -> str:
     return shared if len(stems) < 2 else shared.strip(" -_.") if len(shared) > 2 else stems[0]
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Each collection looks at every row read so far, so ten times the rows would take far over ten times as long."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def _read(open_source: Callable[[Findings], Source], findings: Findings, name: str, with_loads: bool = True) -> Reading:
     case, loads, rows = None, None, {}
     try:
