@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
+MOST_NAMED = 8  # in one sentence
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -45,7 +47,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def listed(items: Iterable[str], most: int = 8) -> str:
+def listed(items: Iterable[str], most: int = MOST_NAMED) -> str:
     """'a, b and c', or the first few and a count of the rest."""
     shown = list(items)
     if len(shown) > most:

@@ -144,6 +144,28 @@ def test_every_affected_part_is_reported():
     assert [(cause.part, cause.supplier) for cause in quick_causes(case)] == [(name, "Alpha") for name in names[1::2]]
 
 
+@pytest.mark.parametrize(
+    ("trucks", "when"), [(5, "on those days"), (11, "in all")], ids=["by weight", "in whole packs"]
+)
+def test_every_part_for_which_trucks_are_too_few_is_reported(trucks, when):
+    names = [f"Part {number}" for number in range(12)]
+    one_pack = {"pack_size": 10, "daily_demand": 10.0, "plant_stock": 10.0}
+    case = tiny_case(
+        parts=(
+            *(part(name, weight_kg=160.0 + number, **one_pack) for number, name in enumerate(names)),
+            part("Stays", daily_demand=0.0),
+        ),
+        sources=tuple(source("Alpha", name) for name in names),
+        trucks=(truck(max_per_day=trucks),),
+        days=1,
+    )
+    cause, *affected = explain(case, 30)
+    assert cause.message.endswith(f"Raise the max_per_day of Lorry from {trucks} to 12.")
+    assert [line.part for line in affected] == names[::-1]
+    assert affected[0].message == f"Part 11 is affected: at least 10 must leave {when}."
+    assert list(quick_causes(case)[1:]) == (affected if trucks == 5 else [])
+
+
 def test_one_supplier_can_overflow_though_the_windows_of_the_part_do_not_cross():
     # Beta's ten must go first, which leaves no room for the ten that Alpha then has to be rid of.
     case = one_part_case(

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.case import Floats
 from planner.limits import LOAD_TOLERANCE
-from planner.problems import Problem, amount, counted, listed
+from planner.problems import MOST_NAMED, Problem, amount, counted, listed
 from planner.solver.explain.causes import days_text
 from planner.solver.leeway import Leeway
 
@@ -69,6 +69,21 @@ def overload_text(leeway: Leeway, overload: Overload) -> str:
     return (
         f"Too few trucks {days_text(case, overload.first + 1, overload.last + 1)}: {amount(overload.load)} {unit} of "
         f"{listed(names)} must leave{besides}, and the trucks allowed carry {amount(room)} {unit}."
+    )
+
+
+def affected_parts(leeway: Leeway) -> tuple[Problem, ...]:
+    """A line for each part for which trucks are too few, heaviest first, where one sentence cannot name them all."""
+    parts, found = leeway.case.parts, overloads(leeway)
+    runs = [(overload.first, overload.last) for overload in found] or [(0, leeway.case.days - 1)]
+    packs = np.sum([_forced(leeway, first, last)[:, -1] for first, last in runs], axis=0)
+    if np.count_nonzero(packs) <= MOST_NAMED:
+        return ()
+    when = "on those days" if found else "in all"
+    order = np.argsort(-packs * leeway.pack_load[:, 0], kind="stable")
+    units = [(parts[index].name, packs[index] * parts[index].pack_size) for index in order if packs[index]]
+    return tuple(
+        Problem(f"{name} is affected: at least {amount(count)} must leave {when}.", part=name) for name, count in units
     )
 
 
