@@ -13,7 +13,7 @@ from planner.analysis.trips import case_of
 from planner.problems import counted
 from planner.report.charts.style import isolated
 from planner.report.tables import money_decimals
-from planner.report.wording import MISSING, day_label, percent
+from planner.report.wording import MISSING, day_label, gap_percent, percent
 from planner.result import Result
 
 
@@ -84,7 +84,7 @@ def _text(value: float | None, kind: str, money: int) -> str:
     if value is None:
         return MISSING
     if kind in ("share", "gap"):
-        return percent(value, 1 if kind == "share" else 2)
+        return percent(value, 1) if kind == "share" else gap_percent(value)
     return _number(value, {"count": 0, "mean": 1}.get(kind, money))
 
 

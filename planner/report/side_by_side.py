@@ -8,7 +8,7 @@ import pandas as pd
 
 from planner.analysis.figures import plan_figures
 from planner.problems import counted
-from planner.report.wording import MISSING, money, percent
+from planner.report.wording import MISSING, gap_percent, money, percent
 from planner.result import Result
 
 OUTCOMES = {
@@ -38,6 +38,6 @@ def _row(result: Result, least: float | None) -> dict[str, str]:
         "Difference (%)": percent(extra / least if extra is not None and least else None, 2, signed=True),
         "Trips": f"{figures.trips:,}" if figures else MISSING,
         "Mean fill": percent(figures.mean_fill if figures else None, 1),
-        "Gap": percent(result.gap, 2),
+        "Gap": gap_percent(result.gap),
         "Outcome": OUTCOMES.get(result.status) or f"Breaks {counted(len(result.problems), 'rule')}",
     }

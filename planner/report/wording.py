@@ -31,6 +31,11 @@ def percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> 
     return f"{_sign(share, text, signed)}{text} %"
 
 
+def gap_percent(gap: float | None) -> str:
+    """Rounded up, as in words, so that no table claims more than is proved."""
+    return MISSING if gap is None else f"{_percent_rounded_up(gap, 2):,.2f} %"
+
+
 def gap_in_words(cost: float | None, bound: float | None) -> str:
     """'at most 0.1 % above the cheapest possible plan'. Measured from the bound and rounded up, so that it is true."""
     if cost is None or bound is None or bound <= 0 < cost:
@@ -39,8 +44,7 @@ def gap_in_words(cost: float | None, bound: float | None) -> str:
         return "the cheapest possible plan"
     above = max(cost / bound - 1, OPTIMAL_GAP)
     decimals = 2 if above < 0.01 else 1
-    rounded_up = math.ceil(round(above * 100 * 10**decimals, 6)) / 10**decimals
-    return f"at most {rounded_up:,g} % above the cheapest possible plan"
+    return f"at most {_percent_rounded_up(above, decimals):,g} % above the cheapest possible plan"
 
 
 def day_label(case: Case, day: int) -> str:
@@ -52,6 +56,11 @@ def date_label(case: Case, day: int) -> str:
     """'Sat 2026-12-26', in the case's own calendar, or nothing where it has no dates."""
     date = case.date_of(day)
     return "" if date is None else f"{WEEKDAYS[date.weekday()]} {date_text(date, case.date_calendar)}"
+
+
+def _percent_rounded_up(share: float, decimals: int) -> float:
+    scale = 10.0**decimals
+    return math.ceil(round(share * 100 * scale, 5)) / scale
 
 
 def _sign(value: float, digits: str, signed: bool) -> str:

@@ -24,5 +24,7 @@ STYLES = """<style>
 [data-testid="stHeader"] { background: transparent; pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
 [data-testid="stMetricValue"] * { white-space: normal; overflow-wrap: anywhere; }
+.st-key-quality > :first-child { flex: 1 1 18rem; }
+@media (max-width: 1250px) { .st-key-headline > * { flex: 1 1 30%; } }
 .st-key-navigation [data-testid="stPageLink-NavLink"] { padding-block: 0.2rem; }
 </style>"""

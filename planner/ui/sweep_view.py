@@ -17,7 +17,7 @@ from planner.problems import counted
 from planner.report.charts.sweep_cost import sweep_cost
 from planner.report.charts.sweep_mix import sweep_mix
 from planner.report.comparison import mix_text
-from planner.report.wording import money, percent
+from planner.report.wording import gap_percent, money
 from planner.result import Result
 from planner.ui.comparing import figure_table
 from planner.ui.pieces import chart, problem_list
@@ -140,7 +140,7 @@ def _changes(curve: PriceCurve, currency: str) -> str:
 def _points(curve: PriceCurve) -> pd.DataFrame:
     currency = case_of(curve.runs[0].result).currency
     rows = [
-        (money(price, currency), money(result.cost, currency), percent(result.gap, 2), mix_text(_trips(result)))
+        (money(price, currency), money(result.cost, currency), gap_percent(result.gap), mix_text(_trips(result)))
         for price, result in curve.runs
     ]
     return pd.DataFrame(rows, columns=["Price of a trip", "Total cost", "Gap", "Trucks"])

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planner.problems import counted
-from planner.report.wording import day_label, gap_in_words, money, percent
+from planner.report.wording import day_label, gap_in_words, gap_percent, money, percent
 from tests.cases import tiny_case
 
 
@@ -43,3 +43,13 @@ def test_days_are_named_in_the_calendar_that_the_user_wrote():
     assert day_label(tiny_case(), 2) == "Day 2"
     assert day_label(tiny_case(start_date=start), 2) == "Day 2 · Wed 2026-12-23"
     assert day_label(tiny_case(start_date=start, date_calendar="jalali"), 2) == "Day 2 · Wed 1405/10/02"
+
+
+def test_a_gap_in_a_table_is_rounded_up():
+    assert [gap_percent(gap) for gap in (0, 1e-12, 0.000101, 0.005, None)] == [
+        "0.00 %",
+        "0.00 %",
+        "0.02 %",
+        "0.50 %",
+        "–",
+    ]

@@ -166,6 +166,12 @@ def test_every_part_for_which_trucks_are_too_few_is_reported(trucks, when):
     assert list(quick_causes(case)[1:]) == (affected if trucks == 5 else [])
 
 
+def test_the_trips_that_are_lacking_are_counted_in_a_named_type():
+    trucks = truck("Van", max_weight_kg=1000.0, max_per_day=1), truck(max_per_day=1)
+    (problem,) = quick_causes(one_part_case({"weight_kg": 500.0}, trucks=trucks))
+    assert "at least 2 more trips of Lorry, or more of a smaller type" in problem.message
+
+
 def test_one_supplier_can_overflow_though_the_windows_of_the_part_do_not_cross():
     # Beta's ten must go first, which leaves no room for the ten that Alpha then has to be rid of.
     case = one_part_case(
@@ -184,7 +190,7 @@ def test_one_supplier_can_overflow_though_the_windows_of_the_part_do_not_cross()
 
 def test_a_remedy_that_needs_another_says_so():
     shortage, overflow = quick_causes(one_part_case({"plant_capacity": 25.0}, lead_time=3))
-    assert shortage.message.endswith("Raise its opening stock by 10.")
+    assert shortage.message.endswith("Raise its opening stock by 10, under plant_stock.")
     assert overflow.message.startswith("Once its opening stock is raised")
     assert overflow.message.endswith("Raise its plant_capacity to 30.")
 

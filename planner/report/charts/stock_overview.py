@@ -25,6 +25,8 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
     names = [case.parts[part].name for part in parts]
     spare = tight.limit == "floor"
     figures = [[_figure(value, spare) for value in row] for row in values]
+    with_figures = len(days) <= MOST_DAYS_WITH_FIGURES
+    scale = [f"{AMPLE_DAYS}+ days to spare", "None to spare"] if spare else ["Empty", "Full"]
     figure = new_figure(
         66 + 26 * len(parts),
         showlegend=False,
@@ -39,11 +41,12 @@ def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Fig
         zmin=0,
         zmax=1,
         colorscale=LOOSE_TO_TIGHT,
-        showscale=False,
+        showscale=not with_figures,
+        colorbar={"tickvals": [0, 1], "ticktext": scale, "thickness": 10, "outlinewidth": 0},
         xgap=2,
         ygap=2,
         text=figures,
-        texttemplate="%{text}" if len(days) <= MOST_DAYS_WITH_FIGURES else None,
+        texttemplate="%{text}" if with_figures else None,
         textfont={"size": 12, "color": INK},
         hoverinfo="skip",
     )

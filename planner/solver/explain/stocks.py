@@ -46,7 +46,7 @@ def shortages(leeway: Leeway) -> Iterator[Cause]:
         message = (
             f"{part.name} runs short on {day_name(case, column + 1)}: the plant needs {amount(needed)} by then"
             f"{safety}, and at most {amount(needed - lack[index, column])} can have arrived, opening stock included. "
-            f"{reason}{later} Raise its opening stock by {amount(more)}."
+            f"{reason}{later} Raise its opening stock by {amount(more)}, under plant_stock."
         )
         change = Change("parts", index, "plant_stock", part.plant_stock + more)
         yield Cause(Problem(message, part=part.name, supplier=supplier, day=column + 1), (change,))

@@ -33,8 +33,10 @@ def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:
     found = overloads(leeway)
     cycle_at_fault = bool(found) and case.ending == "cycle" and not overloads(Leeway(case, "open"))
     for overload in found:
-        trips = math.ceil((overload.load - overload.room) / leeway.truck_room[:, overload.measure].max())
-        remedy = f"llow at least {counted(trips, 'more trip')} then, {_limits_text(leeway, overload)}."
+        largest = int(leeway.truck_room[:, overload.measure].argmax())
+        trips = math.ceil((overload.load - overload.room) / leeway.truck_room[largest, overload.measure])
+        size = f" of {case.trucks[largest].name}, or more of a smaller type" if len(case.trucks) > 1 else ""
+        remedy = f"llow at least {counted(trips, 'more trip')}{size}, {_limits_text(leeway, overload)}."
         remedy = f"Set the ending to 'open', so that less must leave, or a{remedy}" if cycle_at_fault else f"A{remedy}"
         problems.append(Problem(f"{overload_text(leeway, overload)} {remedy}", day=overload.last + 1))
     return tuple(problems)
