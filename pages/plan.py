@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.ui.no_plan import repairs_made
+from planner.ui.pieces import repairs_made
 from planner.ui.plan_view import bound_own_plan, comparisons, headline, solver_notes, trucks_and_trips
 from planner.ui.shell import open_page, plan_warnings, require_case
 from planner.ui.solving import solve_panel
@@ -13,14 +13,15 @@ if result is None:
     require_case(workspace)
 with st.container():
     solve_panel(workspace)
-    repairs_made(workspace)
+    if (planned := result.case if result else workspace.case) is not None:
+        repairs_made(planned.repairs)
     plan_warnings(workspace, offer_solve=False)
 
 if result is not None and result.case is not None:
     solver_notes(result.case, result)
     headline(result.case, result, workspace.out_of_date)
     comparisons(workspace)
-    trucks_and_trips(result.case, result)
+    trucks_and_trips(result.case, result, workspace.out_of_date)
     bound_own_plan(workspace)  # last, so that the page is drawn while it waits
 elif workspace.job is None and workspace.failure is None and workspace.inputs and not workspace.inputs.causes:
     st.info("This case has no plan yet. Press **Solve** to make one.", icon=":material/lightbulb:")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from planner.problems import counted
 from planner.ui.shell import open_page, require_plan
 from planner.ui.sweep_view import sweep_panel
 from planner.ui.typed import Form
@@ -11,6 +12,12 @@ PANELS = {"Try changes": what_if_panel, "Sweep a price": sweep_panel}
 
 workspace = open_page("What if")
 case, result = require_plan(workspace)
+if case.booked:
+    st.info(
+        f"**{counted(len(case.booked), 'booked trip')}** will stay in every plan here, charged at the prices that you "
+        "try. To plan those too, release them on the Loading page and plan again.",
+        icon=":material/lock:",
+    )
 key = workspace.extras.setdefault("what if page", Form()).field("panel", "Try changes")
 panel = st.segmented_control("Question", list(PANELS), key=key, required=True, label_visibility="collapsed")
 PANELS[panel or "Try changes"](workspace, result)

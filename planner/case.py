@@ -83,6 +83,7 @@ class Case:
     booked: Plan = ()
     name: str = field(default="", compare=False)
     notes: tuple[Problem, ...] = field(default=(), compare=False)
+    repairs: tuple[Problem, ...] = field(default=(), compare=False)  # how it differs from a case that had no plan
 
     @cached_property
     def part_index(self) -> dict[str, int]:

@@ -128,6 +128,9 @@ SHEETS = {sheet.name: sheet for sheet in (*CASE_SHEETS, LOADS)}
 GUIDE_SHEET = "Guide"
 RESULT_SHEETS = ("Summary", "Trips", "Pick-ups", "Supplier stock", "Plant stock")
 
+# The title and heading of the sheet that lists a repair's changes. A user's own sheet of that title lacks the heading.
+REPAIRS_SHEET, REPAIRS_HEADING = "Repairs", "What was changed so that a plan exists"
+
 # Each setting's meaning, and what holds where it is left out.
 SETTING_MEANINGS = {
     "days": ("How many days to plan", "Demand's last day less the lead time; without Demand, 6"),

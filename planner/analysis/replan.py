@@ -55,6 +55,7 @@ def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case
         calendar=tuple((when - past, limit) for when, limit in case.calendar if when >= day),
         booked=_from_day(case.booked, day),
         name=f"{case.name or 'Case'} from day {day}",
+        repairs=(),
     )
     if (
         case.ending == "cycle"
@@ -149,6 +150,7 @@ def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
     )
     if gone := len(case.booked) - len(rolled.booked):
         yield f"Booked trips that have left are off the Booked sheet: {gone:,}. Still booked: {len(rolled.booked):,}."
+    yield from (f"The earlier plan rests on a repair: {change.message}" for change in case.repairs)
     if rolled.ending != case.ending:
         yield (
             "The ending is now 'open', since the days that are left are no whole cycle: suppliers have more or less "

@@ -109,7 +109,7 @@ def sweep(options: Namespace) -> Outcome:
         f"to {truck_mix(change.after)}."
         for change in curve.changes
     ]
-    return sweep_outcome(points, remarks, case.notes)
+    return sweep_outcome(points, remarks, _reading_notes(case))
 
 
 def template(options: Namespace) -> Outcome:
@@ -147,7 +147,12 @@ def _write(path: Path, write: Callable[[], None]) -> Problem | None:
 
 
 def _with_reading_notes(result: Result, case: Case) -> Result:
-    return replace(result, notes=tuple(dict.fromkeys(case.notes + result.notes)))
+    return replace(result, notes=tuple(dict.fromkeys(_reading_notes(case) + result.notes)))
+
+
+def _reading_notes(case: Case) -> tuple[Problem, ...]:
+    repairs = (replace(change, message=f"This is a repaired copy: {change.message}") for change in case.repairs)
+    return (*repairs, *case.notes)
 
 
 @contextlib.contextmanager

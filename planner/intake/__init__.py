@@ -1,6 +1,6 @@
 """Files and edited tables to a case, and a case back to tables."""
 
-from planner.intake.findings import Question
+from planner.intake.findings import Question, layout_choices
 from planner.intake.plan_file import read_plan
 from planner.intake.reading import Reading, read_case, read_tables, read_uploads, with_loads_from
 from planner.intake.sources import Upload
@@ -11,6 +11,7 @@ __all__ = [
     "Reading",
     "Upload",
     "case_tables",
+    "layout_choices",
     "read_case",
     "read_plan",
     "read_tables",

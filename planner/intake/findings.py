@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from planner.problems import Problem
 
 MOST_OF_A_KIND = 100
+_ABOUT_LAYOUT = ("sheet:", "role:", "column:", "heading:")
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,12 @@ class Question:
     prompt: str
     options: tuple[str, ...]
     required: bool = True
+    left_out: str = ""  # the column or sheet that is not read for want of an answer
+
+
+def layout_choices(choices: Mapping[str, str]) -> dict[str, str]:
+    """The answers that still hold when a file's cells change. How its numbers or dates are meant is asked again."""
+    return {key: answer for key, answer in choices.items() if key.startswith(_ABOUT_LAYOUT)}
 
 
 class Refusal(Exception):
@@ -32,17 +39,21 @@ class Refusal(Exception):
 @dataclass
 class Findings:
     choices: Mapping[str, str] = field(default_factory=dict)
+    answers: dict[str, str] = field(default_factory=dict)  # the choices that were put to use
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     _counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
-    def ask(self, key: str, prompt: str, options: Sequence[str], *, required: bool = True) -> str | None:
+    def ask(
+        self, key: str, prompt: str, options: Sequence[str], *, required: bool = True, left_out: str = ""
+    ) -> str | None:
         """The user's answer, or None after putting the question on the list."""
         if self.choices.get(key) in options:
+            self.answers[key] = self.choices[key]
             return self.choices[key]
         if options and all(question.key != key for question in self.questions):
-            self.questions.append(Question(key, prompt, tuple(options), required))
+            self.questions.append(Question(key, prompt, tuple(options), required, left_out))
         return None
 
     def has_room(self, sheet: str, column: str) -> bool:

@@ -98,7 +98,8 @@ class _Matcher:
             prompt = f"What is {self._option(place)} of {self.table.label}?"
             key = f"heading:{self.table.label}:{self._option(place)}"
             misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
-            answer = self.table.findings.ask(key, prompt, [*absent, IGNORE], required=bool(misspelt))
+            left_out = f"{quote(heading)} of {self.table.label}"
+            answer = self.table.findings.ask(key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out)
             if answer in absent:
                 self.places[answer] = place
             elif misspelt and not answer:

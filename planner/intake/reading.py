@@ -43,6 +43,8 @@ class Reading:
     questions: tuple[Question, ...] = ()
     loads: Plan | None = None
     rows_as_read: Rows = field(default_factory=dict, repr=False)
+    answers: Mapping[str, str] = field(default_factory=dict)  # the choices that were put to use
+    repairs: tuple[Problem, ...] = ()
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -65,9 +67,9 @@ def read_uploads(uploads: Iterable[Upload], choices: Mapping[str, str] | None = 
     return _read(lambda findings: FileTables(files, findings), Findings(choices or {}), _case_name(files))
 
 
-def read_tables(tables: Mapping[str, pd.DataFrame], name: str = "") -> Reading:
+def read_tables(tables: Mapping[str, pd.DataFrame], name: str = "", repairs: tuple[Problem, ...] = ()) -> Reading:
     """Checks tables from an editor as an upload is checked. Cells may be text."""
-    return _read(lambda _: EditedTables(tables), Findings(), name)
+    return _read(lambda _: EditedTables(tables, repairs), Findings(), name)
 
 
 def with_loads_from(uploads: Iterable[Upload], choices: Mapping[str, str], reading: Reading) -> Reading:
@@ -122,9 +124,10 @@ def _without_garbage_collection() -> Iterator[None]:
 @_without_garbage_collection()
 def _read(open_source: Callable[[Findings], Source], findings: Findings, name: str, with_loads: bool = True) -> Reading:
     case, loads, rows = None, None, {}
+    repairs: tuple[Problem, ...] = ()
     try:
         source = open_source(findings)
-        all_found = not findings.problems
+        all_found, repairs = not findings.problems, source.repairs
         tables, settings = _tables(source, findings)
         assembly = Assembly(tables, settings, findings, all_found)
         case = assembly.case()
@@ -139,9 +142,9 @@ def _read(open_source: Callable[[Findings], Source], findings: Findings, name: s
         case = None
         findings.problems.insert(0, refusal.problem)
     notes = tuple(dict.fromkeys(findings.notes))
-    case = case and replace(case, name=name, notes=notes)
+    case = case and replace(case, name=name, notes=notes, repairs=repairs)
     questions = sorted(findings.questions, key=lambda question: not question.required)
-    return Reading(case, findings.all_problems(), notes, tuple(questions), loads, rows)
+    return Reading(case, findings.all_problems(), notes, tuple(questions), loads, rows, findings.answers, repairs)
 
 
 def _tables(source: Source, findings: Findings) -> tuple[dict[str, Table], Settings]:
@@ -161,7 +164,7 @@ def _tables(source: Source, findings: Findings) -> tuple[dict[str, Table], Setti
 
 def _loads_if_readable(source: Source, case: Case, findings: Findings) -> Plan | None:
     """A Loads sheet that cannot be read costs the user that plan, but not the case."""
-    own = Findings(findings.choices)
+    own = Findings(findings.choices, findings.answers)
     loads = read_loads(source.table(LOADS, own), case)
     findings.notes += own.notes
     findings.questions += [replace(question, required=False) for question in own.questions]

@@ -141,7 +141,9 @@ class _Assigner:
             # A file sent on purpose, with quantities by day, is surely meant to count.
             required = candidate.alone and candidate.has_columns_of(DEMAND)
             prompt = f"What does {candidate.label} hold?"
-            answer = self.findings.ask(f"role:{candidate.label}", prompt, [*options, IGNORE], required=required)
+            answer = self.findings.ask(
+                f"role:{candidate.label}", prompt, [*options, IGNORE], required=required, left_out=candidate.label
+            )
             if answer and answer != IGNORE:
                 self._take(SHEETS[answer], candidate, ", as you chose")
             elif required and not answer:

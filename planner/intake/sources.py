@@ -15,8 +15,9 @@ from planner.intake.layout import fill_table
 from planner.intake.sheets import Candidate, assign_sheets, find_one_sheet
 from planner.intake.size_limits import RECORD_LIMITS, check_records
 from planner.intake.table import EDITOR, RawColumn, Table
-from planner.intake.text import trim
-from planner.schema import Sheet
+from planner.intake.text import cell_text, trim
+from planner.problems import Problem
+from planner.schema import REPAIRS_HEADING, REPAIRS_SHEET, Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +46,11 @@ class FileTables:
                 findings.problems.append(refusal.problem)
         if not names:
             raise Refusal("No file was given. Give a workbook, or one file for each sheet.")
+        lists = [tab for tabs in files for tab in tabs if _lists_repairs(tab)]
+        self.repairs = tuple(
+            Problem(cell_text(row[0])) for tab in lists for row in tab.read(EVERY_ROW).rows[1:] if 0 in row
+        )
+        files = [[tab for tab in tabs if tab not in lists] for tabs in files]
         self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, findings)
 
     def has(self, sheet: Sheet) -> bool:
@@ -80,8 +86,8 @@ class FileTables:
 class EditedTables:
     """Tables under the schema's own headings, where every row that is not blank is a record."""
 
-    def __init__(self, frames: Mapping[str, pd.DataFrame]) -> None:
-        self._frames = frames
+    def __init__(self, frames: Mapping[str, pd.DataFrame], repairs: tuple[Problem, ...]) -> None:
+        self._frames, self.repairs = frames, repairs
 
     def has(self, sheet: Sheet) -> bool:
         return sheet.name in self._frames or sheet.required
@@ -103,6 +109,10 @@ class EditedTables:
             table.columns[name] = RawColumn(name, [values[index] for index in filled], rows, [place] * table.size)
         check_records(table)
         return table
+
+
+def _lists_repairs(tab: Tab) -> bool:
+    return tab.title == REPAIRS_SHEET and any(row.get(0) == REPAIRS_HEADING for row in tab.read(1).rows[:1])
 
 
 def _as_cell(value: Any) -> Value | None:

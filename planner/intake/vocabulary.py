@@ -49,7 +49,7 @@ _COLUMN_NAMES = {
     "initial stock, inventory, on hand, stock on hand, موجودی, موجودی اولیه",
     "plant_capacity": "capacity at plant, plant storage, plant storage capacity, max plant stock, plant max stock, "
     "factory capacity, ظرفیت کارخانه, ظرفیت انبار کارخانه, ظرفیت انبار خودروساز | capacity, max stock, "
-    "maximum stock, storage capacity, warehouse capacity, ظرفیت, ظرفیت انبار",
+    "maximum stock, max storage, storage capacity, warehouse capacity, ظرفیت, ظرفیت انبار",
     "holding_cost": "supplier holding cost, holding cost at supplier, holding, carrying cost, storage cost, "
     "inventory cost, هزینه نگهداری, هزینه نگهداری تامین کننده, هزینه انبارداری",
     "plant_holding_cost": "holding cost at plant, holding cost plant, plant holding, plant carrying cost, "
@@ -57,22 +57,25 @@ _COLUMN_NAMES = {
     "safety_stock": "safety, buffer, buffer stock, min stock, minimum stock, موجودی اطمینان, ذخیره اطمینان, "
     "ذخیره احتیاطی, موجودی احتیاطی",
     "pack_size": "pack, pack qty, pack quantity, units per pack, pcs per pack, qty per pack, units per box, box qty, "
+    "pcs per box, pieces per box, qty per box, parts per box, pieces per pack, box size, box quantity, "
     "package size, lot size, اندازه بسته, تعداد در بسته, تعداد در هر بسته",
     "description": "desc, part description, item description, material description, شرح, شرح قطعه, شرح کالا "
     "| توضیحات | part name, item name, material name, name, نام قطعه, نام کالا, نام",
     "daily_production": "production, daily output, output, production rate, daily supply, تولید, تولید روزانه, "
     "نرخ تولید",
     "stock": "supplier stock, opening stock, initial stock, inventory, opening inventory, on hand, stock on hand, "
-    "current stock, موجودی, موجودی اولیه, موجودی انبار, موجودی تامین کننده",
+    "current stock, stock at supplier, stock at vendor, vendor stock, "
+    "موجودی, موجودی اولیه, موجودی انبار, موجودی تامین کننده",
     "capacity": "storage capacity, supplier capacity, warehouse capacity, store capacity, max stock, maximum stock, "
-    "storage, ظرفیت, ظرفیت انبار, ظرفیت تامین کننده, حداکثر موجودی",
+    "max storage, storage, ظرفیت, ظرفیت انبار, ظرفیت تامین کننده, حداکثر موجودی",
     "max_weight_kg": "max weight, maximum weight, payload, max payload, weight capacity, weight limit, load capacity, "
     "max load, ظرفیت وزنی, ظرفیت وزن, حداکثر وزن, ظرفیت بار | weight, وزن | capacity, ظرفیت",
     "max_volume_m3": "max volume, maximum volume, volume capacity, volume limit, usable volume, load volume, "
-    "cargo volume, ظرفیت حجمی, ظرفیت حجم, حداکثر حجم | volume, cube, حجم | capacity, ظرفیت",
+    "cargo volume, load space, cargo space, ظرفیت حجمی, ظرفیت حجم, حداکثر حجم | volume, cube, حجم | capacity, ظرفیت",
     "cost": "trip cost, truck cost, transport cost, freight, freight cost, price, trip price, rate, هزینه, هزینه سفر, "
     "هزینه حمل, کرایه, کرایه حمل, قیمت",
     "max_per_day": "maximum per day, max trips per day, max trucks per day, trucks per day, trips per day, "
+    "available per day, trucks available, "
     "daily limit, max trips, max trucks, حداکثر در روز, حداکثر تعداد در روز, حداکثر روزانه, سقف روزانه",
     "co2_kg": "co2, co2e, emissions, co2 emissions, carbon, دی اکسید کربن, انتشار کربن, انتشار co2, آلایندگی",
     "setting": "settings, parameter, option, key, تنظیم, تنظیمات, پارامتر | name, نام, عنوان",

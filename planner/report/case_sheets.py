@@ -9,7 +9,7 @@ from planner.case import Case
 from planner.intake import case_tables
 from planner.limits import MAX_ROWS
 from planner.report.sheet_style import workbook_bytes, write_table
-from planner.schema import CASE_SHEETS, DEMAND, IN_TRANSIT, PRODUCTION
+from planner.schema import CASE_SHEETS, DEMAND, IN_TRANSIT, PRODUCTION, REPAIRS_HEADING, REPAIRS_SHEET
 
 
 def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False) -> None:
@@ -22,6 +22,9 @@ def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False) ->
         if explained or len(frame):
             comments = {column.name: column.meaning for column in sheet.columns} if explained else None
             write_table(book, sheet.name, frame, comments=comments)
+    if case.repairs:
+        changes = pd.DataFrame({REPAIRS_HEADING: [change.message for change in case.repairs]})
+        write_table(book, REPAIRS_SHEET, changes, filtered=False, wrap=True)
 
 
 def case_workbook(case: Case) -> bytes:

@@ -1,4 +1,4 @@
-"""A plan as a workbook that is ready to send to a haulier, and that opens again as its case."""
+"""A plan as a workbook: whole, so that it opens again as its case, or only what a haulier needs."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from planner.report.case_sheets import write_case_sheets
 from planner.report.sheet_style import workbook_bytes, write_table
 from planner.report.stock_sheets import plant_stock_sheet, supplier_stock_sheet
 from planner.report.summary_sheet import SHARE, money_format, plan_lines, write_summary
-from planner.report.tables import loads_table, pickups_table, trips_table
+from planner.report.tables import loads_table, pickups_table, shown_date, trips_table
 from planner.result import Result
 
 BOOKED_COLUMNS = ["trip", "day", "truck", "supplier", "part", "quantity"]
@@ -47,13 +47,28 @@ def plan_workbook(result: Result) -> bytes:
     return workbook_bytes(book)
 
 
+def haulier_workbook(result: Result) -> bytes:
+    """Trips and pick-ups, with no prices or stocks."""
+    book = Workbook(write_only=True)
+    write_trips(book, "Trips", result, priced=False)
+    _write_for_reading(book, "Pick-ups", pickups_table(result), FORMATS)
+    return workbook_bytes(book)
+
+
 def write_plan(result: Result, path: str | os.PathLike[str]) -> None:
     """Writes a plan and its case as an Excel workbook. If that fails, an earlier file at `path` is left whole."""
     write_atomically(path, plan_workbook(result))
 
 
-def write_trips(book: Workbook, title: str, result: Result) -> None:
+def write_trips(book: Workbook, title: str, result: Result, *, priced: bool = True) -> None:
     case, trips = case_of(result), trips_table(result)
+    arrivals = [shown_date(case, day) or day for day in (trips["day"] + case.lead_time).tolist()]
+    trips.insert(
+        list(trips.columns).index("truck"),
+        "arrives" if case.start_date else "arrival_day",
+        pd.Series(arrivals, dtype=object),
+    )
+    trips = trips if priced else trips.drop(columns="cost")
     # Without what Trucks and the two fills already say, so that it prints on a page's width.
     trips = trips[[*trips.columns.drop(["suppliers", "max_weight_kg", "max_volume_m3", "fill"]), "suppliers"]]
     formats = FORMATS | {"cost": money_format(max(truck.cost for truck in case.trucks) if case.trucks else 0)}

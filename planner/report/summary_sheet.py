@@ -32,7 +32,7 @@ class Line(NamedTuple):
 
 def write_summary(book: Workbook, lines: Iterable[Line]) -> None:
     """Lines with nothing to say are left out."""
-    shown = [line for line in lines if line.value not in (None, "") or line.figure in ("Problem", "Note")]
+    shown = [line for line in lines if line.value not in (None, "") or line.figure in ("Problem", "Repair", "Note")]
     shown.append(Line("Export format", EXPORT_FORMAT, "Written by Inbound Planner.", WHOLE))
     frame = pd.DataFrame([line[:3] for line in shown], columns=["Figure", "Value", "Remark"], dtype=object)
     write_table(book, "Summary", frame, row_formats=[line.number_format for line in shown], filtered=False, wrap=True)
@@ -62,6 +62,8 @@ def plan_lines(result: Result) -> Iterator[Line]:
             "NOT VALID",
             f"It breaks {counted(len(result.problems), 'rule')}, listed below. Do not book from it.",
         )
+    elif case.repairs:
+        yield Line("Status", "REPAIRED", "Your case had no plan. This one holds only with the changes listed below.")
     else:
         yield Line("Status", result.status, "The plan keeps every rule.")
     yield Line("Total cost", figures.cost, "Transport and holding.", money)
@@ -80,6 +82,7 @@ def plan_lines(result: Result) -> Iterator[Line]:
     yield Line("Method", result.method)
     yield Line("Seconds", result.seconds, "", "0.0")
     yield from (Line("Problem", None, problem.message) for problem in result.problems[:MOST_PROBLEMS])
+    yield from (Line("Repair", None, change.message) for change in case.repairs[:MOST_PROBLEMS])
     yield from (Line("Note", None, note.message) for note in result.notes[:MOST_PROBLEMS])
     yield Line(
         "Note", None, "To change the plan, edit Loads and open this file again. The other result sheets are not read."

@@ -58,6 +58,7 @@ def _case(saved: dict[str, Any]) -> Case:
         "calendar": _frozen(saved["calendar"]),
         "booked": _trips(saved["booked"]),
         "notes": _problems(saved["notes"]),
+        "repairs": _problems(saved.get("repairs", [])),
     }
     return Case(**saved | rebuilt)
 

@@ -50,7 +50,7 @@ def repair(case: Case, seconds: float) -> Repair | None:
     if repaired is None:
         return None
     changes = (*_released_bookings(case, repaired), *repacked, *put_off, *_raised_limits(case, repaired))
-    return Repair(repaired, changes)
+    return Repair(replace(repaired, repairs=case.repairs + changes), changes)
 
 
 def _with_enough_trucks(case: Case, deadline: float) -> Case | None:

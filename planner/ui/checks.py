@@ -6,15 +6,17 @@ import streamlit as st
 
 from planner.case import Case
 from planner.intake import Question
-from planner.problems import Problem, counted
+from planner.problems import Problem, counted, listed
 from planner.report.case_sheets import case_workbook
 from planner.report.wording import date_label
 from planner.ui.inputs import Inputs
-from planner.ui.no_plan import impossible_case, repairs_made
-from planner.ui.pieces import excel_download, notes_list, problem_list
+from planner.ui.no_plan import impossible_case
+from planner.ui.pieces import excel_download, notes_list, problem_list, repairs_made
 from planner.ui.shell import go_to, plan_warnings, solve_button
 from planner.ui.text import plain, sentence
 from planner.ui.workspace import Workspace
+
+FEW_QUESTIONS = 4
 
 
 def verdict(workspace: Workspace, inputs: Inputs) -> None:
@@ -27,12 +29,15 @@ def verdict(workspace: Workspace, inputs: Inputs) -> None:
         _problems(inputs)
     else:
         st.caption(_size(inputs.case))
-        repairs_made(workspace)
+        repairs_made(inputs.repairs)
         if causes := inputs.causes or _causes_from_solve(workspace):
             impossible_case(workspace, causes)
         else:
-            _ready(workspace, inputs.case)
+            _ready(workspace, inputs.case, all_read=not inputs.left_out)
     notes_list(inputs.notes)
+    if inputs.unedited and (earlier := [note for note in inputs.unedited.notes if note not in inputs.notes]):
+        with st.expander(f"{counted(len(earlier), 'note')} on the file as it was uploaded", icon=":material/info:"):
+            problem_list(earlier)
 
 
 def _causes_from_solve(workspace: Workspace) -> tuple[Problem, ...]:
@@ -50,10 +55,11 @@ def _size(case: Case) -> str:
     return " · ".join([*(counted(*size) for size in sizes), span, f"lead time {counted(case.lead_time, 'day')}"])
 
 
-def _ready(workspace: Workspace, case: Case) -> None:
+def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
     plan_warnings(workspace)
     if not workspace.out_of_date:
-        st.success("**No problems found in the data.**", icon=":material/check_circle:")
+        where = "the data" if all_read else "the rest"
+        st.success(f"**No problems found in {where}.**", icon=":material/check_circle:")
     with st.container(horizontal=True, vertical_alignment="center"):
         if workspace.solved_plan is None:
             solve_button(workspace, "Solve")
@@ -63,9 +69,13 @@ def _ready(workspace: Workspace, case: Case) -> None:
 
 
 def _problems(inputs: Inputs) -> None:
-    remedy = "Mend them in your file and upload it again at the foot of this page" + (
-        ", or edit the tables." if inputs.has_rows and not inputs.awaits_answers else "."
-    )
+    upload_again = "in your file and upload it again at the foot of this page"
+    if inputs.awaits_answers:
+        remedy = f"Pick from the lists above, or mend them {upload_again}."
+    elif inputs.uploads:
+        remedy = f"Mend them {upload_again}{', or edit the tables' if inputs.has_rows else ''}."
+    else:
+        remedy = "Mend them in the tables below."
     if len(inputs.problems) == 1:
         remedy = remedy.replace("them", "it")
     st.error(f"**{counted(len(inputs.problems), 'problem')} found.** {remedy}", icon=":material/error:")
@@ -87,11 +97,26 @@ def _questions(workspace: Workspace, inputs: Inputs) -> None:
             for question in inputs.questions:
                 if question.required:
                     ask(question)
+    if inputs.left_out and not inputs.awaits_answers:
+        _left_out(workspace, inputs)
     if optional := [question for question in inputs.questions if not question.required]:
-        with st.expander("Some of your file was left out. Should any of it be read?", icon=":material/help:"):
+        expanded = bool(inputs.left_out) and not inputs.awaits_answers and len(optional) <= FEW_QUESTIONS
+        with st.expander("Should more of your file be read?", expanded, icon=":material/help:"):
             for question in optional:
                 ask(question)
     if inputs.choices:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("You picked: " + ", ".join(map(plain, inputs.choices.values())), width="content")
             st.button("Pick again", on_click=lambda: workspace.change(Inputs.of_uploads(inputs.uploads)))
+
+
+def _left_out(workspace: Workspace, inputs: Inputs) -> None:
+    """A limit under a heading of the user's own would otherwise be missed, and the plan would still look sound."""
+    remedy = "Enter it in the tables, or undo your edits and say what it is" if inputs.unedited else "Say so below"
+    st.warning(
+        f"**Not read, so no plan will heed it:** {sentence(listed(inputs.left_out))}. "
+        f"Does any of it limit or price the plan? {remedy}.",
+        icon=":material/visibility_off:",
+    )
+    if inputs.unedited:
+        st.button("Undo my edits", on_click=workspace.open, args=(inputs.unedited,), icon=":material/undo:")

@@ -70,7 +70,10 @@ def edit_tables(workspace: Workspace, inputs: Inputs) -> None:
         column_config=_columns(sheet),
         alt=f"The {sheet} sheet",
     )
-    st.caption(SETTINGS_HELP if sheet == SETTINGS.name else EDITING_HELP)
+    how_to_edit = (
+        "The tables can be edited once you have picked from the lists above." if inputs.awaits_answers else EDITING_HELP
+    )
+    st.caption(SETTINGS_HELP if sheet == SETTINGS.name else how_to_edit)
     if editing.apply(workspace, edited):
         st.rerun()
 

@@ -39,14 +39,6 @@ def failed_solve(workspace: Workspace, failure: Result) -> None:
     notes_list(failure.notes)
 
 
-def repairs_made(workspace: Workspace) -> None:
-    if workspace.repairs:
-        st.warning(
-            "**This is a repaired copy of your case.** Check that you can make these changes.", icon=":material/build:"
-        )
-        problem_list(workspace.repairs)
-
-
 def _repair_and_plan(workspace: Workspace, case: Case) -> None:
     with st.spinner("Looking for the smallest repair …", show_time=True):
         found = repair(case, workspace.seconds)
@@ -57,6 +49,6 @@ def _repair_and_plan(workspace: Workspace, case: Case) -> None:
         )
         return
     name = case.name.removesuffix(REPAIRED) + REPAIRED
-    workspace.open_case(replace(found.case, name=name, notes=case.notes + found.changes), repairs=found.changes)
+    workspace.open_case(replace(found.case, name=name))
     workspace.solve()
     go_to("Plan")

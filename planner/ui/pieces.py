@@ -74,6 +74,15 @@ def notes_list(notes: Sequence[Problem]) -> None:
             problem_list(notes)
 
 
+def repairs_made(repairs: Sequence[Problem], *, expanded: bool = True) -> None:
+    if repairs:
+        st.warning(
+            "**This is a repaired copy of your case.** Check that you can make these changes.", icon=":material/build:"
+        )
+        with st.container() if expanded else st.expander(counted(len(repairs), "change")):
+            problem_list(repairs)
+
+
 def bullets(problems: Sequence[Problem]) -> str:
     lines = [f"- {_place(problem)}{sentence(problem.message)}" for problem in problems[:MOST_LISTED]]
     if len(problems) > MOST_LISTED:

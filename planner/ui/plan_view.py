@@ -8,7 +8,7 @@ from planner.analysis.figures import plan_figures
 from planner.case import Case
 from planner.report.charts.trip_fill import trip_fill
 from planner.report.charts.trucks_by_day import trucks_by_day
-from planner.report.excel import plan_workbook
+from planner.report.excel import haulier_workbook, plan_workbook
 from planner.report.side_by_side import side_by_side
 from planner.report.tables import trips_table
 from planner.report.wording import MISSING, gap_in_words, money, percent
@@ -65,7 +65,7 @@ def headline(case: Case, result: Result, out_of_date: bool) -> None:
     with st.container(horizontal=True, key="headline"):
         for label, value, meaning in cards:
             st.metric(label, value, help=meaning, border=True)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="quality"):
         st.markdown(OLD_FIGURES if out_of_date else _quality(result, currency), width="stretch")
         with st.popover("Save", icon=":material/bookmark_add:"):
             save_form(result, "save_plan", case.name)
@@ -105,7 +105,7 @@ def _comparison(results: dict[str, Result], heading: str) -> None:
     st.table(side_by_side(results, heading).map(plain), hide_index=True, border="horizontal")
 
 
-def trucks_and_trips(case: Case, result: Result) -> None:
+def trucks_and_trips(case: Case, result: Result, out_of_date: bool) -> None:
     if not result.trips:
         st.info("This plan has no trips: nothing needs to be shipped on these days.")
         return
@@ -118,7 +118,11 @@ def trucks_and_trips(case: Case, result: Result) -> None:
     with fill:
         st.markdown("**How full they are** :small[:gray[A dot on the dashed line is a full truck.]]")
         chart(trip_fill(result), "trip_fill", "Each trip's share of its truck's weight and volume")
-    st.subheader("Trips", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Trips", anchor=False, width="stretch")
+        if not result.problems and not out_of_date:
+            st.caption("Trips and pick-ups only, with no prices or stocks:", width="content")
+            excel_download("Export for the haulier", lambda: haulier_workbook(result), case.name, "haulier.xlsx")
     _trips(case, result)
 
 

@@ -11,7 +11,7 @@ from planner.analysis.compare import same_cost
 from planner.analysis.trips import case_of
 from planner.problems import counted
 from planner.report.excel import plan_workbook
-from planner.report.wording import money, percent
+from planner.report.wording import gap_percent, money
 from planner.result import Result
 from planner.runs.store import SavedPlan, StoreError
 from planner.ui.comparing import change_list, cost_difference, days_that_differ, figures_and_mix, gap_caveat
@@ -62,7 +62,7 @@ def saved_list(workspace: Workspace, saved: list[SavedPlan]) -> None:
 
 def _saved_row(workspace: Workspace, plan: SavedPlan) -> None:
     facts = [money(plan.cost, plain(plan.currency)), counted(plan.trips, "trip")]
-    facts += [f"gap {percent(plan.gap, 2)}"] if plan.gap is not None else []
+    facts += [f"gap {gap_percent(plan.gap)}"] if plan.gap is not None else []
     facts += [":red[breaks rules]"] if plan.status == "invalid_plan" else []
     facts += [f"case {plain(plan.case_name)}"] if plan.case_name else []
     facts.append(f"saved {plan.saved_at:%Y-%m-%d %H:%M}")
@@ -142,6 +142,9 @@ def _compare(first: Result, second: Result) -> None:
         change_list(changes)
         gap_caveat(first, second)
     for side, result in zip(SIDES, (first, second), strict=True):
+        if repairs := case_of(result).repairs:
+            with st.expander(f"The {side.lower()} is for a repaired copy of its case", True, icon=":material/build:"):
+                problem_list(repairs)
         if result.problems:
             with st.expander(
                 f"The {side.lower()} breaks {counted(len(result.problems), 'rule')}", True, icon=":material/error:"

@@ -12,7 +12,7 @@ from planner.report.wording import money
 from planner.result import Result
 from planner.ui.browsers import current_workspace
 from planner.ui.look import ICON, LOGO, STYLES
-from planner.ui.pieces import problem_list
+from planner.ui.pieces import problem_list, repairs_made
 from planner.ui.sign_in import require_sign_in
 from planner.ui.text import plain
 from planner.ui.workspace import Workspace
@@ -92,7 +92,9 @@ def require_plan(workspace: Workspace) -> tuple[Case, Result]:
                 st.write("Make one, and this page fills in.")
                 solve_button(workspace, "Solve")
         st.stop()
-    plan_warnings(workspace)
+    with st.container():
+        repairs_made(result.case.repairs, expanded=False)
+        plan_warnings(workspace)
     return result.case, result
 
 
@@ -138,6 +140,8 @@ def _status(workspace: Workspace, watch_solve: bool) -> None:
             st.caption(" · ".join(_unbroken(*size) for size in sizes))
         if result is not None and result.case is not None:
             st.markdown(f"{money(result.cost, plain(result.case.currency))} · {_unbroken(len(result.trips), 'trip')}")
+            if result.case.booked:
+                st.caption(f"{counted(len(result.case.booked), 'trip')} booked")
             if workspace.out_of_date:
                 st.badge("Out of date", icon=":material/history:", color="orange")
         if workspace.job is not None and watch_solve:

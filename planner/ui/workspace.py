@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from planner.case import Case
 from planner.plan import Plan
-from planner.problems import Problem
 from planner.result import Result, judge
 from planner.runs.queue import Job, SolveQueue
 from planner.ui.inputs import Inputs
@@ -23,7 +22,6 @@ class Closed(NamedTuple):
     inputs: Inputs
     solved_plan: Result | None
     own_plan: Result | None
-    repairs: tuple[Problem, ...]
 
 
 class Workspace:
@@ -47,7 +45,6 @@ class Workspace:
         self.showing_own = False
         self.failure: Result | None = None  # the last solve, if it gave no plan
         self.compared: dict[str, Result] = {}  # by method
-        self.repairs: tuple[Problem, ...] = ()  # what was changed to make the case possible
         self.extras: dict[str, Any] = {}  # what pages keep about this case; those with a stop() end with it
         self._start: Plan | None = None
         self._as_solved: Result | None = None  # solved_plan before any booking
@@ -84,7 +81,7 @@ class Workspace:
                 if hasattr(extra, "stop"):
                     extra.stop()
             if self.inputs is not None and (self.case or self.result or not self.closed):
-                self.closed = Closed(self.inputs, self.solved_plan, self.own_plan, self.repairs)
+                self.closed = Closed(self.inputs, self.solved_plan, self.own_plan)
             self._clear()
 
     def reopen_closed(self) -> None:
@@ -92,7 +89,7 @@ class Workspace:
             if (closed := self.closed) is not None:
                 self.closed = None
                 self.close()
-                self.inputs, self.solved_plan, self.own_plan, self.repairs = closed
+                self.inputs, self.solved_plan, self.own_plan = closed
                 self._as_solved = self.solved_plan
                 self.showing_own = self.solved_plan is None and self.own_plan is not None
 
@@ -107,11 +104,11 @@ class Workspace:
                 self.solved_plan = self._as_solved = solved
             self.change(inputs)
 
-    def open_case(self, case: Case, start: Plan | None = None, repairs: tuple[Problem, ...] = ()) -> None:
+    def open_case(self, case: Case, start: Plan | None = None) -> None:
         """Starts afresh with this case. Its first solve begins from `start`."""
         with self.lock:
             self.close()
-            self.inputs, self._start, self.repairs = Inputs.of_case(case), start, repairs
+            self.inputs, self._start = Inputs.of_case(case), start
 
     def open_result(self, result: Result) -> None:
         """Starts afresh with this plan and its case."""
@@ -140,14 +137,14 @@ class Workspace:
     def set_bookings(self, booked: Plan) -> None:
         """Books trips of the plan on show, or releases them. That plan stays as current as it was."""
         with self.lock:
-            shown, case = self.result, self.case
-            if shown is None or shown.case is None or case is None:
+            shown, inputs, case = self.result, self.inputs, self.case
+            if shown is None or shown.case is None or inputs is None or case is None:
                 return
             if self.is_current(shown):
-                self.change(Inputs.of_case(replace(case, booked=booked)))
+                self.change(inputs.with_case(replace(case, booked=booked)))
             else:  # the data has changed, so the trips must pass the same checks as a Booked sheet
                 others = tuple(trip for trip in case.booked if trip not in shown.case.booked)
-                self.change(Inputs.of_tables(Inputs.of_case(replace(case, booked=booked + others)).tables, self.name))
+                self.change(inputs.with_tables(Inputs.of_case(replace(case, booked=booked + others)).tables))
             if shown is self.solved_plan:
                 self.solved_plan = _with_bookings(self._as_solved or shown, booked)
 

@@ -101,6 +101,19 @@ def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
     assert case_in(dashboard) == tiny_case()
 
 
+def test_a_column_that_was_not_read_is_named_beside_solve_until_it_is_picked(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", workbook_with(J1="Tote fill", J2=5))
+    expect(dashboard.main).to_contain_text("Not read, so no plan will heed it: 'Tote fill' of Parts")
+    dashboard.type_in_cell(0, WEIGHT, "heavy")
+    for text in "Mend it in the tables below", "'Tote fill' of Parts", "note on the file as it was uploaded":
+        expect(dashboard.main).to_contain_text(text)
+    dashboard.click("Undo my edits")
+    dashboard.choose("What is Tote fill (column J) of Parts?", "pack_size")
+    expect(dashboard.main).to_contain_text("No problems found in the data")
+    assert case_in(dashboard).parts[0].pack_size == 5
+
+
 def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired_copy(dashboard):
     dashboard.visit()
     dashboard.upload("week.xlsx", case_workbook(tiny_case(parts=(part(plant_stock=4), tiny_case().parts[1]))))
@@ -110,6 +123,8 @@ def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired
     dashboard.wait_for_plan()
     expect(dashboard.main).to_contain_text("This is a repaired copy")
     expect(dashboard.main.get_by_role("listitem").first).to_contain_text("Brake disc")
+    dashboard.go_to("Inventory")
+    expect(dashboard.main).to_contain_text("This is a repaired copy")
     dashboard.go_to("Data")
     dashboard.click("Back to week")
     expect(dashboard.main).to_contain_text("No plan can keep every rule")

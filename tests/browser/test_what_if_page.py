@@ -115,3 +115,9 @@ def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
     dashboard.button("Sweep").click()
     expect(dashboard.main.get_by_role("listitem").last).to_contain_text(f"× {names[1]}")
     expect(dashboard.main.locator(".xtitle").first).to_have_text(f"Price of a trip by {names[0]} (<i>$)")
+
+
+def test_the_page_says_that_booked_trips_stay(dashboard):
+    open_plan(dashboard, judge(tiny_case(booked=tiny_plan()[:2]), tiny_plan()), "What if")
+    expect(dashboard.main).to_contain_text("2 booked trips will stay in every plan here")
+    expect(dashboard.sidebar).to_contain_text("2 trips booked")

@@ -1,5 +1,7 @@
+import io
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from planner.intake import Upload, read_case, text_tables
@@ -56,3 +58,40 @@ def test_the_plan_in_an_upload_with_problems_is_read_once_edits_have_mended_them
         trucks.loc[0, "cost"] = price
         inputs = inputs.with_table("Trucks", trucks)
     assert (inputs.case, inputs.loads) == (case, tiny_plan())
+
+
+def own_workbook(name="mine.xlsx", **cells_of_parts):
+    book = openpyxl.load_workbook(io.BytesIO(case_workbook(tiny_case())))
+    for cell, value in cells_of_parts.items():
+        book["Parts"][cell] = value
+    book.save(data := io.BytesIO())
+    return Upload(name, data.getvalue())
+
+
+def answered(inputs, words):
+    (question,) = (question for question in inputs.questions if question.required)
+    return inputs.with_answer(question.key, next(option for option in question.options if words in option))
+
+
+def test_a_corrected_file_keeps_the_columns_that_were_picked_and_another_file_does_not():
+    inputs = answered(Inputs.of_uploads([own_workbook(B1="Heft", B2="tbc")]), "Heft")
+    edited = inputs.with_table("Trucks", inputs.tables["Trucks"].iloc[:1])
+    for earlier in inputs, edited:
+        assert earlier.with_uploads([own_workbook(B1="Heft")]).case == tiny_case()
+        assert earlier.with_uploads([own_workbook("other.xlsx", B1="Heft")]).awaits_answers
+        assert earlier.with_uploads([own_workbook()]).choices == {}
+
+
+def test_how_a_number_is_meant_is_asked_again_of_a_corrected_file():
+    inputs = Inputs.of_uploads([own_workbook(E2="1,234")])
+    inputs = inputs.with_answer(inputs.questions[0].key, inputs.questions[0].options[0])
+    assert inputs.case is not None
+    assert inputs.with_uploads([own_workbook(E2="2,500")]).awaits_answers
+
+
+def test_a_column_that_was_not_read_is_named_until_the_user_says_what_it_is_also_after_edits():
+    inputs = Inputs.of_uploads([own_workbook(J1="Tote fill")])
+    edited = inputs.with_table("Trucks", inputs.tables["Trucks"].iloc[:1])
+    assert inputs.left_out == edited.left_out == edited.with_case(tiny_case()).left_out == ["'Tote fill' of Parts"]
+    for option in "pack_size", "Ignore it":
+        assert inputs.with_answer(inputs.questions[0].key, option).left_out == []
