@@ -21,7 +21,7 @@ CHANGE = "The safety stock of Brake disc is lowered from 14 to 10."
 
 @pytest.fixture(scope="module")
 def result():
-    return search(repair(one_part_case({"safety_stock": 14.0}), 30).case)
+    return search(repair(one_part_case({"safety_stock": 14.0}), 30))
 
 
 def changes(case):

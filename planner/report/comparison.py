@@ -83,8 +83,10 @@ def _rows(plans: list[Figures]) -> Iterator[Row]:
 def _text(value: float | None, kind: str, money: int) -> str:
     if value is None:
         return MISSING
-    if kind in ("share", "gap"):
-        return percent(value, 1) if kind == "share" else gap_percent(value)
+    if kind == "share":
+        return percent(value, 1)
+    if kind == "gap":
+        return gap_percent(value)
     return _number(value, {"count": 0, "mean": 1}.get(kind, money))
 
 

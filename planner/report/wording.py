@@ -60,7 +60,7 @@ def date_label(case: Case, day: int) -> str:
 
 def _percent_rounded_up(share: float, decimals: int) -> float:
     scale = 10.0**decimals
-    return math.ceil(round(share * 100 * scale, 5)) / scale
+    return math.ceil(round(share * 100 * scale, 6)) / scale
 
 
 def _sign(value: float, digits: str, signed: bool) -> str:

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from planner.case import Case
 from planner.runs.supervisor import call, solve
-
-if TYPE_CHECKING:
-    from planner.solver.repair import Repair
 
 __all__ = ["quick_bound", "repair", "solve"]
 
 
-def repair(case: Case, seconds: float) -> Repair | None:
+def repair(case: Case, seconds: float) -> Case | None:
     return call("planner.solver.repair:repair", case, seconds)
 
 

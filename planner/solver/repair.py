@@ -10,7 +10,6 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -32,15 +31,8 @@ from planner.windows import too_many_trips
 _SECOND_OPINION_SECONDS = 5
 
 
-class Repair(NamedTuple):
-    """A case that has a plan, and each way in which it differs from the one that had none."""
-
-    case: Case
-    changes: tuple[Problem, ...]
-
-
-def repair(case: Case, seconds: float) -> Repair | None:
-    """None when no repair was found in time. A case that needs none comes back with no changes."""
+def repair(case: Case, seconds: float) -> Case | None:
+    """A copy that has a plan, with each change added to its `repairs`. None when no repair was found in time."""
     deadline = time.monotonic() + seconds
     draft = mended(case, broken_bookings(case))
     draft, repacked = _repack(draft)
@@ -50,7 +42,7 @@ def repair(case: Case, seconds: float) -> Repair | None:
     if repaired is None:
         return None
     changes = (*_released_bookings(case, repaired), *repacked, *put_off, *_raised_limits(case, repaired))
-    return Repair(replace(repaired, repairs=case.repairs + changes), changes)
+    return replace(repaired, repairs=case.repairs + changes)
 
 
 def _with_enough_trucks(case: Case, deadline: float) -> Case | None:

@@ -97,10 +97,11 @@ def _questions(workspace: Workspace, inputs: Inputs) -> None:
             for question in inputs.questions:
                 if question.required:
                     ask(question)
-    if inputs.left_out and not inputs.awaits_answers:
+    warns = bool(inputs.left_out) and not inputs.awaits_answers
+    if warns:
         _left_out(workspace, inputs)
     if optional := [question for question in inputs.questions if not question.required]:
-        expanded = bool(inputs.left_out) and not inputs.awaits_answers and len(optional) <= FEW_QUESTIONS
+        expanded = warns and len(optional) <= FEW_QUESTIONS
         with st.expander("Should more of your file be read?", expanded, icon=":material/help:"):
             for question in optional:
                 ask(question)

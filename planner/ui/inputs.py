@@ -109,8 +109,7 @@ class Inputs:
         is_correction = any(upload.name in names for upload in earlier.uploads)
         alone = Inputs.of_uploads(uploads, layout_choices(earlier.choices) if is_correction else None)
         kept = [upload for upload in self.uploads if upload.name not in names]
-        corrects_one = len(kept) < len(self.uploads)
         single_sheets = all(name.lower().endswith(ONE_SHEET_FILES) for name in names)
-        if alone.case is None and kept and (corrects_one or single_sheets):
+        if alone.case is None and kept and (is_correction or single_sheets):
             return Inputs.of_uploads([*kept, *uploads], layout_choices(self.choices))
         return alone

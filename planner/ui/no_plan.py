@@ -49,6 +49,6 @@ def _repair_and_plan(workspace: Workspace, case: Case) -> None:
         )
         return
     name = case.name.removesuffix(REPAIRED) + REPAIRED
-    workspace.open_case(replace(found.case, name=name))
+    workspace.open_case(replace(found, name=name))
     workspace.solve()
     go_to("Plan")

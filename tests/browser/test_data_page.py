@@ -1,12 +1,11 @@
-import io
 from dataclasses import replace
 
-import openpyxl
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
 from planner.report.case_sheets import case_workbook
 from tests.cases import part, tiny_case
+from tests.workbooks import workbook_with
 
 WEIGHT, VOLUME, STOCK = 2, 3, 5  # columns of Parts, after the row's number and the part
 
@@ -14,14 +13,6 @@ WEIGHT, VOLUME, STOCK = 2, 3, 5  # columns of Parts, after the row's number and 
 def case_in(dashboard):
     dashboard.settle()
     return read_uploads([Upload("case.xlsx", dashboard.download("Download this data"))]).case
-
-
-def workbook_with(**cells_of_parts):
-    book = openpyxl.load_workbook(io.BytesIO(case_workbook(tiny_case())))
-    for cell, value in cells_of_parts.items():
-        book["Parts"][cell] = value
-    book.save(data := io.BytesIO())
-    return data.getvalue()
 
 
 def test_a_corrected_file_under_the_same_name_replaces_the_old_one(dashboard):

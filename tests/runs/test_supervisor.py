@@ -180,6 +180,6 @@ def test_solves_leave_no_threads_or_pipes(use_solver):
 def test_other_tasks_run_apart_too():
     case = tiny_case()
     assert 0 < runs.quick_bound(case, LONG) <= replay(case, tiny_plan()).cost
-    assert runs.repair(case, LONG).changes == ()
+    assert runs.repair(case, LONG).repairs == ()
     assert supervisor.call("tests.runs.solvers:raises", case, LONG) is None
     assert supervisor.call("tests.runs.solvers:waits_with_no_plan", case, 0.01) is None

@@ -8,16 +8,17 @@ from tests.solver.oracle import has_plan
 
 
 def messages(repaired):
-    return [change.message for change in repaired.changes]
+    return [change.message for change in repaired.repairs]
 
 
 def test_a_sound_case_is_left_alone():
-    assert repair(tiny_case(), 30) == (tiny_case(), ())
+    repaired = repair(tiny_case(), 30)
+    assert (repaired, repaired.repairs) == (tiny_case(), ())
 
 
 def test_the_least_demand_is_put_off_and_made_up_as_soon_as_it_can_be():
     repaired = repair(one_part_case({"demand_by_day": (10.0, 35.0, 0.0, 5.0, 10.0)}), 30)
-    assert repaired.case.parts[0].demand_by_day == (10, 20, 10, 10, 10)
+    assert repaired.parts[0].demand_by_day == (10, 20, 10, 10, 10)
     assert messages(repaired) == ["Demand for Brake disc is put off from day 2, by up to 15: it is made up by day 4."]
 
 
@@ -39,9 +40,9 @@ def test_a_pack_that_fits_no_truck_is_split():
 def test_a_unit_that_fits_no_truck_is_left_out_and_the_rest_still_travels():
     case = tiny_case(parts=(part(), part("Press", weight_kg=9000.0)), sources=(source(), source("Beta", "Press")))
     repaired = repair(case, 30)
-    assert [change.part for change in repaired.changes] == ["Press"]
-    assert repaired.case.arrays.demand.sum(axis=1).tolist() == [50, 0]
-    assert has_plan(repaired.case)
+    assert [change.part for change in repaired.repairs] == ["Press"]
+    assert repaired.arrays.demand.sum(axis=1).tolist() == [50, 0]
+    assert has_plan(repaired)
 
 
 def test_only_the_booking_at_fault_is_released():
@@ -49,7 +50,7 @@ def test_only_the_booking_at_fault_is_released():
         trip(day, "Lorry", ("Alpha", "Brake disc", units), label=f"T{day}") for day, units in [(1, 5), (2, 99)]
     )
     repaired = repair(one_part_case(booked=(sound, broken)), 30)
-    assert repaired.case.booked == (sound,)
+    assert repaired.booked == (sound,)
     assert messages(repaired) == ["Booked trip T2 (Lorry on day 2) is released, and its goods are planned again."]
 
 
@@ -71,16 +72,17 @@ def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
         days=1,
     )
     assert [cause.proved for cause in truck_causes(Leeway(case), 30)] == [False]
-    assert repair(case, 30) == (case, ())
+    repaired = repair(case, 30)
+    assert (repaired, repaired.repairs) == (case, ())
 
 
 def test_a_repaired_case_has_a_plan_and_invents_neither_goods_nor_larger_trucks():
     for seed in range(300, 420):
         case = shaken_case(seed)
         repaired = repair(case, 30)
-        assert has_plan(repaired.case), seed
-        assert bool(repaired.changes) == (repaired.case != case) == (not has_plan(case)), seed
-        old, new = case.arrays, repaired.case.arrays
+        assert has_plan(repaired), seed
+        assert bool(repaired.repairs) == (repaired != case) == (not has_plan(case)), seed
+        old, new = case.arrays, repaired.arrays
         for figure in "plant_stock", "stock", "in_transit", "max_weight", "max_volume":
             assert np.array_equal(getattr(old, figure), getattr(new, figure)), seed
         assert (new.production <= old.production).all(), seed

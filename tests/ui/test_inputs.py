@@ -1,7 +1,5 @@
-import io
 from dataclasses import replace
 
-import openpyxl
 import pytest
 
 from planner.intake import Upload, read_case, text_tables
@@ -11,6 +9,7 @@ from planner.result import judge
 from planner.samples import SAMPLES
 from planner.ui.inputs import Inputs
 from tests.cases import tiny_case, tiny_plan
+from tests.workbooks import workbook_with
 
 
 def csv_of(case, sheet):
@@ -61,11 +60,7 @@ def test_the_plan_in_an_upload_with_problems_is_read_once_edits_have_mended_them
 
 
 def own_workbook(name="mine.xlsx", **cells_of_parts):
-    book = openpyxl.load_workbook(io.BytesIO(case_workbook(tiny_case())))
-    for cell, value in cells_of_parts.items():
-        book["Parts"][cell] = value
-    book.save(data := io.BytesIO())
-    return Upload(name, data.getvalue())
+    return Upload(name, workbook_with(**cells_of_parts))
 
 
 def answered(inputs, words):

@@ -15,7 +15,7 @@ from planner.solver.explain.causes import Cause, mended
 from planner.solver.explain.cycle import cycle_conflicts
 from planner.solver.explain.packs import misfit_packs
 from planner.solver.explain.stocks import plant_overflows, shortages, supplier_overflows
-from planner.solver.explain.trucks import affected_parts, overloaded_days
+from planner.solver.explain.trucks import affected_parts, overloaded_days, overloads
 from planner.solver.leeway import Leeway
 from planner.windows import too_many_trips
 
@@ -39,10 +39,7 @@ def quick_causes(case: Case) -> tuple[Problem, ...]:
     """
     causes, case = stock_causes(case)
     leeway = Leeway(case)
-    return (
-        *(cause.problem for cause in causes),
-        *(too_many_trips(case) or _with_parts(leeway, overloaded_days(leeway))),
-    )
+    return (*(cause.problem for cause in causes), *(too_many_trips(case) or overloaded_days(leeway)))
 
 
 def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
@@ -54,8 +51,11 @@ def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
     if beyond_limit := too_many_trips(case):
         return (*problems, *beyond_limit)
     more = truck_causes(leeway, seconds, certain=not causes)
-    of_trucks = overloaded_days(leeway) if more is None else tuple(cause.problem for cause in more)
-    return (*problems, *_with_parts(leeway, of_trucks)) or (_UNEXPLAINED,)
+    if more is None:
+        problems += overloaded_days(leeway)
+    elif more:
+        problems += (*(cause.problem for cause in more), *affected_parts(leeway, overloads(leeway)))
+    return problems or (_UNEXPLAINED,)
 
 
 def stock_causes(case: Case) -> tuple[list[Cause], Case]:
@@ -73,10 +73,6 @@ def stock_causes(case: Case) -> tuple[list[Cause], Case]:
             case = mended(case, found)
             leeway = Leeway(case, "open")
     return causes, case
-
-
-def _with_parts(leeway: Leeway, of_trucks: tuple[Problem, ...]) -> tuple[Problem, ...]:
-    return (*of_trucks, *affected_parts(leeway)) if of_trucks else ()
 
 
 def _as_sequel(cause: Cause, restocked: set[str | None]) -> Cause:

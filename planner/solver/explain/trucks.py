@@ -39,7 +39,7 @@ def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:
         remedy = f"llow at least {counted(trips, 'more trip')}{size}, {_limits_text(leeway, overload)}."
         remedy = f"Set the ending to 'open', so that less must leave, or a{remedy}" if cycle_at_fault else f"A{remedy}"
         problems.append(Problem(f"{overload_text(leeway, overload)} {remedy}", day=overload.last + 1))
-    return tuple(problems)
+    return (*problems, *affected_parts(leeway, found)) if found else ()
 
 
 def overloads(leeway: Leeway) -> list[Overload]:
@@ -74,9 +74,9 @@ def overload_text(leeway: Leeway, overload: Overload) -> str:
     )
 
 
-def affected_parts(leeway: Leeway) -> tuple[Problem, ...]:
+def affected_parts(leeway: Leeway, found: list[Overload]) -> tuple[Problem, ...]:
     """A line for each part for which trucks are too few, heaviest first, where one sentence cannot name them all."""
-    parts, found = leeway.case.parts, overloads(leeway)
+    parts = leeway.case.parts
     runs = [(overload.first, overload.last) for overload in found] or [(0, leeway.case.days - 1)]
     packs = np.sum([_forced(leeway, first, last)[:, -1] for first, last in runs], axis=0)
     if np.count_nonzero(packs) <= MOST_NAMED:
