@@ -67,3 +67,21 @@ def test_a_json_result_of_each_format_is_read_as_a_plan_and_no_key_has_gone(vers
     result = judge(CASE, read_plan(path, CASE))
     assert_is_the_kept_plan(result)
     assert set(json.loads(path.read_text())) <= set(result.as_json())
+
+
+@pytest.mark.parametrize("version", range(1, WORKBOOK_FORMAT + 1))
+def test_a_workbook_of_each_format_opens_as_its_case(version):
+    assert read_case(HERE / f"workbook-{version}.xlsx") == CASE
+
+
+def test_a_solved_week_is_the_same_plan_in_every_first_format(tmp_path):
+    store = Store(tmp_path)
+    shutil.copy(HERE / "store-1-week.sqlite", store.path)
+    saved = store.open(store.list()[0].id)
+    stated = json.loads((HERE / "result-1-week.json").read_text())
+    case = read_case(HERE / "export-1-week.xlsx")
+    assert (saved.case, len(case.booked), saved.bound) == (case, 2, stated["bound"])
+    for name in "export-1-week.xlsx", "result-1-week.json":
+        result = judge(case, read_plan(HERE / name, case))
+        assert (result.problems, result.cost) == ((), pytest.approx(stated["cost"]))
+        assert [one.identity() for one in result.trips] == [one.identity() for one in saved.trips]
