@@ -1,11 +1,11 @@
-"""The dashboard's entry. Streamlit finds the pages in pages/, and `planner.ui.shell` draws their menu."""
+"""The dashboard's entry. Streamlit finds the pages in pages/, and `planner.ui.frame.page` draws their menu."""
 
 import streamlit as st
 
 from planner.ui import server
 
 if __name__ == "__main__":  # a visit
-    from planner.ui.shell import go_to
+    from planner.ui.frame.page import go_to
 
     go_to("Data")
 else:  # the server is starting

@@ -9,7 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from planner.case import Case, Floats, Part, Source, Truck
+from planner.model.arrays import Floats
+from planner.model.case import Case, Part, Source, Truck
 
 TRUCKS = (Truck("Light 3t", 3_000, 18, 42), Truck("Rigid 10t", 10_000, 44, 83), Truck("Trailer 22t", 22_000, 86, 138))
 SMALL_UNITS, RACKS = (0.01, 0.5), (0.6, 3.2)  # m³ of a unit

@@ -16,8 +16,8 @@ from pathlib import Path
 
 from benchmarks.cases import plant_case
 from planner.intake import read_case
-from planner.report.case_sheets import case_workbook
-from planner.ui.shell import PAGES
+from planner.report.excel.case_sheets import case_workbook
+from planner.ui.frame.page import PAGES
 from tests.browser.driver import QUIET_SECONDS, Dashboard, find_chromium, launch_chromium, running_server
 
 PAGE_TARGET, CHANGE_TARGET = 2.0, 1.0

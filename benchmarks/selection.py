@@ -9,7 +9,7 @@ from pathlib import Path
 
 import planner
 from benchmarks.cases import made_up_cases
-from planner.case import Case
+from planner.model.case import Case
 
 DEADLINES = {"week-*": 10.0, "tight-*": 20.0, "*-cluster-*": 10.0, "scale": 120.0}
 OTHER_DEADLINE = 30.0

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Browser, expect
 
-from planner.samples import SAMPLES
+from planner.system.samples import SAMPLES
 from tests.browser.driver import Dashboard, Server, find_chromium, launch_chromium, running_server
 from tests.processes import solvers_of, wait_until
 

@@ -12,8 +12,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks.selection import add_case_options, chosen_cases
-from planner.case import Case
-from planner.result import Progress
+from planner.model.case import Case
+from planner.model.result import Progress
 from planner.runs import solve
 from planner.solver import METHODS
 

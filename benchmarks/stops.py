@@ -9,12 +9,12 @@ import time
 import numpy as np
 
 from benchmarks.selection import add_case_options, chosen_cases
-from planner.case import Case
-from planner.plan import Plan
-from planner.replay import replay
-from planner.result import Progress
+from planner.model.case import Case
+from planner.model.plan import Plan
+from planner.model.replay import replay
+from planner.model.result import Progress
 from planner.runs import solve
-from planner.solver.stops import fewer_stops
+from planner.solver.stops.fewer_stops import fewer_stops
 
 
 def main() -> None:

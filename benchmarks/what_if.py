@@ -13,8 +13,9 @@ import numpy as np
 
 from benchmarks.selection import add_case_options, chosen_cases
 from planner.analysis.what_if import WhatIf, starting_plan, what_if
-from planner.case import Case, Floats
-from planner.result import Result
+from planner.model.arrays import Floats
+from planner.model.case import Case
+from planner.model.result import Result
 from planner.runs import solve
 
 RISE = 1.2

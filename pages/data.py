@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from planner.ui.checks import verdict
-from planner.ui.editor import edit_tables
-from planner.ui.opening import open_another, welcome
-from planner.ui.shell import open_page
+from planner.ui.frame.page import open_page
+from planner.ui.views.data.editor import edit_tables
+from planner.ui.views.data.open_case import open_another, welcome
+from planner.ui.views.data.problems import verdict
 
 workspace = open_page("Data")
 if (inputs := workspace.inputs) is None:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from planner.report.tables import trips_table
-from planner.ui.booking import booking_panel, roll_panel
-from planner.ui.load_view import day_trucks, pick_day
-from planner.ui.shell import open_page, require_plan
+from planner.report.tables.plan import trips_table
+from planner.ui.frame.page import open_page, require_plan
+from planner.ui.views.loading.booking import booking_panel, roll_panel
+from planner.ui.views.loading.trucks import day_trucks, pick_day
 
 workspace = open_page("Loading")
 case, result = require_plan(workspace)

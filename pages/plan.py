@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from planner.ui.pieces import repairs_made
-from planner.ui.plan_view import bound_own_plan, comparisons, headline, solver_notes, trucks_and_trips
-from planner.ui.shell import open_page, plan_warnings, require_case
-from planner.ui.solving import solve_panel
+from planner.ui.frame.page import open_page, plan_warnings, require_case
+from planner.ui.views.plan.controls import solve_panel
+from planner.ui.views.plan.overview import bound_own_plan, comparisons, headline, solver_notes, trucks_and_trips
+from planner.ui.widgets.elements import repairs_made
 
 workspace = open_page("Plan")
 result = workspace.result

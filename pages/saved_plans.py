@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from planner.runs.store import StoreError
-from planner.ui.saved_view import compare_any_two, save_current, saved_list
-from planner.ui.saving import store
-from planner.ui.shell import open_page
-from planner.ui.text import sentence
+from planner.storage.store import StoreError
+from planner.ui.frame.page import open_page
+from planner.ui.views.saved_plans import compare_any_two, save_current, saved_list
+from planner.ui.widgets.escape import sentence
+from planner.ui.widgets.save_form import store
 
 workspace = open_page("Saved plans")
 save_current(workspace)

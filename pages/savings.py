@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from planner.ui.savings_view import savings_panel
-from planner.ui.shell import open_page, require_plan
+from planner.ui.frame.page import open_page, require_plan
+from planner.ui.views.savings import savings_panel
 
 workspace = open_page("Savings")
 case, result = require_plan(workspace)

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from planner.problems import counted
-from planner.ui.shell import open_page, require_plan
-from planner.ui.sweep_view import sweep_panel
-from planner.ui.typed import Form
-from planner.ui.what_if_view import what_if_panel
+from planner.model.text import counted
+from planner.ui.frame.page import open_page, require_plan
+from planner.ui.views.what_if.sweep import sweep_panel
+from planner.ui.views.what_if.trial import what_if_panel
+from planner.ui.widgets.number_box import Form
 
 PANELS = {"Try changes": what_if_panel, "Sweep a price": sweep_panel}
 

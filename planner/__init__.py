@@ -8,11 +8,11 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from planner.problems import InputError
+from planner.model.problems import InputError
 
 if TYPE_CHECKING:
-    from planner.case import Case
-    from planner.result import Result
+    from planner.model.case import Case
+    from planner.model.result import Result
 
 __all__ = ["InputError", "read_case", "solve", "write_plan"]
 
@@ -28,7 +28,7 @@ def read_case(*paths: str | os.PathLike[str]) -> Case:
 
 def solve(case: Case, method: str = "heuristic", seconds: float = 30, seed: int = 0) -> Result:
     """Plans a case by the method `heuristic`, `exact` or `paper`, with a deadline. The outcome is in `status`."""
-    from planner.case import Case
+    from planner.model.case import Case
     from planner.runs import solve
     from planner.runs.options import check_options
 
@@ -40,6 +40,6 @@ def solve(case: Case, method: str = "heuristic", seconds: float = 30, seed: int 
 
 def write_plan(result: Result, path: str | os.PathLike[str]) -> None:
     """Writes a plan and its case as an Excel workbook. If that fails, an earlier file of that name stays whole."""
-    from planner.report.excel import write_plan
+    from planner.report.excel.plan_workbook import write_plan
 
     write_plan(result, path)

@@ -1,6 +1,6 @@
 """The made-up parts, suppliers and trucks of the samples. Weights and volumes include packaging."""
 
-from planner.case import Truck
+from planner.model.case import Truck
 
 # About 900 km a trip.
 WEEK_TRUCKS = (

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 from openpyxl import Workbook
 
-from planner.case import Case, Part, Source
 from planner.intake import case_tables
-from planner.report.case_sheets import case_workbook
-from planner.report.sheet_style import workbook_bytes, write_table
-from planner.samples import SAMPLES
+from planner.model.case import Case, Part, Source
+from planner.report.excel.case_sheets import case_workbook
+from planner.report.excel.style import workbook_bytes, write_table
+from planner.system.samples import SAMPLES
 from sample_data import catalogue, persian
 
 MONTH_DAYS, MONTH_LEAD_TIME, HOLIDAY = 28, 2, 17

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.case import Case, Part, Source, Truck
-from planner.plan import LoadLine, Trip
-from planner.replay import plant_floor, replay
+from planner.model.case import Case, Part, Source, Truck
+from planner.model.plan import LoadLine, Trip
+from planner.model.replay import plant_floor, replay
 
 
 def part(name="Brake disc", **changes):

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import planner
-from planner.report.case_sheets import case_workbook
+from planner.report.excel.case_sheets import case_workbook
 from tests.cases import tiny_case
 from tests.processes import python
 

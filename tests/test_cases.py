@@ -1,6 +1,6 @@
 import pytest
 
-from planner.replay import replay
+from planner.model.replay import replay
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan
 
 

@@ -14,8 +14,8 @@ import pytest
 
 from planner.cli import main
 from planner.cli.arguments import parse
-from planner.result import Result
-from planner.samples import SAMPLES
+from planner.model.result import Result
+from planner.system.samples import SAMPLES
 from tests.processes import ROOT
 
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])

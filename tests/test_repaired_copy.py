@@ -8,12 +8,12 @@ from openpyxl import load_workbook
 from planner.analysis.replan import book_through, roll_forward
 from planner.cli import main
 from planner.intake import Upload, read_uploads
-from planner.report.case_sheets import case_workbook
-from planner.report.excel import plan_workbook
-from planner.runs.store import Store
+from planner.report.excel.case_sheets import case_workbook
+from planner.report.excel.plan_workbook import plan_workbook
 from planner.solver.repair import repair
 from planner.solver.search import search
-from planner.ui.inputs import Inputs
+from planner.storage.store import Store
+from planner.ui.state.inputs import Inputs
 from tests.cases import one_part_case, tiny_case
 
 CHANGE = "The safety stock of Brake disc is lowered from 14 to 10."

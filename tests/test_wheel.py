@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from planner.samples import SAMPLES
+from planner.system.samples import SAMPLES
 from tests.processes import ROOT
 
 
@@ -46,6 +46,6 @@ def test_it_finds_and_solves_its_own_sample(site, tmp_path):
         environment = os.environ | {"PYTHONPATH": str(site)}
         return subprocess.check_output([sys.executable, *words], cwd=tmp_path, env=environment, text=True).strip()
 
-    sample = run("-c", "from planner.samples import SAMPLES; print(SAMPLES[0].path)")
+    sample = run("-c", "from planner.system.samples import SAMPLES; print(SAMPLES[0].path)")
     assert sample == str(site / "planner" / "_app" / SAMPLES[0].path.relative_to(ROOT))
     assert json.loads(run("-m", "planner", "solve", sample, "--json"))["status"] in ("optimal", "feasible")

@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 
-from planner.report.case_sheets import case_workbook
+from planner.report.excel.case_sheets import case_workbook
 from tests.cases import tiny_case
 
 

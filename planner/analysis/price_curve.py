@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from planner.analysis.compare import same_cost
-from planner.analysis.figures import plan_figures
-from planner.analysis.trips import case_of
-from planner.case import Case
-from planner.result import Result, judge
+from planner.analysis.kpis import plan_figures
+from planner.analysis.plan_diff import same_cost
+from planner.analysis.trip_facts import case_of
+from planner.model.case import Case
+from planner.model.result import Result, judge
 
 
 class SweepRun(NamedTuple):

@@ -7,14 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.analysis.trips import case_of, trip_labels
-from planner.case import Case, Floats, Part, Source
-from planner.dates import day_name
-from planner.limits import STOCK_TOLERANCE
-from planner.plan import Plan, Trip, booked_flags
-from planner.problems import Problem, amount
-from planner.replay import cycle_packs
-from planner.result import Result
+from planner.analysis.trip_facts import case_of, trip_labels
+from planner.model.arrays import Floats
+from planner.model.case import Case, Part, Source
+from planner.model.dates import day_name
+from planner.model.limits import STOCK_TOLERANCE
+from planner.model.plan import Plan, Trip, booked_flags
+from planner.model.problems import Problem
+from planner.model.replay import cycle_packs
+from planner.model.result import Result
+from planner.model.text import amount
 
 
 def book(result: Result, trips: Iterable[Trip]) -> Case:

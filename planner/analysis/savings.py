@@ -6,12 +6,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planner.analysis.trips import case_of
-from planner.case import Case
-from planner.plan import Trip
-from planner.result import Result
+from planner.analysis.trip_facts import case_of
+from planner.model.case import Case
+from planner.model.plan import Trip
+from planner.model.result import Result
 from planner.runs.queue import Job, SolveQueue
-from planner.solver.alone.rules import alone_case, one_supplier_a_trip
+from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
 
 
 class Bill(NamedTuple):

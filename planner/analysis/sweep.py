@@ -11,9 +11,9 @@ from dataclasses import replace
 from typing import Any
 
 from planner.analysis.price_curve import PriceCurve, SweepRun, price_curve
-from planner.case import Case
-from planner.problems import InputError, Problem
-from planner.result import Result
+from planner.model.case import Case
+from planner.model.problems import InputError, Problem
+from planner.model.result import Result
 from planner.runs.queue import Job, SolveQueue, core_count
 
 POLL_SECONDS = 0.05

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from planner.case import Case
-from planner.plan import Plan
-from planner.result import Result, judge
+from planner.model.case import Case
+from planner.model.plan import Plan
+from planner.model.result import Result, judge
 
 
 @dataclass(frozen=True)

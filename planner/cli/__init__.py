@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from planner.cli import commands
 from planner.cli.arguments import UsageError, parse
 from planner.cli.output import Outcome, outcome_of, refusal, show
-from planner.problems import InputError, Problem
-from planner.result import Result
+from planner.model.problems import InputError, Problem
+from planner.model.result import Result
 
 INTERRUPTED, FAULT = 130, 1
 

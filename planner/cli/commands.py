@@ -17,19 +17,20 @@ from typing import NoReturn
 
 import planner
 from planner import runs
-from planner.case import Case
 from planner.cli.arguments import UsageError
 from planner.cli.output import Outcome, outcome_of, percent, sweep_outcome, tell, truck_mix
-from planner.files import APP_FOLDER, write_atomically
-from planner.problems import Problem, amount
-from planner.result import Progress, Result, gap_between, judge
+from planner.model.case import Case
+from planner.model.problems import Problem
+from planner.model.result import Progress, Result, gap_between, judge
+from planner.model.text import amount
 from planner.runs import supervisor
 from planner.runs.process import SolverProcess
+from planner.system.paths import APP_FOLDER, write_atomically
 
 
 def serve(options: Namespace) -> NoReturn:
     """Hands this process over to the dashboard, so that whoever stops this process stops the server."""
-    from planner.runs.store import DATA_DIR_VARIABLE
+    from planner.storage.store import DATA_DIR_VARIABLE
 
     environment = dict(os.environ)
     environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(APP_FOLDER), environment.get("PYTHONPATH")]))
@@ -75,8 +76,8 @@ def _deliver(result: Result, out: Path | None) -> Outcome:
 
 def check(options: Namespace) -> Outcome:
     from planner.intake import read_plan
-    from planner.solver.explain import quick_causes
-    from planner.windows import too_many_trips
+    from planner.model.shipment_windows import too_many_trips
+    from planner.solver.infeasibility.explain import quick_causes
 
     case = planner.read_case(*options.files)
     if options.plan:
@@ -113,7 +114,7 @@ def sweep(options: Namespace) -> Outcome:
 
 
 def template(options: Namespace) -> Outcome:
-    from planner.report.template import template_workbook
+    from planner.report.excel.template import template_workbook
 
     _check_destination(options.out, [])
     if options.out.is_file() and options.out.stat().st_size:

@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from planner.problems import Problem, amount
-from planner.result import JSON_FORMAT, Result, Status
+from planner.model.problems import Problem
+from planner.model.result import JSON_FORMAT, Result, Status
+from planner.model.text import amount
 
 # From best to worst.
 EXIT_CODES: dict[Status, int] = {

@@ -1,10 +1,10 @@
 """Files and edited tables to a case, and a case back to tables."""
 
-from planner.intake.findings import Question, layout_choices
-from planner.intake.plan_file import read_plan
-from planner.intake.reading import Reading, read_case, read_tables, read_uploads, with_loads_from
-from planner.intake.sources import Upload
-from planner.intake.tables import case_tables, text_tables
+from planner.intake.base.diagnostics import Question, layout_choices
+from planner.intake.case_reader import Reading, read_case, read_tables, read_uploads, with_loads_from
+from planner.intake.case_to_tables import case_tables, text_tables
+from planner.intake.plan_reader import read_plan
+from planner.intake.uploads import Upload
 
 __all__ = [
     "Question",

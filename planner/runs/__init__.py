@@ -1,8 +1,8 @@
-"""Solves in a child process, the queue in which they wait, and the store of saved plans."""
+"""Solves in a child process, and the queue in which they wait."""
 
 from __future__ import annotations
 
-from planner.case import Case
+from planner.model.case import Case
 from planner.runs.supervisor import call, solve
 
 __all__ = ["quick_bound", "repair", "solve"]

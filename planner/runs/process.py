@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
-from planner.result import Progress
+from planner.model.result import Progress
 from planner.runs.worker import GREETING, Answer, Fault, Request
 
 # Not multiprocessing, which would run the user's script again in the child.

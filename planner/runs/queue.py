@@ -10,10 +10,10 @@ import time
 from collections import deque
 from typing import Any, Literal, cast
 
-from planner.case import Case
-from planner.plan import Plan
-from planner.problems import Problem
-from planner.result import Progress, Result
+from planner.model.case import Case
+from planner.model.plan import Plan
+from planner.model.problems import Problem
+from planner.model.result import Progress, Result
 from planner.runs.options import ALONE, check_options
 from planner.runs.supervisor import FAILED, solve
 

@@ -10,16 +10,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from planner.case import Case
-from planner.plan import Plan
-from planner.problems import Problem
-from planner.result import Progress, Result, judge
+from planner.model.case import Case
+from planner.model.plan import Plan
+from planner.model.problems import Problem
+from planner.model.result import Progress, Result, judge
 from planner.runs.options import ALONE, check_options
 from planner.runs.process import Ended, SolverProcess
 from planner.runs.worker import Answer, Fault
 
 SEARCH = "planner.solver.search:search"
-SEARCH_ALONE = "planner.solver.alone:search_alone"
+SEARCH_ALONE = "planner.solver.ship_alone.search:search_alone"
 GRACE_SECONDS = 1.2  # of the 2 s that an answer may be late; the rest is for ending the process and the replay
 REPLAY_SECONDS_A_LINE = 4e-6
 POLL_SECONDS = 0.05

@@ -18,7 +18,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, BinaryIO, NamedTuple
 
-from planner.result import Progress, Result
+from planner.model.result import Progress, Result
 
 GREETING = b"inbound-planner solver\n"  # what comes before it on the pipe is noise from Python's start
 LAST_RESORT_SECONDS = 10  # past the deadline

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.case import Floats
-from planner.solver.board import Board
-from planner.solver.clock import Clock
-from planner.solver.cuts import strengthen, strengthened
-from planner.solver.findings import Findings
-from planner.solver.fleets import FleetTree
-from planner.solver.highs import Model
-from planner.solver.instance import Instance
-from planner.solver.relaxation import Relaxation
-from planner.solver.schedule import Schedule
-from planner.solver.vehicles import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
+from planner.model.arrays import Floats
+from planner.solver.core.clock import Clock
+from planner.solver.core.instance import Instance
+from planner.solver.core.progress import Board
+from planner.solver.core.schedule import Schedule
+from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.mip.branch_and_bound import FleetTree
+from planner.solver.mip.cuts import strengthen, strengthened
+from planner.solver.mip.highs import Model
+from planner.solver.mip.relaxation import Relaxation
+from planner.solver.mip.vehicle_model import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
 
 _NO_NODE_LIMIT = 2**31 - 1
 
@@ -28,7 +28,7 @@ def prove(instance: Instance, known: Findings, goal: float, board: Board, clock:
         return known
     if model_size(instance, counts) > 4 * LARGEST_MODEL:
         return None
-    from planner.solver.mip_builder import MipBuilder  # python-mip is slow to import
+    from planner.solver.mip.python_mip import MipBuilder  # python-mip is slow to import
 
     builder, model = MipBuilder(), Model(clock)
     relaxation = Relaxation(instance, model, builder)

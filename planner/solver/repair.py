@@ -13,20 +13,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.case import Case, Floats, Part
-from planner.dates import day_name
-from planner.limits import STOCK_TOLERANCE
-from planner.problems import Problem, amount, counted
-from planner.replay import plant_floor
-from planner.solver.explain import stock_causes
-from planner.solver.explain.bookings import broken_bookings
-from planner.solver.explain.causes import mended, whole_units
-from planner.solver.explain.packs import misfit_packs, stranded_parts
-from planner.solver.explain.shortfall import truck_causes
-from planner.solver.explain.stocks import first_breaches, plant_stock_with
-from planner.solver.leeway import Leeway
+from planner.model.arrays import Floats
+from planner.model.case import Case, Part
+from planner.model.dates import day_name
+from planner.model.limits import STOCK_TOLERANCE
+from planner.model.problems import Problem
+from planner.model.replay import plant_floor
+from planner.model.shipment_windows import too_many_trips
+from planner.model.text import amount, counted
+from planner.solver.core.residual_case import Leeway
+from planner.solver.infeasibility.cause import mended, whole_units
+from planner.solver.infeasibility.check_bookings import broken_bookings
+from planner.solver.infeasibility.check_packs import misfit_packs, stranded_parts
+from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
+from planner.solver.infeasibility.explain import stock_causes
+from planner.solver.infeasibility.extra_trips import truck_causes
 from planner.solver.search import search
-from planner.windows import too_many_trips
 
 _SECOND_OPINION_SECONDS = 5
 

@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.case import Case
-from planner.limits import OPTIMAL_GAP
-from planner.plan import Plan
-from planner.problems import Problem, amount
-from planner.replay import replay
-from planner.result import Progress, Result, judge
-from planner.solver.board import Board
-from planner.solver.clock import Clock
-from planner.solver.cuts import strengthened
+from planner.model.case import Case
+from planner.model.limits import OPTIMAL_GAP
+from planner.model.plan import Plan
+from planner.model.problems import Problem
+from planner.model.replay import replay
+from planner.model.result import Progress, Result, judge
+from planner.model.shipment_windows import too_many_trips
+from planner.model.text import amount
+from planner.solver.core.clock import Clock
+from planner.solver.core.instance import Reduction, reduce_case
+from planner.solver.core.postsolve import from_trips, to_trips
+from planner.solver.core.progress import Board
 from planner.solver.exact import prove
-from planner.solver.explain import explain, quick_causes
-from planner.solver.findings import Findings
-from planner.solver.greedy import simple_bound
-from planner.solver.heuristic import Heuristic
-from planner.solver.instance import Reduction, reduce_case
-from planner.solver.sourcing import from_trips, to_trips
-from planner.solver.stops import fewer_stops
-from planner.windows import too_many_trips
+from planner.solver.infeasibility.explain import explain, quick_causes
+from planner.solver.matheuristic.construction import simple_bound
+from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.matheuristic.portfolio import Heuristic
+from planner.solver.mip.cuts import strengthened
+from planner.solver.stops.fewer_stops import fewer_stops
 
 _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
 _EXPLAINING_SECONDS = 3.0
@@ -109,7 +110,7 @@ def _searching_seconds(case: Case, clock: Clock) -> float:
 def _by_paper(
     case: Case, seconds: float, seed: int, start: Plan | None, on_progress: Callable[[Progress], None] | None
 ) -> Result:
-    from planner.solver.paper import solve_paper  # python-mip is slow to import
+    from planner.solver.paper.method import solve_paper  # python-mip is slow to import
 
     result = solve_paper(case, seconds, seed, on_progress)
     if start is None or (result.cost is not None and result.cost <= replay(case, start).cost):

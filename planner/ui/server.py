@@ -17,8 +17,8 @@ import streamlit as st
 from streamlit import config, net_util
 from streamlit.web import bootstrap, cli
 
-from planner.files import APP_FOLDER
-from planner.ui.sign_in import AccessError, password_for
+from planner.system.paths import APP_FOLDER
+from planner.ui.frame.sign_in import AccessError, password_for
 
 
 def main(host: str, port: str | None = None) -> None:

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from planner.analysis.price_curve import SweepRun, price_curve
-from planner.problems import Problem
-from planner.result import Result, judge
+from planner.model.problems import Problem
+from planner.model.result import Result, judge
 from tests.cases import tiny_case, tiny_plan
 
 BY_VAN = tiny_plan()

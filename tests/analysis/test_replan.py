@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from planner.analysis.replan import book, book_through, rest_of_plan, roll_forward
-from planner.plan import booked_flags
-from planner.replay import replay
-from planner.result import judge
+from planner.model.plan import booked_flags
+from planner.model.replay import replay
+from planner.model.result import judge
 from tests.cases import one_part_case, random_case_with_plan, tiny_case, tiny_plan, trip
 
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from planner.analysis.savings import Savings, plan_alone, trip_shares
-from planner.result import judge
+from planner.model.result import judge
 from planner.runs.queue import SolveQueue
-from planner.solver.alone.rules import alone_case, one_supplier_a_trip
+from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip
 
 

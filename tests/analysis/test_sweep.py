@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from planner.analysis.sweep import Sweep, sweep
-from planner.problems import InputError
-from planner.result import judge
+from planner.model.problems import InputError
+from planner.model.result import judge
 from planner.runs.queue import SolveQueue
 from tests.cases import one_part_case, tiny_case, tiny_plan
 

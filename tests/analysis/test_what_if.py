@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from planner.analysis.what_if import starting_plan, what_if
-from planner.result import Result, judge
+from planner.model.result import Result, judge
 from tests.cases import tiny_case, tiny_plan
 
 BASE = judge(tiny_case(), tiny_plan(), bound=200)

@@ -2,7 +2,7 @@
 
 import re
 
-from planner.report.excel import plan_workbook
+from planner.report.excel.plan_workbook import plan_workbook
 
 
 def figure(locator):

@@ -3,18 +3,18 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from planner.ui.shell import PAGES
+from planner.ui.frame.page import PAGES
 from tests.browser.driver import ROOT, Dashboard, running_server
 
 PASSWORD = "رمز, and <more>"
 ADDRESSES = ["", *(Path(page.script).stem for page in PAGES.values())]
 FAULTY_STORE = """
-import planner.runs.store
+import planner.storage.store
 
 def fail(self):
     raise KeyError("a confidential detail")
 
-planner.runs.store.Store.list = fail
+planner.storage.store.Store.list = fail
 """
 
 

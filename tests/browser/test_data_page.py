@@ -3,7 +3,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
-from planner.report.case_sheets import case_workbook
+from planner.report.excel.case_sheets import case_workbook
 from tests.cases import part, tiny_case
 from tests.workbooks import workbook_with
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 from playwright.sync_api import expect
 
-from planner.case import Case
-from planner.report.excel import plan_workbook
-from planner.result import judge
+from planner.model.case import Case
+from planner.model.result import judge
+from planner.report.excel.plan_workbook import plan_workbook
 from tests.cases import part, source, trip, truck
 
 NAMES = [

@@ -4,11 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
-from planner.report.case_sheets import case_workbook
-from planner.report.excel import plan_workbook
-from planner.report.wording import money
-from planner.result import judge
-from planner.ui.shell import PAGES
+from planner.model.result import judge
+from planner.report.excel.case_sheets import case_workbook
+from planner.report.excel.plan_workbook import plan_workbook
+from planner.report.formatting import money
+from planner.ui.frame.page import PAGES
 from tests.cases import tiny_case, tiny_plan, trip
 
 

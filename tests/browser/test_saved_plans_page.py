@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from planner.result import judge
-from planner.runs.store import FILE_NAME
+from planner.model.result import judge
+from planner.storage.store import FILE_NAME
 from tests.browser.driver import running_server
 from tests.browser.steps import box, open_plan
 from tests.cases import tiny_case, tiny_plan

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 import planner
-from planner.result import judge
-from planner.samples import SAMPLES
+from planner.model.result import judge
+from planner.system.samples import SAMPLES
 from tests.browser.steps import figure, open_plan
 from tests.cases import tiny_case, trip
 

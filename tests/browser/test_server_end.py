@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from planner.samples import SAMPLES
+from planner.system.samples import SAMPLES
 from tests.browser.driver import running_server
 from tests.processes import has_ended, posix_only, solvers_of, wait_until
 

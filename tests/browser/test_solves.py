@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from planner.samples import SAMPLES
+from planner.system.samples import SAMPLES
 from tests.browser.driver import running_server
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="These tests need Linux.")

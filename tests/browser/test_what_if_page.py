@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
-from planner.result import judge
+from planner.model.result import judge
 from tests.browser.steps import box, figure, open_plan, type_in
 from tests.cases import part, source, tiny_case, tiny_plan, trip, truck
 

@@ -8,9 +8,9 @@ import pytest
 
 import planner
 from planner.cli import commands, main
-from planner.replay import replay
-from planner.report.case_sheets import case_workbook
-from planner.result import judge
+from planner.model.replay import replay
+from planner.model.result import judge
+from planner.report.excel.case_sheets import case_workbook
 from planner.runs import supervisor
 from tests.cases import one_part_case, tiny_case, tiny_plan, truck
 from tests.processes import ROOT, die_on_writing, fill_the_disk, has_ended, posix_only, python, solvers_of
@@ -19,7 +19,7 @@ FIGURES = {"seconds", "cost", "transport_cost", "holding_cost", "bound", "gap"}
 RESULT_KEYS = FIGURES | {"format", "status", "method", "trips", "problems", "notes"}
 SWEEP_KEYS = {"format", "status", "problems", "runs"}
 WITH_SOLVER = """
-import planner.intake, planner.report.excel
+import planner.intake, planner.report.excel.plan_workbook
 from planner.cli import main
 from planner.runs import supervisor
 supervisor.SEARCH = "tests.runs.solvers:{solver}"

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from planner.intake import case_tables, read_tables, text_tables
-from planner.schema import CASE_SHEETS
+from planner.model.schema import CASE_SHEETS
 from tests.intake.workbooks import CASE, case_of, clean, only_problem, read
 
 

@@ -9,7 +9,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from planner.intake import Upload, read_case, read_uploads
-from planner.problems import InputError
+from planner.model.problems import InputError
 from tests.intake.workbooks import (
     CASE,
     case_of,

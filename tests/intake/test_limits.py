@@ -6,7 +6,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 
 from planner.intake import Upload, read_uploads
-from planner.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_SOURCES, MAX_TRIPS
+from planner.model.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_SOURCES, MAX_TRIPS
 from tests.intake.workbooks import CASE, case_of, clean, noted, only_problem, read, rewritten, text_files, xlsx
 
 ODS = Upload("case.ods", (Path(__file__).parent / "files" / "merged.ods").read_bytes())

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from planner.intake.formats.grid import Grid
-from planner.intake.headers import find_header
-from planner.intake.text import fold
-from planner.intake.vocabulary import SETTING_BY_NAME, SHEET_RANKS
-from planner.schema import PARTS, SETTING_MEANINGS, SETTINGS, SHEETS, SUPPLIERS, TRUCKS
+from planner.intake.base.grid import Grid
+from planner.intake.layout.header_row import find_header
+from planner.intake.notation.normalise import fold
+from planner.intake.notation.synonyms import SETTING_BY_NAME, SHEET_RANKS
+from planner.model.schema import PARTS, SETTING_MEANINGS, SETTINGS, SHEETS, SUPPLIERS, TRUCKS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
 ROWS = [[cell.strip(" *") for cell in line.split("|")[1:-1]] for line in PAGE.splitlines() if line.startswith("| ")]

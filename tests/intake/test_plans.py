@@ -4,10 +4,10 @@ import json
 import pytest
 
 from planner.intake import read_plan, read_uploads
-from planner.plan import LoadLine, Trip
-from planner.problems import InputError
-from planner.result import judge
-from planner.schema import RESULT_SHEETS
+from planner.model.plan import LoadLine, Trip
+from planner.model.problems import InputError
+from planner.model.result import judge
+from planner.model.schema import RESULT_SHEETS
 from tests.intake.workbooks import CASE, START, case_of, clean, noted, read, text_files, xlsx
 
 LOADS = [

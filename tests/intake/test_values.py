@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.intake import read_uploads
-from planner.intake.numerals import parse_numeral
+from planner.intake.notation.numbers import parse_numeral
 from tests.intake.workbooks import CASE, START, case_of, clean, each_cell, noted, only_problem, read, text_files
 
 PERSIAN = str.maketrans("0123456789,.", "۰۱۲۳۴۵۶۷۸۹٬٫")

@@ -8,9 +8,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 
-from planner.case import Case, Part, Source, Truck
 from planner.intake import Upload, read_uploads
-from planner.plan import LoadLine, Trip
+from planner.model.case import Case, Part, Source, Truck
+from planner.model.plan import LoadLine, Trip
 
 START = dt.date(2026, 12, 22)  # a Tuesday, and 1405/10/01
 _CLEAN = {

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from planner.case import Case, Part, Source, Truck
 from planner.intake import read_case, read_plan
-from planner.result import JSON_FORMAT, judge
-from planner.runs.store import FORMAT, Store
-from planner.schema import WORKBOOK_FORMAT
+from planner.model.case import Case, Part, Source, Truck
+from planner.model.result import JSON_FORMAT, judge
+from planner.model.schema import WORKBOOK_FORMAT
+from planner.storage.store import FORMAT, Store
 from tests.cases import trip
 
 HERE = Path(__file__).parent

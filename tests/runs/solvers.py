@@ -5,7 +5,7 @@ import os
 import time
 from pathlib import Path
 
-from planner.result import Progress, Result, judge
+from planner.model.result import Progress, Result, judge
 from tests.cases import tiny_plan, trip
 
 BOUND = 100.0

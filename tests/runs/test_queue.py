@@ -3,7 +3,7 @@ import weakref
 
 import pytest
 
-from planner.result import Progress, Result
+from planner.model.result import Progress, Result
 from planner.runs import queue as queue_module
 from planner.runs.queue import MAX_HISTORY, SolveQueue
 from tests.cases import tiny_case, tiny_plan

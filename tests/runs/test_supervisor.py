@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from planner import runs
-from planner.replay import replay
+from planner.model.replay import replay
 from planner.runs import process, supervisor
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import ROOT, has_ended, linux_only, posix_only, python, solvers_of, wait_until

@@ -7,7 +7,7 @@ from functools import cache
 
 import highspy
 
-from planner.replay import replay
+from planner.model.replay import replay
 from tests.cases import trip
 
 SLACK = 1e-7

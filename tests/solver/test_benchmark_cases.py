@@ -1,9 +1,9 @@
 import pytest
 
 from benchmarks.cases import made_up_cases
-from planner.solver.explain import quick_causes
-from planner.solver.explain.shortfall import truck_causes
-from planner.solver.leeway import Leeway
+from planner.solver.core.residual_case import Leeway
+from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.infeasibility.extra_trips import truck_causes
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from planner.replay import replay
+from planner.model.replay import replay
 from planner.solver import exact
-from planner.solver.board import Board
-from planner.solver.clock import Clock
-from planner.solver.findings import Findings
-from planner.solver.instance import reduce_case
+from planner.solver.core.clock import Clock
+from planner.solver.core.instance import reduce_case
+from planner.solver.core.postsolve import from_trips, to_trips
+from planner.solver.core.progress import Board
+from planner.solver.matheuristic.incumbent import Findings
 from planner.solver.search import search
-from planner.solver.sourcing import from_trips, to_trips
 from tests.cases import one_part_case, random_case_with_plan, truck
 from tests.solver.oracle import optimal_cost
 
@@ -38,7 +38,7 @@ def test_it_proves_that_no_plan_exists():
 
 def test_a_case_too_large_gets_the_heuristics_plan_and_says_so(monkeypatch):
     monkeypatch.setattr(exact, "LARGEST_MODEL", 0)
-    monkeypatch.setattr("planner.solver.heuristic.Heuristic.run", lambda self, known, goal=0: known)
+    monkeypatch.setattr("planner.solver.matheuristic.portfolio.Heuristic.run", lambda self, known, goal=0: known)
     case, plan = random_case_with_plan(1)
     result = search(case, "exact", 60, start=plan)
     assert result.status == "feasible"

@@ -1,7 +1,7 @@
 import numpy as np
 
-from planner.solver.explain.shortfall import truck_causes
-from planner.solver.leeway import Leeway
+from planner.solver.core.residual_case import Leeway
+from planner.solver.infeasibility.extra_trips import truck_causes
 from planner.solver.repair import repair
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
 from tests.solver.oracle import has_plan
@@ -61,7 +61,7 @@ def test_the_fewest_trips_are_added():
 
 def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
     # Largest first, packs of 5, 4, 3, 3, 3 and 2 take three trucks of 10. They fit in two.
-    monkeypatch.setattr("planner.solver.explain.fewest_trips._MAX_VARIABLES", 0)
+    monkeypatch.setattr("planner.solver.infeasibility.extra_trips_mip._MAX_VARIABLES", 0)
     sizes = {f"P{number}": size for number, size in enumerate([5, 4, 3, 3, 3, 2])}
     case = tiny_case(
         parts=tuple(

@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.cases import RACKS, SMALL_UNITS, week_case
-from planner.replay import replay
+from planner.model.replay import replay
 from planner.solver.search import quick_bound, search
 from tests.cases import random_case, shaken_case
 from tests.solver.oracle import optimal_cost

@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from planner.intake import Upload, read_case, text_tables
-from planner.report.case_sheets import case_workbook
-from planner.report.excel import plan_workbook
-from planner.result import judge
-from planner.samples import SAMPLES
-from planner.ui.inputs import Inputs
+from planner.model.result import judge
+from planner.report.excel.case_sheets import case_workbook
+from planner.report.excel.plan_workbook import plan_workbook
+from planner.system.samples import SAMPLES
+from planner.ui.state.inputs import Inputs
 from tests.cases import tiny_case, tiny_plan
 from tests.workbooks import workbook_with
 

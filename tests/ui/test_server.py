@@ -18,7 +18,7 @@ STARTS = {
     "serve": [sys.executable, "-m", "planner", "serve", "--port", "0"],
     "streamlit run": [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), "--server.port", "0"],
 }
-AS_IF_OPEN = "import planner.access; planner.access.is_loopback = lambda host: False\n"
+AS_IF_OPEN = "import planner.system.access; planner.system.access.is_loopback = lambda host: False\n"
 STARTS_AS_IF_OPEN = {
     "serve": python(AS_IF_OPEN + "from planner.ui.server import main; main('127.0.0.1', '0')"),
     "streamlit run": python(AS_IF_OPEN + "from streamlit.web.cli import main; main()", *STARTS["streamlit run"][3:]),

@@ -3,11 +3,11 @@ import streamlit as st
 from streamlit.runtime.context import ContextProxy
 from streamlit.testing.v1 import AppTest
 
-from planner import access
+from planner.system import access
 
 PAGE = """
 import streamlit as st
-from planner.ui.sign_in import require_sign_in
+from planner.ui.frame.sign_in import require_sign_in
 require_sign_in()
 st.write("Rates")
 """

@@ -3,10 +3,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from planner.result import Result, judge
-from planner.ui.browsers import MOST_WORKSPACES, Visitors
-from planner.ui.inputs import Inputs
-from planner.ui.workspace import METHODS, Workspace
+from planner.model.result import Result, judge
+from planner.ui.state.inputs import Inputs
+from planner.ui.state.sessions import MOST_WORKSPACES, Visitors
+from planner.ui.state.workspace import METHODS, Workspace
 from tests.cases import tiny_case, tiny_plan, trip, truck
 
 

@@ -11,12 +11,12 @@ from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
-from planner.intake.findings import Findings, Refusal
-from planner.intake.formats.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
-from planner.intake.text import quote, trim
-from planner.intake.vocabulary import is_known_heading
-from planner.limits import MAX_ROWS
-from planner.problems import Problem
+from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
+from planner.intake.notation.normalise import quote, trim
+from planner.intake.notation.synonyms import is_known_heading
+from planner.model.limits import MAX_ROWS
+from planner.model.problems import Problem
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

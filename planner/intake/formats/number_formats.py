@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from planner.dates import date_text
-from planner.intake.formats.grid import Dressed, Value
-from planner.intake.text import cell_text
-from planner.intake.units import is_physical_unit
+from planner.intake.base.grid import Dressed, Value
+from planner.intake.notation.normalise import cell_text
+from planner.intake.notation.units import is_physical_unit
+from planner.model.dates import date_text
 
 Dresser = Callable[[float], Value]
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from planner.intake.formats.grid import Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.base.grid import Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import dress_as_shown
 from planner.intake.formats.xml_stream import BLOCK_BYTES, LARGEST_PIECE, namespaces
-from planner.intake.text import trim
-from planner.limits import MAX_ROWS
+from planner.intake.notation.normalise import trim
+from planner.model.limits import MAX_ROWS
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

@@ -8,9 +8,9 @@ from typing import Any
 
 import xlrd
 
-from planner.intake.formats.grid import Fault, Grid, Merge, Tab, Value
+from planner.intake.base.grid import Fault, Grid, Merge, Tab, Value
 from planner.intake.formats.number_formats import Dresser, dresser
-from planner.intake.text import trim
+from planner.intake.notation.normalise import trim
 
 
 def xls_tabs(file: str, data: bytes) -> list[Tab]:

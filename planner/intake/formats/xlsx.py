@@ -16,11 +16,11 @@ from operator import itemgetter
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from planner.intake.formats.grid import EVERY_ROW, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.base.grid import EVERY_ROW, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import Dresser, dresser
 from planner.intake.formats.xml_stream import RecordStream, small_part
-from planner.intake.text import trim
-from planner.limits import MAX_ROWS
+from planner.intake.notation.normalise import trim
+from planner.model.limits import MAX_ROWS
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)""")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import cycle
 
-from planner.case import Case
+from planner.model.case import Case
 
 INK = "#1B2A3A"
 MUTED = "#64748B"

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import plotly.graph_objects as go
 
-from planner.analysis.trips import case_of
-from planner.case import Case, Floats
-from planner.problems import amount
-from planner.replay import plant_floor
+from planner.analysis.trip_facts import case_of
+from planner.model.arrays import Floats
+from planner.model.case import Case
+from planner.model.replay import plant_floor
+from planner.model.result import Result
+from planner.model.text import amount
 from planner.report.charts.palette import DANGER, INK, MUTED, faded, part_colours
 from planner.report.charts.style import closed_day_shapes, day_axis, new_figure
-from planner.report.wording import day_label
-from planner.result import Result
+from planner.report.formatting import day_label
 
 MOST_DAYS_WITH_DOTS = 45
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.case import Case
+from planner.analysis.stock_tightness import Tightness
+from planner.model.case import Case
 from planner.report.charts.palette import INK
 from planner.report.charts.style import day_axis, label, new_figure
-from planner.report.tightness import Tightness
-from planner.report.wording import day_label
+from planner.report.formatting import day_label
 
 LOOSE_TO_TIGHT = ("#F5F8FC", "#DFEBF6", "#B3D2EC", "#5FA3DA")
 MOST_DAYS_WITH_FIGURES = 31

@@ -10,8 +10,8 @@ import jdatetime
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.case import Case
-from planner.dates import WEEKDAYS
+from planner.model.case import Case
+from planner.model.dates import WEEKDAYS
 from planner.report.charts.palette import GRID, INK, MUTED, SHADE
 
 FONT = '"Source Sans", "Segoe UI", Tahoma, sans-serif'

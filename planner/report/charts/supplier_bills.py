@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from planner.analysis.savings import Bill
 from planner.report.charts.palette import GRID, MUTED, PRIMARY, faded
 from planner.report.charts.style import label, new_figure
-from planner.report.wording import money
+from planner.report.formatting import money
 
 
 def supplier_bills(bills: list[Bill], currency: str) -> go.Figure:

@@ -7,10 +7,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from planner.analysis.price_curve import PriceCurve
-from planner.analysis.trips import case_of
+from planner.analysis.trip_facts import case_of
 from planner.report.charts.palette import ACCENT, INK, MUTED, PRIMARY
 from planner.report.charts.style import label, new_figure
-from planner.report.wording import money
+from planner.report.formatting import money
 
 
 def sweep_cost(curve: PriceCurve, price_now: float) -> go.Figure:

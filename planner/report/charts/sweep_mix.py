@@ -5,11 +5,11 @@ from __future__ import annotations
 import plotly.graph_objects as go
 
 from planner.analysis.price_curve import PriceCurve
-from planner.analysis.trips import case_of
+from planner.analysis.trip_facts import case_of
 from planner.report.charts.style import label
 from planner.report.charts.sweep_cost import price_axis
 from planner.report.charts.truck_mix import stacked_trips
-from planner.report.wording import money
+from planner.report.formatting import money
 
 
 def sweep_mix(curve: PriceCurve) -> go.Figure:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.analysis.trips import case_of, trip_fills, trip_labels
+from planner.analysis.trip_facts import case_of, trip_fills, trip_labels
+from planner.model.result import Result
 from planner.report.charts.palette import GRID, MUTED, truck_colours
 from planner.report.charts.style import label, new_figure
-from planner.report.wording import day_label
-from planner.result import Result
+from planner.report.formatting import day_label
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up")
 MOST_AS_SVG = 3000

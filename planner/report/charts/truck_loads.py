@@ -7,8 +7,8 @@ from typing import Any, Literal
 import pandas as pd
 import plotly.graph_objects as go
 
-from planner.case import Case
-from planner.problems import amount, counted
+from planner.model.case import Case
+from planner.model.text import amount, counted
 from planner.report.charts.palette import DANGER, INK, MUTED, SHADE, part_colours, supplier_colours
 from planner.report.charts.style import label, new_figure
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from planner.analysis.figures import plan_figures
-from planner.analysis.trips import case_of
-from planner.problems import counted
+from planner.analysis.kpis import plan_figures
+from planner.analysis.trip_facts import case_of
+from planner.model.result import Result
+from planner.model.text import counted
 from planner.report.charts.palette import truck_colours
 from planner.report.charts.style import label, new_figure
-from planner.result import Result
 
 
 def truck_mix(names: list[str], results: list[Result]) -> go.Figure:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import plotly.graph_objects as go
 
-from planner.analysis.trips import case_of
-from planner.problems import counted
+from planner.analysis.trip_facts import case_of
+from planner.model.result import Result
+from planner.model.text import counted
 from planner.report.charts.palette import truck_colours
 from planner.report.charts.style import closed_day_shapes, day_axis, label, new_figure
-from planner.report.wording import day_label
-from planner.result import Result
+from planner.report.formatting import day_label
 
 
 def trucks_by_day(result: Result) -> go.Figure:

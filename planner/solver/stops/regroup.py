@@ -7,8 +7,8 @@ from collections import Counter
 
 import numpy as np
 
-from planner.solver.stops.loads import Cargo, Load
-from planner.solver.stops.picking import Picker, Pool
+from planner.solver.stops.pick_load import Picker, Pool
+from planner.solver.stops.source_loads import Cargo, Load
 
 _ATTEMPTS_A_TRIP = 6
 _LEAST_ATTEMPTS, _MOST_ATTEMPTS = 200, 10_000

@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planner.analysis.stock_tightness import tightness
+from planner.model.result import judge
 from planner.report.charts.palette import part_colours, truck_colours
 from planner.report.charts.stock_by_day import plant_stock_chart, supplier_stock_chart
 from planner.report.charts.stock_overview import stock_overview
@@ -13,9 +15,7 @@ from planner.report.charts.style import day_axis, label
 from planner.report.charts.trip_fill import trip_fill
 from planner.report.charts.truck_loads import truck_loads
 from planner.report.charts.trucks_by_day import trucks_by_day
-from planner.report.tables import loads_table, trips_table
-from planner.report.tightness import tightness
-from planner.result import judge
+from planner.report.tables.plan import loads_table, trips_table
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip
 
 

@@ -1,0 +1,64 @@
+"""Two plans side by side: how much they differ, whether that means anything, and on which days."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+from planner.analysis.trip_facts import case_of
+from planner.model.result import Result
+
+
+@dataclass(frozen=True)
+class DayDifference:
+    """A day on which two plans differ. Where they have dates it is one date, which each plan numbers its own way."""
+
+    day: int  # as the second plan counts
+    trucks_before: dict[str, int]
+    trucks_after: dict[str, int]
+    parts_changed: int  # parts of which a supplier ships another quantity
+
+
+def same_cost(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-9)
+
+
+def within_gaps(first: Result, second: Result) -> bool:
+    """True where the costs differ, but the dearer plan's bound leaves room for a plan as cheap as the other."""
+    if first.cost is None or second.cost is None or same_cost(first.cost, second.cost):
+        return False
+    dearer, cheaper_cost = (first, second.cost) if first.cost > second.cost else (second, first.cost)
+    return dearer.bound is not None and dearer.bound <= cheaper_cost
+
+
+def day_shift(before: Result, after: Result) -> int:
+    """How many days later the second plan starts. 0 unless both have dates."""
+    first, second = case_of(before).start_date, case_of(after).start_date
+    return (second - first).days if first and second else 0
+
+
+def differing_days(before: Result, after: Result) -> list[DayDifference]:
+    """Of the days that both plans cover, those with other trucks or other quantities."""
+    shift = day_shift(before, after)
+    old, new = _by_day(before), _by_day(after)
+    differences = []
+    for day in range(max(1, 1 - shift), min(case_of(after).days, case_of(before).days - shift) + 1):
+        (old_trucks, old_goods), (new_trucks, new_goods) = old[day + shift], new[day]
+        parts = {part for (_, part), _ in old_goods.items() ^ new_goods.items()}
+        if old_trucks != new_trucks or parts:
+            was, now = dict(sorted(old_trucks.items())), dict(sorted(new_trucks.items()))
+            differences.append(DayDifference(day, was, now, len(parts)))
+    return differences
+
+
+def _by_day(result: Result) -> dict[int, tuple[Counter[str], dict[tuple[str, str], float]]]:
+    days: dict[int, tuple[Counter[str], dict[tuple[str, str], float]]]
+    days = {day: (Counter(), {}) for day in range(1, case_of(result).days + 1)}
+    for trip in result.trips:
+        if trip.day in days:
+            trucks, goods = days[trip.day]
+            trucks[trip.truck] += 1
+            for supplier, part, quantity in trip.load:
+                goods[supplier, part] = goods.get((supplier, part), 0) + quantity
+    return days

@@ -1,0 +1,1 @@
+"""Typed tables to a case or a plan, with the checks across sheets."""

@@ -1,0 +1,201 @@
+"""Joins the tables into a case, with the checks that look across rows and sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
+
+from planner.intake.assemble.build_trips import read_trips
+from planner.intake.assemble.size_limits import check_horizon
+from planner.intake.base.diagnostics import Findings
+from planner.intake.columns.raw_table import Table
+from planner.intake.columns.settings_sheet import Settings
+from planner.intake.columns.typed_table import Names, Typed
+from planner.intake.notation.normalise import nearest, plain, quote
+from planner.model.case import Case, Part, Source, Truck
+from planner.model.limits import MAX_TRIPS
+from planner.model.plan import Plan
+from planner.model.problems import Problem
+from planner.model.schema import CASE_SHEETS, SETTINGS
+from planner.model.text import counted, listed
+
+DEFAULT_DAYS = 6
+ByDay = dict[Any, dict[int, float]]
+
+
+class Assembly:
+    def __init__(self, tables: Mapping[str, Table], settings: Settings, findings: Findings, all_found: bool) -> None:
+        self.settings, self.findings, self.all_found = settings, findings, all_found
+        self.currencies: dict[str, str] = {}
+        self.typed = {
+            sheet.name: Typed(tables[sheet.name], tables.values(), settings, self.currencies)
+            for sheet in CASE_SHEETS
+            if sheet is not SETTINGS
+        }
+
+    def case(self) -> Case | None:
+        """The case, or None after reporting every problem."""
+        self._check_currencies()
+        self._check_names()
+        settings = self.settings
+        days = self._days()
+        span = days + settings.lead_time
+        demand = self._by_day("Demand", span)
+        production = self._by_day("Production", days)
+        in_transit = self._by_day("In transit", span)
+        calendar = self._calendar(days)
+        booked = self._booked(days)
+        self._check_rates("Parts", "daily_demand", "Demand", demand)
+        self._check_rates("Suppliers", "daily_production", "Production", production)
+        if self.findings.problems:
+            return None
+        self._note_short_demand(span)
+        return Case(
+            parts=tuple(self._parts(demand, in_transit, span)),
+            sources=tuple(self._sources(production, days)),
+            trucks=tuple(Truck(*row) for row in self.typed["Trucks"].rows()),
+            days=days,
+            lead_time=settings.lead_time,
+            ending=settings.ending,
+            start_date=settings.start_date,
+            days_off=settings.days_off,
+            currency=settings.currency,
+            date_calendar=settings.date_calendar,
+            calendar=calendar,
+            booked=booked,
+        )
+
+    def _parts(self, demand: ByDay, in_transit: ByDay, span: int) -> Iterator[Part]:
+        for fields in self.typed["Parts"].records():
+            name = fields.pop("part")
+            arrivals = tuple(sorted(in_transit.get(name, {}).items()))
+            yield Part(name, **fields, demand_by_day=_series(demand.get(name), span), in_transit=arrivals)
+
+    def _sources(self, production: ByDay, days: int) -> Iterator[Source]:
+        for fields in self.typed["Suppliers"].records():
+            by_day = production.get((fields["supplier"], fields["part"]))
+            yield Source(**fields, production_by_day=_series(by_day, days))
+
+    def _check_currencies(self) -> None:
+        if len(self.currencies) > 1:
+            found = listed(f"{currency} under {place}" for currency, place in self.currencies.items())
+            self.findings.problems.append(Problem(f"Costs are in {found}. Give all costs in one currency."))
+
+    def _keys(self, sheet: str) -> list[Any]:
+        """Each row's part, or its supplier and part. None where either has been reported."""
+        columns = self.typed[sheet].columns
+        if "supplier" not in columns:
+            return columns["part"]
+        return [None if None in key else key for key in zip(columns["supplier"], columns["part"], strict=True)]
+
+    def _check_names(self) -> None:
+        for kind, home in ("part", "Parts"), ("truck", "Trucks"), ("supplier", "Suppliers"):
+            written = self.typed[home].columns[kind]
+            if kind != "supplier":
+                self._check_repeats(home, kind, [name and plain(name) for name in written], written)
+            names = Names(kind, home, written)
+            for sheet, typed in self.typed.items():
+                if kind in typed.columns and (sheet != home or kind == "supplier"):
+                    names.respell(typed)
+        sources = self._keys("Suppliers")
+        self._check_repeats("Suppliers", "part", sources, [key and f"{key[1]} from {key[0]}" for key in sources])
+        for sheet in "Production", "Booked":
+            self._check_sources(sheet, {key for key in sources if key})
+
+    def _check_repeats(self, sheet: str, column: str, keys: Iterable[Hashable], shown: list[Any]) -> None:
+        table = self.typed[sheet].table
+        firsts: dict[Hashable, int] = {}
+        for index, key in enumerate(keys):
+            if key is not None and (first := firsts.setdefault(key, index)) != index:
+                message = f"{quote(shown[index])} is listed twice, also in {table.cell(column, first)}. Keep one row."
+                table.flag(column, index, message)
+
+    def _check_sources(self, sheet: str, sources: set[tuple[str, str]]) -> None:
+        reported = {None, *sources}
+        for index, key in enumerate(self._keys(sheet) if sources else ()):
+            if key not in reported:
+                reported.add(key)
+                supplier, part = key
+                few = len(reported) < len(sources) + 100
+                likely = few and nearest(supplier, [name for name, made in sources if made == part], likeness=0)
+                hint = f" Did you mean {quote(likely)}?" if likely else ""
+                message = f"the Suppliers sheet has no row for {quote(part)} from {quote(supplier)}.{hint}"
+                self.typed[sheet].table.flag("supplier", index, f"{message} Correct it, or add that row.")
+
+    def _days(self) -> int:
+        settings, demand = self.settings, self.typed["Demand"]
+        last = max(filter(None, demand.columns["day"]), default=None)
+        days = settings.days or (DEFAULT_DAYS if last is None else last - settings.lead_time)
+        cell = None if settings.days or last is None else demand.table.cell("day", demand.columns["day"].index(last))
+        if days < 1 and not settings.unfit:
+            message = (
+                f"Demand ends on day {last}, before any truck can arrive. Add later days, or set days on Settings."
+            )
+            demand.table.problem(message, cell)
+        check_horizon(days, self.typed["Suppliers"].table.size, self.typed["Parts"].table.size, demand.table, cell)
+        return days
+
+    def _by_day(self, sheet: str, last_day: int) -> ByDay:
+        columns = self.typed[sheet].columns
+        totals: ByDay = {}
+        for key, day, quantity in zip(self._keys(sheet), columns["day"], columns["quantity"], strict=True):
+            by_day = totals.setdefault(key, {})
+            if quantity and day and day <= last_day:
+                by_day[day] = by_day.get(day, 0.0) + quantity
+        self._note_later_rows(sheet, last_day)
+        return totals
+
+    def _note_later_rows(self, sheet: str, last_day: int) -> None:
+        typed = self.typed[sheet]
+        later = [index for index, day in enumerate(typed.columns["day"]) if day and day > last_day]
+        if later and "days" not in self.settings.unfit:
+            message = f"left out {counted(len(later), 'row')} after day {last_day}, the last that the plan covers."
+            typed.table.note(f"{message} Raise days on Settings to include them.", typed.table.cell("day", later[0]))
+
+    def _calendar(self, days: int) -> tuple[tuple[int, int], ...]:
+        typed, settings = self.typed["Calendar"], self.settings
+        self._check_repeats("Calendar", "day", typed.columns["day"], typed.table.values("day"))
+        self._note_later_rows("Calendar", days)
+        week = Case((), (), (), start_date=settings.start_date, days_off=settings.days_off)
+        limits = {}
+        for index, (day, limit) in enumerate(typed.rows()):
+            if day and day <= days and limit is not None:
+                limits[day] = limit
+            elif day and day <= days and week.is_day_off(day):
+                limits[day] = MAX_TRIPS  # as good as no limit, and a case has no other way to open a day off
+                message = f"day {day} is a day off, and was opened to any number of trucks."
+                typed.table.note(message, typed.table.cell("max_trucks", index))
+        return tuple(sorted(limits.items()))
+
+    def _booked(self, days: int) -> Plan:
+        typed = self.typed["Booked"]
+        for index, day in enumerate(typed.columns["day"]):
+            if day and day > days and "days" not in self.settings.unfit:
+                message = f"this trip leaves on day {day}, and the plan ends on day {days}."
+                typed.table.flag("day", index, f"{message} Move the trip, or raise days on Settings.")
+        return read_trips(typed)
+
+    def _check_rates(self, sheet: str, rate: str, by_day_sheet: str, by_day: ByDay) -> None:
+        typed = self.typed[sheet]
+        if set(by_day) == {None} or not self.all_found:  # the other sheet has been reported, or may be the one lost
+            return
+        for index, key in enumerate(self._keys(sheet)):
+            if key is not None and key not in by_day and typed.is_blank(rate, index):
+                name = quote(key) if isinstance(key, str) else f"{quote(key[1])} from {quote(key[0])}"
+                message = (
+                    f"{name} has no {rate} and no rows in {by_day_sheet}. Enter one or the other, 0 if it is none."
+                )
+                typed.table.flag(rate if rate in typed.table.columns else "part", index, message)
+
+    def _note_short_demand(self, span: int) -> None:
+        demand = self.typed["Demand"]
+        last = max(demand.columns["day"], default=span)
+        if last < span:
+            demand.table.note(
+                f"it ends on day {last}, and the last trucks arrive on day {span}. Its parts are planned with no "
+                f"demand after day {last}. Add the missing days if the plant works on."
+            )
+
+
+def _series(by_day: dict[int, float] | None, length: int) -> tuple[float, ...] | None:
+    return None if by_day is None else tuple([by_day.get(day, 0.0) for day in range(1, length + 1)])

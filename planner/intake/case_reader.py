@@ -1,0 +1,174 @@
+"""From files or edited tables to a case, with everything that there is to say about them."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING
+
+from planner.intake.assemble.build_case import Assembly
+from planner.intake.assemble.loads_sheet import read_loads
+from planner.intake.assemble.plausibility import suspect_values
+from planner.intake.assemble.size_limits import check_horizon
+from planner.intake.base.diagnostics import Findings, Question, Refusal
+from planner.intake.case_to_tables import Rows, case_tables, text_frames
+from planner.intake.columns.raw_table import Table
+from planner.intake.columns.settings_sheet import Settings
+from planner.intake.formats.detect import check_file_size
+from planner.intake.uploads import EditedTables, FileTables, Upload
+from planner.model.case import Case
+from planner.model.limits import MAX_FILE_BYTES
+from planner.model.plan import Plan
+from planner.model.problems import InputError, Problem
+from planner.model.schema import CASE_SHEETS, LOADS, SETTINGS, SUPPLIERS, TRUCKS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = FileTables | EditedTables
+
+
+@dataclass(frozen=True)
+class Reading:
+    """There is a case exactly when there are no problems. `loads` is the plan on a Loads sheet."""
+
+    case: Case | None
+    problems: tuple[Problem, ...] = ()
+    notes: tuple[Problem, ...] = ()
+    questions: tuple[Question, ...] = ()
+    loads: Plan | None = None
+    rows_as_read: Rows = field(default_factory=dict, repr=False)
+    answers: Mapping[str, str] = field(default_factory=dict)  # the choices that were put to use
+    repairs: tuple[Problem, ...] = ()
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The case's tables or, where there are problems, as much as could be read, as text."""
+        return case_tables(self.case) if self.case else text_frames(self.rows_as_read)
+
+
+def read_case(*paths: str | os.PathLike[str]) -> Case:
+    """The case in a workbook, or in one file for each sheet. Raises InputError with every problem found."""
+    uploads = load_files(paths)
+    reading = _read(lambda findings: FileTables(uploads, findings), Findings(), _case_name(uploads), with_loads=False)
+    if reading.case is None:
+        raise InputError(reading.problems)
+    return reading.case
+
+
+def read_uploads(uploads: Iterable[Upload], choices: Mapping[str, str] | None = None) -> Reading:
+    """`choices` holds the answers to the questions of an earlier reading."""
+    files = list(uploads)
+    return _read(lambda findings: FileTables(files, findings), Findings(choices or {}), _case_name(files))
+
+
+def read_tables(tables: Mapping[str, pd.DataFrame], name: str = "", repairs: tuple[Problem, ...] = ()) -> Reading:
+    """Checks tables from an editor as an upload is checked. Cells may be text."""
+    return _read(lambda _: EditedTables(tables, repairs), Findings(), name)
+
+
+def with_loads_from(uploads: Iterable[Upload], choices: Mapping[str, str], reading: Reading) -> Reading:
+    """Adds the plan on the files' Loads sheet to a reading whose case was mended after they were uploaded."""
+    findings = Findings(choices)
+    try:
+        source = FileTables(uploads, Findings(choices))
+        if reading.case is None or not source.has(LOADS):
+            return reading
+        loads = _loads_if_readable(source, reading.case, findings)
+    except Refusal as refusal:
+        return replace(reading, notes=(*reading.notes, refusal.problem))
+    return replace(reading, loads=loads, notes=(*reading.notes, *findings.notes))
+
+
+def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
+    uploads, problems = [], []
+    for path in map(Path, paths):
+        try:
+            check_file_size(path.name, path.stat().st_size)
+            with path.open("rb") as file:
+                uploads.append(Upload(path.name, file.read(MAX_FILE_BYTES + 1)))
+        except Refusal as refusal:
+            problems.append(refusal.problem)
+        except (OSError, ValueError) as error:
+            reason = str(getattr(error, "strerror", None) or error).lower()
+            problems.append(Problem(f"{path} cannot be opened: {reason}. Check the name, and close the file in Excel."))
+    if problems:
+        raise InputError(problems)
+    return uploads
+
+
+def _case_name(uploads: list[Upload]) -> str:
+    """The file's name or, for several, what their names share."""
+    stems = [PurePath(upload.name).stem for upload in uploads]
+    shared = os.path.commonprefix(stems)
+    return shared if len(stems) < 2 else shared.strip(" -_.") if len(shared) > 2 else stems[0]
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Each collection looks at every row read so far, so ten times the rows would take far over ten times as long."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_garbage_collection()
+def _read(open_source: Callable[[Findings], Source], findings: Findings, name: str, with_loads: bool = True) -> Reading:
+    case, loads, rows = None, None, {}
+    repairs: tuple[Problem, ...] = ()
+    try:
+        source = open_source(findings)
+        all_found, repairs = not findings.problems, source.repairs
+        tables, settings = _tables(source, findings)
+        assembly = Assembly(tables, settings, findings, all_found)
+        case = assembly.case()
+        if case is None:
+            rows = {sheet: typed.rows_as_read() for sheet, typed in assembly.typed.items()}
+            rows[SETTINGS.name] = list(zip(*map(settings.table.values, SETTINGS.column_names), strict=True))
+        else:
+            findings.notes += suspect_values(case, tables)
+            if with_loads and source.has(LOADS):
+                loads = _loads_if_readable(source, case, findings)
+    except Refusal as refusal:
+        case = None
+        findings.problems.insert(0, refusal.problem)
+    notes = tuple(dict.fromkeys(findings.notes))
+    case = case and replace(case, name=name, notes=notes, repairs=repairs)
+    questions = sorted(findings.questions, key=lambda question: not question.required)
+    return Reading(case, findings.all_problems(), notes, tuple(questions), loads, rows, findings.answers, repairs)
+
+
+def _tables(source: Source, findings: Findings) -> tuple[dict[str, Table], Settings]:
+    """The small sheets that can break a limit come first, so that a refusal never waits for the large ones."""
+    settings = Settings(source.table(SETTINGS, findings))
+    settings.read_plain()
+    tables = {sheet.name: source.table(sheet, findings) for sheet in (TRUCKS, SUPPLIERS)}
+    check_horizon(settings.days or 1, tables[SUPPLIERS.name].size, 0, settings.table)
+    for sheet in CASE_SHEETS:
+        if sheet is not SETTINGS and sheet.name not in tables:
+            tables[sheet.name] = source.table(sheet, findings)
+        if sheet.required and source.has(sheet) and not tables[sheet.name].size:
+            tables[sheet.name].problem(f"the sheet has no rows. Enter {sheet.meaning.lower()}.")
+    settings.read_dates(tables.values())
+    return tables, settings
+
+
+def _loads_if_readable(source: Source, case: Case, findings: Findings) -> Plan | None:
+    """A Loads sheet that cannot be read costs the user that plan, but not the case."""
+    own = Findings(findings.choices, findings.answers)
+    loads = read_loads(source.table(LOADS, own), case)
+    findings.notes += own.notes
+    findings.questions += [replace(question, required=False) for question in own.questions]
+    if own.problems:
+        findings.notes += [Problem("The plan on the Loads sheet was left out, for these reasons.", LOADS.name)]
+        findings.notes += own.all_problems()
+    return None if own.problems else loads

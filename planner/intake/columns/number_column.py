@@ -1,0 +1,148 @@
+"""Reads a column of figures: numbers as text, units, blanks and their checks."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection
+
+from planner.intake.base.grid import Dressed, Value
+from planner.intake.columns.convert_cells import BadCell, convert_cells, reject_fault
+from planner.intake.columns.locale_guess import decimal_mark
+from planner.intake.columns.raw_table import EDITOR, Table
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.synonyms import CLOSED_WORDS, NO_LIMIT_WORDS, NOTHING_WORDS
+from planner.intake.notation.units import BASE_UNITS, Unit, changes_meaning, convert, parse_unit
+from planner.model.schema import LOADS, Column
+from planner.model.text import amount
+
+LARGEST_FIGURE = 1e15  # beyond it, a float no longer counts single units
+
+
+class FigureReader:
+    """Reads one column. `currencies` is shared by all of them, and keeps where each currency was first seen."""
+
+    def __init__(self, table: Table, column: Column, tables: Collection[Table], currencies: dict[str, str]) -> None:
+        self.table, self.column, self.currencies = table, column, currencies
+        self.raw = table.columns[column.name]
+        self.heading = self.raw.heading
+        self.mark = decimal_mark(table, self.raw, tables)
+        self.unit = self._heading_unit()
+        self._conversions: dict[str, str] = {}  # an example of each kind, for the notes
+
+    def read(self) -> list[float | None]:
+        figures = convert_cells(self.table, self.column.name, self._figure)
+        for conversion in self._conversions.values():
+            self.table.note(f"under {self.heading}, {conversion}.")
+        return figures
+
+    def _heading_unit(self) -> Unit:
+        text = self.raw.unit_text
+        cell = self.raw.heading_cell
+        try:
+            if parse_unit(text) is None and self.column.measure in ("count", "money") and not changes_meaning(text):
+                self.table.note(
+                    f"{quote(text)} in the heading {quote(self.heading)} was taken as a remark, not a unit."
+                )
+                return Unit()
+            unit = self._unit(text, f"the heading {quote(self.heading)}")
+        except BadCell as complaint:
+            self.table.problem(str(complaint), cell)
+            return Unit()
+        if unit.factor != 1:
+            base = BASE_UNITS[self.column.measure]
+            self.table.note(f"{self.heading} was converted to {base}, multiplying by {unit.factor:,.12g}.")
+        return unit
+
+    def _unit(self, text: str, where: str) -> Unit:
+        unit = parse_unit(text)
+        counts_days = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
+        if unit is None or unit.measure not in (None, self.column.measure) or counts_days:
+            base = BASE_UNITS[self.column.measure]
+            raise BadCell(f"{quote(text)} in {where} cannot be converted. Give {self.column.name} in {base}.")
+        if unit.currency:
+            self.currencies.setdefault(unit.currency, f"{self.heading} of {self.table.label}")
+        return unit
+
+    def _figure(self, value: Value | None) -> float | None:
+        reject_fault(self.heading, value)
+        if value is None or (isinstance(value, str) and self._means_nothing(value)):
+            return self._blank(value)
+        number = self._in_base_unit(value)
+        if 0 < number < LARGEST_FIGURE and not self.column.whole:
+            return number
+        stated = f"{self.heading} is {quote(value)}"
+        if not abs(number) < LARGEST_FIGURE:
+            or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
+            raise BadCell(f"{stated}, which is too large to plan with. Enter the real figure{or_blank}.")
+        if self.table.sheet is LOADS:  # whether a load is allowed is for the replay to say
+            return number
+        if number < 0 or (number == 0 and self.column.positive):
+            raise BadCell(f"{stated}. Enter a figure {'above 0' if self.column.positive else 'of 0 or more'}.")
+        if self.column.whole and (abs(number - round(number)) > 1e-9 or 0 < number < 0.5):
+            raise BadCell(f"{stated}. Enter a whole number.")
+        return round(number) if self.column.whole else abs(number)
+
+    def _means_nothing(self, text: str) -> bool:
+        if self.raw.numerals[text] is not None:
+            return False
+        if self.column.kind == "limit" and (text == "∞" or fold(text) in NO_LIMIT_WORDS):
+            return True
+        return not text.strip("-–—−ـ €$£") or fold(text) in NOTHING_WORDS
+
+    def _blank(self, value: Value | None) -> float | None:
+        column = self.column
+        if column.required and column.kind != "limit" and not (column.may_be_blank or self._may_carry_nothing()):
+            stated = "blank" if value is None else quote(value)
+            raise BadCell(
+                f"{self.heading} is {stated}. Enter a figure{', 0 if it is none' if column.measure == 'count' else ''}."
+            )
+        if value is not None:
+            meaning = "no limit" if column.kind == "limit" else "blank"
+            self._conversions.setdefault("blank", f"{quote(value)} was read as {meaning}")
+        return column.default
+
+    def _may_carry_nothing(self) -> bool:
+        return "trip" in self.table.sheet.column_names  # an empty truck; a line that lacks only this is checked later
+
+    def _in_base_unit(self, value: Value) -> float:
+        if isinstance(value, float):
+            return convert(value, self.unit.factor)
+        if isinstance(value, Dressed) and isinstance(value.value, float):
+            number, unit_text = value.value, value.unit
+        elif isinstance(value, str):
+            number, unit_text = self._from_text(value)
+        else:
+            kind = "a date" if isinstance(value, dt.date | Dressed) else "not a number"
+            raise BadCell(
+                f"{self.heading} is {quote(value)}, which is {kind}. Format the cell as a number, and retype it."
+            )
+        own = self._unit(unit_text, quote(value))
+        is_physical = own.measure in ("weight", "volume")
+        result = convert(number, own.factor if is_physical or own.factor != 1 else self.unit.factor)
+        if cell_text(value) != cell_text(result) and (unit_text or not _is_plain_decimal(cell_text(value))):
+            base = f" {BASE_UNITS[self.column.measure]}" if is_physical else ""
+            self._conversions.setdefault(
+                fold(unit_text), f"text such as {quote(value)} was read as {amount(result)}{base}"
+            )
+        return result
+
+    def _from_text(self, text: str) -> tuple[float, str]:
+        numeral = self.raw.numerals[text]
+        if numeral is None:
+            if self.column.name == "max_trucks" and fold(text) in CLOSED_WORDS:
+                return 0.0, ""
+            or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
+            raise BadCell(f"{self.heading} is {quote(text)}, which is not a number. Enter one such as 12.5{or_blank}.")
+        # The editor shows 1.234 with a point, so that reading stands whatever is typed around it.
+        mark = "." if self.table.origin == EDITOR and "," not in text else self.mark
+        if numeral.is_ambiguous and mark is None:
+            small, large = sorted((numeral.value("."), numeral.value(",")))
+            raise BadCell(
+                f"{self.heading} is {quote(text)}, which could be {cell_text(large)} or {cell_text(small)}. "
+                f"Write it as {cell_text(large)} or as {small:.{0 if small.is_integer() else 4}f}."
+            )
+        return numeral.value(mark), numeral.unit
+
+
+def _is_plain_decimal(text: str) -> bool:
+    return text.isascii() and text.lower().replace(".", "", 1).replace("e-", "").replace("e+", "").isdigit()

@@ -1,0 +1,188 @@
+"""Reads the Settings sheet, and with it turns dates into days."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from planner.intake.base.diagnostics import Refusal
+from planner.intake.base.grid import Value
+from planner.intake.columns.convert_cells import LONGEST_NAME, BadCell, convert_cells, reject_fault
+from planner.intake.columns.locale_guess import date_order, spelt_out, two_dates
+from planner.intake.columns.raw_table import Table
+from planner.intake.notation.dates import Order, WrittenDate, parse_day, parse_weekdays
+from planner.intake.notation.normalise import cell_text, fold, nearest, quote
+from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.synonyms import ENDINGS, NOTHING_WORDS, SETTING_BY_NAME
+from planner.intake.notation.units import Unit, parse_unit
+from planner.model.case import DateCalendar, Ending
+from planner.model.dates import date_text
+from planner.model.limits import MAX_DAYS
+from planner.model.schema import SETTING_MEANINGS, WORKBOOK_FORMAT
+from planner.model.text import listed
+
+T = TypeVar("T")
+_DATE_REMEDY = "such as 2027-01-04 or 1405/10/14"
+
+
+@dataclass
+class Settings:
+    """What the sheet says. A setting that is unfit has been reported, and is listed in `unfit`."""
+
+    table: Table
+    rows: dict[str, int] = field(default_factory=dict)
+    unfit: set[str] = field(default_factory=set)
+    days: int | None = None
+    lead_time: int = 1
+    ending: Ending = "cycle"
+    start_date: dt.date | None = None
+    date_calendar: DateCalendar = "gregorian"
+    days_off: tuple[int, ...] = ()
+    currency: str = ""
+    order: Order | None = None
+
+    def read_plain(self) -> None:
+        """All but the dates, which other sheets help to read. Raises Refusal for a limit or a later format."""
+        self._find_rows()
+        version = self._read("format", lambda value: _whole("format", value, least=1))
+        if version and version > WORKBOOK_FORMAT:
+            self._refuse(
+                "format",
+                f"format is {version}, and this version reads format {WORKBOOK_FORMAT}. Update Inbound Planner.",
+            )
+        self.days = self._read("days", lambda value: _whole("days", value, least=1))
+        lead_time = self._read("lead_time", lambda value: _whole("lead_time", value, least=0))
+        self.lead_time = 1 if lead_time is None else lead_time
+        for name, count in ("days", self.days), ("lead_time", lead_time):
+            if count and count > MAX_DAYS:
+                self._refuse(
+                    name, f"{name} is {count:,}, above the limit of {MAX_DAYS} days. Enter {MAX_DAYS} or less."
+                )
+        self.ending = self._read("ending", _ending) or "cycle"
+        self.days_off = self._read("days_off", _days_off) or ()
+        self.currency = self._read("currency", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or ""
+
+    def read_dates(self, tables: Collection[Table]) -> None:
+        start = self._read("start_date", _start_date)
+        self.order = date_order(tables, start, self.table, (self.days or MAX_DAYS) + self.lead_time)
+        if start and start.is_ambiguous and not self.order:
+            self._flag("start_date", f"start_date {two_dates(self._value('start_date'), start)}")
+        elif start:
+            self.start_date = start.date(self.order)
+            self.date_calendar = "jalali" if start.jalali else "gregorian"
+            written = self._value("start_date")
+            if cell_text(written) != date_text(self.start_date, self.date_calendar):
+                self.table.note(f"start_date {quote(written)} was read as {spelt_out(self.start_date)}.")
+        elif self.days_off and "start_date" not in self.unfit:
+            self._flag("days_off", f"days_off needs the date of day 1. Add the setting start_date, {_DATE_REMEDY}.")
+
+    def read_days(self, table: Table, *, any_day: bool = False) -> list[int | None]:
+        """The table's `day` column as numbers. Unless `any_day`, one before day 1 is a problem."""
+        heading = table.columns["day"].heading
+        examples: list[str] = []
+
+        def convert(value: Value | None) -> int | None:
+            reject_fault(heading, value)
+            day = parse_day(value, near=self.start_date or dt.date.today())
+            if day is None:
+                stated = "blank" if value is None else quote(value)
+                raise BadCell(f"{heading} is {stated}. Enter a day's number from 1 up, or a date {_DATE_REMEDY}.")
+            number = day if isinstance(day, int) else self._day_of(heading, value, day)
+            if number is not None and number < 1 and not any_day:
+                raise BadCell(f"{heading} is {quote(value)}, before day 1. Correct it, or delete what is already past.")
+            if number is not None and not isinstance(day, int) and not examples:
+                examples.append(f"dates were counted from start_date: {quote(value)} is day {number}.")
+            return number
+
+        days = convert_cells(table, "day", convert)
+        for example in examples:
+            table.note(example)
+        return days
+
+    def _day_of(self, heading: str, value: Value | None, date: WrittenDate) -> int | None:
+        if date.is_ambiguous and not self.order:
+            raise BadCell(f"{heading} {two_dates(value, date)}")
+        if self.start_date:
+            return (date.date(self.order) - self.start_date).days + 1
+        if "start_date" in self.unfit:
+            return None
+        self.unfit.add("start_date")  # said once, it need not be said of every other date
+        raise BadCell(
+            f"{heading} is the date {quote(value)}, but the date of day 1 is not set. Add start_date to Settings."
+        )
+
+    def _find_rows(self) -> None:
+        for index, value in enumerate(self.table.values("setting") if len(self.table.columns) == 2 else ()):
+            text = cell_text(value)
+            name = SETTING_BY_NAME.get(fold(text)) or _without_unit(text)
+            if name in self.rows:
+                first = self.table.cell("setting", self.rows[name])
+                self.table.flag("setting", index, f"{quote(text)} is listed twice, also in {first}. Keep one row.")
+            elif name:
+                self.rows[name] = index
+            elif not text:
+                self.table.flag("setting", index, "this row has a value but no setting. Name it, or delete the row.")
+            elif likely := nearest(text.partition("(")[0].strip(), list(SETTING_MEANINGS), likeness=80):
+                self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
+            elif self.table.findings.has_room(self.table.title, "unknown settings"):
+                message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS)}."
+                self.table.note(message, self.table.cell("setting", index))
+
+    def _value(self, name: str) -> Value | None:
+        return self.table.values("value")[self.rows[name]] if name in self.rows else None
+
+    def _read(self, name: str, convert: Callable[[Value], T]) -> T | None:
+        value = self._value(name)
+        try:
+            reject_fault(name, value)
+            return None if value is None else convert(value)
+        except BadCell as complaint:
+            self._flag(name, str(complaint))
+            return None
+
+    def _flag(self, name: str, message: str) -> None:
+        self.unfit.add(name)
+        self.table.flag("value", self.rows[name], message)
+
+    def _refuse(self, name: str, message: str) -> None:
+        problem = self.table.remark(message, self.table.cell("value", self.rows[name]))
+        raise Refusal(problem.message, problem.sheet, problem.cell)
+
+
+def _without_unit(text: str) -> str | None:
+    """The setting in a name such as 'Lead time (days)'."""
+    name, _, unit = text.replace("[", "(").partition("(")
+    return SETTING_BY_NAME.get(fold(name)) if parse_unit(unit) == Unit() else None
+
+
+def _whole(name: str, value: Value, *, least: int) -> int:
+    numeral = parse_numeral(cell_text(value))
+    if numeral and not numeral.is_ambiguous and parse_unit(numeral.unit) == Unit():
+        number = numeral.value(None)
+        if number >= least and number.is_integer():
+            return int(number)
+    raise BadCell(f"{name} is {quote(value)}. Enter a whole number of {least} or more.")
+
+
+def _ending(value: Value) -> Ending:
+    if fold(cell_text(value)) not in ENDINGS:
+        raise BadCell(f"ending is {quote(value)}. Enter cycle or open.")
+    return "open" if ENDINGS[fold(cell_text(value))] == "open" else "cycle"
+
+
+def _days_off(value: Value) -> tuple[int, ...]:
+    weekdays = () if fold(cell_text(value)) in NOTHING_WORDS else parse_weekdays(cell_text(value))
+    if weekdays is None:
+        raise BadCell(
+            f"days_off is {quote(value)}. List weekdays, such as Sat, Sun; single dates go on the Calendar sheet."
+        )
+    return weekdays
+
+
+def _start_date(value: Value) -> WrittenDate:
+    date = parse_day(value)
+    if not isinstance(date, WrittenDate):
+        raise BadCell(f"start_date is {quote(value)}, which is not a date. Enter one {_DATE_REMEDY}.")
+    return date

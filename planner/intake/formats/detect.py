@@ -1,0 +1,97 @@
+"""Files to sheets of cells. A format is told by the file's content, whatever its name says."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from zipfile import ZipFile
+
+from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.grid import Grid, Tab
+from planner.intake.formats.delimited import text_tabs
+from planner.intake.formats.ods import ods_tabs
+from planner.intake.formats.xls import xls_tabs
+from planner.intake.formats.xlsx import xlsx_tabs
+from planner.model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_ARCHIVE_ENTRIES = 20_000
+_LOCKED = "{} is locked with a password. Open it, save a copy without the password, and use that."
+
+
+def open_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
+    """The sheets of a file. Raises Refusal, as does reading one of them, if the file is unfit."""
+    check_file_size(file, len(data))
+    if not data.strip():
+        raise Refusal(f"{file} is empty. Save it again, and use the new file.")
+    with _as_damage(file):
+        if data.startswith(_ZIP):
+            tabs = _archive_tabs(file, data)
+        elif data.startswith(_COMPOUND_FILE):
+            if "EncryptedPackage".encode("utf-16-le") in data:
+                raise Refusal(_LOCKED.format(file))
+            tabs = xls_tabs(file, data)
+        else:
+            tabs = text_tabs(file, data, findings)
+    return [replace(tab, read=partial(_guarded_read, tab)) for tab in tabs]
+
+
+def check_file_size(file: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise Refusal(
+            f"{file} is above the limit of {MAX_FILE_BYTES >> 20} MB a file. Delete the sheets that the plan does not "
+            "need, or save the sheets as separate files."
+        )
+
+
+def _archive_tabs(file: str, data: bytes) -> list[Tab]:
+    if data.count(b"PK\x01\x02") > _MOST_ARCHIVE_ENTRIES:
+        raise ValueError("More parts than any workbook has")
+    archive = ZipFile(io.BytesIO(data))
+    # An entry that understates its size gains nothing: ZipFile stops at the stated size and finds the checksum wrong.
+    unpacked = sum(entry.file_size for entry in archive.infolist())
+    if unpacked > MAX_UNPACKED_BYTES:
+        raise Refusal(
+            f"{file} unpacks to {unpacked >> 20:,} MB, above the limit of {MAX_UNPACKED_BYTES >> 20} MB unpacked. "
+            "Copy the tables into a new workbook, and use that."
+        )
+    names = set(archive.namelist())
+    if any(entry.flag_bits & 1 for entry in archive.infolist()) or _is_locked_ods(archive):
+        raise Refusal(_LOCKED.format(file))
+    tabs = []
+    if "content.xml" in names:
+        tabs = ods_tabs(file, archive)
+    elif "_rels/.rels" in names and "xl/workbook.bin" not in names:
+        tabs = xlsx_tabs(file, archive)
+    if not tabs:
+        raise Refusal(f"{file} is not a spreadsheet of a kind that can be read. Save it as .xlsx, and use that.")
+    return tabs
+
+
+def _is_locked_ods(archive: ZipFile) -> bool:
+    if "META-INF/manifest.xml" not in archive.namelist():
+        return False
+    with archive.open("META-INF/manifest.xml") as manifest:
+        return b"encryption-data" in manifest.read(1 << 20)
+
+
+def _guarded_read(tab: Tab, most_rows: int) -> Grid:
+    with _as_damage(tab.file):
+        return tab.read(most_rows)
+
+
+@contextmanager
+def _as_damage(file: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal:
+        raise
+    except Exception as error:  # zlib, expat, the codecs and xlrd each fail in many ways of their own
+        if "is encrypted" in str(error):
+            raise Refusal(_LOCKED.format(file)) from error
+        raise Refusal(
+            f"{file} is damaged, or is not a spreadsheet. If Excel opens it, save it from there as .xlsx, and use that."
+        ) from error

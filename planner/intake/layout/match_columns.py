@@ -1,0 +1,110 @@
+"""Settles where each column is, asking the user where the headings do not tell."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from planner.intake.base.grid import cell_name, column_letters
+from planner.intake.columns.raw_table import Table
+from planner.intake.layout.header_row import Header, match_heading, unit_text
+from planner.intake.layout.sheet_roles import IGNORE
+from planner.intake.notation.normalise import cell_text, fold, nearest, quote
+from planner.model.schema import LOADS, Column
+from planner.model.text import listed
+
+_MOST_OFFERED = 12
+
+
+class Placement(NamedTuple):
+    place: int
+    heading: str
+    unit_text: str
+
+
+def place_columns(table: Table, header: Header, header_number: int, units: dict[int, str]) -> dict[str, Placement]:
+    matcher = _Matcher(table, header, header_number)
+    matcher.match()
+    placements = {}
+    for name, place in matcher.places.items():
+        heading = cell_text(header.cells[place])
+        match = match_heading(heading, name)
+        own_unit = match.unit_text if match else unit_text(heading)
+        placements[name] = Placement(place, " ".join(heading.split()), units.get(place) or own_unit)
+    renamed = [f"{quote(p.heading)} as {name}" for name, p in placements.items() if fold(p.heading) != fold(name)]
+    if renamed:
+        table.note(f"read {listed(renamed, 20)}.")
+    return placements
+
+
+class _Matcher:
+    def __init__(self, table: Table, header: Header, header_number: int) -> None:
+        self.table, self.header, self.header_number = table, header, header_number
+        self.places: dict[str, int] = {}
+        self.is_wide = header.is_wide(table.sheet)
+
+    def match(self) -> None:
+        sheet = self.table.sheet
+        for name, places in self.header.candidates.items():
+            if self.is_wide and name in ("day", "quantity"):
+                continue
+            if len(places) == 1:
+                self.places[name] = places[0]
+            else:
+                self._break_tie(sheet.column(name), places)
+        for column in self.header.missing(sheet):
+            self._find_missing(column)
+        if sheet is not LOADS:
+            self._offer_optional()
+
+    def _unused(self) -> list[int]:
+        return sorted(self.header.cells.keys() - self.places.values())
+
+    def _option(self, place: int) -> str:
+        return f"{cell_text(self.header.cells[place])[:80]} (column {column_letters(place)})"
+
+    def _ask(self, column: Column, places: list[int], *, required: bool = True) -> bool:
+        options = {self._option(place): place for place in places}
+        prompt = f"Which column of {self.table.label} is {column.name}? {column.meaning}."
+        key = f"column:{self.table.label}:{column.name}"
+        if answer := self.table.findings.ask(key, prompt, list(options), required=required):
+            self.places[column.name] = options[answer]
+        return answer is not None
+
+    def _break_tie(self, column: Column, places: list[int]) -> None:
+        if not self._ask(column, places):
+            message = f"{listed(map(self._option, places))} could each be {column.name}. Delete or rename all but one."
+            self.table.problem(message, cell_name(self.header_number, places[1]))
+
+    def _find_missing(self, column: Column) -> None:
+        if self._ask(column, self._unused(), required=column.name not in self.table.dispensable):
+            return
+        if column.name in self.table.dispensable:
+            return
+        headings = {cell_text(self.header.cells[place]): place for place in self._unused()}
+        likely = nearest(column.name, list(headings))
+        remedy = f"If it is {quote(likely)}, rename that to {column.name}." if likely else "Add it to the header row."
+        place = headings[likely] if likely else max(self.header.cells) + 1
+        message = f"there is no column {column.name} ({column.meaning[0].lower()}{column.meaning[1:]}). {remedy}"
+        self.table.problem(message, cell_name(self.header_number, place))
+
+    def _offer_optional(self) -> None:
+        """An ignored column may be an optional one under a name that is not known."""
+        for place in self._unused()[:_MOST_OFFERED]:
+            heading = cell_text(self.header.cells[place])
+            named = self.places.keys() | self.header.candidates.keys()
+            absent = [c.name for c in self.table.sheet.columns if not c.required and c.name not in named]
+            if not absent:
+                return
+            prompt = f"What is {self._option(place)} of {self.table.label}?"
+            key = f"heading:{self.table.label}:{self._option(place)}"
+            misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
+            left_out = f"{quote(heading)} of {self.table.label}"
+            answer = self.table.findings.ask(key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out)
+            if answer in absent:
+                self.places[answer] = place
+            elif misspelt and not answer:
+                name = next(name for name in absent if fold(name) == misspelt)
+                message = (
+                    f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to something else."
+                )
+                self.table.problem(message, cell_name(self.header_number, place))

@@ -1,0 +1,94 @@
+"""A plan given as a file of its own: a Loads sheet, or the JSON that a solve prints."""
+
+from __future__ import annotations
+
+import json
+import os
+from typing import Any
+
+from planner.intake.assemble.loads_sheet import read_loads
+from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.case_reader import load_files
+from planner.intake.columns.number_column import LARGEST_FIGURE
+from planner.intake.notation.normalise import cell_text, quote
+from planner.intake.uploads import FileTables, Upload
+from planner.model.case import Case
+from planner.model.limits import MAX_TRIPS
+from planner.model.plan import LoadLine, Plan, Trip
+from planner.model.problems import InputError, Problem
+from planner.model.result import JSON_FORMAT
+from planner.model.schema import LOADS
+
+
+def read_plan(path: str | os.PathLike[str], case: Case) -> Plan:
+    """Raises InputError if the file cannot be read. Unknown names and broken rules are left for the replay."""
+    (upload,) = load_files([path])
+    findings = Findings()
+    is_json = upload.name.lower().endswith(".json") or upload.data.lstrip()[:1] == b"{"
+    try:
+        trips = _from_json(upload, findings) if is_json else _from_sheet(upload, case, findings)
+    except Refusal as refusal:
+        raise InputError([refusal.problem]) from None
+    if findings.problems:
+        raise InputError(findings.all_problems())
+    return trips
+
+
+def _from_sheet(upload: Upload, case: Case, findings: Findings) -> Plan:
+    source = FileTables([upload], findings, only=LOADS)
+    if not source.has(LOADS) and not findings.problems:
+        columns = ", ".join(LOADS.column_names)
+        raise Refusal(f"{upload.name} has no Loads sheet. Add one with the columns {columns}.", LOADS.name)
+    return read_loads(source.table(LOADS, findings), case)
+
+
+def _from_json(upload: Upload, findings: Findings) -> Plan:
+    remedy = "Use what 'solve --json' prints, or a workbook with a Loads sheet."
+    try:
+        document = json.loads(upload.data)
+    except (ValueError, RecursionError) as error:
+        raise Refusal(f"{upload.name} is not valid JSON ({error}). {remedy}") from None
+    result = document if isinstance(document, dict) else {"trips": document}
+    if result.get("format", JSON_FORMAT) != JSON_FORMAT:
+        message = f"{upload.name} has format {quote(result['format'])}, and this version reads format {JSON_FORMAT}."
+        raise Refusal(f"{message} Update Inbound Planner.")
+    if not isinstance(result.get("trips"), list):
+        raise Refusal(f"{upload.name} has no list of trips. {remedy}")
+    if len(result["trips"]) > MAX_TRIPS:
+        raise Refusal(f"{upload.name} has more than the limit of {MAX_TRIPS:,} trips in a plan. Plan fewer days.")
+    trips = []
+    for number, trip in enumerate(result["trips"], 1):
+        try:
+            trips.append(_trip(trip))
+        except ValueError as error:
+            if findings.has_room(upload.name, "trips"):
+                findings.problems.append(Problem(f"{upload.name}, trip {number}: {error} {remedy}"))
+    return tuple(trips)
+
+
+def _trip(trip: Any) -> Trip:
+    day = _number(trip, "day")
+    if day != int(day):
+        raise ValueError(f"day is {day}, which is not a whole number.")
+    lines = _field(trip, "load", list, "a list")
+    load = tuple(LoadLine(_name(line, "supplier"), _name(line, "part"), _number(line, "quantity")) for line in lines)
+    return Trip(int(day), _name(trip, "truck"), load)
+
+
+def _name(record: Any, key: str) -> str:
+    return cell_text(_field(record, key, str | int, "a name"))
+
+
+def _number(record: Any, key: str) -> float:
+    number: float = _field(record, key, int | float, "a number")
+    if not abs(number) < LARGEST_FIGURE:
+        raise ValueError(f"{key} is not a figure that can be planned with.")
+    return number
+
+
+def _field(record: Any, key: str, kind: Any, expected: str) -> Any:
+    if not isinstance(record, dict) or key not in record:
+        raise ValueError(f"{key} is missing.")
+    if not isinstance(record[key], kind) or isinstance(record[key], bool):
+        raise ValueError(f"{key} is {quote(json.dumps(record[key]))}, which is not {expected}.")
+    return record[key]

@@ -1,0 +1,125 @@
+"""Gets the tables, from files or from an editor."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from planner.intake.assemble.size_limits import RECORD_LIMITS, check_records
+from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
+from planner.intake.columns.raw_table import EDITOR, RawColumn, Table
+from planner.intake.formats.detect import open_tabs
+from planner.intake.layout.extract_table import fill_table
+from planner.intake.layout.header_row import ROWS_SEARCHED
+from planner.intake.layout.sheet_roles import Candidate, assign_sheets, find_one_sheet
+from planner.intake.notation.normalise import cell_text, trim
+from planner.model.problems import Problem
+from planner.model.schema import REPAIRS_HEADING, REPAIRS_SHEET, Sheet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STANDS_IN_FOR = {"Demand": "daily_demand", "Production": "daily_production"}
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file. Its name is only ever shown, never used as a path."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+
+class FileTables:
+    def __init__(self, uploads: Iterable[Upload], findings: Findings, *, only: Sheet | None = None) -> None:
+        files: list[list[Tab]] = []
+        names: set[str] = set()
+        for number, upload in enumerate(uploads, 1):
+            name = f"{number}. {upload.name}" if upload.name in names else upload.name
+            names.add(name)
+            try:
+                files.append(open_tabs(name, upload.data, findings))
+            except Refusal as refusal:
+                findings.problems.append(refusal.problem)
+        if not names:
+            raise Refusal("No file was given. Give a workbook, or one file for each sheet.")
+        lists = [tab for tabs in files for tab in tabs if _lists_repairs(tab)]
+        self.repairs = tuple(
+            Problem(cell_text(row[0])) for tab in lists for row in tab.read(EVERY_ROW).rows[1:] if 0 in row
+        )
+        files = [[tab for tab in tabs if tab not in lists] for tabs in files]
+        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, findings)
+
+    def has(self, sheet: Sheet) -> bool:
+        return sheet.name in self._assigned
+
+    def table(self, sheet: Sheet, findings: Findings) -> Table:
+        candidate = self._assigned.get(sheet.name)
+        if candidate is None:
+            return Table(sheet, sheet.name, sheet.name, "", findings)
+        # A sheet with a limit of its own is refused on its first rows, however many follow.
+        enough = RECORD_LIMITS[sheet.name][0] + 2 * ROWS_SEARCHED if sheet.name in RECORD_LIMITS else EVERY_ROW
+        grid = candidate.tab.read(enough)
+        if len(grid.rows) >= enough:
+            self._cut(sheet, candidate, grid, Findings(findings.choices))
+            grid = candidate.tab.read(EVERY_ROW)
+        return self._cut(sheet, candidate, grid, findings)
+
+    def _cut(self, sheet: Sheet, candidate: Candidate, grid: Grid, findings: Findings) -> Table:
+        tab = candidate.tab
+        check_row_count(candidate.label, len(grid.rows))
+        title, origin = (
+            (sheet.name, f"text files separated by {tab.delimiter}")
+            if tab.delimiter
+            else (tab.title, f"file {tab.file}")
+        )
+        dispensable = tuple(column for name, column in _STANDS_IN_FOR.items() if name in self._assigned)
+        table = Table(sheet, title, candidate.label, origin, findings, dispensable)
+        fill_table(table, grid)
+        check_records(table)
+        return table
+
+
+class EditedTables:
+    """Tables under the schema's own headings, where every row that is not blank is a record."""
+
+    def __init__(self, frames: Mapping[str, pd.DataFrame], repairs: tuple[Problem, ...]) -> None:
+        self._frames, self.repairs = frames, repairs
+
+    def has(self, sheet: Sheet) -> bool:
+        return sheet.name in self._frames or sheet.required
+
+    def table(self, sheet: Sheet, findings: Findings) -> Table:
+        table = Table(sheet, sheet.name, sheet.name, EDITOR, findings)
+        frame = self._frames.get(sheet.name)
+        if frame is None:
+            return table
+        check_row_count(sheet.name, len(frame) + 1)
+        frame = frame.astype(object).where(frame.notna(), None)
+        columns = {
+            name: list(map(_as_cell, frame[name].tolist())) if name in frame else [None] * len(frame)
+            for name in sheet.column_names
+        }
+        filled = [index for index, row in enumerate(zip(*columns.values(), strict=True)) if row.count(None) < len(row)]
+        table.size, rows = len(filled), [index + 2 for index in filled]
+        for place, (name, values) in enumerate(columns.items()):
+            table.columns[name] = RawColumn(name, [values[index] for index in filled], rows, [place] * table.size)
+        check_records(table)
+        return table
+
+
+def _lists_repairs(tab: Tab) -> bool:
+    return tab.title == REPAIRS_SHEET and any(row.get(0) == REPAIRS_HEADING for row in tab.read(1).rows[:1])
+
+
+def _as_cell(value: Any) -> Value | None:
+    if isinstance(value, str):
+        return trim(value) or None
+    if isinstance(value, dt.date):
+        return dt.date(value.year, value.month, value.day)
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
+        return float(value)
+    return None if value is None else str(value)

@@ -1,0 +1,88 @@
+"""What sharing saves, as a table of bills and as a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+from openpyxl import Workbook
+
+from planner.analysis.savings import Savings, trip_shares
+from planner.analysis.trip_facts import case_of, trip_labels
+from planner.report.excel.plan_workbook import write_loads, write_trips
+from planner.report.excel.style import workbook_bytes, write_table
+from planner.report.excel.summary_sheet import FINE_SHARE, SHARE, WHOLE, Line, case_lines, money_format, write_summary
+from planner.report.formatting import gap_in_words
+from planner.report.tables.across_cases import figure_rows
+from planner.report.tables.plan import with_dates
+
+HOW_ALONE_IS_PLANNED = (
+    "Alone, each supplier fills its own trucks, as cheaply as it can. The stock rules, closed days, truck types and "
+    "prices are the same. Daily truck limits and bookings do not bind it, but a type that is switched off stays off."
+)
+HOW_TRIPS_ARE_SPLIT = (
+    "A shared trip's cost is split by the room that each supplier takes: its share of the truck's weight or of its "
+    "volume, whichever is larger. Bills are for transport, without holding costs."
+)
+BILL_HEADINGS = {
+    "supplier": "Supplier",
+    "alone": "Bill alone",
+    "sharing": "Bill sharing",
+    "saving": "Saving",
+    "share_saved": "Saving (%)",
+    "trips_alone": "Trips alone",
+    "trips_sharing": "Pick-ups sharing",
+}
+
+
+def bills_table(savings: Savings) -> pd.DataFrame:
+    rows = [
+        (name, alone, shared, alone - shared, 1 - shared / alone if alone else None, alone_trips, shared_trips)
+        for name, shared, alone, shared_trips, alone_trips in savings.bills()
+    ]
+    return pd.DataFrame(rows, columns=list(BILL_HEADINGS)).astype({"share_saved": float})
+
+
+def savings_workbook(savings: Savings) -> bytes:
+    money = money_format(savings.alone.replayed.cost)
+    book = Workbook(write_only=True)
+    write_summary(book, _summary(savings, money))
+    _write_comparison(book, savings, money)
+    formats = {"Bill alone": money, "Bill sharing": money, "Saving": money, "Saving (%)": SHARE}
+    write_table(book, "Bills", bills_table(savings).rename(columns=BILL_HEADINGS), formats=formats, freeze_columns=1)
+    write_table(book, "Trip shares", _shares(savings), formats={"Share": SHARE, "Cost": money})
+    write_trips(book, "Trips sharing", savings.shared)
+    write_trips(book, "Trips alone", savings.alone)
+    write_loads(book, "Loads alone", savings.alone)
+    return workbook_bytes(book)
+
+
+def _summary(savings: Savings, money: str) -> Iterator[Line]:
+    alone, shared = savings.alone, savings.shared
+    yield from case_lines(case_of(shared))
+    yield Line("Cost alone", alone.cost, f"It is {gap_in_words(alone.cost, alone.bound)} of its kind.", money)
+    yield Line("Cost sharing", shared.cost, f"It is {gap_in_words(shared.cost, shared.bound)}.", money)
+    yield Line("Sharing saves", savings.saving, "", money)
+    yield Line("Sharing saves (%)", savings.share_saved, "Of the cost alone.", SHARE)
+    if savings.proved_saving > 0:
+        yield Line("Sharing saves at least", savings.proved_saving, "However well the suppliers planned alone.", money)
+    yield Line("Note", None, HOW_ALONE_IS_PLANNED)
+    yield Line("Note", None, HOW_TRIPS_ARE_SPLIT)
+
+
+def _write_comparison(book: Workbook, savings: Savings, money: str) -> None:
+    rows = figure_rows([savings.alone, savings.shared])
+    formats = {"money": money, "bound": money, "count": WHOLE, "mean": "0.0", "share": SHARE, "gap": FINE_SHARE}
+    frame = pd.DataFrame([(row.name, *row.values) for row in rows], columns=["Figure", "Alone", "Sharing"])
+    write_table(book, "Comparison", frame, row_formats=[formats[row.kind] for row in rows], filtered=False)
+
+
+def _shares(savings: Savings) -> pd.DataFrame:
+    case, trips = case_of(savings.shared), savings.shared.trips
+    rows = [
+        (label, trip.day, trip.truck, supplier, share, share * case.trucks[case.truck_index[trip.truck]].cost)
+        for label, trip in zip(trip_labels(trips), trips, strict=True)
+        for supplier, share in trip_shares(case, trip).items()
+    ]
+    table = pd.DataFrame(rows, columns=["trip", "day", "truck", "supplier", "share", "cost"])
+    return with_dates(case, table).rename(columns=str.capitalize)

@@ -1,0 +1,89 @@
+"""The first sheet of an export: one figure a line, with what it means."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import pandas as pd
+from openpyxl import Workbook
+
+from planner.analysis.kpis import plan_figures
+from planner.analysis.trip_facts import case_of
+from planner.model.case import Case
+from planner.model.result import Result
+from planner.model.text import counted
+from planner.report.excel.style import write_table
+from planner.report.formatting import gap_in_words
+from planner.report.tables.plan import money_decimals, shown_date
+
+EXPORT_FORMAT = 1
+WHOLE, SHARE, FINE_SHARE = "#,##0", "0.0%", "0.00%"
+MOST_PROBLEMS = 200
+
+
+class Line(NamedTuple):
+    figure: str
+    value: str | float | dt.date | None
+    remark: str = ""
+    number_format: str | None = None
+
+
+def write_summary(book: Workbook, lines: Iterable[Line]) -> None:
+    """Lines with nothing to say are left out."""
+    shown = [line for line in lines if line.value not in (None, "") or line.figure in ("Problem", "Repair", "Note")]
+    shown.append(Line("Export format", EXPORT_FORMAT, "Written by Inbound Planner.", WHOLE))
+    frame = pd.DataFrame([line[:3] for line in shown], columns=["Figure", "Value", "Remark"], dtype=object)
+    write_table(book, "Summary", frame, row_formats=[line.number_format for line in shown], filtered=False, wrap=True)
+
+
+def money_format(size: float) -> str:
+    return f"{WHOLE}.{'0' * money_decimals(size)}".rstrip(".")
+
+
+def case_lines(case: Case) -> Iterator[Line]:
+    yield Line(
+        "Case", case.name, f"{counted(len(case.parts), 'part')} from {counted(len(case.suppliers), 'supplier')}."
+    )
+    yield Line("Days", case.days, f"Goods arrive {counted(case.lead_time, 'day')} after they leave.", WHOLE)
+    yield Line("First day", shown_date(case, 1))
+    yield Line("Last day", shown_date(case, case.days))
+    yield Line("Currency", case.currency)
+
+
+def plan_lines(result: Result) -> Iterator[Line]:
+    case, figures = case_of(result), plan_figures(result)
+    money = money_format(figures.cost)
+    yield from case_lines(case)
+    if result.problems:
+        yield Line(
+            "Status",
+            "NOT VALID",
+            f"It breaks {counted(len(result.problems), 'rule')}, listed below. Do not book from it.",
+        )
+    elif case.repairs:
+        yield Line("Status", "REPAIRED", "Your case had no plan. This one holds only with the changes listed below.")
+    else:
+        yield Line("Status", result.status, "The plan keeps every rule.")
+    yield Line("Total cost", figures.cost, "Transport and holding.", money)
+    yield Line("Transport", figures.transport_cost, "", money)
+    yield Line("Holding at suppliers", figures.supplier_holding_cost, "", money)
+    yield Line("Holding at the plant", figures.plant_holding_cost, "", money)
+    yield Line("Bound", figures.bound, "No valid plan costs less.", money)
+    yield Line("Gap", figures.gap, f"This plan is {gap_in_words(result.cost, result.bound)}.", FINE_SHARE)
+    yield Line("Trips", figures.trips, f"Booked: {len(case.booked):,}." if case.booked else "", WHOLE)
+    yield from (Line(f"Trips by {truck}", trips, "", WHOLE) for truck, trips in figures.trips_by_truck.items())
+    yield Line("Mean fill", figures.mean_fill, "By weight or by volume, whichever is fuller.", SHARE)
+    yield Line("Stops per trip", figures.mean_stops, "Suppliers that a truck calls at, on average.", "0.0")
+    yield Line("Weight (kg)", figures.weight_kg, "", WHOLE)
+    yield Line("Volume (m³)", figures.volume_m3, "", "#,##0.0")
+    yield Line("CO₂ (kg)", figures.co2_kg, "", WHOLE)
+    yield Line("Method", result.method)
+    yield Line("Seconds", result.seconds, "", "0.0")
+    yield from (Line("Problem", None, problem.message) for problem in result.problems[:MOST_PROBLEMS])
+    yield from (Line("Repair", None, change.message) for change in case.repairs[:MOST_PROBLEMS])
+    yield from (Line("Note", None, note.message) for note in result.notes[:MOST_PROBLEMS])
+    yield Line(
+        "Note", None, "To change the plan, edit Loads and open this file again. The other result sheets are not read."
+    )

@@ -1,0 +1,1 @@
+"""Data frames for pages and sheets."""

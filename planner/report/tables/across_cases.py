@@ -1,0 +1,104 @@
+"""Plans of different cases, figure by figure and day by day, as text for a page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from planner.analysis.kpis import Figures, plan_figures
+from planner.analysis.plan_diff import differing_days
+from planner.analysis.trip_facts import case_of
+from planner.model.result import Result
+from planner.model.text import counted
+from planner.report.charts.style import isolated
+from planner.report.formatting import MISSING, day_label, gap_percent, percent
+from planner.report.tables.plan import money_decimals
+
+
+class Row(NamedTuple):
+    name: str
+    values: list[float | None]
+    kind: Literal["money", "bound", "count", "mean", "share", "gap"]
+
+
+def figure_rows(results: list[Result]) -> list[Row]:
+    """Rows that no plan has a figure for are left out."""
+    rows = _rows([plan_figures(result) for result in results])
+    return [row for row in rows if row.values.count(None) < len(results)]
+
+
+def comparison_table(headings: list[str], results: list[Result]) -> pd.DataFrame:
+    """A column for each plan, and the last one's difference from the first."""
+    currencies = [case_of(result).currency for result in results]
+    alike, decimals = len(set(currencies)) == 1, money_decimals(min(result.replayed.cost for result in results))
+    lines = []
+    for row in figure_rows(results):
+        name, texts = row.name, [_text(value, row.kind, decimals) for value in row.values]
+        difference = _difference(row, decimals)
+        if row.kind in ("money", "bound") and not alike:
+            texts = [f"{text} {currency}".strip() for text, currency in zip(texts, currencies, strict=True)]
+            difference = MISSING
+        elif row.kind in ("money", "bound") and currencies[0]:
+            name = f"{name} ({isolated(currencies[0])})"
+        lines.append([name, *texts, difference])
+    return pd.DataFrame(lines, columns=["Figure", *headings, "Difference"])
+
+
+def differing_days_table(before: Result, after: Result, headings: list[str]) -> pd.DataFrame:
+    case = case_of(after)
+    rows = [
+        (
+            day_label(case, day.day),
+            mix_text(day.trucks_before),
+            "The same trucks" if day.trucks_before == day.trucks_after else mix_text(day.trucks_after),
+            f"Other quantities of {counted(day.parts_changed, 'part')}" if day.parts_changed else "The same goods",
+        )
+        for day in differing_days(before, after)
+    ]
+    return pd.DataFrame(rows, columns=["Day", *headings, "Goods"])
+
+
+def mix_text(trips_by_truck: Mapping[str, int], name: Callable[[str], str] = isolated) -> str:
+    """'2 × Trailer, 1 × Van'."""
+    return ", ".join(f"{trips:,} × {name(truck)}" for truck, trips in trips_by_truck.items() if trips) or "No trucks"
+
+
+def _rows(plans: list[Figures]) -> Iterator[Row]:
+    yield Row("Total cost", [plan.cost for plan in plans], "money")
+    yield Row("Transport", [plan.transport_cost for plan in plans], "money")
+    yield Row("Holding at suppliers", [plan.supplier_holding_cost for plan in plans], "money")
+    yield Row("Holding at the plant", [plan.plant_holding_cost for plan in plans], "money")
+    yield Row("Trips", [plan.trips for plan in plans], "count")
+    for truck in dict.fromkeys(truck for plan in plans for truck, trips in plan.trips_by_truck.items() if trips):
+        yield Row(f"Trips by {truck}", [plan.trips_by_truck.get(truck, 0) for plan in plans], "count")
+    yield Row("Mean fill", [plan.mean_fill for plan in plans], "share")
+    yield Row("Stops per trip", [plan.mean_stops for plan in plans], "mean")
+    yield Row("CO₂ (kg)", [plan.co2_kg for plan in plans], "count")
+    yield Row("Bound: no plan costs less", [plan.bound for plan in plans], "bound")
+    yield Row("Gap", [plan.gap for plan in plans], "gap")
+
+
+def _text(value: float | None, kind: str, money: int) -> str:
+    if value is None:
+        return MISSING
+    if kind == "share":
+        return percent(value, 1)
+    if kind == "gap":
+        return gap_percent(value)
+    return _number(value, {"count": 0, "mean": 1}.get(kind, money))
+
+
+def _difference(row: Row, money: int) -> str:
+    first, last = row.values[0], row.values[-1]
+    if first is None or last is None or row.kind in ("bound", "gap"):
+        return ""
+    if row.kind == "share":
+        return f"{_number(100 * (last - first), 1, '+')} points"
+    return _number(last - first, {"count": 0, "mean": 1}.get(row.kind, money), "+")
+
+
+def _number(value: float, decimals: int, sign: str = "") -> str:
+    rounded = round(value, decimals)
+    return f"{rounded:{sign},.{decimals}f}" if rounded else "0"

@@ -1,0 +1,154 @@
+"""A plan as tables, for pages, charts and the export. Any plan will do, also one that breaks rules.
+
+Where the case has dates, a `date` column follows `day`: a date, or its text in the Jalali calendar.
+Fills are shares from 0 to 1. A figure that does not exist, such as a blank capacity, is NaN.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from planner.analysis.trip_facts import case_of, trip_fills, trip_labels, truck_figure
+from planner.model.arrays import Floats
+from planner.model.case import Case
+from planner.model.dates import date_text
+from planner.model.plan import booked_flags
+from planner.model.replay import plant_floor
+from planner.model.result import Result
+
+
+def trips_table(result: Result) -> pd.DataFrame:
+    """One row a trip. The index is the trip's place in `result.trips`."""
+    case, trips = case_of(result), result.trips
+    weight_fill, volume_fill = trip_fills(result)
+    suppliers = [dict.fromkeys(line.supplier for line in trip.load) for trip in trips]
+    table = pd.DataFrame(
+        {
+            "trip": _texts(trip_labels(trips)),
+            "day": np.array([trip.day for trip in trips], dtype=np.int64),
+            "truck": _texts([trip.truck for trip in trips]),
+            "stops": np.array([len(names) for names in suppliers], dtype=np.int64),
+            "suppliers": _texts([", ".join(names) for names in suppliers]),
+            "weight_kg": result.replayed.trip_weight,
+            "max_weight_kg": truck_figure(case, trips, "max_weight_kg"),
+            "weight_fill": weight_fill,
+            "volume_m3": result.replayed.trip_volume,
+            "max_volume_m3": truck_figure(case, trips, "max_volume_m3"),
+            "volume_fill": volume_fill,
+            "fill": np.maximum(weight_fill, volume_fill),
+            "cost": truck_figure(case, trips, "cost"),
+            "co2_kg": truck_figure(case, trips, "co2_kg"),
+            "booked": np.array(booked_flags(case.booked, trips), dtype=bool),
+        }
+    )
+    return with_dates(case, table)
+
+
+def loads_table(result: Result) -> pd.DataFrame:
+    """One row a line of a load. The index is its trip's place in `result.trips`, so it repeats."""
+    case, trips, data = case_of(result), result.trips, case_of(result).arrays
+    lines = [line for trip in trips for line in trip.load]
+    trip_of = np.repeat(np.arange(len(trips)), np.array([len(trip.load) for trip in trips], dtype=np.int64))
+    # A part that the case does not know points past the end, at a blank.
+    part_of = np.array([case.part_index.get(line.part, len(case.parts)) for line in lines], dtype=np.int64)
+    quantity = np.array([line.quantity for line in lines], dtype=float)
+    table = pd.DataFrame(
+        {
+            "trip": _texts(trip_labels(trips))[trip_of],
+            "day": np.array([trip.day for trip in trips], dtype=np.int64)[trip_of],
+            "truck": _texts([trip.truck for trip in trips])[trip_of],
+            "supplier": _texts([line.supplier for line in lines]),
+            "part": _texts([line.part for line in lines]),
+            "quantity": quantity,
+            "packs": quantity / np.append(data.pack_size, np.nan)[part_of],
+            "weight_kg": quantity * np.append(data.weight, np.nan)[part_of],
+            "volume_m3": quantity * np.append(data.volume, np.nan)[part_of],
+            "description": _texts([*(part.description for part in case.parts), ""])[part_of],
+        },
+        index=trip_of,
+    )
+    return with_dates(case, table)
+
+
+def pickups_table(result: Result) -> pd.DataFrame:
+    """What each supplier has ready, day by day and truck by truck."""
+    loads = loads_table(result).rename_axis("place").sort_values(["supplier", "day", "place"], kind="stable")
+    return loads[["supplier", *loads.columns.drop(["supplier", "trip", "truck"]), "trip", "truck"]].reset_index(
+        drop=True
+    )
+
+
+def supplier_stock_table(result: Result, part: str) -> pd.DataFrame:
+    """IS for each source of a part, on days 1 to T + 1. The last morning has nothing shipped or made."""
+    case, replayed = case_of(result), result.replayed
+    rows = np.flatnonzero(case.arrays.part_of == case.part_index[part])
+    days = case.days + 1
+
+    def by_day(figures: Floats) -> Floats:
+        return np.column_stack([figures[rows], np.full(len(rows), np.nan)]).ravel()
+
+    table = pd.DataFrame(
+        {
+            "supplier": _texts([case.sources[row].supplier for row in rows]).repeat(days),
+            "day": np.tile(np.arange(1, days + 1), len(rows)),
+            "stock": replayed.supplier_stock[rows].ravel(),
+            "shipped": by_day(replayed.shipped),
+            "production": by_day(case.arrays.production),
+            "capacity": finite(case.arrays.capacity[rows]).repeat(days),
+        }
+    )
+    return with_dates(case, table)
+
+
+def plant_stock_table(result: Result, part: str) -> pd.DataFrame:
+    """IC for a part on days 1 to T + L, with the floor that it must not go under."""
+    case, replayed = case_of(result), result.replayed
+    row = case.part_index[part]
+    table = pd.DataFrame(
+        {
+            "day": np.arange(1, case.days + case.lead_time + 1),
+            "stock": replayed.plant_stock[row],
+            "arrivals": replayed.arrivals[row],
+            "demand": case.arrays.demand[row],
+            "floor": plant_floor(case)[row],
+            "capacity": finite(case.arrays.plant_capacity)[row],
+        }
+    )
+    return with_dates(case, table)
+
+
+def shown_date(case: Case, day: int) -> dt.date | str | None:
+    """A day's date in the calendar that the user wrote. Excel has no Jalali dates, so those are text."""
+    try:
+        date = case.date_of(day)
+        return date if date is None or case.date_calendar == "gregorian" else date_text(date, case.date_calendar)
+    except (OverflowError, ValueError):  # a user's own trip on a day that no calendar has
+        return None
+
+
+def with_dates(case: Case, table: pd.DataFrame) -> pd.DataFrame:
+    """Adds `date` after `day`, where the case has dates."""
+    if case.start_date is not None:
+        days, places = np.unique(table["day"].to_numpy(), return_inverse=True)
+        dates = np.array([shown_date(case, day) for day in days], dtype=object)
+        table.insert(list(table.columns).index("day") + 1, "date", dates[places])
+    return table
+
+
+def money_decimals(total: float) -> int:
+    """For a whole table, so that its figures line up: fewer as they grow, for rials and for millions alike."""
+    return 0 if total >= 10_000 else 2 if total >= 10 else 4
+
+
+def finite(limits: Floats) -> Floats:
+    """Limits with a blank where there is none."""
+    return np.where(np.isinf(limits), np.nan, limits)
+
+
+def _texts(texts: list[str]) -> NDArray[Any]:
+    return np.array(texts, dtype=object)

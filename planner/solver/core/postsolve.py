@@ -1,0 +1,83 @@
+"""Between a schedule, which knows only parts, and trips, which name suppliers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.plan import LoadLine, Plan, Trip, booked_flags
+from planner.solver.core.instance import Reduction
+from planner.solver.core.schedule import Schedule, Truckload
+
+
+def to_trips(reduction: Reduction, schedule: Schedule) -> Plan:
+    """The whole plan in order of day, booked trips included."""
+    case = reduction.case
+    taken = _split_over_sources(reduction, schedule.shipped)
+    waiting: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
+    sources, days = np.nonzero(taken)
+    columns = case.arrays.part_of[sources], days, sources, taken[sources, days].astype(np.int64)
+    for part, day, source, packs in zip(*(column.tolist() for column in columns), strict=True):
+        waiting[part, day].append([source, packs])
+
+    trips = list(case.booked)
+    for load in schedule.loads:
+        lines = []
+        for part, packs in zip(load.parts.tolist(), load.packs.astype(np.int64).tolist(), strict=True):
+            lots = waiting[part, load.day]
+            while packs:
+                source, count = case.sources[lots[-1][0]], min(packs, lots[-1][1])
+                lines.append(LoadLine(source.supplier, source.part, count * int(case.parts[part].pack_size)))
+                packs -= count
+                lots[-1][1] -= count
+                if not lots[-1][1]:
+                    lots.pop()
+        truck = case.trucks[reduction.case_types[load.kind]]
+        trips.append(Trip(int(reduction.case_days[load.day]) + 1, truck.name, tuple(sorted(lines))))
+    return tuple(sorted(trips, key=lambda trip: (trip.day, case.truck_index[trip.truck])))
+
+
+def from_trips(reduction: Reduction, trips: Plan) -> Schedule:
+    """A valid plan without its booked trips. A type that the instance dropped gives way to one that outdoes it."""
+    case, instance = reduction.case, reduction.instance
+    day_of = {int(column) + 1: day for day, column in enumerate(reduction.case_days)}
+    kind_of = {case.trucks[index].name: kind for kind, index in enumerate(reduction.case_types)}
+    never_runs_out = (instance.type_limit >= instance.dock_limit).all(axis=1)
+    loads = []
+    for trip, booked in zip(trips, booked_flags(case.booked, trips), strict=True):
+        if trip.load and not booked:
+            packs = np.zeros(instance.parts)
+            for line in trip.load:
+                part = case.part_index[line.part]
+                packs[part] += line.quantity / case.parts[part].pack_size
+            takes_it = never_runs_out & (packs @ instance.size <= instance.room).all(axis=1)
+            kind = kind_of.get(trip.truck, int(np.where(takes_it, instance.price, np.inf).argmin()))
+            loads.append(Truckload.of(day_of[trip.day], kind, packs))
+    return Schedule(instance, tuple(loads))
+
+
+def _split_over_sources(reduction: Reduction, shipped: Floats) -> Floats:
+    """Each day takes the waiting packs that must leave soonest, which succeeds whenever any split does."""
+    data = reduction.case.arrays
+    taken = shipped[data.part_of]
+    shared = np.flatnonzero(np.bincount(data.part_of, minlength=len(shipped))[data.part_of] > 1)
+    if not len(shared):
+        return taken
+    shared = shared[np.argsort(data.part_of[shared], kind="stable")]
+    parts, starts, group = np.unique(data.part_of[shared], return_index=True, return_inverse=True)
+    most = reduction.source_most[shared]
+    due = np.column_stack([reduction.source_least[shared], most[:, -1:]])
+    sent = np.zeros(len(shared))
+    for day in range(shipped.shape[1]):
+        wanted, before = shipped[parts, day], sent
+        for deadline in range(day, due.shape[1]):
+            if not wanted.any():
+                break
+            ready = np.maximum(0, np.minimum(due[:, deadline], most[:, day]) - sent)
+            ahead = np.cumsum(ready) - ready
+            share = np.clip(wanted[group] - (ahead - ahead[starts][group]), 0, ready)
+            sent, wanted = sent + share, wanted - np.add.reduceat(share, starts)
+        taken[shared, day] = sent - before
+    return taken

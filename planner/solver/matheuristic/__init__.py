@@ -1,0 +1,1 @@
+"""The default method: its operators, and the choice among them."""

@@ -1,0 +1,185 @@
+"""The heuristic's moves. Each takes what is known and yields what it finds, in an amount of work fixed by counts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.solver.core.clock import Clock
+from planner.solver.core.instance import Instance
+from planner.solver.few_trucks.beam_search import beam_departures
+from planner.solver.few_trucks.calendar_instance import Freight
+from planner.solver.few_trucks.labelling_bound import labelled_bound
+from planner.solver.matheuristic.construction import greedy_schedule
+from planner.solver.matheuristic.dive import Diver, Style
+from planner.solver.matheuristic.fix_and_optimise import reload_some
+from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.mip.branch_and_bound import Fleet, FleetTree, any_fleet, fleet_changed_on, rounded_up_fleet
+from planner.solver.mip.cuts import strengthen, strengthened
+from planner.solver.mip.highs import Model
+from planner.solver.mip.relaxation import Relaxation
+from planner.solver.mip.vehicle_model import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
+
+_QUICK = Style(64, 0.5, 0.01)
+_STYLES = (Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
+_FEW_ROUNDS = 4  # of cuts, where a fleet is wanted soon
+_LARGE = 1_000_000  # parts × days², from which a full descent takes too long
+_MARGINS = (0.15, 0.3, 0.05, 0.6, 1.0)  # typical packs by which trucks are shrunk
+
+
+class Trees:
+    """The searches over all fleets. They last from round to round, and one lane at a time works on each."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.relaxed = any_fleet(instance, mix_first=True)
+        self.untried = any_fleet(instance, mix_first=True)  # with whole packs
+        self.bound_of_tried = np.inf
+
+
+class Lane:
+    """One core's own models and random numbers. `tries` counts a move's earlier turns, on any lane."""
+
+    def __init__(self, instance: Instance, trees: Trees, rng: np.random.Generator, clock: Clock) -> None:
+        self.instance = instance
+        self.trees = trees
+        self.rng = rng
+        self.clock = clock
+        self.effort = max(1000, instance.least.size / 20)  # of one move on LPs, as `Model.effort` counts it
+
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self.instance, Model(self.clock))
+
+    @cached_property
+    def _root_bound(self) -> float:
+        """Asking for it gives the relaxation all its cuts."""
+        self._relaxation.free_fleet()
+        return strengthen(self._relaxation)
+
+    @cached_property
+    def _diver(self) -> Diver:
+        return Diver(self._relaxation)
+
+    def pack_greedily(self, known: Findings, tries: int) -> Iterator[Findings]:
+        yield Findings(greedy_schedule(self.instance, self.rng, self.clock))
+
+    def go_truck_by_truck(self, known: Findings, tries: int) -> Iterator[Findings]:
+        instance, freight = self.instance, Freight.of(self.instance)
+        yield Findings(bound=instance.fixed_cost + labelled_bound(freight, self.clock))
+        trucks = np.zeros(instance.type_limit.shape)
+        for departure in beam_departures(freight, self.clock) or ():
+            trucks[departure.truck, freight.is_open[: departure.column].sum()] += 1
+        if (trucks <= instance.type_limit).all():
+            yield Findings(fleet=FleetTree(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
+
+    def first_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
+        self._relaxation.free_fleet()
+        yield Findings(bound=strengthen(self._relaxation, _FEW_ROUNDS))
+        yield Findings(fleet=_quick_fleet(self._relaxation))
+
+    def search_all_fleets(self, known: Findings, tries: int) -> Iterator[Findings]:
+        yield Findings(bound=self._root_bound)
+        fleet = self.trees.relaxed.search(self._relaxation, self.effort * (1 if tries else 0.4), known.fleet_cost)
+        yield Findings(bound=self.trees.relaxed.bound, fleet=fleet)
+
+    def vary_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """Chooses the trucks of a few days again, all along the plan."""
+        assert known.fleet
+        yield Findings(bound=self._root_bound)
+        relaxation, fleet = self._relaxation, known.fleet
+        length = int(self.rng.integers(3, 8))
+        firsts = self.rng.permutation(np.arange(self.rng.integers(1 - length, 0), self.instance.days, length - 1))
+        enough = relaxation.model.effort + 1.5 * self.effort
+        for first in firsts:
+            days = slice(max(0, first), first + length)
+            tree = fleet_changed_on(relaxation, fleet.trucks, days, mix_first=self.rng.random() < 0.5)
+            fleet = tree.search(relaxation, 0.3 * self.effort, fleet.cost) or fleet
+            yield Findings(fleet=fleet)
+            if relaxation.model.effort > enough:
+                return
+
+    def dive(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """On the relaxation's best fleet, and now and then on that of the best schedule."""
+        if known.fleet:
+            trucks = known.schedule.fleet if known.schedule and tries % 4 == 2 else known.fleet.trucks
+            yield Findings(self._diver.dive(trucks, self._style(tries, trucks), self.rng))
+
+    def dive_quickly(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """On a fleet that has just been found."""
+        if known.fleet and known.fleet.cost < known.cost:
+            yield Findings(self._diver.dive(known.fleet.trucks, _QUICK, self.rng))
+
+    def dive_with_margin(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """On a fleet chosen as if trucks were smaller, for when the best one is too tight to pack."""
+        instance = self.instance
+        margin = _MARGINS[tries % len(_MARGINS)] * instance.typical_pack
+        largest_pack = (instance.fits[:, :, None] * instance.size).max(axis=1)
+        shrunk = replace(instance, room=np.maximum(instance.room - margin, largest_pack + 1e-9))
+        relaxation, _ = strengthened(shrunk, self.clock, 2 * _FEW_ROUNDS)
+        if fleet := _quick_fleet(relaxation):
+            fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
+            yield Findings(self._diver.dive(fleet.trucks, self._style(tries % 2, fleet.trucks), self.rng))
+
+    def polish(self, known: Findings, tries: int) -> Iterator[Findings]:
+        assert known.schedule
+        schedule, days = known.schedule, self.instance.days
+        length, trucks_a_day = ((6, 1), (3, 2), (10, 1), (2, 4))[tries % 4]
+        firsts = self.rng.permutation(np.arange(0, max(1, days - length // 2), max(1, length // 2)))
+        for first in firsts[:8]:
+            schedule = reload_some(
+                schedule, range(first, min(days, first + length)), trucks_a_day, self.rng, self.clock
+            )
+            yield Findings(schedule)
+
+    def count_whole_packs(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
+        yield Findings(bound=self._root_bound)
+        trees, relaxation = self.trees, self._relaxation
+        for _ in range(min(3, 1 + tries)):
+            fleet = trees.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
+            if fleet:
+                for found in self._try_in_whole_packs(fleet, known.cost):
+                    known = known.merge(found)
+                    yield found
+        trees.untried.raise_bound(relaxation, self.effort, min(known.cost, trees.bound_of_tried))
+        yield Findings(bound=min(trees.untried.bound, trees.bound_of_tried))
+
+    def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Findings]:
+        whole = Relaxation(self.instance, Model(self.clock))
+        whole.limit_fleet(fleet.trucks)
+        strengthen(whole)
+        whole.model.make_whole(np.append(whole.counts, whole.totals[whole.bundle == 1]))
+        outcome = whole.model.branch(nodes=30, gap=1e-4, lean=False)
+        self.trees.bound_of_tried = min(self.trees.bound_of_tried, max(fleet.cost, outcome.bound))
+        if outcome.values is not None and outcome.cost < cost:
+            for pull in 30, 0.3:
+                schedule = self._diver.dive(fleet.trucks, Style(192, 0, pull), self.rng, whole.read(outcome.values)[0])
+                yield Findings(schedule)
+                if schedule and schedule.cost <= outcome.cost + 1e-6:
+                    break
+
+    def solve_whole(self, known: Findings, tries: int) -> Iterator[Findings]:
+        """The last resort when no schedule is known: it finds one, or proves that there is none."""
+        counts = enough_vehicles(self.instance)
+        if model_size(self.instance, counts) <= LARGEST_MODEL:
+            relaxation, _ = strengthened(self.instance, self.clock)
+            vehicles = VehicleModel(relaxation, counts, relaxation.model)
+            outcome = relaxation.model.branch(nodes=500 * 4 ** min(tries, 8), gap=0.01, lean=False)
+            yield Findings(None if outcome.values is None else vehicles.read(outcome.values), outcome.bound)
+
+    def _style(self, tries: int, trucks: Floats) -> Style:
+        if tries < len(_STYLES):
+            style = _STYLES[tries]
+        else:
+            style = Style(192, 10 ** self.rng.uniform(-1.5, 0.2), 10 ** self.rng.uniform(-3.5, -1))
+        # Among thousands of trucks, a finer fit saves too little to be worth its time.
+        return style._replace(width=_QUICK.width) if trucks.sum() > 1500 else style
+
+
+def _quick_fleet(relaxation: Relaxation) -> Fleet | None:
+    fleet = rounded_up_fleet(relaxation) if relaxation.totals.size * relaxation.instance.days > _LARGE else None
+    return fleet or any_fleet(relaxation.instance, mix_first=False).search(relaxation, effort=0)

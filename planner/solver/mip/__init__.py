@@ -1,0 +1,1 @@
+"""LP and MIP models, cuts, and branch and bound."""

@@ -1,0 +1,153 @@
+"""Saved plans, in one SQLite file. A file that is damaged, foreign or newer is reported and left as it is."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime as dt
+import os
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast
+
+import platformdirs
+
+from planner.model.result import Result, Status
+from planner.storage import serialise as record
+
+FORMAT = 1
+FILE_NAME = "plans.sqlite"
+DATA_DIR_VARIABLE = "INBOUND_PLANNER_DATA_DIR"
+_APPLICATION_ID = int.from_bytes(b"InPl")
+# AUTOINCREMENT, so that a click in a stale list cannot reach a newer plan that took over the number.
+_TABLE = """CREATE TABLE plans (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, saved_at TEXT NOT NULL, name TEXT NOT NULL, case_name TEXT NOT NULL,
+    currency TEXT NOT NULL, status TEXT NOT NULL, method TEXT, cost REAL, gap REAL, trips INTEGER NOT NULL,
+    body BLOB NOT NULL)"""
+_LISTED = "saved_at, name, case_name, currency, status, method, cost, gap, trips"
+_START_AFRESH = "Restore it from a backup, or move it elsewhere to start an empty list."
+
+
+class StoreError(Exception):
+    """Its message is for a person."""
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    id: int
+    saved_at: dt.datetime  # in the server's time zone
+    name: str
+    case_name: str
+    currency: str
+    status: Status
+    method: str | None
+    cost: float | None
+    gap: float | None
+    trips: int
+
+
+def data_folder() -> Path:
+    chosen = os.environ.get(DATA_DIR_VARIABLE)
+    return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("inbound-planner", appauthor=False)
+
+
+class Store:
+    """Safe to share between threads and servers. Every method raises StoreError; making one touches no file."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.path = Path(folder) / FILE_NAME
+
+    def save(self, name: str, result: Result) -> int:
+        if result.case is None:
+            raise StoreError("There is no case to save. Open a case first.")
+        if not name.strip():
+            raise StoreError("The plan has no name. Type one, and save again.")
+        case, now = result.case, dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
+        row = now, name, case.name, case.currency, result.status, result.method, result.cost, result.gap
+        body = record.encode(result)
+        with self._transaction(writing=True) as db:
+            insert = f"INSERT INTO plans ({_LISTED}, body) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+            return cast(int, db.execute(insert, (*row, len(result.trips), body)).lastrowid)
+
+    def list(self) -> list[SavedPlan]:
+        """Newest first."""
+        with self._transaction() as db:
+            rows = db.execute(f"SELECT id, {_LISTED} FROM plans ORDER BY id DESC").fetchall()
+            return [SavedPlan(id, dt.datetime.fromisoformat(when).astimezone(), *rest) for id, when, *rest in rows]
+
+    def open(self, id: int) -> Result:
+        with self._transaction() as db:
+            row = db.execute("SELECT body FROM plans WHERE id = ?", (int(id),)).fetchone()
+        if row is None:
+            raise StoreError("That plan is no longer saved. Someone may have deleted it. Pick another from the list.")
+        try:
+            return record.decode(row[0])
+        except ValueError as error:
+            raise StoreError(
+                f"That plan is damaged and cannot be opened. Restore {self.path} from a backup."
+            ) from error
+
+    def delete(self, id: int) -> None:
+        with self._transaction(writing=True) as db:
+            db.execute("DELETE FROM plans WHERE id = ?", (int(id),))
+
+    @contextlib.contextmanager
+    def _transaction(self, writing: bool = False) -> Iterator[sqlite3.Connection]:
+        """All or nothing. Reading never commits, so it leaves a missing or empty store as it is."""
+        try:
+            if writing:
+                self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            size = self.path.stat().st_size if self.path.exists() else 0
+            if size == 1:  # SQLite would take this for an empty file
+                raise self._damaged()
+            where = self.path if writing or size else ":memory:"
+            with contextlib.closing(sqlite3.connect(where, timeout=15, isolation_level=None)) as db:
+                db.execute("PRAGMA secure_delete = ON")
+                db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+                self._check_or_create(db)
+                if writing and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                    raise self._damaged()
+                yield db
+                db.execute("COMMIT" if writing else "ROLLBACK")
+        except (OSError, sqlite3.Error, ValueError, TypeError) as error:
+            raise self._explain(error) from error
+
+    def _check_or_create(self, db: sqlite3.Connection) -> None:
+        (owner,), (version,) = (db.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version"))
+        if not (owner or version or db.execute("SELECT 1 FROM sqlite_master").fetchone()):
+            db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            db.execute(f"PRAGMA user_version = {FORMAT}")
+            db.execute(_TABLE)
+        elif owner != _APPLICATION_ID or version < 1:
+            raise StoreError(f"{self.path} is not a file of saved plans, and was left as it is. {_START_AFRESH}")
+        elif version > FORMAT:
+            raise StoreError(
+                f"{self.path} was written by a newer Inbound Planner (format {version}; this one reads {FORMAT}), "
+                "and was left as it is. Update Inbound Planner to use these saved plans."
+            )
+
+    def _damaged(self) -> StoreError:
+        return StoreError(f"The file of saved plans, {self.path}, is damaged, and was left as it is. {_START_AFRESH}")
+
+    def _explain(self, error: Exception) -> StoreError:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if isinstance(error, UnicodeEncodeError):
+            return StoreError("The name of the plan or its case has a character that cannot be stored. Rename it.")
+        if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            return StoreError(
+                f"The disk that holds {self.path} is full or not answering, so nothing was changed. "
+                "Free some space, and try again."
+            )
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            return StoreError(f"Another program is using {self.path}. Close it, and try again.")
+        if isinstance(error, OSError) or code in (
+            sqlite3.SQLITE_CANTOPEN,
+            sqlite3.SQLITE_READONLY,
+            sqlite3.SQLITE_PERM,
+        ):
+            return StoreError(
+                f"Saved plans cannot be kept in {self.path.parent}: {getattr(error, 'strerror', None) or error}. "
+                "Allow writing there, or start Inbound Planner with --data-dir and another folder."
+            )
+        return self._damaged()

@@ -1,0 +1,1 @@
+"""The machine around the program: paths, samples, and who may connect."""

@@ -1,0 +1,171 @@
+"""What every page begins with: sign-in, the sidebar, the title, and the browser's workspace."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, NoReturn
+
+import streamlit as st
+
+from planner.model.case import Case
+from planner.model.result import Result
+from planner.model.text import counted
+from planner.report.formatting import money
+from planner.ui.frame.sign_in import require_sign_in
+from planner.ui.frame.theme import ICON, LOGO, STYLES
+from planner.ui.state.sessions import current_workspace
+from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.elements import problem_list, repairs_made
+from planner.ui.widgets.escape import plain
+
+
+class Page(NamedTuple):
+    script: str
+    icon: str
+    purpose: str
+
+
+PAGES = {
+    "Data": Page("pages/data.py", "table_view", "Open a case, check it and edit it."),
+    "Plan": Page("pages/plan.py", "route", "Which trucks leave on which day, and what that costs."),
+    "Inventory": Page("pages/inventory.py", "inventory_2", "Stock at the plant and at each supplier, day by day."),
+    "Loading": Page("pages/loading.py", "local_shipping", "What each truck carries, and which trips are booked."),
+    "What if": Page("pages/what_if.py", "tune", "Change prices or trucks, and see what it does to the plan."),
+    "Savings": Page("pages/savings.py", "savings", "What sharing trucks saves, in all and for each supplier."),
+    "Saved plans": Page("pages/saved_plans.py", "bookmarks", "Keep plans, reopen them and compare any two."),
+}
+
+
+def open_page(title: str) -> Workspace:
+    """A page's first call. A first visit may come straight to any page, so each one does all of this itself."""
+    st.set_page_config(f"{title} · Inbound Planner", ICON, "wide", 250)
+    st.html(STYLES)
+    require_sign_in()
+    workspace = current_workspace()
+    workspace.collect()
+    st.logo(LOGO, size="large", icon_image=ICON)
+    with st.sidebar:
+        with st.container(key="navigation", gap="xxsmall"):
+            for name in PAGES:
+                link_to(name)
+        _status(workspace, watch_solve=title != "Plan")
+    with st.container(gap=None):
+        st.title(title, anchor=False)
+        st.caption(PAGES[title].purpose)
+    return workspace
+
+
+def link_to(title: str, label: str | None = None) -> None:
+    st.page_link(PAGES[title].script, label=label or title, icon=f":material/{PAGES[title].icon}:")
+
+
+def go_to(title: str) -> NoReturn:
+    st.switch_page(PAGES[title].script)
+
+
+def require_case(workspace: Workspace) -> Case:
+    """The case, or else the page ends by saying what to do next."""
+    if (case := workspace.case) is None:
+        with st.container(border=True):
+            if workspace.is_empty:
+                st.subheader("No case is open yet", anchor=False)
+                st.write("Upload your workbook or try a sample, and come back here.")
+            else:
+                st.subheader("The case has problems", anchor=False)
+                st.write("The Data page lists each one with its sheet and cell. Mend them, and come back here.")
+            if st.button("Go to Data", type="primary", icon=":material/arrow_forward:"):
+                go_to("Data")
+        st.stop()
+    return case
+
+
+def require_plan(workspace: Workspace) -> tuple[Case, Result]:
+    """The plan on show and the case that it was made for, under any warning that is due. Without one, the page ends."""
+    result = workspace.result
+    if result is None or result.case is None:
+        require_case(workspace)
+        with st.container(border=True):
+            if workspace.job is not None:
+                st.subheader("The plan is being made", anchor=False)
+                st.write("This page fills in by itself when it is ready.")
+            else:
+                st.subheader("This case has no plan yet", anchor=False)
+                st.write("Make one, and this page fills in.")
+                solve_button(workspace, "Solve")
+        st.stop()
+    with st.container():
+        repairs_made(result.case.repairs, expanded=False)
+        plan_warnings(workspace)
+    return result.case, result
+
+
+def solve_button(workspace: Workspace, label: str, key: str | None = None) -> None:
+    """Solves with the method and deadline last chosen, and turns to the Plan page."""
+    if st.button(label, key, type="primary", icon=":material/play_arrow:", disabled=workspace.job is not None):
+        workspace.solve()
+        go_to("Plan")
+
+
+def plan_warnings(workspace: Workspace, offer_solve: bool = True) -> None:
+    """Says so when the plan on show is out of date, is the user's own, or breaks rules."""
+    result = workspace.result
+    with st.container():
+        if result is None:
+            return
+        if workspace.out_of_date:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(
+                    "**This plan is out of date.** The data has changed since it was made.", icon=":material/history:"
+                )
+                if workspace.case is not None and offer_solve:
+                    solve_button(workspace, "Plan again")
+        if result.status == "invalid_plan":
+            broken = counted(len(result.problems), "rule")
+            st.error(f"**Your plan breaks {broken}.** Do not book trucks from it.", icon=":material/error:")
+            with st.expander("The broken rules", expanded=True):
+                problem_list(result.problems)
+        elif result is workspace.own_plan:
+            st.info("This is **your plan**, from the Loads sheet. It keeps every rule.", icon=":material/person:")
+
+
+def _status(workspace: Workspace, watch_solve: bool) -> None:
+    if workspace.is_empty:
+        return
+    case, result = workspace.case, workspace.result
+    with st.container(border=True, key="status", gap="xsmall"):
+        st.markdown(f"**{plain(workspace.name or 'Unnamed case')}**")
+        if case is None:
+            st.badge("Data has problems", icon=":material/error:", color="red")
+        else:
+            sizes = (len(case.parts), "part"), (len(case.suppliers), "supplier"), (case.days, "day")
+            st.caption(" · ".join(_unbroken(*size) for size in sizes))
+        if result is not None and result.case is not None:
+            st.markdown(f"{money(result.cost, plain(result.case.currency))} · {_unbroken(len(result.trips), 'trip')}")
+            if result.case.booked:
+                st.caption(f"{counted(len(result.case.booked), 'trip')} booked")
+            if workspace.out_of_date:
+                st.badge("Out of date", icon=":material/history:", color="orange")
+        if workspace.job is not None and watch_solve:
+            _solve_badge(workspace)
+        if workspace.own_plan is not None and workspace.solved_plan is not None:
+            _plan_switch(workspace)
+
+
+def _unbroken(number: int, noun: str) -> str:
+    return counted(number, noun).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+@st.fragment(run_every=1)
+def _solve_badge(workspace: Workspace) -> None:
+    job = workspace.job
+    if job is None or job.state == "done":
+        st.rerun()
+    news = f"Number {job.place} in the queue" if job.state == "waiting" else f"Planning: {job.elapsed:,.0f} s"
+    st.badge(news, icon=":material/hourglass_top:")
+
+
+def _plan_switch(workspace: Workspace) -> None:
+    def switch() -> None:
+        workspace.showing_own = st.session_state["plan_on_show"] == "Your plan"
+
+    st.session_state["plan_on_show"] = "Your plan" if workspace.showing_own else "Solved plan"
+    st.radio("Show on every page", ["Solved plan", "Your plan"], key="plan_on_show", on_change=switch)

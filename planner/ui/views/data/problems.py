@@ -1,0 +1,124 @@
+"""What the checks found in the inputs: questions, problems and notes."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.intake import Question
+from planner.model.case import Case
+from planner.model.problems import Problem
+from planner.model.text import counted, listed
+from planner.report.excel.case_sheets import case_workbook
+from planner.report.formatting import date_label
+from planner.ui.frame.no_plan import impossible_case
+from planner.ui.frame.page import go_to, plan_warnings, solve_button
+from planner.ui.state.inputs import Inputs
+from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.elements import excel_download, notes_list, problem_list, repairs_made
+from planner.ui.widgets.escape import plain, sentence
+
+FEW_QUESTIONS = 4
+
+
+def verdict(workspace: Workspace, inputs: Inputs) -> None:
+    """Whether the case can be planned, and the next step."""
+    st.subheader(plain(inputs.name or "Unnamed case"), anchor=False)
+    if len(inputs.uploads) > 1:
+        st.caption("Read from " + ", ".join(plain(upload.name) for upload in inputs.uploads))
+    _questions(workspace, inputs)
+    if inputs.case is None:
+        _problems(inputs)
+    else:
+        st.caption(_size(inputs.case))
+        repairs_made(inputs.repairs)
+        if causes := inputs.causes or _causes_from_solve(workspace):
+            impossible_case(workspace, causes)
+        else:
+            _ready(workspace, inputs.case, all_read=not inputs.left_out)
+    notes_list(inputs.notes)
+    if inputs.unedited and (earlier := [note for note in inputs.unedited.notes if note not in inputs.notes]):
+        with st.expander(f"{counted(len(earlier), 'note')} on the file as it was uploaded", icon=":material/info:"):
+            problem_list(earlier)
+
+
+def _causes_from_solve(workspace: Workspace) -> tuple[Problem, ...]:
+    failure = workspace.failure
+    return failure.problems if failure is not None and failure.status == "infeasible" else ()
+
+
+def _size(case: Case) -> str:
+    sizes = [(len(case.parts), "part"), (len(case.suppliers), "supplier"), (len(case.trucks), "truck type")]
+    if case.booked:
+        sizes.append((len(case.booked), "booked trip"))
+    span = counted(case.days, "day")
+    if case.start_date is not None:
+        span += f" from {date_label(case, 1)}"
+    return " · ".join([*(counted(*size) for size in sizes), span, f"lead time {counted(case.lead_time, 'day')}"])
+
+
+def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
+    plan_warnings(workspace)
+    if not workspace.out_of_date:
+        where = "the data" if all_read else "the rest"
+        st.success(f"**No problems found in {where}.**", icon=":material/check_circle:")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if workspace.solved_plan is None:
+            solve_button(workspace, "Solve")
+        if st.button("See the plan" if workspace.result or workspace.job else "Choose method and deadline"):
+            go_to("Plan")
+        excel_download("Download this data", lambda: case_workbook(case), case.name, "case.xlsx")
+
+
+def _problems(inputs: Inputs) -> None:
+    upload_again = "in your file and upload it again at the foot of this page"
+    if inputs.awaits_answers:
+        remedy = f"Pick from the lists above, or mend them {upload_again}."
+    elif inputs.uploads:
+        remedy = f"Mend them {upload_again}{', or edit the tables' if inputs.has_rows else ''}."
+    else:
+        remedy = "Mend them in the tables below."
+    if len(inputs.problems) == 1:
+        remedy = remedy.replace("them", "it")
+    st.error(f"**{counted(len(inputs.problems), 'problem')} found.** {remedy}", icon=":material/error:")
+    problem_list(inputs.problems)
+
+
+def _questions(workspace: Workspace, inputs: Inputs) -> None:
+    def ask(question: Question) -> None:
+        def answer() -> None:
+            workspace.change(inputs.with_answer(question.key, st.session_state[key]))
+
+        key, chosen = f"answer_{id(inputs)}_{question.key}", inputs.choices.get(question.key)
+        index = question.options.index(chosen) if chosen in question.options else None
+        st.selectbox(sentence(question.prompt), question.options, index, key=key, on_change=answer, width=640)
+
+    if inputs.awaits_answers:
+        with st.container(border=True):
+            st.markdown("**Help us read your file.** Pick from each list, and the reading goes on.")
+            for question in inputs.questions:
+                if question.required:
+                    ask(question)
+    warns = bool(inputs.left_out) and not inputs.awaits_answers
+    if warns:
+        _left_out(workspace, inputs)
+    if optional := [question for question in inputs.questions if not question.required]:
+        expanded = warns and len(optional) <= FEW_QUESTIONS
+        with st.expander("Should more of your file be read?", expanded, icon=":material/help:"):
+            for question in optional:
+                ask(question)
+    if inputs.choices:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("You picked: " + ", ".join(map(plain, inputs.choices.values())), width="content")
+            st.button("Pick again", on_click=lambda: workspace.change(Inputs.of_uploads(inputs.uploads)))
+
+
+def _left_out(workspace: Workspace, inputs: Inputs) -> None:
+    """A limit under a heading of the user's own would otherwise be missed, and the plan would still look sound."""
+    remedy = "Enter it in the tables, or undo your edits and say what it is" if inputs.unedited else "Say so below"
+    st.warning(
+        f"**Not read, so no plan will heed it:** {sentence(listed(inputs.left_out))}. "
+        f"Does any of it limit or price the plan? {remedy}.",
+        icon=":material/visibility_off:",
+    )
+    if inputs.unedited:
+        st.button("Undo my edits", on_click=workspace.open, args=(inputs.unedited,), icon=":material/undo:")

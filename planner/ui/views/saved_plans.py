@@ -1,0 +1,165 @@
+"""The saved plans: their list, and any two plans compared."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from planner.analysis.case_diff import describe_changes
+from planner.analysis.plan_diff import same_cost
+from planner.analysis.trip_facts import case_of
+from planner.model.result import Result
+from planner.model.text import counted
+from planner.report.excel.plan_workbook import plan_workbook
+from planner.report.formatting import gap_percent, money
+from planner.storage.store import SavedPlan, StoreError
+from planner.ui.frame.page import go_to, link_to
+from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.elements import excel_download, one_page_of, problem_list
+from planner.ui.widgets.escape import plain, sentence
+from planner.ui.widgets.plan_comparison import (
+    change_list,
+    cost_difference,
+    days_that_differ,
+    figures_and_mix,
+    gap_caveat,
+)
+from planner.ui.widgets.save_form import save_form, store
+
+ON_A_PAGE = 8
+SIDES = ["First plan", "Second plan"]
+
+
+def save_current(workspace: Workspace) -> None:
+    result = workspace.result
+    if result is None or result.case is None:
+        return
+    with st.container(border=True):
+        what = f"{money(result.cost, plain(result.case.currency))} · {counted(len(result.trips), 'trip')}"
+        st.markdown(f"**Save the plan on show** :gray[{what}]")
+        if workspace.out_of_date:
+            st.caption(
+                "It is out of date, and is saved with the data that it was made from, without your later changes."
+            )
+        save_form(result, "save_current", result.case.name)
+
+
+def saved_list(workspace: Workspace, saved: list[SavedPlan]) -> None:
+    if not saved:
+        with st.container(border=True):
+            st.subheader("Nothing is saved yet", anchor=False)
+            if workspace.result is None:
+                st.write("Make a plan, and save it here or on the Plan page. It is kept with its case.")
+                link_to("Data" if workspace.is_empty else "Plan")
+            else:
+                st.write("Name your plan above, and save it. It is kept with its case, also after a restart.")
+        return
+    st.subheader(counted(len(saved), "saved plan"), anchor=False)
+    if len(saved) > ON_A_PAGE:
+        words = st.text_input("Find a plan", placeholder="Part of its name or its case's", width=360).casefold().split()
+        saved = [plan for plan in saved if all(word in f"{plan.name} {plan.case_name}".casefold() for word in words)]
+        if not saved:
+            st.write("No saved plan has those words in its name.")
+    with st.container(gap="xsmall"):
+        for plan in one_page_of(saved, ON_A_PAGE, "saved", "Plans"):
+            _saved_row(workspace, plan)
+
+
+def _saved_row(workspace: Workspace, plan: SavedPlan) -> None:
+    facts = [money(plan.cost, plain(plan.currency)), counted(plan.trips, "trip")]
+    facts += [f"gap {gap_percent(plan.gap)}"] if plan.gap is not None else []
+    facts += [":red[breaks rules]"] if plan.status == "invalid_plan" else []
+    facts += [f"case {plain(plan.case_name)}"] if plan.case_name else []
+    facts.append(f"saved {plan.saved_at:%Y-%m-%d %H:%M}")
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"saved_{plan.id}"):
+        st.markdown(f"**{plain(plan.name)}**  \n:small[:gray[{' · '.join(facts)}]]", width="stretch")
+        opening = st.button("Open", f"open_{plan.id}", icon=":material/folder_open:")
+        deleting = st.button("Delete", f"delete_{plan.id}", icon=":material/delete:")
+    if deleting:
+        _confirm_delete(plan)
+    if opening and (result := _opened(plan.id)) is not None:
+        workspace.open_result(result)
+        go_to("Plan")
+
+
+@st.dialog("Delete this plan?")
+def _confirm_delete(plan: SavedPlan) -> None:
+    st.write(f"“{plain(plan.name)}” and its case will be gone for everyone who uses this server. It cannot be undone.")
+    with st.container(horizontal=True):
+        deleting, keeping = st.button("Yes, delete it", type="primary"), st.button("Keep it")
+    try:
+        if deleting:
+            store().delete(plan.id)
+    except StoreError as error:
+        st.error(sentence(str(error)), icon=":material/error:")
+        return
+    if deleting or keeping:
+        st.rerun()
+
+
+def _opened(plan_id: int) -> Result | None:
+    try:
+        return store().open(plan_id)
+    except StoreError as error:
+        st.error(sentence(str(error)), icon=":material/error:")
+        return None
+
+
+def compare_any_two(workspace: Workspace, saved: list[SavedPlan]) -> None:
+    """The choices are the saved plans, by number, and the plans that are open, by name."""
+    unsaved = {"Open now: your plan": workspace.own_plan, "Open now: the solved plan": workspace.solved_plan}
+    names: dict[int | str, str] = {
+        plan.id: f"{plan.name} · {plan.saved_at:%Y-%m-%d %H:%M} · no. {plan.id}"
+        for plan in saved
+        if plan.cost is not None
+    }
+    names |= {name: name for name, result in unsaved.items() if result is not None}
+    if len(names) < 2:
+        if saved:
+            st.caption("With a second plan, saved or open, you can compare the two here.")
+        return
+    st.subheader("Compare two plans", anchor=False)
+    choices = list(names)
+    both_open = all(unsaved.values())
+    defaults = choices[-2:] if both_open else [choices[1], choices[0]] if len(saved) > 1 else choices[:2]
+    chosen = [
+        column.selectbox(
+            side, choices, choices.index(default), names.__getitem__, f"{side} {defaults}", persist_state="session"
+        )
+        for column, side, default in zip(st.columns(2), SIDES, defaults, strict=True)
+    ]
+    first, second = (unsaved[choice] if isinstance(choice, str) else _opened(choice) for choice in chosen)
+    if chosen[0] == chosen[1]:
+        st.write("That is the same plan twice. Pick two different ones.")
+    elif first is not None and second is not None:
+        _compare(first, second)
+
+
+def _compare(first: Result, second: Result) -> None:
+    before, after = case_of(first), case_of(second)
+    changes = describe_changes(before, after)
+    verdict = "They are priced in different currencies."
+    if before.currency == after.currency:
+        than = "as" if same_cost(first.replayed.cost, second.replayed.cost) else "than"
+        verdict = f"The second plan costs **{cost_difference(first, second)}** {than} the first."
+    st.markdown(f"{verdict} {'Their data differs:' if changes else 'Both are for the same data.'}")
+    if changes:
+        change_list(changes)
+        gap_caveat(first, second)
+    for side, result in zip(SIDES, (first, second), strict=True):
+        if repairs := case_of(result).repairs:
+            with st.expander(f"The {side.lower()} is for a repaired copy of its case", True, icon=":material/build:"):
+                problem_list(repairs)
+        if result.problems:
+            with st.expander(
+                f"The {side.lower()} breaks {counted(len(result.problems), 'rule')}", True, icon=":material/error:"
+            ):
+                problem_list(result.problems)
+    figures_and_mix(SIDES, [first, second], "saved")
+    days_that_differ(SIDES, first, second)
+    with st.container(horizontal=True):
+        for side, result in zip(SIDES, (first, second), strict=True):
+            excel_download(
+                f"Export the {side.lower()}", partial(plan_workbook, result), case_of(result).name, "plan.xlsx"
+            )

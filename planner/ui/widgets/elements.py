@@ -1,0 +1,97 @@
+"""Small things that every page draws in the same way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from planner.model.problems import Problem
+from planner.model.text import counted
+from planner.ui.widgets.escape import file_name, sentence
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MOST_LISTED = 12
+FEW_NOTES = 3
+
+Item = TypeVar("Item")
+
+
+def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
+    """`alt` says what the chart shows, for a screen reader."""
+    st.plotly_chart(figure, key=key, alt=alt, theme=None, config={"displayModeBar": False}, **options)
+
+
+def table(frame: pd.DataFrame, **options: Any) -> None:
+    """A read-only table with thousands separators. Its cells are plain text, so names need no escaping."""
+    numbers = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
+    columns = numbers | options.pop("column_config", {})
+    st.dataframe(frame, hide_index=True, placeholder="", column_config=columns, **options)
+
+
+def one_page_of(items: list[Item], size: int, key: str, noun: str) -> list[Item]:
+    """All the items if they are few. Otherwise draws page numbers, and returns the chosen page's items."""
+    pages = math.ceil(len(items) / size)
+    if pages <= 1:
+        return items
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        count = st.empty()
+        first = (st.pagination(pages, max_visible_pages=5, key=f"page_of_{key}_{pages}") - 1) * size
+    shown = items[first : first + size]
+    count.caption(f"{noun} {first + 1:,} to {first + len(shown):,} of {len(items):,}", width="content")
+    return shown
+
+
+def excel_download(
+    label: str,
+    build: Callable[[], bytes],
+    name: str,
+    suffix: str,
+    kind: Literal["primary", "secondary"] = "secondary",
+) -> None:
+    """`build` runs on the click, in another thread, so it must not call Streamlit. The page does not run again."""
+    st.download_button(
+        label, build, file_name(name, suffix), XLSX, on_click="ignore", type=kind, icon=":material/download:"
+    )
+
+
+def problem_list(problems: Sequence[Problem]) -> None:
+    """Problems or notes: as a list, and when they are many, the rest in a table that can be searched."""
+    st.markdown(bullets(problems))
+    if len(problems) > MOST_LISTED:
+        rows = [(problem.sheet, problem.cell, problem.message) for problem in problems]
+        frame = pd.DataFrame(rows, columns=["Sheet", "Cell", "Message"]).dropna(axis="columns", how="all")
+        with st.expander(f"All {len(problems):,} as a table"):
+            table(frame)
+
+
+def notes_list(notes: Sequence[Problem]) -> None:
+    if notes:
+        with st.expander(counted(len(notes), "note"), expanded=len(notes) <= FEW_NOTES, icon=":material/info:"):
+            problem_list(notes)
+
+
+def repairs_made(repairs: Sequence[Problem], *, expanded: bool = True) -> None:
+    if repairs:
+        st.warning(
+            "**This is a repaired copy of your case.** Check that you can make these changes.", icon=":material/build:"
+        )
+        with st.container() if expanded else st.expander(counted(len(repairs), "change")):
+            problem_list(repairs)
+
+
+def bullets(problems: Sequence[Problem]) -> str:
+    lines = [f"- {_place(problem)}{sentence(problem.message)}" for problem in problems[:MOST_LISTED]]
+    if len(problems) > MOST_LISTED:
+        lines.append(f"- … and {len(problems) - MOST_LISTED:,} more.")
+    return "\n".join(lines)
+
+
+def _place(problem: Problem) -> str:
+    """The sheet and cell, unless the message names them itself."""
+    names = [name for name in (problem.sheet, problem.cell) if name]
+    return "" if all(name in problem.message for name in names) else f"**{sentence(' '.join(names))}** · "

@@ -1,0 +1,86 @@
+"""Two plans side by side, wherever they come from."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Container, Iterable
+
+import pandas as pd
+import streamlit as st
+
+from planner.analysis.plan_diff import day_shift, same_cost, within_gaps
+from planner.analysis.trip_facts import case_of
+from planner.model.result import Result
+from planner.model.text import counted
+from planner.report.charts.palette import GRID, MUTED
+from planner.report.charts.truck_mix import truck_mix
+from planner.report.formatting import money, percent
+from planner.report.tables.across_cases import comparison_table, differing_days_table
+from planner.ui.widgets.elements import chart, table
+from planner.ui.widgets.escape import plain, sentence
+
+TABLE_STYLE = f"""<style>
+table.figures {{ width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }}
+table.figures :is(th, td) {{ padding: 0.35rem 0.6rem; text-align: left; border-bottom: 1px solid {GRID}; }}
+table.figures th {{ color: {MUTED}; font-weight: 600; }}
+table.figures .figure {{ text-align: right; white-space: nowrap; }}
+</style>"""
+
+
+def figure_table(frame: pd.DataFrame, figures: Container[int]) -> None:
+    """A short table of text. The columns at `figures` and their headings stand to the right, as no st.table can."""
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        kinds = ((" class='figure'" if place in figures else "", cell) for place, cell in enumerate(cells))
+        return f"<tr>{''.join(f'<{tag}{kind}>{html.escape(cell)}</{tag}>' for kind, cell in kinds)}</tr>"
+
+    head, body = row("th", frame.columns), "".join(row("td", cells) for cells in frame.to_numpy())
+    st.html(f"{TABLE_STYLE}<table class='figures'><thead>{head}</thead><tbody>{body}</tbody></table>")
+
+
+def figures_and_mix(headings: list[str], results: list[Result], key: str) -> None:
+    """`headings` are our own words, never a user's."""
+    figures, mix = st.columns([3, 2], border=True)
+    with figures:
+        figure_table(comparison_table(headings, results), range(1, len(headings) + 2))
+    with mix:
+        st.markdown("**Truck mix**")
+        chart(truck_mix(headings, results), f"{key}_mix", "Each plan's trips by truck type")
+
+
+def days_that_differ(headings: list[str], before: Result, after: Result) -> None:
+    frame = differing_days_table(before, after, headings)
+    shift, old, new = day_shift(before, after), case_of(before), case_of(after)
+    shared = min(new.days, old.days - shift) - max(0, -shift)
+    st.subheader("Days that differ", anchor=False)
+    if shared <= 0:
+        st.write("The two plans have no day in common.")
+    elif frame.empty:
+        st.write("None. The same trucks take the same goods on every day that both plans cover.")
+    else:
+        st.caption(f"{len(frame):,} of the {counted(shared, 'day')} that both plans cover.")
+        table(frame, alt="The days on which the plans differ")
+
+
+def change_list(changes: list[str]) -> None:
+    st.markdown("\n".join(f"- {sentence(change)}" for change in changes))
+
+
+def cost_difference(first: Result, second: Result) -> str:
+    """'120 EUR (2.1 %) more', as Markdown: the second plan's cost against the first's."""
+    before, after = first.replayed.cost, second.replayed.cost
+    if same_cost(before, after):
+        return "the same"
+    share = abs(after - before) / before if before else None
+    in_percent = "" if share is None else f" ({percent(share, 1 if share >= 0.001 else 3)})"
+    difference = money(abs(after - before), plain(case_of(second).currency))
+    return f"{difference}{in_percent} {'more' if after > before else 'less'}"
+
+
+def gap_caveat(first: Result, second: Result) -> None:
+    if within_gaps(first, second):
+        st.info(
+            "**This difference is smaller than the gaps.** It may come from how far each search got, and not from what "
+            "differs between the two. A longer deadline may settle it.",
+            icon=":material/info:",
+        )

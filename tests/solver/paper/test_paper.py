@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from planner.solver.core.residual_case import Leeway
+from planner.solver.paper.method import solve_paper
+from planner.solver.paper.step1_relax import relax
+from planner.solver.paper.step2_3_round import round_part, round_shipments, round_suppliers
+from planner.solver.paper.step4_load import DayLoading
+from tests.cases import one_part_case, random_case, tiny_case, trip, truck
+from tests.solver.oracle import optimal_cost
+
+NEVER = float("inf")
+
+
+def heavy_packs(**truck_changes):
+    """Three 6 t packs due on one day, and 10 t trucks."""
+    trucks = (truck(max_weight_kg=10_000.0, **truck_changes),)
+    rates = {"weight_kg": 6000.0, "daily_demand": 3.0, "plant_stock": 3.0}
+    return one_part_case(rates, {"daily_production": 3.0, "stock": 3.0}, trucks=trucks, days=1)
+
+
+def test_step_1_keeps_trucks_whole_and_lets_goods_divide():
+    relaxed = relax(Leeway(heavy_packs()), NEVER, NEVER, seed=0)
+    assert relaxed.bound == pytest.approx(200)
+    assert relaxed.totals.tolist() == [[3]]
+
+
+@pytest.mark.parametrize(
+    ("daily", "rounded"),
+    [
+        ([2.4, 3.4, 1.4, 0.8], [2, 3, 2, 1]),
+        ([0.9, 0.0, 0.9, 0.2], [0, 0, 1, 1]),
+        ([5.0, 0.0, 7.0], [5, 0, 7]),
+        ([1 / 3, 1 / 3, 1 / 3], [0, 0, 1]),
+        ([2.9999999, 1.0000001], [3, 1]),
+    ],
+)
+def test_step_2_carries_fractions_forward(daily, rounded):
+    assert round_part(np.array(daily)).tolist() == rounded
+
+
+def test_step_3_hands_a_unit_to_the_supplier_that_completes_its_split_unit_first():
+    # On day 1 the first supplier has the larger fraction, but the second completes its unit a day sooner.
+    relaxed = np.array([[4.7, 1.0, 0.3], [2.3, 0.7, 5.0]])
+    assert round_suppliers(relaxed, np.array([7, 1, 6])).tolist() == [[4, 1, 1], [3, 0, 5]]
+
+
+def test_step_3_passes_over_a_supplier_that_has_not_begun_a_split_unit():
+    relaxed = np.array([[0.0, 0.5, 0.5, 0.0], [0.5, 0.0, 0.0, 0.5], [0.5, 0.0, 0.0, 0.5]])
+    assert round_suppliers(relaxed, np.array([1, 0, 1, 1])).tolist() == [[0, 0, 1, 0], [1, 0, 0, 0], [0, 0, 0, 1]]
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(
+    st.lists(st.lists(st.integers(0, 30), min_size=6, max_size=6), min_size=1, max_size=5), st.sampled_from([3, 7, 10])
+)
+def test_rounding_keeps_every_running_total_next_to_its_relaxed_value(pieces, per_pack):
+    totals = np.cumsum(pieces, axis=1)
+    shipments = round_shipments(totals / per_pack, np.zeros(len(totals), dtype=int))
+    rounded = np.cumsum(shipments, axis=1)
+    assert (shipments >= 0).all()
+    assert (totals // per_pack <= rounded).all()
+    assert (rounded <= -(-totals // per_pack)).all()
+    assert (rounded.sum(axis=0) == totals.sum(axis=0) // per_pack).all()
+
+
+def test_step_4_chooses_the_trucks_afresh_and_beats_a_greedy_loading():
+    trucks = (truck("Large", max_weight_kg=500.0, cost=45.0), truck("Small", max_weight_kg=300.0, cost=30.0))
+    day = DayLoading(Leeway(one_part_case(trucks=trucks)), 0, np.array([6]))
+    assert day.cost == 75
+    assert day.improve(30, seed=0)
+    assert [(kind, packs.tolist()) for kind, packs in day.vehicles] == [(1, [3]), (1, [3])]
+    assert day.proved
+
+
+def test_the_plan_is_in_whole_packs_and_the_bound_is_the_relaxations():
+    result = solve_paper(heavy_packs(), 30)
+    assert (result.status, result.method, len(result.trips)) == ("feasible", "paper", 3)
+    assert (result.cost, result.bound) == pytest.approx((300, 200))
+
+
+def test_truck_limits_that_defeat_step_4_give_no_plan_found():
+    result = solve_paper(heavy_packs(max_per_day=2), 30)
+    assert result.status == "no_plan_found"
+    assert result.problems[0].day == 1
+
+
+def test_an_impossible_case_is_explained():
+    result = solve_paper(one_part_case(lead_time=3), 30)
+    assert result.status == "infeasible"
+    assert "Raise its opening stock by 10" in result.problems[0].message
+
+
+def test_no_time_is_not_called_infeasible():
+    assert solve_paper(tiny_case(), 0).status == "no_plan_found"
+
+
+def test_booked_trips_stay_and_progress_ends_on_the_answer():
+    booked, heard = trip(2, "Lorry", ("Beta", "Seat", 3), label="Mine"), []
+    result = solve_paper(tiny_case(booked=(booked,)), 30, 0, heard.append)
+    assert [one for one in result.trips if one.label] == [booked]
+    assert (heard[-1].trips, heard[-1].cost) == (result.trips, result.cost)
+
+
+def test_the_bound_is_true_and_only_truck_limits_stop_a_plan():
+    for seed in range(60):
+        case = random_case(seed, tight=seed % 3 == 0, max_days=4)
+        result, optimum = solve_paper(case, 60), optimal_cost(case)
+        assert result.bound <= optimum + 1e-5, seed
+        if result.status == "no_plan_found":
+            assert case.calendar or any(kind.max_per_day is not None for kind in case.trucks), seed
+        else:
+            assert result.status in ("optimal", "feasible"), seed
+            assert result.cost >= optimum - 1e-5, seed
