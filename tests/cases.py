@@ -9,7 +9,8 @@ import numpy as np
 
 from planner.model.case import Case, Part, Source, Truck
 from planner.model.plan import LoadLine, Trip
-from planner.model.replay import plant_floor, replay
+from planner.model.replay import replay
+from planner.model.rules.stocks import plant_floor
 
 
 def part(name="Brake disc", **changes):

@@ -40,7 +40,8 @@ def _truck_changes(before: Case, after: Case) -> Iterator[str]:
         if truck.name in before.truck_index:
             yield from _changes_of_truck(before.trucks[before.truck_index[truck.name]], truck)
         else:
-            limits = f"{amount(truck.max_weight_kg)} kg, {amount(truck.max_volume_m3)} m³"
+            limits = f"{amount(truck.max_weight_kg)} kg"
+            limits += "" if truck.max_volume_m3 is None else f", {amount(truck.max_volume_m3)} m³"
             yield f"{truck.name}: added ({limits}, {amount(truck.cost)} a trip)"
     yield from (f"{truck.name}: removed" for truck in before.trucks if truck.name not in after.truck_index)
 

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.analysis.trip_facts import case_of, trip_labels
+from planner.analysis.trip_facts import case_of
 from planner.model.arrays import Floats
 from planner.model.case import Case, Part, Source
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
-from planner.model.plan import Plan, Trip, booked_flags
+from planner.model.plan import Plan, Trip, booked_flags, trip_labels
 from planner.model.problems import Problem
-from planner.model.replay import cycle_packs
 from planner.model.result import Result
+from planner.model.rules.stocks import cycle_packs
 from planner.model.text import amount
 
 

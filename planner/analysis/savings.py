@@ -64,7 +64,7 @@ def trip_shares(case: Case, trip: Trip) -> dict[str, float]:
     for supplier, part_name, quantity in trip.load:
         part = case.parts[case.part_index[part_name]]
         weight[supplier] += quantity * part.weight_kg / truck.max_weight_kg
-        volume[supplier] += quantity * part.volume_m3 / truck.max_volume_m3
+        volume[supplier] += quantity * (part.volume_m3 or 0.0) / (truck.max_volume_m3 or float("inf"))
     room = {supplier: max(weight[supplier], volume[supplier]) for supplier in weight}
     if not any(room.values()):  # nothing to weigh or measure, yet somebody must pay
         room = dict.fromkeys(room or case.suppliers, 1.0)

@@ -10,8 +10,8 @@ import numpy as np
 from planner.analysis.trip_facts import case_of
 from planner.model.arrays import Floats, Ints
 from planner.model.limits import STOCK_TOLERANCE
-from planner.model.replay import plant_floor
 from planner.model.result import Result
+from planner.model.rules.stocks import plant_floor
 
 Limit = Literal["floor", "plant_capacity", "supplier_capacity"]
 

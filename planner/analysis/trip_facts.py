@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
-
 import numpy as np
 
 from planner.model.arrays import Floats
@@ -17,26 +15,6 @@ def case_of(result: Result) -> Case:
     if result.case is None or not result.has_plan:
         raise ValueError(f"A result with the status '{result.status}' has no plan. Its problems say why.")
     return result.case
-
-
-def trip_labels(trips: Plan) -> list[str]:
-    """The user's label, or else the next free number. No two are alike, since a sheet tells trips apart by label."""
-    reserved = {_key(trip.label) for trip in trips if trip.label}
-    numbers = (text for text in map(str, count(1)) if text not in reserved)
-    taken: set[str] = set()
-    labels = []
-    for trip in trips:
-        label = trip.label or next(numbers)
-        if _key(label) in taken:
-            copies = (f"{trip.label} ({copy})" for copy in count(2))
-            label = next(text for text in copies if _key(text) not in taken and _key(text) not in reserved)
-        taken.add(_key(label))
-        labels.append(label)
-    return labels
-
-
-def _key(label: str) -> str:
-    return label.strip().casefold()
 
 
 def truck_figure(case: Case, trips: Plan, name: str) -> Floats:

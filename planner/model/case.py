@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.model.arrays import Floats, Ints
-from planner.model.plan import Plan
+from planner.model.plan import Plan, Trip
 from planner.model.problems import Problem
 
 Ending = Literal["cycle", "open"]
 DateCalendar = Literal["gregorian", "jalali"]
+Loading = Literal["volume", "floor"]
+Orientation = Literal["lengthwise", "crosswise"]
+NO_LANE = ""  # stands for the lane of the parts that have no supplier
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Part:
 
     name: str
     weight_kg: float
-    volume_m3: float
+    volume_m3: float | None  # None only with pack sizes
     daily_demand: float | None
     plant_stock: float
     plant_capacity: float | None = None
@@ -37,6 +41,24 @@ class Part:
     demand_by_day: tuple[float, ...] | None = None
     # (day of arrival, quantity), in order of day, each day once.
     in_transit: tuple[tuple[int, float], ...] = ()
+    min_cover_days: int | None = None  # None takes the case's
+    min_final_stock: float = 0.0
+    pack_length_mm: float | None = None
+    pack_width_mm: float | None = None
+    pack_height_mm: float | None = None
+    max_stack: int | None = None
+    stack_group: str = ""
+    nesting_mm: float = 0.0
+    orientation: Orientation | None = None
+
+    @property
+    def pack_mm(self) -> tuple[float, float, float]:
+        """A pack's length, width and height, with 0 for one that is not given."""
+        return self.pack_length_mm or 0.0, self.pack_width_mm or 0.0, self.pack_height_mm or 0.0
+
+    @property
+    def pack_weight_kg(self) -> float:
+        return self.weight_kg * self.pack_size
 
 
 @dataclass(frozen=True)
@@ -50,6 +72,20 @@ class Source:
     capacity: float | None = None
     # One figure for each of days 1 to T. Where given, it replaces daily_production.
     production_by_day: tuple[float, ...] | None = None
+    lane: str = NO_LANE
+
+
+class Axles(NamedTuple):
+    """Where the axles are, from the front wall, and what the load may add to each."""
+
+    front_mm: float
+    rear_mm: float
+    max_front_kg: float
+    max_rear_kg: float
+
+    def on_front(self, weight_kg: float, centre_mm: float) -> float:
+        """How much of a weight at this place rests on the front. The rear takes the rest."""
+        return weight_kg * (self.rear_mm - centre_mm) / (self.rear_mm - self.front_mm)
 
 
 @dataclass(frozen=True)
@@ -58,10 +94,55 @@ class Truck:
 
     name: str
     max_weight_kg: float
-    max_volume_m3: float
+    max_volume_m3: float | None  # None only with sizes
     cost: float
     max_per_day: int | None = None
     co2_kg: float | None = None
+    stop_cost: float = 0.0
+    max_stops: int | None = None
+    length_mm: float | None = None
+    width_mm: float | None = None
+    height_mm: float | None = None
+    front_axle_mm: float | None = None
+    rear_axle_mm: float | None = None
+    max_front_kg: float | None = None
+    max_rear_kg: float | None = None
+
+    @property
+    def inside_mm(self) -> tuple[float, float, float]:
+        """The body's length, width and height, with 0 for one that is not given."""
+        return self.length_mm or 0.0, self.width_mm or 0.0, self.height_mm or 0.0
+
+    @property
+    def axles(self) -> Axles | None:
+        """None where the truck has no axle limits."""
+        figures = self.front_axle_mm, self.rear_axle_mm, self.max_front_kg, self.max_rear_kg
+        return None if None in figures else Axles._make(figures)
+
+    def price(self, stops: int) -> float:
+        """What one trip with so many stops costs."""
+        return self.cost + self.stop_cost * max(0, stops - 1)
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A row of Rates. A figure that is given replaces the truck's on its lane."""
+
+    truck: str
+    cost: float | None = None
+    stop_cost: float | None = None
+    max_per_day: int | None = None
+    co2_kg: float | None = None
+
+
+@dataclass(frozen=True)
+class Lane:
+    """One cluster's way to the plant: a row of Lanes, with its rows of Rates and Calendar."""
+
+    name: str
+    lead_time: int | None = None  # None takes the case's
+    rates: tuple[Rate, ...] = ()  # with none, the lane has every truck
+    calendar: tuple[tuple[int, int | None], ...] = ()  # (day, max_trucks), which replace the case's for that day
 
 
 @dataclass(frozen=True)
@@ -83,6 +164,53 @@ class Case:
     name: str = field(default="", compare=False)
     notes: tuple[Problem, ...] = field(default=(), compare=False)
     repairs: tuple[Problem, ...] = field(default=(), compare=False)  # how it differs from a case that had no plan
+    loading: Loading = "volume"
+    min_cover_days: int = 0
+    lanes: tuple[Lane, ...] = ()  # each has a supplier
+    no_pickup: tuple[tuple[str, int], ...] = ()  # (supplier, day) on which nothing can be collected, in order
+    first_trip: int = field(default=1, compare=False)  # the numbers below it belonged to trips that are gone
+
+    @property
+    def by_floor(self) -> bool:
+        return self.loading == "floor"
+
+    @cached_property
+    def lane_cases(self) -> dict[str, Case]:
+        """Each lane as a case of its own, and under `NO_LANE` any parts with no supplier. Empty without lanes."""
+        from planner.model.lanes import split_into_lanes
+
+        return split_into_lanes(self)
+
+    @cached_property
+    def lane_of_supplier(self) -> dict[str, str]:
+        return {source.supplier: source.lane for source in self.sources}
+
+    @cached_property
+    def lead_times(self) -> Ints:
+        """Of each part."""
+        of_lane = {lane.name: lane.lead_time for lane in self.lanes if lane.lead_time is not None}
+        of_part = {source.part: of_lane[source.lane] for source in self.sources if source.lane in of_lane}
+        return np.array([of_part.get(part.name, self.lead_time) for part in self.parts], dtype=np.int64)
+
+    @property
+    def span(self) -> int:
+        """T + L, the last day of arrivals. With lanes, that of the longest."""
+        return self.days + (int(self.lead_times.max()) if self.lanes else self.lead_time)
+
+    def lane_of(self, trip: Trip) -> str:
+        """That of its first known supplier."""
+        return next(filter(None, map(self.lane_of_supplier.get, trip.route)), NO_LANE) if self.lanes else NO_LANE
+
+    def truck_of(self, trip: Trip) -> Truck | None:
+        """A trip's truck at its lane's rates. None where there is no such truck."""
+        own = self.lane_cases[lane] if (lane := self.lane_of(trip)) else self
+        return own.trucks[own.truck_index[trip.truck]] if trip.truck in own.truck_index else None
+
+    def only(self, lanes: Collection[str]) -> Case:
+        """The plant with just these of its lanes."""
+        from planner.model.lanes import only_lanes
+
+        return only_lanes(self, lanes)
 
     @cached_property
     def part_index(self) -> dict[str, int]:
@@ -117,19 +245,26 @@ class Case:
 
 
 class CaseArrays:
-    """A case as read-only arrays. Column 0 is day 1, and no limit is infinity."""
+    """A case as read-only arrays. Column 0 is day 1, and no limit is infinity.
+
+    With lanes, the trucks' figures and `max_trucks` are those before Rates and the lanes' own Calendar rows.
+    """
 
     def __init__(self, case: Case) -> None:
         parts, sources, trucks = case.parts, case.sources, case.trucks
-        span = case.days + case.lead_time
+        span = case.span
         working = np.array([not case.is_day_off(day) for day in range(1, span + 1)])
 
+        self.working = working
+
         self.weight = _column(parts, "weight_kg")
-        self.volume = _column(parts, "volume_m3")
+        self.volume = _column(parts, "volume_m3", blank=0.0)
         self.pack_size = _column(parts, "pack_size")
         self.plant_stock = _column(parts, "plant_stock")
         self.plant_capacity = _column(parts, "plant_capacity")
         self.safety_stock = _column(parts, "safety_stock")
+        self.min_cover_days = _column(parts, "min_cover_days", blank=case.min_cover_days)
+        self.min_final_stock = _column(parts, "min_final_stock")
         self.holding_cost = _column(parts, "holding_cost")
         self.plant_holding_cost = _column(parts, "plant_holding_cost")
         self.demand = _by_day([(part.daily_demand, part.demand_by_day) for part in parts], working)
@@ -139,6 +274,11 @@ class CaseArrays:
                 self.in_transit[index, day - 1] += quantity
 
         self.part_of: Ints = np.array([case.part_index[source.part] for source in sources], dtype=np.int64)
+        rank = {supplier: index for index, supplier in enumerate(case.suppliers)}
+        self.supplier_of: Ints = np.array([rank[source.supplier] for source in sources], dtype=np.int64)
+        self.can_collect = np.ones((len(rank), case.days), dtype=bool)  # suppliers by days
+        for supplier, day in case.no_pickup:
+            self.can_collect[rank[supplier], day - 1] = False
         self.stock = _column(sources, "stock")
         self.capacity = _column(sources, "capacity")
         self.production = _by_day(
@@ -148,13 +288,17 @@ class CaseArrays:
         self.max_weight = _column(trucks, "max_weight_kg")
         self.max_volume = _column(trucks, "max_volume_m3")
         self.truck_cost = _column(trucks, "cost")
+        self.stop_cost = _column(trucks, "stop_cost")
+        self.max_stops = _column(trucks, "max_stops")
         self.max_per_day = _column(trucks, "max_per_day")
         self.max_trucks: Floats = np.where(working[: case.days], np.inf, 0.0)
         for day, limit in case.calendar:
             self.max_trucks[day - 1] = limit
 
         self.pack_load = np.column_stack([self.weight, self.volume]) * self.pack_size[:, None]  # parts by (kg, m³)
-        self.truck_room = np.column_stack([self.max_weight, self.max_volume])
+        # Solvers need a figure where the volume is blank: that of all the goods there are limits nothing.
+        all_goods = 1.0 + self.volume[self.part_of] @ (self.stock + self.production.sum(axis=1))
+        self.truck_room = np.column_stack([self.max_weight, _column(trucks, "max_volume_m3", blank=all_goods)])
 
         for array in vars(self).values():
             array.flags.writeable = False
@@ -171,9 +315,9 @@ class CaseArrays:
         return totals
 
 
-def _column(rows: tuple[Any, ...], name: str) -> Floats:
+def _column(rows: tuple[Any, ...], name: str, blank: float = np.inf) -> Floats:
     values = (getattr(row, name) for row in rows)
-    return np.array([np.inf if value is None else value for value in values], dtype=float)
+    return np.array([blank if value is None else value for value in values], dtype=float)
 
 
 def _by_day(rates: list[tuple[float | None, tuple[float, ...] | None]], working: NDArray[np.bool_]) -> Floats:

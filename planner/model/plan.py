@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 
@@ -15,18 +16,45 @@ class LoadLine(NamedTuple):
     quantity: float
 
 
+class Layer(NamedTuple):
+    """So many packs of one part, one on another."""
+
+    part: str
+    count: int  # type: ignore[assignment]
+
+
+class Stack(NamedTuple):
+    """Packs on one spot of the floor, from the bottom up. x runs from the front wall, and y across."""
+
+    x_mm: float
+    y_mm: float
+    turned: bool  # the packs' length lies across the truck
+    supplier: str
+    packs: tuple[Layer, ...]
+
+
 @dataclass(frozen=True)
 class Trip:
-    """One truck that leaves on one day, counted from 1. A label is a name that the user gave it."""
+    """One truck that leaves on one day, counted from 1. Its label is its number, or a name that the user gave it.
+
+    The route always names each supplier of the load once: those that it is given, in that order, and then the rest.
+    """
 
     day: int
     truck: str
     load: tuple[LoadLine, ...]
     label: str | None = field(default=None, compare=False)
+    route: tuple[str, ...] = field(default=(), compare=False)
+    stacks: tuple[Stack, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        visited = dict.fromkeys(line.supplier for line in self.load)
+        given = dict.fromkeys(supplier for supplier in self.route if supplier in visited)
+        object.__setattr__(self, "route", tuple(given | visited))
 
     @property
     def stops(self) -> int:
-        return len({line.supplier for line in self.load})
+        return len(self.route)
 
     def identity(self) -> tuple[int, str, frozenset[tuple[tuple[str, str], float]]]:
         """Equal for trips that carry the same goods, however their lines are ordered or split."""
@@ -37,6 +65,32 @@ class Trip:
 
 
 Plan: TypeAlias = tuple[Trip, ...]
+
+
+def trip_labels(trips: Plan, first: int = 1) -> list[str]:
+    """The user's label, or else the next free number. No two are alike, since a sheet tells trips apart by label."""
+    reserved = {_key(trip.label) for trip in trips if trip.label}
+    numbers = (text for text in map(str, count(first)) if text not in reserved)
+    taken: set[str] = set()
+    labels = []
+    for trip in trips:
+        label = trip.label or next(numbers)
+        if _key(label) in taken:
+            copies = (f"{trip.label} ({copy})" for copy in count(2))
+            label = next(text for text in copies if _key(text) not in taken and _key(text) not in reserved)
+        taken.add(_key(label))
+        labels.append(label)
+    return labels
+
+
+def _key(label: str) -> str:
+    return label.strip().casefold()
+
+
+def numbered(trips: Plan, first: int = 1) -> Plan:
+    """The trips, each with its `trip_labels` label, so that it keeps it in any selection of them."""
+    pairs = zip(trips, trip_labels(trips, first), strict=True)
+    return tuple(trip if trip.label == label else replace(trip, label=label) for trip, label in pairs)
 
 
 def booked_flags(booked: Plan, trips: Plan) -> list[bool]:

@@ -17,6 +17,8 @@ class Problem:
     supplier: str | None = None
     truck: str | None = None
     day: int | None = None
+    lane: str | None = None
+    trip: str | None = None
 
     def as_json(self) -> dict[str, str | int]:
         return {name: value for name, value in asdict(self).items() if value is not None}

@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planner.model.arrays import Floats
-from planner.model.case import Case
-from planner.model.dates import day_name
-from planner.model.limits import LOAD_TOLERANCE, MAX_TRIPS, STOCK_TOLERANCE
-from planner.model.plan import Plan, Trip
+from planner.model.case import NO_LANE, Case
+from planner.model.plan import Plan, trip_labels
 from planner.model.problems import Problem
-from planner.model.text import amount
+from planner.model.rules.fleet import missing_bookings, too_many_trucks
+from planner.model.rules.floor import blocks_of, floor_problems
+from planner.model.rules.loads import add_load, barred_stops, overloads, unplaceable
+from planner.model.rules.stocks import stock_problems
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """What a plan does, day by day. Column 0 is day 1. The plan is valid when `problems` is empty."""
+    """What a plan does, day by day. Column 0 is day 1. The plan is valid when `problems` is empty.
+
+    With lanes, arrivals and plant stock are NaN after a part's own last day.
+    """
 
     shipped: Floats  # X: sources by days 1 to T
     supplier_stock: Floats  # IS: sources by days 1 to T + 1
@@ -28,11 +30,23 @@ class Replay:
     plant_stock: Floats  # IC: parts by days 1 to T + L
     trip_weight: Floats
     trip_volume: Floats
+    trip_floor: Floats  # the share of its floor that stacks cover. 0 when loading by volume
+    trip_cost: Floats  # with its stops, at its lane's rates
     trips_by_type: Floats  # truck types by days 1 to T
-    transport_cost: float
+    stop_cost: float  # the part of the transport cost that is for further stops
     supplier_holding_cost: float
     plant_holding_cost: float
+    linear_holding_cost: float  # with stock below zero as a credit, so that it is linear in what is shipped
     problems: tuple[Problem, ...]
+
+    @property
+    def transport_cost(self) -> float:
+        return float(self.trip_cost.sum())
+
+    @property
+    def linear_cost(self) -> float:
+        """What solvers add their own trips' costs to. It is the cost unless a stock falls below zero."""
+        return self.transport_cost + self.linear_holding_cost
 
     @property
     def holding_cost(self) -> float:
@@ -45,35 +59,44 @@ class Replay:
 
 def replay(case: Case, trips: Plan) -> Replay:
     """Replays any plan, however wrong. Lines that the case does not know are reported and carry nothing."""
+    labels = trip_labels(trips)
+    return _replay_plant(case, trips, labels) if case.lanes else _replay_lane(case, trips, labels)
+
+
+def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
     data, lead = case.arrays, case.lead_time
     shipped = np.zeros(data.production.shape)
     trips_by_type = np.zeros((len(case.trucks), case.days))
-    weight, volume = np.zeros(len(trips)), np.zeros(len(trips))
+    weight, volume, floor, price = np.zeros((4, len(trips)))
     problems: list[Problem] = []
-    for index, trip in enumerate(trips):
-        name = f"Trip {trip.label or index + 1}"
-        unplaceable = list(_unplaceable(case, trip, name))
-        problems += unplaceable
-        if not unplaceable:
-            trips_by_type[case.truck_index[trip.truck], trip.day - 1] += 1
-            weight[index], volume[index] = _load(case, trip, name, shipped, problems)
-            problems += _overloads(case, trip, name, weight[index], volume[index])
+    for index, (trip, label) in enumerate(zip(trips, labels, strict=True)):
+        name = f"Trip {label}"
+        faults = list(unplaceable(case, trip, name))
+        if not faults:
+            truck = case.trucks[kind := case.truck_index[trip.truck]]
+            trips_by_type[kind, trip.day - 1] += 1
+            price[index] = truck.price(trip.stops)
+            weight[index], volume[index] = add_load(case, trip, name, shipped, faults)
+            faults += overloads(case, trip, name, weight[index], volume[index])
+            if case.by_floor:
+                blocks, (length, width, _) = blocks_of(case, trip), truck.inside_mm
+                floor[index] = sum(block.along * block.across for block in blocks) / (length * width)
+                if trip.stacks or not faults:  # or else those faults are why it has none
+                    faults += floor_problems(case, trip, name, blocks)
+            faults += barred_stops(case, trip, name)
+        problems += (replace(fault, trip=label) for fault in faults)
 
     supplier_stock = np.cumsum(np.column_stack([data.stock, data.production - shipped]), axis=1)
     arrivals = data.in_transit.copy()
     arrivals[:, lead:] += data.sum_by_part(shipped)
     plant_stock = data.plant_stock[:, None] + np.cumsum(arrivals - data.demand, axis=1) + data.demand
 
-    problems += _overdrawn_suppliers(case, shipped, supplier_stock)
-    problems += _overflowing_suppliers(case, supplier_stock)
-    problems += _plant_shortages(case, plant_stock)
-    problems += _plant_overflows(case, plant_stock)
-    problems += _unclosed_cycles(case, shipped)
-    problems += _too_many_trucks(case, trips_by_type)
-    problems += _missing_bookings(case, trips)
+    problems += stock_problems(case, shipped, supplier_stock, plant_stock)
+    problems += too_many_trucks(case, trips_by_type)
+    problems += missing_bookings(case, trips)
 
-    mean_supplier_stock = supplier_stock[:, :-1] - shipped + data.production / 2
-    mean_plant_stock = (plant_stock - data.demand / 2)[:, lead:]
+    at_suppliers = data.holding_cost[data.part_of, None] * (supplier_stock[:, :-1] - shipped + data.production / 2)
+    at_plant = data.plant_holding_cost[:, None] * (plant_stock - data.demand / 2)[:, lead:]
     return Replay(
         shipped=shipped,
         supplier_stock=supplier_stock,
@@ -81,173 +104,82 @@ def replay(case: Case, trips: Plan) -> Replay:
         plant_stock=plant_stock,
         trip_weight=weight,
         trip_volume=volume,
+        trip_floor=floor,
+        trip_cost=price,
         trips_by_type=trips_by_type,
-        transport_cost=float(data.truck_cost @ trips_by_type.sum(axis=1)),
-        supplier_holding_cost=float(data.holding_cost[data.part_of] @ mean_supplier_stock.sum(axis=1)),
-        plant_holding_cost=float(data.plant_holding_cost @ mean_plant_stock.sum(axis=1)),
+        stop_cost=max(0.0, float(price.sum() - data.truck_cost @ trips_by_type.sum(axis=1)))
+        * bool(data.stop_cost.any()),
+        supplier_holding_cost=float(np.maximum(0, at_suppliers).sum()),
+        plant_holding_cost=float(np.maximum(0, at_plant).sum()),
+        linear_holding_cost=float(at_suppliers.sum() + at_plant.sum()),
         problems=tuple(problems),
     )
 
 
-def plant_floor(case: Case) -> Floats:
-    """The least IC on days 1 to T + L: demand, plus safety stock from the first day that the plan can reach."""
-    floor = case.arrays.demand.copy()
-    floor[:, case.lead_time :] += case.arrays.safety_stock[:, None]
-    return floor
+def trips_by_lane(case: Case, trips: Plan) -> dict[str, list[int]]:
+    """Where each lane's trips stand in the plan. A trip with no known supplier counts to the first lane."""
+    places: dict[str, list[int]] = {name: [] for name in case.lane_cases}
+    for index, trip in enumerate(trips):
+        places[case.lane_of(trip) or case.lanes[0].name].append(index)
+    return places
 
 
-def cycle_packs(case: Case) -> Floats:
-    """The packs that each source ships in all when the ending is `cycle`."""
-    data = case.arrays
-    return (data.production.sum(axis=1) + STOCK_TOLERANCE) // data.pack_size[data.part_of]
+def _replay_plant(case: Case, trips: Plan, labels: list[str]) -> Replay:
+    shipped, supplier_stock = np.zeros((len(case.sources), case.days)), np.zeros((len(case.sources), case.days + 1))
+    arrivals, plant_stock = np.full((2, len(case.parts), case.span), np.nan)
+    of_trips, trips_by_type = np.zeros((4, len(trips))), np.zeros((len(case.trucks), case.days))
+    costs = np.zeros(4)
+    problems = list(_across_lanes(case, trips, labels))
+    reported = {(problem.trip, problem.supplier or problem.truck) for problem in problems}
+    for name, places in trips_by_lane(case, trips).items():
+        own = case.lane_cases[name]
+        lane = _replay_lane(own, tuple(trips[place] for place in places), [labels[place] for place in places])
+        sources = [case.source_index[source.supplier, source.part] for source in own.sources]
+        parts = [case.part_index[part.name] for part in own.parts]
+        shipped[sources], supplier_stock[sources] = lane.shipped, lane.supplier_stock
+        arrivals[parts, : own.span], plant_stock[parts, : own.span] = lane.arrivals, lane.plant_stock
+        of_trips[:, places] = lane.trip_weight, lane.trip_volume, lane.trip_floor, lane.trip_cost
+        trips_by_type[[case.truck_index[truck.name] for truck in own.trucks]] += lane.trips_by_type
+        costs += lane.stop_cost, lane.supplier_holding_cost, lane.plant_holding_cost, lane.linear_holding_cost
+        unreported = (
+            one for one in lane.problems if not one.trip or (one.trip, one.supplier or one.truck) not in reported
+        )
+        problems += (on_lane(problem, name) for problem in unreported)
+    weight, volume, floor, price = of_trips
+    stop_cost, at_suppliers, at_plant, linear = costs.tolist()
+    return Replay(
+        shipped=shipped,
+        supplier_stock=supplier_stock,
+        arrivals=arrivals,
+        plant_stock=plant_stock,
+        trip_weight=weight,
+        trip_volume=volume,
+        trip_floor=floor,
+        trip_cost=price,
+        trips_by_type=trips_by_type,
+        stop_cost=stop_cost,
+        supplier_holding_cost=at_suppliers,
+        plant_holding_cost=at_plant,
+        linear_holding_cost=linear,
+        problems=tuple(problems),
+    )
 
 
-def _unplaceable(case: Case, trip: Trip, name: str) -> Iterator[Problem]:
-    if trip.truck not in case.truck_index:
-        message = f"{name} uses {trip.truck}, which is not on the Trucks sheet. Pick a listed truck, or add this one."
-        yield Problem(message, truck=trip.truck, day=trip.day)
-    if not 1 <= trip.day <= case.days:
-        message = f"{name} leaves on day {trip.day}, outside the plan. Move it to a day from 1 to {case.days}."
-        yield Problem(message, truck=trip.truck, day=trip.day)
+def on_lane(problem: Problem, lane: str) -> Problem:
+    """A lane's problem or note, as the whole plant's."""
+    return problem if lane == NO_LANE else replace(problem, message=f"Lane {lane}: {problem.message}", lane=lane)
 
 
-def _load(case: Case, trip: Trip, name: str, shipped: Floats, problems: list[Problem]) -> tuple[float, float]:
-    """Adds a trip's lines to `shipped`, and returns its weight and volume."""
-    weight = volume = 0.0
-    for supplier, part_name, quantity in trip.load:
-        source = case.source_index.get((supplier, part_name))
-        fault = None
-        if source is None:
-            fault = "but the Suppliers sheet has no such line. Correct the supplier or the part."
-        else:
-            part = case.parts[case.part_index[part_name]]
-            if not quantity > 0 or quantity % part.pack_size:
-                fault = f"which is not one or more whole packs. Load a multiple of {amount(part.pack_size)}."
-            shipped[source, trip.day - 1] += quantity
-            weight += quantity * part.weight_kg
-            volume += quantity * part.volume_m3
-        if fault:
-            message = f"{name} carries {amount(quantity)} of {part_name} from {supplier}, {fault}"
-            problems.append(Problem(message, part=part_name, supplier=supplier, truck=trip.truck, day=trip.day))
-    return weight, volume
-
-
-def _overloads(case: Case, trip: Trip, name: str, weight: float, volume: float) -> Iterator[Problem]:
-    truck = case.trucks[case.truck_index[trip.truck]]
-    for load, limit, unit in (weight, truck.max_weight_kg, "kg"), (volume, truck.max_volume_m3, "m³"):
-        if load > limit * (1 + LOAD_TOLERANCE):
-            yield Problem(
-                f"{name} on {day_name(case, trip.day)} carries {amount(load)} {unit}, and {truck.name} takes "
-                f"{amount(limit)}. Take {amount(load - limit)} {unit} off, or use a larger truck.",
-                truck=truck.name,
-                day=trip.day,
+def _across_lanes(case: Case, trips: Plan, labels: list[str]) -> Iterator[Problem]:
+    """A supplier of another lane, or a truck that the lane has no rate for."""
+    for trip, label in zip(trips, labels, strict=True):
+        lane = case.lane_of(trip)
+        for supplier in trip.route:
+            if (other := case.lane_of_supplier.get(supplier, lane)) != lane:
+                message = f"Trip {label} stops at {supplier}, which is on lane {other}. Give each lane its own trips."
+                yield on_lane(Problem(message, supplier=supplier, day=trip.day, trip=label), lane)
+        if trip.truck in case.truck_index and case.truck_of(trip) is None:
+            message = (
+                f"Trip {label} uses {trip.truck}, which has no rate there. Pick another truck, or add it to Rates."
             )
-
-
-def _first_breaches(broken: NDArray[np.bool_]) -> Iterator[tuple[int, int, str]]:
-    """Each row's first broken column, with words for the later ones: one mistake is one message, not one a day."""
-    for row in np.flatnonzero(broken.any(axis=1)):
-        later = int(broken[row].sum()) - 1
-        again = f" The same holds on {later} later day{'s' if later > 1 else ''}." if later else ""
-        yield int(row), int(broken[row].argmax()), again
-
-
-def _overdrawn_suppliers(case: Case, shipped: Floats, stock: Floats) -> Iterator[Problem]:
-    for index, column, again in _first_breaches(shipped > stock[:, :-1] + STOCK_TOLERANCE):
-        source, sent, held = case.sources[index], shipped[index, column], stock[index, column]
-        yield Problem(
-            f"{source.supplier} ships {amount(sent)} of {source.part} on {day_name(case, column + 1)}, but has "
-            f"{amount(held)}. Ship {amount(sent - held)} of them later.{again}",
-            part=source.part,
-            supplier=source.supplier,
-            day=column + 1,
-        )
-
-
-def _overflowing_suppliers(case: Case, stock: Floats) -> Iterator[Problem]:
-    capacity = case.arrays.capacity
-    for index, column, again in _first_breaches(stock > capacity[:, None] + STOCK_TOLERANCE):
-        source, held = case.sources[index], stock[index, column]
-        yield Problem(
-            f"{source.supplier} holds {amount(held)} of {source.part} on {day_name(case, column + 1)}, and has room "
-            f"for {amount(capacity[index])}. Ship {amount(held - capacity[index])} more before then.{again}",
-            part=source.part,
-            supplier=source.supplier,
-            day=column + 1,
-        )
-
-
-def _plant_shortages(case: Case, stock: Floats) -> Iterator[Problem]:
-    floor = plant_floor(case)
-    for index, column, again in _first_breaches(stock + STOCK_TOLERANCE < floor):
-        part, held, needed = case.parts[index].name, stock[index, column], floor[index, column]
-        yield Problem(
-            f"{part} runs short on {day_name(case, column + 1)}: the plant has {amount(held)} and needs "
-            f"{amount(needed)}. Have {amount(needed - held)} more arrive by then.{again}",
-            part=part,
-            day=column + 1,
-        )
-
-
-def _plant_overflows(case: Case, stock: Floats) -> Iterator[Problem]:
-    capacity = case.arrays.plant_capacity
-    for index, column, again in _first_breaches(stock > capacity[:, None] + STOCK_TOLERANCE):
-        part, held = case.parts[index].name, stock[index, column]
-        yield Problem(
-            f"The plant holds {amount(held)} of {part} on {day_name(case, column + 1)}, and has room for "
-            f"{amount(capacity[index])}. Have {amount(held - capacity[index])} of them arrive later.{again}",
-            part=part,
-            day=column + 1,
-        )
-
-
-def _unclosed_cycles(case: Case, shipped: Floats) -> Iterator[Problem]:
-    if case.ending != "cycle":
-        return
-    due, sent = cycle_packs(case) * case.arrays.pack_size[case.arrays.part_of], shipped.sum(axis=1)
-    for index in np.flatnonzero(sent != due):
-        source = case.sources[index]
-        yield Problem(
-            f"{source.supplier} ships {amount(sent[index])} of {source.part} in all, but with the ending 'cycle' it "
-            f"ships the {amount(due[index])} that it makes. Ship that many, or set the ending to 'open'.",
-            part=source.part,
-            supplier=source.supplier,
-        )
-
-
-def _too_many_trucks(case: Case, trips_by_type: Floats) -> Iterator[Problem]:
-    data = case.arrays
-    for kind, column in np.argwhere(trips_by_type > data.max_per_day[:, None]).tolist():
-        truck = case.trucks[kind]
-        yield Problem(
-            f"{truck.name} makes {amount(trips_by_type[kind, column])} trips on {day_name(case, column + 1)}, and its "
-            f"max_per_day is {truck.max_per_day}. Move trips to another day or truck, or raise the limit.",
-            truck=truck.name,
-            day=column + 1,
-        )
-    totals = trips_by_type.sum(axis=0)
-    for column in np.flatnonzero(totals > data.max_trucks).tolist():
-        allowed = f"at most {amount(data.max_trucks[column])} may" if data.max_trucks[column] else "the day is closed"
-        yield Problem(
-            f"On {day_name(case, column + 1)} the plan has {amount(totals[column])} of its trips leave, and {allowed}. "
-            "Move trips to another day, or allow more on the Calendar sheet.",
-            day=column + 1,
-        )
-    if totals.sum() > MAX_TRIPS:
-        yield Problem(f"The plan has {amount(totals.sum())} trips, above the limit of {MAX_TRIPS:,}. Plan fewer days.")
-
-
-def _missing_bookings(case: Case, trips: Plan) -> Iterator[Problem]:
-    if not case.booked:
-        return
-    unclaimed = Counter(trip.identity() for trip in trips)
-    for number, booked in enumerate(case.booked, 1):
-        unclaimed[booked.identity()] -= 1
-        if unclaimed[booked.identity()] < 0:
-            yield Problem(
-                f"Booked trip {booked.label or number} ({booked.truck} on {day_name(case, booked.day)}) is missing or "
-                "changed. Put it in the plan as booked, or take it off the Booked sheet.",
-                sheet="Booked",
-                truck=booked.truck,
-                day=booked.day,
-            )
+            yield on_lane(Problem(message, truck=trip.truck, day=trip.day, trip=label), lane)

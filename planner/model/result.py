@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from planner.model.case import Case
-from planner.model.limits import OPTIMAL_GAP
-from planner.model.plan import Plan
+from planner.model.limits import BOUND_TOLERANCE, OPTIMAL_GAP
+from planner.model.plan import Plan, Trip, numbered, trip_labels
 from planner.model.problems import Problem
-from planner.model.replay import Replay, replay
+from planner.model.replay import Replay, on_lane, replay, trips_by_lane
 
 Status = Literal["optimal", "feasible", "valid", "invalid_input", "infeasible", "invalid_plan", "no_plan_found"]
 JSON_FORMAT = 1
+FALSE_BOUND = Problem(
+    "The solver's bound lay above the cost of a valid plan, through a fault in the program, so it was dropped. "
+    "The plan keeps every rule, but nothing is proved about how cheap it is."
+)
+_WORST_FIRST: tuple[Status, ...] = ("invalid_input", "infeasible", "invalid_plan", "no_plan_found")
+
+_log = logging.getLogger(__name__)
 
 
 class Progress(NamedTuple):
@@ -40,6 +49,7 @@ class Result:
     bound: float | None = None
     problems: tuple[Problem, ...] = ()
     notes: tuple[Problem, ...] = ()
+    lanes: tuple[tuple[str, Result], ...] = ()  # where a plant was planned lane by lane. Read them from `by_lane`
 
     @property
     def gap(self) -> float | None:
@@ -56,21 +66,65 @@ class Result:
             raise ValueError(f"A result with the status {self.status} has no case to replay.")
         return replay(self.case, self.trips)
 
+    @cached_property
+    def by_lane(self) -> dict[str, Result]:
+        """Each lane's own result, whose trips keep the plant's numbers. Empty where the case has no lanes."""
+        if self.lanes or self.case is None or not self.case.lanes or not self.has_plan:
+            return dict(self.lanes)
+        trips = numbered(self.trips)
+        return {
+            name: judge(self.case.lane_cases[name], tuple(trips[place] for place in places), method=self.method)
+            for name, places in trips_by_lane(self.case, trips).items()
+        }
+
+    @cached_property
+    def planned(self) -> Result | None:
+        """This result if it has a plan. Or else the plant with only the lanes that have one, if any does."""
+        if self.has_plan:
+            return self
+        with_plans = {name: result for name, result in self.lanes if result.has_plan}
+        if self.case is None or not any(with_plans):
+            return None
+        return join_lanes(self.case.only(with_plans), with_plans, method=self.method, seconds=self.seconds)
+
     def as_json(self) -> dict[str, Any]:
         figures = "status", "method", "seconds", "cost", "transport_cost", "holding_cost", "bound", "gap"
         return {
             "format": JSON_FORMAT,
             **{name: getattr(self, name) for name in figures},
             "trips": [
-                {"day": trip.day, "truck": trip.truck, "load": [line._asdict() for line in trip.load]}
-                for trip in self.trips
+                _trip_as_json(self.case, trip, label)
+                for trip, label in zip(self.trips, trip_labels(self.trips), strict=True)
             ],
             "problems": [problem.as_json() for problem in self.problems],
             "notes": [note.as_json() for note in self.notes],
         }
 
 
+def _trip_as_json(case: Case | None, trip: Trip, label: str) -> dict[str, Any]:
+    is_number = label.isascii() and label.isdigit() and not label.startswith("0") and len(label) < 10
+    written: dict[str, Any] = {
+        "trip": int(label) if is_number else label,
+        "day": trip.day,
+        "truck": trip.truck,
+        "route": list(trip.route),
+        "load": [line._asdict() for line in trip.load],
+    }
+    if case and case.lanes:
+        written["lane"] = case.lane_of(trip) or None
+    if case and case.by_floor:
+        stacks = [stack._asdict() | {"packs": [layer._asdict() for layer in stack.packs]} for stack in trip.stacks]
+        written["stacks"] = stacks or None
+    return written
+
+
+def is_false_bound(bound: float, cost: float) -> bool:
+    """Whether a bound lies above a valid plan's cost by more than rounding can explain."""
+    return bound > cost + BOUND_TOLERANCE * abs(cost) + 1e-9
+
+
 def gap_between(cost: float, bound: float) -> float:
+    """The share of a cost that a cheaper plan could save at most."""
     return max(0.0, (cost - bound) / cost) if cost > 0 else 0.0
 
 
@@ -91,7 +145,10 @@ def judge(
     elif bound is None:
         status = "valid"
     else:
-        bound = min(float(bound), replayed.cost)
+        if is_false_bound(bound, replayed.cost):
+            _log.error("False bound: %r is above the cost of a valid plan, %r", bound, replayed.cost)
+            bound, notes = 0.0, (*notes, FALSE_BOUND)
+        bound = min(float(bound), replayed.cost)  # rounding alone
         status = "optimal" if gap_between(replayed.cost, bound) <= OPTIMAL_GAP else "feasible"
     result = Result(
         status=status,
@@ -108,3 +165,30 @@ def judge(
     )
     result.__dict__["replayed"] = replayed  # fills the cache, sparing large plans a second replay
     return result
+
+
+def join_lanes(
+    case: Case, results: Mapping[str, Result], *, method: str | None = None, seconds: float | None = None
+) -> Result:
+    """The plant's result from one for each of `case.lane_cases`. It has a plan only if they all do.
+
+    Trips without a label are numbered through the plant in order of day, in the lanes' own results too.
+    """
+    dated = sorted(
+        ((trip, name) for name in case.lane_cases for trip in results[name].trips), key=lambda pair: pair[0].day
+    )
+    trips = numbered(tuple(trip for trip, _ in dated), case.first_trip)
+    of_lane: dict[str, list[Trip]] = {name: [] for name in case.lane_cases}
+    for trip, (_, name) in zip(trips, dated, strict=True):
+        of_lane[name].append(trip)
+    lanes = tuple((name, replace(results[name], trips=tuple(own))) for name, own in of_lane.items())
+    notes = tuple(on_lane(note, name) for name, result in lanes for note in result.notes)
+    if all(result.has_plan for _, result in lanes):
+        bounds = [result.bound for _, result in lanes if result.bound is not None]
+        bound = sum(bounds) if len(bounds) == len(lanes) else None
+        joined = judge(case, trips, bound=bound, method=method, seconds=seconds, notes=notes)
+        vars(joined)["lanes"] = lanes  # not `replace`, which would drop the cached replay
+        return joined
+    status = next(status for status in _WORST_FIRST if any(result.status == status for _, result in lanes))
+    problems = tuple(on_lane(problem, name) for name, result in lanes for problem in result.problems)
+    return Result(status, case, method, seconds, problems=problems, notes=notes, lanes=lanes)

@@ -10,7 +10,7 @@ from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.limits import LOAD_TOLERANCE, MAX_TRIPS, STOCK_TOLERANCE
 from planner.model.problems import Problem
-from planner.model.replay import cycle_packs, plant_floor
+from planner.model.rules.stocks import cycle_packs, plant_floor
 from planner.model.text import amount
 
 

@@ -18,7 +18,7 @@ from planner.model.case import Case, Part
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem
-from planner.model.replay import plant_floor
+from planner.model.rules.stocks import plant_floor
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount, counted
 from planner.solver.core.residual_case import Leeway

@@ -60,7 +60,7 @@ def _case(saved: dict[str, Any]) -> Case:
         "notes": _problems(saved["notes"]),
         "repairs": _problems(saved.get("repairs", [])),
     }
-    return Case(**saved | rebuilt)
+    return Case(**_frozen({key: saved[key] for key in saved.keys() - rebuilt.keys()}) | rebuilt)
 
 
 def _trips(saved: list[dict[str, Any]]) -> Plan:

@@ -1,8 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.analysis.trip_facts import trip_labels
-from planner.model.plan import booked_flags
+from planner.model.plan import booked_flags, trip_labels
 from tests.cases import trip
 
 

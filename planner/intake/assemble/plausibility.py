@@ -10,7 +10,7 @@ from planner.intake.columns.raw_table import Table
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem
-from planner.model.replay import cycle_packs
+from planner.model.rules.stocks import cycle_packs
 from planner.model.text import amount, listed
 
 _DENSEST = 12_000  # kg/m³, a little above solid lead
@@ -47,18 +47,19 @@ def _odd_parts(case: Case, table: Table) -> Iterator[Problem]:
         found = np.flatnonzero(suspect).tolist()
         if found:
             part = case.parts[found[0]]
-            text = message.format(weight=amount(part.weight_kg), volume=amount(part.volume_m3))
+            text = message.format(weight=amount(part.weight_kg), volume=amount(part.volume_m3 or 0))
             others = _likewise([case.parts[index].name for index in found[1:]])
             yield table.remark(f"{part.name} {text}{others}", table.cell(column, found[0]), part=part.name)
 
 
 def _odd_trucks(case: Case, table: Table) -> Iterator[Problem]:
     for index, truck in enumerate(case.trucks):
-        payload, hold = amount(truck.max_weight_kg), amount(truck.max_volume_m3)
+        volume = truck.max_volume_m3 or 0.0
+        payload, hold = amount(truck.max_weight_kg), amount(volume)
         for suspect, column, message in (
             (truck.max_weight_kg < _SMALLEST_PAYLOAD, "max_weight_kg", f"carries only {payload} kg. Is that tonnes?"),
             (truck.max_weight_kg > _LARGEST_PAYLOAD, "max_weight_kg", f"carries {payload} kg. Is that grams?"),
-            (truck.max_volume_m3 > _LARGEST_HOLD, "max_volume_m3", f"holds {hold} m³. Is that litres or cubic feet?"),
+            (volume > _LARGEST_HOLD, "max_volume_m3", f"holds {hold} m³. Is that litres or cubic feet?"),
             (truck.cost == 0, "cost", "costs nothing, so the plan will use it freely. Enter its price if it has one."),
         ):
             if suspect:

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from planner.analysis.trip_facts import case_of
 from planner.model.arrays import Floats
 from planner.model.case import Case
-from planner.model.replay import plant_floor
 from planner.model.result import Result
+from planner.model.rules.stocks import plant_floor
 from planner.model.text import amount
 from planner.report.charts.palette import DANGER, INK, MUTED, faded, part_colours
 from planner.report.charts.style import closed_day_shapes, day_axis, new_figure

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.analysis.trip_facts import case_of, trip_fills, trip_labels
+from planner.analysis.trip_facts import case_of, trip_fills
+from planner.model.plan import trip_labels
 from planner.model.result import Result
 from planner.report.charts.palette import GRID, MUTED, truck_colours
 from planner.report.charts.style import label, new_figure

@@ -8,7 +8,8 @@ import pandas as pd
 from openpyxl import Workbook
 
 from planner.analysis.savings import Savings, trip_shares
-from planner.analysis.trip_facts import case_of, trip_labels
+from planner.analysis.trip_facts import case_of
+from planner.model.plan import trip_labels
 from planner.report.excel.plan_workbook import write_loads, write_trips
 from planner.report.excel.style import workbook_bytes, write_table
 from planner.report.excel.summary_sheet import FINE_SHARE, SHARE, WHOLE, Line, case_lines, money_format, write_summary

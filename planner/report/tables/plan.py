@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.analysis.trip_facts import case_of, trip_fills, trip_labels, truck_figure
+from planner.analysis.trip_facts import case_of, trip_fills, truck_figure
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import date_text
-from planner.model.plan import booked_flags
-from planner.model.replay import plant_floor
+from planner.model.plan import booked_flags, trip_labels
 from planner.model.result import Result
+from planner.model.rules.stocks import plant_floor
 
 
 def trips_table(result: Result) -> pd.DataFrame:

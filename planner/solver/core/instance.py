@@ -118,7 +118,7 @@ def reduce_case(case: Case) -> Reduction | None:
     if sources is None or parts is None:
         return None
 
-    largest = np.array([data.max_weight.max(initial=0), data.max_volume.max(initial=0)])
+    largest = data.truck_room.max(axis=0, initial=0)
     largest[largest == 0] = 1
     size = data.pack_load / largest
     room = data.truck_room[types] * _USABLE / largest
@@ -142,7 +142,7 @@ def reduce_case(case: Case) -> Reduction | None:
         dock_limit=dock_limit[days],
         days_left=case.days - days,
         pickup_order=_pickup_order(case),
-        fixed_cost=booked.cost / money,
+        fixed_cost=booked.linear_cost / money,
     )
     return Reduction(case, instance, days, types, *sources, money)
 
@@ -187,7 +187,7 @@ def _trucks_left(case: Case, booked: Replay) -> tuple[Floats, Floats]:
 def _useful_types(case: Case, type_limit: Floats, dock_limit: Floats) -> Ints:
     """Drops a type when another, which never runs out, is as large and as cheap."""
     data = case.arrays
-    merit = np.column_stack([data.max_weight, data.max_volume, -data.truck_cost])
+    merit = np.column_stack([data.truck_room, -data.truck_cost])
     never_runs_out = (type_limit >= dock_limit).all(axis=1)
     useful = type_limit.sum(axis=1) > 0
     for kind in reversed(range(len(merit))):

@@ -9,9 +9,10 @@ import numpy as np
 
 from planner.model.case import Case
 from planner.model.dates import day_name
-from planner.model.limits import LOAD_TOLERANCE, STOCK_TOLERANCE
+from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import Trip
 from planner.model.problems import Problem
+from planner.model.rules.loads import within
 from planner.model.text import amount, counted
 from planner.solver.infeasibility.cause import Cause, Change
 
@@ -50,13 +51,13 @@ def _load_faults(case: Case, trip: Trip) -> Iterator[Fault]:
     weight = volume = 0.0
     for supplier, name, quantity in trip.load:
         part = case.parts[case.part_index[name]]
-        weight, volume = weight + quantity * part.weight_kg, volume + quantity * part.volume_m3
+        weight, volume = weight + quantity * part.weight_kg, volume + quantity * (part.volume_m3 or 0.0)
         if not quantity > 0 or quantity % part.pack_size:
             text = f"carries {amount(quantity)} of {name} from {supplier}, not whole packs of {amount(part.pack_size)}"
             yield text, supplier, name
     truck = case.trucks[case.truck_index[trip.truck]]
     for load, limit, unit in (weight, truck.max_weight_kg, "kg"), (volume, truck.max_volume_m3, "m³"):
-        if load > limit * (1 + LOAD_TOLERANCE):
+        if limit is not None and not within(load, limit):
             yield f"carries {amount(load)} {unit}, {amount(load - limit)} {unit} more than the truck takes", None, None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.model.dates import day_name
 from planner.model.problems import Problem
-from planner.model.replay import cycle_packs, plant_floor
+from planner.model.rules.stocks import cycle_packs, plant_floor
 from planner.model.text import amount
 from planner.solver.core.residual_case import Leeway
 from planner.solver.infeasibility.cause import OPEN_ENDING, Cause

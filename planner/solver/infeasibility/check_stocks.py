@@ -11,7 +11,7 @@ from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem
-from planner.model.replay import plant_floor
+from planner.model.rules.stocks import plant_floor
 from planner.model.shipment_windows import plant_stock_without_trips
 from planner.model.text import amount, listed
 from planner.solver.core.residual_case import Flags, Leeway

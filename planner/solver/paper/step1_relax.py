@@ -23,7 +23,7 @@ class Relaxed(NamedTuple):
 def relax(leeway: Leeway, soft_deadline: float, deadline: float, seed: int) -> Relaxed:
     """Stops at the soft deadline if it has an answer by then, and else at its first answer."""
     case, data = leeway.case, leeway.case.arrays
-    fixed_cost = replay(case, case.booked).cost
+    fixed_cost = replay(case, case.booked).linear_cost
     daily_cost = data.pack_holding[data.part_of]
     if not leeway.most.any():
         return Relaxed(np.zeros(leeway.source_most.shape), fixed_cost)

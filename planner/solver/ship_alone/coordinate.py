@@ -162,5 +162,5 @@ class AloneSearch:
         result = search(case, "heuristic", seconds, self._seed, start, cores=1)
         self._attempts[supplier] = Attempt(corridor, seconds if (result.seconds or 0.0) > 0.8 * seconds else None)
         if result.bound is not None and corridor.same_as(self._cluster.loosest(supplier)):
-            self._standing.raise_bound([supplier], result.bound - replay(case, ()).cost)
+            self._standing.raise_bound([supplier], result.bound - replay(case, ()).linear_cost)
         return result.trips if result.has_plan and not result.problems else None

@@ -28,7 +28,7 @@ class Together:
         self._cluster, self._model = cluster, Model(clock)
         self.rows = np.concatenate([cluster.rows[supplier] for supplier in suppliers])
         self._parts = data.part_of[self.rows]
-        largest = np.array([data.max_weight.max(), data.max_volume.max()])
+        largest = data.truck_room.max(axis=0)
         size = (data.pack_load / largest)[self._parts]
         room = data.truck_room * (1 + LOAD_TOLERANCE) / largest
         self._model.allow_for(size)

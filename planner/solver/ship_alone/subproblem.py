@@ -108,7 +108,7 @@ class Cluster:
 
     @cached_property
     def idle_cost(self) -> float:
-        return replay(self.case, ()).cost
+        return replay(self.case, ()).linear_cost
 
     @cached_property
     def holding(self) -> Floats:

@@ -91,7 +91,7 @@ def test_for_one_supplier_the_labels_bound_and_the_beam_plans(seed):
     supplier = cluster.case.suppliers[0]
     freight = freight_of(cluster, supplier, cluster.loosest(supplier))
     own_case = cluster.supplier_case(supplier, cluster.loosest(supplier))
-    optimum = oracle.optimal_cost(own_case) - replay(own_case, ()).cost
+    optimum = oracle.optimal_cost(own_case) - replay(own_case, ()).linear_cost
     assert labelled_bound(freight, Clock(60)) <= optimum + 1e-6
     if len(freight.price):
         assert replay(own_case, beam_plan(cluster, supplier, freight, Clock(60))).problems == ()

@@ -9,9 +9,8 @@ from functools import partial
 import streamlit as st
 
 from planner.analysis.replan import book, book_through, rest_of_plan, roll_forward
-from planner.analysis.trip_facts import trip_labels
 from planner.model.case import Case
-from planner.model.plan import Trip, booked_flags
+from planner.model.plan import Trip, booked_flags, trip_labels
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.formatting import day_label

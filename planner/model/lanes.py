@@ -1,0 +1,75 @@
+"""A plant as its lanes' cases, side by side."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+
+from planner.model.case import NO_LANE, Case, Lane, Part, Source, Truck
+
+
+def split_into_lanes(case: Case) -> dict[str, Case]:
+    """Use `Case.lane_cases`, which keeps the answer."""
+    if not case.lanes:
+        return {}
+    lane_of_part = {source.part: source.lane for source in case.sources}
+    parts: dict[str, list[Part]] = defaultdict(list)
+    sources: dict[str, list[Source]] = defaultdict(list)
+    for part in case.parts:
+        parts[lane_of_part.get(part.name, NO_LANE)].append(part)
+    for source in case.sources:
+        sources[source.lane].append(replace(source, lane=NO_LANE))
+    lanes = (*case.lanes, Lane(NO_LANE)) if NO_LANE in parts else case.lanes
+    return {lane.name: _case_of(case, lane, parts[lane.name], sources[lane.name]) for lane in lanes}
+
+
+def only_lanes(case: Case, names: Collection[str]) -> Case:
+    """Use `Case.only`."""
+    kept = [own for name, own in case.lane_cases.items() if name in names]
+    parts, span = {part.name for own in kept for part in own.parts}, max((own.span for own in kept), default=case.span)
+    return replace(
+        case,
+        parts=tuple(_until(part, span) for part in case.parts if part.name in parts),
+        sources=tuple(source for source in case.sources if source.lane in names),
+        booked=tuple(trip for trip in case.booked if case.lane_of(trip) in names),
+        no_pickup=tuple(entry for entry in case.no_pickup if case.lane_of_supplier[entry[0]] in names),
+        lanes=tuple(lane for lane in case.lanes if lane.name in names),
+    )
+
+
+def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source]) -> Case:
+    lead_time = case.lead_time if lane.lead_time is None else lane.lead_time
+    calendar: dict[int, int | None] = {**dict(case.calendar), **dict(lane.calendar)}
+    return replace(
+        case,
+        parts=tuple(_until(part, case.days + lead_time) for part in parts),
+        sources=tuple(sources),
+        trucks=_trucks_on(lane, case.trucks),
+        lead_time=lead_time,
+        calendar=tuple((day, limit) for day, limit in sorted(calendar.items()) if limit is not None),
+        booked=tuple(trip for trip in case.booked if case.lane_of(trip) == lane.name),
+        no_pickup=tuple(entry for entry in case.no_pickup if case.lane_of_supplier[entry[0]] == lane.name),
+        lanes=(),
+        name=", ".join(filter(None, [case.name, lane.name])),
+        notes=(),
+        repairs=tuple(repair for repair in case.repairs if repair.lane in (None, lane.name)),
+    )
+
+
+def _trucks_on(lane: Lane, trucks: tuple[Truck, ...]) -> tuple[Truck, ...]:
+    if not lane.rates:
+        return trucks
+    given = {
+        rate.truck: {name: value for name, value in vars(rate).items() if name != "truck" and value is not None}
+        for rate in lane.rates
+    }
+    return tuple(replace(truck, **given[truck.name]) for truck in trucks if truck.name in given)
+
+
+def _until(part: Part, last_day: int) -> Part:
+    return replace(
+        part,
+        demand_by_day=part.demand_by_day and part.demand_by_day[:last_day],
+        in_transit=tuple(arrival for arrival in part.in_transit if arrival[0] <= last_day),
+    )

@@ -1,0 +1,56 @@
+"""Rules 6 and 7: the limits on trucks, and the bookings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.case import Case
+from planner.model.dates import day_name
+from planner.model.limits import MAX_TRIPS
+from planner.model.plan import Plan
+from planner.model.problems import Problem
+from planner.model.text import amount
+
+
+def too_many_trucks(case: Case, trips_by_type: Floats) -> Iterator[Problem]:
+    """Breaches of rule 6."""
+    data = case.arrays
+    for kind, column in np.argwhere(trips_by_type > data.max_per_day[:, None]).tolist():
+        truck = case.trucks[kind]
+        yield Problem(
+            f"{truck.name} makes {amount(trips_by_type[kind, column])} trips on {day_name(case, column + 1)}, and its "
+            f"max_per_day is {truck.max_per_day}. Move trips to another day or truck, or raise the limit.",
+            truck=truck.name,
+            day=column + 1,
+        )
+    totals = trips_by_type.sum(axis=0)
+    for column in np.flatnonzero(totals > data.max_trucks).tolist():
+        allowed = f"at most {amount(data.max_trucks[column])} may" if data.max_trucks[column] else "the day is closed"
+        yield Problem(
+            f"On {day_name(case, column + 1)} the plan has {amount(totals[column])} of its trips leave, and {allowed}. "
+            "Move trips to another day, or allow more on the Calendar sheet.",
+            day=column + 1,
+        )
+    if totals.sum() > MAX_TRIPS:
+        yield Problem(f"The plan has {amount(totals.sum())} trips, above the limit of {MAX_TRIPS:,}. Plan fewer days.")
+
+
+def missing_bookings(case: Case, trips: Plan) -> Iterator[Problem]:
+    """Breaches of rule 7."""
+    if not case.booked:
+        return
+    unclaimed = Counter(trip.identity() for trip in trips)
+    for number, booked in enumerate(case.booked, 1):
+        unclaimed[booked.identity()] -= 1
+        if unclaimed[booked.identity()] < 0:
+            yield Problem(
+                f"Booked trip {booked.label or number} ({booked.truck} on {day_name(case, booked.day)}) is missing or "
+                "changed. Put it in the plan as booked, or take it off the Booked sheet.",
+                sheet="Booked",
+                truck=booked.truck,
+                day=booked.day,
+            )

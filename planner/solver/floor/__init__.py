@@ -1,0 +1,1 @@
+"""One load onto one truck's floor: stacks, their places, and the axles."""
