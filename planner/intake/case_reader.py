@@ -15,7 +15,7 @@ from planner.intake.assemble.build_case import Assembly
 from planner.intake.assemble.loads_sheet import read_loads
 from planner.intake.assemble.plausibility import suspect_values
 from planner.intake.assemble.size_limits import check_horizon
-from planner.intake.base.diagnostics import Findings, Question, Refusal
+from planner.intake.base.diagnostics import Diagnostics, Question, Refusal
 from planner.intake.case_to_tables import Rows, case_tables, text_frames
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
@@ -55,7 +55,9 @@ class Reading:
 def read_case(*paths: str | os.PathLike[str]) -> Case:
     """The case in a workbook, or in one file for each sheet. Raises InputError with every problem found."""
     uploads = load_files(paths)
-    reading = _read(lambda findings: FileTables(uploads, findings), Findings(), _case_name(uploads), with_loads=False)
+    reading = _read(
+        lambda diagnostics: FileTables(uploads, diagnostics), Diagnostics(), _case_name(uploads), with_loads=False
+    )
     if reading.case is None:
         raise InputError(reading.problems)
     return reading.case
@@ -64,25 +66,25 @@ def read_case(*paths: str | os.PathLike[str]) -> Case:
 def read_uploads(uploads: Iterable[Upload], choices: Mapping[str, str] | None = None) -> Reading:
     """`choices` holds the answers to the questions of an earlier reading."""
     files = list(uploads)
-    return _read(lambda findings: FileTables(files, findings), Findings(choices or {}), _case_name(files))
+    return _read(lambda diagnostics: FileTables(files, diagnostics), Diagnostics(choices or {}), _case_name(files))
 
 
 def read_tables(tables: Mapping[str, pd.DataFrame], name: str = "", repairs: tuple[Problem, ...] = ()) -> Reading:
     """Checks tables from an editor as an upload is checked. Cells may be text."""
-    return _read(lambda _: EditedTables(tables, repairs), Findings(), name)
+    return _read(lambda _: EditedTables(tables, repairs), Diagnostics(), name)
 
 
 def with_loads_from(uploads: Iterable[Upload], choices: Mapping[str, str], reading: Reading) -> Reading:
     """Adds the plan on the files' Loads sheet to a reading whose case was mended after they were uploaded."""
-    findings = Findings(choices)
+    diagnostics = Diagnostics(choices)
     try:
-        source = FileTables(uploads, Findings(choices))
+        source = FileTables(uploads, Diagnostics(choices))
         if reading.case is None or not source.has(LOADS):
             return reading
-        loads = _loads_if_readable(source, reading.case, findings)
+        loads = _loads_if_readable(source, reading.case, diagnostics)
     except Refusal as refusal:
         return replace(reading, notes=(*reading.notes, refusal.problem))
-    return replace(reading, loads=loads, notes=(*reading.notes, *findings.notes))
+    return replace(reading, loads=loads, notes=(*reading.notes, *diagnostics.notes))
 
 
 def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
@@ -122,53 +124,55 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 @_without_garbage_collection()
-def _read(open_source: Callable[[Findings], Source], findings: Findings, name: str, with_loads: bool = True) -> Reading:
+def _read(
+    open_source: Callable[[Diagnostics], Source], diagnostics: Diagnostics, name: str, with_loads: bool = True
+) -> Reading:
     case, loads, rows = None, None, {}
     repairs: tuple[Problem, ...] = ()
     try:
-        source = open_source(findings)
-        all_found, repairs = not findings.problems, source.repairs
-        tables, settings = _tables(source, findings)
-        assembly = Assembly(tables, settings, findings, all_found)
+        source = open_source(diagnostics)
+        all_found, repairs = not diagnostics.problems, source.repairs
+        tables, settings = _tables(source, diagnostics)
+        assembly = Assembly(tables, settings, diagnostics, all_found)
         case = assembly.case()
         if case is None:
             rows = {sheet: typed.rows_as_read() for sheet, typed in assembly.typed.items()}
             rows[SETTINGS.name] = list(zip(*map(settings.table.values, SETTINGS.column_names), strict=True))
         else:
-            findings.notes += suspect_values(case, tables)
+            diagnostics.notes += suspect_values(case, tables)
             if with_loads and source.has(LOADS):
-                loads = _loads_if_readable(source, case, findings)
+                loads = _loads_if_readable(source, case, diagnostics)
     except Refusal as refusal:
         case = None
-        findings.problems.insert(0, refusal.problem)
-    notes = tuple(dict.fromkeys(findings.notes))
+        diagnostics.problems.insert(0, refusal.problem)
+    notes = tuple(dict.fromkeys(diagnostics.notes))
     case = case and replace(case, name=name, notes=notes, repairs=repairs)
-    questions = sorted(findings.questions, key=lambda question: not question.required)
-    return Reading(case, findings.all_problems(), notes, tuple(questions), loads, rows, findings.answers, repairs)
+    questions = sorted(diagnostics.questions, key=lambda question: not question.required)
+    return Reading(case, diagnostics.all_problems(), notes, tuple(questions), loads, rows, diagnostics.answers, repairs)
 
 
-def _tables(source: Source, findings: Findings) -> tuple[dict[str, Table], Settings]:
+def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table], Settings]:
     """The small sheets that can break a limit come first, so that a refusal never waits for the large ones."""
-    settings = Settings(source.table(SETTINGS, findings))
+    settings = Settings(source.table(SETTINGS, diagnostics))
     settings.read_plain()
-    tables = {sheet.name: source.table(sheet, findings) for sheet in (TRUCKS, SUPPLIERS)}
+    tables = {sheet.name: source.table(sheet, diagnostics) for sheet in (TRUCKS, SUPPLIERS)}
     check_horizon(settings.days or 1, tables[SUPPLIERS.name].size, 0, settings.table)
     for sheet in CASE_SHEETS:
         if sheet is not SETTINGS and sheet.name not in tables:
-            tables[sheet.name] = source.table(sheet, findings)
+            tables[sheet.name] = source.table(sheet, diagnostics)
         if sheet.required and source.has(sheet) and not tables[sheet.name].size:
             tables[sheet.name].problem(f"the sheet has no rows. Enter {sheet.meaning.lower()}.")
     settings.read_dates(tables.values())
     return tables, settings
 
 
-def _loads_if_readable(source: Source, case: Case, findings: Findings) -> Plan | None:
+def _loads_if_readable(source: Source, case: Case, diagnostics: Diagnostics) -> Plan | None:
     """A Loads sheet that cannot be read costs the user that plan, but not the case."""
-    own = Findings(findings.choices, findings.answers)
+    own = Diagnostics(diagnostics.choices, diagnostics.answers)
     loads = read_loads(source.table(LOADS, own), case)
-    findings.notes += own.notes
-    findings.questions += [replace(question, required=False) for question in own.questions]
+    diagnostics.notes += own.notes
+    diagnostics.questions += [replace(question, required=False) for question in own.questions]
     if own.problems:
-        findings.notes += [Problem("The plan on the Loads sheet was left out, for these reasons.", LOADS.name)]
-        findings.notes += own.all_problems()
+        diagnostics.notes += [Problem("The plan on the Loads sheet was left out, for these reasons.", LOADS.name)]
+        diagnostics.notes += own.all_problems()
     return None if own.problems else loads

@@ -7,7 +7,7 @@ import os
 from typing import Any
 
 from planner.intake.assemble.loads_sheet import read_loads
-from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.case_reader import load_files
 from planner.intake.columns.number_column import LARGEST_FIGURE
 from planner.intake.notation.normalise import cell_text, quote
@@ -23,26 +23,26 @@ from planner.model.schema import LOADS
 def read_plan(path: str | os.PathLike[str], case: Case) -> Plan:
     """Raises InputError if the file cannot be read. Unknown names and broken rules are left for the replay."""
     (upload,) = load_files([path])
-    findings = Findings()
+    diagnostics = Diagnostics()
     is_json = upload.name.lower().endswith(".json") or upload.data.lstrip()[:1] == b"{"
     try:
-        trips = _from_json(upload, findings) if is_json else _from_sheet(upload, case, findings)
+        trips = _from_json(upload, diagnostics) if is_json else _from_sheet(upload, case, diagnostics)
     except Refusal as refusal:
         raise InputError([refusal.problem]) from None
-    if findings.problems:
-        raise InputError(findings.all_problems())
+    if diagnostics.problems:
+        raise InputError(diagnostics.all_problems())
     return trips
 
 
-def _from_sheet(upload: Upload, case: Case, findings: Findings) -> Plan:
-    source = FileTables([upload], findings, only=LOADS)
-    if not source.has(LOADS) and not findings.problems:
+def _from_sheet(upload: Upload, case: Case, diagnostics: Diagnostics) -> Plan:
+    source = FileTables([upload], diagnostics, only=LOADS)
+    if not source.has(LOADS) and not diagnostics.problems:
         columns = ", ".join(LOADS.column_names)
         raise Refusal(f"{upload.name} has no Loads sheet. Add one with the columns {columns}.", LOADS.name)
-    return read_loads(source.table(LOADS, findings), case)
+    return read_loads(source.table(LOADS, diagnostics), case)
 
 
-def _from_json(upload: Upload, findings: Findings) -> Plan:
+def _from_json(upload: Upload, diagnostics: Diagnostics) -> Plan:
     remedy = "Use what 'solve --json' prints, or a workbook with a Loads sheet."
     try:
         document = json.loads(upload.data)
@@ -61,8 +61,8 @@ def _from_json(upload: Upload, findings: Findings) -> Plan:
         try:
             trips.append(_trip(trip))
         except ValueError as error:
-            if findings.has_room(upload.name, "trips"):
-                findings.problems.append(Problem(f"{upload.name}, trip {number}: {error} {remedy}"))
+            if diagnostics.has_room(upload.name, "trips"):
+                diagnostics.problems.append(Problem(f"{upload.name}, trip {number}: {error} {remedy}"))
     return tuple(trips)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from planner.intake.assemble.size_limits import RECORD_LIMITS, check_records
-from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.base.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
 from planner.intake.columns.raw_table import EDITOR, RawColumn, Table
 from planner.intake.formats.detect import open_tabs
@@ -34,16 +34,16 @@ class Upload:
 
 
 class FileTables:
-    def __init__(self, uploads: Iterable[Upload], findings: Findings, *, only: Sheet | None = None) -> None:
+    def __init__(self, uploads: Iterable[Upload], diagnostics: Diagnostics, *, only: Sheet | None = None) -> None:
         files: list[list[Tab]] = []
         names: set[str] = set()
         for number, upload in enumerate(uploads, 1):
             name = f"{number}. {upload.name}" if upload.name in names else upload.name
             names.add(name)
             try:
-                files.append(open_tabs(name, upload.data, findings))
+                files.append(open_tabs(name, upload.data, diagnostics))
             except Refusal as refusal:
-                findings.problems.append(refusal.problem)
+                diagnostics.problems.append(refusal.problem)
         if not names:
             raise Refusal("No file was given. Give a workbook, or one file for each sheet.")
         lists = [tab for tabs in files for tab in tabs if _lists_repairs(tab)]
@@ -51,24 +51,24 @@ class FileTables:
             Problem(cell_text(row[0])) for tab in lists for row in tab.read(EVERY_ROW).rows[1:] if 0 in row
         )
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
-        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, findings)
+        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics)
 
     def has(self, sheet: Sheet) -> bool:
         return sheet.name in self._assigned
 
-    def table(self, sheet: Sheet, findings: Findings) -> Table:
+    def table(self, sheet: Sheet, diagnostics: Diagnostics) -> Table:
         candidate = self._assigned.get(sheet.name)
         if candidate is None:
-            return Table(sheet, sheet.name, sheet.name, "", findings)
+            return Table(sheet, sheet.name, sheet.name, "", diagnostics)
         # A sheet with a limit of its own is refused on its first rows, however many follow.
         enough = RECORD_LIMITS[sheet.name][0] + 2 * ROWS_SEARCHED if sheet.name in RECORD_LIMITS else EVERY_ROW
         grid = candidate.tab.read(enough)
         if len(grid.rows) >= enough:
-            self._cut(sheet, candidate, grid, Findings(findings.choices))
+            self._cut(sheet, candidate, grid, Diagnostics(diagnostics.choices))
             grid = candidate.tab.read(EVERY_ROW)
-        return self._cut(sheet, candidate, grid, findings)
+        return self._cut(sheet, candidate, grid, diagnostics)
 
-    def _cut(self, sheet: Sheet, candidate: Candidate, grid: Grid, findings: Findings) -> Table:
+    def _cut(self, sheet: Sheet, candidate: Candidate, grid: Grid, diagnostics: Diagnostics) -> Table:
         tab = candidate.tab
         check_row_count(candidate.label, len(grid.rows))
         title, origin = (
@@ -77,7 +77,7 @@ class FileTables:
             else (tab.title, f"file {tab.file}")
         )
         dispensable = tuple(column for name, column in _STANDS_IN_FOR.items() if name in self._assigned)
-        table = Table(sheet, title, candidate.label, origin, findings, dispensable)
+        table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
         fill_table(table, grid)
         check_records(table)
         return table
@@ -92,8 +92,8 @@ class EditedTables:
     def has(self, sheet: Sheet) -> bool:
         return sheet.name in self._frames or sheet.required
 
-    def table(self, sheet: Sheet, findings: Findings) -> Table:
-        table = Table(sheet, sheet.name, sheet.name, EDITOR, findings)
+    def table(self, sheet: Sheet, diagnostics: Diagnostics) -> Table:
+        table = Table(sheet, sheet.name, sheet.name, EDITOR, diagnostics)
         frame = self._frames.get(sheet.name)
         if frame is None:
             return table

@@ -7,9 +7,9 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance
-from planner.solver.core.progress import Board
+from planner.solver.core.progress import ProgressReporter
 from planner.solver.core.schedule import Schedule
-from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.mip.branch_and_bound import FleetTree
 from planner.solver.mip.cuts import strengthen, strengthened
 from planner.solver.mip.highs import Model
@@ -19,7 +19,9 @@ from planner.solver.mip.vehicle_model import LARGEST_MODEL, VehicleModel, enough
 _NO_NODE_LIMIT = 2**31 - 1
 
 
-def prove(instance: Instance, known: Findings, goal: float, board: Board, clock: Clock, seed: int) -> Findings | None:
+def prove(
+    instance: Instance, known: Incumbent, goal: float, board: ProgressReporter, clock: Clock, seed: int
+) -> Incumbent | None:
     """Works until the gap is within the goal or time is up. None when the model would be too large."""
     if known.schedule and model_size(instance, known.schedule.fleet + 1) > LARGEST_MODEL:
         return None
@@ -39,7 +41,7 @@ def prove(instance: Instance, known: Findings, goal: float, board: Board, clock:
 
     def on_solution(values: Floats) -> None:
         nonlocal known
-        known = known.merge(Findings(vehicles.read(values)))
+        known = known.merge(Incumbent(vehicles.read(values)))
         board.show(known.schedule)
 
     outcome = model.branch(
@@ -52,7 +54,7 @@ def prove(instance: Instance, known: Findings, goal: float, board: Board, clock:
     )
     if outcome.values is not None:
         on_solution(outcome.values)
-    return known.merge(Findings(bound=min(outcome.bound, known.cost)))
+    return known.merge(Incumbent(bound=min(outcome.bound, known.cost)))
 
 
 def _vehicles_to_beat(schedule: Schedule, clock: Clock) -> Floats:

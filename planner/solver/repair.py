@@ -21,7 +21,7 @@ from planner.model.problems import Problem
 from planner.model.rules.stocks import plant_floor
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount, counted
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.cause import mended, whole_units
 from planner.solver.infeasibility.check_bookings import broken_bookings
 from planner.solver.infeasibility.check_packs import misfit_packs, stranded_parts
@@ -38,7 +38,9 @@ def repair(case: Case, seconds: float) -> Case | None:
     deadline = time.monotonic() + seconds
     draft = mended(case, broken_bookings(case))
     draft, repacked = _repack(draft)
-    draft = mended(draft, misfit_packs(Leeway(draft, "open")))  # brings trucks that are switched off back into service
+    draft = mended(
+        draft, misfit_packs(ResidualCase(draft, "open"))
+    )  # brings trucks that are switched off back into service
     draft, put_off = _put_off_demand(draft)
     repaired = _with_enough_trucks(stock_causes(draft)[1], deadline)
     if repaired is None:
@@ -48,7 +50,7 @@ def repair(case: Case, seconds: float) -> Case | None:
 
 
 def _with_enough_trucks(case: Case, deadline: float) -> Case | None:
-    leeway = Leeway(case)
+    leeway = ResidualCase(case)
     if too_many_trips(case):
         return None
     causes = truck_causes(leeway, 0.6 * (deadline - time.monotonic()))
@@ -63,7 +65,7 @@ def _with_enough_trucks(case: Case, deadline: float) -> Case | None:
 
 def _repack(case: Case) -> tuple[Case, list[Problem]]:
     """Splits packs that fit no truck. A part of which not even one unit fits is left out."""
-    leeway = Leeway(case, "open")
+    leeway = ResidualCase(case, "open")
     rooms = leeway.truck_room
     parts, changes, left_out = list(case.parts), [], set()
     for index in np.flatnonzero(stranded_parts(leeway) & ~leeway.fits.any(axis=1)).tolist():
@@ -88,7 +90,7 @@ def _repack(case: Case) -> tuple[Case, list[Problem]]:
 
 
 def _put_off_demand(case: Case) -> tuple[Case, list[Problem]]:
-    leeway = Leeway(case, "open")
+    leeway = ResidualCase(case, "open")
     lack = plant_floor(case) - plant_stock_with(leeway, leeway.supply)
     parts, changes = list(case.parts), []
     for index, column in first_breaches(lack):

@@ -16,11 +16,11 @@ from planner.model.text import amount
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Reduction, reduce_case
 from planner.solver.core.postsolve import from_trips, to_trips
-from planner.solver.core.progress import Board
+from planner.solver.core.progress import ProgressReporter
 from planner.solver.exact import prove
 from planner.solver.infeasibility.explain import explain, quick_causes
 from planner.solver.matheuristic.construction import simple_bound
-from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.matheuristic.portfolio import Heuristic
 from planner.solver.mip.cuts import strengthened
 from planner.solver.stops.fewer_stops import fewer_stops
@@ -77,7 +77,7 @@ def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
     instance = reduction.instance
     if not instance.most.any():
         return instance.fixed_cost * reduction.money
-    found = Findings(bound=max(0.0, simple_bound(instance), strengthened(instance, Clock(seconds))[1]))
+    found = Incumbent(bound=max(0.0, simple_bound(instance), strengthened(instance, Clock(seconds))[1]))
     return None if found.impossible else found.bound * reduction.money
 
 
@@ -89,11 +89,11 @@ def _find(
     start: Plan | None,
     on_progress: Callable[[Progress], None] | None,
     cores: int,
-) -> tuple[Findings, tuple[Problem, ...]]:
+) -> tuple[Incumbent, tuple[Problem, ...]]:
     instance, clock = reduction.instance, Clock(seconds)
-    board = Board(reduction, clock, on_progress)
+    board = ProgressReporter(reduction, clock, on_progress)
     heuristic = Heuristic(instance, board, clock, seed, cores)
-    found = heuristic.run(Findings().merge(Findings(None if start is None else from_trips(reduction, start))))
+    found = heuristic.run(Incumbent().merge(Incumbent(None if start is None else from_trips(reduction, start))))
     if method == "exact":
         found = heuristic.run(found, _PROOF)
     if method != "exact" or found.gap <= _PROOF or found.impossible:

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.cases import made_up_cases
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.explain import quick_causes
 from planner.solver.infeasibility.extra_trips import truck_causes
 
@@ -12,7 +12,7 @@ def test_every_made_up_case_has_a_plan(seed):
         if name != "scale":
             case = build()
             assert quick_causes(case) == (), name
-            assert truck_causes(Leeway(case), 60) == [], name
+            assert truck_causes(ResidualCase(case), 60) == [], name
 
 
 def test_a_seed_always_gives_the_same_case():

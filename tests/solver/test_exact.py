@@ -8,8 +8,8 @@ from planner.solver import exact
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import reduce_case
 from planner.solver.core.postsolve import from_trips, to_trips
-from planner.solver.core.progress import Board
-from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.core.progress import ProgressReporter
+from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.search import search
 from tests.cases import one_part_case, random_case_with_plan, truck
 from tests.solver.oracle import optimal_cost
@@ -20,8 +20,8 @@ from tests.solver.oracle import optimal_cost
 def test_it_finds_and_proves_the_optimum(seed, warm):
     case, plan = random_case_with_plan(seed, tight=seed % 2 == 0, max_days=4)
     reduction, clock, news = reduce_case(case), Clock(120), []
-    known = Findings(from_trips(reduction, plan) if warm else None)
-    found = exact.prove(reduction.instance, known, 1e-9, Board(reduction, clock, news.append), clock, seed)
+    known = Incumbent(from_trips(reduction, plan) if warm else None)
+    found = exact.prove(reduction.instance, known, 1e-9, ProgressReporter(reduction, clock, news.append), clock, seed)
     optimum, seen = optimal_cost(case), replay(case, to_trips(reduction, found.schedule))
     assert seen.problems == ()
     assert [seen.cost, found.bound * reduction.money] == pytest.approx([optimum, optimum], rel=1e-6)
@@ -32,7 +32,7 @@ def test_it_finds_and_proves_the_optimum(seed, warm):
 def test_it_proves_that_no_plan_exists():
     lorry = truck(max_weight_kg=1500.0, max_per_day=7)
     reduction, clock = reduce_case(one_part_case({"weight_kg": 1000.0}, trucks=(lorry,))), Clock(60)
-    found = exact.prove(reduction.instance, Findings(), 1e-9, Board(reduction, clock, None), clock, 0)
+    found = exact.prove(reduction.instance, Incumbent(), 1e-9, ProgressReporter(reduction, clock, None), clock, 0)
     assert (found.schedule, found.bound) == (None, np.inf)
 
 

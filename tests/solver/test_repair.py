@@ -1,6 +1,6 @@
 import numpy as np
 
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.extra_trips import truck_causes
 from planner.solver.repair import repair
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
@@ -71,7 +71,7 @@ def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
         trucks=(truck(max_per_day=2),),
         days=1,
     )
-    assert [cause.proved for cause in truck_causes(Leeway(case), 30)] == [False]
+    assert [cause.proved for cause in truck_causes(ResidualCase(case), 30)] == [False]
     repaired = repair(case, 30)
     assert (repaired, repaired.repairs) == (case, ())
 

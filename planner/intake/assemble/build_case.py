@@ -7,7 +7,7 @@ from typing import Any
 
 from planner.intake.assemble.build_trips import read_trips
 from planner.intake.assemble.size_limits import check_horizon
-from planner.intake.base.diagnostics import Findings
+from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.columns.typed_table import Names, Typed
@@ -24,8 +24,10 @@ ByDay = dict[Any, dict[int, float]]
 
 
 class Assembly:
-    def __init__(self, tables: Mapping[str, Table], settings: Settings, findings: Findings, all_found: bool) -> None:
-        self.settings, self.findings, self.all_found = settings, findings, all_found
+    def __init__(
+        self, tables: Mapping[str, Table], settings: Settings, diagnostics: Diagnostics, all_found: bool
+    ) -> None:
+        self.settings, self.diagnostics, self.all_found = settings, diagnostics, all_found
         self.currencies: dict[str, str] = {}
         self.typed = {
             sheet.name: Typed(tables[sheet.name], tables.values(), settings, self.currencies)
@@ -47,7 +49,7 @@ class Assembly:
         booked = self._booked(days)
         self._check_rates("Parts", "daily_demand", "Demand", demand)
         self._check_rates("Suppliers", "daily_production", "Production", production)
-        if self.findings.problems:
+        if self.diagnostics.problems:
             return None
         self._note_short_demand(span)
         return Case(
@@ -79,7 +81,7 @@ class Assembly:
     def _check_currencies(self) -> None:
         if len(self.currencies) > 1:
             found = listed(f"{currency} under {place}" for currency, place in self.currencies.items())
-            self.findings.problems.append(Problem(f"Costs are in {found}. Give all costs in one currency."))
+            self.diagnostics.problems.append(Problem(f"Costs are in {found}. Give all costs in one currency."))
 
     def _keys(self, sheet: str) -> list[Any]:
         """Each row's part, or its supplier and part. None where either has been reported."""

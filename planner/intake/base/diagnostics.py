@@ -37,7 +37,7 @@ class Refusal(Exception):
 
 
 @dataclass
-class Findings:
+class Diagnostics:
     choices: Mapping[str, str] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)  # the choices that were put to use
     problems: list[Problem] = field(default_factory=list)

@@ -29,7 +29,7 @@ def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark 
     if len(marks) != 1:
         options = {f"It is {cell_text(numeral.value(mark))}": mark for mark in MARKS}
         prompt = f"What does {quote(text)} mean under {raw.heading} in {table.label}? The column will be read that way."
-        answer = table.findings.ask(f"mark:{table.label}:{raw.heading}", prompt, list(options))
+        answer = table.diagnostics.ask(f"mark:{table.label}:{raw.heading}", prompt, list(options))
         if not answer:
             return None
         marks, reason = {options[answer]}, "as you chose"
@@ -67,7 +67,7 @@ def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table |
     if len(orders) != 1:
         options = {f"{order.capitalize()}: it is {spelt_out(example.date(order))}": order for order in ORDERS}
         written = f"{example.date('day first'):%d/%m/%Y}"
-        answer = table.findings.ask("date order", f"How is a date such as {written} meant?", list(options))
+        answer = table.diagnostics.ask("date order", f"How is a date such as {written} meant?", list(options))
         if not answer:
             return None
         orders, reason = {options[answer]}, "as you chose"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from planner.intake.base.diagnostics import Findings
+from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.base.grid import Value, cell_name
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.numbers import Numeral, parse_numeral
@@ -43,7 +43,7 @@ class Table:
     title: str  # for a problem's `sheet`
     label: str  # for messages: with the file's name, where that is needed to find it
     origin: str  # tables of one origin are taken to write numbers and dates alike
-    findings: Findings
+    diagnostics: Diagnostics
     dispensable: tuple[str, ...] = ()  # required columns that another sheet may stand in for
     size: int = 0
     columns: dict[str, RawColumn] = field(default_factory=dict)
@@ -60,14 +60,14 @@ class Table:
         return Problem(f"{place}: {message}", self.title, cell, day=None, **names)
 
     def note(self, message: str, cell: str | None = None, **about: str | None) -> None:
-        self.findings.notes.append(self.remark(message, cell, **about))
+        self.diagnostics.notes.append(self.remark(message, cell, **about))
 
     def problem(self, message: str, cell: str | None = None) -> None:
-        self.findings.problems.append(self.remark(message, cell))
+        self.diagnostics.problems.append(self.remark(message, cell))
 
     def flag(self, name: str, index: int, message: str) -> None:
         """Reports a problem with one record's cell."""
-        if self.findings.has_room(self.title, name):
+        if self.diagnostics.has_room(self.title, name):
             named = self.columns.keys() & {"part", "supplier", "truck"}
             names = {key: cell_text(self.columns[key].values[index]) or None for key in named}
-            self.findings.problems.append(self.remark(message, self.cell(name, index), **names))
+            self.diagnostics.problems.append(self.remark(message, self.cell(name, index), **names))

@@ -126,7 +126,7 @@ class Settings:
                 self.table.flag("setting", index, "this row has a value but no setting. Name it, or delete the row.")
             elif likely := nearest(text.partition("(")[0].strip(), list(SETTING_MEANINGS), likeness=80):
                 self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
-            elif self.table.findings.has_room(self.table.title, "unknown settings"):
+            elif self.table.diagnostics.has_room(self.table.title, "unknown settings"):
                 message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS)}."
                 self.table.note(message, self.table.cell("setting", index))
 

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
-from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.base.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
 from planner.intake.notation.normalise import quote, trim
 from planner.intake.notation.synonyms import is_known_heading
@@ -40,8 +40,8 @@ _LONGEST_LINE = 1 << 20
 _NOT_TEXT = re.compile(r"[\x00\x1a]|\A\s*(?:%PDF|<[?!a-zA-Z]|\{\s*\"|\[\s*\{|\{\\rtf)")
 
 
-def text_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
-    text = _decode(file, data, findings).lstrip("\ufeff").rstrip("\x1a\x00")
+def text_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
+    text = _decode(file, data, diagnostics).lstrip("\ufeff").rstrip("\x1a\x00")
     if _NOT_TEXT.search(text[:_SAMPLE]):
         raise Refusal(_NO_SPREADSHEET.format(file))
     if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text):
@@ -51,7 +51,7 @@ def text_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
     return [Tab(file, PurePath(file).stem, partial(_read, file, text, delimiter), delimiter=delimiter)]
 
 
-def _decode(file: str, data: bytes, findings: Findings) -> str:
+def _decode(file: str, data: bytes, diagnostics: Diagnostics) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -66,20 +66,20 @@ def _decode(file: str, data: bytes, findings: Findings) -> str:
         if data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
             raise Refusal(f"{file} mixes UTF-8 with another encoding on line {line}. Save it as CSV UTF-8.") from None
-    return _decode_code_page(file, data, findings)
+    return _decode_code_page(file, data, diagnostics)
 
 
-def _decode_code_page(file: str, data: bytes, findings: Findings) -> str:
+def _decode_code_page(file: str, data: bytes, diagnostics: Diagnostics) -> str:
     """Nothing in such a file names its encoding, so the guess is shown with a word that proves it right or wrong."""
     by_name = {name: codec for codec, name in _CODE_PAGES.items()}
-    answer = findings.ask(f"encoding:{file}", f"Which encoding is {file} in?", list(by_name), required=False)
+    answer = diagnostics.ask(f"encoding:{file}", f"Which encoding is {file} in?", list(by_name), required=False)
     codec = by_name[answer] if answer else _likely_code_page(data)
     text = data.decode(codec, "replace")
     first = re.search(r"[^\x00-\x7f]", text)
     around = text[max(0, first.start() - 20) : first.end() + 20] if first else ""
     example = next((word for word in re.split(r"[,;\s]", around) if not word.isascii()), "")
     message = f"{file} was read as {_CODE_PAGES[codec]}, which gives text such as {quote(example)}."
-    findings.notes.append(Problem(f"{message} If that is garbled, save the file as CSV UTF-8."))
+    diagnostics.notes.append(Problem(f"{message} If that is garbled, save the file as CSV UTF-8."))
     return text
 
 

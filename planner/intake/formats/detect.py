@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from zipfile import ZipFile
 
-from planner.intake.base.diagnostics import Findings, Refusal
+from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.base.grid import Grid, Tab
 from planner.intake.formats.delimited import text_tabs
 from planner.intake.formats.ods import ods_tabs
@@ -22,7 +22,7 @@ _MOST_ARCHIVE_ENTRIES = 20_000
 _LOCKED = "{} is locked with a password. Open it, save a copy without the password, and use that."
 
 
-def open_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
+def open_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
     """The sheets of a file. Raises Refusal, as does reading one of them, if the file is unfit."""
     check_file_size(file, len(data))
     if not data.strip():
@@ -35,7 +35,7 @@ def open_tabs(file: str, data: bytes, findings: Findings) -> list[Tab]:
                 raise Refusal(_LOCKED.format(file))
             tabs = xls_tabs(file, data)
         else:
-            tabs = text_tabs(file, data, findings)
+            tabs = text_tabs(file, data, diagnostics)
     return [replace(tab, read=partial(_guarded_read, tab)) for tab in tabs]
 
 

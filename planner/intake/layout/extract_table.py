@@ -128,7 +128,7 @@ def _check_overflow(table: Table, grid: Grid, header: Header, records: Records) 
     for number, row in zip(records.numbers, records.rows, strict=True) if widths else ():
         extra = cell_text(row.get(width))
         is_note = ends_in_figure and not extra[:1].isdigit()
-        if extra and not is_note and table.findings.has_room(table.title, "long rows"):
+        if extra and not is_note and table.diagnostics.has_room(table.title, "long rows"):
             message = (
                 f"the row has more values than the header has columns, from {quote(extra)} on. If a value holds the "
                 "separator, as 1,5 may, put it in quotation marks; otherwise give this column a heading."
@@ -180,7 +180,7 @@ def _offer_to_fill_down(table: Table) -> None:
     if raw is None or "trip" in table.columns or None not in raw.values or raw.values[0] is None:
         return
     prompt = f"Some rows of {table.label} have no supplier. Do they belong to the supplier above them?"
-    if table.findings.ask(f"fill:{table.label}", prompt, ("Yes, use the supplier above",)):
+    if table.diagnostics.ask(f"fill:{table.label}", prompt, ("Yes, use the supplier above",)):
         for index, value in enumerate(raw.values):
             raw.values[index] = raw.values[index - 1] if value is None else value
         table.note("rows with no supplier were given the one above, as you chose.")

@@ -66,7 +66,7 @@ class _Matcher:
         options = {self._option(place): place for place in places}
         prompt = f"Which column of {self.table.label} is {column.name}? {column.meaning}."
         key = f"column:{self.table.label}:{column.name}"
-        if answer := self.table.findings.ask(key, prompt, list(options), required=required):
+        if answer := self.table.diagnostics.ask(key, prompt, list(options), required=required):
             self.places[column.name] = options[answer]
         return answer is not None
 
@@ -99,7 +99,9 @@ class _Matcher:
             key = f"heading:{self.table.label}:{self._option(place)}"
             misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
             left_out = f"{quote(heading)} of {self.table.label}"
-            answer = self.table.findings.ask(key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out)
+            answer = self.table.diagnostics.ask(
+                key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out
+            )
             if answer in absent:
                 self.places[answer] = place
             elif misspelt and not answer:

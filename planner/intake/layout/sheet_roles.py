@@ -6,7 +6,7 @@ import re
 from functools import cached_property
 from pathlib import PurePath
 
-from planner.intake.base.diagnostics import Findings
+from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.base.grid import Grid, Tab
 from planner.intake.layout.header_row import ROWS_SEARCHED, find_header
 from planner.intake.notation.normalise import fold, folded, words
@@ -63,8 +63,8 @@ class Candidate:
         return sum(len(row) > 1 for row in self.top.rows) > 1
 
 
-def assign_sheets(files: list[list[Tab]], findings: Findings) -> dict[str, Candidate]:
-    all_opened = not findings.problems  # if not, a sheet that seems to be missing may only be out of reach
+def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics) -> dict[str, Candidate]:
+    all_opened = not diagnostics.problems  # if not, a sheet that seems to be missing may only be out of reach
     is_export = any(fold(tab.title) == fold(LOADS.name) for tabs in files for tab in tabs)
     free = [
         Candidate(tab, alone=len(tabs) == 1, one_file=len(files) == 1)
@@ -72,7 +72,7 @@ def assign_sheets(files: list[list[Tab]], findings: Findings) -> dict[str, Candi
         for tab in tabs
         if tab.title != GUIDE_SHEET and not (is_export and fold(tab.title) in _RESULTS)
     ]
-    assigner = _Assigner(free, findings)
+    assigner = _Assigner(free, diagnostics)
     assigner.by_name()
     assigner.by_columns()
     if all_opened:
@@ -89,8 +89,8 @@ def find_one_sheet(files: list[list[Tab]], sheet: Sheet) -> dict[str, Candidate]
 
 
 class _Assigner:
-    def __init__(self, free: list[Candidate], findings: Findings) -> None:
-        self.free, self.findings = free, findings
+    def __init__(self, free: list[Candidate], diagnostics: Diagnostics) -> None:
+        self.free, self.diagnostics = free, diagnostics
         self.assigned: dict[str, Candidate] = {}
         self.disputed: set[str] = set()
 
@@ -132,7 +132,7 @@ class _Assigner:
             if not self._choose(sheet, tables, f"Which sheet is {sheet.name}? {sheet.meaning}."):
                 required = listed(column.name for column in sheet.columns if column.required)
                 message = f"There is no {sheet.name} sheet. Add one, or a file of that name, with the columns"
-                self.findings.problems.append(Problem(f"{message} {required}.", sheet.name))
+                self.diagnostics.problems.append(Problem(f"{message} {required}.", sheet.name))
 
     def ask_about_the_rest(self) -> None:
         for candidate in self._examined():
@@ -142,7 +142,7 @@ class _Assigner:
             # A file sent on purpose, with quantities by day, is surely meant to count.
             required = candidate.alone and candidate.has_columns_of(DEMAND)
             prompt = f"What does {candidate.label} hold?"
-            answer = self.findings.ask(
+            answer = self.diagnostics.ask(
                 f"role:{candidate.label}", prompt, [*options, IGNORE], required=required, left_out=candidate.label
             )
             if answer and answer != IGNORE:
@@ -150,11 +150,11 @@ class _Assigner:
             elif required and not answer:
                 self.free.remove(candidate)
                 message = f"{candidate.label} has quantities by day, but its name does not say of what."
-                self.findings.problems.append(Problem(f"{message} Name it Demand, In transit, Booked or Loads."))
+                self.diagnostics.problems.append(Problem(f"{message} Name it Demand, In transit, Booked or Loads."))
         blank = {candidate for candidate in self._examined() if not candidate.top.rows}
         if ignored := [candidate.label for candidate in self.free if candidate not in blank]:
             message = f"Ignored {listed(ignored, 30)}: only {listed(SHEETS, 10)} are read, one of each."
-            self.findings.notes.append(Problem(message))
+            self.diagnostics.notes.append(Problem(message))
 
     def _examined(self) -> list[Candidate]:
         return [candidate for candidate in self.free[:_MOST_SHEETS_EXAMINED] if not candidate.tab.hidden]
@@ -169,11 +169,11 @@ class _Assigner:
             self.disputed.add(sheet.name)
             self.free = [candidate for candidate in self.free if candidate not in rivals]
             message = f"{listed(c.label for c in rivals)} could each be the {sheet.name} sheet. Keep only one of them."
-            self.findings.problems.append(Problem(message, sheet.name))
+            self.diagnostics.problems.append(Problem(message, sheet.name))
 
     def _choose(self, sheet: Sheet, candidates: list[Candidate], prompt: str) -> bool:
         by_label = {candidate.label: candidate for candidate in candidates}
-        if answer := self.findings.ask(f"sheet:{sheet.name}", prompt, list(by_label)):
+        if answer := self.diagnostics.ask(f"sheet:{sheet.name}", prompt, list(by_label)):
             self._take(sheet, by_label[answer], ", as you chose")
         return bool(answer)
 
@@ -181,7 +181,7 @@ class _Assigner:
         self.assigned[sheet.name] = candidate
         self.free.remove(candidate)
         if reason or candidate.name_ranks[sheet.name] != EXACT:
-            self.findings.notes.append(Problem(f"{candidate.label} was read as {sheet.name}{reason}.", sheet.name))
+            self.diagnostics.notes.append(Problem(f"{candidate.label} was read as {sheet.name}{reason}.", sheet.name))
 
 
 def _name_ranks(title: str) -> dict[str, int]:

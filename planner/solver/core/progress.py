@@ -14,7 +14,7 @@ from planner.solver.core.postsolve import to_trips
 from planner.solver.core.schedule import Schedule
 
 
-class Board:
+class ProgressReporter:
     """For the user's eyes only: a search that read it would depend on which thread was quicker."""
 
     def __init__(self, reduction: Reduction, clock: Clock, on_progress: Callable[[Progress], None] | None) -> None:

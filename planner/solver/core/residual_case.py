@@ -16,7 +16,7 @@ from planner.model.shipment_windows import stock_windows
 Flags = NDArray[np.bool_]
 
 
-class Leeway:
+class ResidualCase:
     """Windows for the running totals of packs on further trips, and the trucks left for them.
 
     The windows are tightened: a running total never falls, and it stands still on days when no truck can take the

@@ -11,7 +11,7 @@ from planner.model.arrays import Floats
 from planner.model.limits import LOAD_TOLERANCE
 from planner.model.problems import Problem
 from planner.model.text import MOST_NAMED, amount, counted, listed
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.cause import days_text
 
 _UNITS = ("kg", "m³")
@@ -28,11 +28,11 @@ class Overload(NamedTuple):
     room: float
 
 
-def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:
+def overloaded_days(leeway: ResidualCase) -> tuple[Problem, ...]:
     """Weight and volume alone give the least that is lacking. What is enough in whole packs takes a search."""
     case, problems = leeway.case, []
     found = overloads(leeway)
-    cycle_at_fault = bool(found) and case.ending == "cycle" and not overloads(Leeway(case, "open"))
+    cycle_at_fault = bool(found) and case.ending == "cycle" and not overloads(ResidualCase(case, "open"))
     for overload in found:
         largest = int(leeway.truck_room[:, overload.measure].argmax())
         trips = math.ceil((overload.load - overload.room) / leeway.truck_room[largest, overload.measure])
@@ -43,7 +43,7 @@ def overloaded_days(leeway: Leeway) -> tuple[Problem, ...]:
     return (*problems, *affected_parts(leeway, found)) if found else ()
 
 
-def overloads(leeway: Leeway) -> list[Overload]:
+def overloads(leeway: ResidualCase) -> list[Overload]:
     """The worst runs of days that do not overlap, in order of day."""
     room = np.column_stack([_daily_room(leeway, measure) for measure in (0, 1)])
     largest = np.maximum(leeway.truck_room.max(axis=0, initial=0), 1e-12)
@@ -63,7 +63,7 @@ def overloads(leeway: Leeway) -> list[Overload]:
     return sorted(chosen)
 
 
-def overload_text(leeway: Leeway, overload: Overload) -> str:
+def overload_text(leeway: ResidualCase, overload: Overload) -> str:
     case, unit = leeway.case, _UNITS[overload.measure]
     by_part = _forced(leeway, overload.first, overload.last)[:, -1] * leeway.pack_load[:, overload.measure]
     names = [case.parts[index].name for index in np.argsort(-by_part, kind="stable") if by_part[index] > 0]
@@ -75,7 +75,7 @@ def overload_text(leeway: Leeway, overload: Overload) -> str:
     )
 
 
-def affected_parts(leeway: Leeway, found: list[Overload]) -> tuple[Problem, ...]:
+def affected_parts(leeway: ResidualCase, found: list[Overload]) -> tuple[Problem, ...]:
     """A line for each part for which trucks are too few, heaviest first, where one sentence cannot name them all."""
     parts = leeway.case.parts
     runs = [(overload.first, overload.last) for overload in found] or [(0, leeway.case.days - 1)]
@@ -90,13 +90,13 @@ def affected_parts(leeway: Leeway, found: list[Overload]) -> tuple[Problem, ...]
     )
 
 
-def _forced(leeway: Leeway, first: int, last: int) -> Floats:
+def _forced(leeway: ResidualCase, first: int, last: int) -> Floats:
     """The packs of each part that must leave from the first day to each day up to the last."""
     before = leeway.most[:, first - 1, None] if first else 0
     return np.maximum(leeway.least[:, first : last + 1] - before, 0)
 
 
-def _daily_room(leeway: Leeway, measure: int) -> Floats:
+def _daily_room(leeway: ResidualCase, measure: int) -> Floats:
     """The most that each day's free trucks carry, the largest taking the dock slots first."""
     room, docks = np.zeros(leeway.case.days), leeway.docks_left.copy()
     for kind in np.argsort(-leeway.truck_room[:, measure]):
@@ -108,7 +108,7 @@ def _daily_room(leeway: Leeway, measure: int) -> Floats:
     return room
 
 
-def _limits_text(leeway: Leeway, overload: Overload) -> str:
+def _limits_text(leeway: ResidualCase, overload: Overload) -> str:
     days = slice(overload.first, overload.last + 1)
     docks = leeway.docks_left[days][leeway.case.arrays.max_trucks[days] > 0]
     limits = ["max_per_day on the Trucks sheet"] * bool(np.isfinite(leeway.case.arrays.max_per_day).any())

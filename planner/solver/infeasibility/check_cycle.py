@@ -10,7 +10,7 @@ from planner.model.dates import day_name
 from planner.model.problems import Problem
 from planner.model.rules.stocks import cycle_packs, plant_floor
 from planner.model.text import amount
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.cause import OPEN_ENDING, Cause
 from planner.solver.infeasibility.check_packs import stranded_parts
 from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
@@ -19,12 +19,12 @@ CYCLE_RULE = "With the ending 'cycle', each supplier ships exactly what it makes
 CYCLE_REMEDY = "Set the ending to 'open'."
 
 
-def cycle_conflicts(without_cycle: Leeway) -> Iterator[Cause]:
+def cycle_conflicts(without_cycle: ResidualCase) -> Iterator[Cause]:
     """To be run when nothing else is wrong with the stocks."""
     case = without_cycle.case
     if case.ending != "cycle":
         return
-    leeway = Leeway(case)
+    leeway = ResidualCase(case)
     at_suppliers = list(_at_suppliers(leeway, without_cycle))
     reported = {part for _, part, _, _ in at_suppliers}
     at_plant = [fault for fault in _at_plant(leeway) if fault[1] not in reported]
@@ -33,7 +33,7 @@ def cycle_conflicts(without_cycle: Leeway) -> Iterator[Cause]:
         yield Cause(problem, (OPEN_ENDING,), at_plant=supplier is None)
 
 
-def _at_suppliers(leeway: Leeway, without_cycle: Leeway) -> Iterator[tuple[str, str, str | None, int]]:
+def _at_suppliers(leeway: ResidualCase, without_cycle: ResidualCase) -> Iterator[tuple[str, str, str | None, int]]:
     case, data = leeway.case, leeway.case.arrays
     due, stranded = cycle_packs(case), stranded_parts(leeway)
     booked = leeway.source_booked[:, -1]
@@ -52,7 +52,7 @@ def _at_suppliers(leeway: Leeway, without_cycle: Leeway) -> Iterator[tuple[str, 
         yield text, source.part, source.supplier, case.days
 
 
-def _at_plant(leeway: Leeway) -> Iterator[tuple[str, str, str | None, int]]:
+def _at_plant(leeway: ResidualCase) -> Iterator[tuple[str, str, str | None, int]]:
     case, data = leeway.case, leeway.case.arrays
     made = data.sum_by_part(cycle_packs(case)) * data.pack_size
     lack = plant_floor(case) - plant_stock_with(leeway, leeway.supply)

@@ -9,16 +9,16 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.problems import Problem
 from planner.model.text import amount
-from planner.solver.core.residual_case import Flags, Leeway
+from planner.solver.core.residual_case import Flags, ResidualCase
 from planner.solver.infeasibility.cause import Cause, Change, whole_units
 
 
-def stranded_parts(leeway: Leeway) -> Flags:
+def stranded_parts(leeway: ResidualCase) -> Flags:
     """Parts that need a further trip and fit no truck in service."""
     return (leeway.least[:, -1] > 0) & ~(leeway.fits & (leeway.case.arrays.max_per_day > 0)).any(axis=1)
 
 
-def misfit_packs(leeway: Leeway) -> Iterator[Cause]:
+def misfit_packs(leeway: ResidualCase) -> Iterator[Cause]:
     case = leeway.case
     stranded = np.flatnonzero(stranded_parts(leeway)).tolist() if case.trucks else []
     if not stranded:
@@ -36,7 +36,7 @@ def misfit_packs(leeway: Leeway) -> Iterator[Cause]:
         yield Cause(problem, changes)
 
 
-def _truck_for(leeway: Leeway, load: Floats) -> tuple[int, str, tuple[Change, ...]]:
+def _truck_for(leeway: ResidualCase, load: Floats) -> tuple[int, str, tuple[Change, ...]]:
     """The truck type nearest to taking a load, and what must change for it to do so."""
     stretch = np.maximum(load / np.maximum(leeway.truck_room, 1e-12), 1).prod(axis=1)
     kind = int(stretch.argmin())

@@ -14,11 +14,11 @@ from planner.model.problems import Problem
 from planner.model.rules.stocks import plant_floor
 from planner.model.shipment_windows import plant_stock_without_trips
 from planner.model.text import amount, listed
-from planner.solver.core.residual_case import Flags, Leeway
+from planner.solver.core.residual_case import Flags, ResidualCase
 from planner.solver.infeasibility.cause import Cause, Change, days_text, whole_units
 
 
-def plant_stock_with(leeway: Leeway, packs: Floats) -> Floats:
+def plant_stock_with(leeway: ResidualCase, packs: Floats) -> Floats:
     """IC on days 1 to T + L, given the booked trips and the running totals of further packs."""
     case = leeway.case
     stock = plant_stock_without_trips(case)
@@ -33,7 +33,7 @@ def first_breaches(excess: Floats) -> Iterator[tuple[int, int]]:
     return zip(rows.tolist(), broken[rows].argmax(axis=1).tolist(), strict=True)
 
 
-def shortages(leeway: Leeway) -> Iterator[Cause]:
+def shortages(leeway: ResidualCase) -> Iterator[Cause]:
     case, data = leeway.case, leeway.case.arrays
     floor = plant_floor(case)
     lack = floor - plant_stock_with(leeway, leeway.supply)
@@ -54,7 +54,7 @@ def shortages(leeway: Leeway) -> Iterator[Cause]:
         yield Cause(Problem(message, part=part.name, supplier=supplier, day=column + 1), (change,))
 
 
-def _why_short(leeway: Leeway, index: int, column: int) -> tuple[str, str | None]:
+def _why_short(leeway: ResidualCase, index: int, column: int) -> tuple[str, str | None]:
     """The reason, and the supplier if there is just one. The column is that of the last day to leave in time."""
     case = leeway.case
     rows = np.flatnonzero(case.arrays.part_of == index)
@@ -83,7 +83,7 @@ def _closure(case: Case, can_leave: Flags, column: int) -> str:
     return f"No truck {'may leave' if closed else 'is free to take it'} {days_text(case, first + 1, last + 1)}"
 
 
-def supplier_overflows(leeway: Leeway) -> Iterator[Cause]:
+def supplier_overflows(leeway: ResidualCase) -> Iterator[Cause]:
     case, data = leeway.case, leeway.case.arrays
     shipped = (leeway.source_most + leeway.source_booked) * data.pack_size[data.part_of, None]
     held = np.column_stack([data.stock, data.stock[:, None] + np.cumsum(data.production, axis=1) - shipped])
@@ -102,7 +102,7 @@ def supplier_overflows(leeway: Leeway) -> Iterator[Cause]:
         yield Cause(problem, (Change("sources", index, "capacity", capacity),))
 
 
-def _why_held(leeway: Leeway, index: int, column: int) -> str:
+def _why_held(leeway: ResidualCase, index: int, column: int) -> str:
     case, data = leeway.case, leeway.case.arrays
     part = data.part_of[index]
     if data.production[index, column] > data.capacity[index]:
@@ -114,7 +114,7 @@ def _why_held(leeway: Leeway, index: int, column: int) -> str:
     return "The goods are kept for booked trips that leave later"
 
 
-def plant_overflows(leeway: Leeway) -> Iterator[Cause]:
+def plant_overflows(leeway: ResidualCase) -> Iterator[Cause]:
     case, data = leeway.case, leeway.case.arrays
     held, unserved = plant_stock_with(leeway, leeway.least), plant_stock_without_trips(case)
     for index, column in first_breaches(held - data.plant_capacity[:, None]):
@@ -136,7 +136,7 @@ def plant_overflows(leeway: Leeway) -> Iterator[Cause]:
         yield Cause(problem, (Change("parts", index, "plant_capacity", capacity),), at_plant=True)
 
 
-def _why_full(leeway: Leeway, index: int, column: int) -> tuple[str, str | None]:
+def _why_full(leeway: ResidualCase, index: int, column: int) -> tuple[str, str | None]:
     """The reason, and the supplier most to blame if any. The column is that of the day on which the goods leave."""
     case, windows = leeway.case, leeway.windows
     room = windows.part_most[index, column] - leeway.part_booked[index, column]

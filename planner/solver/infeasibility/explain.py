@@ -11,7 +11,7 @@ from dataclasses import replace
 from planner.model.case import Case
 from planner.model.problems import Problem
 from planner.model.shipment_windows import too_many_trips
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.cause import Cause, mended
 from planner.solver.infeasibility.check_bookings import broken_bookings
 from planner.solver.infeasibility.check_capacity import affected_parts, overloaded_days, overloads
@@ -19,7 +19,7 @@ from planner.solver.infeasibility.check_cycle import cycle_conflicts
 from planner.solver.infeasibility.check_packs import misfit_packs
 from planner.solver.infeasibility.check_stocks import plant_overflows, shortages, supplier_overflows
 
-_STOCK_CHECKS: tuple[Callable[[Leeway], Iterable[Cause]], ...] = (
+_STOCK_CHECKS: tuple[Callable[[ResidualCase], Iterable[Cause]], ...] = (
     misfit_packs,
     shortages,
     supplier_overflows,
@@ -38,7 +38,7 @@ def quick_causes(case: Case) -> tuple[Problem, ...]:
     Where trucks are unlimited on the open days, empty also means that a plan does exist.
     """
     causes, case = stock_causes(case)
-    leeway = Leeway(case)
+    leeway = ResidualCase(case)
     return (*(cause.problem for cause in causes), *(too_many_trips(case) or overloaded_days(leeway)))
 
 
@@ -47,7 +47,7 @@ def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
     from planner.solver.infeasibility.extra_trips import truck_causes  # loads the solver
 
     causes, case = stock_causes(case)
-    problems, leeway = tuple(cause.problem for cause in causes), Leeway(case)
+    problems, leeway = tuple(cause.problem for cause in causes), ResidualCase(case)
     if beyond_limit := too_many_trips(case):
         return (*problems, *beyond_limit)
     more = truck_causes(leeway, seconds, certain=not causes)
@@ -63,7 +63,7 @@ def stock_causes(case: Case) -> tuple[list[Cause], Case]:
     causes = list(broken_bookings(case))
     case = mended(case, causes)
     # The ending is set aside until last, so that it takes the blame only for what it alone brings about.
-    leeway = Leeway(case, "open")
+    leeway = ResidualCase(case, "open")
     restocked: set[str | None] = set()
     for check in _STOCK_CHECKS:
         found = list(check(leeway))
@@ -71,7 +71,7 @@ def stock_causes(case: Case) -> tuple[list[Cause], Case]:
             causes += [_as_sequel(cause, restocked) for cause in found]
             restocked |= {cause.problem.part for cause in found if check is shortages}
             case = mended(case, found)
-            leeway = Leeway(case, "open")
+            leeway = ResidualCase(case, "open")
     return causes, case
 
 

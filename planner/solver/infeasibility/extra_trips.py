@@ -10,7 +10,7 @@ from planner.model.arrays import Floats
 from planner.model.dates import day_name
 from planner.model.problems import Problem
 from planner.model.text import amount, listed
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.cause import OPEN_ENDING, Cause, Change
 from planner.solver.infeasibility.check_capacity import overload_text, overloads
 from planner.solver.infeasibility.check_cycle import CYCLE_REMEDY, CYCLE_RULE
@@ -21,7 +21,7 @@ _LEVELLING_ROUNDS = 4
 _TRIMMING_SECONDS = 2  # for making a remedy smaller, when there is nothing left to prove
 
 
-def truck_causes(leeway: Leeway, seconds: float, certain: bool = False) -> list[Cause] | None:
+def truck_causes(leeway: ResidualCase, seconds: float, certain: bool = False) -> list[Cause] | None:
     """At most one cause, whose remedy is known to be enough. None if no loading was found in time.
 
     The stock rules must be sound. `certain` says that the limits are already known to be too low.
@@ -41,7 +41,7 @@ def truck_causes(leeway: Leeway, seconds: float, certain: bool = False) -> list[
     return [_limits_cause(leeway, trips, proved)]
 
 
-def _trips_needed(leeway: Leeway, deadline: float, certain: bool = False) -> tuple[Floats | None, bool]:
+def _trips_needed(leeway: ResidualCase, deadline: float, certain: bool = False) -> tuple[Floats | None, bool]:
     """Further trips by truck type and day that carry everything, and whether the limits are proved too low."""
     trips = _levelled_trips(leeway, deadline)
     if trips is None or _excess(leeway, trips) <= certain:
@@ -54,7 +54,7 @@ def _trips_needed(leeway: Leeway, deadline: float, certain: bool = False) -> tup
     return trips, certain or proved
 
 
-def _levelled_trips(leeway: Leeway, deadline: float) -> Floats | None:
+def _levelled_trips(leeway: ResidualCase, deadline: float) -> Floats | None:
     """Loading from the last day back heaps extra trips on the first days. A higher max_per_day can spread them."""
     granted, best = np.zeros(len(leeway.trucks_left)), None
     open_days = max(np.count_nonzero(leeway.docks_left), 1)
@@ -71,24 +71,24 @@ def _levelled_trips(leeway: Leeway, deadline: float) -> Floats | None:
     return best
 
 
-def _open_ending_is_enough(leeway: Leeway, deadline: float) -> bool:
-    without_cycle = Leeway(leeway.case, "open")
+def _open_ending_is_enough(leeway: ResidualCase, deadline: float) -> bool:
+    without_cycle = ResidualCase(leeway.case, "open")
     if overloads(without_cycle):
         return False
     trips, _ = _trips_needed(without_cycle, deadline)
     return trips is not None and not _excess(without_cycle, trips)
 
 
-def _beyond_limits(leeway: Leeway, trips: Floats) -> tuple[Floats, Floats]:
+def _beyond_limits(leeway: ResidualCase, trips: Floats) -> tuple[Floats, Floats]:
     """By how much each type's max_per_day, and each day's max_trucks, is exceeded."""
     return (trips - leeway.trucks_left).max(axis=1, initial=0), np.maximum(trips.sum(axis=0) - leeway.docks_left, 0)
 
 
-def _excess(leeway: Leeway, trips: Floats) -> float:
+def _excess(leeway: ResidualCase, trips: Floats) -> float:
     return sum(float(extra.sum()) for extra in _beyond_limits(leeway, trips))
 
 
-def _cycle_cause(leeway: Leeway, proved: bool) -> Cause:
+def _cycle_cause(leeway: ResidualCase, proved: bool) -> Cause:
     found = overloads(leeway)
     carry = "cannot carry" if proved else "may be too few to carry"
     fault = overload_text(leeway, found[0]) if found else f"The trucks allowed {carry} all that in whole packs."
@@ -96,7 +96,7 @@ def _cycle_cause(leeway: Leeway, proved: bool) -> Cause:
     return Cause(Problem(f"{CYCLE_RULE} {fault} {CYCLE_REMEDY}", day=day), (OPEN_ENDING,), proved=proved)
 
 
-def _limits_cause(leeway: Leeway, trips: Floats, certain: bool) -> Cause:
+def _limits_cause(leeway: ResidualCase, trips: Floats, certain: bool) -> Cause:
     case, data = leeway.case, leeway.case.arrays
     by_type, by_day = _beyond_limits(leeway, trips)
     kinds, changes, steps = np.flatnonzero(by_type).tolist(), [], []
@@ -118,7 +118,7 @@ def _limits_cause(leeway: Leeway, trips: Floats, certain: bool) -> Cause:
     )
 
 
-def _fault(leeway: Leeway, busy_day: int, certain: bool) -> tuple[str, int]:
+def _fault(leeway: ResidualCase, busy_day: int, certain: bool) -> tuple[str, int]:
     """What is wrong, and the day that it concerns."""
     case = leeway.case
     if found := overloads(leeway):

@@ -7,14 +7,14 @@ import time
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.solver.core.residual_case import Flags, Leeway
+from planner.solver.core.residual_case import Flags, ResidualCase
 from planner.solver.packing.greedy_fill import fill_truck
 
 _LOOK_BACK = 4  # days over which packs are ranked by how soon they run out of earlier days
 _GRACE_SECONDS = 0.5  # even with no time left, a small case gets its answer
 
 
-def load_late(leeway: Leeway, more_of_type: Floats, deadline: float) -> Floats | None:
+def load_late(leeway: ResidualCase, more_of_type: Floats, deadline: float) -> Floats | None:
     """Further trips by truck type and day, or None at the deadline. Trips that no limit counts are left out.
 
     Works from the last day back. A day takes what cannot leave earlier, and then whatever spares the days before it.
@@ -40,13 +40,13 @@ def load_late(leeway: Leeway, more_of_type: Floats, deadline: float) -> Floats |
     return trips
 
 
-def travels_freely(leeway: Leeway, column: int) -> Flags:
+def travels_freely(leeway: ResidualCase, column: int) -> Flags:
     """The parts of which any amount can leave on a day."""
     unlimited = np.isinf(leeway.trucks_left[:, column]) & np.isinf(leeway.docks_left[column])
     return np.asarray(leeway.fits[:, unlimited].any(axis=1))
 
 
-def _ranked_packs(leeway: Leeway, column: int, totals: Floats) -> Floats:
+def _ranked_packs(leeway: ResidualCase, column: int, totals: Floats) -> Floats:
     """The packs that may leave on a day, most pressing first. Those of the first row cannot leave earlier."""
     least = leeway.least[:, column - 1] if column else np.zeros(len(totals))
     levels = [totals[:, column], leeway.most_before(column, totals)]
@@ -55,7 +55,7 @@ def _ranked_packs(leeway: Leeway, column: int, totals: Floats) -> Floats:
     return -np.diff([*levels, least], axis=0)
 
 
-def _next_truck(leeway: Leeway, column: int, ranks: Floats, allowed: Floats, used: Floats) -> int | None:
+def _next_truck(leeway: ResidualCase, column: int, ranks: Floats, allowed: Floats, used: Floats) -> int | None:
     """The type that takes most of the waiting packs, or None when the day is done."""
     free = allowed > used
     if ranks[0].any():

@@ -10,14 +10,14 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.limits import TINY_PACK
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.extra_trips_greedy import travels_freely
 
 _MAX_VARIABLES = 20_000  # beyond this the model finds nothing in the seconds that it gets
 _TRUCK_SCALE = 1e4  # a truck's room in its rows, so that the solver's tolerance is within that of the rules
 
 
-def fewest_extra_trips(leeway: Leeway, enough: Floats, deadline: float) -> tuple[Floats | None, bool]:
+def fewest_extra_trips(leeway: ResidualCase, enough: Floats, deadline: float) -> tuple[Floats | None, bool]:
     """Further trips by truck type and day if any are found, and whether the limits are proved too low.
 
     `enough` is a fleet known to carry everything. Every fleet within the limits is in the model too.
@@ -47,7 +47,7 @@ def fewest_extra_trips(leeway: Leeway, enough: Floats, deadline: float) -> tuple
     return trips, info.mip_dual_bound > 0.5
 
 
-def _add_vehicles(model: Any, leeway: Leeway, vehicles: Any) -> tuple[dict[Any, list[Any]], dict[Any, list[Any]]]:
+def _add_vehicles(model: Any, leeway: ResidualCase, vehicles: Any) -> tuple[dict[Any, list[Any]], dict[Any, list[Any]]]:
     """Whether each vehicle runs, by (type, day), and the packs that it carries, by (part, day)."""
     runs: dict[Any, list[Any]] = {}
     shipped: dict[Any, list[Any]] = {}
@@ -76,7 +76,7 @@ def _add_vehicles(model: Any, leeway: Leeway, vehicles: Any) -> tuple[dict[Any, 
     return runs, shipped
 
 
-def _add_stocks(model: Any, leeway: Leeway, shipped: dict[Any, list[Any]]) -> None:
+def _add_stocks(model: Any, leeway: ResidualCase, shipped: dict[Any, list[Any]]) -> None:
     """Sources may ship fractions: with whole totals for the part, a whole split exists too."""
     for part in range(len(leeway.fits)):
         sources = np.flatnonzero(leeway.case.arrays.part_of == part)
@@ -91,7 +91,7 @@ def _add_stocks(model: Any, leeway: Leeway, shipped: dict[Any, list[Any]]) -> No
             before = totals
 
 
-def _add_limits(model: Any, leeway: Leeway, runs: dict[Any, list[Any]]) -> None:
+def _add_limits(model: Any, leeway: ResidualCase, runs: dict[Any, list[Any]]) -> None:
     more_of_type = [model.addIntegral(obj=1) for _ in leeway.case.trucks]
     for (kind, column), flags in runs.items():
         if np.isfinite(leeway.trucks_left[kind, column]):

@@ -99,8 +99,8 @@ class Diver:
         kept_free[:, :day] = 0
         flow.limit_totals(*self._windows(morning))
         flow.limit_fleet(fleet)
-        flow.model.limit_columns(self.reserve_used, 0, kept_free)
-        flow.model.limit_rows(flow.capacity_rows, -np.inf, -kept_free)
+        flow.model.set_column_bounds(self.reserve_used, 0, kept_free)
+        flow.model.set_row_bounds(flow.capacity_rows, -np.inf, -kept_free)
         if flow.model.solve() in (None, np.inf):
             return None
         totals = flow.model.values_of(flow.totals[:, day]) * flow.bundle if advice is None else advice[:, day]

@@ -12,7 +12,7 @@ from planner.solver.matheuristic.fix_and_optimise import splice
 from planner.solver.mip.branch_and_bound import Fleet
 
 
-class Findings(NamedTuple):
+class Incumbent(NamedTuple):
     """The best schedule, the highest bound, and the fleet that is cheapest in the relaxation."""
 
     schedule: Schedule | None = None
@@ -35,11 +35,11 @@ class Findings(NamedTuple):
     def impossible(self) -> bool:
         return self.schedule is None and self.bound == np.inf
 
-    def merge(self, other: Findings) -> Findings:
+    def merge(self, other: Incumbent) -> Incumbent:
         """The best of both. A schedule that is not valid is dropped here, whatever made it."""
         schedule, fleet = self.schedule, self.fleet
         if other.schedule and other.schedule is not schedule and other.schedule.is_valid:
             schedule = splice(schedule, other.schedule) if schedule else other.schedule
         if other.fleet and (fleet is None or other.fleet.cost < fleet.cost):
             fleet = other.fleet
-        return Findings(schedule, max(self.bound, other.bound), fleet)
+        return Incumbent(schedule, max(self.bound, other.bound), fleet)

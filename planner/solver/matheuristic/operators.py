@@ -17,7 +17,7 @@ from planner.solver.few_trucks.labelling_bound import labelled_bound
 from planner.solver.matheuristic.construction import greedy_schedule
 from planner.solver.matheuristic.dive import Diver, Style
 from planner.solver.matheuristic.fix_and_optimise import reload_some
-from planner.solver.matheuristic.incumbent import Findings
+from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.mip.branch_and_bound import Fleet, FleetTree, any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.mip.cuts import strengthen, strengthened
 from planner.solver.mip.highs import Model
@@ -40,7 +40,7 @@ class Trees:
         self.bound_of_tried = np.inf
 
 
-class Lane:
+class Worker:
     """One core's own models and random numbers. `tries` counts a move's earlier turns, on any lane."""
 
     def __init__(self, instance: Instance, trees: Trees, rng: np.random.Generator, clock: Clock) -> None:
@@ -64,32 +64,32 @@ class Lane:
     def _diver(self) -> Diver:
         return Diver(self._relaxation)
 
-    def pack_greedily(self, known: Findings, tries: int) -> Iterator[Findings]:
-        yield Findings(greedy_schedule(self.instance, self.rng, self.clock))
+    def pack_greedily(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        yield Incumbent(greedy_schedule(self.instance, self.rng, self.clock))
 
-    def go_truck_by_truck(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def go_truck_by_truck(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         instance, freight = self.instance, Freight.of(self.instance)
-        yield Findings(bound=instance.fixed_cost + labelled_bound(freight, self.clock))
+        yield Incumbent(bound=instance.fixed_cost + labelled_bound(freight, self.clock))
         trucks = np.zeros(instance.type_limit.shape)
         for departure in beam_departures(freight, self.clock) or ():
             trucks[departure.truck, freight.is_open[: departure.column].sum()] += 1
         if (trucks <= instance.type_limit).all():
-            yield Findings(fleet=FleetTree(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
+            yield Incumbent(fleet=FleetTree(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
 
-    def first_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def first_fleet(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         self._relaxation.free_fleet()
-        yield Findings(bound=strengthen(self._relaxation, _FEW_ROUNDS))
-        yield Findings(fleet=_quick_fleet(self._relaxation))
+        yield Incumbent(bound=strengthen(self._relaxation, _FEW_ROUNDS))
+        yield Incumbent(fleet=_quick_fleet(self._relaxation))
 
-    def search_all_fleets(self, known: Findings, tries: int) -> Iterator[Findings]:
-        yield Findings(bound=self._root_bound)
+    def search_all_fleets(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        yield Incumbent(bound=self._root_bound)
         fleet = self.trees.relaxed.search(self._relaxation, self.effort * (1 if tries else 0.4), known.fleet_cost)
-        yield Findings(bound=self.trees.relaxed.bound, fleet=fleet)
+        yield Incumbent(bound=self.trees.relaxed.bound, fleet=fleet)
 
-    def vary_fleet(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def vary_fleet(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Chooses the trucks of a few days again, all along the plan."""
         assert known.fleet
-        yield Findings(bound=self._root_bound)
+        yield Incumbent(bound=self._root_bound)
         relaxation, fleet = self._relaxation, known.fleet
         length = int(self.rng.integers(3, 8))
         firsts = self.rng.permutation(np.arange(self.rng.integers(1 - length, 0), self.instance.days, length - 1))
@@ -98,22 +98,22 @@ class Lane:
             days = slice(max(0, first), first + length)
             tree = fleet_changed_on(relaxation, fleet.trucks, days, mix_first=self.rng.random() < 0.5)
             fleet = tree.search(relaxation, 0.3 * self.effort, fleet.cost) or fleet
-            yield Findings(fleet=fleet)
+            yield Incumbent(fleet=fleet)
             if relaxation.model.effort > enough:
                 return
 
-    def dive(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def dive(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """On the relaxation's best fleet, and now and then on that of the best schedule."""
         if known.fleet:
             trucks = known.schedule.fleet if known.schedule and tries % 4 == 2 else known.fleet.trucks
-            yield Findings(self._diver.dive(trucks, self._style(tries, trucks), self.rng))
+            yield Incumbent(self._diver.dive(trucks, self._style(tries, trucks), self.rng))
 
-    def dive_quickly(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def dive_quickly(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """On a fleet that has just been found."""
         if known.fleet and known.fleet.cost < known.cost:
-            yield Findings(self._diver.dive(known.fleet.trucks, _QUICK, self.rng))
+            yield Incumbent(self._diver.dive(known.fleet.trucks, _QUICK, self.rng))
 
-    def dive_with_margin(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def dive_with_margin(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """On a fleet chosen as if trucks were smaller, for when the best one is too tight to pack."""
         instance = self.instance
         margin = _MARGINS[tries % len(_MARGINS)] * instance.typical_pack
@@ -122,9 +122,9 @@ class Lane:
         relaxation, _ = strengthened(shrunk, self.clock, 2 * _FEW_ROUNDS)
         if fleet := _quick_fleet(relaxation):
             fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
-            yield Findings(self._diver.dive(fleet.trucks, self._style(tries % 2, fleet.trucks), self.rng))
+            yield Incumbent(self._diver.dive(fleet.trucks, self._style(tries % 2, fleet.trucks), self.rng))
 
-    def polish(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def polish(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         assert known.schedule
         schedule, days = known.schedule, self.instance.days
         length, trucks_a_day = ((6, 1), (3, 2), (10, 1), (2, 4))[tries % 4]
@@ -133,11 +133,11 @@ class Lane:
             schedule = reload_some(
                 schedule, range(first, min(days, first + length)), trucks_a_day, self.rng, self.clock
             )
-            yield Findings(schedule)
+            yield Incumbent(schedule)
 
-    def count_whole_packs(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def count_whole_packs(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
-        yield Findings(bound=self._root_bound)
+        yield Incumbent(bound=self._root_bound)
         trees, relaxation = self.trees, self._relaxation
         for _ in range(min(3, 1 + tries)):
             fleet = trees.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
@@ -146,30 +146,30 @@ class Lane:
                     known = known.merge(found)
                     yield found
         trees.untried.raise_bound(relaxation, self.effort, min(known.cost, trees.bound_of_tried))
-        yield Findings(bound=min(trees.untried.bound, trees.bound_of_tried))
+        yield Incumbent(bound=min(trees.untried.bound, trees.bound_of_tried))
 
-    def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Findings]:
+    def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Incumbent]:
         whole = Relaxation(self.instance, Model(self.clock))
         whole.limit_fleet(fleet.trucks)
         strengthen(whole)
-        whole.model.make_whole(np.append(whole.counts, whole.totals[whole.bundle == 1]))
+        whole.model.set_integer(np.append(whole.counts, whole.totals[whole.bundle == 1]))
         outcome = whole.model.branch(nodes=30, gap=1e-4, lean=False)
         self.trees.bound_of_tried = min(self.trees.bound_of_tried, max(fleet.cost, outcome.bound))
         if outcome.values is not None and outcome.cost < cost:
             for pull in 30, 0.3:
                 schedule = self._diver.dive(fleet.trucks, Style(192, 0, pull), self.rng, whole.read(outcome.values)[0])
-                yield Findings(schedule)
+                yield Incumbent(schedule)
                 if schedule and schedule.cost <= outcome.cost + 1e-6:
                     break
 
-    def solve_whole(self, known: Findings, tries: int) -> Iterator[Findings]:
+    def solve_whole(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """The last resort when no schedule is known: it finds one, or proves that there is none."""
         counts = enough_vehicles(self.instance)
         if model_size(self.instance, counts) <= LARGEST_MODEL:
             relaxation, _ = strengthened(self.instance, self.clock)
             vehicles = VehicleModel(relaxation, counts, relaxation.model)
             outcome = relaxation.model.branch(nodes=500 * 4 ** min(tries, 8), gap=0.01, lean=False)
-            yield Findings(None if outcome.values is None else vehicles.read(outcome.values), outcome.bound)
+            yield Incumbent(None if outcome.values is None else vehicles.read(outcome.values), outcome.bound)
 
     def _style(self, tries: int, trucks: Floats) -> Style:
         if tries < len(_STYLES):

@@ -14,17 +14,17 @@ import numpy as np
 
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance
-from planner.solver.core.progress import Board
+from planner.solver.core.progress import ProgressReporter
 from planner.solver.few_trucks.calendar_instance import Freight
 from planner.solver.matheuristic.construction import simple_bound
-from planner.solver.matheuristic.incumbent import Findings
-from planner.solver.matheuristic.operators import Lane, Trees
+from planner.solver.matheuristic.incumbent import Incumbent
+from planner.solver.matheuristic.operators import Trees, Worker
 
 GOOD_ENOUGH = 5e-4
 _SMALL = 1500  # undecided running totals, up to which HiGHS can branch on whole packs
 _FEW_TRUCKS_A_DAY = 2.5
 _BEAM_CELLS = 5000  # parts × days, up to which going truck by truck takes about a second
-Move = Callable[[Lane, Findings, int], Iterator[Findings]]
+Move = Callable[[Worker, Incumbent, int], Iterator[Incumbent]]
 
 
 class _Option(NamedTuple):
@@ -41,17 +41,17 @@ class _Turn(NamedTuple):
 
 
 class Heuristic:
-    def __init__(self, instance: Instance, board: Board, clock: Clock, seed: int, cores: int) -> None:
+    def __init__(self, instance: Instance, board: ProgressReporter, clock: Clock, seed: int, cores: int) -> None:
         self.instance, self.board, self.clock, self.cores = instance, board, clock, cores
         self.trees = Trees(instance)
-        self.lanes = [Lane(instance, self.trees, np.random.default_rng([abs(seed), lane]), clock) for lane in (0, 1)]
+        self.lanes = [Worker(instance, self.trees, np.random.default_rng([abs(seed), lane]), clock) for lane in (0, 1)]
         self.tries: Counter[Move] = Counter()
         self.idle: Counter[Move] = Counter()
         self.opening = self._opening()
 
-    def run(self, known: Findings, goal: float = GOOD_ENOUGH) -> Findings:
+    def run(self, known: Incumbent, goal: float = GOOD_ENOUGH) -> Incumbent:
         """Improves on what is known until the gap is within the goal, every move has stalled, or time is up."""
-        known = known.merge(Findings(bound=simple_bound(self.instance)))
+        known = known.merge(Incumbent(bound=simple_bound(self.instance)))
         self.board.show(known.schedule, known.bound)
         with ThreadPoolExecutor(min(2, max(1, self.cores))) as pool:
             while known.gap > goal and not known.impossible and not self.clock.expired:
@@ -63,12 +63,12 @@ class Heuristic:
 
     def _opening(self) -> Iterator[list[list[_Turn]]]:
         """The first rounds, which are the same whatever they find."""
-        first_plan: list[Move] = [Lane.pack_greedily]
+        first_plan: list[Move] = [Worker.pack_greedily]
         if self.instance.least.size <= _BEAM_CELLS and Freight.of(self.instance).trucks_a_day <= _FEW_TRUCKS_A_DAY:
-            yield self._turns(first_plan, [Lane.go_truck_by_truck, Lane.dive_quickly])
+            yield self._turns(first_plan, [Worker.go_truck_by_truck, Worker.dive_quickly])
             first_plan = []
         yield self._turns(
-            [*first_plan, Lane.first_fleet, Lane.dive_quickly], [Lane.search_all_fleets, Lane.dive_quickly]
+            [*first_plan, Worker.first_fleet, Worker.dive_quickly], [Worker.search_all_fleets, Worker.dive_quickly]
         )
 
     def _turns(self, *lanes: list[Move]) -> list[list[_Turn]]:
@@ -78,7 +78,7 @@ class Heuristic:
         self.tries[move] += 1
         return _Turn(move, self.tries[move] - 1)
 
-    def _round(self, pool: ThreadPoolExecutor, lanes: list[list[_Turn]], known: Findings, goal: float) -> Findings:
+    def _round(self, pool: ThreadPoolExecutor, lanes: list[list[_Turn]], known: Incumbent, goal: float) -> Incumbent:
         running = [pool.submit(self._play, *pair, known, goal) for pair in zip(self.lanes, lanes, strict=True)]
         try:
             trails = [lane.result() for lane in running]
@@ -91,11 +91,11 @@ class Heuristic:
                 self.idle[turn.move] = 0 if _progressed(before, after, goal) else self.idle[turn.move] + 1
             merged = merged.merge(trail[-1])
         if known.fleet and merged.fleet and merged.fleet.cost < known.fleet.cost:
-            self.idle[Lane.dive] = 0
+            self.idle[Worker.dive] = 0
         self.board.show(merged.schedule, merged.bound)
         return merged
 
-    def _play(self, lane: Lane, turns: list[_Turn], known: Findings, goal: float) -> list[Findings]:
+    def _play(self, lane: Worker, turns: list[_Turn], known: Incumbent, goal: float) -> list[Incumbent]:
         """What is known at first, and after each turn."""
         trail = [known]
         for move, tries in turns:
@@ -107,7 +107,7 @@ class Heuristic:
             trail.append(known)
         return trail
 
-    def _choose(self, known: Findings, goal: float) -> list[list[_Turn]]:
+    def _choose(self, known: Incumbent, goal: float) -> list[list[_Turn]]:
         """The most promising moves, until both lanes have about as much to do. Far poorer ones wait."""
         ranked = sorted(
             (
@@ -130,29 +130,29 @@ class Heuristic:
                 work[lane] += option.work
         return lanes
 
-    def _options(self, known: Findings) -> Iterator[_Option]:
+    def _options(self, known: Incumbent) -> Iterator[_Option]:
         """The gap has two parts: from the bound up to the best fleet, and from there up to the best schedule."""
         in_fleet = max(0.0, known.fleet_cost - known.bound) / known.cost if known.schedule else 0.1
         in_packing = min(known.gap, 1 - known.fleet_cost / known.cost) if known.schedule else 1.0
         if not self.trees.relaxed.finished:
-            yield _Option(Lane.search_all_fleets, 0.7 * in_fleet, 4, repeatable=False)
+            yield _Option(Worker.search_all_fleets, 0.7 * in_fleet, 4, repeatable=False)
             if known.fleet:
-                yield _Option(Lane.vary_fleet, in_fleet, 6)
+                yield _Option(Worker.vary_fleet, in_fleet, 6)
         if known.fleet:
-            yield _Option(Lane.dive, in_packing, 6)
-            if not known.schedule or (self.idle[Lane.dive] and (known.schedule.fleet != known.fleet.trucks).any()):
-                yield _Option(Lane.dive_with_margin, 0.5 * in_packing if known.schedule else 2, 4)
+            yield _Option(Worker.dive, in_packing, 6)
+            if not known.schedule or (self.idle[Worker.dive] and (known.schedule.fleet != known.fleet.trucks).any()):
+                yield _Option(Worker.dive_with_margin, 0.5 * in_packing if known.schedule else 2, 4)
         if known.schedule:
-            yield _Option(Lane.polish, 0.3 * in_packing, 4, work=2)
+            yield _Option(Worker.polish, 0.3 * in_packing, 4, work=2)
         else:
-            yield _Option(Lane.solve_whole, 0.3, 0, work=4, repeatable=False)
+            yield _Option(Worker.solve_whole, 0.3, 0, work=4, repeatable=False)
         if (self.instance.least < self.instance.most).sum() <= _SMALL:
             # Pooled room is close to the truth where a day has a truck or two.
             few_trucks = known.fleet is not None and known.fleet.trucks.sum() <= _FEW_TRUCKS_A_DAY * self.instance.days
-            yield _Option(Lane.count_whole_packs, (0.8 if few_trucks else 0.15) * in_packing, 2, 4, repeatable=False)
+            yield _Option(Worker.count_whole_packs, (0.8 if few_trucks else 0.15) * in_packing, 2, 4, repeatable=False)
 
 
-def _progressed(before: Findings, after: Findings, goal: float) -> bool:
+def _progressed(before: Incumbent, after: Incumbent, goal: float) -> bool:
     step = max(goal / 25, before.gap / 50) * before.cost if before.schedule else 0
     return (
         after.cost < before.cost - step

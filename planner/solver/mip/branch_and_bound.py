@@ -165,7 +165,7 @@ def _fractional(counts: Floats) -> np.ndarray:
 
 def _solved(relaxation: Relaxation, node: _Node) -> _Node:
     """The node as it was if time runs out, since that rules nothing out."""
-    relaxation.model.limit_columns(relaxation.counts, node.lower, node.upper)
+    relaxation.model.set_column_bounds(relaxation.counts, node.lower, node.upper)
     cost = relaxation.model.solve()
     if cost is None:
         return node

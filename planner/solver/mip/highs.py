@@ -46,7 +46,7 @@ class Builder(Protocol):
     def add_rows(self, terms: Terms, lower: ArrayLike, upper: ArrayLike) -> Ints:
         """Each term is (columns, coefficients), with a line of columns for each row, and -1 for no column."""
 
-    def make_whole(self, columns: Ints) -> None: ...
+    def set_integer(self, columns: Ints) -> None: ...
 
 
 class Model:
@@ -94,7 +94,7 @@ class Model:
         self.highs.addCols(count, zeros + cost, zeros, zeros, count, each, _indices(rows), zeros - 1)
         return first + np.arange(count).reshape(rows.shape)
 
-    def limit_rows(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+    def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         limits = (_flat(np.broadcast_to(limit, rows.shape)) for limit in (lower, upper))
         self.highs.changeRowsBounds(rows.size, _indices(rows), *limits)
 
@@ -104,11 +104,11 @@ class Model:
         rows = first + np.flatnonzero([row == highspy.HighsBasisStatus.kBasic for row in status])
         self.highs.deleteRows(len(rows), _indices(rows))
 
-    def limit_columns(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+    def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         limits = (_flat(np.broadcast_to(limit, columns.shape)) for limit in (lower, upper))
         self.highs.changeColsBounds(columns.size, _indices(columns), *limits)
 
-    def make_whole(self, columns: Ints) -> None:
+    def set_integer(self, columns: Ints) -> None:
         self.highs.changeColsIntegrality(columns.size, _indices(columns), np.ones(columns.size, dtype=np.uint8))
 
     def solve(self) -> float | None:

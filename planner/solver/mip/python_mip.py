@@ -48,7 +48,7 @@ class MipBuilder:
             indices.append(self._rows - 1)
         return np.array(indices, dtype=np.int64)
 
-    def make_whole(self, columns: Ints) -> None:
+    def set_integer(self, columns: Ints) -> None:
         for column in columns.ravel().tolist():
             self._columns[column].var_type = mip.INTEGER
 

@@ -28,7 +28,7 @@ def _add_running_totals(model: Builder, instance: Instance, bundle: Floats) -> I
 
 
 class Relaxation:
-    """An LP until `model.make_whole` is called on `counts`."""
+    """An LP until `model.set_integer` is called on `counts`."""
 
     def __init__(self, instance: Instance, model: Model, builder: Builder | None = None) -> None:
         """Where there is a `builder`, it takes the columns and rows, and must pass them on to `model`."""
@@ -55,14 +55,14 @@ class Relaxation:
         return [(self.totals.T[days], load), (previous(self.totals).T[days], -load), (self.fleet.T[days], -room)]
 
     def limit_totals(self, least: Floats, most: Floats) -> None:
-        self.model.limit_columns(self.totals, least / self.bundle[:, None], most / self.bundle[:, None])
+        self.model.set_column_bounds(self.totals, least / self.bundle[:, None], most / self.bundle[:, None])
 
     def free_fleet(self) -> None:
         limit = self.instance.type_limit
-        self.model.limit_columns(self.counts, 0, np.column_stack([limit.sum(axis=1), limit]))
+        self.model.set_column_bounds(self.counts, 0, np.column_stack([limit.sum(axis=1), limit]))
 
     def limit_fleet(self, trucks: Floats) -> None:
-        self.model.limit_columns(self.fleet, trucks, trucks)
+        self.model.set_column_bounds(self.fleet, trucks, trucks)
 
     def read(self, values: Floats) -> tuple[Floats, Floats]:
         """The running totals in packs, and the fleet."""

@@ -46,7 +46,7 @@ class VehicleModel:
         self.used = model.add_columns(np.zeros(len(group)), 0, 1)
         self.packs = np.full(most.shape, -1)
         self.packs[most > 0] = model.add_columns(0.0, 0, most[most > 0])
-        model.make_whole(np.concatenate([relaxation.counts.ravel(), self.used, self.packs[most > 0]]))
+        model.set_integer(np.concatenate([relaxation.counts.ravel(), self.used, self.packs[most > 0]]))
 
         for side in 0, 1:
             load = [(self.packs, _ROW_SCALE * instance.size[:, side]), (self.used, -_ROW_SCALE * room[:, side, None])]

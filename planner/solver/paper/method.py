@@ -13,7 +13,7 @@ from planner.model.dates import day_name
 from planner.model.plan import LoadLine, Plan, Trip
 from planner.model.problems import Problem
 from planner.model.result import Progress, Result, Status, judge
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.explain import explain, quick_causes
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_shipments
@@ -40,7 +40,7 @@ class _Run:
     def solve(self) -> Result:
         if quick_causes(self.case):
             return self._without_plan("infeasible", *explain(self.case, self._left()))
-        leeway = Leeway(self.case)
+        leeway = ResidualCase(self.case)
         relaxed = relax(leeway, time.monotonic() + self._left() * _RELAXATION_SHARE, self.deadline, self.seed)
         if relaxed.infeasible:
             return self._without_plan("infeasible", *explain(self.case, self._left()))
@@ -51,7 +51,7 @@ class _Run:
         self._report(None)
         return self._load_trucks(leeway, round_shipments(relaxed.totals, self.case.arrays.part_of))
 
-    def _load_trucks(self, leeway: Leeway, shipments: Ints) -> Result:
+    def _load_trucks(self, leeway: ResidualCase, shipments: Ints) -> Result:
         by_part = self.case.arrays.sum_by_part(shipments)
         days = [DayLoading(leeway, column, packs) for column, packs in enumerate(by_part.T) if packs.any()]
         self._keep_plan(days, shipments)

@@ -9,13 +9,13 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.limits import TINY_PACK
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 
 SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 _TRUCK_SCALE = 1e3  # a truck's room in its rows, whatever the units
 
 
-def new_model(leeway: Leeway, seed: int) -> mip.Model:
+def new_model(leeway: ResidualCase, seed: int) -> mip.Model:
     model = mip.Model(solver_name=mip.HIGHS)
     model.verbose = 0
     model.threads = 1  # HiGHS refuses a run whose thread count differs from that of an earlier one

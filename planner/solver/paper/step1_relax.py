@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.replay import replay
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.paper.shared import SOLVED, add_capacity, cost_unit, new_model
 
 
@@ -20,7 +20,7 @@ class Relaxed(NamedTuple):
     infeasible: bool = False
 
 
-def relax(leeway: Leeway, soft_deadline: float, deadline: float, seed: int) -> Relaxed:
+def relax(leeway: ResidualCase, soft_deadline: float, deadline: float, seed: int) -> Relaxed:
     """Stops at the soft deadline if it has an answer by then, and else at its first answer."""
     case, data = leeway.case, leeway.case.arrays
     fixed_cost = replay(case, case.booked).linear_cost
@@ -47,13 +47,13 @@ def relax(leeway: Leeway, soft_deadline: float, deadline: float, seed: int) -> R
     return Relaxed(np.clip(values, leeway.source_least, leeway.source_most), bound)
 
 
-def _add_sources(model: mip.Model, leeway: Leeway, column: int, cost: Floats) -> list[mip.Var]:
+def _add_sources(model: mip.Model, leeway: ResidualCase, column: int, cost: Floats) -> list[mip.Var]:
     """Equations 4, 6, 7 and 9 are bounds on a source's running total."""
     least, most = leeway.source_least[:, column].tolist(), leeway.source_most[:, column].tolist()
     return [model.add_var(lb=lb, ub=ub, obj=obj) for lb, ub, obj in zip(least, most, cost.tolist(), strict=True)]
 
 
-def _add_trucks(model: mip.Model, leeway: Leeway, column: int, cost: Floats) -> list[list[mip.Var]]:
+def _add_trucks(model: mip.Model, leeway: ResidualCase, column: int, cost: Floats) -> list[list[mip.Var]]:
     """Y for each type. Returns each part's loads, by type: trucks need not know whose packs they carry."""
     loads: list[list[mip.Var]] = [[] for _ in leeway.fits]
     most, fleet = leeway.most[:, column], []
@@ -72,7 +72,7 @@ def _add_trucks(model: mip.Model, leeway: Leeway, column: int, cost: Floats) -> 
 
 
 def _add_day(
-    model: mip.Model, leeway: Leeway, column: int, totals: list[list[mip.Var]], loads: list[list[mip.Var]]
+    model: mip.Model, leeway: ResidualCase, column: int, totals: list[list[mip.Var]], loads: list[list[mip.Var]]
 ) -> None:
     """What leaves the suppliers is what the trucks carry, and keeps the plant within equations 5, 8 and 10."""
     sources_of: dict[int, list[int]] = {}

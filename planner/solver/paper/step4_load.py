@@ -9,7 +9,7 @@ import mip
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.packing.greedy_fill import fill_truck
 from planner.solver.paper.shared import SOLVED, add_capacity, cost_unit, new_model
 
@@ -24,7 +24,7 @@ class Vehicle(NamedTuple):
 class DayLoading:
     """The cheapest loading found for one day. It begins as a greedy one, so that a deadline still leaves a plan."""
 
-    def __init__(self, leeway: Leeway, column: int, packs: Ints) -> None:
+    def __init__(self, leeway: ResidualCase, column: int, packs: Ints) -> None:
         self.leeway, self.column, self.packs = leeway, column, packs.astype(float)
         self.prices = leeway.case.arrays.truck_cost
         self.docks = leeway.docks_left[column]

@@ -39,7 +39,7 @@ class Together:
 
         least, most = (window[self.rows] / self._bundle for window in cluster.own)
         self._totals = self._model.add_columns(holding / self._money, least, most)
-        self._model.make_whole(self._totals[size.max(axis=1) >= LARGE_PACK])
+        self._model.set_integer(self._totals[size.max(axis=1) >= LARGE_PACK])
         self._ship_on_open_days()
         self._suit_the_plant(self._model, self._totals, np.zeros(least.shape), self._bundle)
         ends = np.cumsum([len(cluster.rows[supplier]) for supplier in suppliers])[:-1]
@@ -61,7 +61,7 @@ class Together:
         data = self._cluster.case.arrays
         most = np.where(np.outer(data.max_per_day > 0, data.max_trucks > 0), np.inf, 0)
         fleet = self._model.add_columns(data.truck_cost[:, None] / self._money, 0, most)
-        self._model.make_whole(fleet)
+        self._model.set_integer(fleet)
         for side in 0, 1:
             goods = [(totals.T, load[:, side]), (previous(totals).T, -load[:, side])]
             self._model.add_rows([*goods, (fleet.T, -room[:, side])], -np.inf, 0)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.solver.core.residual_case import Leeway
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.paper.method import solve_paper
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_part, round_shipments, round_suppliers
@@ -22,7 +22,7 @@ def heavy_packs(**truck_changes):
 
 
 def test_step_1_keeps_trucks_whole_and_lets_goods_divide():
-    relaxed = relax(Leeway(heavy_packs()), NEVER, NEVER, seed=0)
+    relaxed = relax(ResidualCase(heavy_packs()), NEVER, NEVER, seed=0)
     assert relaxed.bound == pytest.approx(200)
     assert relaxed.totals.tolist() == [[3]]
 
@@ -68,7 +68,7 @@ def test_rounding_keeps_every_running_total_next_to_its_relaxed_value(pieces, pe
 
 def test_step_4_chooses_the_trucks_afresh_and_beats_a_greedy_loading():
     trucks = (truck("Large", max_weight_kg=500.0, cost=45.0), truck("Small", max_weight_kg=300.0, cost=30.0))
-    day = DayLoading(Leeway(one_part_case(trucks=trucks)), 0, np.array([6]))
+    day = DayLoading(ResidualCase(one_part_case(trucks=trucks)), 0, np.array([6]))
     assert day.cost == 75
     assert day.improve(30, seed=0)
     assert [(kind, packs.tolist()) for kind, packs in day.vehicles] == [(1, [3]), (1, [3])]
