@@ -16,6 +16,7 @@ class Figures:
 
     cost: float
     transport_cost: float
+    stop_cost: float  # the part of the transport cost that is for further stops
     supplier_holding_cost: float
     plant_holding_cost: float
     bound: float | None
@@ -23,6 +24,7 @@ class Figures:
     trips: int
     trips_by_truck: dict[str, int]
     mean_fill: float | None
+    stops: int
     mean_stops: float | None
     weight_kg: float
     volume_m3: float
@@ -34,15 +36,18 @@ class Figures:
 
 
 def plan_figures(result: Result) -> Figures:
+    """Of one lane or a whole plant. Raises ValueError for a result that has no plan."""
     case, replayed, trips = case_of(result), result.replayed, result.trips
-    fills = np.maximum(*trip_fills(result))
+    fills = trip_fills(result).fullest
     fills = fills[~np.isnan(fills)]
     co2 = truck_figure(case, trips, "co2_kg").sum()
-    gives_co2 = any(truck.co2_kg is not None for truck in case.trucks) and not np.isnan(co2)
+    gives_co2 = not np.isnan(co2) if trips else any(truck.co2_kg is not None for truck in case.trucks)
+    stops = sum(trip.stops for trip in trips)
     counts = replayed.trips_by_type.sum(axis=1)
     return Figures(
         cost=replayed.cost,
         transport_cost=replayed.transport_cost,
+        stop_cost=replayed.stop_cost,
         supplier_holding_cost=replayed.supplier_holding_cost,
         plant_holding_cost=replayed.plant_holding_cost,
         bound=result.bound,
@@ -50,7 +55,8 @@ def plan_figures(result: Result) -> Figures:
         trips=len(trips),
         trips_by_truck={truck.name: int(count) for truck, count in zip(case.trucks, counts, strict=True)},
         mean_fill=float(fills.mean()) if len(fills) else None,
-        mean_stops=sum(trip.stops for trip in trips) / len(trips) if trips else None,
+        stops=stops,
+        mean_stops=stops / len(trips) if trips else None,
         weight_kg=float(replayed.trip_weight.sum()),
         volume_m3=float(replayed.trip_volume.sum()),
         co2_kg=float(co2) if gives_co2 else None,

@@ -2,12 +2,41 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
-from planner.model.arrays import Floats
-from planner.model.case import Case
-from planner.model.plan import Plan
+from planner.model.arrays import Flags, Floats
+from planner.model.case import Case, Truck
+from planner.model.plan import Plan, Trip
 from planner.model.result import Result
+from planner.model.rules.floor import Block, axle_loads, blocks_of
+
+LOADING_WIDTH_MM = 2400  # hauliers count a loading metre as 2.4 m² of floor
+
+
+class Fills(NamedTuple):
+    """The shares of each truck that are used. NaN where it has no such limit, or the trip no floor plan."""
+
+    weight: Floats
+    volume: Floats
+    floor: Floats
+
+    @property
+    def fullest(self) -> Floats:
+        """Each truck's fill."""
+        return np.fmax(np.fmax(self.weight, self.volume), self.floor)
+
+
+class FloorUse(NamedTuple):
+    """How a load stands on its floor. An axle's load is the most that it bears after any stop, or NaN without axles."""
+
+    loading_metres: float = math.nan
+    front_kg: float = math.nan
+    rear_kg: float = math.nan
+    set_back_mm: float = math.nan  # from the front wall to the foremost stack
 
 
 def case_of(result: Result) -> Case:
@@ -18,15 +47,60 @@ def case_of(result: Result) -> Case:
 
 
 def truck_figure(case: Case, trips: Plan, name: str) -> Floats:
-    """A column of Trucks for each trip. NaN where it is blank, or the case does not know the truck."""
-    figures = {truck.name: getattr(truck, name) for truck in case.trucks}
-    return np.array([figures.get(trip.truck) for trip in trips], dtype=float)
+    """A column of Trucks for each trip, at its lane's rates. NaN where it is blank, or there is no such truck."""
+    return np.array([getattr(case.truck_of(trip), name, None) for trip in trips], dtype=float)
 
 
-def trip_fills(result: Result) -> tuple[Floats, Floats]:
-    """The shares of each truck's weight and of its volume that are used. A truck's fill is the larger."""
+def arrival_day(case: Case, trip: Trip) -> int:
+    """By the lead time of the trip's lane."""
+    lane = case.lane_of(trip)
+    return trip.day + (case.lane_cases[lane] if lane else case).lead_time
+
+
+def closed_days(case: Case) -> Flags:
+    """For days 1 to T, whether no truck may leave. With lanes, on any of them."""
+    lanes = [case.lane_cases[lane.name] for lane in case.lanes] or [case]
+    return np.logical_and.reduce([lane.arrays.max_trucks == 0 for lane in lanes])
+
+
+def trip_fills(result: Result) -> Fills:
+    """How much of each truck's weight, volume and floor is used."""
     case, replayed = case_of(result), result.replayed
-    return (
+    return Fills(
         replayed.trip_weight / truck_figure(case, result.trips, "max_weight_kg"),
         replayed.trip_volume / truck_figure(case, result.trips, "max_volume_m3"),
+        np.where(replayed.trip_floor > 0, replayed.trip_floor, np.nan),
     )
+
+
+def floor_use(truck: Truck | None, blocks: Sequence[Block]) -> FloorUse:
+    """Of one trip, given its `blocks_of`. All NaN where it has no floor plan."""
+    if truck is None or not blocks:
+        return FloorUse()
+    first, last = min(block.x for block in blocks), max(block.x + block.along for block in blocks)
+    area = sum(block.along * block.across for block in blocks)
+    # Rows wider than 2.4 m would otherwise count for more metres than they take.
+    metres = min(area / min(LOADING_WIDTH_MM, truck.inside_mm[1]), last - first) / 1000
+    if truck.axles is None:
+        return FloorUse(metres, set_back_mm=first)
+    front, rear = zip(*axle_loads(truck.axles, blocks), strict=True)
+    return FloorUse(metres, max(front), max(rear), first)
+
+
+def trip_shares(case: Case, trip: Trip) -> dict[str, float]:
+    """Each supplier's share of a truck, in proportion to the fullest of its shares of the weight, volume and floor."""
+    used = {supplier: [0.0, 0.0, 0.0] for supplier in trip.route}
+    if (truck := case.truck_of(trip)) is not None:
+        for supplier, name, quantity in trip.load:
+            if name in case.part_index:
+                part = case.parts[case.part_index[name]]
+                used[supplier][0] += quantity * part.weight_kg / truck.max_weight_kg
+                used[supplier][1] += quantity * (part.volume_m3 or 0.0) / (truck.max_volume_m3 or math.inf)
+        length, width, _ = truck.inside_mm
+        for block in blocks_of(case, trip) if case.by_floor else ():
+            used[trip.route[block.stop]][2] += block.along * block.across / (length * width)
+    room = {supplier: max(shares) for supplier, shares in used.items()}
+    if not any(room.values()):  # nothing to weigh or measure, yet somebody must pay
+        room = dict.fromkeys(room or case.suppliers, 1.0)
+    total = sum(room.values())
+    return {supplier: taken / total for supplier, taken in room.items()}

@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Iterable
 
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS, date_text
-from planner.model.limits import OPTIMAL_GAP
+from planner.model.result import gap_between
 
 MISSING = "–"
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+
+
+def isolated(name: str) -> str:
+    """Fences off a Persian name, which would otherwise pull the figures beside it into its own direction."""
+    return f"\u2068{name}\u2069" if _RIGHT_TO_LEFT.search(name) else name
+
+
+def route_text(route: Iterable[str]) -> str:
+    """'Alpha → Beta', for a page."""
+    return " → ".join(map(isolated, route))
 
 
 def money(value: float | None, currency: str = "", *, signed: bool = False) -> str:
@@ -32,19 +45,16 @@ def percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> 
 
 
 def gap_percent(gap: float | None) -> str:
-    """Rounded up, as in words, so that no table claims more than is proved."""
-    return MISSING if gap is None else f"{_percent_rounded_up(gap, 2):,.2f} %"
+    """The one format of a gap. It is rounded up, so that it claims no more than is proved."""
+    return MISSING if gap is None else f"{math.ceil(round(gap * 10_000, 5)) / 100:,.2f} %"
 
 
 def gap_in_words(cost: float | None, bound: float | None) -> str:
-    """'at most 0.1 % above the cheapest possible plan'. Measured from the bound and rounded up, so that it is true."""
+    """'within 0.10 % of the cheapest possible plan', with the figure that `gap_percent` gives."""
     if cost is None or bound is None or bound <= 0 < cost:
         return "not yet compared with the cheapest possible plan"
-    if cost <= bound * (1 + 1e-9):
-        return "the cheapest possible plan"
-    above = max(cost / bound - 1, OPTIMAL_GAP)
-    decimals = 2 if above < 0.01 else 1
-    return f"at most {_percent_rounded_up(above, decimals):,g} % above the cheapest possible plan"
+    gap = gap_percent(gap_between(cost, bound))
+    return "the cheapest possible plan" if gap == gap_percent(0) else f"within {gap} of the cheapest possible plan"
 
 
 def day_label(case: Case, day: int) -> str:
@@ -56,11 +66,6 @@ def date_label(case: Case, day: int) -> str:
     """'Sat 2026-12-26', in the case's own calendar, or nothing where it has no dates."""
     date = case.date_of(day)
     return "" if date is None else f"{WEEKDAYS[date.weekday()]} {date_text(date, case.date_calendar)}"
-
-
-def _percent_rounded_up(share: float, decimals: int) -> float:
-    scale = 10.0**decimals
-    return math.ceil(round(share * 100 * scale, 6)) / scale
 
 
 def _sign(value: float, digits: str, signed: bool) -> str:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from planner.model.result import gap_between
 from planner.model.text import counted
 from planner.report.formatting import day_label, gap_in_words, gap_percent, money, percent
 from tests.cases import tiny_case
@@ -26,7 +27,7 @@ def test_signs_currencies_and_plurals():
 
 
 def test_gap_in_words():
-    assert gap_in_words(1001, 1000) == "at most 0.1 % above the cheapest possible plan"
+    assert gap_in_words(1001, 1000) == "within 0.10 % of the cheapest possible plan"
     assert gap_in_words(1000, 1000) == gap_in_words(0, 0) == "the cheapest possible plan"
     assert "not yet compared" in gap_in_words(1000, None)
     assert "not yet compared" in gap_in_words(1000, 0)
@@ -34,8 +35,9 @@ def test_gap_in_words():
 
 @given(st.floats(1e-3, 1e12), st.floats(1.000001, 5))
 def test_the_words_never_claim_more_than_the_bound_proves(bound, ratio):
-    claimed = float(re.search(r"at most ([\d.]+) %", gap_in_words(bound * ratio, bound))[1])
-    assert 1 + claimed / 100 >= ratio - 1e-8
+    claimed = re.search(r"within ([\d.]+) %", gap_in_words(bound * ratio, bound))[1]
+    assert float(claimed) / 100 >= 1 - 1 / ratio - 1e-8
+    assert f"{claimed} %" == gap_percent(gap_between(bound * ratio, bound))
 
 
 def test_days_are_named_in_the_calendar_that_the_user_wrote():

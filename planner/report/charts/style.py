@@ -3,27 +3,22 @@
 from __future__ import annotations
 
 import math
-import re
 from typing import Any
 
 import jdatetime
 import numpy as np
 import plotly.graph_objects as go
 
+from planner.analysis.trip_facts import closed_days
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS
 from planner.report.charts.palette import GRID, INK, MUTED, SHADE
+from planner.report.formatting import isolated
 
 FONT = '"Source Sans", "Segoe UI", Tahoma, sans-serif'
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # Plotly reads tags, entities, $TeX$ and %{fields}, and Streamlit swaps codes such as #000001 for its own colours.
 _ENTITIES = str.maketrans({character: f"&#{ord(character)};" for character in "&<>$%#"})
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
-
-
-def isolated(name: str) -> str:
-    """Fences off a Persian name, which would otherwise pull the figures beside it into its own direction."""
-    return f"\u2068{name}\u2069" if _RIGHT_TO_LEFT.search(name) else name
 
 
 def label(name: str, longest: int | None = None) -> str:
@@ -69,7 +64,7 @@ def day_axis(case: Case, last_day: int, most_ticks: int = 14) -> dict[str, Any]:
 def closed_day_shapes(case: Case) -> list[dict[str, Any]]:
     """Grey bands behind the days on which no truck may leave."""
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": SHADE, "layer": "below", "line_width": 0}
-    edges = np.flatnonzero(np.diff(case.arrays.max_trucks == 0, prepend=False, append=False)) + 0.5
+    edges = np.flatnonzero(np.diff(closed_days(case), prepend=False, append=False)) + 0.5
     return [{**band, "x0": first, "x1": last} for first, last in edges.reshape(-1, 2).tolist()]
 
 

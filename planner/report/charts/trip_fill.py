@@ -1,4 +1,4 @@
-"""Every trip as a dot: how much of its truck's weight and volume it uses."""
+"""Every trip as a dot: how much of its truck's weight and room it uses."""
 
 from __future__ import annotations
 
@@ -18,15 +18,17 @@ MOST_AS_SVG = 3000
 
 def trip_fill(result: Result) -> go.Figure:
     case, trips = case_of(result), result.trips
-    (weight, volume), names, colours = trip_fills(result), trip_labels(trips), truck_colours(case)
-    reach = 1.05 * np.nanmax([1.0, *weight, *volume])
+    fills, names, colours = trip_fills(result), trip_labels(trips), truck_colours(case)
+    weight, room = fills.weight, np.nan_to_num(np.fmax(fills.volume, fills.floor))
+    measure = "Floor or volume" if case.by_floor else "Volume"
+    reach = 1.05 * np.nanmax([1.0, *weight, *room])
     axis = {"range": [0, reach], "tickformat": ".0%", "showgrid": True, "gridcolor": GRID}
     limit = {"type": "path", "path": "M0,1 L1,1 L1,0", "line": {"color": MUTED, "dash": "dash", "width": 1}}
     figure = new_figure(
         340,
         showlegend=True,
         shapes=[limit],
-        xaxis={**axis, "title_text": "Volume used"},
+        xaxis={**axis, "title_text": f"{measure} used"},
         yaxis={**axis, "title_text": "Weight used"},
     )
     dots = go.Scatter if len(trips) <= MOST_AS_SVG else go.Scattergl
@@ -37,7 +39,7 @@ def trip_fill(result: Result) -> go.Figure:
             figure.add_trace(
                 dots(
                     name=label(truck.name, 30),
-                    x=volume[own],
+                    x=room[own],
                     y=weight[own],
                     mode="markers",
                     marker={**marker, "line": {"color": "white", "width": 1}},
@@ -45,7 +47,7 @@ def trip_fill(result: Result) -> go.Figure:
                         f"Trip {label(names[index])} · {label(truck.name)}<br>{day_label(case, trips[index].day)}"
                         for index in own
                     ],
-                    hovertemplate="%{hovertext}<br>Weight %{y:.0%}, volume %{x:.0%}<extra></extra>",
+                    hovertemplate=f"%{{hovertext}}<br>Weight %{{y:.0%}}, {measure.lower()} %{{x:.0%}}<extra></extra>",
                 )
             )
     return figure

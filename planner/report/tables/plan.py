@@ -1,7 +1,8 @@
 """A plan as tables, for pages, charts and the export. Any plan will do, also one that breaks rules.
 
 Where the case has dates, a `date` column follows `day`: a date, or its text in the Jalali calendar.
-Fills are shares from 0 to 1. A figure that does not exist, such as a blank capacity, is NaN.
+Where it has lanes, a `lane` column follows `trip`. Fills are shares from 0 to 1.
+A figure that does not exist, such as a blank capacity, is NaN.
 """
 
 from __future__ import annotations
@@ -13,35 +14,42 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.analysis.trip_facts import case_of, trip_fills, truck_figure
+from planner.analysis.trip_facts import FloorUse, case_of, floor_use, trip_fills, truck_figure
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import date_text
 from planner.model.plan import booked_flags, trip_labels
 from planner.model.result import Result
+from planner.model.rules.floor import blocks_of
 from planner.model.rules.stocks import plant_floor
+
+STACK_COLUMNS = [
+    *("stack", "stop", "supplier", "x_mm", "y_mm", "turned", "part", "packs"),
+    *("length_mm", "width_mm", "height_mm", "weight_kg"),
+]
 
 
 def trips_table(result: Result) -> pd.DataFrame:
-    """One row a trip. The index is the trip's place in `result.trips`."""
+    """One row a trip, with its suppliers in the order of its stops. The index is the trip's place in `result.trips`.
+
+    Loading by floor adds `floor_fill`, `loading_metres`, and each axle's load and limit.
+    """
     case, trips = case_of(result), result.trips
-    weight_fill, volume_fill = trip_fills(result)
-    suppliers = [dict.fromkeys(line.supplier for line in trip.load) for trip in trips]
+    fills = trip_fills(result)
     table = pd.DataFrame(
         {
-            "trip": _texts(trip_labels(trips)),
-            "day": np.array([trip.day for trip in trips], dtype=np.int64),
-            "truck": _texts([trip.truck for trip in trips]),
-            "stops": np.array([len(names) for names in suppliers], dtype=np.int64),
-            "suppliers": _texts([", ".join(names) for names in suppliers]),
+            **_trip_columns(result),
+            "stops": np.array([trip.stops for trip in trips], dtype=np.int64),
+            "suppliers": _texts([", ".join(trip.route) for trip in trips]),
             "weight_kg": result.replayed.trip_weight,
             "max_weight_kg": truck_figure(case, trips, "max_weight_kg"),
-            "weight_fill": weight_fill,
+            "weight_fill": fills.weight,
             "volume_m3": result.replayed.trip_volume,
             "max_volume_m3": truck_figure(case, trips, "max_volume_m3"),
-            "volume_fill": volume_fill,
-            "fill": np.maximum(weight_fill, volume_fill),
-            "cost": truck_figure(case, trips, "cost"),
+            "volume_fill": fills.volume,
+            **({"floor_fill": fills.floor, **_floor_columns(result)} if case.by_floor else {}),
+            "fill": fills.fullest,
+            "cost": result.replayed.trip_cost,
             "co2_kg": truck_figure(case, trips, "co2_kg"),
             "booked": np.array(booked_flags(case.booked, trips), dtype=bool),
         }
@@ -50,7 +58,7 @@ def trips_table(result: Result) -> pd.DataFrame:
 
 
 def loads_table(result: Result) -> pd.DataFrame:
-    """One row a line of a load. The index is its trip's place in `result.trips`, so it repeats."""
+    """One row a line of a load, with its stop from 1. The index is its trip's place in `result.trips`."""
     case, trips, data = case_of(result), result.trips, case_of(result).arrays
     lines = [line for trip in trips for line in trip.load]
     trip_of = np.repeat(np.arange(len(trips)), np.array([len(trip.load) for trip in trips], dtype=np.int64))
@@ -59,15 +67,14 @@ def loads_table(result: Result) -> pd.DataFrame:
     quantity = np.array([line.quantity for line in lines], dtype=float)
     table = pd.DataFrame(
         {
-            "trip": _texts(trip_labels(trips))[trip_of],
-            "day": np.array([trip.day for trip in trips], dtype=np.int64)[trip_of],
-            "truck": _texts([trip.truck for trip in trips])[trip_of],
+            **{name: column[trip_of] for name, column in _trip_columns(result).items()},
+            "stop": np.array([trip.route.index(line.supplier) + 1 for trip in trips for line in trip.load], np.int64),
             "supplier": _texts([line.supplier for line in lines]),
             "part": _texts([line.part for line in lines]),
             "quantity": quantity,
             "packs": quantity / np.append(data.pack_size, np.nan)[part_of],
             "weight_kg": quantity * np.append(data.weight, np.nan)[part_of],
-            "volume_m3": quantity * np.append(data.volume, np.nan)[part_of],
+            "volume_m3": quantity * np.array([*(part.volume_m3 for part in case.parts), None], dtype=float)[part_of],
             "description": _texts([*(part.description for part in case.parts), ""])[part_of],
         },
         index=trip_of,
@@ -75,12 +82,27 @@ def loads_table(result: Result) -> pd.DataFrame:
     return with_dates(case, table)
 
 
+def stacks_table(result: Result) -> pd.DataFrame:
+    """One row for each part in a stack, from the bottom up. The index is its trip's place in `result.trips`.
+
+    Stacks and stops count from 1. Sizes and weight are the whole stack's, as it stands: its length is along the truck.
+    """
+    case, places, rows = case_of(result), [], []
+    for place, trip in enumerate(result.trips):
+        for number, (stack, block) in enumerate(zip(trip.stacks, blocks_of(case, trip), strict=False), 1):
+            where = number, block.stop + 1, stack.supplier, stack.x_mm, stack.y_mm, stack.turned
+            for layer in stack.packs:
+                places.append(place)
+                rows.append((*where, *layer, block.along, block.across, block.height, block.weight_kg))
+    of_trip = pd.DataFrame({name: column[places] for name, column in _trip_columns(result).items()}, index=places)
+    return with_dates(case, pd.concat([of_trip, pd.DataFrame(rows, places, STACK_COLUMNS)], axis="columns"))
+
+
 def pickups_table(result: Result) -> pd.DataFrame:
     """What each supplier has ready, day by day and truck by truck."""
     loads = loads_table(result).rename_axis("place").sort_values(["supplier", "day", "place"], kind="stable")
-    return loads[["supplier", *loads.columns.drop(["supplier", "trip", "truck"]), "trip", "truck"]].reset_index(
-        drop=True
-    )
+    goods = loads.columns.drop(["supplier", "trip", "truck", "stop"])
+    return loads[["supplier", *goods, "trip", "truck"]].reset_index(drop=True)
 
 
 def supplier_stock_table(result: Result, part: str) -> pd.DataFrame:
@@ -106,12 +128,12 @@ def supplier_stock_table(result: Result, part: str) -> pd.DataFrame:
 
 
 def plant_stock_table(result: Result, part: str) -> pd.DataFrame:
-    """IC for a part on days 1 to T + L, with the floor that it must not go under."""
+    """IC for a part on days 1 to its own T + L, with the floor that it must not go under."""
     case, replayed = case_of(result), result.replayed
     row = case.part_index[part]
     table = pd.DataFrame(
         {
-            "day": np.arange(1, case.days + case.lead_time + 1),
+            "day": np.arange(1, case.span + 1),
             "stock": replayed.plant_stock[row],
             "arrivals": replayed.arrivals[row],
             "demand": case.arrays.demand[row],
@@ -119,7 +141,7 @@ def plant_stock_table(result: Result, part: str) -> pd.DataFrame:
             "capacity": finite(case.arrays.plant_capacity)[row],
         }
     )
-    return with_dates(case, table)
+    return with_dates(case, table.head(case.days + case.lead_times[row]).copy())
 
 
 def shown_date(case: Case, day: int) -> dt.date | str | None:
@@ -148,6 +170,29 @@ def money_decimals(total: float) -> int:
 def finite(limits: Floats) -> Floats:
     """Limits with a blank where there is none."""
     return np.where(np.isinf(limits), np.nan, limits)
+
+
+def _trip_columns(result: Result) -> dict[str, NDArray[Any]]:
+    case, trips = case_of(result), result.trips
+    return {
+        "trip": _texts(trip_labels(trips)),
+        **({"lane": _texts([case.lane_of(trip) for trip in trips])} if case.lanes else {}),
+        "day": np.array([trip.day for trip in trips], dtype=np.int64),
+        "truck": _texts([trip.truck for trip in trips]),
+    }
+
+
+def _floor_columns(result: Result) -> dict[str, Floats]:
+    case, trips = case_of(result), result.trips
+    uses = [floor_use(case.truck_of(trip), blocks_of(case, trip)) for trip in trips]
+    metres, front, rear, _ = np.array(uses, dtype=float).reshape(-1, len(FloorUse._fields)).T
+    return {
+        "loading_metres": metres,
+        "front_kg": front,
+        "max_front_kg": truck_figure(case, trips, "max_front_kg"),
+        "rear_kg": rear,
+        "max_rear_kg": truck_figure(case, trips, "max_rear_kg"),
+    }
 
 
 def _texts(texts: list[str]) -> NDArray[Any]:
