@@ -14,9 +14,9 @@ from typing import cast
 import platformdirs
 
 from planner.model.result import Result, Status
-from planner.storage import serialise as record
+from planner.storage import record
 
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "plans.sqlite"
 DATA_DIR_VARIABLE = "INBOUND_PLANNER_DATA_DIR"
 _APPLICATION_ID = int.from_bytes(b"InPl")
@@ -59,16 +59,25 @@ class Store:
         self.path = Path(folder) / FILE_NAME
 
     def save(self, name: str, result: Result) -> int:
+        """The plan's number. A plan that is there under this name already keeps its entry, and the better bound."""
         if result.case is None:
             raise StoreError("There is no case to save. Open a case first.")
         if not name.strip():
             raise StoreError("The plan has no name. Type one, and save again.")
         case, now = result.case, dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
         row = now, name, case.name, case.currency, result.status, result.method, result.cost, result.gap
-        body = record.encode(result)
+        try:
+            body = record.encode(result)
+        except UnicodeEncodeError as error:
+            raise self._explain(error) from error
+        except ValueError as error:
+            raise StoreError(f"This plan cannot be saved, so export it instead. The cause: {error}.") from error
         with self._transaction(writing=True) as db:
-            insert = f"INSERT INTO plans ({_LISTED}, body) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-            return cast(int, db.execute(insert, (*row, len(result.trips), body)).lastrowid)
+            id, twin = _saved_twin(db, name, result)
+            if twin is not None and (twin.bound or 0) >= (result.bound or 0):
+                return cast(int, id)
+            write = f"INSERT OR REPLACE INTO plans (id, {_LISTED}, body) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+            return cast(int, db.execute(write, (id, *row, len(result.trips), body)).lastrowid)
 
     def list(self) -> list[SavedPlan]:
         """Newest first."""
@@ -108,6 +117,8 @@ class Store:
                 self._check_or_create(db)
                 if writing and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                     raise self._damaged()
+                if writing:  # earlier records stay as they are, and `record` reads them
+                    db.execute(f"PRAGMA user_version = {FORMAT}")
                 yield db
                 db.execute("COMMIT" if writing else "ROLLBACK")
         except (OSError, sqlite3.Error, ValueError, TypeError) as error:
@@ -133,7 +144,7 @@ class Store:
     def _explain(self, error: Exception) -> StoreError:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if isinstance(error, UnicodeEncodeError):
-            return StoreError("The name of the plan or its case has a character that cannot be stored. Rename it.")
+            return StoreError("A name in the plan or its case has a character that cannot be stored. Rename it.")
         if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
             return StoreError(
                 f"The disk that holds {self.path} is full or not answering, so nothing was changed. "
@@ -151,3 +162,18 @@ class Store:
                 "Allow writing there, or start Inbound Planner with --data-dir and another folder."
             )
         return self._damaged()
+
+
+def _saved_twin(db: sqlite3.Connection, name: str, result: Result) -> tuple[int, Result] | tuple[None, None]:
+    """The entry of this name that holds the same case and the same trips, loaded in the same way."""
+
+    def essence(one: Result) -> object:
+        trips = [(trip, trip.label, trip.route, trip.stacks) for trip in one.trips]
+        return one.case, one.has_plan, trips, [essence(own) for _, own in one.lanes if not one.has_plan]
+
+    alike = "SELECT id, body FROM plans WHERE name = ? AND trips = ? AND cost IS ?"
+    for id, body in db.execute(alike, (name, len(result.trips), result.cost)).fetchall():
+        with contextlib.suppress(ValueError):  # a damaged record is nobody's twin
+            if essence(saved := record.decode(body)) == essence(result):
+                return id, saved
+    return None, None

@@ -1,8 +1,11 @@
 """Users keep these files for years. Never write one of them again: add a file for each new format."""
 
+import contextlib
 import datetime as dt
 import json
 import shutil
+import sqlite3
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -13,6 +16,7 @@ from planner.model.result import JSON_FORMAT, judge
 from planner.model.schema import WORKBOOK_FORMAT
 from planner.storage.store import FORMAT, Store
 from tests.cases import trip
+from tests.kept import plant
 
 HERE = Path(__file__).parent
 PLAN = (
@@ -48,11 +52,23 @@ def assert_is_the_kept_plan(result):
 def test_a_store_of_each_format_opens_and_takes_new_plans(version, tmp_path):
     store = Store(tmp_path)
     shutil.copy(HERE / f"store-{version}.sqlite", store.path)
-    (saved,) = store.list()
+    before, saved = store.path.read_bytes(), store.list()[-1]
     result = store.open(saved.id)
+    assert store.path.read_bytes() == before
     assert_is_the_kept_plan(result)
     assert (saved.name, saved.cost, result.bound, result.method) == ("Week 52", COST, 200, "exact")
-    assert store.open(store.save("Again", result)) == result
+    assert store.open(store.save("Again", result)) == store.open(saved.id) == result
+    with contextlib.closing(sqlite3.connect(store.path)) as db:
+        assert db.execute("PRAGMA user_version").fetchone() == (FORMAT,)
+
+
+def test_the_second_store_holds_floor_plans_and_lanes(tmp_path):
+    store = Store(tmp_path)
+    shutil.copy(HERE / "store-2.sqlite", store.path)
+    whole, in_part = store.open(2), store.open(3)
+    assert (asdict(whole), asdict(in_part)) == (asdict(plant.planned()), asdict(plant.with_an_impossible_lane()))
+    assert [(own.status, own.bound) for own in whole.by_lane.values()] == [("feasible", 400), ("feasible", 651.5)]
+    assert (in_part.status, in_part.planned.cost, in_part.problems[0].lane) == ("infeasible", 430, "South")
 
 
 @pytest.mark.parametrize("version", range(1, WORKBOOK_FORMAT + 1))

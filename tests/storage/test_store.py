@@ -1,19 +1,22 @@
 import contextlib
+import math
 import signal
 import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import asdict, replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from planner.model.problems import Problem
 from planner.model.result import Result, judge
-from planner.storage import serialise as record
+from planner.storage import record
 from planner.storage.store import FORMAT, Store, StoreError, data_folder
-from tests.cases import random_case_with_plan, tiny_case, tiny_plan
+from tests.cases import random_case_with_plan, source, tiny_case, tiny_plan, trip
+from tests.kept import plant
 from tests.processes import die_on_writing, fill_the_disk, posix_only, python
 
 RESULT = judge(tiny_case(currency="EUR"), tiny_plan(), bound=200, method="exact", seconds=1.5, notes=(Problem("Hm"),))
@@ -80,6 +83,24 @@ def test_a_name_stays_text(store, name):
     store.save(name, RESULT)
     assert [saved.name for saved in store.list()] == [name, "First"]
     assert list(store.path.parent.iterdir()) == [store.path]
+
+
+def test_the_same_plan_under_the_same_name_is_one_entry_with_the_better_bound(store):
+    proved = judge(RESULT.case, RESULT.trips, bound=RESULT.cost, method="exact")
+    assert [store.save("First", result) for result in (replace(RESULT, seconds=9), proved, RESULT)] == [1, 1, 1]
+    assert [(saved.status, store.open(saved.id)) for saved in store.list()] == [("optimal", proved)]
+
+
+def test_another_name_case_or_plan_is_another_entry(store):
+    other_case = judge(replace(RESULT.case, currency="USD"), RESULT.trips)
+    relabelled = judge(RESULT.case, (replace(RESULT.trips[0], label="Own"), *RESULT.trips[1:]))
+    assert [store.save("Second", RESULT), store.save("First", other_case), store.save("First", relabelled)] == [2, 3, 4]
+
+
+def test_a_result_that_would_not_open_again_is_not_saved(store):
+    with pytest.raises(StoreError, match="cannot be saved.*days"):
+        store.save("Odd", replace(RESULT, case=replace(RESULT.case, days="six")))
+    assert len(store.list()) == 1
 
 
 def test_a_deleted_plans_number_is_never_used_again(store):
@@ -155,3 +176,17 @@ def test_the_data_folder_is_the_users_own_unless_set(monkeypatch, tmp_path):
     assert data_folder() == tmp_path
     monkeypatch.delenv("INBOUND_PLANNER_DATA_DIR")
     assert data_folder().name == "inbound-planner"
+
+
+@pytest.mark.parametrize("make", [plant.planned, plant.with_an_impossible_lane])
+def test_a_plant_comes_back_field_by_field_with_each_lanes_own_result(make):
+    result = make()
+    back = record.decode(record.encode(result))
+    assert asdict(back) == asdict(result)  # unlike ==, this sees routes, stacks, labels and notes
+    assert {type(line.quantity) for one in (*back.planned.trips, *back.case.booked) for line in one.load} == {int}
+
+
+def test_an_endless_limit_and_a_fraction_of_a_unit_come_back():
+    case = tiny_case(sources=(source(capacity=math.inf), source("Beta", "Seat", stock=np.float32(4.5))))
+    result = judge(case, (trip(1, "Van", ("Beta", "Seat", 2.5)),))
+    assert record.decode(record.encode(result)) == result
