@@ -3,11 +3,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from planner.model.result import Result, judge
+from planner.analysis.replan import rest_of_plan, roll_forward
+from planner.model.case import Lane
+from planner.model.result import Result, join_lanes, judge
+from planner.solver import METHODS
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.sessions import MOST_WORKSPACES, Visitors
-from planner.ui.state.workspace import METHODS, Workspace
-from tests.cases import tiny_case, tiny_plan, trip, truck
+from planner.ui.state.workspace import Workspace
+from tests.cases import tiny_case, tiny_plan, trip
 
 
 class HeldQueue:
@@ -64,7 +67,7 @@ def test_a_solve_starts_from_the_plan_on_show_and_a_failure_keeps_that_plan(work
 def test_another_case_stops_the_solves_of_this_one_and_one_step_brings_it_back(workspace):
     workspace.solve()
     job, sweep = workspace.job, workspace.queue.submit(tiny_case(), "heuristic", 1)
-    workspace.extras["sweep"] = sweep
+    workspace.pages.put(sweep)
     workspace.open_case(tiny_case(days=3, name="Other"))
     assert job.stopped and sweep.stopped and workspace.result is None
     workspace.reopen_closed()
@@ -84,7 +87,7 @@ def test_an_own_plan_stands_beside_the_solved_one_and_is_priced_again_after_an_e
     assert workspace.result is workspace.own_plan
     assert workspace.own_plan.cost == pytest.approx(workspace.solved_plan.cost + 60)
     workspace.change(Inputs.of_case(dearer_vans(tiny_case())))
-    assert (workspace.own_plan.transport_cost, workspace.out_of_date) == (5 * 70, False)
+    assert (workspace.own_plan.transport_cost, workspace.out_of_date) == (5 * 70, True)
 
 
 def test_methods_run_one_after_another_from_scratch_and_the_cheapest_plan_is_kept(workspace):
@@ -116,14 +119,11 @@ def test_releasing_a_booking_that_the_solve_kept_drops_the_bound(workspace):
     assert workspace.result.bound is None
 
 
-def test_booking_from_an_out_of_date_plan_keeps_the_edits_and_is_checked(workspace):
+def test_booking_from_an_out_of_date_plan_keeps_the_edits(workspace):
     booked = (replace(tiny_plan()[0], label="1"),)
     workspace.change(Inputs.of_case(dearer_vans(tiny_case())))
     workspace.set_bookings(booked)
     assert workspace.case == dearer_vans(tiny_case(booked=booked))
-    workspace.change(Inputs.of_case(tiny_case(trucks=(truck(),))))
-    workspace.set_bookings(booked)
-    assert [problem.sheet for problem in workspace.inputs.problems] == ["Booked"]
 
 
 def test_a_token_finds_only_a_workspace_that_the_server_made_and_empty_ones_go_first():
@@ -136,3 +136,100 @@ def test_a_token_finds_only_a_workspace_that_the_server_made_and_empty_ones_go_f
         visitors.keep(visitor)
     assert visitors.find(busy.token) is busy
     assert visitors.find(idle[0].token) is not idle[0]
+
+
+def hungrier(case, by=5.0):
+    return replace(case, parts=(replace(case.parts[0], daily_demand=10.0 + by), case.parts[1]))
+
+
+def labels(workspace):
+    return [one.label for one in workspace.result.trips]
+
+
+def test_a_change_replays_the_plan_and_undo_brings_its_bound_back(workspace):
+    workspace.change_case(hungrier(tiny_case()), "the update")
+    assert (workspace.result.case, workspace.result.bound) == (hungrier(tiny_case()), None)
+    assert [(problem.part, problem.day) for problem in workspace.result.problems] == [("Brake disc", 2)]
+    assert workspace.last_change == "the update"
+    workspace.undo()
+    assert (workspace.case, workspace.result.bound, workspace.last_change) == (tiny_case(), 200, None)
+
+
+def test_a_plan_mended_by_hand_has_its_bound_again_and_a_cancelled_number_stays_gone(workspace):
+    solved = workspace.result
+    workspace.change_trips(solved.trips[:3], "cancelling trip 4")
+    assert workspace.result.status == "invalid_plan"
+    workspace.change_trips((*solved.trips[:3], tiny_plan()[3]), "the new trip")
+    assert (labels(workspace), workspace.result.bound) == (["1", "2", "3", "5"], 200)
+    assert workspace.plan.earlier is solved and not workspace.out_of_date
+
+
+def test_planning_again_keeps_the_numbers_of_the_trips_that_stay(workspace):
+    before = workspace.result
+    workspace.solve(from_scratch=True)
+    finish(workspace, (replace(tiny_plan()[0], truck="Lorry"), *tiny_plan()[1:]))
+    assert (labels(workspace), workspace.plan.earlier) == (["5", "2", "3", "4"], before)
+    workspace.undo()
+    assert workspace.result is before
+
+
+def test_rolling_forward_keeps_the_plan_and_its_numbers(workspace):
+    solved = workspace.result
+    workspace.change_case(roll_forward(solved, 3), "rolling forward", rest_of_plan(solved, 3))
+    assert (labels(workspace), workspace.result.problems, workspace.plan.next_number) == (["3", "4"], (), 5)
+
+
+def plant(**changes):
+    case = tiny_case(**changes)
+    sources = tuple(replace(one, lane=lane) for one, lane in zip(case.sources, ["North", "South"], strict=True))
+    return replace(case, sources=sources, lanes=(Lane("North"), Lane("South")))
+
+
+def finish_lanes(workspace, impossible=()):
+    job, lanes = workspace.job, {}
+    for (name, own), line in zip(job.case.lane_cases.items(), tiny_plan()[0].load, strict=True):
+        trips = tuple(trip(day, "Van", line) for day in range(1, 5))
+        lanes[name] = Result("infeasible", own) if name in impossible else judge(own, trips, bound=100)
+    job.result, job.state = join_lanes(job.case, lanes, method=job.method), "done"
+    workspace.collect()
+
+
+def solved_plant(impossible=()):
+    workspace = Workspace(HeldQueue())
+    workspace.open_case(plant())
+    workspace.solve()
+    finish_lanes(workspace, impossible)
+    return workspace
+
+
+def test_an_edit_costs_only_its_own_lane_its_bound():
+    workspace = solved_plant()
+    workspace.change_case(hungrier(plant(), 0.5), "the edit")
+    assert {name: lane.bound for name, lane in workspace.result.by_lane.items()} == {"North": None, "South": 100}
+
+
+def test_changes_by_hand_and_bookings_touch_only_the_lane_in_view():
+    workspace = solved_plant()
+    workspace.set_bookings(workspace.result.trips[:2])
+    workspace.choose_lane("South")
+    workspace.change_trips(workspace.in_view(workspace.result).trips[1:], "cancelling trip 2", booked=())
+    assert labels(workspace) == ["1", "3", "4", "5", "6", "7", "8"]
+    assert [one.label for one in workspace.case.booked] == ["1"]
+
+
+def test_the_other_lanes_are_shown_beside_an_impossible_one():
+    workspace = solved_plant(impossible={"North"})
+    assert (list(workspace.result.by_lane), list(workspace.failed_lanes)) == (["South"], ["North"])
+    workspace.change_case(hungrier(plant()), "the edit")
+    assert (workspace.result.bound, workspace.failed_lanes, workspace.failure) == (100, {}, None)
+    workspace.choose_lane("North")
+    assert workspace.in_view(workspace.result) is None
+
+
+def test_a_lane_that_becomes_impossible_keeps_its_trips_on_show():
+    workspace = solved_plant()
+    workspace.change_case(hungrier(plant()), "the edit")
+    workspace.solve()
+    finish_lanes(workspace, impossible={"North"})
+    assert labels(workspace) == [str(number) for number in range(1, 9)]
+    assert {problem.lane for problem in workspace.result.problems} == set(workspace.failed_lanes) == {"North"}

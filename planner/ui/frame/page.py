@@ -15,7 +15,7 @@ from planner.ui.frame.theme import ICON, LOGO, STYLES
 from planner.ui.state.sessions import current_workspace
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.elements import problem_list, repairs_made
-from planner.ui.widgets.escape import plain
+from planner.ui.widgets.escape import plain, sentence
 
 
 class Page(NamedTuple):
@@ -48,10 +48,36 @@ def open_page(title: str) -> Workspace:
             for name in PAGES:
                 link_to(name)
         _status(workspace, watch_solve=title != "Plan")
-    with st.container(gap=None):
-        st.title(title, anchor=False)
-        st.caption(PAGES[title].purpose)
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+        with st.container(gap=None):
+            st.title(title, anchor=False)
+            st.caption(PAGES[title].purpose)
+        _undo_button(workspace)
+        if title != "Data":
+            _lane_choice(workspace)
     return workspace
+
+
+def _undo_button(workspace: Workspace) -> None:
+    if what := workspace.last_change:
+        st.button(f"Undo {sentence(what)}", "undo", on_click=workspace.undo, icon=":material/undo:")
+
+
+def _lane_choice(workspace: Workspace) -> None:
+    if workspace.case is None or not workspace.case.lanes:
+        return
+    whole_plant = ""  # no lane has this name, and None would show as an empty box
+    names = {whole_plant: f"All {counted(len(workspace.case.lanes), 'lane')}"}
+    names |= {lane.name: lane.name for lane in workspace.case.lanes}
+    st.session_state["lane"] = workspace.lane or whole_plant
+    st.selectbox(
+        "Lane",
+        list(names),
+        format_func=names.__getitem__,
+        key="lane",
+        on_change=lambda: workspace.choose_lane(st.session_state["lane"] or None),
+        width=240,
+    )
 
 
 def link_to(title: str, label: str | None = None) -> None:
@@ -79,14 +105,17 @@ def require_case(workspace: Workspace) -> Case:
 
 
 def require_plan(workspace: Workspace) -> tuple[Case, Result]:
-    """The plan on show and the case that it was made for, under any warning that is due. Without one, the page ends."""
-    result = workspace.result
+    """The chosen lane's plan, or the whole plant's, under any warning that is due. Without one, the page ends."""
+    result = workspace.in_view(workspace.result)
     if result is None or result.case is None:
         require_case(workspace)
         with st.container(border=True):
             if workspace.job is not None:
                 st.subheader("The plan is being made", anchor=False)
                 st.write("This page fills in by itself when it is ready.")
+            elif workspace.result is not None:
+                st.subheader("This lane has no plan", anchor=False)
+                link_to("Plan", "The Plan page says why")
             else:
                 st.subheader("This case has no plan yet", anchor=False)
                 st.write("Make one, and this page fills in.")
@@ -165,7 +194,7 @@ def _solve_badge(workspace: Workspace) -> None:
 
 def _plan_switch(workspace: Workspace) -> None:
     def switch() -> None:
-        workspace.showing_own = st.session_state["plan_on_show"] == "Your plan"
+        workspace.show_own(st.session_state["plan_on_show"] == "Your plan")
 
     st.session_state["plan_on_show"] = "Your plan" if workspace.showing_own else "Solved plan"
     st.radio("Show on every page", ["Solved plan", "Your plan"], key="plan_on_show", on_change=switch)

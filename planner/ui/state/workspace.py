@@ -1,27 +1,40 @@
-"""One browser's unsaved work: its inputs, its plans and its running solve."""
+"""One browser's unsaved work: its inputs, its plans, the lane in view, and its running solve."""
 
 from __future__ import annotations
 
+import datetime as dt
+import secrets
 import threading
-from collections import Counter
-from dataclasses import replace
+from collections import deque
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from planner.analysis.current_plan.plan import CurrentPlan
 from planner.model.case import Case
-from planner.model.plan import Plan
-from planner.model.result import Result, judge
+from planner.model.plan import Plan, Trip
+from planner.model.result import Result
 from planner.runs.queue import Job, SolveQueue
+from planner.solver import METHODS
 from planner.ui.state.inputs import Inputs
+from planner.ui.state.page_states import PageStates
+from planner.ui.state.version import Version
 
-METHODS = ("heuristic", "paper", "exact")
+MOST_UNDONE = 20
 
 
-class Closed(NamedTuple):
-    """The case that was open before this one, kept so that one click brings it back."""
+class Step(NamedTuple):
+    """A change that can be undone, in words that follow 'Undo', such as 'the update'."""
 
-    inputs: Inputs
-    solved_plan: Result | None
-    own_plan: Result | None
+    what: str
+    before: Version
+
+
+@dataclass
+class Solving:
+    job: Job
+    after: CurrentPlan | None  # the plan that was on show when it began
+    comparing: bool = False
+    methods_left: list[str] = field(default_factory=list)
 
 
 class Workspace:
@@ -30,28 +43,30 @@ class Workspace:
     def __init__(self, queue: SolveQueue) -> None:
         self.queue = queue
         self.lock = threading.RLock()
-        self.method = "heuristic"
+        self.method = METHODS[0]
         self.seconds = 30
-        self.job: Job | None = None
-        self.comparing = False
-        self.closed: Closed | None = None
-        self._methods_to_compare: list[str] = []
+        self.pages = PageStates()
+        self.closed: Version | None = None  # the case that was open before this one
+        self._solving: Solving | None = None
         self._clear()
 
     def _clear(self) -> None:
-        self.inputs: Inputs | None = None
-        self.solved_plan: Result | None = None
-        self.own_plan: Result | None = None  # an uploaded Loads sheet
-        self.showing_own = False
-        self.failure: Result | None = None  # the last solve, if it gave no plan
         self.compared: dict[str, Result] = {}  # by method
-        self.extras: dict[str, Any] = {}  # what pages keep about this case; those with a stop() end with it
-        self._start: Plan | None = None
-        self._as_solved: Result | None = None  # solved_plan before any booking
+        self.extras: dict[str, Any] = {}
+        self._version: Version | None = None
+        self._steps: deque[Step] = deque(maxlen=MOST_UNDONE)
+        self._lane: str | None = None
+        self._token = secrets.token_hex(4)
+
+    # The case and the plan, of the whole plant
 
     @property
     def is_empty(self) -> bool:
-        return self.inputs is None
+        return self._version is None
+
+    @property
+    def inputs(self) -> Inputs | None:
+        return self._version.inputs if self._version else None
 
     @property
     def name(self) -> str:
@@ -59,166 +74,279 @@ class Workspace:
 
     @property
     def case(self) -> Case | None:
-        """The inputs as they stand now, or None while they have problems. A plan's own case is `result.case`."""
+        """The inputs as they stand, or None while they have problems."""
         return self.inputs.case if self.inputs else None
 
     @property
+    def plan(self) -> CurrentPlan | None:
+        """The plan on show, with when it was made and the plan before it."""
+        return self._version.plan if self._version else None
+
+    @property
     def result(self) -> Result | None:
-        """The plan that the pages show."""
-        return self.own_plan if self.showing_own else self.solved_plan
+        """The plan on show, replayed on the latest figures. Its case lacks any lane that has no plan."""
+        return self.plan.result if self.plan else None
+
+    @property
+    def solved_plan(self) -> Result | None:
+        return self._version.solved.result if self._version and self._version.solved else None
+
+    @property
+    def own_plan(self) -> Result | None:
+        return self._version.own.result if self._version and self._version.own else None
+
+    @property
+    def showing_own(self) -> bool:
+        return self._version is not None and self._version.showing_own
+
+    def show_own(self, own: bool) -> None:
+        with self.lock:
+            if self._version and self._version.own and self._version.solved:
+                self._version = replace(self._version, showing_own=own)
 
     @property
     def out_of_date(self) -> bool:
-        return self.result is not None and not self.is_current(self.result)
+        """Whether the figures have changed since the plan was made. `result.problems` says whether it still holds."""
+        return self.plan is not None and (self.case is None or self.plan.out_of_date)
 
-    def is_current(self, result: Result) -> bool:
-        return result.case is self.case or result.case == self.case
+    @property
+    def failure(self) -> Result | None:
+        """The last solve, if it was of these figures and left the case, or one of its lanes, without a plan."""
+        failure = self._version.failure if self._version else None
+        return failure if failure and failure.case in (None, self.case) else None
+
+    @property
+    def failed_lanes(self) -> dict[str, Result]:
+        """The lanes that the last solve left without a plan, and that have not changed since."""
+        failure, lanes = self._version.failure if self._version else None, self.case.lane_cases if self.case else {}
+        found = failure.lanes if failure else ()
+        return {name: lane for name, lane in found if not lane.has_plan and lane.case == lanes.get(name)}
+
+    def key(self, name: str) -> str:
+        """A widget's key that lasts as long as the case is open, so that a choice does not carry over to another."""
+        return f"{name}_{self._token}"
+
+    # The lane in view
+
+    @property
+    def lane(self) -> str | None:
+        """None for the whole plant, and for a case without lanes."""
+        case = self.case or (self.plan.case if self.plan else None)
+        return self._lane if case and self._lane in case.lane_cases else None
+
+    def choose_lane(self, lane: str | None) -> None:
+        self._lane = lane
+
+    def in_view(self, result: Result | None) -> Result | None:
+        """A plant's result, or that of the chosen lane, whose case is a plain one. None if it has no such lane."""
+        return result if result is None or self.lane is None else result.by_lane.get(self.lane)
+
+    @property
+    def earlier_in_view(self) -> Result | None:
+        """The plan before the last re-plan, against which changes are listed."""
+        return self.in_view(self.plan.earlier if self.plan else None)
+
+    # Opening and closing
 
     def close(self) -> None:
         with self.lock:
             self._abandon_solve()
+            self.pages.clear()
             for extra in self.extras.values():
                 if hasattr(extra, "stop"):
                     extra.stop()
-            if self.inputs is not None and (self.case or self.result or not self.closed):
-                self.closed = Closed(self.inputs, self.solved_plan, self.own_plan)
+            if self._version is not None and (self.case or self.plan or not self.closed):
+                self.closed = self._version
             self._clear()
 
     def reopen_closed(self) -> None:
         with self.lock:
             if (closed := self.closed) is not None:
                 self.closed = None
-                self.close()
-                self.inputs, self.solved_plan, self.own_plan = closed
-                self._as_solved = self.solved_plan
-                self.showing_own = self.solved_plan is None and self.own_plan is not None
+                self._begin(closed)
 
     def open(self, inputs: Inputs) -> None:
         """Takes uploaded inputs. The solved plan stays if they are its case, or a correction under the same name."""
         with self.lock:
-            solved = self.solved_plan
-            same = inputs.name == self.name or (solved is not None and solved.case == inputs.case)
-            self.close()
-            self.inputs = inputs
-            if same:
-                self.solved_plan = self._as_solved = solved
-            self.change(inputs)
+            solved = self._version.solved if self._version else None
+            same = inputs.name == self.name or (solved is not None and solved.made_for == inputs.case)
+            self._begin(Version(inputs, solved if same else None).with_inputs(inputs))
 
     def open_case(self, case: Case, start: Plan | None = None) -> None:
-        """Starts afresh with this case. Its first solve begins from `start`."""
-        with self.lock:
-            self.close()
-            self.inputs, self._start = Inputs.of_case(case), start
+        """Starts afresh with this case."""
+        self._begin(Version(Inputs.of_case(case)))
 
-    def open_result(self, result: Result) -> None:
+    def open_result(self, result: Result, made_at: dt.datetime | None = None) -> None:
         """Starts afresh with this plan and its case."""
         if result.case is None:
             raise ValueError(f"A result with the status {result.status} has no case to open.")
-        with self.lock:
-            self.open_case(result.case)
-            if result.method is None and result.has_plan:
-                self.own_plan, self.showing_own = result, True
-            else:
-                self._take(result)
+        plan = CurrentPlan.of(result, made_at) if result.planned else None
+        empty = Version(
+            Inputs.of_case(result.case),
+            showing_own=plan is not None and result.method is None,
+            failure=None if result.has_plan else result,
+        )
+        self._begin(empty.with_plan(plan) if plan else empty)
 
-    def change(self, inputs: Inputs) -> None:
-        """Takes edited inputs. The solved plan goes out of date, and the user's own is checked again."""
+    def _begin(self, version: Version) -> None:
         with self.lock:
-            if inputs.case != self.case:
-                self.failure, self.compared, self._methods_to_compare = None, {}, []
-            self.inputs = inputs
-            if inputs.case is None:
+            self.close()
+            self._version = version
+
+    # Changes. The plan is replayed after each, and each can be undone
+
+    def change(self, inputs: Inputs, what: str = "the edit", trips: Plan | None = None) -> None:
+        """Takes changed inputs of the whole plant. With `trips`, those are the plan from here on, as after rolling."""
+        with self.lock:
+            version = self._version or Version(inputs)
+            if trips is not None and version.plan and inputs.case:
+                self._abandon_solve()
+                plan = version.plan.with_trips(trips, inputs.case)
+                version = Version(inputs, showing_own=version.showing_own).with_plan(plan)
+            self._step(what, version.with_inputs(inputs) if trips is None else replace(version, inputs=inputs))
+
+    def change_case(self, case: Case, what: str, trips: Plan | None = None) -> None:
+        """`change`, for a case that needs no reading."""
+        with self.lock:
+            inputs = self.inputs.with_case(case) if self.inputs else Inputs.of_case(case)
+            self.change(inputs, what, trips)
+
+    def change_trips(self, trips: Plan, what: str, booked: Plan | None = None) -> None:
+        """A change by hand: these replace the trips in view, and `booked` the bookings in view."""
+        with self.lock:
+            if self._version is None or (plan := self.plan) is None:
                 return
-            if self.own_plan is None and inputs.loads is not None:
-                self.own_plan, self.showing_own = judge(inputs.case, inputs.loads), True
-            elif self.own_plan is not None and not self.is_current(self.own_plan):
-                self.own_plan = judge(inputs.case, self.own_plan.trips)
+            self._abandon_solve()
+            version = self._version if booked is None else self._booking(self._version, booked)
+            others = tuple(trip for trip in plan.result.trips if not self._is_in_view(trip))
+            by_day = tuple(sorted(others + trips, key=lambda trip: trip.day))
+            self._step(what, version.with_plan((version.plan or plan).with_trips(by_day)))
 
     def set_bookings(self, booked: Plan) -> None:
-        """Books trips of the plan on show, or releases them. That plan stays as current as it was."""
+        """These replace the bookings in view. The plan stays as current as it was."""
         with self.lock:
-            shown, inputs, case = self.result, self.inputs, self.case
-            if shown is None or shown.case is None or inputs is None or case is None:
-                return
-            if self.is_current(shown):
-                self.change(inputs.with_case(replace(case, booked=booked)))
-            else:  # the data has changed, so the trips must pass the same checks as a Booked sheet
-                others = tuple(trip for trip in case.booked if trip not in shown.case.booked)
-                self.change(inputs.with_tables(Inputs.of_case(replace(case, booked=booked + others)).tables))
-            if shown is self.solved_plan:
-                self.solved_plan = _with_bookings(self._as_solved or shown, booked)
+            if self._version is not None and self.case is not None:
+                self._step("the booking", self._booking(self._version, booked))
 
-    def solve(self) -> None:
-        """Plans the case, starting from the plan on show, so that the answer is no dearer while that is valid."""
+    def adopt(self, result: Result, what: str) -> None:
+        """Takes a changed case of the whole plant, and the plan made for it, as a re-plan."""
+        with self.lock:
+            if self._version is not None and result.case is not None:
+                self._abandon_solve()
+                changed = self._version.with_inputs(self._version.inputs.with_case(result.case))
+                self._step(what, changed.with_answer(result, changed.plan))
+
+    @property
+    def last_change(self) -> str | None:
+        """What `undo` would take back."""
+        return self._steps[-1].what if self._steps else None
+
+    def undo(self) -> None:
+        with self.lock:
+            if self._steps:
+                self._abandon_solve()
+                self._version, self.compared = self._steps.pop().before, {}
+
+    def _step(self, what: str, version: Version) -> None:
+        if version.inputs.case != self.case:
+            self.compared = {}
+        if self._version is not None:
+            self._steps.append(Step(what, self._version))
+        self._version = version
+
+    def _booking(self, version: Version, booked: Plan) -> Version:
+        if (case := version.inputs.case) is None:
+            return version
+        others = tuple(trip for trip in case.booked if not self._is_in_view(trip))
+        by_day = tuple(sorted(others + booked, key=lambda trip: trip.day))
+        return version.with_inputs(version.inputs.with_case(replace(case, booked=by_day)))
+
+    def _is_in_view(self, trip: Trip) -> bool:
+        if (plan := self.plan) is None:
+            return True
+        lane = plan.case.lane_of(trip) or (plan.case.lanes[0].name if plan.case.lanes else None)
+        return lane not in plan.unplanned if self.lane is None else lane == self.lane
+
+    # Solving
+
+    @property
+    def job(self) -> Job | None:
+        return self._solving.job if self._solving else None
+
+    @property
+    def comparing(self) -> bool:
+        return self._solving is not None and self._solving.comparing
+
+    def solve(self, from_scratch: bool = False) -> None:
+        """Plans the case. It changes as little of the plan on show as it can, unless told to start from scratch."""
         with self.lock:
             self._abandon_solve()
-            start = self.result.trips if self.result else self._start
-            self._submit(self.method, None if self.method == "paper" else start)
+            if (case := self._case_to_plan()) is not None:
+                start = self.result.trips if self.result and self.method != "paper" else None
+                self._start(Solving(self.queue.submit(case, self.method, self.seconds, start=start), self.plan))
 
     def compare(self) -> None:
         """Runs the methods from scratch and one after another, so that their times can be compared."""
         with self.lock:
             self._abandon_solve()
-            self.compared, self.comparing, self._methods_to_compare = {}, True, list(METHODS[1:])
-            self._submit(METHODS[0])
+            if (case := self._case_to_plan()) is not None:
+                self.compared = {}
+                job = self.queue.submit(case, METHODS[0], self.seconds)
+                self._start(Solving(job, self.plan, comparing=True, methods_left=list(METHODS[1:])))
 
     def stop(self) -> None:
         """Ends the solve early. Its best plan so far is still collected."""
         with self.lock:
-            self._methods_to_compare = []
-            if self.job is not None:
-                self.job.stop()
+            if self._solving is not None:
+                self._solving.methods_left.clear()
+                self._solving.job.stop()
 
     def collect(self) -> None:
         """Takes the answer of a solve that has ended."""
         with self.lock:
-            job = self.job
-            if job is None or job.state != "done" or job.result is None:
+            solving = self._solving
+            if solving is None or solving.job.state != "done" or (found := solving.job.result) is None:
                 return
-            self.job = None
-            if self.comparing:
-                self._collect_compared(job.method, job.result)
-            else:
-                self._take(job.result)
+            self._solving = None
+            if not solving.comparing:
+                self._take(found, solving.after)
+            elif solving.job.case == self.case:
+                self._take_compared(solving, found)
 
-    def _collect_compared(self, method: str, result: Result) -> None:
+    def find_bound(self, seconds: float) -> None:
+        """Gives the plan on show a quick bound. It waits for the answer."""
+        if (plan := self.plan) is not None:
+            bounded = plan.with_quick_bound(seconds)
+            with self.lock:
+                if self._version is not None and self.plan is plan:
+                    self._version = self._version.with_plan(bounded)
+
+    def _case_to_plan(self) -> Case | None:
+        return self.plan.case_to_plan() if self.plan and self.case else self.case
+
+    def _start(self, solving: Solving) -> None:
+        self._solving = solving
+        self._version = self._version and replace(self._version, failure=None)
+
+    def _take_compared(self, solving: Solving, found: Result) -> None:
         """The cheapest plan goes on show."""
-        if not self.is_current(result):
-            return
-        self.compared[method] = result
+        self.compared[solving.job.method] = found
         best = self.solved_plan
-        to_beat = best.cost if best is not None and self.is_current(best) else None
-        if to_beat is None or (result.cost is not None and result.cost <= to_beat):
-            self._take(result)
-        if self._methods_to_compare and result.status != "infeasible":
-            self._submit(self._methods_to_compare.pop(0))
+        to_beat = best.cost if best is not None and not best.problems else None
+        if to_beat is None or (found.cost is not None and found.cost <= to_beat):
+            self._take(found, solving.after)
+        if solving.methods_left and found.status != "infeasible":
+            job = self.queue.submit(solving.job.case, solving.methods_left.pop(0), self.seconds)
+            self._start(replace(solving, job=job))
 
-    def _take(self, result: Result) -> None:
-        if result.has_plan:
-            self.solved_plan = self._as_solved = result
-            self.showing_own, self.failure = False, None
-        elif result.case is None or self.is_current(result):
-            self.failure = result
-
-    def _submit(self, method: str, start: Plan | None = None) -> None:
-        if self.case is not None:
-            self.failure = None
-            self.job = self.queue.submit(self.case, method, self.seconds, start=start)
+    def _take(self, found: Result, after: CurrentPlan | None) -> None:
+        if self._version is not None:
+            taken = self._version.with_answer(found, after.on(self.case) if after and self.case else after)
+            if found.planned and after:
+                self._step("planning again", taken)
+            else:
+                self._version = taken
 
     def _abandon_solve(self) -> None:
         self.stop()
-        self.job, self.comparing = None, False
-
-
-def _with_bookings(solved: Result, booked: Plan) -> Result:
-    """More bookings leave a bound true. With one released, a cheaper plan may exist, so the bound goes."""
-    assert solved.case is not None
-    released = Counter(trip.identity() for trip in solved.case.booked) - Counter(trip.identity() for trip in booked)
-    return judge(
-        replace(solved.case, booked=booked),
-        solved.trips,
-        bound=None if released else solved.bound,
-        method=solved.method,
-        seconds=solved.seconds,
-        notes=solved.notes,
-    )
+        self._solving = None

@@ -53,9 +53,9 @@ class Rival:
 
 
 def savings_panel(workspace: Workspace, shared: Result) -> None:
-    rival: Rival | None = workspace.extras.get("savings")
+    rival = workspace.pages.find(Rival)
     if rival is not None and rival.shared is not shared and rival.shared.case != shared.case:
-        workspace.extras.pop("savings").stop()
+        workspace.pages.drop(Rival)
         rival = None
     if rival is None:
         _invitation(workspace, shared)
@@ -80,7 +80,7 @@ def _invitation(workspace: Workspace, shared: Result) -> None:
 
 def _start(workspace: Workspace, shared: Result, earlier: Result | None) -> None:
     job = plan_alone(workspace.queue, shared, workspace.seconds, earlier)
-    workspace.extras["savings"] = Rival(shared, job, (earlier.bound if earlier else None) or 0.0)
+    workspace.pages.put(Rival(shared, job, (earlier.bound if earlier else None) or 0.0))
     st.rerun()
 
 

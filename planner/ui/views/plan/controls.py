@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import streamlit as st
 
+from planner.solver import METHODS
 from planner.ui.frame.no_plan import failed_solve, impossible_case
-from planner.ui.state.workspace import METHODS, Workspace
+from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.progress import watch
 
 METHOD_NAMES = {"heuristic": "Heuristic", "paper": "Paper", "exact": "Exact"}

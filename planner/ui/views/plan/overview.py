@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import streamlit as st
 
 from planner.analysis.kpis import plan_figures
 from planner.model.case import Case
-from planner.model.result import Result, judge
+from planner.model.result import Result
 from planner.report.charts.trip_fill import trip_fill
 from planner.report.charts.trucks_by_day import trucks_by_day
 from planner.report.excel.plan_workbook import haulier_workbook, plan_workbook
 from planner.report.formatting import MISSING, gap_in_words, money, percent
 from planner.report.tables.across_methods import side_by_side
 from planner.report.tables.plan import trips_table
-from planner.runs import quick_bound
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.plan.controls import METHOD_NAMES
 from planner.ui.widgets.elements import bullets, chart, excel_download, table
@@ -24,23 +25,21 @@ BOUND_SECONDS = 10
 OLD_FIGURES = "These figures, and the export, are for the data as it was when the plan was made."
 
 
+@dataclass
+class QuickBound:
+    tried_for: Case | None = None
+
+
 def bound_own_plan(workspace: Workspace) -> None:
-    """Gives the user's own plan a bound: the solved plan's, or else a quick one, tried once for each case."""
-    own, solved = workspace.own_plan, workspace.solved_plan
-    if own is None or own.case is None or own.problems:
+    """Looks for a bound for the user's own plan, once for each case."""
+    result, state = workspace.result, workspace.pages.get(QuickBound)
+    if not workspace.showing_own or result is None or result.status != "valid" or workspace.job is not None:
         return
-    bound = solved.bound if solved is not None and solved.case == own.case else None
-    if bound is None and own.bound is None and workspace.job is None and workspace.extras.get("bounded") != own.case:
+    if state.tried_for != result.case:
         with st.spinner("Working out the least that any plan could cost …"):
-            bound, workspace.extras["bounded"] = quick_bound(own.case, BOUND_SECONDS), own.case
-    with workspace.lock:
-        if (
-            bound is not None
-            and workspace.own_plan is own
-            and (own.bound is None or own.bound < min(bound, own.replayed.cost))
-        ):
-            workspace.own_plan = judge(own.case, own.trips, bound=bound)
-            st.rerun()
+            workspace.find_bound(BOUND_SECONDS)
+            state.tried_for = result.case
+        st.rerun()
 
 
 def headline(case: Case, result: Result, out_of_date: bool) -> None:

@@ -1,0 +1,148 @@
+"""One mechanism for every change: to the case or by hand, the plan replayed on it, and then a re-plan."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+from planner.analysis.current_plan.bounds import Proof, best_bound, proofs_of, same_figures
+from planner.analysis.current_plan.trip_numbers import keep_numbers, next_number
+from planner.analysis.trip_facts import case_of
+from planner.model.case import Case
+from planner.model.plan import Plan, numbered
+from planner.model.replay import trips_by_lane
+from planner.model.result import Result, join_lanes, judge
+from planner.runs import quick_bound
+
+
+@dataclass(frozen=True, eq=False)
+class CurrentPlan:
+    """A plan as it was made, and its `result` on the latest figures. Each change gives a new one."""
+
+    result: Result  # it has a plan, whose trips have labels. Its case lacks the `unplanned` lanes
+    case: Case  # the latest figures, of the whole plant
+    made_for: Case
+    made_at: dt.datetime
+    trips: Plan  # as made, so that figures which are changed back bring the same floor plans back
+    proofs: tuple[Proof, ...]
+    next_number: int  # of the next new trip
+    unplanned: frozenset[str] = frozenset()  # the lanes for which no plan was found
+    earlier: Result | None = None  # the plan before the last re-plan, or else before it was first changed by hand
+    by_hand: bool = False
+
+    @classmethod
+    def of(cls, found: Result, made_at: dt.datetime | None = None) -> CurrentPlan:
+        """From a solve or a saved plan, of which at least one lane has a plan."""
+        planned = found.planned
+        if planned is None or found.case is None:
+            raise ValueError(f"A result with the status '{found.status}' has no plan. Its problems say why.")
+        trips = numbered(planned.trips, found.case.first_trip)
+        if not all(trip is given for trip, given in zip(trips, planned.trips, strict=True)):
+            planned = replace(planned, trips=trips)
+        return cls(
+            result=planned,
+            case=found.case,
+            made_for=found.case,
+            made_at=made_at or _now(),
+            trips=trips,
+            proofs=proofs_of(planned),
+            next_number=next_number(trips + found.case.booked, found.case.first_trip),
+            unplanned=frozenset(name for name, lane in found.lanes if not lane.has_plan),
+        )
+
+    @classmethod
+    def of_trips(cls, case: Case, trips: Plan) -> CurrentPlan:
+        """From a planner's own trips, which are given floor plans where they need them."""
+        return cls.of(_replayed(case, numbered(trips, case.first_trip), ()))
+
+    @property
+    def out_of_date(self) -> bool:
+        """Whether the figures have changed since it was made. It may hold all the same."""
+        return not same_figures(self.made_for, self.case)
+
+    def on(self, case: Case) -> CurrentPlan:
+        """The same trips on other figures."""
+        if case is self.case or (
+            case == self.case and (case.name, case.repairs) == (self.case.name, self.case.repairs)
+        ):
+            return self
+        return replace(self, case=case)._replay(self.result)
+
+    def with_trips(self, trips: Plan, case: Case | None = None) -> CurrentPlan:
+        """Other trips: changed by hand, or carried into a changed `case`. Those without a label get a new number."""
+        trips = numbered(trips, self.next_number)
+        changed = replace(self, trips=trips, next_number=next_number(trips, self.next_number))
+        if case is None:
+            changed = replace(changed, made_at=_now(), by_hand=True, earlier=self.earlier or self.result)
+        else:
+            same_days = (case.start_date, case.days) == (self.case.start_date, self.case.days)
+            changed = replace(changed, case=case, earlier=self.earlier if same_days else None)
+        return changed._replay(self.result)
+
+    def replanned(self, found: Result) -> CurrentPlan:
+        """The plan that follows this one. A lane for which the solve found none keeps the trips that it has."""
+        new, old = CurrentPlan.of(found), self.result
+        kept_lanes = new.unplanned - self.unplanned if old.by_lane else frozenset()
+        kept = tuple(trip for name, lane in old.by_lane.items() if name in kept_lanes for trip in lane.trips)
+        first = max(self.next_number, next_number(new.case.booked, new.case.first_trip))
+        trips = keep_numbers(new.trips, old.trips + new.case.booked, first) + kept
+        return replace(
+            new,
+            trips=trips,
+            next_number=next_number(trips, first),
+            unplanned=new.unplanned - kept_lanes,
+            earlier=old,
+        )._replay(new.result)
+
+    def with_proofs(self, proofs: tuple[Proof, ...]) -> CurrentPlan:
+        """With the bounds that were proved for its case by other means, such as a solve."""
+        return replace(self, proofs=self.proofs + proofs)._replay(self.result)
+
+    def with_quick_bound(self, seconds: float) -> CurrentPlan:
+        """With a bound that takes no full solve, if one is found in time."""
+        case = case_of(self.result)
+        bound = quick_bound(case, seconds)
+        return self if bound is None else self.with_proofs((Proof(case, bound),))
+
+    def case_to_plan(self) -> Case:
+        """The case to hand to a solve, so that it gives no new trip a number that one has had."""
+        return replace(self.case, first_trip=max(self.next_number, self.case.first_trip))
+
+    def _replay(self, like: Result) -> CurrentPlan:
+        planned = set(self.case.lane_cases) - self.unplanned
+        case = self.case.only(planned) if self.unplanned and any(planned) else self.case
+        return replace(self, result=_replayed(case, self.trips, self.proofs, like))
+
+
+def _now() -> dt.datetime:
+    return dt.datetime.now().astimezone()
+
+
+def _replayed(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | None = None) -> Result:
+    """It takes its method from `like`, and its notes too while the figures are the same."""
+    if not case.lanes:
+        return _judged(case, trips, proofs, like)
+    alike = dict(like.lanes) if like else {}
+    lanes = {
+        name: _judged(case.lane_cases[name], tuple(trips[place] for place in places), proofs, alike.get(name))
+        for name, places in trips_by_lane(case, trips).items()
+    }
+    joined = join_lanes(case, lanes, method=like.method if like else None, seconds=like.seconds if like else None)
+    bound = best_bound(proofs, case)
+    if bound is None or joined.problems or (joined.bound is not None and joined.bound >= bound):
+        return joined
+    as_a_whole = judge(
+        case, joined.trips, bound=bound, method=joined.method, seconds=joined.seconds, notes=joined.notes
+    )
+    return replace(as_a_whole, lanes=joined.lanes)
+
+
+def _judged(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | None) -> Result:
+    return judge(
+        case,
+        trips,
+        bound=best_bound(proofs, case),
+        method=like.method if like else None,
+        seconds=like.seconds if like else None,
+        notes=like.notes if like and same_figures(case_of(like), case) else (),
+    )
