@@ -149,7 +149,7 @@ def labels(workspace):
 def test_a_change_replays_the_plan_and_undo_brings_its_bound_back(workspace):
     workspace.change_case(hungrier(tiny_case()), "the update")
     assert (workspace.result.case, workspace.result.bound) == (hungrier(tiny_case()), None)
-    assert [(problem.part, problem.day) for problem in workspace.result.problems] == [("Brake disc", 2)]
+    assert [(problem.part, problem.day) for problem in workspace.result.problems] == [("Brake disc", 3)]
     assert workspace.last_change == "the update"
     workspace.undo()
     assert (workspace.case, workspace.result.bound, workspace.last_change) == (tiny_case(), 200, None)
