@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.model.arrays import Flags, Floats
 from planner.model.case import Case, Truck
-from planner.model.plan import Plan, Trip
+from planner.model.plan import LoadLine, Plan, Trip, trip_labels
 from planner.model.result import Result
 from planner.model.rules.floor import Block, axle_loads, blocks_of
 
@@ -44,6 +44,17 @@ def case_of(result: Result) -> Case:
     if result.case is None or not result.has_plan:
         raise ValueError(f"A result with the status '{result.status}' has no plan. Its problems say why.")
     return result.case
+
+
+def labels_of(result: Result) -> list[str]:
+    """The trips' numbers or names, as every page and paper gives them."""
+    return trip_labels(result.trips, case_of(result).first_trip)
+
+
+def lines_by_stop(trip: Trip) -> list[LoadLine]:
+    """A trip's load in the order in which it is collected."""
+    stop = {supplier: place for place, supplier in enumerate(trip.route)}
+    return sorted(trip.load, key=lambda line: stop[line.supplier])
 
 
 def truck_figure(case: Case, trips: Plan, name: str) -> Floats:

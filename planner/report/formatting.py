@@ -11,6 +11,7 @@ from planner.model.dates import WEEKDAYS, date_text
 from planner.model.result import gap_between
 
 MISSING = "–"
+LONGEST_STEM = 80
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 
 
@@ -22,6 +23,12 @@ def isolated(name: str) -> str:
 def route_text(route: Iterable[str]) -> str:
     """'Alpha → Beta', for a page."""
     return " → ".join(map(isolated, route))
+
+
+def file_name(name: str, suffix: str) -> str:
+    """A file's name, such as 'Week 12 plan.xlsx', with nothing in it that a file system could misread."""
+    stem = " ".join(re.sub(r"[^\w\u200c-]", " ", name).split())[:LONGEST_STEM]
+    return f"{stem} {suffix}".strip()
 
 
 def money(value: float | None, currency: str = "", *, signed: bool = False) -> str:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.analysis.trip_facts import case_of, trip_fills
-from planner.model.plan import trip_labels
+from planner.analysis.trip_facts import case_of, labels_of, trip_fills
 from planner.model.result import Result
 from planner.report.charts.palette import GRID, MUTED, truck_colours
 from planner.report.charts.style import label, new_figure
@@ -18,7 +17,7 @@ MOST_AS_SVG = 3000
 
 def trip_fill(result: Result) -> go.Figure:
     case, trips = case_of(result), result.trips
-    fills, names, colours = trip_fills(result), trip_labels(trips), truck_colours(case)
+    fills, names, colours = trip_fills(result), labels_of(result), truck_colours(case)
     weight, room = fills.weight, np.nan_to_num(np.fmax(fills.volume, fills.floor))
     measure = "Floor or volume" if case.by_floor else "Volume"
     reach = 1.05 * np.nanmax([1.0, *weight, *room])

@@ -14,25 +14,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.analysis.trip_facts import FloorUse, case_of, floor_use, trip_fills, truck_figure
+from planner.analysis.trip_facts import FloorUse, case_of, floor_use, labels_of, lines_by_stop, trip_fills, truck_figure
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import date_text
-from planner.model.plan import booked_flags, trip_labels
+from planner.model.plan import booked_flags
 from planner.model.result import Result
 from planner.model.rules.floor import blocks_of
 from planner.model.rules.stocks import plant_floor
-
-STACK_COLUMNS = [
-    *("stack", "stop", "supplier", "x_mm", "y_mm", "turned", "part", "packs"),
-    *("length_mm", "width_mm", "height_mm", "weight_kg"),
-]
 
 
 def trips_table(result: Result) -> pd.DataFrame:
     """One row a trip, with its suppliers in the order of its stops. The index is the trip's place in `result.trips`.
 
-    Loading by floor adds `floor_fill`, `loading_metres`, and each axle's load and limit.
+    Loading by floor adds `floor_fill`, `loading_m`, and each axle's load and limit.
     """
     case, trips = case_of(result), result.trips
     fills = trip_fills(result)
@@ -58,9 +53,9 @@ def trips_table(result: Result) -> pd.DataFrame:
 
 
 def loads_table(result: Result) -> pd.DataFrame:
-    """One row a line of a load, with its stop from 1. The index is its trip's place in `result.trips`."""
+    """One row a line of a load, in the order of its trip's stops. The index is the trip's place in `result.trips`."""
     case, trips, data = case_of(result), result.trips, case_of(result).arrays
-    lines = [line for trip in trips for line in trip.load]
+    lines = [line for trip in trips for line in lines_by_stop(trip)]
     trip_of = np.repeat(np.arange(len(trips)), np.array([len(trip.load) for trip in trips], dtype=np.int64))
     # A part that the case does not know points past the end, at a blank.
     part_of = np.array([case.part_index.get(line.part, len(case.parts)) for line in lines], dtype=np.int64)
@@ -68,7 +63,6 @@ def loads_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(
         {
             **{name: column[trip_of] for name, column in _trip_columns(result).items()},
-            "stop": np.array([trip.route.index(line.supplier) + 1 for trip in trips for line in trip.load], np.int64),
             "supplier": _texts([line.supplier for line in lines]),
             "part": _texts([line.part for line in lines]),
             "quantity": quantity,
@@ -82,26 +76,10 @@ def loads_table(result: Result) -> pd.DataFrame:
     return with_dates(case, table)
 
 
-def stacks_table(result: Result) -> pd.DataFrame:
-    """One row for each part in a stack, from the bottom up. The index is its trip's place in `result.trips`.
-
-    Stacks and stops count from 1. Sizes and weight are the whole stack's, as it stands: its length is along the truck.
-    """
-    case, places, rows = case_of(result), [], []
-    for place, trip in enumerate(result.trips):
-        for number, (stack, block) in enumerate(zip(trip.stacks, blocks_of(case, trip), strict=False), 1):
-            where = number, block.stop + 1, stack.supplier, stack.x_mm, stack.y_mm, stack.turned
-            for layer in stack.packs:
-                places.append(place)
-                rows.append((*where, *layer, block.along, block.across, block.height, block.weight_kg))
-    of_trip = pd.DataFrame({name: column[places] for name, column in _trip_columns(result).items()}, index=places)
-    return with_dates(case, pd.concat([of_trip, pd.DataFrame(rows, places, STACK_COLUMNS)], axis="columns"))
-
-
 def pickups_table(result: Result) -> pd.DataFrame:
     """What each supplier has ready, day by day and truck by truck."""
     loads = loads_table(result).rename_axis("place").sort_values(["supplier", "day", "place"], kind="stable")
-    goods = loads.columns.drop(["supplier", "trip", "truck", "stop"])
+    goods = loads.columns.drop(["supplier", "trip", "truck"])
     return loads[["supplier", *goods, "trip", "truck"]].reset_index(drop=True)
 
 
@@ -175,7 +153,7 @@ def finite(limits: Floats) -> Floats:
 def _trip_columns(result: Result) -> dict[str, NDArray[Any]]:
     case, trips = case_of(result), result.trips
     return {
-        "trip": _texts(trip_labels(trips)),
+        "trip": _texts(labels_of(result)),
         **({"lane": _texts([case.lane_of(trip) for trip in trips])} if case.lanes else {}),
         "day": np.array([trip.day for trip in trips], dtype=np.int64),
         "truck": _texts([trip.truck for trip in trips]),
@@ -187,7 +165,7 @@ def _floor_columns(result: Result) -> dict[str, Floats]:
     uses = [floor_use(case.truck_of(trip), blocks_of(case, trip)) for trip in trips]
     metres, front, rear, _ = np.array(uses, dtype=float).reshape(-1, len(FloorUse._fields)).T
     return {
-        "loading_metres": metres,
+        "loading_m": metres,
         "front_kg": front,
         "max_front_kg": truck_figure(case, trips, "max_front_kg"),
         "rear_kg": rear,
