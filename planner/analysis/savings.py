@@ -6,12 +6,26 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from planner.analysis.trip_facts import case_of
+from planner.analysis.current_plan.bounds import proofs_of, same_figures
+from planner.analysis.current_plan.plan import CurrentPlan
+from planner.analysis.trip_facts import case_of, trip_shares
 from planner.model.case import Case
 from planner.model.plan import Trip
 from planner.model.result import Result
 from planner.runs.queue import Job, SolveQueue
 from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
+
+
+class Charge(NamedTuple):
+    """What one supplier pays of one trip."""
+
+    share: float  # of the truck
+    truck_cost: float
+    stop_cost: float
+
+    @property
+    def cost(self) -> float:
+        return self.truck_cost + self.stop_cost
 
 
 class Bill(NamedTuple):
@@ -45,9 +59,18 @@ class Savings:
     def bills(self) -> list[Bill]:
         shared, alone = _charges(self.shared), _charges(self.alone)
         return [
-            Bill(name, sum(shared[name], 0.0), sum(alone[name], 0.0), len(shared[name]), len(alone[name]))
+            Bill(name, _total(shared[name]), _total(alone[name]), len(shared[name]), len(alone[name]))
             for name in case_of(self.shared).suppliers
         ]
+
+    def stop_costs(self) -> dict[str, float]:
+        """The part of each supplier's bill for sharing that is for stops."""
+        charges = _charges(self.shared)
+        return {name: sum((one.stop_cost for one in charges[name]), 0.0) for name in case_of(self.shared).suppliers}
+
+    def by_lane(self) -> dict[str, Savings]:
+        """Empty where the case has no lanes."""
+        return {name: Savings(own, self.alone.by_lane[name]) for name, own in self.shared.by_lane.items() if name}
 
 
 def plan_alone(queue: SolveQueue, shared: Result, seconds: float, earlier: Result | None = None) -> Job:
@@ -56,27 +79,40 @@ def plan_alone(queue: SolveQueue, shared: Result, seconds: float, earlier: Resul
     return queue.submit(alone_case(case_of(shared)), "alone", seconds, start=start)
 
 
-def trip_shares(case: Case, trip: Trip) -> dict[str, float]:
-    """Each supplier's share of a trip's cost, in proportion to the larger of its shares of the truck's two limits."""
-    truck = case.trucks[case.truck_index[trip.truck]]
-    weight: dict[str, float] = defaultdict(float)
-    volume: dict[str, float] = defaultdict(float)
-    for supplier, part_name, quantity in trip.load:
-        part = case.parts[case.part_index[part_name]]
-        weight[supplier] += quantity * part.weight_kg / truck.max_weight_kg
-        volume[supplier] += quantity * (part.volume_m3 or 0.0) / (truck.max_volume_m3 or float("inf"))
-    room = {supplier: max(weight[supplier], volume[supplier]) for supplier in weight}
-    if not any(room.values()):  # nothing to weigh or measure, yet somebody must pay
-        room = dict.fromkeys(room or case.suppliers, 1.0)
-    total = sum(room.values())
-    return {supplier: taken / total for supplier, taken in room.items()}
+def is_rival(alone: Case, shared: Result) -> bool:
+    """Whether this is the case of shipping alone for that plan's figures."""
+    return same_figures(alone, alone_case(case_of(shared)))
 
 
-def _charges(result: Result) -> dict[str, list[float]]:
+def searched_further(found: Result, earlier: Result | None) -> Result:
+    """A further search that was stopped early loses neither the plan nor the bound that the earlier one had."""
+    if earlier is None:
+        return found
+    if found.cost is None:
+        return earlier
+    best = min(found, earlier, key=lambda result: result.replayed.cost)
+    return CurrentPlan.of(best).with_proofs(proofs_of(found) + proofs_of(earlier)).result
+
+
+def trip_charges(case: Case, trip: Trip) -> dict[str, Charge]:
+    """The truck is split by the room that each supplier takes. The further stops are split evenly among the stops.
+
+    Any one of them spares a further stop by staying away, whatever its load and its place in the route.
+    """
+    truck = case.truck_of(trip)
+    cost = truck.cost if truck else 0.0
+    each_stop = (truck.price(trip.stops) - cost) / trip.stops if truck and trip.stops else 0.0
+    return {supplier: Charge(share, share * cost, each_stop) for supplier, share in trip_shares(case, trip).items()}
+
+
+def _charges(result: Result) -> dict[str, list[Charge]]:
     case = case_of(result)
     charges = defaultdict(list)
     for trip in result.trips:
-        cost = case.trucks[case.truck_index[trip.truck]].cost
-        for supplier, share in trip_shares(case, trip).items():
-            charges[supplier].append(cost * share)
+        for supplier, charge in trip_charges(case, trip).items():
+            charges[supplier].append(charge)
     return charges
+
+
+def _total(charges: list[Charge]) -> float:
+    return sum((charge.cost for charge in charges), 0.0)

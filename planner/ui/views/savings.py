@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from planner.analysis.kpis import plan_figures
 from planner.analysis.plan_diff import same_cost
-from planner.analysis.savings import Savings, plan_alone
+from planner.analysis.savings import Savings, is_rival, plan_alone, searched_further
 from planner.analysis.trip_facts import case_of
-from planner.model.result import Result, judge
+from planner.model.result import Result
+from planner.model.text import counted
 from planner.report.charts.supplier_bills import supplier_bills
 from planner.report.excel.savings_workbook import (
     HOW_ALONE_IS_PLANNED,
@@ -20,11 +23,10 @@ from planner.report.excel.savings_workbook import (
     savings_workbook,
 )
 from planner.report.formatting import gap_in_words, money, percent
-from planner.report.tables.plan import money_decimals
 from planner.runs.queue import Job
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import chart, excel_download, problem_list, table
-from planner.ui.widgets.escape import plain, sentence
+from planner.ui.widgets.elements import chart, excel_download, money_column, notes_list, problem_list, table
+from planner.ui.widgets.escape import plain
 from planner.ui.widgets.plan_comparison import figures_and_mix, gap_caveat
 from planner.ui.widgets.progress import watch
 
@@ -33,39 +35,59 @@ WIDE_GAP = 0.05
 
 
 @dataclass
-class Rival:
-    """Shipping alone, as one browser planned it. It depends on the case only, so it outlives a new solve."""
+class Search:
+    """One search for shipping alone."""
 
-    shared: Result
     job: Job
-    earlier_bound: float = 0.0
+    earlier: Result | None
 
     @cached_property
     def alone(self) -> Result:
-        """The job's answer. A further search that was stopped early does not lose the bound already proved."""
-        found = self.job.wait()
-        if not found.has_plan or (found.bound or 0.0) >= self.earlier_bound:
-            return found
-        return judge(self.job.case, found.trips, bound=self.earlier_bound, notes=found.notes)
+        return searched_further(self.job.wait(), self.earlier)
+
+
+class Rivals:
+    """Shipping alone, for the plant and for single lanes. It depends on the figures only, so it outlives a solve."""
+
+    def __init__(self) -> None:
+        self.searches: dict[str | None, Search] = {}
 
     def stop(self) -> None:
-        self.job.stop()
+        for search in self.searches.values():
+            search.job.stop()
+
+    def find(self, lane: str | None, shared: Result) -> Job | Result | None:
+        """The running search or the answer for these figures. A lane without its own takes the plant's."""
+        for name in lane, None:
+            if (search := self.searches.get(name)) is None:
+                continue
+            case = search.job.case if name == lane else search.job.case.lane_cases.get(lane or "")
+            if case is not None and is_rival(case, shared):
+                if search.job.state != "done":
+                    return search.job
+                return search.alone if name == lane else search.alone.by_lane.get(lane or "")
+        return None
+
+    def start(self, workspace: Workspace, shared: Result, earlier: Result | None) -> None:
+        if replaced := self.searches.get(workspace.lane):
+            replaced.job.stop()
+        self.searches[workspace.lane] = Search(plan_alone(workspace.queue, shared, workspace.seconds, earlier), earlier)
 
 
 def savings_panel(workspace: Workspace, shared: Result) -> None:
-    rival = workspace.pages.find(Rival)
-    if rival is not None and rival.shared is not shared and rival.shared.case != shared.case:
-        workspace.pages.drop(Rival)
-        rival = None
+    if shared.problems:
+        st.write("Savings are measured from a plan that keeps every rule. Mend this one, or plan again.")
+        return
+    rival = workspace.pages.get(Rivals).find(workspace.lane, shared)
     if rival is None:
         _invitation(workspace, shared)
-    elif rival.job.state != "done":
-        watch(rival.job, "Planning each supplier on its own trucks")
-    elif not (alone := rival.alone).has_plan:
-        problem_list(alone.problems)
+    elif isinstance(rival, Job):
+        watch(rival, "Planning each supplier on its own trucks")
+    elif not rival.has_plan:
+        problem_list(rival.problems)
         _invitation(workspace, shared)
     else:
-        _answer(workspace, Savings(shared, alone))
+        _answer(workspace, Savings(shared, rival))
 
 
 def _invitation(workspace: Workspace, shared: Result) -> None:
@@ -79,8 +101,7 @@ def _invitation(workspace: Workspace, shared: Result) -> None:
 
 
 def _start(workspace: Workspace, shared: Result, earlier: Result | None) -> None:
-    job = plan_alone(workspace.queue, shared, workspace.seconds, earlier)
-    workspace.pages.put(Rival(shared, job, (earlier.bound if earlier else None) or 0.0))
+    workspace.pages.get(Rivals).start(workspace, shared, earlier)
     st.rerun()
 
 
@@ -97,10 +118,11 @@ def _answer(workspace: Workspace, savings: Savings) -> None:
     if (savings.alone.gap or 0.0) > WIDE_GAP:
         st.warning("The search for shipping alone is far from done, so the saving may be overstated. Search further.")
     gap_caveat(savings.alone, savings.shared)
-    for note in savings.alone.notes:
-        st.info(sentence(note.message), icon=":material/info:")
+    notes_list(savings.alone.notes)
     figures_and_mix(["Alone", "Sharing"], [savings.alone, savings.shared], "savings")
     st.caption(HOW_ALONE_IS_PLANNED)
+    if case.lanes:
+        _lanes(savings)
     _bills(savings)
 
 
@@ -112,10 +134,13 @@ def _cards(savings: Savings) -> None:
         ("Trips saved", f"{alone.trips - shared.trips:,}", f"{shared.trips:,} instead of {alone.trips:,}"),
         ("Mean fill", percent(shared.mean_fill, 1), f"instead of {percent(alone.mean_fill, 1)}"),
     ]
+    if shared.stop_cost:
+        further = counted(shared.stops - shared.trips, "further stop")
+        cards.append(("Paid for stops", money(shared.stop_cost, currency), f"{further}, counted in the saving"))
     if shared.co2_kg is not None and alone.co2_kg is not None:
         both = f"{shared.co2_kg:,.0f} instead of {alone.co2_kg:,.0f}"
         cards.append(("CO₂ saved", f"{alone.co2_kg - shared.co2_kg:,.0f} kg", both))
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, key="cards_savings"):
         for label, value, detail in cards:
             st.metric(label, value, delta_description=detail, border=True)
 
@@ -133,6 +158,21 @@ def _verdict(savings: Savings) -> str:
     return quality
 
 
+def _lanes(savings: Savings) -> None:
+    st.subheader("Each lane", anchor=False)
+    rows = [
+        (name, lane.alone.cost, lane.shared.cost, lane.saving, 100 * (lane.share_saved or 0.0))
+        for name, lane in savings.by_lane().items()
+    ]
+    frame = pd.DataFrame(rows, columns=["Lane", *_money_columns(savings)]).sort_values("saving", ascending=False)
+    table(frame, column_config=_money_columns(savings), alt="What sharing saves on each lane")
+
+
+def _money_columns(savings: Savings) -> dict[str, Any]:
+    amounts = {name: money_column(name.capitalize(), savings.shared) for name in ("alone", "sharing", "saving")}
+    return {**amounts, "share_saved": st.column_config.NumberColumn("Saving (%)", format="%.1f %%")}
+
+
 def _bills(savings: Savings) -> None:
     case, bills = case_of(savings.shared), savings.bills()
     st.subheader("Each supplier's bill", anchor=False)
@@ -142,16 +182,13 @@ def _bills(savings: Savings) -> None:
         if len(largest) < len(bills):
             st.markdown(f"**The {len(largest)} largest bills** :small[:gray[The table has all {len(bills):,}.]]")
         chart(supplier_bills(largest, case.currency), "supplier_bills", "Each supplier's bill, alone and sharing")
-    frame = bills_table(savings)
-    unit, config = f" ({case.currency})" if case.currency else "", st.column_config
+    frame, config = bills_table(savings), st.column_config
     totals = frame[["alone", "sharing", "saving"]].sum()
-    digits = f"%,.{money_decimals(savings.shared.replayed.cost)}f"
     columns = {
         "supplier": config.TextColumn("Supplier"),
-        "alone": config.NumberColumn(f"Alone{unit}", format=digits),
-        "sharing": config.NumberColumn(f"Sharing{unit}", format=digits),
-        "saving": config.NumberColumn(f"Saving{unit}", format=digits),
-        "share_saved": config.NumberColumn("Saving (%)", format="%.1f %%"),
+        "lane": config.TextColumn("Lane"),
+        **_money_columns(savings),
+        "stop_cost": money_column("Of which stops", savings.shared),
         "trips_alone": config.NumberColumn("Trips alone"),
         "trips_sharing": config.NumberColumn("Pick-ups sharing"),
     }

@@ -11,7 +11,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from planner.model.problems import Problem
+from planner.model.result import Result
 from planner.model.text import counted
+from planner.report.tables.plan import money_decimals
 from planner.ui.widgets.escape import file_name, sentence
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -31,6 +33,12 @@ def table(frame: pd.DataFrame, **options: Any) -> None:
     numbers = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
     columns = numbers | options.pop("column_config", {})
     st.dataframe(frame, hide_index=True, placeholder="", column_config=columns, **options)
+
+
+def money_column(heading: str, result: Result) -> Any:
+    """A table's column for sums in this plan's currency, with decimals that suit its cost."""
+    unit = f" ({result.case.currency})" if result.case and result.case.currency else ""
+    return st.column_config.NumberColumn(heading + unit, format=f"%,.{money_decimals(result.cost or 0.0)}f")
 
 
 def one_page_of(items: list[Item], size: int, key: str, noun: str) -> list[Item]:
