@@ -9,5 +9,4 @@ if __name__ == "__main__":  # a visit
 
     go_to("Data")
 else:  # the server is starting
-    server.secure()
-    app = st.App(__file__, lifespan=server.announce, on_script_error=server.apologise)
+    app = st.App(__file__, middleware=server.secure(), lifespan=server.announce, on_script_error=server.apologise)

@@ -11,10 +11,19 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session", autouse=True)
 def away_from_the_users_settings(tmp_path_factory):
-    """Tests, and the servers that they start, never see the user's saved plans or password."""
+    """Tests, and the servers that they start, never see the user's saved plans, password or cluster."""
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith("STREAMLIT_")]:
             patch.delenv(name)
         patch.delenv("INBOUND_PLANNER_PASSWORD", raising=False)
+        patch.delenv("INBOUND_PLANNER_CLUSTER", raising=False)
         patch.setenv("INBOUND_PLANNER_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_false_bound(request, caplog):
+    """Fails a test in which a bound was dropped for lying above the cost of a valid plan."""
+    yield
+    dropped = [record.getMessage() for record in caplog.get_records("call") if record.name == "planner.model.result"]
+    assert not dropped or request.node.get_closest_marker("drops_a_bound"), dropped

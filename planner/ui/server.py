@@ -14,11 +14,13 @@ from typing import NoReturn
 
 import click
 import streamlit as st
+from starlette.middleware import Middleware
 from streamlit import config, net_util
 from streamlit.web import bootstrap, cli
 
+from planner.system.access import Gate
 from planner.system.paths import APP_FOLDER
-from planner.ui.frame.sign_in import AccessError, password_for
+from planner.ui.frame.sign_in import AccessError, Guard, password_for
 
 
 def main(host: str, port: str | None = None) -> None:
@@ -35,11 +37,12 @@ def main(host: str, port: str | None = None) -> None:
         cli.main(["run", script, *flags], prog_name="streamlit", standalone_mode=False)
 
 
-def secure() -> None:
-    """Runs when the server loads app.py, before it takes any connection."""
-    _require_password_if_due(st.get_option("server.address"))
+def secure() -> list[Middleware]:
+    """Runs when the server loads app.py, before it takes any connection. Gives the guard of all its routes."""
+    password = _require_password_if_due(st.get_option("server.address"))
     # Streamlit looks both up, by way of outside hosts, whenever a connection names an origin that it does not know.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    return [Middleware(Guard, Gate(password) if password else None, st.get_option("server.baseUrlPath"))]
 
 
 @contextlib.asynccontextmanager
@@ -64,9 +67,9 @@ def apologise(_error: Exception) -> bool:
     return True
 
 
-def _require_password_if_due(address: str | None) -> None:
+def _require_password_if_due(address: str | None) -> str | None:
     try:
-        password_for(address)
+        return password_for(address)
     except AccessError as error:
         _refuse(str(error))
 

@@ -17,16 +17,7 @@ ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 90
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
-# Streamlit is quiet for a moment between a click and its run, and between two runs, so quiet must last a while.
-SETTLED = """quiet => {
-    const app = document.querySelector('[data-testid=stApp]');
-    const busy = app?.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
-        || document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-        || [...document.querySelectorAll('[data-testid=stPlotlyChart]')].some(c => !c.querySelector('.main-svg'));
-    if (busy || !window.quietSince) window.quietSince = performance.now();
-    return performance.now() - window.quietSince > quiet;
-}"""
-QUIET_SECONDS = 0.4
+QUIET_SECONDS = 0.25
 
 
 class Server(NamedTuple):
@@ -78,7 +69,7 @@ def _wait_for_port(port: int, process: subprocess.Popen[bytes], log: Path) -> No
             if probe.connect_ex(("127.0.0.1", port)) == 0:
                 return
         time.sleep(0.1)
-    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+    raise RuntimeError(f"The server did not start:\n{log.read_text(encoding='utf-8')}")
 
 
 class Dashboard:
@@ -86,7 +77,9 @@ class Dashboard:
 
     def __init__(self, browser: Browser, server: Server, width: int = 1440, height: int = 1400) -> None:
         self.server = server
-        self.page = browser.new_context(viewport={"width": width, "height": height}, locale="en-GB").new_page()
+        context = browser.new_context(viewport={"width": width, "height": height}, locale="en-GB")
+        context.add_init_script(path=Path(__file__).with_name("settled.js"))
+        self.page = context.new_page()
         self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
@@ -106,8 +99,8 @@ class Dashboard:
 
     def settle(self) -> None:
         """Waits until the page is drawn."""
-        self.page.evaluate("window.quietSince = 0")
-        self.page.wait_for_function(SETTLED, arg=QUIET_SECONDS * 1000)
+        self.page.evaluate("startSettling()")
+        self.page.wait_for_function("quiet => hasSettled(quiet)", arg=QUIET_SECONDS * 1000)
 
     def button(self, name: str) -> Locator:
         return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first

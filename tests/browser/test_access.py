@@ -26,7 +26,9 @@ def guarded(chromium, tmp_path_factory):
 
 def sign_in(dashboard, password):
     dashboard.page.get_by_label("Password", exact=True).fill(password)
-    dashboard.click("Sign in")
+    with dashboard.page.expect_navigation():
+        dashboard.button("Sign in").click()
+    dashboard.settle()
 
 
 def test_every_page_asks_on_a_first_visit_and_shows_nothing_else(guarded, new_dashboard):
@@ -43,12 +45,15 @@ def test_the_right_password_opens_this_browser_alone_and_outlasts_a_reload(guard
     owner, stranger = new_dashboard(guarded), new_dashboard(guarded)
     owner.visit("saved_plans")
     sign_in(owner, "wrong")
-    expect(owner.main.get_by_text("That password is wrong")).to_be_visible()
+    expect(owner.page.get_by_role("alert")).to_contain_text("That password is wrong")
     sign_in(owner, PASSWORD)
     expect(owner.main.get_by_role("heading", level=1)).to_have_text("Saved plans")
     owner.go_to("Plan")
     owner.visit("data")
     expect(owner.main.get_by_role("heading", level=1)).to_have_text("Data")
+    with owner.page.expect_download() as download:
+        owner.page.get_by_test_id("stDownloadButton").get_by_role("button").filter(visible=True).first.click()
+    assert [one.page.request.get(download.value.url).status for one in (owner, stranger)] == [200, 401]
     stranger.visit("data")
     expect(stranger.button("Sign in")).to_be_visible()
 

@@ -1,17 +1,25 @@
-"""The password, which every page asks for before it shows anything."""
+"""The password. `Guard` stands in front of every route and the WebSocket, so Streamlit never hears from a stranger."""
 
 from __future__ import annotations
 
 import math
 import os
-from urllib.parse import urlsplit
+import re
+from urllib.parse import parse_qs, quote, urlsplit
 
 import streamlit as st
+from starlette.requests import ClientDisconnect, HTTPConnection, Request
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.websockets import WebSocketClose
 from streamlit.errors import StreamlitSecretNotFoundError
 
 from planner.system.access import HOW_TO_SET_A_PASSWORD, PASSWORD_VARIABLE, Gate, is_loopback
+from planner.ui.frame.sign_in_page import sign_in_page
 
-_PASS, _COOKIE_DUE = "sign_in.pass", "sign_in.cookie_due"
+LONGEST_FORM_BYTES = 4096
+_POLICY_VIOLATION = 1008  # a WebSocket's closing code
+_NEEDS_A_PASSWORD = f"Inbound Planner needs a password at this address, and has none. {HOW_TO_SET_A_PASSWORD}"
 
 
 class AccessError(Exception):
@@ -30,22 +38,103 @@ def password_for(address: str | None) -> str | None:
 
 
 def require_sign_in() -> None:
-    """Stops the page until this browser has given the password, if there is one."""
+    """Stops a page that needs the guard and has none, as when `streamlit run` is given the page in place of app.py."""
+    if Guard.on_duty:
+        return
     try:
-        password = password_for(st.get_option("server.address") if st.runtime.exists() else "localhost")
-        if password is None:
-            # A proxy, or a stranger's page whose name points here, can reach even a loopback address.
-            password_for(urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname)
+        if password_for(st.get_option("server.address") if st.runtime.exists() else "localhost") is None:
             return
+        st.error("Started in this way, Inbound Planner cannot ask for its password. Use `inbound-planner serve`.")
     except AccessError:
-        st.error(f"Inbound Planner needs a password at this address, and has none. {HOW_TO_SET_A_PASSWORD}")
-        st.stop()
-    gate = _gate(password)
-    if not (gate.admits(st.session_state.get(_PASS)) or gate.admits(st.context.cookies.get(_cookie_name()))):
-        _ask(gate)
-        st.stop()
-    if st.session_state.pop(_COOKIE_DUE, False):
-        _set_cookie(st.session_state[_PASS])
+        st.error(_NEEDS_A_PASSWORD)
+    st.stop()
+
+
+class Guard:
+    """ASGI middleware. Without a pass, only the health check and the sign-in page answer."""
+
+    on_duty = False
+
+    def __init__(self, app: ASGIApp, gate: Gate | None, base_path: str = "") -> None:
+        """With no gate there is no password, and only visits to a loopback name are let in."""
+        self._app, self._gate, self._base = app, gate, f"/{base_path.strip('/')}".rstrip("/")
+        Guard.on_duty = True
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan" or self._is_health_check(scope):
+            await self._app(scope, receive, send)
+        elif not self._admits(visit := HTTPConnection(scope)):
+            is_socket = scope["type"] == "websocket"
+            answer = WebSocketClose(_POLICY_VIOLATION) if is_socket else await self._answer(Request(scope, receive))
+            await answer(scope, receive, send)
+        else:
+            await self._app(scope, self._while_admitted(visit, receive), send)
+
+    def _is_health_check(self, scope: Scope) -> bool:
+        return scope.get("method") in ("GET", "HEAD") and scope["path"] == f"{self._base}/_stcore/health"
+
+    def _admits(self, visit: HTTPConnection) -> bool:
+        if self._gate is not None:
+            return self._gate.admits(visit.cookies.get(_cookie_name(visit)))
+        try:  # a proxy, or a stranger's page whose name points here, can reach even a loopback address
+            return is_loopback(urlsplit(f"//{visit.headers.get('host', 'localhost')}").hostname)
+        except ValueError:
+            return False
+
+    def _while_admitted(self, visit: HTTPConnection, receive: Receive) -> Receive:
+        """An open WebSocket must not outlast its pass."""
+
+        async def checked() -> Message:
+            message = await receive()
+            if message["type"] == "websocket.receive" and not self._admits(visit):
+                return {"type": "websocket.disconnect", "code": _POLICY_VIOLATION}
+            return message
+
+        return checked
+
+    async def _answer(self, request: Request) -> Response:
+        if self._gate is None:
+            return PlainTextResponse(_NEEDS_A_PASSWORD, 403)
+        is_page = re.fullmatch(rf"{re.escape(self._base)}(/\w*)?", request.scope["path"])
+        if is_page and request.method in ("GET", "HEAD"):
+            return sign_in_page()
+        if is_page and request.method == "POST" and request.headers.get("sec-fetch-site") != "cross-site":
+            return _try_password(self._gate, request, await _guess_in(request))
+        return PlainTextResponse("You are not signed in. Reload the page, and give the password.", 401)
+
+
+def _try_password(gate: Gate, request: Request, guess: str) -> Response:
+    if not guess:
+        return sign_in_page("Type the password.", 401)
+    was_waiting = gate.seconds_to_wait() > 0
+    if token := gate.try_password(guess):
+        # Relative, so that it holds behind any proxy and can never lead to another site.
+        response = RedirectResponse("./" + quote(request.scope["path"].rpartition("/")[2]), 303)
+        over_tls = request.scope["scheme"] == "https" or request.headers.get("origin", "").startswith("https:")
+        response.set_cookie(_cookie_name(request), token, httponly=True, secure=over_tls, samesite="lax")
+        return response
+    wait = math.ceil(gate.seconds_to_wait())
+    cause = "There have been too many wrong passwords." if was_waiting else "That password is wrong."
+    remedy = f"Try again in {wait} s." if wait else "Try again."
+    return sign_in_page(f"{cause} {remedy}", 429 if was_waiting else 401)
+
+
+async def _guess_in(request: Request) -> str:
+    """Empty for anything but a small form with a password."""
+    body = b""
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > LONGEST_FORM_BYTES:
+                return ""
+    except ClientDisconnect:
+        return ""
+    return parse_qs(body.decode(errors="replace")).get("password", [""])[0]
+
+
+def _cookie_name(visit: HTTPConnection) -> str:
+    _, port = visit.scope.get("server") or (None, None)
+    return f"inbound_planner_pass_{port}"  # two servers on one machine share their cookies
 
 
 def _password_in_secrets() -> str:
@@ -56,37 +145,3 @@ def _password_in_secrets() -> str:
             return ""
         raise AccessError("secrets.toml cannot be read, and may hold the password. Mend it, and start again.") from None
     return str(password)
-
-
-@st.cache_resource(show_spinner=False)
-def _gate(password: str) -> Gate:
-    return Gate(password)
-
-
-def _ask(gate: Gate) -> None:
-    with st.container(horizontal_alignment="center"), st.container(width=420):
-        st.title("Inbound Planner", anchor=False)
-        st.caption("Whoever runs it for your team can give you the password.")
-        with st.form("sign_in", clear_on_submit=True):
-            guess = st.text_input("Password", type="password", autocomplete="current-password")
-            submitted = st.form_submit_button("Sign in", type="primary")
-        if not (submitted and guess):
-            return
-        was_waiting = gate.seconds_to_wait() > 0
-        if token := gate.try_password(guess):
-            st.session_state[_PASS], st.session_state[_COOKIE_DUE] = token, True
-            st.rerun()
-        wait = math.ceil(gate.seconds_to_wait())
-        cause = "There have been too many wrong passwords." if was_waiting else "That password is wrong."
-        st.error(f"{cause} Try again in {wait} s." if wait else f"{cause} Try again.")
-
-
-def _cookie_name() -> str:
-    return f"inbound_planner_pass_{st.get_option('server.port')}"  # two servers on one machine share their cookies
-
-
-def _set_cookie(token: str) -> None:
-    """So that a reload or a second tab does not ask again. The browser forgets it on closing."""
-    secure = "(location.protocol === 'https:' ? '; Secure' : '')"
-    script = f"<script>document.cookie = '{_cookie_name()}={token}; Path=/; SameSite=Strict' + {secure}</script>"
-    st.html(script, unsafe_allow_javascript=True)

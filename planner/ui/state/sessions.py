@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import secrets
 import threading
 import time
@@ -45,7 +46,7 @@ class Visitors:
             self._by_token = {other.token: other for other in recent[-MOST_WORKSPACES:]}
 
 
-@st.cache_resource(show_spinner=False)
+@functools.cache  # not Streamlit's cache, which any browser can ask it to clear
 def _visitors() -> Visitors:
     return Visitors(SolveQueue())
 
