@@ -1,11 +1,106 @@
-"""Proofs that a load has no floor plan."""
+"""Proofs that a pack or a load has no floor plan. Where these find nothing, there may still be none."""
 
 from __future__ import annotations
 
-from planner.model.case import Case
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from planner.model.case import Case, Part, Truck
+from planner.model.limits import AXLE_TOLERANCE
 from planner.model.plan import Trip
+from planner.model.rules.packs import Footprint, Pack
+from planner.model.rules.scales import floor_scales, stack_scales
+from planner.model.text import amount, counted
+
+_CLEARLY = 1e-6  # of a stack or a floor: beyond what rounding in the scales can add
+
+
+def why_pack_cannot_ride(part: Part, truck: Truck, company: Iterable[Part] | None = None) -> str | None:
+    """The reason, as a clause, why its size or the axles keep a pack off this truck in any load.
+
+    `company` are the parts that could ride with it, and so balance it. Left out, they may be any.
+    """
+    pack, (length, width, height) = Pack.of(part), truck.inside_mm
+    footprint = pack.footprint.on(truck)
+    if not pack.most_high(height):
+        return f"a pack of {part.name} is {amount(part.pack_mm[2])} mm high, and {truck.name} has {amount(height)}"
+    if not footprint.ways:
+        way = f" and must stand {part.orientation}" if part.orientation else ""
+        return (
+            f"a pack of {part.name} is {amount(footprint.length)} × {amount(footprint.width)} mm{way}, and the floor "
+            f"of {truck.name} is {amount(length)} × {amount(width)}"
+        )
+    if truck.axles is None:
+        return None
+    shortest = min(along for along, _, _ in footprint.stances())
+    others = 0.0 if company is None else min((min(other.pack_mm[:2]) for other in company), default=length)
+    fault = _overloaded_axle(truck, [(pack.weight_kg, shortest)], (truck.max_weight_kg - pack.weight_kg, others))
+    return fault and f"a pack of {part.name} weighs {amount(pack.weight_kg)} kg, {fault}"
 
 
 def why_it_cannot_load(case: Case, trip: Trip) -> str | None:
-    """The reason, as a clause, where it is proved that the trip has no floor plan."""
+    """The reason, as a clause, where it is proved that a trip of a plain case has no floor plan."""
+    truck = case.trucks[case.truck_index[trip.truck]]
+    families: dict[tuple[object, ...], Counter[Pack]] = defaultdict(Counter)
+    parts = [case.parts[case.part_index[line.part]] for line in trip.load]
+    for line, part in zip(trip.load, parts, strict=True):
+        if reason := why_pack_cannot_ride(part, truck, parts):
+            return reason
+        pack = Pack.of(part)
+        families[line.supplier, pack.family][pack] += int(line.quantity // part.pack_size)
+    if reason := _too_little_floor(truck, families.values()):
+        return reason
+    lots = [
+        (pack.weight_kg * count, min(pack.footprint[:2])) for lot in families.values() for pack, count in lot.items()
+    ]
+    fault = _overloaded_axle(truck, lots)
+    return fault and f"it weighs {amount(sum(weight for weight, _ in lots))} kg, {fault}"
+
+
+def _too_little_floor(truck: Truck, families: Iterable[Counter[Pack]]) -> str | None:
+    length, width, height = truck.inside_mm
+    stacks: Counter[Footprint] = Counter()
+    for family in families:
+        packs = list(family)
+        fewest = (stack_scales(packs, height) @ np.array(list(family.values()))).max()
+        stacks[widest_footprint(packs).on(truck)] += math.ceil(fewest - _CLEARLY)
+    if not stacks:
+        return None
+    share = (floor_scales(tuple(stacks), length, width) @ np.array(list(stacks.values()))).max()
+    if share <= 1 + _CLEARLY:
+        return None
+    return (
+        f"its packs make at least {counted(stacks.total(), 'stack')}, and however these are placed they need at least "
+        f"{amount(math.floor(1000 * share) / 10)} % of the floor of {truck.name}"
+    )
+
+
+def widest_footprint(packs: Iterable[Pack]) -> Footprint:
+    """Of a family's stacks, with every way in which any of them may stand."""
+    first, *others = (pack.footprint for pack in packs)
+    for other in others:
+        first = first._replace(ways=first.ways | other.ways)
+    return first
+
+
+def _overloaded_axle(
+    truck: Truck, lots: list[tuple[float, float]], ballast: tuple[float, float] = (0, 0)
+) -> str | None:
+    """Lots are (kg, least size along the truck). Ballast is what else may ride, wherever it helps most."""
+    if (axles := truck.axles) is None:
+        return None
+    length, total = truck.inside_mm[0], sum(weight for weight, _ in lots)
+    if total > axles.max_front_kg + axles.max_rear_kg + 2 * AXLE_TOLERANCE:
+        return f"and the axles of {truck.name} take {amount(axles.max_front_kg + axles.max_rear_kg)} together"
+    spare, size = max(0.0, ballast[0]), ballast[1]
+    front = sum(axles.on_front(weight, length - along / 2) for weight, along in lots)
+    front += min(0.0, axles.on_front(spare, length - size / 2))
+    rear = total - sum(axles.on_front(weight, along / 2) for weight, along in lots)
+    rear += min(0.0, spare - axles.on_front(spare, size / 2))
+    for axle, least, limit in ("front", front, axles.max_front_kg), ("rear", rear, axles.max_rear_kg):
+        if least > limit + AXLE_TOLERANCE:
+            return f"and wherever it stands, the {axle} axle of {truck.name} gets more than its {amount(limit)} kg"
     return None

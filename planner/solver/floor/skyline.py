@@ -1,0 +1,125 @@
+"""Footprints onto a floor in a given order, each pushed forward from the door until it meets another.
+
+Nothing is ever placed in front of an earlier stack, so an order by stops keeps rule 11 by itself.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from planner.model.limits import SIZE_TOLERANCE
+from planner.model.rules.packs import Footprint
+
+Runs = tuple[tuple[Footprint, int], ...]
+_Skyline = tuple[tuple[float, float, float], ...]  # from one wall to the other: (y from, y to, x reached)
+_SNUG = SIZE_TOLERANCE / 4
+
+
+class Spot(NamedTuple):
+    x: float
+    y: float
+    along: float
+    turned: bool
+
+
+class Taste(NamedTuple):
+    """How a place is judged, beside the floor that it shuts in."""
+
+    beam: int  # layouts kept after each stack
+    forward: float  # how much a place nearer the front is preferred
+    rows: float  # how much a stance is preferred that fills whole rows well
+    turned: float  # breaks ties between stances
+
+
+def row_metres(footprint: Footprint, width: float) -> float:
+    """The length of floor that one stack takes in whole rows of its like, in mm."""
+    return min(along / ((width + _SNUG) // across or 1) for along, across, _ in footprint.stances())
+
+
+@lru_cache(maxsize=20_000)
+def lay_out(runs: Runs, length: float, width: float, taste: Taste) -> tuple[Spot, ...] | None:
+    """A spot for each stack, in the order given, by a beam search. None where this taste finds none."""
+    narrowest = [min(across for _, across, _ in footprint.stances()) for footprint, _ in runs]
+    spare = length * width - sum(footprint.length * footprint.width * count for footprint, count in runs)
+    beam: list[tuple[float, float, _Skyline, tuple]] = [
+        (0.0, 0.0, ((0.0, width, 0.0),), ())
+    ]  # score, waste, ..., trail
+    for index, (footprint, count) in enumerate(runs):
+        sliver, best = min(narrowest[index:]) - _SNUG, row_metres(footprint, width)
+        pull = taste.forward * (footprint.length * footprint.width) ** 0.5
+        stances = [
+            (
+                along,
+                across,
+                turned,
+                taste.rows * width * (along / ((width + _SNUG) // across or 1) - best) + taste.turned * turned,
+            )
+            for along, across, turned in footprint.stances()
+        ]
+        for _ in range(count):
+            moves = [
+                (score + shut_in + pull * x + dislike + off_wall, state, x, y, along, across, turned, shut_in)
+                for state, (score, _, skyline, _) in enumerate(beam)
+                for along, across, turned, dislike in stances
+                for x, y, shut_in, off_wall in _rests(skyline, across, width)
+                if x + along <= length + _SNUG
+            ]
+            moves.sort()
+            following: dict[_Skyline, tuple[float, float, _Skyline, tuple]] = {}
+            for score, state, x, y, along, across, turned, shut_in in moves:
+                _, waste, skyline, trail = beam[state]
+                skyline, lost = _raised(skyline, y, y + across, x + along, sliver)
+                if waste + shut_in + lost <= spare + 1 and skyline not in following:
+                    following[skyline] = score + lost, waste + shut_in + lost, skyline, (trail, x, y, along, turned)
+                    if len(following) == taste.beam:
+                        break
+            if not (beam := list(following.values())):
+                return None
+    trail, spots = min(beam, key=lambda entry: max(segment[2] for segment in entry[2]))[3], []
+    while trail:
+        trail, *spot = trail
+        spots.append(Spot(*spot))
+    return tuple(reversed(spots))
+
+
+def _rests(skyline: _Skyline, across: float, width: float) -> list[tuple[float, float, float, float]]:
+    """Where a stack comes to rest: x, y, the floor that it shuts in, and 1 where it touches no side wall."""
+    last = width - across
+    found = []
+    for y in [start for start, _, _ in skyline if start < last - _SNUG] + [max(0.0, last)]:
+        x = covered = 0.0
+        to = y + across
+        for start, end, reached in skyline:
+            if end > y + _SNUG:
+                if start >= to - _SNUG:
+                    break
+                covered += reached * ((end if end < to else to) - (start if start > y else y))
+                if reached > x:
+                    x = reached
+        found.append((x, y, x * across - covered, float(0 < y < last)))
+    return found
+
+
+def _raised(skyline: _Skyline, y: float, to: float, x: float, sliver: float) -> tuple[_Skyline, float]:
+    """The skyline behind a new stack, with the gaps closed that no stack to come fits into, and their area."""
+    segments = [(start, end if end < y else y, reached) for start, end, reached in skyline if start < y - _SNUG]
+    segments.append((y, to, x))
+    segments += [(start if start > to else to, end, reached) for start, end, reached in skyline if end > to + _SNUG]
+    lost, index = 0.0, 0
+    while index < len(segments):
+        start, end, reached = segments[index]
+        right = segments[index + 1][2] if index + 1 < len(segments) else None
+        if right == reached:
+            segments[index : index + 2] = [(start, segments[index + 1][1], reached)]
+            continue
+        if end - start < sliver and len(segments) > 1:
+            left = segments[index - 1][2] if index else right
+            rim = left if right is None or (left is not None and left < right) else right
+            if rim is not None and rim > reached:
+                lost += (rim - reached) * (end - start)
+                segments[index] = start, end, rim
+                index = max(0, index - 1)
+                continue
+        index += 1
+    return tuple(segments), lost
