@@ -169,6 +169,7 @@ class Case:
     lanes: tuple[Lane, ...] = ()  # each has a supplier
     no_pickup: tuple[tuple[str, int], ...] = ()  # (supplier, day) on which nothing can be collected, in order
     first_trip: int = field(default=1, compare=False)  # the numbers below it belonged to trips that are gone
+    answers: tuple[tuple[str, str, str], ...] = field(default=(), compare=False)  # (key, question, answer), on reading
 
     @property
     def by_floor(self) -> bool:

@@ -53,6 +53,7 @@ def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source]) -
         lanes=(),
         name=", ".join(filter(None, [case.name, lane.name])),
         notes=(),
+        answers=(),
         repairs=tuple(repair for repair in case.repairs if repair.lane in (None, lane.name)),
     )
 

@@ -59,7 +59,7 @@ class Replay:
 
 def replay(case: Case, trips: Plan) -> Replay:
     """Replays any plan, however wrong. Lines that the case does not know are reported and carry nothing."""
-    labels = trip_labels(trips)
+    labels = trip_labels(trips, case.first_trip)
     return _replay_plant(case, trips, labels) if case.lanes else _replay_lane(case, trips, labels)
 
 
