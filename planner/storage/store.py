@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime as dt
+import json
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -21,10 +22,12 @@ FILE_NAME = "plans.sqlite"
 DATA_DIR_VARIABLE = "INBOUND_PLANNER_DATA_DIR"
 _APPLICATION_ID = int.from_bytes(b"InPl")
 # AUTOINCREMENT, so that a click in a stale list cannot reach a newer plan that took over the number.
-_TABLE = """CREATE TABLE plans (
+_FIRST_TABLE = """CREATE TABLE plans (
     id INTEGER PRIMARY KEY AUTOINCREMENT, saved_at TEXT NOT NULL, name TEXT NOT NULL, case_name TEXT NOT NULL,
     currency TEXT NOT NULL, status TEXT NOT NULL, method TEXT, cost REAL, gap REAL, trips INTEGER NOT NULL,
     body BLOB NOT NULL)"""
+# What takes a store from each format to the next. The bodies stay as they are, since `record` reads every format.
+_MIGRATIONS = {1: "ALTER TABLE plans ADD COLUMN answers TEXT"}
 _LISTED = "saved_at, name, case_name, currency, status, method, cost, gap, trips"
 _START_AFRESH = "Restore it from a backup, or move it elsewhere to start an empty list."
 
@@ -42,7 +45,7 @@ class SavedPlan:
     currency: str
     status: Status
     method: str | None
-    cost: float | None
+    cost: float | None  # like the gap and the trips, of the lanes that have a plan
     gap: float | None
     trips: int
 
@@ -65,7 +68,9 @@ class Store:
         if not name.strip():
             raise StoreError("The plan has no name. Type one, and save again.")
         case, now = result.case, dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
-        row = now, name, case.name, case.currency, result.status, result.method, result.cost, result.gap
+        shown = result.planned or result
+        row = now, name, case.name, case.currency, result.status, result.method, shown.cost, shown.gap, len(shown.trips)
+        answers = json.dumps({key: answer for key, _, answer in getattr(case, "answers", ())})
         try:
             body = record.encode(result)
         except UnicodeEncodeError as error:
@@ -76,8 +81,8 @@ class Store:
             id, twin = _saved_twin(db, name, result)
             if twin is not None and (twin.bound or 0) >= (result.bound or 0):
                 return cast(int, id)
-            write = f"INSERT OR REPLACE INTO plans (id, {_LISTED}, body) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-            return cast(int, db.execute(write, (id, *row, len(result.trips), body)).lastrowid)
+            write = f"INSERT OR REPLACE INTO plans (id, {_LISTED}, answers, body) VALUES (?, {'?, ' * len(row)}?, ?)"
+            return cast(int, db.execute(write, (id, *row, answers, body)).lastrowid)
 
     def list(self) -> list[SavedPlan]:
         """Newest first."""
@@ -96,6 +101,14 @@ class Store:
             raise StoreError(
                 f"That plan is damaged and cannot be opened. Restore {self.path} from a backup."
             ) from error
+
+    def answers(self) -> dict[str, tuple[str, str]]:
+        """For each question's key, the answer in the newest plan that has one, and that plan's name."""
+        with self._transaction() as db:
+            if _format_of(db) == 1:
+                return {}
+            rows = db.execute("SELECT name, answers FROM plans WHERE answers NOT NULL ORDER BY saved_at, id")
+            return {key: (answer, name) for name, kept in rows for key, answer in dict(json.loads(kept)).items()}
 
     def delete(self, id: int) -> None:
         with self._transaction(writing=True) as db:
@@ -117,19 +130,19 @@ class Store:
                 self._check_or_create(db)
                 if writing and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                     raise self._damaged()
-                if writing:  # earlier records stay as they are, and `record` reads them
-                    db.execute(f"PRAGMA user_version = {FORMAT}")
+                if writing:
+                    _migrate(db)
                 yield db
                 db.execute("COMMIT" if writing else "ROLLBACK")
         except (OSError, sqlite3.Error, ValueError, TypeError) as error:
             raise self._explain(error) from error
 
     def _check_or_create(self, db: sqlite3.Connection) -> None:
-        (owner,), (version,) = (db.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version"))
+        (owner,), version = db.execute("PRAGMA application_id").fetchone(), _format_of(db)
         if not (owner or version or db.execute("SELECT 1 FROM sqlite_master").fetchone()):
             db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-            db.execute(f"PRAGMA user_version = {FORMAT}")
-            db.execute(_TABLE)
+            db.execute("PRAGMA user_version = 1")
+            db.execute(_FIRST_TABLE)
         elif owner != _APPLICATION_ID or version < 1:
             raise StoreError(f"{self.path} is not a file of saved plans, and was left as it is. {_START_AFRESH}")
         elif version > FORMAT:
@@ -164,15 +177,25 @@ class Store:
         return self._damaged()
 
 
+def _format_of(db: sqlite3.Connection) -> int:
+    return db.execute("PRAGMA user_version").fetchone()[0]
+
+
+def _migrate(db: sqlite3.Connection) -> None:
+    for version in range(_format_of(db), FORMAT):
+        db.execute(_MIGRATIONS[version])
+        db.execute(f"PRAGMA user_version = {version + 1}")
+
+
 def _saved_twin(db: sqlite3.Connection, name: str, result: Result) -> tuple[int, Result] | tuple[None, None]:
     """The entry of this name that holds the same case and the same trips, loaded in the same way."""
 
     def essence(one: Result) -> object:
-        trips = [(trip, trip.label, trip.route, trip.stacks) for trip in one.trips]
-        return one.case, one.has_plan, trips, [essence(own) for _, own in one.lanes if not one.has_plan]
+        trips = [(trip, trip.label, trip.route, trip.stacks) for trip in (one.planned or one).trips]
+        return one.case, getattr(one.case, "answers", ()), trips
 
-    alike = "SELECT id, body FROM plans WHERE name = ? AND trips = ? AND cost IS ?"
-    for id, body in db.execute(alike, (name, len(result.trips), result.cost)).fetchall():
+    alike = "SELECT id, body FROM plans WHERE name = ? AND cost IS ?"
+    for id, body in db.execute(alike, (name, (result.planned or result).cost)).fetchall():
         with contextlib.suppress(ValueError):  # a damaged record is nobody's twin
             if essence(saved := record.decode(body)) == essence(result):
                 return id, saved

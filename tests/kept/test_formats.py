@@ -54,7 +54,7 @@ def test_a_store_of_each_format_opens_and_takes_new_plans(version, tmp_path):
     shutil.copy(HERE / f"store-{version}.sqlite", store.path)
     before, saved = store.path.read_bytes(), store.list()[-1]
     result = store.open(saved.id)
-    assert store.path.read_bytes() == before
+    assert isinstance(store.answers(), dict) and store.path.read_bytes() == before
     assert_is_the_kept_plan(result)
     assert (saved.name, saved.cost, result.bound, result.method) == ("Week 52", COST, 200, "exact")
     assert store.open(store.save("Again", result)) == store.open(saved.id) == result
