@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -20,6 +20,7 @@ DateCalendar = Literal["gregorian", "jalali"]
 Loading = Literal["volume", "floor"]
 Orientation = Literal["lengthwise", "crosswise"]
 NO_LANE = ""  # stands for the lane of the parts that have no supplier
+WAIVED = "Short: "  # marks each of a case's repairs that tells of waivers
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,18 @@ class Lane:
     calendar: tuple[tuple[int, int | None], ...] = ()  # (day, max_trucks), which replace the case's for that day
 
 
+class Waiver(NamedTuple):
+    """A shortfall that a repair accepts: on this day the plant may hold so many units less than rule 4 asks.
+
+    With a supplier, that source ships so many fewer in all than rule 5 asks, or if it is negative, so many more.
+    """
+
+    part: str
+    day: int
+    quantity: float
+    supplier: str = ""
+
+
 @dataclass(frozen=True)
 class Case:
     """Everything that a plan must respect. Make a changed copy with `dataclasses.replace`."""
@@ -170,6 +183,15 @@ class Case:
     no_pickup: tuple[tuple[str, int], ...] = ()  # (supplier, day) on which nothing can be collected, in order
     first_trip: int = field(default=1, compare=False)  # the numbers below it belonged to trips that are gone
     answers: tuple[tuple[str, str, str], ...] = field(default=(), compare=False)  # (key, question, answer), on reading
+    waivers: tuple[Waiver, ...] = ()  # in order
+
+    @property
+    def strict(self) -> Case:
+        """The case with rules 4 and 5 in full, and without the repairs' words about that."""
+        if not self.waivers:
+            return self
+        kept = tuple(change for change in self.repairs if WAIVED not in change.message)
+        return replace(self, waivers=(), repairs=kept)
 
     @property
     def by_floor(self) -> bool:
@@ -273,6 +295,12 @@ class CaseArrays:
         for index, part in enumerate(parts):
             for day, quantity in part.in_transit:
                 self.in_transit[index, day - 1] += quantity
+        for trip in (trip for trip in case.booked if trip.days_late):
+            for line in (line for line in trip.load if line.part in case.part_index):
+                row = self.in_transit[index := case.part_index[line.part]]
+                due = trip.day + int(case.lead_times[index]) - 1
+                row[due : due + 1] -= line.quantity  # slices, since either day may lie past the end
+                row[due + trip.days_late : due + trip.days_late + 1] += line.quantity
 
         self.part_of: Ints = np.array([case.part_index[source.part] for source in sources], dtype=np.int64)
         rank = {supplier: index for index, supplier in enumerate(case.suppliers)}

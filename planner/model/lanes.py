@@ -34,6 +34,7 @@ def only_lanes(case: Case, names: Collection[str]) -> Case:
         sources=tuple(source for source in case.sources if source.lane in names),
         booked=tuple(trip for trip in case.booked if case.lane_of(trip) in names),
         no_pickup=tuple(entry for entry in case.no_pickup if case.lane_of_supplier[entry[0]] in names),
+        waivers=tuple(waiver for waiver in case.waivers if waiver.part in parts),
         lanes=tuple(lane for lane in case.lanes if lane.name in names),
     )
 
@@ -41,6 +42,7 @@ def only_lanes(case: Case, names: Collection[str]) -> Case:
 def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source]) -> Case:
     lead_time = case.lead_time if lane.lead_time is None else lane.lead_time
     calendar: dict[int, int | None] = {**dict(case.calendar), **dict(lane.calendar)}
+    names = {part.name for part in parts}
     return replace(
         case,
         parts=tuple(_until(part, case.days + lead_time) for part in parts),
@@ -50,6 +52,7 @@ def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source]) -
         calendar=tuple((day, limit) for day, limit in sorted(calendar.items()) if limit is not None),
         booked=tuple(trip for trip in case.booked if case.lane_of(trip) == lane.name),
         no_pickup=tuple(entry for entry in case.no_pickup if case.lane_of_supplier[entry[0]] == lane.name),
+        waivers=tuple(waiver for waiver in case.waivers if waiver.part in names),
         lanes=(),
         name=", ".join(filter(None, [case.name, lane.name])),
         notes=(),

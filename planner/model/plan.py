@@ -46,6 +46,7 @@ class Trip:
     label: str | None = field(default=None, compare=False)
     route: tuple[str, ...] = field(default=(), compare=False)
     stacks: tuple[Stack, ...] = field(default=(), compare=False)
+    days_late: int = 0  # of a booked trip: it arrives so many days after the lead time
 
     def __post_init__(self) -> None:
         visited = dict.fromkeys(line.supplier for line in self.load)

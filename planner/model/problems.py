@@ -19,6 +19,7 @@ class Problem:
     day: int | None = None
     lane: str | None = None
     trip: str | None = None
+    remedy: str | None = None  # the closing words of the message, where it explains why no plan exists
 
     def as_json(self) -> dict[str, str | int]:
         return {name: value for name, value in asdict(self).items() if value is not None}

@@ -14,20 +14,23 @@ from planner.model.problems import Problem
 from planner.model.text import amount
 
 
-def plant_floor(case: Case) -> Floats:
+def plant_floor(case: Case, *, strict: bool = False) -> Floats:
     """The least IC on days 1 to T + L: demand, plus what is kept spare from the first day that the plan can reach.
 
-    With lanes, it is NaN after a part's own last day.
+    With lanes, it is NaN after a part's own last day. `strict` leaves out what a repair has waived.
     """
     data = case.arrays
     if case.lanes:
         floor = np.full(data.demand.shape, np.nan)
         for own in case.lane_cases.values():
-            floor[[case.part_index[part.name] for part in own.parts], : own.span] = plant_floor(own)
+            floor[[case.part_index[part.name] for part in own.parts], : own.span] = plant_floor(own, strict=strict)
         return floor
     spare = np.maximum(data.safety_stock[:, None], covered_demand(case))
     spare[:, -1] = np.maximum(spare[:, -1], data.min_final_stock)
     spare[:, : case.lead_time] = 0
+    for waiver in () if strict else case.waivers:
+        if not waiver.supplier and waiver.day <= case.span:
+            spare[case.part_index[waiver.part], waiver.day - 1] -= waiver.quantity
     return data.demand + spare
 
 
@@ -44,10 +47,14 @@ def covered_demand(case: Case) -> Floats:
     return np.take_along_axis(so_far, within, axis=1) - so_far[:, worked] + beyond
 
 
-def cycle_packs(case: Case) -> Floats:
-    """The packs that each source ships in all when the ending is `cycle`."""
+def cycle_packs(case: Case, *, strict: bool = False) -> Floats:
+    """The packs that each source ships in all when the ending is `cycle`. `strict` leaves out any waivers."""
     data = case.arrays
-    return (data.production.sum(axis=1) + STOCK_TOLERANCE) // data.pack_size[data.part_of]
+    due = data.production.sum(axis=1)
+    for waiver in () if strict else case.waivers:
+        if waiver.supplier:
+            due[case.source_index[waiver.supplier, waiver.part]] -= waiver.quantity
+    return (due + STOCK_TOLERANCE) // data.pack_size[data.part_of]
 
 
 def stock_problems(case: Case, shipped: Floats, supplier_stock: Floats, plant_stock: Floats) -> Iterator[Problem]:
