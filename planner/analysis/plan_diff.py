@@ -1,4 +1,4 @@
-"""Two plans side by side: how much they differ, whether that means anything, and on which days."""
+"""Two plans side by side: how much they differ, whether that means anything, and on which days and trips."""
 
 from __future__ import annotations
 
@@ -6,8 +6,15 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
+from planner.analysis.changes.trip_changes import PlanChanges, compare_trips
 from planner.analysis.trip_facts import case_of
+from planner.model.later_start import trips_from
+from planner.model.plan import numbered
 from planner.model.result import Result
+
+__all__ = ["DayDifference", "compare_trips", "day_shift", "differing_days", "plan_changes", "same_cost", "within_gaps"]
+
+_SAME_COST = 1e-9  # relative: what another order of summing can do
 
 
 @dataclass(frozen=True)
@@ -18,10 +25,12 @@ class DayDifference:
     trucks_before: dict[str, int]
     trucks_after: dict[str, int]
     parts_changed: int  # parts of which a supplier ships another quantity
+    trips_changed: int  # trips of the day with another load or truck, in whichever plan has more of them
 
 
 def same_cost(first: float, second: float) -> bool:
-    return math.isclose(first, second, rel_tol=1e-9)
+    """Whether two costs differ by rounding alone."""
+    return math.isclose(first, second, rel_tol=_SAME_COST)
 
 
 def within_gaps(first: Result, second: Result) -> bool:
@@ -38,17 +47,27 @@ def day_shift(before: Result, after: Result) -> int:
     return (second - first).days if first and second else 0
 
 
+def plan_changes(before: Result, after: Result) -> PlanChanges:
+    """How the trips differ on the second plan's days, counted as it counts them. Trips that have left are left out."""
+    shift = day_shift(before, after)
+    old = trips_from(numbered(before.trips), shift + 1)
+    return compare_trips(old, tuple(trip for trip in numbered(after.trips) if trip.day > -shift))
+
+
 def differing_days(before: Result, after: Result) -> list[DayDifference]:
-    """Of the days that both plans cover, those with other trucks or other quantities."""
+    """Of the days that both plans cover, those with other trucks, other quantities or other loads."""
     shift = day_shift(before, after)
     old, new = _by_day(before), _by_day(after)
+    changes = plan_changes(before, after).trips
+    gone = Counter(change.before.day for change in changes if change.before)
+    come = Counter(change.after.day for change in changes if change.after)
     differences = []
     for day in range(max(1, 1 - shift), min(case_of(after).days, case_of(before).days - shift) + 1):
-        (old_trucks, old_goods), (new_trucks, new_goods) = old[day + shift], new[day]
-        parts = {part for (_, part), _ in old_goods.items() ^ new_goods.items()}
-        if old_trucks != new_trucks or parts:
+        if trips := max(gone[day], come[day]):
+            (old_trucks, old_goods), (new_trucks, new_goods) = old[day + shift], new[day]
+            parts = {part for (_, part), _ in old_goods.items() ^ new_goods.items()}
             was, now = dict(sorted(old_trucks.items())), dict(sorted(new_trucks.items()))
-            differences.append(DayDifference(day, was, now, len(parts)))
+            differences.append(DayDifference(day, was, now, len(parts), trips))
     return differences
 
 

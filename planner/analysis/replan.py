@@ -7,16 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.analysis.trip_facts import case_of
+from planner.analysis.trip_facts import arrival_day, case_of
 from planner.model.arrays import Floats
 from planner.model.case import Case, Part, Source
 from planner.model.dates import day_name
+from planner.model.later_start import starting_on, trips_from
 from planner.model.limits import STOCK_TOLERANCE
-from planner.model.plan import Plan, Trip, booked_flags, trip_labels
+from planner.model.plan import Plan, Trip, booked_flags, next_number, numbered, trip_labels
 from planner.model.problems import Problem
 from planner.model.result import Result
 from planner.model.rules.stocks import cycle_packs
 from planner.model.text import amount
+
+STOCK_DECIMALS = 9  # sums of fractions leave dust such as 11.999999999999998
 
 
 def book(result: Result, trips: Iterable[Trip]) -> Case:
@@ -32,9 +35,10 @@ def book(result: Result, trips: Iterable[Trip]) -> Case:
     return replace(case, booked=tuple(sorted(labelled, key=lambda trip: trip.day)))
 
 
-def book_through(result: Result, day: int) -> Case:
-    """The plan's case with every trip booked that leaves on `day` or before."""
-    return book(result, (trip for trip in result.trips if trip.day <= day))
+def book_through(result: Result, day: int, lane: str | None = None) -> Case:
+    """The plan's case with every trip booked that leaves on `day` or before, on one lane or on all."""
+    case = case_of(result)
+    return book(result, (trip for trip in result.trips if trip.day <= day and lane in (None, case.lane_of(trip))))
 
 
 def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case:
@@ -48,16 +52,15 @@ def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case
         raise ValueError(f"Day {day} is outside the plan. Roll forward to a day from 1 to {case.days + 1}.")
     past = day - 1
     days = case.days if keep_length or past == case.days else case.days - past
+    trips = numbered(result.trips)
+    rolled = starting_on(case, day, days, trips)
     rolled = replace(
-        case,
-        parts=tuple(_parts_on(result, day, days)),
-        sources=tuple(_sources_on(result, day, days)),
-        days=days,
-        start_date=case.date_of(day),
-        calendar=tuple((when - past, limit) for when, limit in case.calendar if when >= day),
-        booked=_from_day(case.booked, day),
+        rolled,
+        parts=tuple(_parts_on(result, day, rolled)),
+        sources=tuple(_sources_on(result, day, rolled)),
         name=f"{case.name or 'Case'} from day {day}",
         repairs=(),
+        first_trip=next_number(trips, case.first_trip),
     )
     if (
         case.ending == "cycle"
@@ -69,8 +72,8 @@ def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case
 
 
 def rest_of_plan(result: Result, day: int) -> Plan:
-    """The trips that have not left by the morning of `day`, as a plan for the case rolled forward to it."""
-    return _from_day(result.trips, day)
+    """The trips that have not left by the morning of `day`, under their numbers, for the case rolled forward."""
+    return trips_from(numbered(result.trips), day)
 
 
 def _places(plan: Plan, trips: Iterable[Trip]) -> list[int]:
@@ -96,33 +99,23 @@ def _check_bookable(case: Case, trip: Trip) -> None:
         )
 
 
-def _from_day(trips: Plan, day: int) -> Plan:
-    return tuple(replace(trip, day=trip.day - day + 1) for trip in trips if trip.day >= day)
-
-
-def _parts_on(result: Result, day: int, days: int) -> Iterator[Part]:
-    case, past = case_of(result), day - 1
-    data, lead = case.arrays, case.lead_time
-    stocks = data.plant_stock + (result.replayed.arrivals - data.demand)[:, :past].sum(axis=1)
-    coming = data.in_transit.copy()
-    coming[:, lead : lead + past] += data.sum_by_part(result.replayed.shipped)[:, :past]
-    for part, stock, arrivals in zip(case.parts, stocks.tolist(), coming[:, past:], strict=True):
-        yield replace(
-            part,
-            plant_stock=_opening_stock(stock, f"the plant has {amount(stock)} of {part.name}", case, day),
-            demand_by_day=_later(part.demand_by_day, past, days + lead),
-            in_transit=tuple((int(column) + 1, float(arrivals[column])) for column in np.flatnonzero(arrivals)),
-        )
-
-
-def _sources_on(result: Result, day: int, days: int) -> Iterator[Source]:
+def _parts_on(result: Result, day: int, rolled: Case) -> Iterator[Part]:
     case = case_of(result)
-    for source, stock in zip(case.sources, result.replayed.supplier_stock[:, day - 1].tolist(), strict=True):
-        yield replace(
-            source,
-            stock=_opening_stock(stock, f"{source.supplier} has {amount(stock)} of {source.part}", case, day),
-            production_by_day=_later(source.production_by_day, day - 1, days),
-        )
+    data, waived = case.arrays, {waiver.part for waiver in case.waivers}
+    stocks = data.plant_stock + (result.replayed.arrivals - data.demand)[:, : day - 1].sum(axis=1)
+    for index, (part, stock) in enumerate(zip(rolled.parts, stocks.tolist(), strict=True)):
+        if stock < -STOCK_TOLERANCE and part.name in waived:  # what the line waits for is due at once
+            first, *later = rolled.arrays.demand[index].tolist()
+            yield replace(part, plant_stock=0.0, demand_by_day=(round(first - stock, STOCK_DECIMALS), *later))
+        else:
+            holder = f"the plant has {amount(stock)} of {part.name}"
+            yield replace(part, plant_stock=_opening_stock(stock, holder, case, day))
+
+
+def _sources_on(result: Result, day: int, rolled: Case) -> Iterator[Source]:
+    for source, stock in zip(rolled.sources, result.replayed.supplier_stock[:, day - 1].tolist(), strict=True):
+        holder = f"{source.supplier} has {amount(stock)} of {source.part}"
+        yield replace(source, stock=_opening_stock(stock, holder, case_of(result), day))
 
 
 def _opening_stock(stock: float, holder: str, case: Case, day: int) -> float:
@@ -131,11 +124,7 @@ def _opening_stock(stock: float, holder: str, case: Case, day: int) -> float:
             f"Under this plan {holder} on the morning of {day_name(case, day)}, which cannot be an opening stock. "
             "Mend the plan, or roll forward to an earlier day."
         )
-    return max(0.0, round(stock, 9))  # sums of fractions leave dust such as 11.999999999999998
-
-
-def _later(by_day: tuple[float, ...] | None, past: int, days: int) -> tuple[float, ...] | None:
-    return None if by_day is None else (by_day[past:] + (0.0,) * days)[:days]
+    return max(0.0, round(stock, STOCK_DECIMALS))
 
 
 def _closes_cycle(case: Case, shipped: Floats) -> bool:
@@ -145,7 +134,7 @@ def _closes_cycle(case: Case, shipped: Floats) -> bool:
 
 def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
     case = case_of(result)
-    on_the_road = sum(day - case.lead_time <= trip.day < day for trip in result.trips)
+    on_the_road = sum(trip.day < day <= arrival_day(case, trip) for trip in result.trips)
     yield (
         f"Day 1 is {day_name(case, day)} of the earlier plan, and that morning's stocks are the opening stocks. "
         f"Trucks on the road, now In transit: {on_the_road:,}. Days to plan: {rolled.days}."
@@ -155,9 +144,9 @@ def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
     yield from (f"The earlier plan rests on a repair: {change.message}" for change in case.repairs)
     if rolled.ending != case.ending:
         yield (
-            "The ending is now 'open', since the days that are left are no whole cycle: suppliers have more or less "
-            "to ship in them than they make. A new plan ships only what the stock rules ask for, and may close with "
-            "less at the plant. To keep 'cycle', change it on the Settings sheet."
+            "Suppliers need no longer ship exactly what they make (the ending is now 'open'): in the days that are "
+            "left they have more or less than that to ship. A new plan ships only what the stock rules ask for, and "
+            "may close with less at the plant. To change that, set the ending on the Settings sheet."
         )
     first_new = case.days - day + 2
     if first_new <= rolled.days:
@@ -166,9 +155,9 @@ def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
 
 def _notes_on_new_days(case: Case, first_new: int) -> Iterator[str]:
     if any(part.demand_by_day is not None for part in case.parts):
-        first = first_new + case.lead_time
+        first = first_new + case.span - case.days
         yield f"Demand has no rows from day {first} on, so it is 0 there. Add them before you plan."
     if any(source.production_by_day is not None for source in case.sources):
         yield f"Production has no rows from day {first_new} on, so it is 0 there. Add them before you plan."
-    if case.calendar:
+    if case.calendar or any(lane.calendar for lane in case.lanes):
         yield f"Calendar has no rows from day {first_new} on. Add any closed days and limits."

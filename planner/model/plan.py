@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+_MOST_DIGITS = 8  # of a trip's number. A longer label is a name, such as a haulier's reference
+
 
 class LoadLine(NamedTuple):
     """So many units of one part from one supplier."""
@@ -92,6 +94,12 @@ def numbered(trips: Plan, first: int = 1) -> Plan:
     """The trips, each with its `trip_labels` label, so that it keeps it in any selection of them."""
     pairs = zip(trips, trip_labels(trips, first), strict=True)
     return tuple(trip if trip.label == label else replace(trip, label=label) for trip, label in pairs)
+
+
+def next_number(trips: Plan, at_least: int = 1) -> int:
+    """The first number above all of these trips'."""
+    labels = (trip.label for trip in trips if trip.label and len(trip.label) <= _MOST_DIGITS)
+    return max([at_least, *(int(label) + 1 for label in labels if label.isdecimal())])
 
 
 def booked_flags(booked: Plan, trips: Plan) -> list[bool]:

@@ -10,8 +10,8 @@ def test_a_day_differs_by_its_trucks_or_its_goods():
     first, second, third, _ = tiny_plan()
     other = (first, trip(2, "Lorry", *second.load[::-1]), third, trip(4, "Van", ("Alpha", "Brake disc", 10)))
     assert differing_days(judge(tiny_case(), tiny_plan()), judge(tiny_case(), other)) == [
-        DayDifference(2, {"Van": 1}, {"Lorry": 1}, 0),
-        DayDifference(4, {"Van": 1}, {"Van": 1}, 1),
+        DayDifference(2, {"Van": 1}, {"Lorry": 1}, 0, 1),
+        DayDifference(4, {"Van": 1}, {"Van": 1}, 1, 1),
     ]
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from planner.analysis.replan import book, book_through, rest_of_plan, roll_forward
+from planner.model.case import Lane, Waiver
 from planner.model.plan import booked_flags
 from planner.model.replay import replay
 from planner.model.result import judge
@@ -107,3 +108,31 @@ def test_a_plan_stays_valid_whatever_of_it_is_booked(seed):
     assert all(flag for flag, one in zip(booked_flags(booked.booked, plan), plan, strict=True) if one.day <= 2)
     assert len({one.label for one in booked.booked}) == len(booked.booked)
     assert replace(booked, booked=case.booked) == case
+
+
+def test_trips_keep_their_numbers_and_none_is_used_again():
+    result = judge(tiny_case(), tiny_plan())
+    assert [one.label for one in rest_of_plan(result, 3)] == ["3", "4"]
+    assert roll_forward(result, 3).first_trip == 5
+
+
+def test_a_late_trip_stays_late_and_a_backlog_is_due_at_once():
+    plan = tuple(trip(day, "Lorry", ("Alpha", "Brake disc", 10), label=str(day)) for day in range(1, 5))
+    late = replace(plan[0], days_late=3), replace(plan[1], days_late=2)
+    waivers = Waiver("Brake disc", 3, 10.0), Waiver("Brake disc", 4, 10.0)
+    case = one_part_case(booked=late, waivers=waivers, no_pickup=(("Alpha", 1),))
+    assert roll_forward(judge(case, plan), 2).arrays.in_transit.tolist() == [[0, -10, 0, 20]]
+    rolled = roll_forward(judge(case, plan), 4)
+    assert (rolled.parts[0].plant_stock, rolled.parts[0].demand_by_day, rolled.no_pickup) == (0, (20, 10), ())
+    assert not replay(rolled, rest_of_plan(judge(case, plan), 4)).problems
+
+
+def test_a_plant_is_booked_by_lane_and_rolled_with_each_lanes_lead_time():
+    case = tiny_case(lanes=(Lane("Near"), Lane("Far", lead_time=2, calendar=((1, 1), (4, 1)))))
+    case = replace(case, sources=(replace(case.sources[0], lane="Near"), replace(case.sources[1], lane="Far")))
+    result = judge(case, tuple(replace(one, load=(line,)) for one in tiny_plan() for line in one.load))
+    assert [one.label for one in book_through(result, 2, "Far").booked] == ["2", "4"]
+    rolled = roll_forward(result, 3)
+    assert [part.in_transit for part in rolled.parts] == [((1, 10),), ((1, 4), (2, 4))]
+    assert rolled.lanes[1].calendar == ((2, 1),)
+    assert not replay(rolled, rest_of_plan(result, 3)).problems

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 import pandas as pd
 
 from planner.analysis.kpis import Figures, plan_figures
-from planner.analysis.plan_diff import differing_days
+from planner.analysis.plan_diff import DayDifference, differing_days, plan_changes
 from planner.analysis.trip_facts import case_of
+from planner.analysis.trouble.shortage import Kind, is_shorter, shortages
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.charts.style import isolated
-from planner.report.formatting import MISSING, day_label, gap_percent, percent
+from planner.report.formatting import MISSING, day_label, gap_percent, isolated, percent
 from planner.report.tables.plan import money_decimals
+
+NO_SAVING = "No saving"
+SHORTAGE_ROWS: dict[Kind, str] = {
+    "line_stops": "Parts that stop the line",
+    "safety_stock": "Parts that use safety stock",
+    "closing_stock": "Parts that miss their closing stock",
+}
 
 
 class Row(NamedTuple):
@@ -33,7 +41,8 @@ def comparison_table(headings: list[str], results: list[Result]) -> pd.DataFrame
     """A column for each plan, and the last one's difference from the first."""
     currencies = [case_of(result).currency for result in results]
     alike, decimals = len(set(currencies)) == 1, money_decimals(min(result.replayed.cost for result in results))
-    lines = []
+    lines = list(_shortage_lines(results))
+    short = is_shorter(results[-1], results[0])
     for row in figure_rows(results):
         name, texts = row.name, [_text(value, row.kind, decimals) for value in row.values]
         difference = _difference(row, decimals)
@@ -42,6 +51,8 @@ def comparison_table(headings: list[str], results: list[Result]) -> pd.DataFrame
             difference = MISSING
         elif row.kind in ("money", "bound") and currencies[0]:
             name = f"{name} ({isolated(currencies[0])})"
+        if short and row.kind == "money" and difference.startswith("-"):
+            difference = NO_SAVING
         lines.append([name, *texts, difference])
     return pd.DataFrame(lines, columns=["Figure", *headings, "Difference"])
 
@@ -53,11 +64,36 @@ def differing_days_table(before: Result, after: Result, headings: list[str]) -> 
             day_label(case, day.day),
             mix_text(day.trucks_before),
             "The same trucks" if day.trucks_before == day.trucks_after else mix_text(day.trucks_after),
-            f"Other quantities of {counted(day.parts_changed, 'part')}" if day.parts_changed else "The same goods",
+            _goods_text(day),
         )
         for day in differing_days(before, after)
     ]
     return pd.DataFrame(rows, columns=["Day", *headings, "Goods"])
+
+
+def changes_table(before: Result, after: Result) -> pd.DataFrame:
+    """A row for each supplier and trip that changes: the calls to make."""
+    case = case_of(after)
+    rows = [
+        (change.supplier, change.trip, day_label(case, change.day), change.text(case))
+        for change in plan_changes(before, after).by_supplier
+    ]
+    return pd.DataFrame(rows, columns=["Supplier", "Trip", "Day", "What changes"])
+
+
+def _shortage_lines(results: list[Result]) -> Iterator[list[str]]:
+    """How many parts are short in each way, where any are."""
+    counts = [Counter(shortage.kind for shortage in shortages(result)) for result in results]
+    for kind, words in SHORTAGE_ROWS.items():
+        if any(parts := [count[kind] for count in counts]):
+            yield [words, *(f"{number:,}" for number in parts), _number(parts[-1] - parts[0], 0, "+")]
+
+
+def _goods_text(day: DayDifference) -> str:
+    trips = counted(day.trips_changed, "trip")
+    if day.parts_changed:
+        return f"Other quantities of {counted(day.parts_changed, 'part')}, on {trips}"
+    return f"The same goods, loaded otherwise on {trips}" if day.trucks_before == day.trucks_after else "The same goods"
 
 
 def mix_text(trips_by_truck: Mapping[str, int], name: Callable[[str], str] = isolated) -> str:
@@ -68,6 +104,8 @@ def mix_text(trips_by_truck: Mapping[str, int], name: Callable[[str], str] = iso
 def _rows(plans: list[Figures]) -> Iterator[Row]:
     yield Row("Total cost", [plan.cost for plan in plans], "money")
     yield Row("Transport", [plan.transport_cost for plan in plans], "money")
+    if any(plan.stop_cost for plan in plans):
+        yield Row("Of that, further stops", [plan.stop_cost for plan in plans], "money")
     yield Row("Holding at suppliers", [plan.supplier_holding_cost for plan in plans], "money")
     yield Row("Holding at the plant", [plan.plant_holding_cost for plan in plans], "money")
     yield Row("Trips", [plan.trips for plan in plans], "count")

@@ -8,14 +8,15 @@ from collections.abc import Container, Iterable
 import pandas as pd
 import streamlit as st
 
-from planner.analysis.plan_diff import day_shift, same_cost, within_gaps
+from planner.analysis.plan_diff import day_shift, plan_changes, same_cost, within_gaps
 from planner.analysis.trip_facts import case_of
+from planner.analysis.trouble.shortage import is_shorter
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.charts.palette import GRID, MUTED
 from planner.report.charts.truck_mix import truck_mix
 from planner.report.formatting import money, percent
-from planner.report.tables.across_cases import comparison_table, differing_days_table
+from planner.report.tables.across_cases import changes_table, comparison_table, differing_days_table
 from planner.ui.widgets.elements import chart, table
 from planner.ui.widgets.escape import plain, sentence
 
@@ -60,6 +61,16 @@ def days_that_differ(headings: list[str], before: Result, after: Result) -> None
     else:
         st.caption(f"{len(frame):,} of the {counted(shared, 'day')} that both plans cover.")
         table(frame, alt="The days on which the plans differ")
+        changed_trips(before, after)
+
+
+def changed_trips(before: Result, after: Result) -> None:
+    """How many trips stay as they are, and each change by supplier and trip."""
+    changes = plan_changes(before, after)
+    st.markdown(changes.summary)
+    if changes.trips:
+        wide = {"What changes": st.column_config.TextColumn(width="large")}
+        table(changes_table(before, after), alt="The changes by supplier and trip", column_config=wide)
 
 
 def change_list(changes: list[str]) -> None:
@@ -74,6 +85,8 @@ def cost_difference(first: Result, second: Result) -> str:
     share = abs(after - before) / before if before else None
     in_percent = "" if share is None else f" ({percent(share, 1 if share >= 0.001 else 3)})"
     difference = money(abs(after - before), plain(case_of(second).currency))
+    if after < before and is_shorter(second, first):
+        return f"{difference} less (no saving: parts run short)"
     return f"{difference}{in_percent} {'more' if after > before else 'less'}"
 
 

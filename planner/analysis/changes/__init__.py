@@ -1,0 +1,1 @@
+"""What changes from one plan to the next, and what a what-if changes in a case."""

@@ -1,0 +1,1 @@
+"""When things go wrong: what happens, what runs short, and the way out."""
