@@ -70,7 +70,7 @@ class Store:
         case, now = result.case, dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
         shown = result.planned or result
         row = now, name, case.name, case.currency, result.status, result.method, shown.cost, shown.gap, len(shown.trips)
-        answers = json.dumps({key: answer for key, _, answer in getattr(case, "answers", ())})
+        answers = json.dumps({key: answer for key, _, answer in case.answers})
         try:
             body = record.encode(result)
         except UnicodeEncodeError as error:
@@ -192,7 +192,7 @@ def _saved_twin(db: sqlite3.Connection, name: str, result: Result) -> tuple[int,
 
     def essence(one: Result) -> object:
         trips = [(trip, trip.label, trip.route, trip.stacks) for trip in (one.planned or one).trips]
-        return one.case, getattr(one.case, "answers", ()), trips
+        return one.case, one.case and one.case.answers, trips
 
     alike = "SELECT id, body FROM plans WHERE name = ? AND cost IS ?"
     for id, body in db.execute(alike, (name, (result.planned or result).cost)).fetchall():
