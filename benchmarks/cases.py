@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from benchmarks.packs import BODIES, on_floors
 from planner.model.arrays import Floats
-from planner.model.case import Case, Part, Source, Truck
+from planner.model.case import Case, Lane, Part, Rate, Source, Truck
 
 TRUCKS = (Truck("Light 3t", 3_000, 18, 42), Truck("Rigid 10t", 10_000, 44, 83), Truck("Trailer 22t", 22_000, 86, 138))
 SMALL_UNITS, RACKS = (0.01, 0.5), (0.6, 3.2)  # m³ of a unit
@@ -27,7 +29,17 @@ PAPER_SHAPES = (
     (6, 8, 82),
     (8, 4, 36),
 )
+STOP_PERCENT = 7
 _DAILY_M3_A_VEHICLE = 9
+_LONGEST_LEAD = 3
+# Packs, the lightest, the heaviest and the payload, in the proportions of the classic bin-packing sets.
+_BINS = {
+    "few": (120, 20, 100, 150),
+    "many": (1000, 20, 100, 150),
+    "heavy": (100, 30, 100, 100),
+    "thirds": (500, 265, 400, 1000),
+    "quarters": (200, 20_000, 35_000, 100_000),
+}
 
 
 def week_case(shape: int, unit_m3: tuple[float, float], seed: int = 0) -> Case:
@@ -46,32 +58,80 @@ def plant_case(suppliers: int, parts: int, days: int, unit_m3: tuple[float, floa
 def tight_case(parts: int, seed: int = 0) -> Case:
     """Two weeks with every rule in play. The limits and stores are fitted closely around one plan."""
     rng = np.random.default_rng([seed, parts])
-    days, lead = 14, 2
-    is_open = np.arange(1, days + 1) % 7 > 0
-    case = _steady_case(rng, 6, parts, days, parts * 15, SMALL_UNITS, (1, 2))
+    case = _steady_case(rng, 6, parts, 14, parts * 15, SMALL_UNITS, (1, 2))
     packs = [max(1, min(round(rng.uniform(0.3, 1.2) / part.volume_m3), _rate(part) // 3)) for part in case.parts]
-    sources = [
-        replace(source, stock=(stock := 2 * _rate(source) + packs[row]), capacity=3 * stock)
-        for source, row in zip(case.sources, case.arrays.part_of, strict=True)
-    ]
-    # That plan ships each source's output evenly over the open days.
-    pack_of = np.array(packs)[case.arrays.part_of, None]
-    shipped = np.floor(case.arrays.production[:, :1] * np.cumsum(is_open) * days / is_open.sum() / pack_of) * pack_of
-    by_part = case.arrays.sum_by_part(shipped)
-    case = replace(
-        case,
-        parts=tuple(_tight_part(rng, *row, lead) for row in zip(case.parts, packs, by_part, strict=True)),
-        sources=tuple(sources),
-        lead_time=lead,
-        ending="open",
-    )
+    packed = tuple(replace(part, pack_size=pack) for part, pack in zip(case.parts, packs, strict=True))
+    case, by_part = _with_uneven_demand(rng, replace(case, parts=packed), lead=2)
     daily_packs = np.diff(by_part, axis=1, prepend=0) / np.array(packs)[:, None]
-    trailers = max(_trailers_beside(case, daily_packs[:, column], rigids=2) for column in range(days))
+    trailers = max(_trailers_beside(case, daily_packs[:, column], rigids=2) for column in range(case.days))
     return replace(
         case,
         trucks=tuple(replace(truck, max_per_day=n) for truck, n in zip(TRUCKS, (2, 2, trailers), strict=True)),
-        calendar=tuple((day, (trailers + 2) * int(is_open[day - 1])) for day in range(1, days + 1)),
+        calendar=tuple(sorted((dict.fromkeys(range(1, case.days + 1), trailers + 2) | dict(case.calendar)).items())),
     )
+
+
+def pallets_case(suppliers: int, parts: int, days: int, part_m3: float, seed: int = 0, lead: int = 2) -> Case:
+    """The stock rules of `tight_case`, loaded by floor on any number of trucks. A part brings `part_m3` a day."""
+    rng = np.random.default_rng([seed, suppliers, parts])
+    case = _steady_case(rng, suppliers, parts, days, parts * part_m3, SMALL_UNITS, (1, min(2, suppliers)))
+    return _with_uneven_demand(rng, on_floors(rng, case), lead)[0]
+
+
+def network_case(lanes: int, days: int, seed: int = 0) -> Case:
+    """A plant whose lanes have one to five suppliers, and their own distances and prices. Stops cost, four at most."""
+    rng = np.random.default_rng([seed, lanes])
+    parts, sources, lane_rows = [], [], []
+    for number in range(1, lanes + 1):
+        name, suppliers, lead = f"Lane {number:02}", int(rng.integers(1, 6)), int(rng.integers(1, _LONGEST_LEAD + 1))
+        count = suppliers * int(rng.integers(2, 7))
+        own = pallets_case(suppliers, count, days, _log_uniform(rng, 1.5, 8), int(rng.integers(2**31)), lead)
+        unused_days = (0.0,) * (_LONGEST_LEAD - lead)
+        parts += [
+            replace(part, name=f"{number:02}-{part.name}", demand_by_day=(*(part.demand_by_day or ()), *unused_days))
+            for part in own.parts
+        ]
+        sources += [
+            replace(source, supplier=f"{number:02}-{source.supplier}", part=f"{number:02}-{source.part}", lane=name)
+            for source in own.sources
+        ]
+        distance = lead * rng.uniform(0.6, 1.0)
+        hired = [replace(truck, cost=round(truck.cost * distance)) for truck in BODIES[int(rng.integers(3)) :]]
+        rates = (Rate(truck.name, truck.cost, truck.stop_cost) for truck in with_stop_price(tuple(hired)))
+        lane_rows.append(Lane(name, lead, tuple(rates)))
+    span = days + max(lane.lead_time or 0 for lane in lane_rows)
+    return replace(
+        own,
+        parts=tuple(replace(part, demand_by_day=part.demand_by_day[:span]) for part in parts),
+        sources=tuple(sources),
+        trucks=tuple(replace(truck, max_stops=4) for truck in BODIES),
+        lead_time=1,
+        lanes=tuple(lane_rows),
+    )
+
+
+def stops_case(shape: int, seed: int = 0) -> Case:
+    """A `week_case` of small units, in which further stops cost."""
+    return replace(week_case(shape, SMALL_UNITS, seed), trucks=with_stop_price(TRUCKS))
+
+
+def with_stop_price(trucks: tuple[Truck, ...], percent: float = STOP_PERCENT) -> tuple[Truck, ...]:
+    """Each further stop costs that share of the trip, in whole money."""
+    return tuple(replace(truck, stop_cost=round(truck.cost * percent / 100)) for truck in trucks)
+
+
+def bins_case(packs: int, lightest: int, heaviest: int, payload: int, seed: int = 0) -> Case:
+    """One day of large packs, by weight alone. A trip costs 1."""
+    weights = np.random.default_rng([seed, packs]).integers(lightest, heaviest + 1, packs)
+    return _one_day_of(weights.tolist(), payload)
+
+
+def triplets_case(trucks: int, seed: int = 0) -> Case:
+    """As `bins_case`, with packs that fill so many trucks to the kilogram, three in each. That is the optimum."""
+    rng = np.random.default_rng([seed, trucks])
+    first = rng.integers(380, 491, trucks)
+    second = rng.integers(250, (1000 - first) // 2 + 1)
+    return _one_day_of(np.concatenate([first, second, 1000 - first - second]).tolist(), 1000)
 
 
 def made_up_cases(seed: int = 0) -> dict[str, Callable[[], Case]]:
@@ -82,6 +142,12 @@ def made_up_cases(seed: int = 0) -> dict[str, Callable[[], Case]]:
     builders |= {f"tight-{number}": partial(tight_case, 6 + 6 * number, seed) for number in (1, 2, 3)}
     builders["month-small"] = partial(plant_case, 40, 300, 24, SMALL_UNITS, seed)
     builders["month-racks"] = partial(plant_case, 40, 300, 24, RACKS, seed)
+    builders |= {f"pallets-{n}": partial(pallets_case, 6, 6 + 6 * n, 14, 18, seed) for n in (1, 2, 3)}
+    builders["floor-month"] = partial(pallets_case, 40, 300, 24, 3.5, seed)
+    builders |= {f"stops-week-{shape:02}": partial(stops_case, shape, seed) for shape in (4, 5, 7, 10)}
+    builders |= {f"network-{lanes:02}": partial(network_case, lanes, 28, seed) for lanes in (5, 40)}
+    builders |= {f"bins-{name}": partial(bins_case, *figures, seed) for name, figures in _BINS.items()}
+    builders["bins-triplets"] = partial(triplets_case, 83, seed)
     builders["scale"] = partial(plant_case, 200, 3_000, 24, SMALL_UNITS, seed)
     return {name: partial(_named, build, name) for name, build in builders.items()}
 
@@ -129,8 +195,31 @@ def _rate(row: Part | Source) -> int:
     return int((row.daily_demand if isinstance(row, Part) else row.daily_production) or 0)
 
 
-def _tight_part(rng: np.random.Generator, part: Part, pack: int, shipped: Floats, lead: int) -> Part:
-    rate = _rate(part)
+def _one_day_of(weights: list[int], payload: int) -> Case:
+    counts = sorted(Counter(weights).items(), reverse=True)
+    parts = tuple(Part(f"{kg} kg", kg, 1, count, count) for kg, count in counts)
+    sources = tuple(Source("S001", f"{kg} kg", count, count) for kg, count in counts)
+    return Case(parts, sources, (Truck("Truck", payload, payload, 1),), days=1)
+
+
+def _with_uneven_demand(rng: np.random.Generator, case: Case, lead: int) -> tuple[Case, Floats]:
+    """Closes every seventh day, and fits the stores around one plan. Also gives what that has shipped by each day."""
+    is_open = np.arange(1, case.days + 1) % 7 > 0
+    pack_of = case.arrays.pack_size[case.arrays.part_of, None]
+    sources = [
+        replace(source, stock=(stock := 2 * _rate(source) + int(pack)), capacity=3 * stock)
+        for source, pack in zip(case.sources, pack_of[:, 0], strict=True)
+    ]
+    # That plan ships each source's output evenly over the open days.
+    evenly = case.arrays.production[:, :1] * np.cumsum(is_open) * case.days / is_open.sum()
+    by_part = case.arrays.sum_by_part(np.floor(evenly / pack_of) * pack_of)
+    parts = tuple(_tight_part(rng, *row, lead) for row in zip(case.parts, by_part, strict=True))
+    closed = tuple((day, 0) for day in range(7, case.days + 1, 7))
+    return replace(case, parts=parts, sources=tuple(sources), lead_time=lead, ending="open", calendar=closed), by_part
+
+
+def _tight_part(rng: np.random.Generator, part: Part, shipped: Floats, lead: int) -> Part:
+    rate, pack = _rate(part), part.pack_size
     demand = np.round(rate * rng.uniform(0.5, 1.5, len(shipped) + lead))
     on_the_road, safety = 2 * rate // pack * pack, rate // 2
     arrived = np.concatenate([np.zeros(lead), shipped]) + on_the_road * (np.arange(len(demand)) >= lead - 1)
@@ -142,9 +231,8 @@ def _tight_part(rng: np.random.Generator, part: Part, pack: int, shipped: Floats
         plant_capacity=max(5 * rate, int(stock + (evening + demand).max())),
         plant_holding_cost=round(part.holding_cost * rng.uniform(1, 3), 4),
         safety_stock=safety,
-        pack_size=pack,
         demand_by_day=tuple(demand.tolist()),
-        in_transit=((lead, on_the_road),),
+        in_transit=((lead, on_the_road),) if on_the_road else (),
     )
 
 

@@ -11,7 +11,12 @@ import planner
 from benchmarks.cases import made_up_cases
 from planner.model.case import Case
 
-DEADLINES = {"week-*": 10.0, "tight-*": 20.0, "*-cluster-*": 10.0, "scale": 120.0}
+DEADLINES = {
+    10.0: ("week-*", "*-cluster-*"),
+    20.0: ("tight-*", "pallets-*", "lane-*", "stops-*", "bins-*"),
+    60.0: ("floor-month", "network-*"),
+    120.0: ("scale",),
+}
 OTHER_DEADLINE = 30.0
 
 
@@ -19,18 +24,19 @@ def add_case_options(parser: argparse.ArgumentParser, default: str = "*") -> Non
     parser.add_argument("workbooks", nargs="*", type=Path, help="further cases to run")
     parser.add_argument(
         "--cases",
-        default=default,
         metavar="PATTERNS",
-        help=f"the made-up cases to run, such as 'week-small-*,tight-1', or 'none' (default: {default})",
+        help=f"the made-up cases to run, such as 'week-small-*,tight-1' (default: {default}, or none with workbooks)",
     )
+    parser.set_defaults(usual_cases=default)
     parser.add_argument("--case-seed", type=int, default=0, help="draws other made-up cases of the same kinds")
     parser.add_argument("--seconds", type=float, help="one deadline for all (default: 10 to 120, by family)")
 
 
 def chosen_cases(options: argparse.Namespace) -> Iterator[tuple[str, Case, float]]:
     """Each case with its family and deadline, built only when its turn comes."""
+    patterns = (options.cases or ("" if options.workbooks else options.usual_cases)).split(",")
     for name, build in made_up_cases(options.case_seed).items():
-        if any(fnmatch(name, pattern) for pattern in options.cases.split(",")):
+        if any(fnmatch(name, pattern) for pattern in patterns):
             yield f"{family_of(name)} (made up)", build(), options.seconds or deadline_of(name)
     for path in options.workbooks:
         yield family_of(path.stem), planner.read_case(path), options.seconds or deadline_of(path.stem)
@@ -42,4 +48,5 @@ def family_of(name: str) -> str:
 
 
 def deadline_of(name: str) -> float:
-    return next((seconds for pattern, seconds in DEADLINES.items() if fnmatch(name, pattern)), OTHER_DEADLINE)
+    fitting = (seconds for seconds, patterns in DEADLINES.items() for pattern in patterns if fnmatch(name, pattern))
+    return next(fitting, OTHER_DEADLINE)

@@ -1,21 +1,26 @@
-"""Runs the methods side by side: cost, proved gap, time to the first plan, time and peak memory."""
+"""Runs the methods side by side: cost, bound, gap, time to a first plan (of every lane), time and peak memory."""
 
 from __future__ import annotations
 
 import argparse
+import contextlib
 import csv
 import multiprocessing
-import sys
-from concurrent.futures import ProcessPoolExecutor
+import os
+from concurrent.futures import ProcessPoolExecutor, wait
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
+
+import psutil
 
 from benchmarks.selection import add_case_options, chosen_cases
 from planner.model.case import Case
 from planner.model.result import Progress
 from planner.runs import solve
 from planner.solver import METHODS
+
+SAMPLE_SECONDS = 0.1
 
 
 class Run(NamedTuple):
@@ -25,7 +30,7 @@ class Run(NamedTuple):
     gap: float | None
     first_plan: float | None
     seconds: float
-    megabytes: float | None
+    megabytes: float | None = None
 
 
 class Row(NamedTuple):
@@ -39,7 +44,8 @@ def main() -> None:
     options = _options()
     known = _best_known(options.reference)
     families: dict[tuple[str, str], list[Row]] = {}
-    print(_line("case", "method", "status", "cost", "gap %", "first s", "time s", "peak MB", "% paper", "% known"))
+    heads = "gap %", "first s", "time s", "peak MB", "% paper", "% known"
+    print(_line("case", "method", "status", f"{'cost':>14}{'bound':>14}", *heads))
     for family, case, deadline in chosen_cases(options):
         runs = {method: _run_apart(case, method, deadline, options.seed) for method in options.methods}
         paper = runs["paper"].cost if "paper" in runs else None
@@ -69,29 +75,27 @@ def _best_known(path: Path | None) -> dict[str, float]:
 
 
 def _run_apart(case: Case, method: str, seconds: float, seed: int) -> Run:
-    """The system keeps one peak for all of a process's children, so each solve is started from a new process."""
+    """Each solve gets a new process, so that the memory counted is all its own: that process's and its solvers'."""
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_run, case, method, seconds, seed).result()
+        process = psutil.Process(pool.submit(os.getpid).result())
+        running, peak = pool.submit(_run, case, method, seconds, seed), 0
+        while wait([running], SAMPLE_SECONDS).not_done:
+            with contextlib.suppress(psutil.Error):  # a solver has just ended
+                peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
+        return running.result()._replace(megabytes=peak / 2**20 or None)
 
 
 def _run(case: Case, method: str, seconds: float, seed: int) -> Run:
     plan_times = []
 
     def note(progress: Progress) -> None:
-        if progress.trips is not None:
+        lanes = getattr(progress, "lanes", None)
+        if lanes.planned == lanes.total if lanes else progress.trips is not None:
             plan_times.append(progress.seconds)
 
     result = solve(case, method, seconds, seed, on_progress=note)
     first_plan = min(plan_times, default=result.seconds) if result.has_plan else None
-    return Run(result.status, result.cost, result.bound, result.gap, first_plan, result.seconds or 0, _solver_peak())
-
-
-def _solver_peak() -> float | None:
-    if sys.platform == "win32":
-        return None
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Run(result.status, result.cost, result.bound, result.gap, first_plan, result.seconds or 0)
 
 
 def _percent_over(cost: float | None, other: float | None) -> float | None:
@@ -101,8 +105,9 @@ def _percent_over(cost: float | None, other: float | None) -> float | None:
 def _print_run(name: str, method: str, row: Row, best_known: float | None) -> None:
     run = row.run
     gap = None if run.gap is None else 100 * run.gap
-    figures = (run.cost, 2), (gap, 3), (run.first_plan, 2), (run.seconds, 2), (run.megabytes, 0)
-    line = _line(name, method, run.status, *(_figure(*one) for one in figures), *(_figure(x, 2) for x in row[2:]))
+    money = f"{_figure(run.cost, 2):>14}{_figure(run.bound, 2):>14}"
+    figures = (gap, 3), (run.first_plan, 2), (run.seconds, 2), (run.megabytes, 0), *((x, 2) for x in row[2:])
+    line = _line(name, method, run.status, money, *(_figure(*one) for one in figures))
     false_bound = best_known is not None and (run.bound or 0) > best_known + 0.01
     print(line + "  BOUND ABOVE A KNOWN PLAN" * false_bound + "  LATE" * (run.seconds > row.deadline + 2), flush=True)
 

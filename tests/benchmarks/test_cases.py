@@ -10,9 +10,10 @@ from planner.solver.infeasibility.extra_trips import truck_causes
 def test_every_made_up_case_has_a_plan(seed):
     for name, build in made_up_cases(seed).items():
         if name != "scale":
-            case = build()
-            assert quick_causes(case) == (), name
-            assert truck_causes(ResidualCase(case), 60) == [], name
+            plant = build()
+            for case in plant.lane_cases.values() or [plant]:
+                assert quick_causes(case) == (), name
+                assert truck_causes(ResidualCase(case), 60) == [], name
 
 
 def test_a_seed_always_gives_the_same_case():
