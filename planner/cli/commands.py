@@ -18,14 +18,19 @@ from typing import NoReturn
 import planner
 from planner import runs
 from planner.cli.arguments import UsageError
-from planner.cli.output import Outcome, outcome_of, percent, sweep_outcome, tell, truck_mix
+from planner.cli.output import Outcome, outcome_of, sweep_outcome, tell, truck_mix
 from planner.model.case import Case
 from planner.model.problems import Problem
+from planner.model.replay import on_lane
 from planner.model.result import Progress, Result, gap_between, judge
 from planner.model.text import amount
+from planner.report.formatting import gap_percent
 from planner.runs import supervisor
-from planner.runs.process import SolverProcess
+from planner.runs.pool import SolverPool
+from planner.runs.side_by_side import plain_cases
 from planner.system.paths import APP_FOLDER, write_atomically
+
+QUICK_BOUND_SECONDS = 3
 
 
 def serve(options: Namespace) -> NoReturn:
@@ -51,13 +56,14 @@ def solve(options: Namespace) -> Outcome:
     if options.out:
         _check_destination(options.out, options.files)
     began = time.monotonic()
-    with SolverProcess(supervisor.SEARCH) as process:  # loads the solver while the files are read
+    with SolverPool() as pool:
+        pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
         case = planner.read_case(*options.files)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
         with _stop_on_ctrl_c() as stop:
             tell(f"Planning for up to {amount(options.seconds)} s. Ctrl-C gives the best plan so far.")
             result = runs.solve(
-                case, options.method, seconds, options.seed, on_progress=_progress_teller(), stop=stop, process=process
+                case, options.method, seconds, options.seed, on_progress=_progress_teller(), stop=stop, pool=pool
             )
             return _deliver(_with_reading_notes(result, case), options.out)  # a second Ctrl-C must not lose the plan
 
@@ -77,19 +83,24 @@ def _deliver(result: Result, out: Path | None) -> Outcome:
 def check(options: Namespace) -> Outcome:
     from planner.intake import read_plan
     from planner.model.shipment_windows import too_many_trips
+    from planner.solver.floor.plans import with_floor_plans
     from planner.solver.infeasibility.explain import quick_causes
 
     case = planner.read_case(*options.files)
     if options.plan:
-        result = judge(case, read_plan(options.plan, case))
+        result = judge(case, with_floor_plans(case, read_plan(options.plan, case)))
         if not result.problems:
-            result = replace(result, bound=min(runs.quick_bound(case, seconds=3) or 0.0, result.replayed.cost))
-    elif beyond_limit := too_many_trips(case):
+            result = result.with_bound(runs.quick_bound(case, QUICK_BOUND_SECONDS) or 0.0).amended(status="valid")
+    elif beyond_limit := _of_each_lane(too_many_trips, case):
         result = Result("invalid_input", case, problems=beyond_limit)
     else:
-        causes = quick_causes(case)
+        causes = _of_each_lane(quick_causes, case)
         result = Result("infeasible" if causes else "valid", case, problems=causes)
     return outcome_of(_with_reading_notes(result, case))
+
+
+def _of_each_lane(find: Callable[[Case], tuple[Problem, ...]], case: Case) -> tuple[Problem, ...]:
+    return tuple(on_lane(problem, name) for name, own in plain_cases(case).items() for problem in find(own))
 
 
 def sweep(options: Namespace) -> Outcome:
@@ -148,7 +159,7 @@ def _write(path: Path, write: Callable[[], None]) -> Problem | None:
 
 
 def _with_reading_notes(result: Result, case: Case) -> Result:
-    return replace(result, notes=tuple(dict.fromkeys(_reading_notes(case) + result.notes)))
+    return result.amended(notes=tuple(dict.fromkeys(_reading_notes(case) + result.notes)))
 
 
 def _reading_notes(case: Case) -> tuple[Problem, ...]:
@@ -172,10 +183,13 @@ def _progress_teller() -> Callable[[Progress], None]:
 
     def on_progress(progress: Progress) -> None:
         nonlocal quiet_until
-        seconds, cost, bound, _ = progress
-        if cost is not None and seconds >= quiet_until:
+        seconds, cost, bound, _, lanes = progress
+        news = [] if lanes is None else [str(lanes)]
+        if cost is not None:
+            proof = "" if bound is None else f", bound {bound:,.2f}, gap {gap_percent(gap_between(cost, bound))}"
+            news.append(f"cost {cost:,.2f}{proof}")
+        if news and seconds >= quiet_until:
             quiet_until = seconds + 1
-            proof = "" if bound is None else f", bound {bound:,.2f}, gap {percent(gap_between(cost, bound))}"
-            tell(f"{seconds:6.1f} s: cost {cost:,.2f}{proof}")
+            tell(f"{seconds:6.1f} s: {'; '.join(news)}")
 
     return on_progress

@@ -8,10 +8,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from planner.model.case import NO_LANE
+from planner.model.plan import trip_labels
 from planner.model.problems import Problem
 from planner.model.result import JSON_FORMAT, Result, Status
-from planner.model.text import amount
+from planner.model.text import amount, counted
+from planner.report.formatting import MISSING, gap_percent, route_text
 
+MOST_TRIPS_LISTED = 20
 # From best to worst.
 EXIT_CODES: dict[Status, int] = {
     "optimal": 0,
@@ -30,6 +34,10 @@ _MEANINGS: dict[Status, str] = {
     "invalid_plan": "the plan breaks rules",
     "infeasible": "no valid plan exists",
     "invalid_input": "the input cannot be used",
+}
+_LOADING = {
+    "floor": "by floor plan, weight and axle loads",
+    "volume": "by weight and volume only: whether the packs fit on the floor is not checked",
 }
 
 
@@ -56,7 +64,8 @@ def refusal(problems: Iterable[Problem], sweeping: bool) -> Outcome:
 
 def outcome_of(result: Result, sweeping: bool = False) -> Outcome:
     rows = _figures(result) if result.has_plan else _sizes(result) if result.status == "valid" else []
-    lines = [_headline(result.status), *(f"  {name:<10} {value}" for name, value in rows), *_listed(result.problems)]
+    lines = [_headline(result.status), *(f"  {name:<10} {value}" for name, value in rows)]
+    lines += [*_lane_table(result), *_trip_table(result), *_listed(result.problems)]
     as_json = _sweep_json(result.status, result.problems, []) if sweeping else result.as_json()
     return Outcome(EXIT_CODES[result.status], lines, as_json, result.notes)
 
@@ -66,15 +75,11 @@ def sweep_outcome(runs: Sequence[tuple[float, Result]], remarks: list[str], note
     problems = list(dict.fromkeys(problem for _, result in runs for problem in result.problems))
     lines = [_headline(status), f"{'Price':>14} {'Cost':>18} {'Gap':>8}  Trips"]
     for price, result in runs:
-        cost, trips = ("-", result.status) if result.cost is None else (f"{result.cost:,.2f}", _trips(result))
-        lines.append(f"{amount(price):>14} {cost:>18} {percent(result.gap):>8}  {trips}")
+        cost, trips = (MISSING, result.status) if result.cost is None else (f"{result.cost:,.2f}", _trips(result))
+        lines.append(f"{amount(price):>14} {cost:>18} {gap_percent(result.gap):>8}  {trips}")
     as_json = _sweep_json(status, problems, [result.as_json() | {"truck_cost": price} for price, result in runs])
     notes = list(dict.fromkeys([*notes, *(note for _, result in runs for note in result.notes)]))
     return Outcome(EXIT_CODES[status], [*lines, *remarks, *_listed(problems)], as_json, notes)
-
-
-def percent(gap: float | None) -> str:
-    return "-" if gap is None else f"{100 * gap:.2f} %"
 
 
 def truck_mix(trips_by_truck: dict[str, int]) -> str:
@@ -100,8 +105,10 @@ def _figures(result: Result) -> list[tuple[str, str]]:
         if value is not None
     ]
     if result.gap is not None:
-        rows.append(("Gap", percent(result.gap)))
+        rows.append(("Gap", gap_percent(result.gap)))
     rows.append(("Trips", _trips(result)))
+    if result.case:
+        rows.append(("Loading", _LOADING[result.case.loading]))
     if result.method and result.seconds is not None:
         rows.append(("Method", f"{result.method}, {result.seconds:.1f} s"))
     return rows
@@ -111,7 +118,51 @@ def _sizes(result: Result) -> list[tuple[str, str]]:
     if (case := result.case) is None:
         return []
     sizes = {"Parts": len(case.parts), "Suppliers": len(case.suppliers), "Trucks": len(case.trucks), "Days": case.days}
-    return [(name, f"{size:,}") for name, size in sizes.items()]
+    sizes |= {"Lanes": len(case.lanes)} if case.lanes else {}
+    return [*((name, f"{size:,}") for name, size in sizes.items()), ("Loading", _LOADING[case.loading])]
+
+
+def _lane_table(result: Result) -> list[str]:
+    rows = [
+        (
+            name,
+            lane.status,
+            MISSING if lane.cost is None else f"{lane.cost:,.2f}",
+            gap_percent(lane.gap),
+            f"{len(lane.trips):,}",
+        )
+        for name, lane in result.by_lane.items()
+        if name != NO_LANE
+    ]
+    return _table(("Lane", "Status", "Cost", "Gap", "Trips"), rows, figures={2, 3, 4})
+
+
+def _trip_table(result: Result) -> list[str]:
+    if (case := result.case) is None or result.problems:
+        return []
+    rows = [
+        (label, str(trip.day), *([case.lane_of(trip)] if case.lanes else []), trip.truck, route_text(trip.route))
+        for trip, label in zip(
+            result.trips[:MOST_TRIPS_LISTED], trip_labels(result.trips, case.first_trip), strict=False
+        )
+    ]
+    lines = _table(("Trip", "Day", *(["Lane"] if case.lanes else []), "Truck", "Route"), rows, figures={0, 1})
+    if rest := len(result.trips) - len(rows):
+        lines.append(f"  And {counted(rest, 'more trip')}. --json lists them all.")
+    return lines
+
+
+def _table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]], figures: set[int]) -> list[str]:
+    """After a blank line, and with the columns of `figures` to the right. Nothing where there are no rows."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+
+    def line(cells: tuple[str, ...]) -> str:
+        padded = (
+            (str.rjust if place in figures else str.ljust)(cell, widths[place]) for place, cell in enumerate(cells)
+        )
+        return f"  {'  '.join(padded)}".rstrip()
+
+    return ["", line(headings), *map(line, rows)] if rows else []
 
 
 def _trips(result: Result) -> str:

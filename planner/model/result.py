@@ -13,9 +13,11 @@ from planner.model.limits import BOUND_TOLERANCE, OPTIMAL_GAP
 from planner.model.plan import Plan, Trip, numbered, trip_labels
 from planner.model.problems import Problem
 from planner.model.replay import Replay, on_lane, replay, trips_by_lane
+from planner.model.text import counted
 
 Status = Literal["optimal", "feasible", "valid", "invalid_input", "infeasible", "invalid_plan", "no_plan_found"]
 JSON_FORMAT = 1
+_LEAST_MONEY = 1e-9  # what rounding can add to a cost of 0
 FALSE_BOUND = Problem(
     "The solver's bound lay above the cost of a valid plan, through a fault in the program, so it was dropped. "
     "The plan keeps every rule, but nothing is proved about how cheap it is."
@@ -25,13 +27,25 @@ _WORST_FIRST: tuple[Status, ...] = ("invalid_input", "infeasible", "invalid_plan
 _log = logging.getLogger(__name__)
 
 
+class LaneCount(NamedTuple):
+    """How many of a plant's lanes have a plan, and how many need no more time."""
+
+    planned: int
+    done: int
+    total: int
+
+    def __str__(self) -> str:
+        return f"{self.planned:,} of {counted(self.total, 'lane')} planned, {self.done:,} done"
+
+
 class Progress(NamedTuple):
-    """News from a running solve. `trips` is set only when the plan is new."""
+    """News from a running solve. `trips` is set only when the plan is new, and never for a plant with lanes."""
 
     seconds: float
     cost: float | None
     bound: float | None
     trips: Plan | None = None
+    lanes: LaneCount | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +85,7 @@ class Result:
         """Each lane's own result, whose trips keep the plant's numbers. Empty where the case has no lanes."""
         if self.lanes or self.case is None or not self.case.lanes or not self.has_plan:
             return dict(self.lanes)
-        trips = numbered(self.trips)
+        trips = numbered(self.trips, self.case.first_trip)
         return {
             name: judge(self.case.lane_cases[name], tuple(trips[place] for place in places), method=self.method)
             for name, places in trips_by_lane(self.case, trips).items()
@@ -87,15 +101,30 @@ class Result:
             return None
         return join_lanes(self.case.only(with_plans), with_plans, method=self.method, seconds=self.seconds)
 
+    def amended(self, **fields: Any) -> Result:
+        """A copy with changes that leave the replay as it is, such as notes, so that it need not be done again."""
+        copy = replace(self, **fields)
+        if "replayed" in vars(self):
+            vars(copy)["replayed"] = self.replayed
+        return copy
+
+    def with_bound(self, bound: float) -> Result:
+        """A valid plan as `optimal` or `feasible`. A bound above its cost is a fault, and is dropped with a note."""
+        cost, notes = self.replayed.cost, self.notes
+        if is_false_bound(bound, cost):
+            _log.error("False bound: %r is above the cost of a valid plan, %r", bound, cost)
+            bound, notes = 0.0, (*notes, FALSE_BOUND)
+        bound = min(float(bound), cost)  # rounding alone
+        status = "optimal" if gap_between(cost, bound) <= OPTIMAL_GAP else "feasible"
+        return self.amended(status=status, bound=bound, notes=notes)
+
     def as_json(self) -> dict[str, Any]:
         figures = "status", "method", "seconds", "cost", "transport_cost", "holding_cost", "bound", "gap"
+        labels = trip_labels(self.trips, self.case.first_trip if self.case else 1)
         return {
             "format": JSON_FORMAT,
             **{name: getattr(self, name) for name in figures},
-            "trips": [
-                _trip_as_json(self.case, trip, label)
-                for trip, label in zip(self.trips, trip_labels(self.trips), strict=True)
-            ],
+            "trips": [_trip_as_json(self.case, trip, label) for trip, label in zip(self.trips, labels, strict=True)],
             "problems": [problem.as_json() for problem in self.problems],
             "notes": [note.as_json() for note in self.notes],
         }
@@ -120,7 +149,7 @@ def _trip_as_json(case: Case | None, trip: Trip, label: str) -> dict[str, Any]:
 
 def is_false_bound(bound: float, cost: float) -> bool:
     """Whether a bound lies above a valid plan's cost by more than rounding can explain."""
-    return bound > cost + BOUND_TOLERANCE * abs(cost) + 1e-9
+    return bound > cost + BOUND_TOLERANCE * abs(cost) + _LEAST_MONEY
 
 
 def gap_between(cost: float, bound: float) -> float:
@@ -139,19 +168,8 @@ def judge(
 ) -> Result:
     """The only way from trips to a result. A sound plan is `optimal` or `feasible` with a bound, else `valid`."""
     replayed = replay(case, trips)
-    status: Status
-    if replayed.problems:
-        status, bound = "invalid_plan", None
-    elif bound is None:
-        status = "valid"
-    else:
-        if is_false_bound(bound, replayed.cost):
-            _log.error("False bound: %r is above the cost of a valid plan, %r", bound, replayed.cost)
-            bound, notes = 0.0, (*notes, FALSE_BOUND)
-        bound = min(float(bound), replayed.cost)  # rounding alone
-        status = "optimal" if gap_between(replayed.cost, bound) <= OPTIMAL_GAP else "feasible"
     result = Result(
-        status=status,
+        status="invalid_plan" if replayed.problems else "valid",
         case=case,
         method=method,
         seconds=seconds,
@@ -159,12 +177,11 @@ def judge(
         cost=replayed.cost,
         transport_cost=replayed.transport_cost,
         holding_cost=replayed.holding_cost,
-        bound=bound,
         problems=replayed.problems,
         notes=notes,
     )
     result.__dict__["replayed"] = replayed  # fills the cache, sparing large plans a second replay
-    return result
+    return result if bound is None or result.problems else result.with_bound(bound)
 
 
 def join_lanes(
@@ -186,9 +203,7 @@ def join_lanes(
     if all(result.has_plan for _, result in lanes):
         bounds = [result.bound for _, result in lanes if result.bound is not None]
         bound = sum(bounds) if len(bounds) == len(lanes) else None
-        joined = judge(case, trips, bound=bound, method=method, seconds=seconds, notes=notes)
-        vars(joined)["lanes"] = lanes  # not `replace`, which would drop the cached replay
-        return joined
+        return judge(case, trips, bound=bound, method=method, seconds=seconds, notes=notes).amended(lanes=lanes)
     status = next(status for status in _WORST_FIRST if any(result.status == status for _, result in lanes))
     problems = tuple(on_lane(problem, name) for name, result in lanes for problem in result.problems)
     return Result(status, case, method, seconds, problems=problems, notes=notes, lanes=lanes)

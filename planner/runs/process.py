@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import pickle
-import queue
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any, NamedTuple, cast
+from typing import IO, Any, NamedTuple, Protocol, cast
 
 from planner.model.result import Progress
 from planner.runs.worker import GREETING, Answer, Fault, Request
 
 # Not multiprocessing, which would run the user's script again in the child.
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from planner.runs.worker import main; main(sys.argv[1])"
+_EARLY_SHARE, _EARLY_SECONDS = 0.02, 0.5
+_LEAST_SECONDS = 0.5
 
 
 class Ended(NamedTuple):
@@ -31,43 +33,56 @@ class Ended(NamedTuple):
 Message = Progress | Answer | Fault | Ended
 
 
-class SolverProcess:
-    """Runs one task, named as module:function. It loads the task at once, so one that is made early hides that time."""
+class Task(NamedTuple):
+    """A function, named as module:function, with its arguments and the most time that it is to take."""
 
-    def __init__(self, task: str) -> None:
-        self._messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
+    name: str
+    arguments: dict[str, Any]
+    seconds: float = math.inf
+
+
+class Solver(Protocol):
+    """Runs one task at a time, here or on a cluster. Neither method blocks for long."""
+
+    def send(self, task: Task, deadline: float) -> None: ...
+
+    def end(self) -> None: ...
+
+
+Deliver = Callable[[Solver, Message], None]
+
+
+class SolverProcess:
+    """It loads `first_task` at once, so one that is made early hides that time. Another thread calls `deliver`.
+
+    On Linux it lives no longer than the thread that made it.
+    """
+
+    def __init__(self, first_task: str, deliver: Deliver) -> None:
+        self._deliver = deliver
         self._threads: list[threading.Thread] = []
         self._last_output = b""
         self._child: subprocess.Popen[bytes] | None = None
         try:
-            self._child = child = _spawn(task)
+            self._child = child = _spawn(first_task)
         except OSError as error:
-            self._messages.put(Ended(None, str(error)))
+            deliver(self, Ended(None, str(error)))
         else:
             output = self._in_thread(self._keep_last_output, child.stderr)
             self._in_thread(self._listen, child, output)
 
-    def __enter__(self) -> SolverProcess:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.end()
-
-    def send(self, arguments: dict[str, Any], deadline: float) -> None:
+    def send(self, task: Task, deadline: float) -> None:
         """The task is given a slightly earlier deadline, so that it normally ends by itself."""
-        seconds = max(deadline - time.monotonic(), 0.0)
-        request = Request(arguments, deadline - min(0.02 * seconds, 0.5), least_seconds=min(seconds, 0.5))
+        left = max(deadline - time.monotonic(), 0.0)
+        early = min(_EARLY_SHARE * left, _EARLY_SECONDS)
+        request = Request(task.name, task.arguments, deadline - early, min(left, _LEAST_SECONDS), task.seconds)
         if self._child:
-            self._in_thread(_write, self._child.stdin, pickle.dumps(request, pickle.HIGHEST_PROTOCOL))
-
-    def receive(self, timeout: float) -> Message | None:
-        try:
-            return self._messages.get(timeout=timeout)
-        except queue.Empty:
-            return None
+            # Wrapped twice, so that the child reads it in one thread and loads what it names in another.
+            data = pickle.dumps(pickle.dumps(request, pickle.HIGHEST_PROTOCOL))
+            self._in_thread(_write, self._child.stdin, data)
 
     def end(self) -> None:
-        """Kills the process. What it had sent can still be received."""
+        """Kills the process. What it had sent is delivered first."""
         child, self._child = self._child, None
         if child is None:
             return
@@ -82,7 +97,7 @@ class SolverProcess:
     def _in_thread(self, job: Callable[..., None], *arguments: object) -> threading.Thread:
         thread = threading.Thread(target=job, args=arguments, daemon=True)
         thread.start()
-        self._threads.append(thread)
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
         return thread
 
     def _keep_last_output(self, pipe: IO[bytes]) -> None:
@@ -96,9 +111,9 @@ class SolverProcess:
                 break
         with contextlib.suppress(EOFError, pickle.UnpicklingError):  # a kill can cut the last message short
             while True:
-                self._messages.put(pickle.load(replies))
+                self._deliver(self, pickle.load(replies))
         output.join()
-        self._messages.put(Ended(child.wait(), self._last_output.decode(errors="replace")))
+        self._deliver(self, Ended(child.wait(), self._last_output.decode(errors="replace")))
 
 
 def _spawn(task: str) -> subprocess.Popen[bytes]:

@@ -13,9 +13,10 @@ from typing import Any, Literal, cast
 from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import Problem
-from planner.model.result import Progress, Result
+from planner.model.result import LaneCount, Progress, Result
+from planner.runs.interruptions import FAILED
 from planner.runs.options import ALONE, check_options
-from planner.runs.supervisor import FAILED, solve
+from planner.runs.supervisor import solve
 
 MAX_HISTORY = 500
 
@@ -33,6 +34,7 @@ class Job:
         self.history: list[Progress] = []
         self.cost: float | None = None
         self.bound: float | None = None
+        self.lanes: LaneCount | None = None  # of a plant, once it runs
         self.result: Result | None = None
         self._queue, self._options = queue, options
         self._began: float | None = None
@@ -80,6 +82,7 @@ class Job:
     def _record(self, progress: Progress) -> None:
         self.cost = self.cost if progress.cost is None else progress.cost
         self.bound = self.bound if progress.bound is None else progress.bound
+        self.lanes = progress.lanes
         kept = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
         # A new list, so that a page can draw the old one meanwhile.
         self.history = [*kept, Progress(progress.seconds, self.cost, self.bound)]
@@ -89,15 +92,24 @@ class SolveQueue:
     """It holds only the jobs that wait, so a finished one is freed as soon as its owner lets go of it."""
 
     def __init__(self, slots: int | None = None) -> None:
-        self._free_slots = slots or core_count()
+        self.slots = self._free_slots = slots or core_count()
         self._lock = threading.Lock()
         self._waiting: deque[Job] = deque()
 
     def submit(
-        self, case: Case, method: str, seconds: float, seed: int = 0, start: Plan | None = None, cores: int = 2
+        self,
+        case: Case,
+        method: str,
+        seconds: float,
+        seed: int = 0,
+        start: Plan | None = None,
+        cores: int = 2,
+        earlier: Result | None = None,
+        keep: Plan | None = None,
     ) -> Job:
+        """Queues `runs.solve` with these arguments."""
         check_options(method, seconds, seed, also=(ALONE,))
-        job = Job(self, case, method, seconds, seed=seed, start=start, cores=cores)
+        job = Job(self, case, method, seconds, seed=seed, start=start, cores=cores, earlier=earlier, keep=keep)
         with self._lock:
             self._waiting.append(job)
             self._start_next()

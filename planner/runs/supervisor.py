@@ -1,50 +1,22 @@
-"""Watches one solve in a child process, so that it answers on time whatever the solver does."""
+"""A solve from start to answer. Its solvers are other processes, so that it answers on time whatever they do."""
 
 from __future__ import annotations
 
-import logging
 import threading
-import time
-from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 from planner.model.case import Case
-from planner.model.plan import Plan
-from planner.model.problems import Problem
-from planner.model.result import Progress, Result, judge
+from planner.model.plan import Plan, next_number, numbered
+from planner.model.result import Progress, Result
 from planner.runs.options import ALONE, check_options
-from planner.runs.process import Ended, SolverProcess
-from planner.runs.worker import Answer, Fault
+from planner.runs.pool import SolverPool
+from planner.runs.side_by_side import Search, plain_cases, split_plan
+from planner.solver.floor.plans import with_floor_plans
+from planner.solver.keep_plan.trip_numbers import with_labels_of
 
 SEARCH = "planner.solver.search:search"
 SEARCH_ALONE = "planner.solver.ship_alone.search:search_alone"
-GRACE_SECONDS = 1.2  # of the 2 s that an answer may be late; the rest is for ending the process and the replay
-REPLAY_SECONDS_A_LINE = 4e-6
-POLL_SECONDS = 0.05
-
-_log = logging.getLogger(__name__)
-
-
-class Interruption(NamedTuple):
-    what_happened: str
-    remedy: str
-
-
-STOPPED = Interruption("The solve was stopped on request", "Solve again, and let it run for longer.")
-OVERRAN = Interruption(
-    "The solver had not finished by the deadline, so it was stopped", "Solve again with a longer deadline."
-)
-OUT_OF_MEMORY = Interruption("The solver ran out of memory", "Close other programs, or plan fewer days or parts.")
-KILLED = Interruption(
-    "The solver was shut down from outside, as happens when the computer is short of memory",
-    "Solve again. If it happens again, close other programs, or plan fewer days or parts.",
-)
-FAILED = Interruption(
-    "The solver broke down through a fault in the program, not in your data", "Solve again, or try another method."
-)
-NOT_STARTED = Interruption("The computer could not start the solver", "Close other programs, and solve again.")
 
 
 def solve(
@@ -54,110 +26,64 @@ def solve(
     seed: int = 0,
     *,
     start: Plan | None = None,
+    earlier: Result | None = None,
+    keep: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cores: int = 2,
     stop: threading.Event | None = None,
-    process: SolverProcess | None = None,
+    pool: SolverPool | None = None,
 ) -> Result:
-    """Blocks until the answer. A solver's fault is a note or a problem in the result, and never raises."""
+    """Blocks until the answer, and closes `pool`. A solver's fault is a note or a problem in the result.
+
+    The answer is no dearer than a valid `start`. Lanes that have not changed since `earlier` keep their results.
+    """
     check_options(method, seconds, seed, also=(ALONE,))
-    seconds = float(seconds)
-    watch = _Watch(case, start, on_progress)
-    if stop and stop.is_set():
-        outcome: Result | Interruption = STOPPED
-    else:
-        deadline = watch.began + seconds
-        with process or SolverProcess(SEARCH_ALONE if method == ALONE else SEARCH) as process:
-            process.send({"case": case, "method": method, "seed": int(seed), "start": start, "cores": cores}, deadline)
-            outcome = watch.follow(process, deadline, stop)
-    result = watch.answer(outcome)
-    # Not `replace`, which would drop the replay that `judge` has cached.
-    vars(result).update(method=method, seconds=time.monotonic() - watch.began)
-    return result
+    search = Search(case, SEARCH_ALONE if method == ALONE else SEARCH, method, int(seed), cores, on_progress)
+    deadline = search.began + float(seconds)
+    old = numbered(keep, case.first_trip) if keep is not None else ()
+    with pool or SolverPool(cores) as pool:
+        if earlier is not None and _take_unchanged_lanes(search, earlier, method) and keep is None:
+            old = tuple(trip for result in earlier.by_lane.values() for trip in result.trips)
+        for plan in start, keep:
+            for name, trips in split_plan(case, plan).items() if plan is not None else ():
+                if not (lane := search.lanes[name]).done:
+                    lane.best.offer(_as_loaded(lane.best.case, trips))
+        search.run(pool, deadline, stop)
+    return _with_numbers(search, search.lane_results(), old)
 
 
-def call(task: str, case: Case, seconds: float) -> Any:
-    """What a function of a case returns in a child process, or None after a fault or the deadline."""
-    deadline = time.monotonic() + seconds
-    with SolverProcess(task) as process:
-        process.send({"case": case}, deadline)
-        message = process.receive(seconds + GRACE_SECONDS)
-    if isinstance(message, Fault | Ended):
-        _diagnose(message)
-    return message.value if isinstance(message, Answer) else None
+def _as_loaded(case: Case, trips: Plan) -> Plan:
+    """A plan from outside, with its bookings as the case has them, and with sound floor plans where these are found."""
+    bookings = {trip.label: trip for trip in case.booked if trip.label}
+    labelled = with_labels_of(trips, trips, case.booked) if bookings else trips
+    pairs = ((trip, bookings.get(trip.label or "", trip)) for trip in labelled)
+    trips = tuple(own if own.stacks else replace(own, route=trip.route, stacks=trip.stacks) for trip, own in pairs)
+    return with_floor_plans(case, trips, mend=True)
 
 
-class _Watch:
-    """Keeps what the solver has reported, and makes the answer of it."""
-
-    def __init__(self, case: Case, start: Plan | None, on_progress: Callable[[Progress], None] | None) -> None:
-        self.began = time.monotonic()
-        self._case, self._start, self._on_progress = case, start, on_progress
-        self._plans: deque[Plan] = deque(maxlen=3)  # the earlier ones stand in if the newest fails its replay
-        self._bound = 0.0  # no cost is negative
-        self._replay_seconds = 0.0
-
-    def follow(self, process: SolverProcess, deadline: float, stop: threading.Event | None) -> Result | Interruption:
-        interruption = None
-        while True:
-            if interruption is None:
-                late = time.monotonic() > deadline + GRACE_SECONDS - self._replay_seconds
-                interruption = STOPPED if stop and stop.is_set() else OVERRAN if late else None
-                if interruption:
-                    process.end()  # and read on: a better plan may already be on its way
-            match message := process.receive(POLL_SECONDS):
-                case Progress():
-                    self._record(message, tell=interruption is None)
-                case Answer(result):
-                    return result
-                case Fault() | Ended():
-                    return interruption or _diagnose(message)
-                case None if interruption:
-                    return interruption
-
-    def _record(self, progress: Progress, tell: bool) -> None:
-        self._bound = max(self._bound, progress.bound or 0.0)
-        if progress.trips is not None:
-            self._plans.append(progress.trips)
-            self._replay_seconds = REPLAY_SECONDS_A_LINE * sum(2 + len(trip.load) for trip in progress.trips)
-        if tell and self._on_progress:
-            self._on_progress(progress._replace(seconds=time.monotonic() - self.began))
-
-    def answer(self, outcome: Result | Interruption) -> Result:
-        if isinstance(outcome, Interruption):
-            return self._best_so_far(outcome)
-        if not outcome.has_plan:
-            return replace(outcome, case=self._case)
-        result = judge(self._case, outcome.trips, bound=outcome.bound or self._bound, notes=outcome.notes)
-        if not result.problems:
-            return result
-        _log.error("The solver's plan breaks a rule: %s", result.problems[0].message)
-        return self._best_so_far(FAILED)
-
-    def _best_so_far(self, why: Interruption) -> Result:
-        notes = (Problem(f"{why.what_happened}. This is the best plan found by then, and it keeps every rule."),)
-        valid = []
-        for candidates in reversed(self._plans), [] if self._start is None else [self._start]:
-            for trips in candidates:
-                if not (result := judge(self._case, trips, bound=self._bound, notes=notes)).problems:
-                    valid.append(result)
-                    break
-        if valid:
-            return min(valid, key=lambda result: result.replayed.cost)
-        problem = Problem(f"{why.what_happened}. It had found no plan by then, though one may exist. {why.remedy}")
-        return Result("no_plan_found", self._case, problems=(problem,))
+def _take_unchanged_lanes(search: Search, earlier: Result, method: str) -> bool:
+    """True if they need no search. Where no lane has changed, a better plan is wanted, and all are searched on."""
+    unchanged = {
+        name: result
+        for name, result in earlier.by_lane.items()
+        if search.case.lanes and name in search.lanes and result.case == search.lanes[name].best.case
+    }
+    some_changed = len(unchanged) < len(search.lanes) or len(unchanged) < len(earlier.by_lane)
+    for name, result in unchanged.items():
+        lane, impossible = search.lanes[name], result.status == "infeasible"
+        if impossible or (result.has_plan and not result.problems and earlier.method == method):
+            lane.turns = int(result.bound is not None)
+            lane.done = impossible or (some_changed and result.bound is not None)
+            lane.best.take(result if lane.done else replace(result, notes=()))
+    return some_changed and any(lane.done and lane.best.plan for lane in search.lanes.values())
 
 
-def _diagnose(message: Fault | Ended) -> Interruption:
-    """The detail goes to the log, for whoever maintains the program."""
-    if isinstance(message, Fault):
-        if message.out_of_memory:
-            return OUT_OF_MEMORY
-        _log.error("The solver failed:\n%s", message.detail)
-        return FAILED
-    if "bad_alloc" in message.last_output or "MemoryError" in message.last_output:
-        return OUT_OF_MEMORY
-    if message.code in (-9, -15):  # SIGKILL and SIGTERM
-        return KILLED
-    _log.error("The solver's process ended with code %s: %s", message.code, message.last_output)
-    return NOT_STARTED if message.code is None else FAILED
+def _with_numbers(search: Search, results: dict[str, Result], old: Plan) -> Result:
+    """Trips that continue `old` ones have their numbers, and the others have new ones."""
+    case = search.case
+    old_by_lane = split_plan(case, old)
+    for name, own in plain_cases(case).items():
+        results[name] = results[name].amended(trips=with_labels_of(old_by_lane[name], results[name].trips, own.booked))
+    if old and (first_trip := next_number(old, case.first_trip)) != case.first_trip:
+        case = replace(case, first_trip=first_trip)
+    return search.joined(case, results)

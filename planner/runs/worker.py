@@ -1,4 +1,4 @@
-"""The solver's process: reads one request, and sends back progress and then an answer or a fault."""
+"""The solver's process: takes requests one by one, and for each sends back progress and then an answer or a fault."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import inspect
 import os
 import pickle
 import pkgutil
+import queue
 import signal
 import sys
 import threading
@@ -22,12 +23,17 @@ from planner.model.result import Progress, Result
 
 GREETING = b"inbound-planner solver\n"  # what comes before it on the pipe is noise from Python's start
 LAST_RESORT_SECONDS = 10  # past the deadline
+MOST_OVERRUN = 5  # times its seconds, after which a task with time left in the solve is taken to hang
 
 
 class Request(NamedTuple):
+    """`task` is module:function. It is given those of `arguments`, `seconds` and `on_progress` that it names."""
+
+    task: str
     arguments: dict[str, Any]
     deadline: float  # on time.monotonic(), which all processes share
     least_seconds: float  # allowed even if starting up took until the deadline
+    most_seconds: float  # counted from when the task is loaded
 
 
 class Answer(NamedTuple):
@@ -39,9 +45,9 @@ class Fault(NamedTuple):
     detail: str
 
 
-def main(task_name: str) -> None:
-    """`task_name` is module:function. It is given those of the arguments, `seconds` and `on_progress` that it names."""
-    requests, replies = _take_pipes()
+def main(first_task: str) -> None:
+    """Loads `first_task` at once, and serves requests until the parent ends it or a task fails."""
+    pipe, replies = _take_pipes()
     _yield_to_parent()
     gc.set_threshold(200_000)  # by default, collecting takes most of the time to build a plan of a million lines
     lock = threading.Lock()
@@ -53,22 +59,28 @@ def main(task_name: str) -> None:
             replies.flush()
 
     try:
-        task = pkgutil.resolve_name(task_name)
-        request = pickle.load(requests)
-        threading.Thread(target=_exit_when_closed, args=(requests,), daemon=True).start()
-        value = _run(task, request, send)
-        send(Answer(replace(value, case=None) if isinstance(value, Result) else value))  # the parent has the case
+        pkgutil.resolve_name(first_task)
+        gc.freeze()  # so that collecting between tasks passes over the modules
+        requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=_read_until_closed, args=(pipe, requests), daemon=True).start()
+        while True:
+            send(_run(pickle.loads(requests.get()), send))
+            gc.collect()
     except Exception as error:
         send(Fault(isinstance(error, MemoryError) or "bad_alloc" in str(error), traceback.format_exc()))
     os._exit(0)  # without waiting for the solver's threads
 
 
-def _run(task: Callable[..., Any], request: Request, send: Callable[[Progress], None]) -> Any:
-    seconds = max(request.deadline - time.monotonic(), request.least_seconds)
+def _run(request: Request, send: Callable[[Progress], None]) -> Answer:
+    task = pkgutil.resolve_name(request.task)
+    left = max(request.deadline - time.monotonic(), request.least_seconds)
+    seconds = min(left, request.most_seconds)
     # This timer is a native thread, so it ends even a solver that has stopped every Python thread.
-    faulthandler.dump_traceback_later(seconds + LAST_RESORT_SECONDS, exit=True)
+    faulthandler.dump_traceback_later(min(left, MOST_OVERRUN * seconds) + LAST_RESORT_SECONDS, exit=True)
     offered = request.arguments | {"seconds": seconds, "on_progress": send}
-    return task(**{name: offered[name] for name in inspect.signature(task).parameters if name in offered})
+    value = task(**{name: offered[name] for name in inspect.signature(task).parameters if name in offered})
+    faulthandler.cancel_dump_traceback_later()
+    return Answer(replace(value, case=None) if isinstance(value, Result) else value)  # the parent has the case
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -92,7 +104,10 @@ def _yield_to_parent() -> None:
             score.write("1000")
 
 
-def _exit_when_closed(requests: BinaryIO) -> None:
+def _read_until_closed(pipe: BinaryIO, requests: queue.SimpleQueue[bytes]) -> None:
     """The pipe closes when the parent ends, however it ends, on any system."""
-    requests.read()
-    os._exit(1)
+    try:
+        while True:
+            requests.put(pickle.load(pipe))
+    finally:
+        os._exit(1)

@@ -160,10 +160,10 @@ def test_no_command_serves_on_loopback(monkeypatch, folder, words):
     assert (started[2]["INBOUND_PLANNER_DATA_DIR"] == str(folder / "plans")) == bool(words)
 
 
-def test_a_console_that_cannot_show_a_name_still_gets_the_answer(folder):
+def test_redirected_output_is_utf_8_whatever_the_system_prefers(folder):
     (folder / "fa.xlsx").write_bytes(case_workbook(tiny_case(trucks=(truck("تریلی"),))))
-    environment = os.environ | {"PYTHONIOENCODING": "ascii", "PYTHONPATH": str(ROOT)}
-    assert b" x \\u062a" in subprocess.check_output(
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252", "PYTHONPATH": str(ROOT)}
+    assert " x تریلی".encode() in subprocess.check_output(
         [sys.executable, "-m", "planner", "solve", "fa.xlsx"], env=environment
     )
 

@@ -3,13 +3,15 @@ import pickle
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import psutil
 import pytest
 
 from planner import runs
 from planner.model.replay import replay
-from planner.runs import process, supervisor
+from planner.model.result import FALSE_BOUND
+from planner.runs import bound_and_repair, pool, process
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import ROOT, has_ended, linux_only, posix_only, python, solvers_of, wait_until
 from tests.runs.solvers import BOUND, dearer_plan
@@ -67,7 +69,7 @@ def test_stop_gives_the_best_plan_so_far(use_solver):
 @posix_only
 def test_a_hung_solver_is_ended_after_the_deadline(use_solver, monkeypatch):
     use_solver("hangs_in_native_code")
-    time_is_up = on_best_plan(lambda: monkeypatch.setattr(supervisor, "GRACE_SECONDS", -LONG))
+    time_is_up = on_best_plan(lambda: monkeypatch.setattr(pool, "GRACE_SECONDS", -LONG))
     assert_best_so_far(runs.solve(tiny_case(), seconds=LONG, on_progress=time_is_up), "deadline")
 
 
@@ -181,5 +183,32 @@ def test_other_tasks_run_apart_too():
     case = tiny_case()
     assert 0 < runs.quick_bound(case, LONG) <= replay(case, tiny_plan()).cost
     assert runs.repair(case, LONG).repairs == ()
-    assert supervisor.call("tests.runs.solvers:raises", case, LONG) is None
-    assert supervisor.call("tests.runs.solvers:waits_with_no_plan", case, 0.01) is None
+
+
+@pytest.mark.parametrize(("solver", "seconds"), [("raises", LONG), ("waits_with_no_plan", 0.01)])
+def test_another_task_that_fails_or_overruns_gives_nothing(monkeypatch, solver, seconds):
+    monkeypatch.setattr(bound_and_repair, "QUICK_BOUND", f"tests.runs.solvers:{solver}")
+    assert runs.quick_bound(tiny_case(), seconds) is None
+
+
+@pytest.mark.drops_a_bound
+@pytest.mark.parametrize("solver", ["drops_its_false_bound", "reports_a_false_bound"])
+def test_a_false_bound_does_not_come_back_through_progress(use_solver, solver):
+    use_solver(solver)
+    news = []
+    result = runs.solve(tiny_case(), seconds=LONG, on_progress=news.append)
+    assert (result.status, result.trips, result.bound, result.notes) == ("feasible", tiny_plan(), 0, (FALSE_BOUND,))
+    assert all(progress.bound <= progress.cost for progress in news)
+
+
+@pytest.mark.drops_a_bound
+def test_a_valid_plan_refutes_a_solver_that_calls_the_case_impossible(use_solver):
+    use_solver("calls_it_infeasible")
+    result = runs.solve(tiny_case(), seconds=LONG, start=tiny_plan())
+    assert (result.status, result.trips, result.bound) == ("feasible", tiny_plan(), 0)
+
+
+def test_trips_are_numbered_from_the_cases_first_and_bookings_keep_their_labels(use_solver):
+    use_solver("finishes")
+    case = tiny_case(first_trip=7, booked=(replace(tiny_plan()[1], label="8"),))
+    assert [trip.label for trip in runs.solve(case, seconds=LONG).trips] == ["7", "8", "9", "10"]

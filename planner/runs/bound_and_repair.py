@@ -1,0 +1,36 @@
+"""The two tasks beside a solve that need a solver. Both take a plant lane by lane."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from planner.model.case import NO_LANE, Case
+from planner.model.lane_changes import with_lane_cases
+from planner.runs.pool import SolverPool
+from planner.runs.side_by_side import plain_cases
+
+QUICK_BOUND = "planner.solver.search:quick_bound"
+REPAIR = "planner.solver.repair:repair"
+
+
+def quick_bound(case: Case, seconds: float) -> float | None:
+    """A bound with no search. None where the case has no plan, or nothing came back in time."""
+    bounds = _of_each(QUICK_BOUND, plain_cases(case), seconds).values()
+    # A lane that gave no answer counts as 0, since no cost is negative.
+    return None if not bounds or None in bounds else sum(bounds)
+
+
+def repair(case: Case, seconds: float, lanes: Collection[str] | None = None) -> Case | None:
+    """A copy that has a plan, or None if none was found in time. `lanes` names those that need it; by default all."""
+    broken = {name: own for name, own in plain_cases(case).items() if not case.lanes or lanes is None or name in lanes}
+    repaired = _of_each(REPAIR, broken, seconds)
+    if any(repaired.get(name) is None for name in broken):
+        return None
+    return with_lane_cases(case, repaired) if case.lanes else repaired[NO_LANE]
+
+
+def _of_each(task: str, cases: Mapping[str, Case], seconds: float) -> dict[str, Any]:
+    with SolverPool() as pool:
+        return pool.each(task, {name: {"case": case} for name, case in cases.items()}, time.monotonic() + seconds)

@@ -1,0 +1,136 @@
+"""The solvers of one solve. They take its tasks side by side, and are ended on time whatever they do."""
+
+from __future__ import annotations
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from planner.model.case import Case
+from planner.model.result import Progress
+from planner.runs.interruptions import OVERRAN, STOPPED, Interruption, diagnose
+from planner.runs.process import Deliver, Ended, Message, Solver, SolverProcess, Task
+from planner.runs.worker import Answer, Fault
+
+GRACE_SECONDS = 1.2  # of the 2 s that an answer may be late; the rest is for ending the processes and the replay
+POLL_SECONDS = 0.05
+
+
+class Errand(NamedTuple):
+    """A task, and who hears of it. `on_end` is given the task's value, or an `Interruption`."""
+
+    task: Task
+    on_end: Callable[[Any], None]
+    on_progress: Callable[[Progress], None] = lambda _: None
+
+
+class SolverPool:
+    """Up to `size` solvers, started when needed and kept until it is closed. Callbacks run in the caller's thread."""
+
+    def __init__(self, size: int = 2, start: Callable[[str, Deliver], Solver] = SolverProcess) -> None:
+        self.size = size
+        self._start = start
+        self._inbox: queue.SimpleQueue[tuple[Solver, Message]] = queue.SimpleQueue()
+        self._idle: list[Solver] = []
+        self._busy: dict[Solver, Errand] = {}
+
+    def __enter__(self) -> SolverPool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while self._idle or self._busy:
+            (self._idle.pop() if self._idle else self._busy.popitem()[0]).end()
+
+    def warm_up(self, task: str) -> None:
+        """Starts a solver, which loads the task while the caller does something else."""
+        if not self._idle:
+            inbox = self._inbox
+            self._idle.append(self._start(task, lambda solver, message: inbox.put((solver, message))))
+
+    def run(
+        self,
+        next_errand: Callable[[], Errand | None],
+        deadline: float,
+        stop: threading.Event | None = None,
+        *,
+        closing_seconds: Callable[[], float] = lambda: 0.0,
+        enough: Callable[[], bool] = lambda: False,
+    ) -> Interruption | None:
+        """Hands out errands until none is offered or running, or until there is `enough`. Returns what cut it short.
+
+        `closing_seconds` is what the caller will need afterwards, which comes out of the grace.
+        """
+        begun = False
+        while not (stop and stop.is_set()):
+            if enough():
+                return self._interrupt(None)
+            if not begun or time.monotonic() < deadline:
+                self._hand_out(next_errand, deadline)
+            begun = True
+            if not self._busy:
+                return None
+            if time.monotonic() > deadline + GRACE_SECONDS - closing_seconds():
+                return self._interrupt(OVERRAN)
+            self._receive(POLL_SECONDS)
+        return self._interrupt(STOPPED)
+
+    def each(
+        self, task: str, calls: Mapping[str, dict[str, Any]], deadline: float, stop: threading.Event | None = None
+    ) -> dict[str, Any]:
+        """The values of one task for each set of arguments, without those that gave none by the deadline.
+
+        Each has a `case`. The smallest go first, so that the time which they leave passes on to the largest.
+        """
+        waiting = sorted(calls, key=lambda name: size_of(calls[name]["case"]), reverse=True)
+        values: dict[str, Any] = {}
+
+        def next_errand() -> Errand | None:
+            if not waiting:
+                return None
+            seconds = (deadline - time.monotonic()) * self.size / len(waiting)
+            name = waiting.pop()
+            return Errand(Task(task, calls[name], max(seconds, 0.0)), lambda value: values.update({name: value}))
+
+        self.run(next_errand, deadline, stop)
+        return {name: value for name, value in values.items() if not isinstance(value, Interruption)}
+
+    def _hand_out(self, next_errand: Callable[[], Errand | None], deadline: float) -> None:
+        while len(self._busy) < self.size and (errand := next_errand()):
+            self.warm_up(errand.task.name)
+            solver = self._idle.pop()
+            self._busy[solver] = errand
+            solver.send(errand.task, deadline)
+
+    def _receive(self, timeout: float, ended_by_us: bool = False) -> bool:
+        try:
+            solver, message = self._inbox.get(timeout=timeout)
+        except queue.Empty:
+            return False
+        match message:
+            case Progress() if solver in self._busy:
+                self._busy[solver].on_progress(message)
+            case Answer(value) if solver in self._busy:
+                if not ended_by_us:
+                    self._idle.append(solver)
+                self._busy.pop(solver).on_end(value)
+            case Fault() | Ended() if not ended_by_us:
+                solver.end()
+                self._idle = [other for other in self._idle if other is not solver]
+                if solver in self._busy:
+                    self._busy.pop(solver).on_end(diagnose(message))
+        return True
+
+    def _interrupt(self, why: Interruption | None) -> Interruption | None:
+        for solver in self._busy:
+            solver.end()
+        while self._busy and self._receive(0, ended_by_us=True):  # a better plan may already be on its way
+            pass
+        self._busy = {}
+        return why
+
+
+def size_of(case: Case) -> int:
+    """Roughly how much work a case is."""
+    return len(case.sources) * case.days

@@ -1,0 +1,134 @@
+"""Searches a case's lanes side by side, and joins what is found. A case without lanes is one lane."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from planner.model.case import NO_LANE, Case
+from planner.model.plan import Plan, numbered
+from planner.model.replay import trips_by_lane
+from planner.model.result import LaneCount, Progress, Result, join_lanes
+from planner.runs.best_so_far import BestSoFar
+from planner.runs.interruptions import OVERRAN, Interruption
+from planner.runs.options import MAX_SEED
+from planner.runs.pool import Errand, SolverPool
+from planner.runs.process import Task
+from planner.runs.time_slices import LaneSearch, Slice, is_finished, next_slice
+from planner.solver import METHODS
+
+
+def plain_cases(case: Case) -> dict[str, Case]:
+    """What solvers are given: each lane's case, or the case itself."""
+    return case.lane_cases or {NO_LANE: case}
+
+
+def split_plan(case: Case, trips: Plan) -> dict[str, Plan]:
+    """The trips of each of `plain_cases`."""
+    if not case.lanes:
+        return {NO_LANE: trips}
+    return {name: tuple(trips[place] for place in places) for name, places in trips_by_lane(case, trips).items()}
+
+
+class Search:
+    """One solve's lanes, with the best that is known of each. It may be run more than once."""
+
+    def __init__(
+        self, case: Case, task: str, method: str, seed: int, cores: int, on_progress: Callable[[Progress], None] | None
+    ) -> None:
+        self.case, self.began = case, time.monotonic()
+        self.lanes = {name: LaneSearch(BestSoFar(own)) for name, own in plain_cases(case).items()}
+        self.interruption: Interruption | None = None
+        self._task, self._method, self._seed, self._cores, self._on_progress = task, method, seed, cores, on_progress
+        self._one_go = method == "paper"
+
+    def run(
+        self,
+        pool: SolverPool,
+        deadline: float,
+        stop: threading.Event | None,
+        enough: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """Searches until every lane is done, time is up, or there is `enough`."""
+        lanes = list(self.lanes.values())
+        turns_before = sum(lane.turns for lane in lanes)
+
+        def next_errand() -> Errand | None:
+            if self.case.lanes:
+                chosen = next_slice(lanes, max(0.0, deadline - time.monotonic()), pool.size, self._one_go)
+            else:
+                unsearched = lanes[0].turns == turns_before and not lanes[0].done
+                chosen = Slice(lanes[0], max(0.0, deadline - time.monotonic()), self._cores) if unsearched else None
+            return chosen and self._errand(chosen)
+
+        self.interruption = pool.run(next_errand, deadline, stop, closing_seconds=self._closing_seconds, enough=enough)
+        for lane in lanes:
+            lane.running = False
+            lane.best.settle()
+
+    def lane_results(self, plans: Mapping[str, Result] | None = None) -> dict[str, Result]:
+        """Each lane's best plan, or its entry in `plans`, with the lane's bound."""
+        why = self.interruption or OVERRAN
+        return {
+            name: lane.best.result(why, (plans or {}).get(name)).amended(method=self._method)
+            for name, lane in self.lanes.items()
+        }
+
+    def joined(self, case: Case, results: Mapping[str, Result]) -> Result:
+        """The answer, with every trip numbered. `case` is the one searched, though its `first_trip` may be higher."""
+        if case.lanes:
+            result = join_lanes(case, results, method=self._method)
+        else:
+            result = results[NO_LANE].amended(case=case, trips=numbered(results[NO_LANE].trips, case.first_trip))
+        notes = (self.interruption.with_a_plan,) if self.interruption and result.has_plan else ()
+        return result.amended(notes=result.notes + notes, seconds=time.monotonic() - self.began)
+
+    def _errand(self, chosen: Slice) -> Errand:
+        lane = chosen.lane
+        arguments = {
+            "case": lane.best.case,
+            "method": METHODS[0] if chosen.quick else self._method,
+            "seed": (self._seed + lane.turns) % (MAX_SEED + 1),
+            "start": lane.best.plan and lane.best.plan.trips,
+            "cores": min(chosen.cores, self._cores),
+        }
+        lane.turns, lane.seconds, lane.running = lane.turns + 1, chosen.seconds, True
+        task = Task(self._task, arguments, chosen.seconds if self.case.lanes else math.inf)
+        return Errand(task, partial(self._take, chosen), partial(self._record, lane))
+
+    def _record(self, lane: LaneSearch, progress: Progress) -> None:
+        lane.best.record(progress)
+        self._tell(progress.trips)
+
+    def _take(self, ended: Slice, outcome: Result | Interruption) -> None:
+        lane = ended.lane
+        lane.best.take(outcome)
+        lane.running, lane.faults = False, lane.faults + bool(lane.best.fault)
+        lane.done = is_finished(ended, outcome, self._one_go)
+        if self.case.lanes:
+            self._tell(None)
+
+    def _tell(self, trips: Plan | None) -> None:
+        if self._on_progress is None:
+            return
+        seconds = time.monotonic() - self.began
+        if not self.case.lanes:
+            best = self.lanes[NO_LANE].best
+            self._on_progress(Progress(seconds, best.cost, best.bound, trips))
+            return
+        named = [lane for name, lane in self.lanes.items() if name != NO_LANE]
+        planned = sum(lane.best.cost is not None for lane in named)
+        count = LaneCount(planned, sum(lane.done for lane in named), len(named))
+        possible = [lane.best for lane in self.lanes.values() if not lane.best.ruled_out]
+        costs = [cost for best in possible if (cost := best.cost) is not None]
+        if planned and len(costs) == len(possible):
+            self._on_progress(Progress(seconds, sum(costs), sum(best.bound for best in possible), lanes=count))
+        else:
+            self._on_progress(Progress(seconds, None, None, lanes=count))
+
+    def _closing_seconds(self) -> float:
+        """A plant's plan is replayed lane by lane, and again as a whole."""
+        return sum(lane.best.replay_seconds * (lane.running + bool(self.case.lanes)) for lane in self.lanes.values())
