@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks.cases import RACKS, SMALL_UNITS, week_case
 from planner.model.replay import replay
+from planner.model.result import FALSE_BOUND
 from planner.solver.search import quick_bound, search
 from tests.cases import random_case, shaken_case
 from tests.solver.oracle import optimal_cost
@@ -27,7 +28,7 @@ def check(case, optimum, method):
     assert result.status in (("optimal",) if method == "exact" else ("optimal", "feasible")), where
     assert replay(case, result.trips).problems == (), where
     assert result.bound - slack <= optimum <= result.cost + slack, where
-    # A result's bound is capped at its cost, which would hide a false one. Those reported on the way may not be.
+    assert FALSE_BOUND not in result.notes, where
     assert all(news.bound <= optimum + slack for news in heard if news.bound is not None), where
 
 

@@ -15,12 +15,11 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.model.case import Case
-from planner.model.limits import LOAD_TOLERANCE
 from planner.model.replay import Replay, replay
 from planner.model.shipment_windows import stock_windows
-
-# Just inside replay's tolerance, so that another order of summing cannot overload a truck.
-_USABLE = 1 + 0.9 * LOAD_TOLERANCE
+from planner.solver.core.capacity import fits, in_truck_shares
+from planner.solver.core.tolerances import NEVER_ZERO
+from planner.solver.core.windows import rising, tightened
 
 
 class Spans(NamedTuple):
@@ -67,7 +66,7 @@ class Instance:
     @cached_property
     def fits(self) -> np.ndarray:
         """Types by parts: whether one pack fits."""
-        return np.asarray((self.size[None] <= self.room[:, None]).all(axis=2))
+        return fits(self.size, self.room[:, None])
 
     @cached_property
     def most_in_a_day(self) -> Floats:
@@ -82,7 +81,7 @@ class Instance:
     def typical_pack(self) -> Floats:
         """The weight and volume of the pack that a random spot in a truck belongs to."""
         share = self.size * (self.least[:, -1] + self.most[:, -1])[:, None]
-        return (share * self.size).sum(axis=0) / np.maximum(share.sum(axis=0), 1e-300)
+        return (share * self.size).sum(axis=0) / np.maximum(share.sum(axis=0), NEVER_ZERO)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,12 +117,10 @@ def reduce_case(case: Case) -> Reduction | None:
     if sources is None or parts is None:
         return None
 
-    largest = data.truck_room.max(axis=0, initial=0)
-    largest[largest == 0] = 1
-    size = data.pack_load / largest
-    room = data.truck_room[types] * _USABLE / largest
+    size, room = in_truck_shares(case)
+    room = room[types]
     least, most = np.maximum(parts[0], data.sum_by_part(sources[0])), np.minimum(parts[1], data.sum_by_part(sources[1]))
-    most[~(size[None] <= room[:, None]).all(axis=2).any(axis=0)] = 0
+    most[~fits(size, room[:, None]).any(axis=0)] = 0
     spans = _spans(data.part_of, *sources, least, most)
     if not tighten(least, most, spans):
         return None
@@ -153,8 +150,7 @@ def tighten(least: Floats, most: Floats, spans: Spans) -> bool:
         before = least.sum(), most.sum()
         np.maximum.at(least, (spans.part, spans.until), least[spans.part, spans.after] + spans.packs)
         np.minimum.at(most, (spans.part, spans.after), most[spans.part, spans.until] - spans.packs)
-        np.maximum.accumulate(least, axis=1, out=least)
-        np.minimum.accumulate(most[:, ::-1], axis=1, out=most[:, ::-1])
+        least[:], most[:] = rising(least, most)
         if before == (least.sum(), most.sum()):
             return True
     return False
@@ -197,15 +193,9 @@ def _useful_types(case: Case, type_limit: Floats, dock_limit: Floats) -> Ints:
 
 
 def _on_open_days(least: Floats, most: Floats, is_open: np.ndarray) -> tuple[Floats, Floats] | None:
-    """Running totals never fall, and stand still over closed days."""
-    least = np.maximum.accumulate(np.maximum(least, 0), axis=1)
-    most = np.minimum.accumulate(most[:, ::-1], axis=1)[:, ::-1]
-    days = np.flatnonzero(is_open)
-    ends = np.append(days, len(is_open)) - 1
-    if (least > most).any() or (ends[0] >= 0 and least[:, ends[0]].any()):
-        return None
-    least, most = least[:, ends[1:]], most[:, days]
-    return None if (least > most).any() else (least, most)
+    """Tightened windows without the closed days. None where they cross."""
+    least, most = tightened(least, most, is_open)
+    return None if (least > most).any() else (least[:, is_open], most[:, is_open])
 
 
 def _spans(part_of: Ints, source_least: Floats, source_most: Floats, least: Floats, most: Floats) -> Spans:

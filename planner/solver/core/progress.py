@@ -26,6 +26,7 @@ class ProgressReporter:
         self._bound = 0.0
 
     def show(self, schedule: Schedule | None = None, bound: float = 0.0) -> None:
+        """Passes on a cheaper schedule or a higher bound. The bound is as proved, and `judge` checks it."""
         if self._on_progress is None:
             return
         with self._lock:
@@ -38,4 +39,4 @@ class ProgressReporter:
                 self._bound = max(self._bound, bound)
             money = self._reduction.money
             cost = self._cost * money if self._cost < np.inf else None
-            self._on_progress(Progress(self._clock.elapsed, cost, min(self._bound, self._cost) * money, trips))
+            self._on_progress(Progress(self._clock.elapsed, cost, self._bound * money, trips))

@@ -23,6 +23,12 @@ class Truckload(NamedTuple):
         parts = np.flatnonzero(packs_by_part)
         return cls(int(day), int(kind), parts, packs_by_part[parts])
 
+    def by_part(self, parts: int) -> Floats:
+        """The packs of each of so many parts."""
+        packs = np.zeros(parts)
+        packs[self.parts] = self.packs
+        return packs
+
 
 @dataclass(frozen=True, eq=False)
 class Schedule:

@@ -38,7 +38,7 @@ def reload_some(schedule: Schedule, days: range, trucks_a_day: int, rng: np.rand
     model = Model(clock)
     vehicles = VehicleModel(Relaxation(local, model), np.minimum(start.fleet + spare, local.type_limit), model)
     model.set(mip_abs_gap=1e-5 * abs(schedule.cost))
-    values = model.branch(nodes=_NODES, gap=0, start=vehicles.write(start)).values
+    values = model.branch(nodes=_NODES, gap=0, proves=False, start=vehicles.write(start)).values
     if values is None:
         return schedule
     reloaded = tuple(load._replace(day=load.day + days.start) for load in vehicles.read(values).loads)

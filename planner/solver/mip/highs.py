@@ -1,4 +1,8 @@
-"""HiGHS models built from whole arrays."""
+"""HiGHS models built from whole arrays.
+
+HiGHS's presolve can cut off valid plans, as when goods fill a truck exactly. So no bound and no infeasibility that
+leaves this module rests on it.
+"""
 
 from __future__ import annotations
 
@@ -24,6 +28,9 @@ _EXTRAS = (
     "mip_heuristic_run_root_reduced_cost",
     "mip_allow_restart",
 )
+_EFFORT_A_RUN, _EFFORT_A_NONZERO, _EFFORT_A_PIVOT = 0.3, 1.1e-4, 0.07  # fitted to milliseconds
+_SMALLEST_COEFFICIENT = 1e-12  # the least that HiGHS can be told to keep
+NO_LIMIT = 2**31 - 1  # on nodes or solutions
 Terms = Sequence[tuple[Ints, ArrayLike]]
 
 
@@ -57,16 +64,19 @@ class Model:
         # Roughly the milliseconds spent on LPs, but counted from their size, so that it is the same in every run.
         self.effort = 0.0
         self.highs = highspy.Highs()
-        self.set(output_flag=False, threads=1)
+        self.set(output_flag=False, threads=1)  # HiGHS refuses a run whose thread count differs from an earlier one's
+        self._presolve = "choose"  # where it may be used at all
 
     def set(self, **options: Any) -> None:
+        """Sets HiGHS's options."""
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
 
     def allow_for(self, pack_sizes: Floats) -> None:
-        """Sizes are shares of a truck. HiGHS's presolve rounds tiny ones away, and then cuts off valid plans."""
+        """Call it before adding rows. Sizes are shares of a truck, and HiGHS would round tiny ones away."""
         if ((pack_sizes > 0) & (pack_sizes < TINY_PACK)).any():
-            self.set(presolve="off", small_matrix_value=1e-12)
+            self._presolve = "off"
+            self.set(small_matrix_value=_SMALLEST_COEFFICIENT)
 
     def add_constant(self, cost: float) -> None:
         self.highs.changeObjectiveOffset(cost)
@@ -79,10 +89,14 @@ class Model:
 
     def add_rows(self, terms: Terms, lower: ArrayLike, upper: ArrayLike) -> Ints:
         columns, values, used = side_by_side(terms)
-        first, count, lengths = self.highs.getNumRow(), len(columns), used.sum(axis=1)
+        return self.add_sparse_rows(used.sum(axis=1), columns[used], values[used], lower, upper)
+
+    def add_sparse_rows(self, lengths: Ints, columns: Ints, values: Floats, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        """Rows whose columns and coefficients come one row after another, with so many in each."""
+        first, count = self.highs.getNumRow(), len(lengths)
         limits = (_flat(np.broadcast_to(limit, count)) for limit in (lower, upper))
         starts = _indices(np.cumsum(lengths) - lengths)
-        status = self.highs.addRows(count, *limits, int(lengths.sum()), starts, _indices(columns[used]), values[used])
+        status = self.highs.addRows(count, *limits, len(columns), starts, _indices(columns), values)
         if status == highspy.HighsStatus.kError:
             raise ArithmeticError("HiGHS refused a constraint.")
         return first + np.arange(count)
@@ -115,23 +129,33 @@ class Model:
         """The LP's optimum, from the last basis: infinite when there is none, and None when time ran out."""
         if self.clock.expired:
             return None
-        # HiGHS counts an LP's time limit over all of a model's runs.
-        self.set(time_limit=self.highs.getRunTime() + self.clock.left, solve_relaxation=True)
-        self.highs.run()
-        iterations = self.highs.getInfoValue("simplex_iteration_count")[1]
-        self.effort += 0.3 + 1.1e-4 * self.highs.getNumNz() + 0.07 * max(0, iterations)
-        status = self.highs.getModelStatus()
+        status = self._run_lp(self._presolve)
+        # An optimum is checked on the whole LP after presolve, but "no solution" is not.
+        if status in _NO_SOLUTION and self.highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kNotPresolved:
+            self.highs.clearSolver()
+            status = self._run_lp("off")
         if status in _NO_SOLUTION:
             return np.inf
         return self.highs.getObjectiveValue() if status == _STATUS.kOptimal else None
 
+    def _run_lp(self, presolve: str) -> highspy.HighsModelStatus:
+        # HiGHS counts an LP's time limit over all of a model's runs.
+        self.set(time_limit=self.highs.getRunTime() + self.clock.left, solve_relaxation=True, presolve=presolve)
+        self.highs.run()
+        iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
+        self.effort += _EFFORT_A_RUN + _EFFORT_A_NONZERO * self.highs.getNumNz() + _EFFORT_A_PIVOT * iterations
+        return self.highs.getModelStatus()
+
     def values(self) -> Floats:
+        """Of every column, in the last solution."""
         return np.array(self.highs.getSolution().col_value)
 
     def values_of(self, columns: Ints) -> Floats:
+        """In the last solution, in the shape of `columns`."""
         return _picked(self.highs.getSolution().col_value, columns)
 
     def duals_of(self, rows: Ints) -> Floats:
+        """What raising each row's limit by 1 would add to the last LP's optimum."""
         return _picked(self.highs.getSolution().row_dual, rows)
 
     def branch(
@@ -140,16 +164,20 @@ class Model:
         nodes: int,
         gap: float,
         lean: bool = True,
+        proves: bool = True,
         start: Floats | None = None,
         on_solution: Callable[[Floats], None] | None = None,
         on_bound: Callable[[float], None] | None = None,
     ) -> Outcome:
-        """Solves with the whole columns whole. A limit on nodes, unlike one on time, gives the same end every run."""
+        """Solves with the whole columns whole. A limit on nodes, unlike one on time, gives the same end every run.
+
+        `lean` leaves out HiGHS's own heuristics. Without `proves` it may presolve, and gives a solution but no bound.
+        """
         if self.clock.expired:
             return Outcome(-np.inf)
         self.highs.clearSolver()
         self.set(time_limit=self.clock.left, mip_max_nodes=nodes, mip_rel_gap=gap, solve_relaxation=False)
-        self.set(**dict.fromkeys(_EXTRAS, not lean))
+        self.set(**dict.fromkeys(_EXTRAS, not lean), presolve="off" if proves else self._presolve)
         if start is not None:
             self.highs.setSolution(len(start), _indices(np.arange(len(start))), start)
         if on_solution:
@@ -161,7 +189,8 @@ class Model:
             self.set(output_flag=True, log_to_console=False, mip_min_logging_interval=0.5)
         self.highs.run()
         self.highs.clearCallbacks()
-        return _outcome(self.highs)
+        outcome = _outcome(self.highs)
+        return outcome if proves else outcome._replace(bound=-np.inf)
 
 
 def _outcome(highs: highspy.Highs) -> Outcome:

@@ -40,8 +40,8 @@ class _Run:
     def solve(self) -> Result:
         if quick_causes(self.case):
             return self._without_plan("infeasible", *explain(self.case, self._left()))
-        leeway = ResidualCase(self.case)
-        relaxed = relax(leeway, time.monotonic() + self._left() * _RELAXATION_SHARE, self.deadline, self.seed)
+        residual = ResidualCase(self.case)
+        relaxed = relax(residual, time.monotonic() + self._left() * _RELAXATION_SHARE, self.deadline, self.seed)
         if relaxed.infeasible:
             return self._without_plan("infeasible", *explain(self.case, self._left()))
         self.bound = relaxed.bound
@@ -49,11 +49,11 @@ class _Run:
             message = "The paper's method did not solve its relaxation in time. Allow longer, or use 'heuristic'."
             return self._without_plan("no_plan_found", Problem(message))
         self._report(None)
-        return self._load_trucks(leeway, round_shipments(relaxed.totals, self.case.arrays.part_of))
+        return self._load_trucks(residual, round_shipments(relaxed.totals, self.case.arrays.part_of))
 
-    def _load_trucks(self, leeway: ResidualCase, shipments: Ints) -> Result:
+    def _load_trucks(self, residual: ResidualCase, shipments: Ints) -> Result:
         by_part = self.case.arrays.sum_by_part(shipments)
-        days = [DayLoading(leeway, column, packs) for column, packs in enumerate(by_part.T) if packs.any()]
+        days = [DayLoading(residual, column, packs) for column, packs in enumerate(by_part.T) if packs.any()]
         self._keep_plan(days, shipments)
         # Small days first: they finish early, and leave their time to the large ones.
         for done, day in enumerate(sorted(days, key=lambda day: (day.vehicles is not None, day.cost))):
@@ -68,9 +68,9 @@ class _Run:
         assert self.best is not None
         if self.best.problems:
             return self._without_plan("no_plan_found", *self.best.problems)
-        unproved = sum(not day.proved for day in days)
-        note = f"The deadline cut the loading step short on {unproved} of {len(days)} days with shipments."
-        notes = (Problem(note),) if unproved else ()
+        cut_short = sum(not day.finished for day in days)
+        note = f"The deadline cut the loading step short on {cut_short} of {len(days)} days with shipments."
+        notes = (Problem(note),) if cut_short else ()
         return judge(self.case, self.best.trips, bound=self.bound, method="paper", seconds=self._spent(), notes=notes)
 
     def _keep_plan(self, days: list[DayLoading], shipments: Ints) -> None:

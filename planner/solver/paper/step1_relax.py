@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import time
+from collections import defaultdict
 from typing import NamedTuple
 
 import mip
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
+from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
 from planner.solver.core.residual_case import ResidualCase
-from planner.solver.paper.shared import SOLVED, add_capacity, cost_unit, new_model
+from planner.solver.core.tolerances import NEVER_ZERO
+from planner.solver.mip.python_mip import SOLVED, MipBuilder
+from planner.solver.mip.vehicles import TRUCK_ROW
+from planner.solver.paper.shared import cost_unit, new_model
+
+_LEAST_SECONDS = 0.05
 
 
 class Relaxed(NamedTuple):
@@ -20,71 +27,81 @@ class Relaxed(NamedTuple):
     infeasible: bool = False
 
 
-def relax(leeway: ResidualCase, soft_deadline: float, deadline: float, seed: int) -> Relaxed:
+def relax(residual: ResidualCase, soft_deadline: float, deadline: float, seed: int) -> Relaxed:
     """Stops at the soft deadline if it has an answer by then, and else at its first answer."""
-    case, data = leeway.case, leeway.case.arrays
+    case, data = residual.case, residual.case.arrays
     fixed_cost = replay(case, case.booked).linear_cost
     daily_cost = data.pack_holding[data.part_of]
-    if not leeway.most.any():
-        return Relaxed(np.zeros(leeway.source_most.shape), fixed_cost)
+    if not residual.most.any():
+        return Relaxed(np.zeros(residual.source_most.shape), fixed_cost)
     unit = cost_unit(np.append(data.truck_cost, daily_cost))
-    model = new_model(leeway, seed)
-    model.objective_const = fixed_cost / unit
-    totals: list[list[mip.Var]] = []
+    builder = new_model(case, seed)
+    builder.add_constant(fixed_cost / unit)
+    totals = _add_stocks(builder, residual, daily_cost / unit)
     for column in range(case.days):
         if time.monotonic() > deadline:
             return Relaxed()
-        totals.append(_add_sources(model, leeway, column, daily_cost / unit))
-        _add_day(model, leeway, column, totals, _add_trucks(model, leeway, column, data.truck_cost / unit))
+        _add_day(builder, residual, column, totals, data.truck_cost / unit)
 
-    status = model.optimize(max_seconds=max(soft_deadline - time.monotonic(), 0.05))
+    model = builder.model
+    status = model.optimize(max_seconds=max(soft_deadline - time.monotonic(), _LEAST_SECONDS))
     if status == mip.OptimizationStatus.NO_SOLUTION_FOUND and time.monotonic() < deadline:
-        status = model.optimize(max_seconds=max(deadline - time.monotonic(), 0.01), max_solutions=1)
+        status = model.optimize(max_seconds=max(deadline - time.monotonic(), _LEAST_SECONDS), max_solutions=1)
     if status not in SOLVED:
         return Relaxed(infeasible=status == mip.OptimizationStatus.INFEASIBLE)
-    values = np.array([[total.x for total in day] for day in totals]).T
+    values = builder.values()[totals]
     bound = max(model.objective_bound * unit, 0.0)
-    return Relaxed(np.clip(values, leeway.source_least, leeway.source_most), bound)
+    return Relaxed(np.clip(values, residual.source_least, residual.source_most), bound)
 
 
-def _add_sources(model: mip.Model, leeway: ResidualCase, column: int, cost: Floats) -> list[mip.Var]:
-    """Equations 4, 6, 7 and 9 are bounds on a source's running total."""
-    least, most = leeway.source_least[:, column].tolist(), leeway.source_most[:, column].tolist()
-    return [model.add_var(lb=lb, ub=ub, obj=obj) for lb, ub, obj in zip(least, most, cost.tolist(), strict=True)]
+def _add_stocks(builder: MipBuilder, residual: ResidualCase, cost: Floats) -> Ints:
+    """A column for each source's running total. Equations 4 to 10 limit it, and the sum of those of a part."""
+    part_of = residual.case.arrays.part_of
+    is_only_source = (np.bincount(part_of)[part_of] == 1)[:, None]
+    least = np.where(is_only_source, residual.least[part_of], residual.source_least)
+    most = np.where(is_only_source, residual.most[part_of], residual.source_most)
+    totals = builder.add_columns(cost[:, None], least, most)
+    could_fall = most[:, :-1] > least[:, 1:]
+    builder.add_rows([(totals[:, 1:][could_fall], 1.0), (totals[:, :-1][could_fall], -1.0)], 0, np.inf)
+    for part in np.unique(part_of[~is_only_source[:, 0]]):
+        builder.add_rows([(totals[part_of == part].T, 1.0)], residual.plant_least[part], residual.plant_most[part])
+    return totals
 
 
-def _add_trucks(model: mip.Model, leeway: ResidualCase, column: int, cost: Floats) -> list[list[mip.Var]]:
-    """Y for each type. Returns each part's loads, by type: trucks need not know whose packs they carry."""
-    loads: list[list[mip.Var]] = [[] for _ in leeway.fits]
-    most, fleet = leeway.most[:, column], []
-    for kind, room in enumerate(leeway.truck_room):
-        allowed = min(leeway.trucks_left[kind, column], leeway.docks_left[column])
-        parts = np.flatnonzero(leeway.fits[:, kind] & (most > 0))
-        if allowed > 0 and len(parts):
-            fleet.append(model.add_var(ub=allowed, obj=cost[kind], var_type=mip.INTEGER))
-            packs = [model.add_var() for _ in parts]
-            add_capacity(model, packs, leeway.pack_load[parts], most[parts], room, fleet[-1])
-            for part, load in zip(parts.tolist(), packs, strict=True):
-                loads[part].append(load)
-    if fleet and np.isfinite(leeway.docks_left[column]):
-        model.add_constr(mip.xsum(fleet) <= float(leeway.docks_left[column]))
-    return loads
+def _add_day(builder: MipBuilder, residual: ResidualCase, column: int, totals: Ints, cost: Floats) -> None:
+    """Y for each type, and what each type carries of each part: trucks need not know whose packs they are."""
+    model, part_of = builder.model, residual.case.arrays.part_of
+    most = residual.most[:, column] - (residual.least[:, column - 1] if column else 0)
+    leaving: dict[int, mip.LinExpr] = defaultdict(mip.LinExpr)
+    for source in np.flatnonzero(most[part_of] > 0):
+        leaving[part_of[source]].add_var(model.vars[totals[source, column]], 1)
+        if column:
+            leaving[part_of[source]].add_var(model.vars[totals[source, column - 1]], -1)
+    allowed = np.minimum(residual.trucks_left[:, column], residual.docks_left[column])
+    loads: list[dict[int, mip.LinExpr]] = [{} for _ in allowed]
+    for part, packs in leaving.items():
+        kinds = np.flatnonzero(residual.fits[part] & (allowed > 0))
+        if len(kinds) == 1:
+            loads[kinds[0]][part] = packs
+            continue
+        for kind in kinds:
+            loads[kind][part] = mip.xsum([model.add_var()])
+        model.add_constr(packs == mip.xsum(loads[kind][part] for kind in kinds))
+    fleet = []
+    for kind in np.flatnonzero([bool(load) for load in loads]):
+        fleet.append(model.add_var(ub=allowed[kind], obj=cost[kind], var_type=mip.INTEGER))
+        shares = residual.pack_load / np.maximum(residual.truck_room[kind], NEVER_ZERO)
+        _add_capacity(model, loads[kind], shares, most, fleet[-1])
+    if fleet and np.isfinite(residual.docks_left[column]):
+        model.add_constr(mip.xsum(fleet) <= float(residual.docks_left[column]))
 
 
-def _add_day(
-    model: mip.Model, leeway: ResidualCase, column: int, totals: list[list[mip.Var]], loads: list[list[mip.Var]]
+def _add_capacity(
+    model: mip.Model, load: dict[int, mip.LinExpr], shares: Floats, most: Floats, trucks: mip.Var
 ) -> None:
-    """What leaves the suppliers is what the trucks carry, and keeps the plant within equations 5, 8 and 10."""
-    sources_of: dict[int, list[int]] = {}
-    for source, part in enumerate(leeway.case.arrays.part_of.tolist()):
-        sources_of.setdefault(part, []).append(source)
-    for part, sources in sources_of.items():
-        now = [totals[column][source] for source in sources]
-        before = [totals[column - 1][source] for source in sources] if column else []
-        for earlier, later in zip(before if len(sources) > 1 else [], now, strict=False):
-            model.add_constr(earlier <= later)
-        shipped = mip.xsum(now)
-        model.add_constr(shipped == mip.xsum(before + loads[part]))
-        model.add_constr(shipped >= float(leeway.plant_least[part, column]))
-        if np.isfinite(leeway.plant_most[part, column]):
-            model.add_constr(shipped <= float(leeway.plant_most[part, column]))
+    """Equations 2 and 3. Packs of next to no weight and volume still need a truck."""
+    for share in (shares * TRUCK_ROW).T.tolist():
+        model.add_constr(mip.xsum(packs * share[part] for part, packs in load.items()) <= TRUCK_ROW * trucks)
+    for part, packs in load.items():
+        if shares[part].max() < TINY_PACK:
+            model.add_constr(packs <= float(most[part]) * trucks)

@@ -5,13 +5,17 @@ from __future__ import annotations
 import time
 from typing import NamedTuple
 
-import mip
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.capacity import fits
 from planner.solver.core.residual_case import ResidualCase
+from planner.solver.core.schedule import Truckload
+from planner.solver.core.tolerances import NEGLIGIBLE
+from planner.solver.mip.python_mip import SOLVED, MipBuilder
+from planner.solver.mip.vehicles import Vehicles, enough_to_carry
 from planner.solver.packing.greedy_fill import fill_truck
-from planner.solver.paper.shared import SOLVED, add_capacity, cost_unit, new_model
+from planner.solver.paper.shared import cost_unit, new_model
 
 _VARIABLES_A_SECOND = 50_000  # a model larger than this for its time would spend it all on being built
 
@@ -24,13 +28,13 @@ class Vehicle(NamedTuple):
 class DayLoading:
     """The cheapest loading found for one day. It begins as a greedy one, so that a deadline still leaves a plan."""
 
-    def __init__(self, leeway: ResidualCase, column: int, packs: Ints) -> None:
-        self.leeway, self.column, self.packs = leeway, column, packs.astype(float)
-        self.prices = leeway.case.arrays.truck_cost
-        self.docks = leeway.docks_left[column]
-        self.allowed = np.minimum(leeway.trucks_left[:, column], self.docks)
+    def __init__(self, residual: ResidualCase, column: int, packs: Ints) -> None:
+        self.residual, self.column, self.packs = residual, column, packs.astype(float)
+        self.prices = residual.case.arrays.truck_cost
+        self.docks = residual.docks_left[column]
+        self.allowed = np.minimum(residual.trucks_left[:, column], self.docks)
         self.vehicles = self._greedy()
-        self.proved = False
+        self.finished = False
 
     @property
     def cost(self) -> float:
@@ -41,17 +45,16 @@ class DayLoading:
         deadline, counts = time.monotonic() + seconds, self._vehicle_counts()
         if counts.sum() * np.count_nonzero(self.packs) > _VARIABLES_A_SECOND * seconds:
             return False
-        model = new_model(self.leeway, seed)
-        slots = self._add_vehicles(model, counts)
-        if self.vehicles is not None:
-            model.start = self._start(slots)
-        status = model.optimize(max_seconds=max(deadline - time.monotonic(), 0.01))
+        builder = new_model(self.residual.case, seed)
+        vehicles = self._add_vehicles(builder, counts)
+        builder.solver.proves = self.vehicles is None  # so that presolve cannot lose the only loadings there are
+        status = builder.model.optimize(max_seconds=deadline - time.monotonic())
         if status not in SOLVED:
             return False
-        self.proved = status == mip.OptimizationStatus.OPTIMAL
-        found = [vehicle for slot in slots if (vehicle := self._read(slot)).packs.any()]
+        self.finished = not builder.solver.target.clock.expired
+        found = [Vehicle(load.kind, load.by_part(len(self.packs))) for load in vehicles.read(builder.values())]
         # The solver's tolerance is wider than that of the rules.
-        sound = all((packs @ self.leeway.pack_load <= self.leeway.truck_room[kind]).all() for kind, packs in found)
+        sound = all(fits(packs @ self.residual.pack_load, self.residual.truck_room[kind]) for kind, packs in found)
         if not sound or sum(self.prices[kind] for kind, _ in found) >= self.cost:
             return False
         self.vehicles = found
@@ -63,14 +66,14 @@ class DayLoading:
         return by_price or self._filled_in_turn(np.ones(len(self.prices)))
 
     def _filled_in_turn(self, prices: Floats) -> list[Vehicle] | None:
-        leeway, waiting, allowed = self.leeway, self.packs.copy(), self.allowed.copy()
-        worth = (leeway.pack_load / np.maximum(leeway.truck_room.max(axis=0), 1e-12)).sum(axis=1) + 1e-12
+        residual, waiting, allowed = self.residual, self.packs.copy(), self.allowed.copy()
+        worth = (residual.pack_load / np.maximum(residual.truck_room.max(axis=0), 1e-12)).sum(axis=1) + 1e-12
         vehicles: list[Vehicle] = []
         while waiting.any():
             options = []
             for kind in np.flatnonzero(allowed > 0).tolist():
                 left = waiting.copy()
-                fill_truck(left, leeway.pack_load, leeway.truck_room[kind].copy(), leeway.truck_room[kind])
+                fill_truck(left, residual.pack_load, residual.truck_room[kind].copy(), residual.truck_room[kind])
                 options.append(Vehicle(kind, waiting - left))
             best = max(options, key=lambda option: option.packs @ worth / prices[option.kind], default=None)
             if best is None or not best.packs.any() or len(vehicles) >= self.docks:
@@ -82,49 +85,22 @@ class DayLoading:
 
     def _vehicle_counts(self) -> Ints:
         """As many of each type as a cheapest loading can use: two that are both half empty could be one."""
-        leeway = self.leeway
-        loads = (leeway.fits.T * self.packs) @ leeway.pack_load
-        half_full = np.floor(2 * (loads / np.maximum(leeway.truck_room, 1e-12)).sum(axis=1)) + 1
+        residual = self.residual
+        enough = enough_to_carry(residual.pack_load, residual.truck_room, self.packs[:, None])[:, 0]
         affordable = np.divide(self.cost, self.prices, out=np.full(len(self.prices), np.inf), where=self.prices > 0)
-        counts = np.min([self.allowed, half_full, np.floor(affordable + 1e-9), self.packs @ leeway.fits], axis=0)
+        counts = np.min([self.allowed, enough, np.floor(affordable + NEGLIGIBLE)], axis=0)
         used = np.bincount([kind for kind, _ in self.vehicles or []], minlength=len(counts))
         return np.asarray(np.maximum(counts, used), dtype=np.int64)
 
-    def _add_vehicles(self, model: mip.Model, counts: Ints) -> list[_Slot]:
-        leeway, unit = self.leeway, cost_unit(self.prices)
-        slots: list[_Slot] = []
-        for kind, count in enumerate(counts.tolist()):
-            parts = np.flatnonzero(leeway.fits[:, kind] & (self.packs > 0))
-            for number in range(count):
-                runs = model.add_var(obj=self.prices[kind] / unit, var_type=mip.BINARY)
-                packs = [model.add_var(ub=most, var_type=mip.INTEGER) for most in self.packs[parts].tolist()]
-                add_capacity(model, packs, leeway.pack_load[parts], self.packs[parts], leeway.truck_room[kind], runs)
-                if number:  # vehicles of a type are alike, so they are used in order
-                    model.add_constr(runs <= slots[-1].runs)
-                slots.append(_Slot(kind, runs, dict(zip(parts.tolist(), packs, strict=True))))
-        for part in np.flatnonzero(self.packs).tolist():
-            model.add_constr(mip.xsum(slot.packs[part] for slot in slots if part in slot.packs) == self.packs[part])
-        if np.isfinite(self.docks):
-            model.add_constr(mip.xsum(slot.runs for slot in slots) <= float(self.docks))
-        return slots
-
-    def _start(self, slots: list[_Slot]) -> list[tuple[mip.Var, float]]:
-        values = []
-        for kind in range(len(self.prices)):
-            loads = [packs for used, packs in self.vehicles or [] if used == kind]
-            for slot, packs in zip((slot for slot in slots if slot.kind == kind), loads, strict=False):
-                values += [(slot.runs, 1.0), *((variable, packs[part]) for part, variable in slot.packs.items())]
-        return values
-
-    def _read(self, slot: _Slot) -> Vehicle:
-        packs = np.zeros(len(self.packs))
-        packs[list(slot.packs)] = np.round([variable.x for variable in slot.packs.values()])
-        return Vehicle(slot.kind, packs)
-
-
-class _Slot(NamedTuple):
-    """A vehicle in the model: Y, and X by part."""
-
-    kind: int
-    runs: mip.Var
-    packs: dict[int, mip.Var]
+    def _add_vehicles(self, builder: MipBuilder, counts: Ints) -> Vehicles:
+        residual, prices = self.residual, self.prices / cost_unit(self.prices)
+        vehicles = Vehicles(
+            builder, counts[:, None].astype(float), residual.pack_load, residual.truck_room, self.packs[:, None], prices
+        )
+        shipped = self.packs > 0
+        builder.add_rows([(vehicles.packs_on(0)[shipped], 1.0)], self.packs[shipped], self.packs[shipped])
+        builder.add_rows([(vehicles.used[None], 1.0)], -np.inf, self.docks)
+        if self.vehicles and (placed := vehicles.place(Truckload.of(0, *vehicle) for vehicle in self.vehicles)):
+            values = np.append(placed[0], placed[1][vehicles.packs >= 0])
+            builder.model.start = list(zip(builder.model.vars, values.tolist(), strict=True))
+        return vehicles

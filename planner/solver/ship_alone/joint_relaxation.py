@@ -49,8 +49,6 @@ class Together:
     def solve(self) -> tuple[float, Floats | None]:
         """A bound, and the best running totals found for `rows`, in whole packs."""
         bound, _, values = self._model.branch(nodes=MOST_NODES, gap=GAP, lean=False)
-        if bound == np.inf:  # the case has a plan, so this can only be the solver's rounding
-            return -np.inf, None
         return bound * self._money, None if values is None else self._rounded(values[self._totals] * self._bundle)
 
     def _ship_on_open_days(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from planner.model.case import Case
+from planner.model.case import Case, Lane
 from planner.model.limits import MAX_TRIPS
 from planner.model.plan import Plan, Trip
 
@@ -14,12 +14,29 @@ def alone_case(case: Case) -> Case:
     return replace(
         case,
         trucks=tuple(truck if truck.max_per_day == 0 else replace(truck, max_per_day=None) for truck in case.trucks),
-        # A day off that Calendar opens needs its row to stay open.
         calendar=tuple(
-            (day, MAX_TRIPS if limit else 0) for day, limit in case.calendar if limit == 0 or case.is_day_off(day)
+            (day, opened) for day, limit in case.calendar if (opened := _lifted(case, day, limit)) is not None
         ),
+        lanes=tuple(_alone_lane(case, lane) for lane in case.lanes),
         booked=(),
     )
+
+
+def _lifted(case: Case, day: int, limit: int | None) -> int | None:
+    """A day off that Calendar opens needs its row to stay open."""
+    if limit == 0:
+        return 0
+    return MAX_TRIPS if limit and case.is_day_off(day) else None
+
+
+def _alone_lane(case: Case, lane: Lane) -> Lane:
+    """A rate that switches on a type which Trucks has switched off needs a figure to do so."""
+    switched_off = {truck.name for truck in case.trucks if truck.max_per_day == 0}
+    rates = tuple(
+        replace(rate, max_per_day=MAX_TRIPS if rate.truck in switched_off else None) if rate.max_per_day else rate
+        for rate in lane.rates
+    )
+    return replace(lane, rates=rates, calendar=tuple((day, _lifted(case, day, limit)) for day, limit in lane.calendar))
 
 
 def one_supplier_a_trip(trips: Plan) -> Plan:

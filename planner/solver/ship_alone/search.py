@@ -7,6 +7,7 @@ from collections.abc import Callable
 from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.result import Progress, Result
+from planner.solver.floor.plans import with_floor_plans
 
 
 def search_alone(
@@ -20,4 +21,4 @@ def search_alone(
     """`case` comes from `rules.alone_case`, and `start` is a valid plan for it that shares no trip."""
     from planner.solver.ship_alone.coordinate import AloneSearch  # here, so that the dashboard does not load the solver
 
-    return AloneSearch(case, seconds, seed, start, on_progress).run(cores)
+    return AloneSearch(case, seconds, seed, with_floor_plans(case, start), on_progress).run(cores)

@@ -123,6 +123,7 @@ class Cluster:
             part = case.parts[case.arrays.part_of[row]]
             needed, made = np.diff(least, prepend=0) * part.pack_size, np.diff(most, append=most[-1]) * part.pack_size
             bare = replace(part, plant_stock=0.0, plant_capacity=None, safety_stock=0.0, in_transit=())
+            bare = replace(bare, min_cover_days=None, min_final_stock=0.0)
             parts.append(replace(bare, demand_by_day=tuple(needed.tolist())))
             sources.append(
                 Source(supplier, part.name, None, float(most[0] * part.pack_size), None, tuple(made.tolist()))

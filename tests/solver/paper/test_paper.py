@@ -72,7 +72,7 @@ def test_step_4_chooses_the_trucks_afresh_and_beats_a_greedy_loading():
     assert day.cost == 75
     assert day.improve(30, seed=0)
     assert [(kind, packs.tolist()) for kind, packs in day.vehicles] == [(1, [3]), (1, [3])]
-    assert day.proved
+    assert day.finished
 
 
 def test_the_plan_is_in_whole_packs_and_the_bound_is_the_relaxations():
