@@ -20,12 +20,13 @@ from planner.intake.case_to_tables import Rows, case_tables, text_frames
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.formats.detect import check_file_size
+from planner.intake.stacks_sheet import stack_rows_as_read, with_stacks
 from planner.intake.uploads import EditedTables, FileTables, Upload
 from planner.model.case import Case
 from planner.model.limits import MAX_FILE_BYTES
 from planner.model.plan import Plan
 from planner.model.problems import InputError, Problem
-from planner.model.schema import CASE_SHEETS, LOADS, SETTINGS, SUPPLIERS, TRUCKS
+from planner.model.schema import CASE_SHEETS, LANES, LOADS, RATES, SETTINGS, STACKS, SUPPLIERS, TRUCKS, WAIVERS, Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -138,8 +139,10 @@ def _read(
         if case is None:
             rows = {sheet: typed.rows_as_read() for sheet, typed in assembly.typed.items()}
             rows[SETTINGS.name] = list(zip(*map(settings.table.values, SETTINGS.column_names), strict=True))
+            rows[STACKS.name] = stack_rows_as_read(source)
         else:
             diagnostics.notes += suspect_values(case, tables)
+            case = replace(case, booked=with_stacks(case.booked, source, case, diagnostics))
             if with_loads and source.has(LOADS):
                 loads = _loads_if_readable(source, case, diagnostics)
     except Refusal as refusal:
@@ -157,13 +160,21 @@ def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table],
     settings.read_plain()
     tables = {sheet.name: source.table(sheet, diagnostics) for sheet in (TRUCKS, SUPPLIERS)}
     check_horizon(settings.days or 1, tables[SUPPLIERS.name].size, 0, settings.table)
-    for sheet in CASE_SHEETS:
+    for sheet in (*CASE_SHEETS, WAIVERS):
         if sheet is not SETTINGS and sheet.name not in tables:
-            tables[sheet.name] = source.table(sheet, diagnostics)
+            is_idle = sheet in (LANES, RATES) and "lane" not in tables[SUPPLIERS.name].columns
+            tables[sheet.name] = _left_out(source, sheet, diagnostics) if is_idle else source.table(sheet, diagnostics)
         if sheet.required and source.has(sheet) and not tables[sheet.name].size:
             tables[sheet.name].problem(f"the sheet has no rows. Enter {sheet.meaning.lower()}.")
     settings.read_dates(tables.values())
     return tables, settings
+
+
+def _left_out(source: Source, sheet: Sheet, diagnostics: Diagnostics) -> Table:
+    table = Table(sheet, sheet.name, sheet.name, "", diagnostics)
+    if source.has(sheet):
+        table.note("the sheet was ignored, since Suppliers has no lane column. Add one to plan by lane.")
+    return table
 
 
 def _loads_if_readable(source: Source, case: Case, diagnostics: Diagnostics) -> Plan | None:
@@ -175,4 +186,4 @@ def _loads_if_readable(source: Source, case: Case, diagnostics: Diagnostics) -> 
     if own.problems:
         diagnostics.notes += [Problem("The plan on the Loads sheet was left out, for these reasons.", LOADS.name)]
         diagnostics.notes += own.all_problems()
-    return None if own.problems else loads
+    return None if own.problems else with_stacks(loads, source, case, diagnostics)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
 
 from planner.intake.notation.normalise import cell_text
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS, date_text
-from planner.model.plan import LoadLine, Plan
-from planner.model.schema import CASE_SHEETS, SHEETS, WORKBOOK_FORMAT, Column
+from planner.model.plan import LoadLine, Plan, numbered
+from planner.model.schema import CASE_TABLES, SHEETS, WORKBOOK_FORMAT, Column
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,12 +20,12 @@ Rows = Mapping[str, Sequence[Row]]
 
 
 def case_tables(case: Case) -> dict[str, pd.DataFrame]:
-    """All nine sheets, with figures as numbers. Only the values of Settings are of mixed types."""
+    """All the sheets, with figures as numbers. Only the values of Settings are of mixed types."""
     import pandas as pd  # slow to import, and reading a case does without it
 
     return {
         name: pd.DataFrame(rows, columns=SHEETS[name].column_names, dtype=object).astype(
-            {column.name: _dtype(column) for column in SHEETS[name].columns}
+            {column.name: _dtype(column) for column in SHEETS[name].written_columns}
         )
         for name, rows in case_rows(case).items()
     }
@@ -44,11 +45,12 @@ def text_frames(rows: Rows) -> dict[str, pd.DataFrame]:
             columns=sheet.column_names,
             dtype="str",
         )
-        for sheet in CASE_SHEETS
+        for sheet in CASE_TABLES
     }
 
 
 def case_rows(case: Case) -> dict[str, list[Row]]:
+    booked = numbered(case.booked, case.first_trip)
     return {
         "Parts": _records(case.parts, "Parts"),
         "Suppliers": _records(case.sources, "Suppliers"),
@@ -56,10 +58,26 @@ def case_rows(case: Case) -> dict[str, list[Row]]:
         "Settings": _settings(case),
         "Demand": list(_by_day(((part.name,), part.demand_by_day) for part in case.parts)),
         "Production": list(_by_day(((line.supplier, line.part), line.production_by_day) for line in case.sources)),
-        "Calendar": list(case.calendar),
+        "Calendar": [(*limit, None) for limit in case.calendar]
+        + [(*limit, lane.name) for lane in case.lanes for limit in lane.calendar],
         "In transit": [(part.name, *arrival) for part in case.parts for arrival in part.in_transit],
-        "Booked": list(_trip_rows(case.booked)),
+        "Booked": list(_trip_rows(booked)),
+        "No pick-up": list(case.no_pickup),
+        "Lanes": [(lane.name, lane.lead_time) for lane in case.lanes],
+        "Rates": [(lane.name, *astuple(rate)) for lane in case.lanes for rate in lane.rates],
+        "Waivers": [(*waiver[:3], waiver.supplier or None) for waiver in case.waivers],
+        "Stacks": list(stack_rows(booked)),
     }
+
+
+def stack_rows(trips: Plan) -> Iterator[Row]:
+    """The Stacks sheet of labelled trips."""
+    for trip in trips:
+        stops = {supplier: stop for stop, supplier in enumerate(trip.route, 1)}
+        for number, (x, y, turned, supplier, packs) in enumerate(trip.stacks, 1):
+            for level, layer in enumerate(packs, 1):
+                place = x, y, "yes" if turned else "no"
+                yield trip.label, trip.truck, number, stops.get(supplier), supplier, level, *layer, *place
 
 
 def _dtype(column: Column) -> str:
@@ -88,8 +106,15 @@ def _settings(case: Case) -> list[Row]:
         ("start_date", start),
         ("days_off", ", ".join(WEEKDAYS[weekday] for weekday in case.days_off) or None),
         ("currency", case.currency or None),
+        ("min_cover_days", case.min_cover_days or None),
+        ("loading", case.loading if case.by_floor or _has_all_sizes(case) else None),
+        *([("first_trip", case.first_trip)] if case.first_trip > 1 else []),
         ("format", WORKBOOK_FORMAT),
     ]
+
+
+def _has_all_sizes(case: Case) -> bool:
+    return all(all(part.pack_mm) for part in case.parts) and all(all(truck.inside_mm) for truck in case.trucks)
 
 
 def _by_day(series: Iterable[tuple[Row, tuple[float, ...] | None]]) -> Iterator[Row]:
@@ -101,12 +126,10 @@ def _by_day(series: Iterable[tuple[Row, tuple[float, ...] | None]]) -> Iterator[
 
 
 def _trip_rows(trips: Plan) -> Iterator[Row]:
-    taken: set[str] = set()
-    for number, trip in enumerate(trips, 1):
-        label = trip.label or str(number)
-        while label.casefold() in taken:  # one label on two trips would merge them
-            label = f"{label}-{number}"
-        taken.add(label.casefold())
+    """A trip's route is told by its stacks or, where it has none, by the order of its rows."""
+    for trip in trips:
         lines: Sequence[LoadLine | Row] = trip.load or [(None, None, None)]
+        if not trip.stacks and trip.route != tuple(dict.fromkeys(line.supplier for line in trip.load)):
+            lines = [line for supplier in trip.route for line in trip.load if line.supplier == supplier]
         for line in lines:
-            yield label, trip.day, trip.truck, *line
+            yield trip.label, trip.day, trip.truck, *line, trip.days_late

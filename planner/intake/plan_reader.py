@@ -11,13 +11,14 @@ from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.case_reader import load_files
 from planner.intake.columns.number_column import LARGEST_FIGURE
 from planner.intake.notation.normalise import cell_text, quote
+from planner.intake.stacks_sheet import with_stacks
 from planner.intake.uploads import FileTables, Upload
 from planner.model.case import Case
 from planner.model.limits import MAX_TRIPS
-from planner.model.plan import LoadLine, Plan, Trip
+from planner.model.plan import Layer, LoadLine, Plan, Stack, Trip
 from planner.model.problems import InputError, Problem
 from planner.model.result import JSON_FORMAT
-from planner.model.schema import LOADS
+from planner.model.schema import LOADS, STACKS
 
 
 def read_plan(path: str | os.PathLike[str], case: Case) -> Plan:
@@ -39,7 +40,9 @@ def _from_sheet(upload: Upload, case: Case, diagnostics: Diagnostics) -> Plan:
     if not source.has(LOADS) and not diagnostics.problems:
         columns = ", ".join(LOADS.column_names)
         raise Refusal(f"{upload.name} has no Loads sheet. Add one with the columns {columns}.", LOADS.name)
-    return read_loads(source.table(LOADS, diagnostics), case)
+    trips = read_loads(source.table(LOADS, diagnostics), case)
+    stacks = FileTables([upload], Diagnostics(), only=STACKS) if case.by_floor and not diagnostics.problems else None
+    return with_stacks(trips, stacks, case, diagnostics) if stacks else trips
 
 
 def _from_json(upload: Upload, diagnostics: Diagnostics) -> Plan:
@@ -67,12 +70,33 @@ def _from_json(upload: Upload, diagnostics: Diagnostics) -> Plan:
 
 
 def _trip(trip: Any) -> Trip:
-    day = _number(trip, "day")
-    if day != int(day):
-        raise ValueError(f"day is {day}, which is not a whole number.")
+    day = _whole(trip, "day")
     lines = _field(trip, "load", list, "a list")
     load = tuple(LoadLine(_name(line, "supplier"), _name(line, "part"), _number(line, "quantity")) for line in lines)
-    return Trip(int(day), _name(trip, "truck"), load)
+    label = None if trip.get("trip") is None else _name(trip, "trip")
+    route = tuple(_name({"route": stop}, "route") for stop in _optional_list(trip, "route"))
+    stacks = tuple(map(_stack, _optional_list(trip, "stacks")))
+    return Trip(day, _name(trip, "truck"), load, label, route, stacks)
+
+
+def _stack(stack: Any) -> Stack:
+    x, y = _number(stack, "x_mm"), _number(stack, "y_mm")
+    turned = stack.get("turned") or False
+    if not isinstance(turned, bool):
+        raise ValueError(f"turned is {quote(json.dumps(turned))}, which is not true or false.")
+    layers = (Layer(_name(layer, "part"), _whole(layer, "count")) for layer in _field(stack, "packs", list, "a list"))
+    return Stack(x, y, turned, _name(stack, "supplier"), tuple(layers))
+
+
+def _optional_list(record: dict[str, Any], key: str) -> list[Any]:
+    return [] if record.get(key) is None else list(_field(record, key, list, "a list"))
+
+
+def _whole(record: Any, key: str) -> int:
+    number = _number(record, key)
+    if number != int(number):
+        raise ValueError(f"{key} is {number}, which is not a whole number.")
+    return int(number)
 
 
 def _name(record: Any, key: str) -> str:

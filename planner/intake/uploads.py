@@ -14,10 +14,11 @@ from planner.intake.columns.raw_table import EDITOR, RawColumn, Table
 from planner.intake.formats.detect import open_tabs
 from planner.intake.layout.extract_table import fill_table
 from planner.intake.layout.header_row import ROWS_SEARCHED
+from planner.intake.layout.rate_card import fill_rate_card
 from planner.intake.layout.sheet_roles import Candidate, assign_sheets, find_one_sheet
 from planner.intake.notation.normalise import cell_text, trim
 from planner.model.problems import Problem
-from planner.model.schema import REPAIRS_HEADING, REPAIRS_SHEET, Sheet
+from planner.model.schema import RATES, REPAIRS_HEADING, REPAIRS_SHEET, TRUCKS, Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,6 +52,7 @@ class FileTables:
             Problem(cell_text(row[0])) for tab in lists for row in tab.read(EVERY_ROW).rows[1:] if 0 in row
         )
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
+        self._trucks: list[str] = []  # they head the columns of a rate card
         self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics)
 
     def has(self, sheet: Sheet) -> bool:
@@ -78,7 +80,10 @@ class FileTables:
         )
         dispensable = tuple(column for name, column in _STANDS_IN_FOR.items() if name in self._assigned)
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
-        fill_table(table, grid)
+        if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
+            fill_table(table, grid)
+        if sheet is TRUCKS:
+            self._trucks = list(map(cell_text, table.values("truck")))
         check_records(table)
         return table
 

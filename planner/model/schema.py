@@ -8,8 +8,8 @@ from typing import Literal
 WORKBOOK_FORMAT = 1
 
 # A "limit" is a number that may be absent, and a "setting" is read according to its row.
-Kind = Literal["name", "text", "number", "limit", "day", "setting"]
-Measure = Literal["count", "weight", "volume", "money"]
+Kind = Literal["name", "text", "choice", "number", "limit", "day", "setting"]
+Measure = Literal["count", "weight", "volume", "length", "money"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,10 @@ class Column:
     measure: Measure = "count"
     whole: bool = False
     positive: bool = False
+    signed: bool = False  # may be below 0
+    for_floor: bool = False  # counts only when loading by floor
+    shorthand: bool = False  # another way to give other columns: read, and never written
+    stand_ins: tuple[str, ...] = ()  # with any of these in its sheet, a required column may be absent
 
     @property
     def is_figure(self) -> bool:
@@ -39,22 +43,37 @@ class Sheet:
     required: bool = False
 
     @property
+    def written_columns(self) -> list[Column]:
+        return [column for column in self.columns if not column.shorthand]
+
+    @property
     def column_names(self) -> list[str]:
-        return [column.name for column in self.columns]
+        """Of the written columns."""
+        return [column.name for column in self.written_columns]
 
     def column(self, name: str) -> Column:
-        return self.columns[self.column_names.index(name)]
+        return next(column for column in self.columns if column.name == name)
+
+
+def _size(name: str, meaning: str) -> Column:
+    return Column(name, "number", meaning, measure="length", positive=True, for_floor=True)
 
 
 _PART = Column("part", "name", "The part, as on the Parts sheet", required=True)
 _SUPPLIER = Column("supplier", "name", "The supplier, as on the Suppliers sheet", required=True)
 _DAY = Column("day", "day", "A day's number, counted from 1, or a date where start_date is set", required=True)
+_TRUCK = Column("truck", "name", "The type, as on the Trucks sheet", required=True)
+
+PACK_SIZES = ("pack_length_mm", "pack_width_mm", "pack_height_mm")
+TRUCK_SIZES = ("length_mm", "width_mm", "height_mm")
+AXLE_COLUMNS = ("front_axle_mm", "rear_axle_mm", "max_front_kg", "max_rear_kg")
 
 # fmt: off
 PARTS = Sheet("Parts", "One row for each part that the plant uses", required=True, columns=(
     Column("part", "name", "The part's name or number", required=True),
     Column("weight_kg", "number", "The weight of one unit, with its packaging", required=True, measure="weight"),
-    Column("volume_m3", "number", "The room that one unit takes in a truck", required=True, measure="volume"),
+    Column("volume_m3", "number", "The room that one unit takes in a truck. May be blank with pack sizes",
+           required=True, may_be_blank=True, measure="volume", stand_ins=("pack_length_mm", "pack_dimensions")),
     Column("daily_demand", "number", "Units that the plant uses a day. May be blank for a part listed in Demand",
            required=True, may_be_blank=True),
     Column("plant_stock", "number", "Units at the plant on the morning of day 1", required=True),
@@ -67,6 +86,20 @@ PARTS = Sheet("Parts", "One row for each part that the plant uses", required=Tru
     Column("pack_size", "number", "Units in one pack. Only whole packs are shipped",
            default=1, whole=True, positive=True),
     Column("description", "text", "Any words that help people recognise the part"),
+    Column("min_cover_days", "number", "Working days of demand that the plant keeps in hand. Blank takes the setting",
+           whole=True),
+    Column("min_final_stock", "number", "Units that the plant must have left after the last day", default=0.0),
+    _size("pack_length_mm", "The length of one pack, as a forklift lifts it"),
+    _size("pack_width_mm", "The width of one pack"),
+    _size("pack_height_mm", "The height of one pack"),
+    Column("max_stack", "limit", "The most packs in a stack that holds this one. 1 is not stackable",
+           whole=True, positive=True, for_floor=True),
+    Column("stack_group", "text", "Only packs of one group, length and width share a stack", for_floor=True),
+    Column("nesting_mm", "number", "How far a pack sinks into the one below it",
+           default=0.0, measure="length", for_floor=True),
+    Column("orientation", "choice", "lengthwise or crosswise, if a pack may stand only one way", for_floor=True),
+    Column("pack_dimensions", "text", "A pack's sizes in one cell, as 1200x800x950", for_floor=True, shorthand=True),
+    Column("stackable", "choice", "yes or no", for_floor=True, shorthand=True),
 ))
 SUPPLIERS = Sheet("Suppliers", "One row for each part that a supplier makes", required=True, columns=(
     Column("supplier", "name", "The supplier's name or number", required=True),
@@ -75,16 +108,30 @@ SUPPLIERS = Sheet("Suppliers", "One row for each part that a supplier makes", re
            required=True, may_be_blank=True),
     Column("stock", "number", "Units at the supplier on the morning of day 1", required=True),
     Column("capacity", "limit", "The most units of this part that the supplier can store"),
+    Column("lane", "name", "The supplier's lane, as on the Lanes sheet", may_be_blank=True),
 ))
 TRUCKS = Sheet("Trucks", "One row for each type of truck that can be hired", required=True, columns=(
     Column("truck", "name", "The type's name", required=True),
     Column("max_weight_kg", "number", "The heaviest load that it may carry",
            required=True, measure="weight", positive=True),
-    Column("max_volume_m3", "number", "The room that can really be used",
-           required=True, measure="volume", positive=True),
+    Column("max_volume_m3", "number", "The room that can really be used. May be blank with sizes", required=True,
+           may_be_blank=True, measure="volume", positive=True, stand_ins=("length_mm", "dimensions")),
     Column("cost", "number", "The price of one trip", required=True, measure="money"),
     Column("max_per_day", "limit", "The most trucks of this type that can leave on one day", whole=True),
     Column("co2_kg", "number", "The CO2 that one trip emits", measure="weight"),
+    Column("stop_cost", "number", "The price of each stop after the first", default=0.0, measure="money"),
+    Column("max_stops", "limit", "The most suppliers that one trip calls at", whole=True, positive=True),
+    _size("length_mm", "The inside length, from the front wall to the rear door"),
+    _size("width_mm", "The inside width"),
+    _size("height_mm", "The inside height"),
+    Column("front_axle_mm", "number", "From the front wall to the kingpin, or below 0 to a rigid truck's front axle",
+           measure="length", signed=True, for_floor=True),
+    Column("rear_axle_mm", "number", "From the front wall to the middle of the rear axles",
+           measure="length", signed=True, for_floor=True),
+    Column("max_front_kg", "number", "What the load may add to the front axle or kingpin",
+           measure="weight", for_floor=True),
+    Column("max_rear_kg", "number", "What the load may add to the rear axles", measure="weight", for_floor=True),
+    Column("dimensions", "text", "The inside sizes in one cell, as 13620x2480x2700", for_floor=True, shorthand=True),
 ))
 SETTINGS = Sheet("Settings", "The plan's length, its dates and other choices", (
     Column("setting", "name", "The setting's name", required=True),
@@ -104,6 +151,7 @@ PRODUCTION = Sheet("Production", "Production that varies by day. For a line list
 CALENDAR = Sheet("Calendar", "Days on which few trucks or none can leave", (
     _DAY,
     Column("max_trucks", "limit", "The most trucks that can leave on that day. 0 closes it", required=True, whole=True),
+    Column("lane", "name", "The lane that it is for. Blank is each lane with no row for that day", may_be_blank=True),
 ))
 IN_TRANSIT = Sheet("In transit", "Goods that are already on the road", (
     _PART,
@@ -113,20 +161,56 @@ IN_TRANSIT = Sheet("In transit", "Goods that are already on the road", (
 BOOKED = Sheet("Booked", "Trips that are already ordered, and that the plan must keep", (
     Column("trip", "name", "Any label. Rows with the same label ride on one truck", required=True),
     Column("day", "day", "The day of departure, as a number or a date", required=True),
-    Column("truck", "name", "The type, as on the Trucks sheet", required=True),
+    _TRUCK,
     _SUPPLIER,
     _PART,
     Column("quantity", "number", "Units loaded, in whole packs", required=True),
+    Column("days_late", "number", "Days by which the trip will arrive late", default=0, whole=True),
+))
+NO_PICKUP = Sheet("No pick-up", "Days on which nothing can be collected from a supplier", (_SUPPLIER, _DAY))
+LANES = Sheet("Lanes", "One row for each cluster of suppliers, with its own way to the plant", (
+    Column("lane", "name", "The lane's name", required=True),
+    Column("lead_time", "number", "Days on the road. Blank takes the setting", whole=True),
+))
+RATES = Sheet("Rates", "Each lane's trucks and prices. A lane listed here has only these trucks", (
+    Column("lane", "name", "The lane, as on the Lanes sheet", required=True),
+    _TRUCK,
+    Column("cost", "number", "The price of one trip. Blank takes the truck's", measure="money"),
+    Column("stop_cost", "number", "The price of each stop after the first. Blank takes the truck's", measure="money"),
+    Column("max_per_day", "number", "The most of this type that leave on one day. Blank takes the truck's", whole=True),
+    Column("co2_kg", "number", "The CO2 that one trip emits. Blank takes the truck's", measure="weight"),
+))
+WAIVERS = Sheet("Waivers", "The shortfalls that a repair has accepted", (
+    _PART,
+    _DAY,
+    Column("quantity", "number", "Units that the plant may lack on that day", required=True, signed=True),
+    Column("supplier", "name", "With a supplier, the units are those that it ships fewer over the cycle",
+           may_be_blank=True),
+))
+STACKS = Sheet("Stacks", "The floor plans: one row for each part in each stack", (
+    Column("trip", "name", "The trip, as on Loads or Booked", required=True),
+    Column("truck", "name", "The type that the floor plan is for", may_be_blank=True),
+    Column("stack", "number", "The stack's number on its truck", required=True, whole=True),
+    Column("stop", "number", "Its supplier's place in the route, from 1", whole=True),
+    _SUPPLIER,
+    Column("level", "number", "The part's place in the stack, from 1 at the bottom", whole=True),
+    _PART,
+    Column("packs", "number", "Packs of this part, one on another", required=True, whole=True, positive=True),
+    Column("x_mm", "number", "From the front wall to the stack", required=True, measure="length", signed=True),
+    Column("y_mm", "number", "From the side wall to the stack", required=True, measure="length", signed=True),
+    Column("turned", "choice", "yes where the packs' length lies across the truck"),
 ))
 # fmt: on
-LOADS = Sheet("Loads", "A plan: every trip and what it carries", BOOKED.columns)
+LOADS = Sheet("Loads", "A plan: every trip and what it carries", BOOKED.columns[:-1])
 
-CASE_SHEETS = (PARTS, SUPPLIERS, TRUCKS, SETTINGS, DEMAND, PRODUCTION, CALENDAR, IN_TRANSIT, BOOKED)
-SHEETS = {sheet.name: sheet for sheet in (*CASE_SHEETS, LOADS)}
+CASE_SHEETS: tuple[Sheet, ...] = (PARTS, SUPPLIERS, TRUCKS, SETTINGS, DEMAND, PRODUCTION, CALENDAR, IN_TRANSIT, BOOKED)
+CASE_SHEETS += (NO_PICKUP, LANES, RATES)
+CASE_TABLES = (*CASE_SHEETS, WAIVERS, STACKS)  # with those that the planner fills in
+SHEETS = {sheet.name: sheet for sheet in (*CASE_TABLES, LOADS)}
 
 # What the planner writes for people and never reads back.
 GUIDE_SHEET = "Guide"
-RESULT_SHEETS = ("Summary", "Trips", "Pick-ups", "Supplier stock", "Plant stock")
+RESULT_SHEETS = ("Summary", "Shortages", "By lane", "Trips", "Pick-ups", "Supplier stock", "Plant stock")
 
 # The title and heading of the sheet that lists a repair's changes. A user's own sheet of that title lacks the heading.
 REPAIRS_SHEET, REPAIRS_HEADING = "Repairs", "What was changed so that a plan exists"
@@ -139,5 +223,11 @@ SETTING_MEANINGS = {
     "start_date": ("The date of day 1, such as 2027-01-04 or 1405/10/14", "Days have numbers only"),
     "days_off": ("Weekdays with no work and no departures, such as Sat, Sun. Needs start_date", "None"),
     "currency": ("The name shown beside costs", "None"),
+    "min_cover_days": ("Working days of demand that the plant keeps in hand, for each part with no figure", "0"),
+    "loading": (
+        "floor: packs are stacked and placed on the truck's floor. volume: only weight and volume count",
+        "floor where every part and truck has its sizes",
+    ),
+    "first_trip": ("The number of the first new trip. Lower ones belonged to trips that have left", "1"),
     "format": ("The version of this layout", str(WORKBOOK_FORMAT)),
 }

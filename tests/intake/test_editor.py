@@ -2,14 +2,14 @@ import pandas as pd
 import pytest
 
 from planner.intake import case_tables, read_tables, text_tables
-from planner.model.schema import CASE_SHEETS
+from planner.model.schema import CASE_TABLES
 from tests.intake.workbooks import CASE, case_of, clean, only_problem, read
 
 
 @pytest.mark.parametrize("tables_of", [case_tables, text_tables])
 def test_the_tables_of_a_case_read_back_as_it(tables_of):
     tables = tables_of(CASE)
-    assert {name: list(frame) for name, frame in tables.items()} == {s.name: s.column_names for s in CASE_SHEETS}
+    assert {name: list(frame) for name, frame in tables.items()} == {s.name: s.column_names for s in CASE_TABLES}
     reading = read_tables(tables, "Week")
     assert (reading.case, reading.case.name, reading.notes) == (CASE, "Week", ())
 

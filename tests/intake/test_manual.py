@@ -9,7 +9,7 @@ from planner.intake.base.grid import Grid
 from planner.intake.layout.header_row import find_header
 from planner.intake.notation.normalise import fold
 from planner.intake.notation.synonyms import SETTING_BY_NAME, SHEET_RANKS
-from planner.model.schema import PARTS, SETTING_MEANINGS, SETTINGS, SHEETS, SUPPLIERS, TRUCKS
+from planner.model.schema import CASE_SHEETS, LOADS, PARTS, SETTING_MEANINGS, SETTINGS, SUPPLIERS, TRUCKS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
 ROWS = [[cell.strip(" *") for cell in line.split("|")[1:-1]] for line in PAGE.splitlines() if line.startswith("| ")]
@@ -34,6 +34,8 @@ def test_settings():
 
 
 def test_sheets_by_day():
-    for sheet in (sheet for sheet in SHEETS.values() if not sheet.required and sheet is not SETTINGS):
-        assert [sheet.name, ", ".join(sheet.column_names)] in [row[:2] for row in ROWS]
+    for sheet in (sheet for sheet in (*CASE_SHEETS, LOADS) if not sheet.required and sheet is not SETTINGS):
+        assert [sheet.name, ", ".join(sheet.column_names)] in [
+            [cell.replace("*", "") for cell in row[:2]] for row in ROWS
+        ]
         assert all(fold(name) in SHEET_RANKS[sheet.name] for name in other_names(sheet.name))

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from planner.intake import Upload, read_tables, read_uploads, text_tables
+from planner.model.schema import CASE_TABLES
 from tests.intake.workbooks import clean, each_cell, rewritten, text_files, xlsx
 
 quick = settings(max_examples=80, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
@@ -49,7 +50,7 @@ EDITS = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 8), st.binary(max_siz
 def assert_sound(reading):
     assert (reading.case is None) == bool(reading.problems)
     assert all(remark.message.endswith((".", "?")) for remark in (*reading.problems, *reading.notes))
-    assert len(reading.tables) == 9
+    assert len(reading.tables) == len(CASE_TABLES)
     if reading.case:
         arrays = vars(reading.case.arrays)
         assert all((array >= 0).all() for array in arrays.values())

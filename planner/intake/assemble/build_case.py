@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from planner.intake.assemble.build_trips import read_trips
+from planner.intake.assemble.lane_sheets import Calendars, LaneSheets, drop_idle_lanes
+from planner.intake.assemble.loading import settle_loading
+from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.assemble.size_limits import check_horizon
 from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.columns.typed_table import Names, Typed
 from planner.intake.notation.normalise import nearest, plain, quote
-from planner.model.case import Case, Part, Source, Truck
+from planner.model.case import NO_LANE, Case, Part, Source, Truck, Waiver
 from planner.model.limits import MAX_TRIPS
 from planner.model.plan import Plan
 from planner.model.problems import Problem
-from planner.model.schema import CASE_SHEETS, SETTINGS
+from planner.model.schema import CASE_SHEETS, NO_PICKUP, PARTS, SETTINGS, TRUCKS, WAIVERS
 from planner.model.text import counted, listed
 
 DEFAULT_DAYS = 6
@@ -29,9 +32,12 @@ class Assembly:
     ) -> None:
         self.settings, self.diagnostics, self.all_found = settings, diagnostics, all_found
         self.currencies: dict[str, str] = {}
+        for sheet in PARTS, TRUCKS:
+            spell_out_sizes(tables[sheet.name])
+        drop_idle_lanes(tables)
         self.typed = {
             sheet.name: Typed(tables[sheet.name], tables.values(), settings, self.currencies)
-            for sheet in CASE_SHEETS
+            for sheet in (*CASE_SHEETS, WAIVERS)
             if sheet is not SETTINGS
         }
 
@@ -40,13 +46,17 @@ class Assembly:
         self._check_currencies()
         self._check_names()
         settings = self.settings
-        days = self._days()
-        span = days + settings.lead_time
+        loading = settle_loading(self.typed["Parts"], self.typed["Trucks"], settings)
+        lanes = LaneSheets(self.typed, settings)
+        days = self._days(lanes.longest_lead_time)
+        span = days + lanes.longest_lead_time
         demand = self._by_day("Demand", span)
         production = self._by_day("Production", days)
         in_transit = self._by_day("In transit", span)
-        calendar = self._calendar(days)
+        calendars = self._calendars(days)
+        no_pickup = self._no_pickup(days)
         booked = self._booked(days)
+        waivers = self._waivers(span)
         self._check_rates("Parts", "daily_demand", "Demand", demand)
         self._check_rates("Suppliers", "daily_production", "Production", production)
         if self.diagnostics.problems:
@@ -55,7 +65,7 @@ class Assembly:
         return Case(
             parts=tuple(self._parts(demand, in_transit, span)),
             sources=tuple(self._sources(production, days)),
-            trucks=tuple(Truck(*row) for row in self.typed["Trucks"].rows()),
+            trucks=tuple(Truck(fields.pop("truck"), **fields) for fields in self.typed["Trucks"].records()),
             days=days,
             lead_time=settings.lead_time,
             ending=settings.ending,
@@ -63,8 +73,14 @@ class Assembly:
             days_off=settings.days_off,
             currency=settings.currency,
             date_calendar=settings.date_calendar,
-            calendar=calendar,
+            calendar=tuple((day, limit) for day, limit in calendars.get(None, ()) if limit is not None),
             booked=booked,
+            loading=loading,
+            min_cover_days=settings.min_cover_days,
+            lanes=lanes.lanes(calendars),
+            no_pickup=no_pickup,
+            first_trip=settings.first_trip,
+            waivers=waivers,
         )
 
     def _parts(self, demand: ByDay, in_transit: ByDay, span: int) -> Iterator[Part]:
@@ -76,6 +92,7 @@ class Assembly:
     def _sources(self, production: ByDay, days: int) -> Iterator[Source]:
         for fields in self.typed["Suppliers"].records():
             by_day = production.get((fields["supplier"], fields["part"]))
+            fields["lane"] = fields["lane"] or NO_LANE
             yield Source(**fields, production_by_day=_series(by_day, days))
 
     def _check_currencies(self) -> None:
@@ -94,23 +111,15 @@ class Assembly:
         for kind, home in ("part", "Parts"), ("truck", "Trucks"), ("supplier", "Suppliers"):
             written = self.typed[home].columns[kind]
             if kind != "supplier":
-                self._check_repeats(home, kind, [name and plain(name) for name in written], written)
+                self.typed[home].check_repeats(kind, [name and plain(name) for name in written], written)
             names = Names(kind, home, written)
             for sheet, typed in self.typed.items():
                 if kind in typed.columns and (sheet != home or kind == "supplier"):
                     names.respell(typed)
         sources = self._keys("Suppliers")
-        self._check_repeats("Suppliers", "part", sources, [key and f"{key[1]} from {key[0]}" for key in sources])
-        for sheet in "Production", "Booked":
+        self.typed["Suppliers"].check_repeats("part", sources, [key and f"{key[1]} from {key[0]}" for key in sources])
+        for sheet in "Production", "Booked", "Waivers":
             self._check_sources(sheet, {key for key in sources if key})
-
-    def _check_repeats(self, sheet: str, column: str, keys: Iterable[Hashable], shown: list[Any]) -> None:
-        table = self.typed[sheet].table
-        firsts: dict[Hashable, int] = {}
-        for index, key in enumerate(keys):
-            if key is not None and (first := firsts.setdefault(key, index)) != index:
-                message = f"{quote(shown[index])} is listed twice, also in {table.cell(column, first)}. Keep one row."
-                table.flag(column, index, message)
 
     def _check_sources(self, sheet: str, sources: set[tuple[str, str]]) -> None:
         reported = {None, *sources}
@@ -124,10 +133,10 @@ class Assembly:
                 message = f"the Suppliers sheet has no row for {quote(part)} from {quote(supplier)}.{hint}"
                 self.typed[sheet].table.flag("supplier", index, f"{message} Correct it, or add that row.")
 
-    def _days(self) -> int:
+    def _days(self, lead_time: int) -> int:
         settings, demand = self.settings, self.typed["Demand"]
         last = max(filter(None, demand.columns["day"]), default=None)
-        days = settings.days or (DEFAULT_DAYS if last is None else last - settings.lead_time)
+        days = settings.days or (DEFAULT_DAYS if last is None else last - lead_time)
         cell = None if settings.days or last is None else demand.table.cell("day", demand.columns["day"].index(last))
         if days < 1 and not settings.unfit:
             message = (
@@ -154,20 +163,42 @@ class Assembly:
             message = f"left out {counted(len(later), 'row')} after day {last_day}, the last that the plan covers."
             typed.table.note(f"{message} Raise days on Settings to include them.", typed.table.cell("day", later[0]))
 
-    def _calendar(self, days: int) -> tuple[tuple[int, int], ...]:
+    def _calendars(self, days: int) -> Calendars:
         typed, settings = self.typed["Calendar"], self.settings
-        self._check_repeats("Calendar", "day", typed.columns["day"], typed.table.values("day"))
+        keys = [day and (day, lane) for day, _, lane in typed.rows()]
+        if "lane" in typed.table.columns:  # a lane that has been reported is not a blank one
+            written = typed.table.values("lane")
+            keys = [None if key and name and not key[1] else key for key, name in zip(keys, written, strict=True)]
+        typed.check_repeats("day", keys, typed.table.values("day"))
         self._note_later_rows("Calendar", days)
         week = Case((), (), (), start_date=settings.start_date, days_off=settings.days_off)
-        limits = {}
-        for index, (day, limit) in enumerate(typed.rows()):
-            if day and day <= days and limit is not None:
-                limits[day] = limit
-            elif day and day <= days and week.is_day_off(day):
-                limits[day] = MAX_TRIPS  # as good as no limit, and a case has no other way to open a day off
+        calendars: dict[str | None, dict[int, int | None]] = {}
+        for index, (day, limit, lane) in enumerate(typed.rows()):
+            if not day or day > days:
+                continue
+            if limit is None and week.is_day_off(day):
+                limit = MAX_TRIPS  # as good as no limit, and a case has no other way to open a day off
                 message = f"day {day} is a day off, and was opened to any number of trucks."
                 typed.table.note(message, typed.table.cell("max_trucks", index))
-        return tuple(sorted(limits.items()))
+            calendars.setdefault(lane, {})[day] = limit
+        return {lane: tuple(sorted(limits.items())) for lane, limits in calendars.items()}
+
+    def _no_pickup(self, days: int) -> tuple[tuple[str, int], ...]:
+        self._note_later_rows(NO_PICKUP.name, days)
+        rows = self.typed[NO_PICKUP.name].rows()
+        return tuple(sorted({(supplier, day) for supplier, day in rows if supplier and day and day <= days}))
+
+    def _waivers(self, span: int) -> tuple[Waiver, ...]:
+        typed, waivers = self.typed[WAIVERS.name], []
+        self._note_later_rows(WAIVERS.name, span)
+        for index, (part, day, quantity, supplier) in enumerate(typed.rows()):
+            if quantity and quantity < 0 and typed.is_blank("supplier", index):
+                typed.table.flag(
+                    "quantity", index, "quantity is below 0, with no supplier. Enter a figure of 0 or more."
+                )
+            elif part and quantity is not None and day and day <= span:
+                waivers.append(Waiver(part, day, quantity, supplier or ""))
+        return tuple(sorted(waivers))
 
     def _booked(self, days: int) -> Plan:
         typed = self.typed["Booked"]

@@ -16,8 +16,9 @@ def read_trips(typed: Typed) -> Plan:
     """Rows with one label are one trip, and its lines of one source add up."""
     table = typed.table
     loads: dict[tuple[str, int, str], dict[tuple[str, str], float]] = {}
+    late: dict[str, int] = {}
     firsts: dict[str, tuple[str, int, str, int]] = {}
-    for index, (label, day, truck, supplier, part, quantity) in enumerate(typed.rows()):
+    for index, (label, day, truck, supplier, part, quantity, *days_late) in enumerate(typed.rows()):
         if None in (label, day, truck):
             continue
         label, first_day, first_truck, first = firsts.setdefault(plain(label), (label, day, truck, index))
@@ -29,12 +30,21 @@ def read_trips(typed: Typed) -> Plan:
             else:
                 table.flag(name, index, f"{message} A trip is one truck on one day: correct it, or use a new label.")
         load = loads.setdefault((label, day, truck), {})
+        if any(days_late) and late.setdefault(label, days_late[0]) != days_late[0]:
+            message = f"trip {quote(label)} has another days_late on an earlier row. Give all its rows the same."
+            table.flag("days_late", index, message)
         if None not in (supplier, part, quantity):
             load[supplier, part] = load.get((supplier, part), 0) + quantity
         else:
             _check_empty_truck(typed, index)
     return tuple(
-        Trip(day, truck, tuple(LoadLine(*source, _tidy(quantity)) for source, quantity in load.items()), label)
+        Trip(
+            day,
+            truck,
+            tuple(LoadLine(*source, _tidy(quantity)) for source, quantity in load.items()),
+            label,
+            days_late=late.get(label, 0),
+        )
         for (label, day, truck), load in loads.items()
     )
 

@@ -28,6 +28,7 @@ def suspect_values(case: Case, tables: Mapping[str, Table]) -> Iterator[Problem]
 def _odd_parts(case: Case, table: Table) -> Iterator[Problem]:
     data = case.arrays
     measured = (data.weight > 0) & (data.volume > 0)
+    has_volume = np.array([part.volume_m3 is not None for part in case.parts])
     unsupplied = np.bincount(data.part_of, minlength=len(case.parts)) == 0
     sizes = "weighs {weight} kg in {volume} m³"
     for suspect, column, message in (
@@ -41,7 +42,11 @@ def _odd_parts(case: Case, table: Table) -> Iterator[Problem]:
             "volume_m3",
             f"{sizes}, which is lighter than air. Is the volume in litres, or the weight in tonnes?",
         ),
-        (~measured, "weight_kg", f"{sizes}. A figure of 0 lets any number of them fit a truck; enter the real one."),
+        (
+            ~measured & (has_volume | (data.weight == 0)),
+            "weight_kg",
+            f"{sizes}. A figure of 0 lets any number of them fit a truck; enter the real one.",
+        ),
         (unsupplied, "part", "is not on the Suppliers sheet, so none of it can be shipped. Add its supplier there."),
     ):
         found = np.flatnonzero(suspect).tolist()
@@ -53,14 +58,16 @@ def _odd_parts(case: Case, table: Table) -> Iterator[Problem]:
 
 
 def _odd_trucks(case: Case, table: Table) -> Iterator[Problem]:
+    priced = [own for own in case.lane_cases.values() if own.sources] or [case]
+    free = {truck.name for own in priced for truck in own.trucks if truck.cost == 0}
     for index, truck in enumerate(case.trucks):
-        volume = truck.max_volume_m3 or 0.0
+        volume, is_free = truck.max_volume_m3 or 0.0, truck.name in free
         payload, hold = amount(truck.max_weight_kg), amount(volume)
         for suspect, column, message in (
             (truck.max_weight_kg < _SMALLEST_PAYLOAD, "max_weight_kg", f"carries only {payload} kg. Is that tonnes?"),
             (truck.max_weight_kg > _LARGEST_PAYLOAD, "max_weight_kg", f"carries {payload} kg. Is that grams?"),
             (volume > _LARGEST_HOLD, "max_volume_m3", f"holds {hold} m³. Is that litres or cubic feet?"),
-            (truck.cost == 0, "cost", "costs nothing, so the plan will use it freely. Enter its price if it has one."),
+            (is_free, "cost", "costs nothing, so the plan will use it freely. Enter its price if it has one."),
         ):
             if suspect:
                 yield table.remark(f"{truck.name} {message}", table.cell(column, index), truck=truck.name)

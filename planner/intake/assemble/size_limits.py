@@ -6,12 +6,13 @@ from typing import NoReturn
 
 from planner.intake.base.diagnostics import Refusal
 from planner.intake.columns.raw_table import Table
-from planner.model.limits import MAX_DAYS, MAX_SOURCE_DAYS, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
+from planner.model.limits import MAX_DAYS, MAX_LANES, MAX_SOURCE_DAYS, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
 
 _FEWER_TRIPS = (MAX_TRIPS, "trips in a plan", "Plan fewer days at a time.")
 RECORD_LIMITS = {
     "Suppliers": (MAX_SOURCES, "sources (rows of a supplier and a part)", "Plan the suppliers in groups."),
     "Trucks": (MAX_TRUCK_TYPES, "truck types", "List each type once, not each vehicle."),
+    "Lanes": (MAX_LANES, "lanes", "Plan the lanes in groups."),
     "Booked": _FEWER_TRIPS,
     "Loads": _FEWER_TRIPS,
 }

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from planner.model.problems import Problem
 
 MOST_OF_A_KIND = 100
-_ABOUT_LAYOUT = ("sheet:", "role:", "column:", "heading:")
+_ABOUT_LAYOUT = ("sheet:", "role:", "column:", "heading:", "sizes:")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,16 @@ class Diagnostics:
         """Counts a problem, and says whether to spell it out. A million bad rows need not be a million messages."""
         self._counts[sheet, column] += 1
         return self._counts[sheet, column] <= MOST_OF_A_KIND
+
+    def take(self, other: Diagnostics) -> None:
+        """Adds all that was said elsewhere."""
+        self.problems += other.all_problems()
+        self.notes += other.notes
+        self.questions += other.questions
+
+    def clear(self) -> None:
+        for said in self.problems, self.notes, self.questions, self._counts:
+            said.clear()
 
     def all_problems(self) -> tuple[Problem, ...]:
         unlisted = [

@@ -9,7 +9,8 @@ from typing import TypeVar
 
 from planner.intake.base.grid import Dressed, Fault, Value
 from planner.intake.columns.raw_table import Table
-from planner.intake.notation.normalise import cell_text, quote
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.synonyms import ORIENTATIONS, YES_OR_NO
 
 T = TypeVar("T")
 
@@ -69,6 +70,21 @@ def read_names(table: Table, name: str, *, may_be_blank: bool = False) -> list[s
         if len(text := cell_text(value)) > LONGEST_NAME:
             raise BadCell(f"{heading} {quote(value)} is longer than {LONGEST_NAME} characters. Shorten it.")
         return text or None
+
+    return convert_cells(table, name, convert)
+
+
+def read_choices(table: Table, name: str) -> list[str | bool | None]:
+    """A column of orientations, or of yes and no."""
+    heading = table.columns[name].heading
+    meanings, remedy = (ORIENTATIONS, "lengthwise or crosswise") if name == "orientation" else (YES_OR_NO, "yes or no")
+
+    def convert(value: Value | None) -> str | bool | None:
+        reject_fault(heading, value)
+        word = fold(cell_text(value).replace("✓", "yes").replace("✔", "yes").replace("✗", "no"))
+        if word and word not in meanings:
+            raise BadCell(f"{heading} is {quote(value)}. Enter {remedy}, or leave it blank.")
+        return meanings.get(word)
 
     return convert_cells(table, name, convert)
 

@@ -10,8 +10,8 @@ from planner.intake.columns.convert_cells import BadCell, convert_cells, reject_
 from planner.intake.columns.locale_guess import decimal_mark
 from planner.intake.columns.raw_table import EDITOR, Table
 from planner.intake.notation.normalise import cell_text, fold, quote
-from planner.intake.notation.synonyms import CLOSED_WORDS, NO_LIMIT_WORDS, NOTHING_WORDS
-from planner.intake.notation.units import BASE_UNITS, Unit, changes_meaning, convert, parse_unit
+from planner.intake.notation.synonyms import CLOSED_WORDS, NO_LIMIT_WORDS, NOTHING_WORDS, YES_OR_NO
+from planner.intake.notation.units import BASE_UNITS, Unit, changes_meaning, convert, parse_length_unit, parse_unit
 from planner.model.schema import LOADS, Column
 from planner.model.text import amount
 
@@ -54,7 +54,7 @@ class FigureReader:
         return unit
 
     def _unit(self, text: str, where: str) -> Unit:
-        unit = parse_unit(text)
+        unit = parse_length_unit(text) if self.column.measure == "length" else parse_unit(text)
         counts_days = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
         if unit is None or unit.measure not in (None, self.column.measure) or counts_days:
             base = BASE_UNITS[self.column.measure]
@@ -74,7 +74,7 @@ class FigureReader:
         if not abs(number) < LARGEST_FIGURE:
             or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
             raise BadCell(f"{stated}, which is too large to plan with. Enter the real figure{or_blank}.")
-        if self.table.sheet is LOADS:  # whether a load is allowed is for the replay to say
+        if self.table.sheet is LOADS or self.column.signed:  # whether a load is allowed is for the replay to say
             return number
         if number < 0 or (number == 0 and self.column.positive):
             raise BadCell(f"{stated}. Enter a figure {'above 0' if self.column.positive else 'of 0 or more'}.")
@@ -87,6 +87,8 @@ class FigureReader:
             return False
         if self.column.kind == "limit" and (text == "∞" or fold(text) in NO_LIMIT_WORDS):
             return True
+        if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
+            return YES_OR_NO[fold(text)]
         return not text.strip("-–—−ـ €$£") or fold(text) in NOTHING_WORDS
 
     def _blank(self, value: Value | None) -> float | None:
@@ -102,13 +104,15 @@ class FigureReader:
         return column.default
 
     def _may_carry_nothing(self) -> bool:
-        return "trip" in self.table.sheet.column_names  # an empty truck; a line that lacks only this is checked later
+        return self.column.name == "quantity" and "trip" in self.table.sheet.column_names  # an empty truck
 
     def _in_base_unit(self, value: Value) -> float:
         if isinstance(value, float):
             return convert(value, self.unit.factor)
         if isinstance(value, Dressed) and isinstance(value.value, float):
             number, unit_text = value.value, value.unit
+            if self.column.measure != "length" and (parse_unit(unit_text) or Unit()).measure == "length":
+                unit_text = ""  # a format that shows millions as m
         elif isinstance(value, str):
             number, unit_text = self._from_text(value)
         else:
@@ -117,7 +121,7 @@ class FigureReader:
                 f"{self.heading} is {quote(value)}, which is {kind}. Format the cell as a number, and retype it."
             )
         own = self._unit(unit_text, quote(value))
-        is_physical = own.measure in ("weight", "volume")
+        is_physical = own.measure in ("weight", "volume", "length")
         result = convert(number, own.factor if is_physical or own.factor != 1 else self.unit.factor)
         if cell_text(value) != cell_text(result) and (unit_text or not _is_plain_decimal(cell_text(value))):
             base = f" {BASE_UNITS[self.column.measure]}" if is_physical else ""
@@ -131,6 +135,8 @@ class FigureReader:
         if numeral is None:
             if self.column.name == "max_trucks" and fold(text) in CLOSED_WORDS:
                 return 0.0, ""
+            if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
+                return 1.0, ""
             or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
             raise BadCell(f"{self.heading} is {quote(text)}, which is not a number. Enter one such as 12.5{or_blank}.")
         # The editor shows 1.234 with a point, so that reading stands whatever is typed around it.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,6 +15,7 @@ from planner.model.problems import Problem
 from planner.model.schema import Sheet
 
 EDITOR = "editor"
+_NAMED = ("part", "supplier", "truck", "lane")
 
 
 @dataclass
@@ -48,6 +51,21 @@ class Table:
     size: int = 0
     columns: dict[str, RawColumn] = field(default_factory=dict)
 
+    @cached_property
+    def held_back(self) -> Diagnostics:
+        """What there is to say about the floor columns, which count only when loading by floor."""
+        return Diagnostics(self.diagnostics.choices, self.diagnostics.answers)
+
+    @contextmanager
+    def holding_back(self, hold: bool = True) -> Iterator[None]:
+        """Within it, problems, notes and questions go to `held_back`."""
+        usual = self.diagnostics
+        self.diagnostics = self.held_back if hold else usual
+        try:
+            yield
+        finally:
+            self.diagnostics = usual
+
     def values(self, name: str) -> list[Value | None]:
         return self.columns[name].values if name in self.columns else [None] * self.size
 
@@ -56,7 +74,7 @@ class Table:
 
     def remark(self, message: str, cell: str | None = None, **about: str | None) -> Problem:
         place = f"{self.label}, cell {cell}" if cell else self.label
-        names = {key: about.get(key) for key in ("part", "supplier", "truck")}
+        names = {key: about.get(key) for key in _NAMED}
         return Problem(f"{place}: {message}", self.title, cell, day=None, **names)
 
     def note(self, message: str, cell: str | None = None, **about: str | None) -> None:
@@ -68,6 +86,6 @@ class Table:
     def flag(self, name: str, index: int, message: str) -> None:
         """Reports a problem with one record's cell."""
         if self.diagnostics.has_room(self.title, name):
-            named = self.columns.keys() & {"part", "supplier", "truck"}
+            named = self.columns.keys() & set(_NAMED)
             names = {key: cell_text(self.columns[key].values[index]) or None for key in named}
             self.diagnostics.problems.append(self.remark(message, self.cell(name, index), **names))

@@ -15,9 +15,9 @@ from planner.intake.columns.raw_table import Table
 from planner.intake.notation.dates import Order, WrittenDate, parse_day, parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
 from planner.intake.notation.numbers import parse_numeral
-from planner.intake.notation.synonyms import ENDINGS, NOTHING_WORDS, SETTING_BY_NAME
+from planner.intake.notation.synonyms import ENDINGS, LOADINGS, NOTHING_WORDS, REPORTED_FIGURES, SETTING_BY_NAME
 from planner.intake.notation.units import Unit, parse_unit
-from planner.model.case import DateCalendar, Ending
+from planner.model.case import DateCalendar, Ending, Loading
 from planner.model.dates import date_text
 from planner.model.limits import MAX_DAYS
 from planner.model.schema import SETTING_MEANINGS, WORKBOOK_FORMAT
@@ -41,6 +41,9 @@ class Settings:
     date_calendar: DateCalendar = "gregorian"
     days_off: tuple[int, ...] = ()
     currency: str = ""
+    min_cover_days: int = 0
+    loading: Loading | None = None
+    first_trip: int = 1
     order: Order | None = None
 
     def read_plain(self) -> None:
@@ -55,7 +58,10 @@ class Settings:
         self.days = self._read("days", lambda value: _whole("days", value, least=1))
         lead_time = self._read("lead_time", lambda value: _whole("lead_time", value, least=0))
         self.lead_time = 1 if lead_time is None else lead_time
-        for name, count in ("days", self.days), ("lead_time", lead_time):
+        self.min_cover_days = self._read("min_cover_days", lambda value: _whole("min_cover_days", value, least=0)) or 0
+        self.first_trip = self._read("first_trip", lambda value: _whole("first_trip", value, least=1)) or 1
+        self.loading = self._read("loading", _loading)
+        for name, count in ("days", self.days), ("lead_time", lead_time), ("min_cover_days", self.min_cover_days):
             if count and count > MAX_DAYS:
                 self._refuse(
                     name, f"{name} is {count:,}, above the limit of {MAX_DAYS} days. Enter {MAX_DAYS} or less."
@@ -124,10 +130,10 @@ class Settings:
                 self.rows[name] = index
             elif not text:
                 self.table.flag("setting", index, "this row has a value but no setting. Name it, or delete the row.")
-            elif likely := nearest(text.partition("(")[0].strip(), list(SETTING_MEANINGS), likeness=80):
+            elif likely := _misspelt(text.partition("(")[0].strip()):
                 self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
             elif self.table.diagnostics.has_room(self.table.title, "unknown settings"):
-                message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS)}."
+                message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS, len(SETTING_MEANINGS))}."
                 self.table.note(message, self.table.cell("setting", index))
 
     def _value(self, name: str) -> Value | None:
@@ -157,6 +163,10 @@ def _without_unit(text: str) -> str | None:
     return SETTING_BY_NAME.get(fold(name)) if parse_unit(unit) == Unit() else None
 
 
+def _misspelt(text: str) -> str | None:
+    return None if fold(text) in REPORTED_FIGURES else nearest(text, list(SETTING_MEANINGS), likeness=80)
+
+
 def _whole(name: str, value: Value, *, least: int) -> int:
     numeral = parse_numeral(cell_text(value))
     if numeral and not numeral.is_ambiguous and parse_unit(numeral.unit) == Unit():
@@ -170,6 +180,12 @@ def _ending(value: Value) -> Ending:
     if fold(cell_text(value)) not in ENDINGS:
         raise BadCell(f"ending is {quote(value)}. Enter cycle or open.")
     return "open" if ENDINGS[fold(cell_text(value))] == "open" else "cycle"
+
+
+def _loading(value: Value) -> Loading:
+    if fold(cell_text(value)) not in LOADINGS:
+        raise BadCell(f"loading is {quote(value)}. Enter floor or volume.")
+    return "floor" if LOADINGS[fold(cell_text(value))] == "floor" else "volume"
 
 
 def _days_off(value: Value) -> tuple[int, ...]:

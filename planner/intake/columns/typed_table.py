@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from planner.intake.columns.convert_cells import read_names, read_texts
+from planner.intake.columns.convert_cells import read_choices, read_names, read_texts
 from planner.intake.columns.number_column import FigureReader
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
@@ -19,21 +19,27 @@ class Typed:
     def __init__(self, table: Table, tables: Collection[Table], settings: Settings, currencies: dict[str, str]) -> None:
         self.table = table
         self.columns: dict[str, list[Any]] = {}
-        for column in table.sheet.columns:
-            if column.name not in table.columns:
-                self.columns[column.name] = ["" if column.kind == "text" else column.default] * table.size
-            elif column.is_figure:
-                self.columns[column.name] = FigureReader(table, column, tables, currencies).read()
-            elif column.kind == "day":
-                self.columns["day"] = settings.read_days(table, any_day=table.sheet is LOADS)
-            else:
-                self.columns[column.name] = self._words(column)
+        for column in table.sheet.written_columns:
+            with table.holding_back(column.for_floor):
+                self.columns[column.name] = self._read(column, tables, settings, currencies)
 
-    def _words(self, column: Column) -> list[Any]:
+    def _read(
+        self, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
+    ) -> list[Any]:
+        table = self.table
+        if column.name not in table.columns:
+            return ["" if column.kind == "text" else column.default] * table.size
+        if column.is_figure:
+            return FigureReader(table, column, tables, currencies).read()
+        if column.kind == "day":
+            return settings.read_days(table, any_day=table.sheet is LOADS)
         if column.kind == "text":
-            return read_texts(self.table, column.name)
-        on_a_trip = "trip" in self.table.sheet.column_names and column.name in ("supplier", "part")
-        return read_names(self.table, column.name, may_be_blank=on_a_trip)
+            return read_texts(table, column.name)
+        if column.kind == "choice":
+            return read_choices(table, column.name)
+        on_a_trip = "quantity" in table.sheet.column_names and "trip" in table.sheet.column_names
+        may_be_blank = column.may_be_blank or (on_a_trip and column.name in ("supplier", "part"))
+        return read_names(table, column.name, may_be_blank=may_be_blank)
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return zip(*self.columns.values(), strict=True)
@@ -44,8 +50,18 @@ class Typed:
     def is_blank(self, name: str, index: int) -> bool:
         """True for a cell with no value, unless it or its missing column has been reported already."""
         raw = self.table.columns.get(name)
-        reported = index in raw.unfit if raw else name not in self.table.dispensable
+        column = self.table.sheet.column(name)
+        may_be_absent = not column.required or name in self.table.dispensable
+        reported = index in raw.unfit if raw else not may_be_absent
         return self.columns[name][index] is None and not reported
+
+    def check_repeats(self, column: str, keys: Iterable[Hashable], shown: Sequence[Any]) -> None:
+        """Reports each row whose key, unless None, an earlier row has."""
+        firsts: dict[Hashable, int] = {}
+        for index, key in enumerate(keys):
+            if key is not None and (first := firsts.setdefault(key, index)) != index:
+                message = f"{quote(shown[index])} is listed twice, also in {self.table.cell(column, first)}."
+                self.table.flag(column, index, f"{message} Keep one row.")
 
     def rows_as_read(self) -> list[tuple[Any, ...]]:
         """The converted rows, with the original in place of each cell that could not be converted."""

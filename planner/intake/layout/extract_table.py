@@ -144,7 +144,7 @@ def _check_unit_columns(table: Table, header: Header, number: int, records: Reco
         if UNIT_WORDS.isdisjoint(words(cell_text(header.cells[place]))):
             continue
         units = {text: parse_unit(text) for text in {cell_text(row[place]) for row in records.rows if place in row}}
-        others = sorted(text for text, unit in units.items() if unit and unit.factor != 1)
+        others = sorted(text for text, unit in units.items() if unit and unit.factor != 1 and unit.measure != "length")
         if others and all(unit and unit.measure for unit in units.values()):
             message = (
                 f"{quote(header.cells[place])} gives units such as {quote(others[0])}, and a column of units is not "

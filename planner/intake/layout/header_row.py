@@ -38,7 +38,8 @@ class Header:
 
     def missing(self, sheet: Sheet) -> list[Column]:
         laid_wide = ("day", "quantity") if self.is_wide(sheet) else ()
-        return [c for c in sheet.columns if c.required and c.name not in self.candidates and c.name not in laid_wide]
+        required = (c for c in sheet.columns if c.required and c.name not in laid_wide)
+        return [c for c in required if self.candidates.keys().isdisjoint((c.name, *c.stand_ins))]
 
     def is_wide(self, sheet: Sheet) -> bool:
         """Whether the sheet has one column a day."""
@@ -92,11 +93,11 @@ def _readings(heading: str) -> list[tuple[str, str]]:
     bracketed = " ".join(_BRACKETS.findall(heading))
     outside = _BRACKETS.sub(" ", heading)
     signs = "".join(re.findall("[$€£¥﷼%]", outside))
-    tokens = words(outside)
+    tokens = words(outside.replace("×", "x"))
     readings = [] if signs or "%" in bracketed else [(fold(heading), "")]
     for cut in range(len(tokens), 0, -1):
         tail = " ".join(tokens[cut:])
-        if tail in ("", "m") or parse_unit(tail):
+        if not tail or parse_unit(tail):
             readings.append(("".join(tokens[:cut]), " ".join(filter(None, [tail, signs, bracketed]))))
     return readings
 
@@ -121,5 +122,7 @@ def _suits(column: Column, match: Match) -> bool:
     if match.name in CAPACITY_WORDS and column.measure != "count":  # a truck has two, and only the unit tells which
         unit = parse_unit(match.unit_text)
         return unit is not None and unit.measure == column.measure
+    if column.measure == "length" and (unit := parse_unit(match.unit_text)) and unit.measure == "weight":
+        return False  # "Front axle (kg)" is no position
     # Only figures have units: "Part 1000" is a value, not a heading.
     return column.is_figure or not any(map(str.isdigit, match.unit_text)) or column.kind == "day"

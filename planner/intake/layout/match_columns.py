@@ -50,7 +50,8 @@ class _Matcher:
             if len(places) == 1:
                 self.places[name] = places[0]
             else:
-                self._break_tie(sheet.column(name), places)
+                with self.table.holding_back(sheet.column(name).for_floor):
+                    self._break_tie(sheet.column(name), places)
         for column in self.header.missing(sheet):
             self._find_missing(column)
         if sheet is not LOADS:
@@ -97,16 +98,15 @@ class _Matcher:
                 return
             prompt = f"What is {self._option(place)} of {self.table.label}?"
             key = f"heading:{self.table.label}:{self._option(place)}"
-            misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
+            misspelt = nearest(fold(heading), [fold(name) for name in absent if name != "lane"], likeness=88)
             left_out = f"{quote(heading)} of {self.table.label}"
-            answer = self.table.diagnostics.ask(
-                key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out
-            )
-            if answer in absent:
-                self.places[answer] = place
-            elif misspelt and not answer:
-                name = next(name for name in absent if fold(name) == misspelt)
-                message = (
-                    f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to something else."
+            name = next((name for name in absent if fold(name) == misspelt), None)
+            with self.table.holding_back(name is not None and self.table.sheet.column(name).for_floor):
+                answer = self.table.diagnostics.ask(
+                    key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out
                 )
-                self.table.problem(message, cell_name(self.header_number, place))
+                if answer in absent:
+                    self.places[answer] = place
+                elif misspelt and not answer:
+                    message = f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to"
+                    self.table.problem(f"{message} something else.", cell_name(self.header_number, place))

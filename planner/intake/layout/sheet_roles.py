@@ -12,12 +12,25 @@ from planner.intake.layout.header_row import ROWS_SEARCHED, find_header
 from planner.intake.notation.normalise import fold, folded, words
 from planner.intake.notation.synonyms import EXACT, SHEET_RANKS, USUAL
 from planner.model.problems import Problem
-from planner.model.schema import CASE_SHEETS, DEMAND, GUIDE_SHEET, LOADS, RESULT_SHEETS, SHEETS, Sheet
+from planner.model.schema import (
+    CASE_SHEETS,
+    DEMAND,
+    GUIDE_SHEET,
+    LANES,
+    LOADS,
+    RATES,
+    RESULT_SHEETS,
+    SHEETS,
+    STACKS,
+    WAIVERS,
+    Sheet,
+)
 from planner.model.text import listed
 
 IGNORE = "Ignore it"
 _IN_FILE_NAME = USUAL + 1
 _TOLD_BY_COLUMNS = ("Parts", "Suppliers", "Trucks", "Settings", "Production", "Calendar")
+_USERS_SHEETS = [sheet.name for sheet in (*CASE_SHEETS, LOADS)]
 _FILLERS = set(folded("list, data, master, table, sheet, tab, لیست, فهرست, جدول, اطلاعات"))
 _UNNAMED = re.compile(r"(sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|برگه|کاربرگ|ورقه)\d*")
 _RESULTS = {fold(title) for title in RESULT_SHEETS}
@@ -102,11 +115,18 @@ class _Assigner:
             self._settle(sheet, [c for c in named if c.name_ranks[sheet.name] == best or c.alone], "")
 
     def _bears_out_name(self, candidate: Candidate, sheet: Sheet) -> bool:
+        others = (SHEETS[name] for name in _TOLD_BY_COLUMNS[:3])
+        if sheet in (LANES, RATES):  # users have sheets of their own by these names
+            header = find_header(sheet, candidate.top)
+            has_lanes = header is not None and "lane" in header.candidates
+            is_shown = not candidate.tab.hidden or candidate.name_ranks[sheet.name] == EXACT
+            return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
+        if sheet in (STACKS, WAIVERS):
+            return candidate.has_columns_of(sheet)
         if candidate.name_ranks[sheet.name] == EXACT:
             return True
         if candidate.tab.hidden or not candidate.resembles(sheet):
             return False
-        others = (SHEETS[name] for name in _TOLD_BY_COLUMNS[:3])
         return candidate.has_columns_of(sheet) or not any(map(candidate.has_columns_of, others))
 
     def by_columns(self) -> None:
@@ -136,7 +156,7 @@ class _Assigner:
 
     def ask_about_the_rest(self) -> None:
         for candidate in self._examined():
-            options = [sheet.name for sheet in self._open_sheets(list(SHEETS)) if not sheet.required]
+            options = [sheet.name for sheet in self._open_sheets(_USERS_SHEETS) if not sheet.required]
             if not options or not candidate.has_table:
                 continue
             # A file sent on purpose, with quantities by day, is surely meant to count.
@@ -153,7 +173,7 @@ class _Assigner:
                 self.diagnostics.problems.append(Problem(f"{message} Name it Demand, In transit, Booked or Loads."))
         blank = {candidate for candidate in self._examined() if not candidate.top.rows}
         if ignored := [candidate.label for candidate in self.free if candidate not in blank]:
-            message = f"Ignored {listed(ignored, 30)}: only {listed(SHEETS, 10)} are read, one of each."
+            message = f"Ignored {listed(ignored, 30)}: only {listed(_USERS_SHEETS, len(SHEETS))} are read, one of each."
             self.diagnostics.notes.append(Problem(message))
 
     def _examined(self) -> list[Candidate]:
@@ -200,5 +220,6 @@ def _names_within(stem: str) -> dict[str, int]:
         for start in range(max(0, end - 3), end):
             for sheet, ranks in SHEET_RANKS.items():
                 if "".join(tokens[start:end]) in ranks:
-                    return {sheet: _IN_FILE_NAME}
+                    earlier = _names_within(" ".join(tokens[:start])) if sheet in (LANES.name, RATES.name) else {}
+                    return {**earlier, sheet: _IN_FILE_NAME}  # 'Production rates' is Production
     return {}

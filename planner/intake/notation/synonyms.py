@@ -25,8 +25,36 @@ SHEET_NAMES = {
     "In transit": "transit, goods in transit, on the road, on the way, در راه, بین راه, کالای در راه, بار در راه, "
     "در حال حمل, در مسیر",
     "Booked": "bookings, booking, booked trips, booked trucks, رزرو, رزرو شده, رزروها, سفرهای رزرو شده",
+    "No pick-up": "no pick-ups, no collection, no collections, supplier closures, عدم بارگیری, تعطیلی تامین کنندگان",
+    "Lanes": "lane, clusters, مسیرها, خوشه ها, خطوط حمل",
+    "Rates": "rate card, lane rates, freight rates, tariff, tariffs, نرخ ها, نرخ نامه, تعرفه ها, کرایه ها",
+    "Waivers": "",
+    "Stacks": "floor plans, چیدمان",
     "Loads": "بارها, بارگیری",
 }
+
+_LEAD_TIME = "transit time, travel time, lead, زمان حمل, زمان تحویل, زمان تدارک, مدت حمل, زمان انتظار"
+_MIN_COVER = (
+    "min cover, minimum cover, minimum cover days, min days of cover, minimum days of cover, min days of supply, "
+    "حداقل روزهای پوشش, حداقل پوشش"
+)
+_DIMENSIONS = "dimensions, dims, LxWxH, L x W x H, LWH, LxBxH, dimensions LxWxH"
+_PACKS = ("pack", "package", "packaging", "pallet", "container", "rack", "box", "handling unit", "HU")
+_PERSIAN_PACKS = ("بسته", "بسته بندی", "پالت", "جعبه")
+
+
+def _of_a_pack(sizes: str, persian: str) -> str:
+    forms = ("{pack} {size}", "{size} of {pack}", "{size} per {pack}", "{size} {pack}")
+    english = (form.format(pack=pack, size=size) for form in forms for pack in _PACKS for size in sizes.split(","))
+    return ", ".join([*english, *(f"{persian} {pack}" for pack in _PERSIAN_PACKS)])
+
+
+def _of_a_body(sizes: str, persian: str) -> str:
+    kinds = ("inside", "inner", "internal", "interior", "body", "cargo", "load", "loading", "usable", "floor")
+    inside = [f"{kind} {size}" for kind in kinds for size in sizes.split(",")]
+    others = [f"{kind} {size}" for kind in ("", "truck", "trailer") for size in sizes.split(",")]
+    return f"{', '.join(inside)}, {persian} داخلی, {persian} اتاق, {persian} بارگیر | {', '.join(others)}, {persian}"
+
 
 _COLUMN_NAMES = {
     "part": "parts, part no, part number, part nr, part num, part id, part code, part ref, PN, SKU, SKU code, "
@@ -88,17 +116,58 @@ _COLUMN_NAMES = {
     "حداکثر تعداد کامیون, حداکثر خودرو | trucks, limit, تعداد کامیون",
     "trip": "trip no, trip number, trip id, booking, booking no, shipment, shipment no, load no, سفر, شماره سفر, "
     "کد سفر | load, label",
+    "min_cover_days": _MIN_COVER,
+    "min_final_stock": "minimum final stock, min closing stock, minimum closing stock, min ending stock, "
+    "minimum ending stock, min end stock, حداقل موجودی پایانی, حداقل موجودی پایان دوره",
+    "pack_length_mm": f"{_of_a_pack('length, len, l', 'طول')} | length, len, طول",
+    "pack_width_mm": f"{_of_a_pack('width, breadth, w', 'عرض')} | width, breadth, عرض",
+    "pack_height_mm": f"{_of_a_pack('height, h', 'ارتفاع')} | height, ارتفاع",
+    "pack_dimensions": f"{_of_a_pack(_DIMENSIONS, 'ابعاد')}, pallet size, packaging size, container size, rack size, "
+    f"اندازه پالت | {_DIMENSIONS}, ابعاد",
+    "max_stack": "maximum stack, max stacking, max stackability, stack limit, stacking limit, stacking factor, "
+    "stack factor, packs per stack, max packs per stack, max tiers, max layers, stackability, حداکثر چیدمان, "
+    "حداکثر طبقات, حداکثر تعداد روی هم, تعداد طبقات",
+    "stackable": "is stackable, can stack, can be stacked, stacking, stacking allowed, non-stackable, not stackable, "
+    "unstackable, do not stack, قابل چیدن, قابل چیدمان, قابلیت چیدمان, قابل روی هم چیدن, غیر قابل چیدن",
+    "stack_group": "stacking group, stackability code, stacking code, stack code, stack class, stacking class, "
+    "گروه چیدمان, کد چیدمان",
+    "nesting_mm": "nesting, nesting height, nesting depth, nest height, تو رفتگی, ارتفاع تو رفتگی",
+    "orientation": "forced orientation, pack orientation, loading direction, جهت, جهت بارگیری, جهت قرارگیری",
+    "lane": "lane name, lane id, lane code, lane no, مسیر, نام مسیر, خط حمل | cluster, خوشه",
+    "stop_cost": "cost per stop, stop charge, stop fee, stop price, stop-off charge, extra stop, extra stop cost, "
+    "extra stop charge, cost per extra stop, additional stop, additional stop cost, per stop, هزینه توقف, "
+    "هزینه هر توقف, هزینه توقف اضافه",
+    "max_stops": "maximum stops, stop limit, max pick-ups, max stops per trip, max number of stops, حداکثر توقف, "
+    "حداکثر تعداد توقف",
+    "length_mm": _of_a_body("length", "طول"),
+    "width_mm": _of_a_body("width", "عرض"),
+    "height_mm": _of_a_body("height", "ارتفاع"),
+    "dimensions": _of_a_body(_DIMENSIONS, "ابعاد"),
+    "front_axle_mm": "front axle, front axle position, kingpin, kingpin position, محور جلو, فاصله محور جلو",
+    "rear_axle_mm": "rear axle, rear axle position, محور عقب, فاصله محور عقب",
+    "max_front_kg": "max front, max front load, max front axle load, front axle load, front axle limit, kingpin load, "
+    "max kingpin load, حداکثر بار محور جلو, بار محور جلو",
+    "max_rear_kg": "max rear, max rear load, max rear axle load, rear axle load, rear axle limit, "
+    "حداکثر بار محور عقب, بار محور عقب",
+    "lead_time": f"{_LEAD_TIME}, transit days, transit",
+    **dict.fromkeys(("stack", "stop", "level", "packs", "turned"), ""),
+    "days_late": "روزهای تاخیر",
+    "x_mm": "x",
+    "y_mm": "y",
 }
 
 _SETTING_NAMES = {
     "days": "horizon, planning horizon, planning days, number of days, روزها, تعداد روز, تعداد روزها, افق, "
     "افق برنامه ریزی",
-    "lead_time": "transit time, travel time, lead, زمان حمل, زمان تحویل, زمان تدارک, مدت حمل, زمان انتظار",
+    "lead_time": _LEAD_TIME,
     "ending": "end, end condition, پایان, نوع پایان, پایان دوره",
     "start_date": "start, first day, date of day 1, تاریخ شروع, تاریخ آغاز, شروع",
     "days_off": "weekend, weekends, weekend days, day off, non-working days, روزهای تعطیل, تعطیلات, تعطیلات هفتگی, "
     "آخر هفته",
     "currency": "واحد پول, واحد پولی, ارز",
+    "min_cover_days": _MIN_COVER,
+    "loading": "load by, loading by, loading mode, روش بارگیری, نوع بارگیری",
+    "first_trip": "first trip number, شماره اولین سفر",
     "format": "format version, قالب, نسخه قالب",
 }
 
@@ -115,6 +184,23 @@ ENDINGS = {
     **dict.fromkeys(folded("cycle, cyclic, cyclical, repeat, چرخه, چرخه ای, چرخشی, دوره ای, تناوبی"), "cycle"),
     **dict.fromkeys(folded("open, open-ended, باز, آزاد"), "open"),
 }
+LOADINGS = {
+    **dict.fromkeys(folded("floor, by floor, floor plan, floor plans, کف, چیدمان"), "floor"),
+    **dict.fromkeys(folded("volume, by volume, حجم, حجمی"), "volume"),
+}
+ORIENTATIONS = {
+    **dict.fromkeys(folded("lengthwise, lengthways, longitudinal, along, long, طولی"), "lengthwise"),
+    **dict.fromkeys(folded("crosswise, crossways, widthwise, transverse, across, sideways, عرضی"), "crosswise"),
+    **dict.fromkeys(folded("any, either, both, free, none, n/a, no, آزاد, هر دو, ندارد"), None),
+}
+YES_OR_NO = {
+    **dict.fromkeys(folded("yes, y, true, x, 1, stackable, ja, oui, si, evet, بله, بلی, آری, دارد"), True),
+    **dict.fromkeys(folded("no, n, false, 0, not stackable, non-stackable, nein, non, hayır, خیر, نه, ندارد"), False),
+}
+PACK_WORDS = tuple(map(fold, _PACKS + _PERSIAN_PACKS))
+BARE_SIZES = tuple(folded(f"len, width, breadth, height, {_DIMENSIONS}, طول, عرض, ارتفاع, ابعاد"))
+DENIALS = tuple(folded("no, un, do not, غیر"))  # how a heading such as Non-stackable begins
+REPORTED_FIGURES = set(folded("cover days, closing stock"))  # what an ERP reports, and no limit to keep
 TOTAL_WORDS = set(folded("total, totals, grand total, subtotal, sum, جمع, جمع کل, مجموع, مجموع کل"))
 NOTHING_WORDS = set(folded("n/a, none, null, ندارد"))
 NO_LIMIT_WORDS = set(folded("unlimited, no limit, no max, نامحدود, بدون محدودیت, بی نهایت"))

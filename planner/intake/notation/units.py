@@ -1,4 +1,4 @@
-"""Units in a heading or a cell, and what they come to in kilograms, cubic metres, pieces or money."""
+"""Units in a heading or a cell, and what they come to in kilograms, cubic metres, millimetres, pieces or money."""
 
 from __future__ import annotations
 
@@ -10,7 +10,13 @@ from typing import NamedTuple
 from planner.intake.notation.normalise import fold, folded, words
 from planner.model.schema import Measure
 
-BASE_UNITS: dict[Measure, str] = {"weight": "kg", "volume": "m³", "count": "units", "money": "plain amounts"}
+BASE_UNITS: dict[Measure, str] = {
+    "weight": "kg",
+    "volume": "m³",
+    "length": "mm",
+    "count": "units",
+    "money": "plain amounts",
+}
 
 
 class Unit(NamedTuple):
@@ -36,6 +42,11 @@ _PHYSICAL = _spelt(
     (Unit("volume", 1e-9), "mm3"),
     (Unit("volume", 0.028316846592), "ft3, cu ft, cft, cbf, cubic ft, cubic foot, cubic feet, فوت مکعب"),
     (Unit("volume", 1.6387064e-5), "in3, cu in, cubic inch, cubic inches"),
+    (Unit("length"), "mm, mmt, millimetre, millimetres, millimeter, millimeters, میلی متر, میلیمتر"),
+    (Unit("length", 10.0), "cm, cmt, centimetre, centimetres, centimeter, centimeters, سانتی متر, سانت"),
+    (Unit("length", 1e3), "m, mtr, metre, metres, meter, meters, متر"),
+    (Unit("length", 25.4), "inch, inches, inh, اینچ"),
+    (Unit("length", 304.8), "ft, foot, feet, فوت"),
 )
 _CURRENCIES = (
     "usd eur gbp jpy cny rmb inr try rub krw chf cad aud nzd sek nok dkk pln czk huf ron brl mxn zar aed sar mad irr"
@@ -77,6 +88,16 @@ def parse_unit(text: str) -> Unit | None:
         found = Unit(unit.measure or found.measure, unit.factor * found.factor, unit.currency or found.currency)
     # "per 1000" divides where "1000" multiplies.
     return None if re.search(r"(?i)(per|/)\s*(1|k\b|thous|mill)", text) else found
+
+
+def parse_length_unit(text: str) -> Unit | None:
+    """The same beside a length, where 'in' at the end and the marks " and ' are units."""
+    unit = parse_unit(text)
+    if unit != Unit():
+        return unit
+    if _tokens(text)[-1:] == ["in"] or re.search("[\"″”]|''", text):
+        return _PHYSICAL["inch"]
+    return _PHYSICAL["ft"] if re.search("['′]", text) else unit
 
 
 def changes_meaning(text: str) -> bool:

@@ -74,7 +74,7 @@ def _guide() -> pd.DataFrame:
         if sheet is SETTINGS:
             rows += [("", name, meaning, default) for name, (meaning, default) in SETTING_MEANINGS.items()]
         else:
-            rows += [("", column.name, column.meaning, _if_blank(column)) for column in sheet.columns]
+            rows += [("", column.name, column.meaning, _if_blank(column)) for column in sheet.written_columns]
     return pd.DataFrame(rows, columns=["Sheet", "Column or setting", "What it holds", "If left blank"])
 
 

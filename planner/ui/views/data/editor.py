@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.model.schema import SETTING_MEANINGS, SETTINGS, SHEETS
+from planner.model.schema import CASE_SHEETS, SETTING_MEANINGS, SETTINGS, SHEETS
 from planner.model.text import counted
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
@@ -44,7 +44,7 @@ class Editing:
 
 
 def edit_tables(workspace: Workspace, inputs: Inputs) -> None:
-    sheets = list(inputs.tables)
+    sheets = [sheet.name for sheet in CASE_SHEETS]
     if not inputs.has_rows:
         return
     st.subheader("Tables", anchor=False)
@@ -94,7 +94,7 @@ def _columns(sheet: str) -> dict[str, Any]:
     """Text columns even for figures: a number column would read a pasted 23,4 as 234."""
     columns = {
         column.name: st.column_config.TextColumn(help=column.meaning, alignment="right" if column.is_figure else "left")
-        for column in SHEETS[sheet].columns
+        for column in SHEETS[sheet].written_columns
     }
     return {"_index": st.column_config.NumberColumn("Row", width=50, disabled=True, required=False), **columns}
 
