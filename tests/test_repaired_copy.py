@@ -16,7 +16,7 @@ from planner.storage.store import Store
 from planner.ui.state.inputs import Inputs
 from tests.cases import one_part_case, tiny_case
 
-CHANGE = "The safety stock of Brake disc is lowered from 14 to 10."
+CHANGE = "Short: the plant has up to 4 too few of Brake disc to spare, from day 2 to day 5."
 
 
 @pytest.fixture(scope="module")

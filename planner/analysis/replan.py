@@ -16,10 +16,8 @@ from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import Plan, Trip, booked_flags, next_number, numbered, trip_labels
 from planner.model.problems import Problem
 from planner.model.result import Result
-from planner.model.rules.stocks import cycle_packs
+from planner.model.rules.stocks import cycle_packs, without_dust
 from planner.model.text import amount
-
-STOCK_DECIMALS = 9  # sums of fractions leave dust such as 11.999999999999998
 
 
 def book(result: Result, trips: Iterable[Trip]) -> Case:
@@ -106,7 +104,7 @@ def _parts_on(result: Result, day: int, rolled: Case) -> Iterator[Part]:
     for index, (part, stock) in enumerate(zip(rolled.parts, stocks.tolist(), strict=True)):
         if stock < -STOCK_TOLERANCE and part.name in waived:  # what the line waits for is due at once
             first, *later = rolled.arrays.demand[index].tolist()
-            yield replace(part, plant_stock=0.0, demand_by_day=(round(first - stock, STOCK_DECIMALS), *later))
+            yield replace(part, plant_stock=0.0, demand_by_day=(without_dust(first - stock), *later))
         else:
             holder = f"the plant has {amount(stock)} of {part.name}"
             yield replace(part, plant_stock=_opening_stock(stock, holder, case, day))
@@ -124,7 +122,7 @@ def _opening_stock(stock: float, holder: str, case: Case, day: int) -> float:
             f"Under this plan {holder} on the morning of {day_name(case, day)}, which cannot be an opening stock. "
             "Mend the plan, or roll forward to an earlier day."
         )
-    return max(0.0, round(stock, STOCK_DECIMALS))
+    return max(0.0, without_dust(stock))
 
 
 def _closes_cycle(case: Case, shipped: Floats) -> bool:

@@ -15,6 +15,7 @@ from planner.model.rules.fleet import missing_bookings, too_many_trucks
 from planner.model.rules.floor import blocks_of, floor_problems
 from planner.model.rules.loads import add_load, barred_stops, overloads, unplaceable
 from planner.model.rules.stocks import stock_problems
+from planner.model.shipment_windows import plant_stock_without_trips, stock_windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +112,21 @@ def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
         * bool(data.stop_cost.any()),
         supplier_holding_cost=float(np.maximum(0, at_suppliers).sum()),
         plant_holding_cost=float(np.maximum(0, at_plant).sum()),
-        linear_holding_cost=float(at_suppliers.sum() + at_plant.sum()),
+        linear_holding_cost=float(at_suppliers.sum() + at_plant.sum()) + _least_credit(case),
         problems=tuple(problems),
     )
+
+
+def _least_credit(case: Case) -> float:
+    """What linear holding credits every valid plan of a repaired case for its backlog, and the true cost does not."""
+    if not case.waivers:
+        return 0.0
+    data = case.arrays
+    can_leave = data.can_collect[data.supplier_of] & (data.max_trucks > 0)
+    most = np.maximum.accumulate(stock_windows(case).source_most * can_leave, axis=1)
+    unserved = (plant_stock_without_trips(case) - data.demand / 2)[:, case.lead_time :]
+    backlog = np.maximum(0, -unserved - data.sum_by_part(most) * data.pack_size[:, None])
+    return float(data.plant_holding_cost @ backlog.sum(axis=1))
 
 
 def trips_by_lane(case: Case, trips: Plan) -> dict[str, list[int]]:

@@ -1,12 +1,12 @@
 """A small change to a copy of an impossible case, so that trucks can still leave today.
 
-It changes what a planner can change today. Goods that do not exist are never added: a shortage is met from the safety
-stock, and then by putting off the least demand. A truck is never loaded beyond its size.
+It follows the advice on trucks and stores. Goods that do not exist are never added, and a truck is never loaded beyond
+its size. The least shortfall is accepted instead, as waivers for just those parts and days: the stock kept spare goes
+first, and only then does the line wait. Demand and rules stay as they are, so that what is short stays in sight.
 """
 
 from __future__ import annotations
 
-import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,122 +14,125 @@ from dataclasses import replace
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.case import Case, Part
+from planner.model.case import WAIVED, Case, Waiver
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem
-from planner.model.rules.stocks import plant_floor
+from planner.model.rules.stocks import plant_floor, without_dust
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount, counted
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import mended, whole_units
-from planner.solver.infeasibility.check_bookings import broken_bookings
-from planner.solver.infeasibility.check_packs import misfit_packs, stranded_parts
-from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
+from planner.solver.core.clock import Clock
+from planner.solver.core.residual_case import ResidualCase, packs_fit
+from planner.solver.floor.plans import with_floor_plans
+from planner.solver.infeasibility.carrying.source_totals import packs_off_cycle
+from planner.solver.infeasibility.cause import Cause, Change, days_text, with_remedies
+from planner.solver.infeasibility.check_cycle import cycle_conflicts
+from planner.solver.infeasibility.check_packs import idle_trucks, stranded_parts
+from planner.solver.infeasibility.check_shortages import least_lack, missing_trucks
+from planner.solver.infeasibility.check_stocks import (
+    crowded_pick_ups,
+    first_breaches,
+    plant_overflows,
+    supplier_overflows,
+)
 from planner.solver.infeasibility.explain import stock_causes
 from planner.solver.infeasibility.extra_trips import truck_causes
 from planner.solver.search import search
 
 _SECOND_OPINION_SECONDS = 5
+_SHARE_FOR_LOADING = 0.6  # of the time left. The rest is for the second opinion
 
 
 def repair(case: Case, seconds: float) -> Case | None:
-    """A copy that has a plan, with each change added to its `repairs`. None when no repair was found in time."""
-    deadline = time.monotonic() + seconds
-    draft = mended(case, broken_bookings(case))
-    draft, repacked = _repack(draft)
-    draft = mended(
-        draft, misfit_packs(ResidualCase(draft, "open"))
-    )  # brings trucks that are switched off back into service
-    draft, put_off = _put_off_demand(draft)
-    repaired = _with_enough_trucks(stock_causes(draft)[1], deadline)
+    """A copy that has a plan, with each change added to its `repairs`. None when no repair was found in time.
+
+    It starts from the full rules, whatever an earlier repair waived.
+    """
+    clock, case = Clock(seconds), case.strict
+    checks = _split_packs, idle_trucks, missing_trucks, _accept_shortfalls
+    checks_of_room = supplier_overflows, plant_overflows, crowded_pick_ups, _lift_cycle
+    causes, draft = stock_causes(_with_loadable_bookings(case), (*checks, *checks_of_room))
+    repaired = _with_enough_trucks(draft, clock)
     if repaired is None:
         return None
-    changes = (*_released_bookings(case, repaired), *repacked, *put_off, *_raised_limits(case, repaired))
+    changes = (*_notes(causes), *_released_bookings(case, repaired), *_raised_limits(case, repaired))
     return replace(repaired, repairs=case.repairs + changes)
 
 
-def _with_enough_trucks(case: Case, deadline: float) -> Case | None:
-    leeway = ResidualCase(case)
+def _notes(causes: list[Cause]) -> list[Problem]:
+    """Those of a repair's own steps, which advise nothing. What is short comes first."""
+    notes = [cause.problem for cause in causes if cause.problem.remedy is None]
+    return sorted(notes, key=lambda note: WAIVED not in note.message)
+
+
+def _with_loadable_bookings(case: Case) -> Case:
+    """Releases those for which no floor plan is found, proved or not."""
+    if not case.by_floor:
+        return case
+    placed = with_floor_plans(case, case.booked, mend=True)
+    return replace(case, booked=tuple(trip for trip in placed if trip.stacks or not trip.load))
+
+
+def _with_enough_trucks(case: Case, clock: Clock) -> Case | None:
     if too_many_trips(case):
         return None
-    causes = truck_causes(leeway, 0.6 * (deadline - time.monotonic()))
+    causes = truck_causes(ResidualCase(case), _SHARE_FOR_LOADING * clock.left)
     if causes is not None and all(cause.proved for cause in causes):
-        return mended(case, causes)
+        return with_remedies(case, causes)
     # The heuristic packs trucks better, and may manage with those there are.
-    seconds = min(_SECOND_OPINION_SECONDS, deadline - time.monotonic())
-    if seconds > 0 and search(case, "heuristic", seconds).has_plan:
+    seconds = min(_SECOND_OPINION_SECONDS, clock.left)
+    if seconds > 0 and search(case, "heuristic", seconds).status in ("optimal", "feasible"):
         return case
-    return None if causes is None else mended(case, causes)
+    return None if causes is None else with_remedies(case, causes)
 
 
-def _repack(case: Case) -> tuple[Case, list[Problem]]:
-    """Splits packs that fit no truck. A part of which not even one unit fits is left out."""
-    leeway = ResidualCase(case, "open")
-    rooms = leeway.truck_room
-    parts, changes, left_out = list(case.parts), [], set()
-    for index in np.flatnonzero(stranded_parts(leeway) & ~leeway.fits.any(axis=1)).tolist():
-        part = parts[index]
-        unit = np.array([part.weight_kg, part.volume_m3])
-        fitting = np.divide(rooms, unit, out=np.full(rooms.shape, np.inf), where=unit > 0).min(axis=1).max(initial=0)
-        # A divisor, so that quantities that were whole packs still are.
-        size = next((size for size in range(int(fitting), 0, -1) if part.pack_size % size == 0), None)
-        if size:
-            parts[index] = replace(part, pack_size=size)
+def _split_packs(residual: ResidualCase) -> Iterator[Cause]:
+    """A part of which not even one unit fits a truck stays at its supplier, and so runs short."""
+    case = residual.case
+    for index in np.flatnonzero(stranded_parts(residual) & ~residual.fits.any(axis=1)).tolist():
+        part = case.parts[index]
+        # Divisors, so that quantities that were whole packs still are.
+        sizes = np.flatnonzero(part.pack_size % np.arange(1, part.pack_size) == 0) + 1
+        fitting = sizes[packs_fit(case, [replace(part, pack_size=size) for size in sizes.tolist()]).any(axis=1)]
+        if len(fitting):
+            size = int(fitting[-1])
             text = f"{part.name} travels in packs of {amount(size)}: a pack of {amount(part.pack_size)} fits no truck."
+            yield Cause(Problem(text, part=part.name), (Change("parts", index, "pack_size", size),))
         else:
-            parts[index] = replace(part, daily_demand=0.0, demand_by_day=None, safety_stock=0.0)
-            left_out.add(part.name)
-            text = f"{part.name} fits no truck, so its demand and production are left out. Arrange its own transport."
-        changes.append(Problem(text, part=part.name))
-    sources = [
-        replace(source, daily_production=0.0, production_by_day=None) if source.part in left_out else source
-        for source in case.sources
-    ]
-    return (replace(case, parts=tuple(parts), sources=tuple(sources)) if changes else case), changes
+            text = f"{part.name} fits no truck, so none of it is collected. Arrange its own transport."
+            yield Cause(Problem(text, part=part.name), ())
 
 
-def _put_off_demand(case: Case) -> tuple[Case, list[Problem]]:
-    leeway = ResidualCase(case, "open")
-    lack = plant_floor(case) - plant_stock_with(leeway, leeway.supply)
-    parts, changes = list(case.parts), []
+def _accept_shortfalls(residual: ResidualCase) -> Iterator[Cause]:
+    case, lack = residual.case, least_lack(residual)
+    waiting = lack - (plant_floor(case) - case.arrays.demand)
     for index, column in first_breaches(lack):
-        part, reachable = parts[index], lack[index, case.lead_time :]
-        released = min(part.safety_stock, max(whole_units(reachable.max()), 0))
-        if released:
-            parts[index] = replace(part, safety_stock=part.safety_stock - released)
-            reachable -= released
-            text = f"The safety stock of {part.name} is lowered from {amount(part.safety_stock)} to "
-            changes.append(Problem(f"{text}{amount(parts[index].safety_stock)}.", part=part.name, day=column + 1))
-        if lack[index].max() > STOCK_TOLERANCE:
-            demand = _later_demand(case, parts[index], case.arrays.demand[index], lack[index])
-            parts[index] = replace(parts[index], demand_by_day=tuple(demand.tolist()))
-            changes.append(_put_off_note(case, part, np.cumsum(case.arrays.demand[index] - demand)))
-    return (replace(case, parts=tuple(parts)) if changes else case), changes
+        name, days = case.parts[index].name, np.flatnonzero(lack[index] > STOCK_TOLERANCE).tolist()
+        waivers = (Waiver(name, day + 1, without_dust(lack[index, day])) for day in days)
+        if stopped := np.flatnonzero(waiting[index] > STOCK_TOLERANCE).tolist():
+            text, days = f"the line stops for want of up to {amount(waiting[index].max())} of {name}", stopped
+        else:
+            text = f"the plant has up to {amount(lack[index].max())} too few of {name} to spare"
+        problem = Problem(f"{WAIVED}{text}, {days_text(case, days[0] + 1, days[-1] + 1)}.", part=name, day=column + 1)
+        yield Cause(problem, tuple(Change("waivers", value=waiver) for waiver in waivers))
 
 
-def _later_demand(case: Case, part: Part, demand: Floats, lack: Floats) -> Floats:
-    """Each unit is used on the first working day that it can be, as far as the plant's store can hold a day's use."""
-    ceiling = np.minimum.accumulate((np.cumsum(demand) - np.maximum(lack, 0))[::-1])[::-1]
-    capacity = np.inf if part.plant_capacity is None else part.plant_capacity
-    room = capacity - part.safety_stock - (part.pack_size - 1)
-    later, used = np.zeros(len(demand)), 0.0
-    for column, planned in enumerate(demand):
-        most = planned if case.is_day_off(column + 1) else max(planned, room)
-        later[column] = round(max(min(ceiling[column] - used, most), 0), 9)
-        used += later[column]
-    return later
-
-
-def _put_off_note(case: Case, part: Part, backlog: Floats) -> Problem:
-    late = np.flatnonzero(backlog > STOCK_TOLERANCE)
-    first, last = int(late[0]) + 1, int(late[-1]) + 1
-    if last == len(backlog):
-        outcome = f"the plan ends with {amount(backlog[-1])} not yet made up"
-    else:
-        outcome = f"it is made up by {day_name(case, last + 1)}"
-    text = f"Demand for {part.name} is put off from {day_name(case, first)}, by up to {amount(backlog.max())}"
-    return Problem(f"{text}: {outcome}.", part=part.name, day=first)
+def _lift_cycle(without_cycle: ResidualCase) -> Iterator[Cause]:
+    """The sources of a part that cannot keep rule 5 come as near to it as they can. Other parts keep it."""
+    case = without_cycle.case
+    if case.ending != "cycle":
+        return
+    parts = without_cycle.shared & bool(case.no_pickup)  # for which the quick check can miss a conflict
+    parts[[case.part_index[cause.problem.part or ""] for cause in cycle_conflicts(without_cycle)]] = True
+    packs = packs_off_cycle(without_cycle, parts) if parts.any() else None
+    for source, fewer in zip(case.sources, [] if packs is None else packs.tolist(), strict=False):
+        if units := fewer * case.parts[case.part_index[source.part]].pack_size:
+            text = f"{amount(abs(units))} {'fewer' if units > 0 else 'more'} of {source.part} than it makes"
+            message = f"{WAIVED}the closing stock is missed, as {source.supplier} ships {text}."
+            waiver = Waiver(source.part, case.days, units, source.supplier)
+            yield Cause(
+                Problem(message, part=source.part, supplier=source.supplier), (Change("waivers", value=waiver),)
+            )
 
 
 def _released_bookings(case: Case, repaired: Case) -> Iterator[Problem]:
@@ -159,4 +162,4 @@ def _raised_limits(case: Case, repaired: Case) -> Iterator[Problem]:
         allowed = f"{counted(int(new.max_trucks[column]), 'trip')} may leave on {day_name(case, column + 1)}"
         yield Problem(f"{allowed}, where the Calendar allowed {amount(old.max_trucks[column])}.", day=column + 1)
     if repaired.ending != case.ending:
-        yield Problem("The ending is set to 'open': suppliers need not ship exactly what they make.")
+        yield Problem("Suppliers need not ship exactly what they make: the ending is set to 'open'.")

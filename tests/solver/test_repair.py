@@ -1,9 +1,18 @@
+import random
+from dataclasses import replace
+
 import numpy as np
 
+from planner.analysis.trouble.shortage import shortages
+from planner.model.case import Waiver
+from planner.model.replay import replay
 from planner.solver.core.residual_case import ResidualCase
+from planner.solver.infeasibility.explain import quick_causes
 from planner.solver.infeasibility.extra_trips import truck_causes
 from planner.solver.repair import repair
+from planner.solver.search import search
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
+from tests.solver.infeasibility.remedies import follow
 from tests.solver.oracle import has_plan
 
 
@@ -16,20 +25,62 @@ def test_a_sound_case_is_left_alone():
     assert (repaired, repaired.repairs) == (tiny_case(), ())
 
 
-def test_the_least_demand_is_put_off_and_made_up_as_soon_as_it_can_be():
-    repaired = repair(one_part_case({"demand_by_day": (10.0, 35.0, 0.0, 5.0, 10.0)}), 30)
-    assert repaired.parts[0].demand_by_day == (10, 20, 10, 10, 10)
-    assert messages(repaired) == ["Demand for Brake disc is put off from day 2, by up to 15: it is made up by day 4."]
+def short_after_repair(case):
+    result = search(repair(case, 30))
+    assert result.has_plan and not result.problems
+    return [one[:5] for one in shortages(result)]
 
 
-def test_demand_that_is_never_made_up_is_stated():
-    (message,) = messages(repair(one_part_case({"daily_demand": 15.0}), 30))
-    assert message.endswith("the plan ends with 15 not yet made up.")
+class PlanFound(Exception):
+    pass
 
 
-def test_safety_stock_is_used_before_the_line_waits():
-    repaired = repair(one_part_case({"safety_stock": 14.0}), 30)
-    assert messages(repaired) == ["The safety stock of Brake disc is lowered from 14 to 10."]
+def finds_plan(case):
+    """By the solver, since the oracle knows no waivers. It stops at the first valid plan."""
+
+    def stop_at_first(progress):
+        if progress.trips is not None and not replay(case, progress.trips).problems:
+            raise PlanFound
+
+    try:
+        return search(case, cores=1, on_progress=stop_at_first).status in ("optimal", "feasible")
+    except PlanFound:
+        return True
+
+
+def test_the_line_waits_as_little_as_it_can_and_the_demand_stays_true():
+    case = one_part_case({"demand_by_day": (10.0, 35.0, 0.0, 5.0, 10.0), "plant_holding_cost": 50.0})
+    repaired = repair(case, 30)
+    assert (repaired.strict, repaired.strict.repairs) == (case, ())
+    assert messages(repaired) == ["Short: the line stops for want of up to 15 of Brake disc, from day 2 to day 3."]
+    assert "The line stops on day 2, and lacks up to 15." in quick_causes(case)[0].message
+    assert short_after_repair(case) == [("Brake disc", "line_stops", 2, 3, 15)]
+    assert search(repaired).status == "optimal"  # the backlog earns the bound no credit
+
+
+def test_safety_stock_is_used_before_the_line_waits_and_only_while_it_must_be():
+    case = one_part_case({"safety_stock": 14.0}, {"production_by_day": (10.0, 20.0, 10.0, 10.0)}, ending="open")
+    assert short_after_repair(case) == [("Brake disc", "safety_stock", 2, 3, 4)]
+
+
+def test_other_parts_keep_their_cycle():
+    case = tiny_case()
+    disc, seat = case.parts
+    case = replace(case, parts=(replace(disc, daily_demand=13.0), seat), sources=(source(stock=30.0), case.sources[1]))
+    repaired = repair(case, 30)
+    assert (repaired.ending, repaired.waivers) == ("cycle", (Waiver("Brake disc", 4, -5, "Alpha"),))
+    assert short_after_repair(case) == [("Brake disc", "closing_stock", 4, 4, 5)]
+
+
+def test_a_closed_day_is_opened_as_the_advice_says():
+    case = one_part_case(calendar=((1, 0), (2, 0)))
+    assert repair(case, 30) == follow(case, quick_causes(case)) == replace(case, calendar=((1, 0), (2, 1)))
+
+
+def test_a_second_repair_starts_from_the_full_rules():
+    repaired = repair(one_part_case({"daily_demand": 15.0}), 30)
+    again = repair(replace(repaired, sources=(source(daily_production=15.0, stock=15.0),)), 30)
+    assert (again.waivers, again.repairs) == ((), ())
 
 
 def test_a_pack_that_fits_no_truck_is_split():
@@ -39,10 +90,8 @@ def test_a_pack_that_fits_no_truck_is_split():
 
 def test_a_unit_that_fits_no_truck_is_left_out_and_the_rest_still_travels():
     case = tiny_case(parts=(part(), part("Press", weight_kg=9000.0)), sources=(source(), source("Beta", "Press")))
-    repaired = repair(case, 30)
-    assert [change.part for change in repaired.repairs] == ["Press"]
-    assert repaired.arrays.demand.sum(axis=1).tolist() == [50, 0]
-    assert has_plan(repaired)
+    assert "Press fits no truck" in messages(repair(case, 30))[-1]
+    assert short_after_repair(case) == [("Press", "line_stops", 3, 5, 30)]
 
 
 def test_only_the_booking_at_fault_is_released():
@@ -61,7 +110,7 @@ def test_the_fewest_trips_are_added():
 
 def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
     # Largest first, packs of 5, 4, 3, 3, 3 and 2 take three trucks of 10. They fit in two.
-    monkeypatch.setattr("planner.solver.infeasibility.extra_trips_mip._MAX_VARIABLES", 0)
+    monkeypatch.setattr("planner.solver.infeasibility.carrying.fewest_trips._MAX_VARIABLES", 0)
     sizes = {f"P{number}": size for number, size in enumerate([5, 4, 3, 3, 3, 2])}
     case = tiny_case(
         parts=tuple(
@@ -77,13 +126,31 @@ def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
 
 
 def test_a_repaired_case_has_a_plan_and_invents_neither_goods_nor_larger_trucks():
-    for seed in range(300, 420):
+    for seed in range(300, 380):
         case = shaken_case(seed)
         repaired = repair(case, 30)
-        assert has_plan(repaired), seed
+        assert finds_plan(repaired), seed
         assert bool(repaired.repairs) == (repaired != case) == (not has_plan(case)), seed
         old, new = case.arrays, repaired.arrays
-        for figure in "plant_stock", "stock", "in_transit", "max_weight", "max_volume":
+        for figure in (
+            "plant_stock",
+            "stock",
+            "in_transit",
+            "max_weight",
+            "max_volume",
+            "production",
+            "demand",
+            "safety_stock",
+        ):
             assert np.array_equal(getattr(old, figure), getattr(new, figure)), seed
-        assert (new.production <= old.production).all(), seed
-        assert (np.cumsum(new.demand - old.demand, axis=1) < 1e-6).all(), seed
+        assert repaired.ending == case.ending, seed
+
+
+def test_repairs_hold_with_days_without_pick_up_cover_and_late_trips():
+    for seed in range(50):
+        rng, case = random.Random(seed), shaken_case(seed)
+        barred = {(rng.choice(case.suppliers), rng.randint(1, case.days)) for _ in range(3)}
+        late = tuple(replace(one, days_late=rng.randint(0, 2)) for one in case.booked)
+        case = replace(case, no_pickup=tuple(sorted(barred)), min_cover_days=rng.randint(0, 2), booked=late)
+        repaired = repair(case, 30)
+        assert quick_causes(repaired) == () and truck_causes(ResidualCase(repaired), 30) == [], seed

@@ -14,6 +14,11 @@ from planner.model.problems import Problem
 from planner.model.text import amount
 
 
+def without_dust(units: float) -> float:
+    """Sums of fractions leave figures such as 11.999999999999998. This is far within the rules' tolerance."""
+    return round(float(units), 9)
+
+
 def plant_floor(case: Case, *, strict: bool = False) -> Floats:
     """The least IC on days 1 to T + L: demand, plus what is kept spare from the first day that the plan can reach.
 

@@ -8,6 +8,7 @@ from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import Shortage, shortages
 from planner.model.dates import day_name
 from planner.model.result import Result
+from planner.model.rules.stocks import without_dust
 from planner.model.text import amount, counted, listed
 from planner.report.formatting import day_label
 
@@ -17,7 +18,6 @@ WHAT_HAPPENS = {
     "safety_stock": "Safety stock is used",
     "closing_stock": "Closing stock is missed",
 }
-_UNIT_DECIMALS = 6
 
 
 def shortage_headline(result: Result) -> str:
@@ -46,7 +46,7 @@ def shortage_table(result: Result) -> pd.DataFrame:
             WHAT_HAPPENS[one.kind] + " at the supplier" * one.at_supplier,
             day_label(case, one.first_day),
             day_label(case, one.last_day),
-            round(one.units, _UNIT_DECIMALS),
+            without_dust(one.units),
             ", ".join(one.suppliers),
             one.lane,
         )

@@ -2,52 +2,61 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.arrays import Floats
-from planner.model.case import Case, Ending
-from planner.model.limits import LOAD_TOLERANCE, TINY_PACK
+from planner.model.arrays import Flags, Floats
+from planner.model.case import Case, Ending, Part
+from planner.model.limits import LOAD_TOLERANCE
+from planner.model.rules.floor_proofs import why_pack_cannot_ride
+from planner.model.rules.loads import within
 from planner.model.shipment_windows import stock_windows
-
-Flags = NDArray[np.bool_]
+from planner.solver.core.windows import tightened
 
 
 class ResidualCase:
     """Windows for the running totals of packs on further trips, and the trucks left for them.
 
     The windows are tightened: a running total never falls, and it stands still on days when no truck can take the
-    part. Column 0 is day 1. The booked trips must be sound in themselves. `ending` overrides the case's own.
+    part or collect it. Column 0 is day 1. The booked trips must be sound in themselves. `ending` overrides the case's.
     """
 
     def __init__(self, case: Case, ending: Ending | None = None) -> None:
         self.case, data = case, case.arrays
         self.pack_load = data.pack_load  # parts by (kg, m³)
         self.truck_room = data.truck_room * (1 + LOAD_TOLERANCE)
-        self.fits: Flags = np.all(self.pack_load[:, None] <= self.truck_room, axis=2)  # parts by truck types
+        self.fits: Flags = packs_fit(case, case.parts)
 
         booked_packs, self.booked_trips = _booked(case)
         self.source_booked = np.cumsum(booked_packs, axis=1)
         self.part_booked = data.sum_by_part(self.source_booked)
         self.docks_left = data.max_trucks - self.booked_trips.sum(axis=0)
         self.trucks_left = data.max_per_day[:, None] - self.booked_trips
-        self.can_leave: Flags = (self.fits @ (self.trucks_left > 0).astype(float) > 0) & (self.docks_left > 0)
+        self.has_truck: Flags = (self.fits @ (self.trucks_left > 0)) & (self.docks_left > 0)  # parts by days
+        self.source_can_leave: Flags = self.has_truck[data.part_of] & data.can_collect[data.supplier_of]
+        self.can_leave: Flags = data.sum_by_part(self.source_can_leave)
 
         self.windows = windows = stock_windows(_with_ending(case, ending))
-        source_can_leave = self.can_leave[data.part_of]
-        self.source_least = _tight_least(windows.source_least - self.source_booked, source_can_leave)
-        self.source_most = _tight_most(windows.source_most - self.source_booked, source_can_leave)
-        self.plant_least = _tight_least(windows.part_least - self.part_booked, self.can_leave)
-        self.plant_most = _tight_most(windows.part_most - self.part_booked, self.can_leave)
+        self.source_least, self.source_most = tightened(
+            windows.source_least - self.source_booked, windows.source_most - self.source_booked, self.source_can_leave
+        )
+        self.plant_least, self.plant_most = tightened(
+            windows.part_least - self.part_booked, windows.part_most - self.part_booked, self.can_leave
+        )
 
     @cached_property
-    def presolve(self) -> str:
-        """HiGHS's setting. Its presolve can cut off the optimum when a pack is about as small as its tolerances."""
-        specks = (self.pack_load > 0) & (self.pack_load < TINY_PACK * self.truck_room.max(axis=0, initial=0))
-        return "off" if specks.any() else "choose"
+    def shared(self) -> Flags:
+        """The parts that have several sources."""
+        return np.bincount(self.case.arrays.part_of, minlength=len(self.fits)) > 1
+
+    @cached_property
+    def travels_freely(self) -> Flags:
+        """By part and day, whether a truck without limit takes it."""
+        return np.asarray(self.fits @ (np.isinf(self.trucks_left) & np.isinf(self.docks_left)))
 
     @cached_property
     def supply(self) -> Floats:
@@ -56,6 +65,7 @@ class ResidualCase:
 
     @cached_property
     def most(self) -> Floats:
+        """Each part's running total when everything leaves as soon as it may."""
         return np.minimum(self.supply, self.plant_most)
 
     @cached_property
@@ -63,7 +73,8 @@ class ResidualCase:
         """Each part's running total when everything leaves as late as it may.
 
         A part's own rules can be kept exactly when this is within `most` and no source's window is crossed: packs
-        are matched to needs, both are intervals of days, and so Hall's condition need only hold for intervals.
+        are matched to needs, both are intervals of days, and so Hall's condition need only hold for intervals. Where
+        only some of a part's suppliers can be collected from on a day, this is necessary and may not be enough.
         """
         data = self.case.arrays
         least = np.maximum(self.plant_least, data.sum_by_part(self.source_least))
@@ -88,7 +99,7 @@ class ResidualCase:
         """Parts with several sources, where each one's rows begin, and those sources' windows in order of part."""
         part_of = self.case.arrays.part_of
         order = np.argsort(part_of, kind="stable")
-        order = order[np.bincount(part_of)[part_of[order]] > 1]
+        order = order[self.shared[part_of[order]]]
         parts, starts = np.unique(part_of[order], return_index=True)
         return parts, starts, self.source_least[order], self.source_most[order]
 
@@ -96,6 +107,21 @@ class ResidualCase:
         """For parts with several sources: the packs made after a day that full stores force out by each later day."""
         _, starts, least, most = self._shared_sources
         return np.add.reduceat(np.maximum(least[:, column + 1 :] - most[:, column, None], 0), starts)
+
+
+def packs_fit(case: Case, parts: Sequence[Part]) -> Flags:
+    """By part and truck type. False where it is proved that the truck cannot take a pack in any load."""
+    loads = np.array([(part.pack_weight_kg, (part.volume_m3 or 0.0) * part.pack_size) for part in parts])
+    limits = np.column_stack([case.arrays.max_weight, case.arrays.max_volume])
+    fits = np.asarray(within(loads.reshape(-1, 1, 2), limits).all(axis=2))
+    if case.by_floor and case.parts:
+        ballast = [min(case.parts, key=lambda part: min(part.pack_mm[:2]))]  # none can balance a pack better
+        rides: dict[object, list[bool]] = {}
+        for row, part in enumerate(parts):
+            if (pack := (part.pack_mm, part.nesting_mm, part.orientation, part.pack_weight_kg)) not in rides:
+                rides[pack] = [not why_pack_cannot_ride(part, truck, ballast) for truck in case.trucks]
+            fits[row] &= rides[pack]
+    return fits
 
 
 def _with_ending(case: Case, ending: Ending | None) -> Case:
@@ -115,18 +141,3 @@ def _booked(case: Case) -> tuple[Floats, Floats]:
         for supplier, part, quantity in trip.load:
             units[case.source_index[supplier, part], trip.day - 1] += quantity
     return units / data.pack_size[data.part_of, None], trips
-
-
-def _tight_least(least: Floats, can_leave: Flags) -> Floats:
-    least = np.maximum.accumulate(np.maximum(least, 0), axis=1)
-    for column in range(least.shape[1] - 2, -1, -1):
-        least[:, column] = np.where(can_leave[:, column + 1], least[:, column], least[:, column + 1])
-    return least
-
-
-def _tight_most(most: Floats, can_leave: Flags) -> Floats:
-    most = np.minimum.accumulate(most[:, ::-1], axis=1)[:, ::-1].copy()
-    before = np.zeros(len(most))
-    for column in range(most.shape[1]):
-        before = most[:, column] = np.where(can_leave[:, column], most[:, column], np.minimum(before, most[:, column]))
-    return most

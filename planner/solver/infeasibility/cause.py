@@ -16,7 +16,7 @@ from planner.model.problems import Problem
 class Change(NamedTuple):
     """A new value for one figure. The row is a position in the table, or on the calendar a day."""
 
-    table: Literal["parts", "sources", "trucks", "calendar", "booked", "ending"]
+    table: Literal["parts", "sources", "trucks", "calendar", "booked", "ending", "waivers"]
     row: int = 0
     column: str = ""
     value: Any = None
@@ -31,22 +31,29 @@ class Cause:
 
     problem: Problem
     changes: tuple[Change, ...]
-    at_plant: bool = False  # its figures depend on the plant's opening stock
     proved: bool = True  # otherwise the case may have a plan without this remedy
 
 
-def mended(case: Case, causes: Iterable[Cause]) -> Case:
+def told(fault: str, remedy: str, **where: Any) -> Problem:
+    """A problem whose message is what is wrong, and then what to do."""
+    return Problem(f"{fault} {remedy}", remedy=remedy, **where)
+
+
+def with_remedies(case: Case, causes: Iterable[Cause]) -> Case:
     """A copy of the case with the remedies applied."""
     changes = [change for cause in causes for change in cause.changes]
     if not changes:
         return case
     tables: dict[str, list[Any]] = {name: list(getattr(case, name)) for name in ("parts", "sources", "trucks")}
     calendar, ending, released = dict(case.calendar), case.ending, set()
+    waivers = list(case.waivers)
     for table, row, column, value in changes:
         if table == "calendar":
             calendar[row] = value
         elif table == "booked":
             released.add(row)
+        elif table == "waivers":
+            waivers.append(value)
         elif table == "ending":
             ending = value
         else:
@@ -59,6 +66,7 @@ def mended(case: Case, causes: Iterable[Cause]) -> Case:
         calendar=tuple(sorted(calendar.items())),
         booked=tuple(trip for row, trip in enumerate(case.booked) if row not in released),
         ending=ending,
+        waivers=tuple(sorted(waivers)),
     )
 
 

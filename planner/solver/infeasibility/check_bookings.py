@@ -11,10 +11,10 @@ from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import Trip
-from planner.model.problems import Problem
+from planner.model.rules.floor_proofs import why_it_cannot_load
 from planner.model.rules.loads import within
 from planner.model.text import amount, counted
-from planner.solver.infeasibility.cause import Cause, Change
+from planner.solver.infeasibility.cause import Cause, Change, told
 
 Fault = tuple[str, str | None, str | None]  # what is wrong, and the supplier and part that it concerns
 
@@ -25,13 +25,13 @@ def broken_bookings(case: Case) -> Iterator[Cause]:
         return
     accepted = _Accepted(case)
     for row, trip in sorted(enumerate(case.booked), key=lambda booking: booking[1].day):
-        faults = list(_unknowns(case, trip)) or [*_load_faults(case, trip), *accepted.conflicts(trip)]
+        if not (faults := list(_unknowns(case, trip))):
+            faults = list(_load_faults(case, trip)) or list(_floor_faults(case, trip))
+            faults += [*_stop_faults(case, trip), *accepted.conflicts(trip)]
         for text, supplier, part in faults:
-            message = (
-                f"Booked trip {trip.label or row + 1} ({trip.truck} on {day_name(case, trip.day)}) {text}. "
-                "Correct the trip, or take it off the Booked sheet."
-            )
-            problem = Problem(message, sheet="Booked", part=part, supplier=supplier, truck=trip.truck, day=trip.day)
+            fault = f"Booked trip {trip.label or row + 1} ({trip.truck} on {day_name(case, trip.day)}) {text}."
+            where = {"part": part, "supplier": supplier, "truck": trip.truck, "day": trip.day, "trip": trip.label}
+            problem = told(fault, "Correct the trip, or take it off the Booked sheet.", sheet="Booked", **where)
             yield Cause(problem, (Change("booked", row),))
         if not faults:
             accepted.add(trip)
@@ -59,6 +59,20 @@ def _load_faults(case: Case, trip: Trip) -> Iterator[Fault]:
     for load, limit, unit in (weight, truck.max_weight_kg, "kg"), (volume, truck.max_volume_m3, "m³"):
         if limit is not None and not within(load, limit):
             yield f"carries {amount(load)} {unit}, {amount(load - limit)} {unit} more than the truck takes", None, None
+
+
+def _floor_faults(case: Case, trip: Trip) -> Iterator[Fault]:
+    if case.by_floor and (proof := why_it_cannot_load(case, trip)):
+        yield f"cannot be loaded: {proof}", None, None
+
+
+def _stop_faults(case: Case, trip: Trip) -> Iterator[Fault]:
+    limit = case.trucks[case.truck_index[trip.truck]].max_stops
+    if limit is not None and trip.stops > limit:
+        yield f"stops at {trip.stops} suppliers, and that truck's max_stops is {limit}", None, None
+    for supplier in trip.route:
+        if (supplier, trip.day) in case.no_pickup:
+            yield f"stops at {supplier}, where nothing can be collected that day", supplier, None
 
 
 class _Accepted:

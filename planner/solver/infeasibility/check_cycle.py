@@ -7,16 +7,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.model.dates import day_name
-from planner.model.problems import Problem
 from planner.model.rules.stocks import cycle_packs, plant_floor
 from planner.model.text import amount
 from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import OPEN_ENDING, Cause
+from planner.solver.infeasibility.cause import OPEN_ENDING, Cause, told
 from planner.solver.infeasibility.check_packs import stranded_parts
 from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
 
-CYCLE_RULE = "With the ending 'cycle', each supplier ships exactly what it makes."
-CYCLE_REMEDY = "Set the ending to 'open'."
+CYCLE_RULE = "Each supplier is to ship exactly what it makes (the ending 'cycle')."
+CYCLE_REMEDY = "Set the ending to 'open', so that only what is needed is shipped."
+_ONLY_THE_CLOSE = "Without that rule the line keeps running, and only the closing stock is missed."
+_REPAIR = "A repair does so for this part alone."
 
 
 def cycle_conflicts(without_cycle: ResidualCase) -> Iterator[Cause]:
@@ -24,19 +25,21 @@ def cycle_conflicts(without_cycle: ResidualCase) -> Iterator[Cause]:
     case = without_cycle.case
     if case.ending != "cycle":
         return
-    leeway = ResidualCase(case)
-    at_suppliers = list(_at_suppliers(leeway, without_cycle))
+    residual = ResidualCase(case)
+    at_suppliers = list(_at_suppliers(residual, without_cycle))
     reported = {part for _, part, _, _ in at_suppliers}
-    at_plant = [fault for fault in _at_plant(leeway) if fault[1] not in reported]
+    at_plant = [fault for fault in _at_plant(residual) if fault[1] not in reported]
     for text, part, supplier, day in at_suppliers + at_plant:
-        problem = Problem(f"{CYCLE_RULE} {text} {CYCLE_REMEDY}", part=part, supplier=supplier, day=day)
-        yield Cause(problem, (OPEN_ENDING,), at_plant=supplier is None)
+        problem = told(
+            f"{CYCLE_RULE} {text} {_ONLY_THE_CLOSE}", f"{CYCLE_REMEDY} {_REPAIR}", part=part, supplier=supplier, day=day
+        )
+        yield Cause(problem, (OPEN_ENDING,))
 
 
-def _at_suppliers(leeway: ResidualCase, without_cycle: ResidualCase) -> Iterator[tuple[str, str, str | None, int]]:
-    case, data = leeway.case, leeway.case.arrays
-    due, stranded = cycle_packs(case), stranded_parts(leeway)
-    booked = leeway.source_booked[:, -1]
+def _at_suppliers(residual: ResidualCase, without_cycle: ResidualCase) -> Iterator[tuple[str, str, str | None, int]]:
+    case, data = residual.case, residual.case.arrays
+    due, stranded = cycle_packs(case), stranded_parts(residual)
+    booked = residual.source_booked[:, -1]
     least, most = without_cycle.source_least[:, -1] + booked, without_cycle.source_most[:, -1] + booked
     for index in np.flatnonzero((due < least) | (due > most)).tolist():
         source, pack = case.sources[index], data.pack_size[data.part_of[index]]
@@ -52,11 +55,11 @@ def _at_suppliers(leeway: ResidualCase, without_cycle: ResidualCase) -> Iterator
         yield text, source.part, source.supplier, case.days
 
 
-def _at_plant(leeway: ResidualCase) -> Iterator[tuple[str, str, str | None, int]]:
-    case, data = leeway.case, leeway.case.arrays
+def _at_plant(residual: ResidualCase) -> Iterator[tuple[str, str, str | None, int]]:
+    case, data = residual.case, residual.case.arrays
     made = data.sum_by_part(cycle_packs(case)) * data.pack_size
-    lack = plant_floor(case) - plant_stock_with(leeway, leeway.supply)
-    surplus = plant_stock_with(leeway, leeway.least) - data.plant_capacity[:, None]
+    lack = plant_floor(case) - plant_stock_with(residual, residual.supply)
+    surplus = plant_stock_with(residual, residual.least) - data.plant_capacity[:, None]
     faults = {index: (column, "overflows the plant's store", surplus) for index, column in first_breaches(surplus)}
     faults |= {index: (column, "leaves the plant short", lack) for index, column in first_breaches(lack)}
     for index, (column, fault, excess) in sorted(faults.items()):

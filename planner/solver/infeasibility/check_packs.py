@@ -1,53 +1,91 @@
-"""Parts that must travel, in packs that no truck can take."""
+"""Parts that must travel, in packs that no truck can take: by weight, by volume, by size or by axle."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from planner.model.arrays import Floats
-from planner.model.problems import Problem
+from planner.model.arrays import Flags
+from planner.model.case import Case, Part, Truck
+from planner.model.rules.floor_proofs import why_pack_cannot_ride
+from planner.model.rules.loads import within
+from planner.model.rules.packs import Pack
 from planner.model.text import amount
-from planner.solver.core.residual_case import Flags, ResidualCase
-from planner.solver.infeasibility.cause import Cause, Change, whole_units
+from planner.solver.core.residual_case import ResidualCase
+from planner.solver.core.tolerances import NEVER_ZERO
+from planner.solver.infeasibility.cause import Cause, Change, told
+
+_STEP = 100  # new limits are rounded up to hundredths
 
 
-def stranded_parts(leeway: ResidualCase) -> Flags:
+def stranded_parts(residual: ResidualCase) -> Flags:
     """Parts that need a further trip and fit no truck in service."""
-    return (leeway.least[:, -1] > 0) & ~(leeway.fits & (leeway.case.arrays.max_per_day > 0)).any(axis=1)
+    return (residual.least[:, -1] > 0) & ~(residual.fits & (residual.case.arrays.max_per_day > 0)).any(axis=1)
 
 
-def misfit_packs(leeway: ResidualCase) -> Iterator[Cause]:
-    case = leeway.case
-    stranded = np.flatnonzero(stranded_parts(leeway)).tolist() if case.trucks else []
-    if not stranded:
+def idle_trucks(residual: ResidualCase) -> Iterator[Cause]:
+    """Parts that only a truck which is switched off can take."""
+    case = residual.case
+    for index in np.flatnonzero(stranded_parts(residual) & residual.fits.any(axis=1)).tolist():
+        part, kind = case.parts[index].name, int(residual.fits[index].argmax())
+        truck = case.trucks[kind].name
+        fault = f"{part} fits no truck that may run: {truck} would take it, but is switched off."
+        problem = told(fault, f"Let {truck} run: raise its max_per_day from 0 to 1.", part=part, truck=truck)
+        yield Cause(problem, (Change("trucks", kind, "max_per_day", 1),))
+
+
+def oversized_packs(residual: ResidualCase) -> Iterator[Cause]:
+    """One truck is enlarged for them all, so that their remedies do not undo one another."""
+    case = residual.case
+    parts = [case.parts[index] for index in np.flatnonzero(stranded_parts(residual) & ~residual.fits.any(axis=1))]
+    if not parts or not case.trucks:
         return
-    oversized = [index for index in stranded if not leeway.fits[index].any()]
-    largest = leeway.pack_load[oversized].max(axis=0, initial=0)
-    for index in stranded:
-        part, (weight, volume) = case.parts[index], leeway.pack_load[index]
-        pack = "one unit" if part.pack_size == 1 else f"a pack of {amount(part.pack_size)}"
-        fault = f"{part.name} fits no truck that may run: {pack} is {amount(weight)} kg and {amount(volume)} m³."
-        # One truck is enlarged for all the oversized packs, so that their remedies do not undo one another.
-        kind, remedy, changes = _truck_for(leeway, leeway.pack_load[index] if leeway.fits[index].any() else largest)
-        advice = "" if leeway.fits[index].any() else " Check also the part's weight, volume and pack_size."
-        problem = Problem(f"{fault} {remedy}{advice}", part=part.name, truck=case.trucks[kind].name)
-        yield Cause(problem, changes)
+    options = [_raised(truck, _enlarged(case, truck, parts)) for truck in case.trucks]
+    stretch = [math.prod(new / max(old, NEVER_ZERO) for _, old, new in raised if old) for raised in options]
+    truck, raised = case.trucks[kind := int(np.argmin(stretch))], options[kind]
+    steps = ", and ".join(f"its {column} from {amount(old)} to {amount(new)}" for column, old, new in raised)
+    remedy = f"Check the part's figures, pack it smaller, or find a truck that takes it. The nearest is {truck.name}:"
+    for part in parts:
+        fault = f"{part.name} fits no truck: {_misfit(case, part, truck)}."
+        problem = told(fault, f"{remedy} raise {steps}.", part=part.name, truck=truck.name)
+        yield Cause(problem, tuple(Change("trucks", kind, column, new) for column, _, new in raised))
 
 
-def _truck_for(leeway: ResidualCase, load: Floats) -> tuple[int, str, tuple[Change, ...]]:
-    """The truck type nearest to taking a load, and what must change for it to do so."""
-    stretch = np.maximum(load / np.maximum(leeway.truck_room, 1e-12), 1).prod(axis=1)
-    kind = int(stretch.argmin())
-    truck, changes, steps = leeway.case.trucks[kind], [], []
-    for column, needed, room in zip(("max_weight_kg", "max_volume_m3"), load, leeway.truck_room[kind], strict=True):
-        if needed > room:
-            value = whole_units(needed * 100) / 100
-            value += 0.01 * (value < needed * (1 - 1e-12))
-            changes.append(Change("trucks", kind, column, value))
-            steps.append(f"its {column} from {amount(getattr(truck, column))} to {amount(value)}")
-    if truck.max_per_day == 0:
-        changes.append(Change("trucks", kind, "max_per_day", 1))
-        steps.append("its max_per_day from 0 to 1")
-    return kind, f"The nearest is {truck.name}: raise {', and '.join(steps)}.", tuple(changes)
+def _misfit(case: Case, part: Part, truck: Truck) -> str:
+    weight, volume = load = case.arrays.pack_load[case.part_index[part.name]]
+    if within(load, case.arrays.truck_room[case.truck_index[truck.name]]).all():
+        return why_pack_cannot_ride(part, truck, case.parts) or ""
+    pack = "one unit" if part.pack_size == 1 else f"a pack of {amount(part.pack_size)}"
+    return f"{pack} is {amount(weight)} kg" + (f" and {amount(volume)} m³" if volume else "")
+
+
+def _enlarged(case: Case, truck: Truck, parts: list[Part]) -> Truck:
+    """The truck, in service, with the least figures at which it takes a pack of each part."""
+    weight, volume = case.arrays.pack_load[[case.part_index[part.name] for part in parts]].max(axis=0).tolist()
+    truck = _at_least(truck, max_weight_kg=weight, max_volume_m3=volume)
+    truck = replace(truck, max_per_day=1) if truck.max_per_day == 0 else truck
+    for part in parts if case.by_floor else ():
+        length, width, _ = truck.inside_mm
+        stances = Pack.of(part).footprint.stances()
+        along, across, _ = min(stances, key=lambda way: max(way[0], length) * max(way[1], width))
+        truck = _at_least(truck, length_mm=along, width_mm=across, height_mm=part.pack_mm[2])
+    for part in parts if case.by_floor else ():
+        if (axles := truck.axles) and why_pack_cannot_ride(part, truck, ()):
+            front = axles.on_front(part.pack_weight_kg, truck.inside_mm[0] / 2)  # standing in the middle
+            truck = _at_least(truck, max_front_kg=front, max_rear_kg=part.pack_weight_kg - front)
+    return truck
+
+
+def _at_least(truck: Truck, **needs: float) -> Truck:
+    limits = {column: getattr(truck, column) for column in needs}
+    short = [column for column, limit in limits.items() if limit is not None and not within(needs[column], limit)]
+    figures: dict[str, Any] = {column: math.ceil(round(needs[column] * _STEP, 9)) / _STEP for column in short}
+    return replace(truck, **figures)
+
+
+def _raised(old: Truck, new: Truck) -> list[tuple[str, float, float]]:
+    return [(column, value, getattr(new, column)) for column, value in vars(old).items() if value != vars(new)[column]]

@@ -5,79 +5,76 @@ The checks run in turn, each on the case as the remedies before it left it, so t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from planner.model.case import Case
 from planner.model.problems import Problem
+from planner.model.replay import on_lane
 from planner.model.shipment_windows import too_many_trips
 from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import Cause, mended
+from planner.solver.infeasibility.cause import Cause, told, with_remedies
 from planner.solver.infeasibility.check_bookings import broken_bookings
 from planner.solver.infeasibility.check_capacity import affected_parts, overloaded_days, overloads
 from planner.solver.infeasibility.check_cycle import cycle_conflicts
-from planner.solver.infeasibility.check_packs import misfit_packs
-from planner.solver.infeasibility.check_stocks import plant_overflows, shortages, supplier_overflows
+from planner.solver.infeasibility.check_packs import idle_trucks, oversized_packs
+from planner.solver.infeasibility.check_shortages import missing_goods, missing_trucks
+from planner.solver.infeasibility.check_stocks import crowded_pick_ups, plant_overflows, supplier_overflows
 
-_STOCK_CHECKS: tuple[Callable[[ResidualCase], Iterable[Cause]], ...] = (
-    misfit_packs,
-    shortages,
-    supplier_overflows,
-    plant_overflows,
-    cycle_conflicts,
-)
-_UNEXPLAINED = Problem(
-    "The trucks allowed cannot carry the goods in time, in whole packs. Raise max_per_day on the Trucks sheet or "
-    "max_trucks on the Calendar sheet. With a longer deadline, the planner can say by how much."
+Check = Callable[[ResidualCase], Iterable[Cause]]
+
+_BEFORE_CYCLE = idle_trucks, oversized_packs, missing_trucks, missing_goods, supplier_overflows, plant_overflows
+_UNEXPLAINED = told(
+    "The trucks allowed cannot carry the goods in time, in whole packs and within their floors and stops.",
+    "Raise max_per_day on the Trucks sheet or max_trucks on the Calendar sheet. With a longer deadline, the planner "
+    "can say by how much.",
 )
 
 
 def quick_causes(case: Case) -> tuple[Problem, ...]:
-    """Causes that need no solver. Empty unless they prove that no plan exists.
+    """Causes that need no solver, of each lane where there are lanes. Empty unless they prove that no plan exists.
 
-    Where trucks are unlimited on the open days, empty also means that a plan does exist.
+    Where trucks are unlimited on the open days, and every supplier can be collected from, empty also means that the
+    stock rules can be kept.
     """
-    causes, case = stock_causes(case)
-    leeway = ResidualCase(case)
-    return (*(cause.problem for cause in causes), *(too_many_trips(case) or overloaded_days(leeway)))
+    if case.lanes:
+        return tuple(on_lane(cause, name) for name, own in case.lane_cases.items() for cause in quick_causes(own))
+    causes, case = stock_causes(case, (*_BEFORE_CYCLE, cycle_conflicts))
+    return (*(cause.problem for cause in causes), *(too_many_trips(case) or overloaded_days(ResidualCase(case))))
 
 
 def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
-    """Every cause, for a case that is known to have no plan. Never empty."""
+    """Every cause, for a case without lanes that is known to have no plan. Never empty."""
     from planner.solver.infeasibility.extra_trips import truck_causes  # loads the solver
 
-    causes, case = stock_causes(case)
-    problems, leeway = tuple(cause.problem for cause in causes), ResidualCase(case)
+    causes, case = stock_causes(case, (*_BEFORE_CYCLE, crowded_pick_ups, cycle_conflicts))
+    problems, residual = tuple(cause.problem for cause in causes), ResidualCase(case)
     if beyond_limit := too_many_trips(case):
         return (*problems, *beyond_limit)
-    more = truck_causes(leeway, seconds, certain=not causes)
+    more = truck_causes(residual, seconds, certain=not causes)
     if more is None:
-        problems += overloaded_days(leeway)
+        problems += overloaded_days(residual)
     elif more:
-        problems += (*(cause.problem for cause in more), *affected_parts(leeway, overloads(leeway)))
+        problems += (*(cause.problem for cause in more), *affected_parts(residual, overloads(residual)))
     return problems or (_UNEXPLAINED,)
 
 
-def stock_causes(case: Case) -> tuple[list[Cause], Case]:
-    """What is wrong however many trucks run, and the case with that mended."""
+def stock_causes(case: Case, checks: Sequence[Check]) -> tuple[list[Cause], Case]:
+    """What is wrong with the bookings, what these checks find, and the case with all that mended."""
     causes = list(broken_bookings(case))
-    case = mended(case, causes)
+    case = with_remedies(case, causes)
     # The ending is set aside until last, so that it takes the blame only for what it alone brings about.
-    leeway = ResidualCase(case, "open")
-    restocked: set[str | None] = set()
-    for check in _STOCK_CHECKS:
-        found = list(check(leeway))
-        if found:
-            causes += [_as_sequel(cause, restocked) for cause in found]
-            restocked |= {cause.problem.part for cause in found if check is shortages}
-            case = mended(case, found)
-            leeway = ResidualCase(case, "open")
+    residual = ResidualCase(case, "open")
+    supplied: set[str | None] = set()
+    for check in checks:
+        if found := list(check(residual)):
+            causes += [_as_sequel(cause) if cause.problem.part in supplied else cause for cause in found]
+            supplied |= {cause.problem.part for cause in found if check in (missing_trucks, missing_goods)}
+            case = with_remedies(case, found)
+            residual = ResidualCase(case, "open")
     return causes, case
 
 
-def _as_sequel(cause: Cause, restocked: set[str | None]) -> Cause:
-    """Says so where the figures count on an earlier remedy."""
-    if not cause.at_plant or cause.problem.part not in restocked:
-        return cause
-    message = f"Once its opening stock is raised: {cause.problem.message}"
-    return replace(cause, problem=replace(cause.problem, message=message))
+def _as_sequel(cause: Cause) -> Cause:
+    """Says that the figures count on an earlier remedy for the same part."""
+    return replace(cause, problem=replace(cause.problem, message=f"Once that is done: {cause.problem.message}"))

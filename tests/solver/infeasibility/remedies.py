@@ -27,9 +27,25 @@ def _with_truck(case, name, **changes):
     return replace(case, trucks=tuple(replace(row, **changes) if row.name == name else row for row in case.trucks))
 
 
-def _opening_stock(case, problem, more):
-    stock = case.parts[case.part_index[problem.part]].plant_stock
-    return _with_part(case, problem.part, plant_stock=stock + _number(more))
+def _deliveries(total, rest):
+    """(Day, units), from ' by day 3.' or ': 5 by day 2 and 5 by day 3.'"""
+    steps = re.findall(rf"(?:{NUMBER})? by day (\d+)", rest)
+    return [(int(day), _number(units or total)) for units, day in steps]
+
+
+def _brought(case, problem, found):
+    arrivals = dict(case.parts[case.part_index[problem.part]].in_transit)
+    arrivals |= {day: arrivals.get(day, 0) + units for day, units in _deliveries(*found)}
+    return _with_part(case, problem.part, in_transit=tuple(sorted(arrivals.items())))
+
+
+def _made(case, problem, found):
+    sources, row = list(case.sources), case.source_index[found[1], problem.part]
+    had = [sources[row].stock, *case.arrays.production[row]]
+    for day, units in _deliveries(found[0], found[2]):
+        had[day - 1] += units
+    sources[row] = replace(sources[row], stock=had[0], production_by_day=tuple(had[1:]))
+    return replace(case, sources=tuple(sources))
 
 
 def _plant_capacity(case, problem, value):
@@ -59,12 +75,13 @@ def _release(case, _, label):
 
 
 STEPS = {
-    rf"Raise its opening stock by {NUMBER}": _opening_stock,
+    rf"Have {NUMBER} more brought to the plant another way(.*?)\.": _brought,
+    rf"Have {NUMBER} more ready at (\w+)(.*?)\.": _made,
     rf"Raise its plant_capacity to {NUMBER}": _plant_capacity,
     rf"Raise its capacity to {NUMBER}": _capacity,
-    rf"its (max_\w+) from {NUMBER} to {NUMBER}": _truck_figure,
+    rf"its (\w+) from {NUMBER} to {NUMBER}": _truck_figure,
     r"the max_per_day of (\w+) from \d+ to (\d+)": _max_per_day,
-    r"on day (\d+)(?: \(.*?\))? from \d+ to (\d+)": _max_trucks,
+    r"on day (\d+)(?: \([^)]*\))? from \d+ to (\d+)": _max_trucks,
     r"Booked trip (\w+) .* take it off the Booked sheet": _release,
     r"Set the ending to 'open'": lambda case, *_: replace(case, ending="open"),
 }

@@ -2,8 +2,12 @@ from dataclasses import replace
 
 import pytest
 
+from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.explain import explain, quick_causes
+from planner.solver.infeasibility.extra_trips import truck_causes
+from planner.solver.repair import repair
 from tests.cases import one_part_case, part, random_case, shaken_case, source, tiny_case, trip, truck
+from tests.floor_cases import floor_case, pallet, plant_case, trailer
 from tests.solver.infeasibility.remedies import follow
 from tests.solver.oracle import has_plan
 
@@ -45,14 +49,29 @@ ONE_CAUSE = {
     "short before the first arrival": (
         one_part_case(lead_time=3),
         3,
-        ["needs 30 by then, and at most 20", "before day 4", "Raise its opening stock by 10"],
+        ["needs 30 by then, and at most 20", "before day 4", "Have 10 more brought to the plant another way by day 3."],
     ),
     "demand outruns production": (
         one_part_case({"daily_demand": 15.0}),
         3,
-        ["needs 45 by then, and at most 40", "outruns what Alpha", "By day 5 it lacks 15", "opening stock by 15"],
+        [
+            "needs 45 by then, and at most 40",
+            "outruns what Alpha",
+            "The line stops on day 3, and lacks up to 15",
+            "Have 15 more ready at Alpha: 5 by day 2, 5 by day 3 and 5 by day 4.",
+        ],
     ),
-    "no supplier": (one_part_case(sources=()), 3, ["No supplier is listed", "opening stock by 30"]),
+    "no supplier": (one_part_case(sources=()), 3, ["No supplier is listed", "Have 30 more brought"]),
+    "safety stock alone": (
+        one_part_case({"safety_stock": 14.0}, ending="open"),
+        2,
+        ["with its safety stock", "The line keeps running", "Have 4 more ready at Alpha by day 1."],
+    ),
+    "no truck on the day": (
+        one_part_case(calendar=((1, 0), (2, 0))),
+        3,
+        ["No truck may leave from day 1 to day 2", "Send 1 more truck on day 2.", "on day 2 from 0 to 1"],
+    ),
     "a day's output overflows": (
         one_part_case({"plant_stock": 30.0}, {"stock": 0.0, "capacity": 6.0}, ending="open"),
         2,
@@ -135,6 +154,90 @@ def test_a_cause_is_named_with_its_day_amount_and_remedy(case, day, phrases):
     assert has_plan(follow(case, explain(case, 30)))
 
 
+def by_floor(part_changes, trucks=None, **changes):
+    part_changes = {"daily_demand": 20.0, "plant_stock": 20.0} | part_changes
+    sources = (source("Alpha", "Euro", daily_production=20.0, stock=20.0),)
+    return floor_case(parts=(pallet(**part_changes),), sources=sources, trucks=trucks or (trailer(),), **changes)
+
+
+EUROS, CAGES = ("Alpha", "Euro"), ("Beta", "Cage")
+ONE_A_DAY = (trailer(max_per_day=1, max_stops=1),)
+NO_PICKUP = (("Alpha", 2), ("Alpha", 3))
+
+# As above, under the rules that the oracle does not know.
+FURTHER_CAUSES = {
+    "pack too high": (by_floor({"pack_height_mm": 2900}), ["is 2,900 mm high", "its height_mm from 2,700 to 2,900"]),
+    "pack too wide": (
+        by_floor({"pack_length_mm": 2600, "orientation": "crosswise"}),
+        ["must stand crosswise", "its width_mm from 2,480 to 2,600"],
+    ),
+    "pack too heavy for the axles": (
+        by_floor({"weight_kg": 9000.0}, (trailer(axles=(1600, 9300, 3000, 4000)),)),
+        ["the axles of Trailer take 7,000 together", "its max_rear_kg from 4,000"],
+    ),
+    "booked trip beyond the floor": (
+        by_floor({"max_stack": 1}, booked=(trip(2, "Trailer", (*EUROS, 35)),)),
+        ["cannot be loaded: its packs make at least 35 stacks"],
+    ),
+    "booked trip with too many stops": (
+        floor_case(trucks=(trailer(max_stops=1),), booked=(trip(1, "Trailer", (*EUROS, 2), (*CAGES, 2)),)),
+        ["stops at 2 suppliers, and that truck's max_stops is 1"],
+    ),
+    "booked trip on a day without pick-up": (
+        floor_case(no_pickup=NO_PICKUP[:1], booked=(trip(2, "Trailer", (*EUROS, 2)),)),
+        ["stops at Alpha, where nothing can be collected that day"],
+    ),
+    "no pick-up": (
+        one_part_case(no_pickup=NO_PICKUP),
+        ["Nothing can be collected from Alpha from day 2 to day 3", "Have 10 more ready at Alpha by day 1."],
+    ),
+    "cover": (
+        one_part_case(min_cover_days=2, ending="open"),
+        ["with 2 days of cover (min_cover_days)", "keeps running"],
+    ),
+    "final stock": (one_part_case({"min_final_stock": 25.0}), ["to close with 25 (min_final_stock)", "15 more ready"]),
+    "too few floors": (
+        by_floor({"max_stack": 1, "pack_width_mm": 1700}, ONE_A_DAY, days=1),
+        ["do not fit on the floors of those allowed", "Send 1 more truck on day 1."],
+    ),
+    "too few stops": (
+        floor_case(trucks=ONE_A_DAY, days=1),
+        ["with the stops that each may make", "Raise the max_per_day of Trailer from 1 to 2."],
+    ),
+    "suppliers that are open on different days": (
+        one_part_case(
+            {"plant_stock": 0.0, "plant_capacity": 10.0, "demand_by_day": (0.0, 10.0, 10.0)},
+            sources=(
+                source(daily_production=0.0),
+                source("Beta", daily_production=0.0),
+                source("Gamma", daily_production=0.0, stock=0.0),
+            ),
+            no_pickup=(("Alpha", 2), ("Beta", 2)),
+            days=2,
+            ending="open",
+        ),
+        ["not all of its suppliers can be collected from", "Raise its plant_capacity to 20"],
+    ),
+}
+SOLVER_ONLY = "too few floors", "too few stops", "suppliers that are open on different days"
+
+
+@pytest.mark.parametrize("name", FURTHER_CAUSES)
+def test_causes_under_floors_stops_and_cover_are_named_and_mended(name):
+    case, phrases = FURTHER_CAUSES[name]
+    (problem,) = explain(case, 30)
+    assert [phrase for phrase in phrases if phrase not in problem.message] == [], problem.message
+    assert quick_causes(case) == (() if name in SOLVER_ONLY else (problem,))
+    for mended in follow(case, [problem]), repair(case, 30):
+        assert quick_causes(mended) == () and truck_causes(ResidualCase(mended), 30) == []
+
+
+def test_a_plants_causes_name_their_lanes():
+    (problem,) = quick_causes(plant_case(no_pickup=(("Gamma", 1), ("Gamma", 2))))
+    assert (problem.lane, problem.part) == ("South", "Rack")
+    assert quick_causes(plant_case()) == ()
+
+
 def test_every_affected_part_is_reported():
     names = [f"Part {number}" for number in range(500)]
     case = tiny_case(
@@ -189,9 +292,11 @@ def test_one_supplier_can_overflow_though_the_windows_of_the_part_do_not_cross()
 
 
 def test_a_remedy_that_needs_another_says_so():
-    shortage, overflow = quick_causes(one_part_case({"plant_capacity": 25.0}, lead_time=3))
-    assert shortage.message.endswith("Raise its opening stock by 10, under plant_stock.")
-    assert overflow.message.startswith("Once its opening stock is raised")
+    shortage, overflow = quick_causes(
+        one_part_case({"plant_capacity": 25.0, "in_transit": ((4, 30.0),)}, lead_time=3, ending="open")
+    )
+    assert shortage.message.endswith(shortage.remedy) and shortage.remedy.startswith("Have 10 more brought")
+    assert overflow.message.startswith("Once that is done")
     assert overflow.message.endswith("Raise its plant_capacity to 30.")
 
 

@@ -1,0 +1,1 @@
+"""Ways to carry everything that must leave, which show how far the truck limits must rise."""
