@@ -3,6 +3,6 @@
 from planner.ui.frame.page import open_page, require_plan
 from planner.ui.views.inventory import overview, part_stocks
 
-case, result = require_plan(open_page("Inventory"))
-overview(case, result)
-part_stocks(case, result)
+workspace = open_page("Inventory")
+case, result = require_plan(workspace)
+part_stocks(workspace, case, result, overview(workspace, case, result))

@@ -1,27 +1,37 @@
-"""The Plan page: solve the case, and see the plan at a glance."""
+"""The Plan page: solve the case, and see the day's work and the plan at a glance."""
 
 import streamlit as st
 
+from planner.report.tables.plan import trips_table
 from planner.ui.frame.page import open_page, plan_warnings, require_case
-from planner.ui.views.plan.controls import solve_panel
-from planner.ui.views.plan.overview import bound_own_plan, comparisons, headline, solver_notes, trucks_and_trips
+from planner.ui.views.plan.controls import solve_panel, why_no_plan
+from planner.ui.views.plan.days_work import days_work
+from planner.ui.views.plan.overview import bound_own_plan, comparisons, headline, solver_notes, what_changed
+from planner.ui.views.plan.trips import trucks_and_trips
 from planner.ui.widgets.elements import repairs_made
 
 workspace = open_page("Plan")
-result = workspace.result
-if result is None:
+if workspace.result is None:
     require_case(workspace)
+result = workspace.in_view(workspace.result)
 with st.container():
-    solve_panel(workspace)
+    solve_panel(workspace, result)
+    plan_warnings(workspace, offer_solve=False)
+    explained = why_no_plan(workspace)
     if (planned := result.case if result else workspace.case) is not None:
         repairs_made(planned.repairs)
-    plan_warnings(workspace, offer_solve=False)
 
-if result is not None and result.case is not None:
-    solver_notes(result.case, result)
-    headline(result.case, result, workspace.out_of_date)
-    comparisons(workspace)
-    trucks_and_trips(result.case, result, workspace.out_of_date)
+if result is not None and (case := result.case) is not None:
+    trips = trips_table(result)
+    with st.container():
+        solver_notes(case, result)
+        what_changed(workspace, result)
+    days_work(workspace, case, result, trips)
+    headline(workspace, case, result)
+    with st.container():
+        comparisons(workspace)
+    trucks_and_trips(workspace, case, result, trips)
     bound_own_plan(workspace)  # last, so that the page is drawn while it waits
-elif workspace.job is None and workspace.failure is None and workspace.inputs and not workspace.inputs.causes:
-    st.info("This case has no plan yet. Press **Solve** to make one.", icon=":material/lightbulb:")
+elif workspace.job is None and not explained:
+    what, button = ("lane", "Plan again") if workspace.result else ("case", "Solve")
+    st.info(f"This {what} has no plan yet. Press **{button}** to make one.", icon=":material/lightbulb:")

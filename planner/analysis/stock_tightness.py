@@ -1,19 +1,30 @@
-"""Which parts come closest to a stock limit, and on which days."""
+"""Which parts are at risk, on which days, and how close the others come to a stock limit."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Literal
 
 import numpy as np
 
 from planner.analysis.trip_facts import case_of
-from planner.model.arrays import Floats, Ints
+from planner.analysis.trouble.shortage import true_plant_stock
+from planner.model.arrays import Flags, Floats, Ints
+from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.result import Result
-from planner.model.rules.stocks import plant_floor
+from planner.model.rules.stocks import covered_demand, plant_floor
 
 Limit = Literal["floor", "plant_capacity", "supplier_capacity"]
+NEARLY_FULL = 0.9
+
+
+class Risk(IntEnum):
+    NONE = 0
+    CLOSE = 1  # the line stops if that day's arrival is a day late, or a store is nearly full
+    BELOW_FLOOR = 2  # the line runs, on stock that was to be kept spare
+    BROKEN = 3  # the line stops, or a store overflows
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,44 +33,78 @@ class Tightness:
 
     limit: Limit
     by_day: Floats
-    broken: Floats  # 1 where the plan is past the limit
-    order: Ints  # the parts that have this limit, tightest first
+    risk: Ints  # of `Risk`
+    order: Ints  # the parts that have this limit: the worst risk first, then the soonest, then the tightest
+
+    @property
+    def worst(self) -> Ints:
+        """Each part's worst risk."""
+        return self.risk.max(axis=1)
 
 
 def tightness(result: Result, limit: Limit) -> Tightness:
     case, replayed = case_of(result), result.replayed
     data = case.arrays
     if limit == "floor":
-        floor = plant_floor(case)
-        spare = replayed.plant_stock - floor
-        by_day = spare / np.where(data.demand.any(axis=1), _mean_working_day(data.demand), np.nan)[:, None]
-        by_day[floor == 0] = np.nan  # an empty store is not tight on a day when nothing is needed
-        broken = spare < -STOCK_TOLERANCE
-    elif limit == "plant_capacity":
-        by_day = _share(replayed.plant_stock, data.plant_capacity)
-        broken = replayed.plant_stock > data.plant_capacity[:, None] + STOCK_TOLERANCE
+        by_day, risk = _above_floor(case, true_plant_stock(result))
+        return Tightness(limit, by_day, risk, _worst_first(risk, by_day))
+    if limit == "plant_capacity":
+        stock = true_plant_stock(result)
+        by_day, overflows = _share(stock, data.plant_capacity), _overflows(stock, data.plant_capacity)
     else:
         by_day = np.full((len(case.parts), case.days + 1), np.nan)
         np.fmax.at(by_day, data.part_of, _share(replayed.supplier_stock, data.capacity))
-        overflows = replayed.supplier_stock > data.capacity[:, None] + STOCK_TOLERANCE
-        broken = data.sum_by_part(overflows.astype(float)) > 0
-    return Tightness(limit, by_day, broken.astype(float), _tightest_first(by_day if limit == "floor" else -by_day))
+        overflows = data.sum_by_part(_overflows(replayed.supplier_stock, data.capacity))
+    risk = np.select([overflows, by_day >= NEARLY_FULL], [Risk.BROKEN, Risk.CLOSE], Risk.NONE)
+    return Tightness(limit, by_day, risk, _worst_first(risk, -by_day))
 
 
-def _mean_working_day(demand: Floats) -> Floats:
-    """Mean demand over the days on which the plant uses anything at all."""
-    return demand.sum(axis=1) / max(1, np.count_nonzero(demand.any(axis=0)))
+def wanted_floor(case: Case) -> Floats:
+    """The floor that the planner asked for, also on the days before the first arrival, when no plan can keep it."""
+    data = case.arrays
+    before_arrivals = np.arange(case.span) < case.lead_times[:, None]
+    spare = np.maximum(data.safety_stock[:, None], covered_demand(case))
+    return np.where(before_arrivals, data.demand + spare, plant_floor(case, strict=True))
+
+
+def daily_use(case: Case) -> Floats:
+    """Each part's mean demand, over its own days on which the plant uses anything at all."""
+    own_days = np.arange(case.span) < (case.days + case.lead_times)[:, None]
+    demand = case.arrays.demand * own_days
+    return demand.sum(axis=1) / np.maximum(1, (own_days & demand.any(axis=0)).sum(axis=1))
+
+
+def _above_floor(case: Case, stock: Floats) -> tuple[Floats, Ints]:
+    floor, demand, use = wanted_floor(case), case.arrays.demand, daily_use(case)
+    spare = (stock - floor) / np.where(use > 0, use, np.nan)[:, None]
+    evening_before = np.column_stack([case.arrays.plant_stock, (stock - demand)[:, :-1]])
+    is_used = (demand > 0) & ~np.isnan(stock)
+    risk = np.select(
+        [
+            is_used & (stock + STOCK_TOLERANCE < demand),
+            (floor > 0) & (stock + STOCK_TOLERANCE < floor),
+            is_used & (evening_before + STOCK_TOLERANCE < demand),
+        ],
+        [Risk.BROKEN, Risk.BELOW_FLOOR, Risk.CLOSE],
+        Risk.NONE,
+    )
+    spare[floor == 0] = np.nan  # an empty store is not tight on a day when nothing is needed
+    return spare, risk
 
 
 def _share(stock: Floats, capacity: Floats) -> Floats:
     """A store with no room at all counts as full."""
     room = np.where(np.isinf(capacity), np.nan, capacity)[:, None]
-    return np.divide(stock, room, out=np.ones(stock.shape), where=room != 0)
+    return np.divide(np.maximum(stock, 0), room, out=np.where(np.isnan(stock), np.nan, 1.0), where=room != 0)
 
 
-def _tightest_first(slack: Floats) -> Ints:
-    """By the tightest day, then by how many days are as tight, then by the mean."""
-    parts = np.flatnonzero(~np.isnan(slack).all(axis=1))
-    slack = slack[parts].round(6)
-    least = np.nanmin(slack, axis=1)
-    return parts[np.lexsort((np.nanmean(slack, axis=1), -(slack == least[:, None]).sum(axis=1), least))]
+def _overflows(stock: Floats, capacity: Floats) -> Flags:
+    return stock > capacity[:, None] + STOCK_TOLERANCE
+
+
+def _worst_first(risk: Ints, slack: Floats) -> Ints:
+    worst = risk.max(axis=1)
+    parts = np.flatnonzero(~np.isnan(slack).all(axis=1) | (worst > Risk.NONE))
+    first_day = (risk == worst[:, None]).argmax(axis=1)
+    least = np.where(np.isnan(slack), np.inf, slack).min(axis=1)
+    return parts[np.lexsort((least[parts], first_day[parts], -worst[parts]))]

@@ -41,7 +41,7 @@ def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
         dashboard.type_in_cell(*edit)
     dashboard.settle()
     dashboard.go_to("Inventory")
-    expect(dashboard.main).to_contain_text("This plan is out of date")
+    expect(dashboard.main).to_contain_text("new figures")
     dashboard.go_to("Data")
     discs, seats = tiny_case().parts
     assert case_in(dashboard).parts == (
@@ -50,7 +50,7 @@ def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
     )
     dashboard.click("Plan again")
     dashboard.wait_for_plan()
-    expect(dashboard.main).not_to_contain_text("out of date")
+    expect(dashboard.main).not_to_contain_text("new figures")
 
 
 def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):

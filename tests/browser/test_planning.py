@@ -49,10 +49,11 @@ def test_methods_stand_side_by_side(dashboard):
     dashboard.visit()
     dashboard.upload("week.xlsx", case_workbook(tiny_case()))
     dashboard.go_to("Plan")
+    dashboard.click("Options")
     dashboard.button("Compare methods").click()
     table = dashboard.main.get_by_test_id("stTable")
-    expect(table.locator("tbody tr td:first-child")).to_have_text(["Heuristic", "Paper", "Exact"])
-    expect(table.locator("tbody tr").last).to_contain_text(dashboard.metric("Total cost").inner_text())
+    expect(table.locator("tbody tr td:first-child")).to_have_text(["Heuristic", "Exact", "Paper"])
+    expect(table.locator("tbody tr").nth(1)).to_contain_text(dashboard.metric("Total cost").inner_text())
 
 
 def test_an_own_plan_is_priced_and_checked_on_every_page_and_compared_with_ours(dashboard):
@@ -63,7 +64,7 @@ def test_an_own_plan_is_priced_and_checked_on_every_page_and_compared_with_ours(
         dashboard.go_to(title)
         expect(dashboard.main).to_contain_text(own.problems[0].message)
     expect(dashboard.metric("Total cost")).to_have_text(money(own.cost))
-    dashboard.button("Solve").click()
+    dashboard.button("Plan again").click()
     expect(dashboard.main.get_by_test_id("stTable")).to_contain_text("Breaks 1 rule")
     expect(dashboard.main).to_contain_text("This plan keeps every rule")
     dashboard.sidebar.get_by_text("Your plan").click()

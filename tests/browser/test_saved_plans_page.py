@@ -45,7 +45,7 @@ def test_a_plan_is_saved_reopened_after_a_restart_and_deleted_only_when_confirme
 
 def test_the_planners_own_plan_stands_beside_ours(dashboard):
     open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Plan")
-    dashboard.button("Solve").click()
+    dashboard.button("Plan again").click()
     expect(dashboard.sidebar.get_by_text("Solved plan")).to_be_visible()
     dashboard.go_to("Saved plans")
     expect(dashboard.main).to_contain_text("Both are for the same data")

@@ -26,9 +26,10 @@ def start_long_solve(dashboard):
     dashboard.visit()
     dashboard.upload("month.xlsx", SAMPLES[1].path.read_bytes())
     dashboard.go_to("Plan")
-    dashboard.main.get_by_text("Exact").click()
+    dashboard.click("Options")
+    dashboard.page.get_by_text("Exact", exact=True).click()
     dashboard.settle()
-    dashboard.main.get_by_role("spinbutton").fill("600")
+    dashboard.page.get_by_role("spinbutton").fill("600")
     dashboard.button("Solve").click()
 
 
@@ -49,7 +50,7 @@ def test_a_reload_finds_the_solve_again_while_another_waits_in_the_queue(new_das
     expect(first.main).to_contain_text("This plan keeps every rule")
     expect(second.metric("Time")).to_contain_text("of 600 s")
     second.button("Stop").click()
-    expect(second.button("Solve")).to_be_visible()
+    expect(second.button("Options")).to_be_visible()
 
 
 def test_a_dead_solver_leaves_its_best_plan_and_a_working_dashboard(dashboard, server):

@@ -11,13 +11,15 @@ from planner.ui.state.inputs import Inputs
 from planner.ui.state.sessions import MOST_WORKSPACES, Visitors
 from planner.ui.state.workspace import Workspace
 from tests.cases import tiny_case, tiny_plan, trip
+from tests.floor_cases import floor_case, floor_plan
 
 
 class HeldQueue:
     """Its jobs run until the test ends them."""
 
-    def submit(self, case, method, seconds, seed=0, start=None):
-        job = SimpleNamespace(case=case, method=method, start=start, state="running", result=None, stopped=False)
+    def submit(self, case, method, seconds, start=None, keep=None, earlier=None):
+        job = SimpleNamespace(case=case, method=method, start=start, keep=keep, earlier=earlier)
+        job.state, job.result, job.stopped = "running", None, False
         job.stop = lambda: setattr(job, "stopped", True)
         return job
 
@@ -57,9 +59,11 @@ def test_a_solve_that_ends_after_an_edit_is_out_of_date(workspace):
     assert workspace.out_of_date
 
 
-def test_a_solve_starts_from_the_plan_on_show_and_a_failure_keeps_that_plan(workspace):
+def test_a_solve_keeps_to_the_plan_on_show_unless_told_and_a_failure_keeps_that_plan(workspace):
+    workspace.solve(from_scratch=True)
+    assert (workspace.job.start, workspace.job.keep) == (tiny_plan(), None)
     workspace.solve()
-    assert workspace.job.start == tiny_plan()
+    assert (workspace.job.keep, workspace.job.earlier) == (tiny_plan(), workspace.result)
     finish(workspace, status="no_plan_found")
     assert (workspace.result.trips, workspace.failure.status) == (tiny_plan(), "no_plan_found")
 
@@ -158,7 +162,7 @@ def test_a_change_replays_the_plan_and_undo_brings_its_bound_back(workspace):
 def test_a_plan_mended_by_hand_has_its_bound_again_and_a_cancelled_number_stays_gone(workspace):
     solved = workspace.result
     workspace.change_trips(solved.trips[:3], "cancelling trip 4")
-    assert workspace.result.status == "invalid_plan"
+    assert (workspace.result.status, workspace.result.case.first_trip) == ("invalid_plan", 5)
     workspace.change_trips((*solved.trips[:3], tiny_plan()[3]), "the new trip")
     assert (labels(workspace), workspace.result.bound) == (["1", "2", "3", "5"], 200)
     assert workspace.plan.earlier is solved and not workspace.out_of_date
@@ -167,8 +171,8 @@ def test_a_plan_mended_by_hand_has_its_bound_again_and_a_cancelled_number_stays_
 def test_planning_again_keeps_the_numbers_of_the_trips_that_stay(workspace):
     before = workspace.result
     workspace.solve(from_scratch=True)
-    finish(workspace, (replace(tiny_plan()[0], truck="Lorry"), *tiny_plan()[1:]))
-    assert (labels(workspace), workspace.plan.earlier) == (["5", "2", "3", "4"], before)
+    finish(workspace, (trip(1, "Van"), replace(tiny_plan()[0], truck="Lorry"), *tiny_plan()[1:]))
+    assert (labels(workspace), workspace.plan.earlier) == (["5", "1", "2", "3", "4"], before)
     workspace.undo()
     assert workspace.result is before
 
@@ -220,6 +224,7 @@ def test_changes_by_hand_and_bookings_touch_only_the_lane_in_view():
 def test_the_other_lanes_are_shown_beside_an_impossible_one():
     workspace = solved_plant(impossible={"North"})
     assert (list(workspace.result.by_lane), list(workspace.failed_lanes)) == (["South"], ["North"])
+    assert (workspace.to_save.case, workspace.to_save.planned.trips) == (plant(), workspace.result.trips)
     workspace.change_case(hungrier(plant()), "the edit")
     assert (workspace.result.bound, workspace.failed_lanes, workspace.failure) == (100, {}, None)
     workspace.choose_lane("North")
@@ -233,3 +238,15 @@ def test_a_lane_that_becomes_impossible_keeps_its_trips_on_show():
     finish_lanes(workspace, impossible={"North"})
     assert labels(workspace) == [str(number) for number in range(1, 9)]
     assert {problem.lane for problem in workspace.result.problems} == set(workspace.failed_lanes) == {"North"}
+
+
+def test_own_loads_get_floor_plans_or_are_told_what_does_not_fit():
+    workspace = Workspace(HeldQueue())
+    too_many = trip(2, "Rigid", ("Alpha", "Euro", 39), label="X")
+    loads = (*(replace(one, stacks=()) for one in floor_plan()), too_many)
+    single = floor_case(parts=(replace(floor_case().parts[0], weight_kg=10.0), floor_case().parts[1]))
+    workspace.open(Inputs("Mine", single, loads=loads))
+    assert all(one.stacks for one in workspace.result.trips)
+    workspace.change_case(replace(single, parts=(replace(single.parts[0], max_stack=1), single.parts[1])), "the edit")
+    assert "X" in {problem.trip for problem in workspace.result.problems}
+    assert not workspace.result.trips[-1].stacks

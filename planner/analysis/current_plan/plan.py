@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from planner.analysis.current_plan.bounds import Proof, best_bound, proofs_of, same_figures
-from planner.analysis.current_plan.trip_numbers import keep_numbers, next_number
 from planner.analysis.trip_facts import case_of
 from planner.model.case import Case
-from planner.model.plan import Plan, numbered
+from planner.model.plan import Plan, next_number, numbered
 from planner.model.replay import trips_by_lane
 from planner.model.result import Result, join_lanes, judge
 from planner.runs import quick_bound
+from planner.solver.floor.plans import with_floor_plans
+from planner.solver.keep_plan.trip_numbers import with_labels_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class CurrentPlan:
             raise ValueError(f"A result with the status '{found.status}' has no plan. Its problems say why.")
         trips = numbered(planned.trips, found.case.first_trip)
         if not all(trip is given for trip, given in zip(trips, planned.trips, strict=True)):
-            planned = replace(planned, trips=trips)
+            planned = planned.amended(trips=trips)
         return cls(
             result=planned,
             case=found.case,
@@ -84,8 +86,8 @@ class CurrentPlan:
         new, old = CurrentPlan.of(found), self.result
         kept_lanes = new.unplanned - self.unplanned if old.by_lane else frozenset()
         kept = tuple(trip for name, lane in old.by_lane.items() if name in kept_lanes for trip in lane.trips)
-        first = max(self.next_number, next_number(new.case.booked, new.case.first_trip))
-        trips = keep_numbers(new.trips, old.trips + new.case.booked, first) + kept
+        first = next_number(new.case.booked, self.next_number)
+        trips = numbered(with_labels_of(old.trips, new.trips, new.case.booked), first) + kept
         return replace(
             new,
             trips=trips,
@@ -104,13 +106,21 @@ class CurrentPlan:
         bound = quick_bound(case, seconds)
         return self if bound is None else self.with_proofs((Proof(case, bound),))
 
-    def case_to_plan(self) -> Case:
-        """The case to hand to a solve, so that it gives no new trip a number that one has had."""
-        return replace(self.case, first_trip=max(self.next_number, self.case.first_trip))
+    def with_unplanned_lanes(self, failed: Mapping[str, Result]) -> Result:
+        """The result for the whole case, which has no plan while a lane has none. `failed` says why they have none."""
+        result = self.result
+        if result.case == self.case:
+            return result
+        lanes = {name: Result("no_plan_found", own) for name, own in self.case.lane_cases.items()}
+        return join_lanes(
+            self.case, {**lanes, **failed, **result.by_lane}, method=result.method, seconds=result.seconds
+        )
 
     def _replay(self, like: Result) -> CurrentPlan:
         planned = set(self.case.lane_cases) - self.unplanned
         case = self.case.only(planned) if self.unplanned and any(planned) else self.case
+        if next_number(self.trips, case.first_trip) < self.next_number:  # so that an export knows the numbers gone
+            case = replace(case, first_trip=self.next_number)
         return replace(self, result=_replayed(case, self.trips, self.proofs, like))
 
 
@@ -131,18 +141,20 @@ def _replayed(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result |
     bound = best_bound(proofs, case)
     if bound is None or joined.problems or (joined.bound is not None and joined.bound >= bound):
         return joined
-    as_a_whole = judge(
-        case, joined.trips, bound=bound, method=joined.method, seconds=joined.seconds, notes=joined.notes
-    )
-    return replace(as_a_whole, lanes=joined.lanes)
+    return joined.with_bound(bound)
 
 
 def _judged(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | None) -> Result:
-    return judge(
-        case,
-        trips,
-        bound=best_bound(proofs, case),
-        method=like.method if like else None,
-        seconds=like.seconds if like else None,
-        notes=like.notes if like and same_figures(case_of(like), case) else (),
-    )
+    bound = best_bound(proofs, case)
+    if like is None:
+        return judge(case, with_floor_plans(case, trips, mend=True), bound=bound)
+    if (like.case, like.bound, _in_full(like.trips)) == (case, bound, _in_full(trips)):
+        return like.amended(case=case)
+    notes = like.notes if same_figures(case_of(like), case) else ()
+    trips = with_floor_plans(case, trips, mend=True)
+    return judge(case, trips, bound=bound, method=like.method, seconds=like.seconds, notes=notes)
+
+
+def _in_full(trips: Plan) -> list[object]:
+    """With what `==` leaves out."""
+    return [(trip, trip.label, trip.route, trip.stacks) for trip in trips]

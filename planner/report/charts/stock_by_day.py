@@ -2,37 +2,46 @@
 
 from __future__ import annotations
 
+import numpy as np
 import plotly.graph_objects as go
 
+from planner.analysis.stock_tightness import wanted_floor
 from planner.analysis.trip_facts import case_of
+from planner.analysis.trouble.shortage import true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
+from planner.model.limits import STOCK_TOLERANCE
 from planner.model.result import Result
-from planner.model.rules.stocks import plant_floor
-from planner.model.text import amount
+from planner.model.text import amount, counted
 from planner.report.charts.palette import DANGER, INK, MUTED, faded, part_colours
 from planner.report.charts.style import closed_day_shapes, day_axis, new_figure
 from planner.report.formatting import day_label
 
 MOST_DAYS_WITH_DOTS = 45
+ARRIVAL_DECIMALS = 6  # differences of fractions leave dust
 
 
 def plant_stock_chart(result: Result, part: int) -> go.Figure:
-    """IC, between the floor of demand plus safety stock and the plant's capacity."""
-    case, replayed = case_of(result), result.replayed
-    colour = part_colours(case)[case.parts[part].name]
-    stock, floor = replayed.plant_stock[part], plant_floor(case)[part]
-    figure = _stock_figure(case, stock, replayed.arrivals[part], ("Plant stock (IC)", "Arrivals"), colour)
+    """IC up to the part's own last day, between its floor and the plant's capacity."""
+    case = case_of(result)
+    colour, days = part_colours(case)[case.parts[part].name], case.days + case.lead_times[part]
+    stock, floor = true_plant_stock(result)[part, :days], wanted_floor(case)[part, :days]
+    demand = case.arrays.demand[part, :days]
+    arrivals = (stock - np.append(case.parts[part].plant_stock, (stock - demand)[:-1])).round(ARRIVAL_DECIMALS)
+    figure = _stock_figure(case, stock, arrivals, ("Plant stock (IC)", "Arrivals"), colour)
     figure.update_layout(height=340, xaxis=day_axis(case, len(stock)))
     figure.add_scatter(
-        name="Floor: demand + safety stock",
+        name=_floor_name(case, part),
         x=list(range(len(floor) + 2)),  # a day more at each end, so that the steps reach the edges
         y=[floor[0], *floor, floor[-1]],
         mode="lines",
         line={"color": DANGER, "width": 1.5, "shape": "hvh", "dash": "dot"},
         hoverinfo="skip",
     )
-    _add_hovers(figure, case, {"Stock": stock, "Arrivals": replayed.arrivals[part], "Floor": floor})
+    if len(short := np.flatnonzero(stock + STOCK_TOLERANCE < floor)):
+        cross = {"symbol": "x", "size": 12, "color": DANGER}
+        figure.add_scatter(name="Short", x=short + 1, y=stock[short], mode="markers", marker=cross, hoverinfo="skip")
+    _add_hovers(figure, case, {"Stock": stock, "Arrivals": arrivals, "Demand": demand, "Floor": floor})
     return _with_capacity(figure, case.parts[part].plant_capacity, len(stock))
 
 
@@ -45,6 +54,17 @@ def supplier_stock_chart(result: Result, source: int, most_ticks: int = 8) -> go
     figure.update_layout(xaxis=day_axis(case, len(stock), most_ticks))
     _add_hovers(figure, case, {"Morning stock": stock, "Shipped": shipped, "Made": case.arrays.production[source]})
     return _with_capacity(figure, case.sources[source].capacity, len(stock))
+
+
+def _floor_name(case: Case, part: int) -> str:
+    data, cover = case.arrays, int(case.arrays.min_cover_days[part])
+    kept = {
+        "safety stock": data.safety_stock[part],
+        f"{counted(cover, 'day')} of cover": cover,
+        "final stock": data.min_final_stock[part],
+    }
+    spare = " or ".join(name for name, figure in kept.items() if figure)
+    return f"Floor: demand + {spare}" if spare else "Floor: demand"
 
 
 def _stock_figure(case: Case, stock: Floats, moved: Floats, names: tuple[str, str], colour: str) -> go.Figure:

@@ -1,4 +1,4 @@
-"""Parts by days, darker where stock is closer to a limit."""
+"""Parts by days. Only the days that are at risk have a strong colour."""
 
 from __future__ import annotations
 
@@ -7,62 +7,78 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.analysis.stock_tightness import Tightness
+from planner.analysis.stock_tightness import NEARLY_FULL, Risk, Tightness
 from planner.model.case import Case
-from planner.report.charts.palette import INK
+from planner.report.charts.palette import INK, SHADE
 from planner.report.charts.style import day_axis, label, new_figure
-from planner.report.formatting import day_label
+from planner.report.formatting import day_label, percent
 
-LOOSE_TO_TIGHT = ("#F5F8FC", "#DFEBF6", "#B3D2EC", "#5FA3DA")
+COLOURS = {Risk.NONE: SHADE, Risk.CLOSE: "#FBE7A1", Risk.BELOW_FLOOR: "#F3A347", Risk.BROKEN: "#B42318"}
+SHORT = {
+    Risk.BROKEN: "The line stops",
+    Risk.BELOW_FLOOR: "Below the floor",
+    Risk.CLOSE: "Needs that day's truck",
+}
+FULL = {Risk.BROKEN: "Overflows", Risk.CLOSE: f"{percent(NEARLY_FULL)} full or more"}
 MOST_DAYS_WITH_FIGURES = 31
-AMPLE_DAYS = 3
+DAY_WIDTH_PX, NAMES_WIDTH_PX = 28, 180
+
+
+def risk_names(tight: Tightness) -> dict[Risk, str]:
+    """Worst first."""
+    return SHORT if tight.limit == "floor" else FULL
+
+
+def least_width(tight: Tightness) -> int:
+    """In pixels, for the figures in the cells to be read. 0 where the days are too many to show figures."""
+    days = tight.by_day.shape[1]
+    return NAMES_WIDTH_PX + DAY_WIDTH_PX * days if days <= MOST_DAYS_WITH_FIGURES else 0
 
 
 def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Figure:
     """One row for each of `parts`. A clicked point's `y` is its place among them."""
-    values, broken = tight.by_day[list(parts)], tight.broken[list(parts)]
+    values, risk = tight.by_day[list(parts)], tight.risk[list(parts)]
     days, rows = np.arange(1, values.shape[1] + 1), np.arange(len(parts))
     names = [case.parts[part].name for part in parts]
-    spare = tight.limit == "floor"
-    figures = [[_figure(value, spare) for value in row] for row in values]
-    with_figures = len(days) <= MOST_DAYS_WITH_FIGURES
-    scale = [f"{AMPLE_DAYS}+ days to spare", "None to spare"] if spare else ["Empty", "Full"]
+    in_days = tight.limit == "floor"
+    figures = [[_figure(value, in_days) for value in row] for row in values]
     figure = new_figure(
         66 + 26 * len(parts),
         showlegend=False,
         margin={"t": 8},
         xaxis={**day_axis(case, len(days), most_ticks=16), "side": "top", "showline": False, "ticklabelstandoff": 4},
-        yaxis={"tickvals": rows, "ticktext": [label(name, 32) for name in names], "range": [len(parts) - 0.5, -0.5]},
+        yaxis={"tickvals": rows, "ticktext": [label(name, 26) for name in names], "range": [len(parts) - 0.5, -0.5]},
     ).update_yaxes(showgrid=False)
     figure.add_heatmap(
         x=days,
         y=rows,
-        z=1 - values / AMPLE_DAYS if spare else values,
-        zmin=0,
-        zmax=1,
-        colorscale=LOOSE_TO_TIGHT,
-        showscale=not with_figures,
-        colorbar={"tickvals": [0, 1], "ticktext": scale, "thickness": 10, "outlinewidth": 0},
+        z=np.where(np.isnan(values) & (risk == Risk.NONE), np.nan, risk),
+        zmin=int(min(Risk)),
+        zmax=int(max(Risk)),
+        colorscale=[COLOURS[level] for level in Risk],
+        showscale=False,
         xgap=2,
         ygap=2,
         text=figures,
-        texttemplate="%{text}" if with_figures else None,
-        textfont={"size": 12, "color": INK},
+        texttemplate="%{text}" if len(days) <= MOST_DAYS_WITH_FIGURES else None,
+        textfont={"size": 12},
         hoverinfo="skip",
     )
-    meaning = "days of demand to spare" if spare else "of the store is full"
-    # Plotly cannot select a heatmap's cell, so unseen dots take the hovers and clicks. They frame broken rules.
+    meaning, warnings = "days of demand to spare" if in_days else "of the store is full", risk_names(tight)
+    # Plotly cannot select a heatmap's cell, so unseen dots take the hovers and clicks.
     figure.add_scatter(
         x=np.tile(days, len(parts)),
         y=rows.repeat(len(days)),
         mode="markers",
-        marker={"symbol": "square-open", "size": 22, "color": "#E69F00", "line_width": 3, "opacity": broken.ravel()},
+        marker={"symbol": "square", "size": 22, "opacity": 0},
         hoverinfo="text",
         hoverlabel_bordercolor=INK,
         hovertext=[
-            f"{label(name)}<br>{day_label(case, day)}<br>" + (f"{text} {meaning}" if text else "None is needed")
-            for name, row in zip(names, figures, strict=True)
-            for day, text in enumerate(row, 1)
+            f"{label(name)}<br>{day_label(case, day)}<br>"
+            + (f"{text} {meaning}" if text else "None is needed")
+            + (f"<br><b>{warnings[level]}</b>" if level else "")
+            for name, row, levels in zip(names, figures, risk.tolist(), strict=True)
+            for day, (text, level) in enumerate(zip(row, levels, strict=True), 1)
         ],
     )
     return figure.update_layout(hovermode="closest", hoverdistance=120)

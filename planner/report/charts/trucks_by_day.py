@@ -12,7 +12,7 @@ from planner.report.charts.style import closed_day_shapes, day_axis, label, new_
 from planner.report.formatting import day_label
 
 
-def trucks_by_day(result: Result) -> go.Figure:
+def trucks_by_day(result: Result, most_ticks: int = 10) -> go.Figure:
     case, counts = case_of(result), result.replayed.trips_by_type.astype(int)
     colours, days = truck_colours(case), list(range(1, case.days + 1))
     figure = new_figure(
@@ -22,7 +22,7 @@ def trucks_by_day(result: Result) -> go.Figure:
         showlegend=True,
         uniformtext={"minsize": 11, "mode": "hide"},
         shapes=closed_day_shapes(case),
-        xaxis=day_axis(case, case.days, most_ticks=10),
+        xaxis=day_axis(case, case.days, most_ticks),
         yaxis={"title_text": "Trucks leaving", "dtick": 1 if counts.sum(axis=0).max() < 8 else None},
     )
     for truck, by_day in zip(case.trucks, counts.tolist(), strict=True):

@@ -6,6 +6,7 @@ from typing import NamedTuple, NoReturn
 
 import streamlit as st
 
+from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
@@ -16,6 +17,7 @@ from planner.ui.state.sessions import current_workspace
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.elements import problem_list, repairs_made
 from planner.ui.widgets.escape import plain, sentence
+from planner.ui.widgets.shortages import shortage_report
 
 
 class Page(NamedTuple):
@@ -76,7 +78,8 @@ def _lane_choice(workspace: Workspace) -> None:
         format_func=names.__getitem__,
         key="lane",
         on_change=lambda: workspace.choose_lane(st.session_state["lane"] or None),
-        width=240,
+        width=220,
+        label_visibility="collapsed",
     )
 
 
@@ -122,8 +125,8 @@ def require_plan(workspace: Workspace) -> tuple[Case, Result]:
                 solve_button(workspace, "Solve")
         st.stop()
     with st.container():
-        repairs_made(result.case.repairs, expanded=False)
         plan_warnings(workspace)
+        repairs_made(result.case.repairs, expanded=False)
     return result.case, result
 
 
@@ -135,25 +138,42 @@ def solve_button(workspace: Workspace, label: str, key: str | None = None) -> No
 
 
 def plan_warnings(workspace: Workspace, offer_solve: bool = True) -> None:
-    """Says so when the plan on show is out of date, is the user's own, or breaks rules."""
-    result = workspace.result
+    """Whether the plan in view holds on the latest figures: what is short, which rules it breaks, or that it does."""
+    whole, result = workspace.result, workspace.in_view(workspace.result)
     with st.container():
-        if result is None:
+        if whole is None or result is None:
             return
-        if workspace.out_of_date:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.warning(
-                    "**This plan is out of date.** The data has changed since it was made.", icon=":material/history:"
-                )
-                if workspace.case is not None and offer_solve:
-                    solve_button(workspace, "Plan again")
-        if result.status == "invalid_plan":
-            broken = counted(len(result.problems), "rule")
-            st.error(f"**Your plan breaks {broken}.** Do not book trucks from it.", icon=":material/error:")
-            with st.expander("The broken rules", expanded=True):
-                problem_list(result.problems)
-        elif result is workspace.own_plan:
+        is_short = shortage_report(result)
+        if result.problems:
+            _broken_rules(workspace, result, is_short)
+        elif workspace.case is None:
+            st.warning(
+                "**The data has problems.** This is the plan on the last figures that could be read.",
+                icon=":material/history:",
+            )
+        elif workspace.out_of_date and not is_short:
+            st.success("**The plan still holds** on the new figures.", icon=":material/check_circle:")
+        elif workspace.showing_own and not is_short:
             st.info("This is **your plan**, from the Loads sheet. It keeps every rule.", icon=":material/person:")
+        if whole.problems and not result.problems:
+            st.warning(
+                "The plan breaks rules on another lane. Choose all lanes to see them.", icon=":material/warning:"
+            )
+        if workspace.lane is None and workspace.plan is not None and (missing := sorted(workspace.plan.unplanned)):
+            names = ", ".join(map(plain, filter(None, missing))) or "the parts with no supplier"
+            st.warning(f"**No plan for {names}.** The figures here are the other lanes'.", icon=":material/block:")
+        if offer_solve and workspace.case is not None and (result.problems or workspace.out_of_date):
+            solve_button(workspace, "Plan again")
+
+
+def _broken_rules(workspace: Workspace, result: Result, is_short: bool) -> None:
+    breaks = f"breaks {counted(len(result.problems), 'rule')}"
+    whose = "Your plan" if workspace.showing_own else "The plan"
+    headline = f"On the new figures, {whose.lower()} {breaks}" if workspace.out_of_date else f"{whose} {breaks}"
+    if not is_short:
+        st.error(f"**{headline}.** Do not book trucks from it.", icon=":material/error:")
+    with st.expander(headline if is_short else "The broken rules", expanded=not is_short):
+        problem_list(result.problems)
 
 
 def _status(workspace: Workspace, watch_solve: bool) -> None:
@@ -171,8 +191,12 @@ def _status(workspace: Workspace, watch_solve: bool) -> None:
             st.markdown(f"{money(result.cost, plain(result.case.currency))} · {_unbroken(len(result.trips), 'trip')}")
             if result.case.booked:
                 st.caption(f"{counted(len(result.case.booked), 'trip')} booked")
-            if workspace.out_of_date:
-                st.badge("Out of date", icon=":material/history:", color="orange")
+            if short := shortages(result):
+                st.badge(f"{counted(len(short), 'part')} short", icon=":material/error:", color="red")
+            elif result.problems:
+                st.badge("Breaks rules", icon=":material/error:", color="red")
+            elif workspace.out_of_date and case is not None:
+                st.badge("Still holds", icon=":material/check_circle:", color="green")
         if workspace.job is not None and watch_solve:
             _solve_badge(workspace)
         if workspace.own_plan is not None and workspace.solved_plan is not None:

@@ -15,16 +15,26 @@ ICON = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">{_MARK}</sv
 LOGO = (
     f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 190 32" width="190" height="32">{_MARK}'
     f'<text x="40" y="22" font-family="Segoe UI, Helvetica, Arial, sans-serif" font-size="17" font-weight="700" '
-    f'fill="{INK}">Inbound Planner</text></svg>'
+    f'textLength="136" lengthAdjust="spacingAndGlyphs" fill="{INK}">Inbound Planner</text></svg>'
 )
 
 STYLES = """<style>
 [data-testid="stSidebarNav"], [data-testid="stLayoutWrapper"]:has(> .st-key-cookie) { display: none; }
-[data-testid="stMainBlockContainer"] { max-width: 1400px; padding: 2.5rem 2.5rem 4rem; }
+[data-testid="stMainBlockContainer"] { max-width: 1400px; padding: 1.5rem 2.5rem 4rem; }
 [data-testid="stHeader"] { background: transparent; pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
 [data-testid="stMetricValue"] * { white-space: normal; overflow-wrap: anywhere; }
-.st-key-quality > :first-child { flex: 1 1 18rem; }
-@media (max-width: 1250px) { .st-key-headline > * { flex: 1 1 30%; } }
+[class*="st-key-cards"] [data-testid="stMetric"] > div { padding-block: 0.6rem; }
+.st-key-heading > :first-child { flex: 1 1 16rem; }
+.st-key-heading h1 { padding-top: 0; }
+.legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1.2rem; font-size: 0.9rem; }
+.legend i { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 0.4em; border-radius: 2px; }
+@media (max-width: 1250px) { [class*="st-key-cards"] > * { flex: 1 1 30%; } }
+@media (max-width: 640px) {
+  [data-testid="stMainBlockContainer"] { padding: 3.5rem 0.75rem 3rem; }
+  [data-testid="stHeader"] { background: white; }
+  [data-testid="stMetricValue"] { font-size: 1.25rem; }
+  [class*="st-key-cards"] > * { flex: 1 1 45%; }
+}
 .st-key-navigation [data-testid="stPageLink-NavLink"] { padding-block: 0.2rem; }
 </style>"""

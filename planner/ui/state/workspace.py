@@ -7,6 +7,7 @@ import secrets
 import threading
 from collections import deque
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from planner.analysis.current_plan.plan import CurrentPlan
@@ -146,6 +147,13 @@ class Workspace:
         """The plan before the last re-plan, against which changes are listed."""
         return self.in_view(self.plan.earlier if self.plan else None)
 
+    @property
+    def to_save(self) -> Result | None:
+        """The plan in view. That of the whole plant keeps the data of the lanes that have no plan."""
+        if self.plan is None or self.lane is not None:
+            return self.in_view(self.result)
+        return self.plan.with_unplanned_lanes(self.failed_lanes)
+
     # Opening and closing
 
     def close(self) -> None:
@@ -166,11 +174,14 @@ class Workspace:
                 self._begin(closed)
 
     def open(self, inputs: Inputs) -> None:
-        """Takes uploaded inputs. The solved plan stays if they are its case, or a correction under the same name."""
+        """Takes uploaded inputs. The plans stay if they are their case, or a correction under the same name."""
         with self.lock:
-            solved = self._version.solved if self._version else None
-            same = inputs.name == self.name or (solved is not None and solved.made_for == inputs.case)
-            self._begin(Version(inputs, solved if same else None).with_inputs(inputs))
+            version = self._version
+            if version is None or not (inputs.name == self.name or (self.plan and self.plan.made_for == inputs.case)):
+                version = Version(inputs)
+            elif inputs.loads is not None:
+                version = Version(inputs, version.solved)
+            self._begin(version.with_inputs(inputs))
 
     def open_case(self, case: Case, start: Plan | None = None) -> None:
         """Starts afresh with this case."""
@@ -281,15 +292,22 @@ class Workspace:
         """Plans the case. It changes as little of the plan on show as it can, unless told to start from scratch."""
         with self.lock:
             self._abandon_solve()
-            if (case := self._case_to_plan()) is not None:
-                start = self.result.trips if self.result and self.method != "paper" else None
-                self._start(Solving(self.queue.submit(case, self.method, self.seconds, start=start), self.plan))
+            if (case := self.case) is None:
+                return
+            submit, shown = partial(self.queue.submit, case, self.method, self.seconds), self.result
+            if shown is None or self.method == "paper":
+                job = submit()
+            elif from_scratch:
+                job = submit(start=shown.trips)  # so that the answer is no dearer while that plan holds
+            else:
+                job = submit(keep=shown.trips, earlier=shown)
+            self._start(Solving(job, self.plan))
 
     def compare(self) -> None:
         """Runs the methods from scratch and one after another, so that their times can be compared."""
         with self.lock:
             self._abandon_solve()
-            if (case := self._case_to_plan()) is not None:
+            if (case := self.case) is not None:
                 self.compared = {}
                 job = self.queue.submit(case, METHODS[0], self.seconds)
                 self._start(Solving(job, self.plan, comparing=True, methods_left=list(METHODS[1:])))
@@ -320,9 +338,6 @@ class Workspace:
             with self.lock:
                 if self._version is not None and self.plan is plan:
                     self._version = self._version.with_plan(bounded)
-
-    def _case_to_plan(self) -> Case | None:
-        return self.plan.case_to_plan() if self.plan and self.case else self.case
 
     def _start(self, solving: Solving) -> None:
         self._solving = solving

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
-from planner.analysis.stock_tightness import Limit, tightness
+from planner.analysis.stock_tightness import Limit, Tightness, tightness, wanted_floor
+from planner.analysis.trouble.shortage import true_plant_stock
 from planner.model.case import Case
 from planner.model.result import Result
+from planner.model.text import counted
 from planner.report.charts.stock_by_day import plant_stock_chart, supplier_stock_chart
-from planner.report.charts.stock_overview import stock_overview
+from planner.report.charts.stock_overview import COLOURS, least_width, risk_names, stock_overview
 from planner.report.tables.plan import plant_stock_table, supplier_stock_table
-from planner.ui.widgets.elements import chart, one_page_of, table
+from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.elements import chart, one_page_of, scrolling_sideways, table
 from planner.ui.widgets.escape import plain
 
 PARTS_A_PAGE = 10
 SUPPLIERS_A_PAGE = 6
 VIEWS: dict[Limit, tuple[str, str, str]] = {
     "floor": (
-        "Closest to running short",
-        "Days of demand that the plant holds above its floor. At 0 it has just enough. Blank: none is needed.",
+        "Running short",
+        "Days of demand that the plant holds above its floor: the day's demand, and what is to be kept spare.",
         "No part has any demand.",
     ),
     "plant_capacity": (
@@ -35,8 +39,8 @@ VIEWS: dict[Limit, tuple[str, str, str]] = {
 }
 
 
-def overview(case: Case, result: Result) -> None:
-    """The parts that are closest to a limit. A click on one picks it for `part_stocks`."""
+def overview(workspace: Workspace, case: Case, result: Result) -> list[int]:
+    """The parts at risk first. A click on one picks it for `part_stocks`. Returns the chosen supplier's parts."""
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             limit = st.segmented_control(
@@ -50,50 +54,88 @@ def overview(case: Case, result: Result) -> None:
                 persist_state="session",
             )
             st.space("stretch")
-            tight = tightness(result, limit)
-            parts = one_page_of(tight.order.tolist(), PARTS_A_PAGE, f"parts_{limit}", "Parts")
-        _, meaning, none = VIEWS[limit]
-        if not parts:
-            st.caption(none)
-            return
-        broken = " An orange frame marks a broken rule." if tight.broken.any() else ""
-        st.caption(f"{meaning} Darker is tighter.{broken} Click a row to see that part below.")
-        key = f"overview_{limit}_{parts[0]}"
+            supplier = st.selectbox(
+                "Supplier",
+                sorted(case.suppliers),
+                index=None,
+                placeholder="All suppliers",
+                key=workspace.key(f"stock_supplier_{workspace.lane}"),
+                label_visibility="collapsed",
+                width=240,
+                persist_state="session",
+            )
+        tight = tightness(result, limit)
+        supplied = {case.part_index[source.part] for source in case.sources if source.supplier == supplier}
+        ranked = [part for part in tight.order.tolist() if supplier is None or part in supplied]
+        if ranked:
+            _ranking(workspace, case, tight, ranked, f"{limit}_{workspace.lane}_{supplier}")
+        else:
+            st.caption(VIEWS[limit][2])
+    return list(dict.fromkeys([*ranked, *(range(len(case.parts)) if supplier is None else sorted(supplied))]))
 
-        def pick() -> None:
-            for point in st.session_state[key]["selection"]["points"]:
-                st.session_state["part"] = case.parts[parts[round(point["y"])]].name
 
+def _ranking(workspace: Workspace, case: Case, tight: Tightness, ranked: list[int], choice: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _legend(tight, ranked)
+        parts = one_page_of(ranked, PARTS_A_PAGE, workspace.key(f"parts_{choice}"), "Parts")
+    key, meaning = f"overview_{tight.limit}_{parts[0]}", VIEWS[tight.limit][1]
+
+    def pick() -> None:
+        for point in st.session_state[key]["selection"]["points"]:
+            st.session_state[workspace.key("part")] = case.parts[parts[round(point["y"])]].name
+
+    with scrolling_sideways("overview", least_width(tight)):
         chart(stock_overview(case, tight, parts), key, meaning, on_select=pick, selection_mode="points")
+    st.caption(f"{meaning} Click a row to see that part below.")
+
+
+def _legend(tight: Tightness, parts: list[int]) -> None:
+    """Each colour, with the number of parts for which it is the worst."""
+    worst = tight.worst[parts]
+    entries = [
+        f"<span><i style='background: {COLOURS[risk]}'></i>{name}: <b>{counted(int((worst == risk).sum()), 'part')}</b>"
+        "</span>"
+        for risk, name in risk_names(tight).items()
+        if risk <= worst.max()
+    ]
+    st.html(f"<div class='legend'>{''.join(entries) or 'No part is at risk.'}</div>", width="stretch")
 
 
 @st.fragment
-def part_stocks(case: Case, result: Result) -> None:
-    if st.session_state.get("part") not in case.part_index:
-        tightest = tightness(result, "floor").order
-        st.session_state["part"] = case.parts[tightest[0] if len(tightest) else 0].name
+def part_stocks(workspace: Workspace, case: Case, result: Result, parts: list[int]) -> None:
+    """One of `parts`, at first the first."""
+    names, key = [case.parts[part].name for part in parts], workspace.key("part")
+    if st.session_state.get(key) not in names:
+        st.session_state[key] = names[0]
     described = {part.name: f"{part.name} · {part.description}" for part in case.parts if part.description}
     name = st.selectbox(
         "Part",
-        list(case.part_index),
+        sorted(names),
         format_func=lambda name: described.get(name, name),
-        key="part",
+        key=key,
         width=480,
         persist_state="session",
     )
     part = case.part_index[name]
     with st.container(border=True):
-        st.markdown(f"**{plain(name)} at the plant** :small[:gray[after each day's arrivals, before its use]]")
+        st.markdown(f"**{plain(name)} at the plant** :small[:gray[Plant stock (IC), after arrivals and before use]]")
         chart(plant_stock_chart(result, part), "plant_stock", "The plant's stock of the part, by day")
     _suppliers(case, result, part)
     if st.toggle("Show the figures", key="stock_figures", persist_state="session"):
         at_plant, at_suppliers = st.columns(2)
         with at_plant:
             st.caption("At the plant")
-            table(plant_stock_table(result, name).rename(columns=str.capitalize))
+            figures = plant_stock_table(result, name)
+            days = len(figures)
+            as_drawn = {"stock": true_plant_stock(result)[part, :days], "floor": wanted_floor(case)[part, :days]}
+            table(_headed(figures.assign(**as_drawn), "Plant stock (IC)"))
         with at_suppliers:
             st.caption("At the suppliers")
-            table(supplier_stock_table(result, name).rename(columns=str.capitalize))
+            table(_headed(supplier_stock_table(result, name), "Supplier stock (IS)"))
+
+
+def _headed(figures: pd.DataFrame, stock: str) -> pd.DataFrame:
+    return figures.rename(columns=lambda name: stock if name == "stock" else name.capitalize())
 
 
 def _suppliers(case: Case, result: Result, part: int) -> None:
@@ -107,7 +149,7 @@ def _suppliers(case: Case, result: Result, part: int) -> None:
         for place, source in enumerate(sources):
             with st.container():
                 st.markdown(
-                    f"**At {plain(case.sources[source].supplier)}** :small[:gray[each morning, before loading]]"
+                    f"**At {plain(case.sources[source].supplier)}** :small[:gray[Supplier stock (IS), before loading]]"
                 )
                 figure = supplier_stock_chart(result, source, most_ticks=14 // across)
                 chart(figure, f"supplier_stock_{place}", "A supplier's stock of the part, by day")

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.model.problems import Problem
 from planner.model.result import Result
@@ -39,6 +40,13 @@ def money_column(heading: str, result: Result) -> Any:
     """A table's column for sums in this plan's currency, with decimals that suit its cost."""
     unit = f" ({result.case.currency})" if result.case and result.case.currency else ""
     return st.column_config.NumberColumn(heading + unit, format=f"%,.{money_decimals(result.cost or 0.0)}f")
+
+
+def scrolling_sideways(key: str, least_px: int) -> DeltaGenerator:
+    """A container whose content stays this wide on a narrow screen, where it is swiped."""
+    name = f"sideways_{key}"
+    st.html(f"<style>.st-key-{name} {{ overflow-x: auto; }} .st-key-{name} > * {{ min-width: {least_px}px; }}</style>")
+    return st.container(key=name)
 
 
 def one_page_of(items: list[Item], size: int, key: str, noun: str) -> list[Item]:

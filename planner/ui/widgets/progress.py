@@ -37,6 +37,8 @@ def watch(job: Job, title: str = "Planning", stop: Callable[[], None] | None = N
 def _running(job: Job) -> None:
     cost, bound, currency = job.cost, job.bound, plain(job.case.currency)
     news = "Looking for a first plan." if cost is None else f"The best plan so far is {gap_in_words(cost, bound)}."
+    if lanes := job.lanes:
+        news = f"{lanes}. {news}"
     st.progress(min(1.0, job.elapsed / job.seconds), news)
     time, best, least = st.columns(3)
     time.metric("Time", f"{job.elapsed:,.0f} of {job.seconds:,g} s")

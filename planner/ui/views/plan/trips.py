@@ -1,0 +1,122 @@
+"""A plan's trucks and trips: by day, by lane, and one by one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from planner.analysis.trip_facts import case_of, closed_days
+from planner.model.case import Case
+from planner.model.result import Result
+from planner.report.charts.palette import DANGER
+from planner.report.charts.trip_fill import trip_fill
+from planner.report.charts.trucks_by_day import trucks_by_day
+from planner.report.excel.plan_workbook import haulier_workbook
+from planner.report.formatting import route_text
+from planner.report.tables.across_lanes import lanes_table
+from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.elements import chart, excel_download, money_column, table
+
+ROW_PX = 32
+LANES_SHOWN = 9
+TROUBLE_STYLE = f"color: {DANGER}; background-color: #FDECEA"
+FILL = st.column_config.ProgressColumn("Fill", format="%.0f %%", min_value=0, max_value=100, color="blue", width=110)
+
+
+def trucks_and_trips(workspace: Workspace, case: Case, result: Result, trips: pd.DataFrame) -> None:
+    """`trips` is the plan's `trips_table`."""
+    if case.lanes and workspace.case is not None and workspace.case.lanes:
+        lanes, by_day = st.columns([3, 2], border=True)
+        with lanes:
+            _lanes(workspace, workspace.case, result)
+        with by_day:
+            _trucks_by_day(result, most_ticks=6)
+    elif result.trips:
+        by_day, fill = st.columns([3, 2], border=True)
+        with by_day:
+            _trucks_by_day(result, most_ticks=10)
+        with fill:
+            st.markdown("**How full they are** :small[:gray[A dot on the dashed line is a full truck.]]")
+            chart(trip_fill(result), "trip_fill", "Each trip's share of its truck's weight and room")
+    if result.trips:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader("Trips", anchor=False, width="stretch")
+            if not result.problems:
+                excel_download("Export for the haulier", lambda: haulier_workbook(result), case.name, "haulier.xlsx")
+        trips_list(result, trips, "Every trip of the plan")
+    else:
+        st.info("This plan has no trips: nothing is shipped on these days.")
+
+
+def trips_list(
+    result: Result, trips: pd.DataFrame, alt: str, only: Sequence[str] | None = None, rows: int = 10
+) -> None:
+    """These rows of the plan's `trips_table`, of which `rows` are seen without scrolling."""
+    config, case = st.column_config, case_of(result)
+    columns = {
+        "trip": config.TextColumn("Trip"),
+        "lane": config.TextColumn("Lane"),
+        "day": config.NumberColumn("Day"),
+        "date": config.Column("Date"),
+        "truck": config.TextColumn("Truck"),
+        "fill": FILL,
+        "weight_kg": config.NumberColumn("Weight (kg)", format="%,.0f"),
+        "loading_metres" if case.by_floor else "volume_m3": config.NumberColumn(
+            "Loading metres" if case.by_floor else "Volume (m³)", format="%,.1f"
+        ),
+        "cost": money_column("Cost", result),
+        "booked": config.CheckboxColumn("Booked"),
+        "route": config.TextColumn("Stops, in order"),
+    }
+    routes = [route_text(result.trips[place].route) for place in trips.index]
+    frame = trips.assign(fill=100 * trips["fill"], route=routes).round({"weight_kg": 0})
+    shown = [name for name in columns if name in frame and name in (only or columns)]
+    shown = [name for name in shown if name != "booked" or case.booked]
+    table(frame[shown], column_config=columns, alt=alt, row_height=ROW_PX, height=_height(min(rows, len(frame))))
+
+
+def _height(rows: int) -> int:
+    heading_and_borders = 37
+    return heading_and_borders + ROW_PX * rows
+
+
+def _trucks_by_day(result: Result, most_ticks: int) -> None:
+    closed = " :small[:gray[Grey days are closed.]]" if closed_days(case_of(result)).any() else ""
+    st.markdown(f"**Trucks by day**{closed}")
+    chart(trucks_by_day(result, most_ticks), "trucks_by_day", "Trucks leaving on each day, by type")
+
+
+def _lanes(workspace: Workspace, case: Case, result: Result) -> None:
+    lanes, config, key = lanes_table(case, result.by_lane | workspace.failed_lanes), st.column_config, "lanes"
+    in_trouble = lanes["trouble"] != ""
+    order = "Those in trouble come first, then the emptiest." if in_trouble.any() else "The emptiest come first."
+    st.markdown(f"**Lanes** :small[:gray[{order} Click one to see it alone.]]")
+
+    def choose() -> None:
+        for row, _ in st.session_state[key]["selection"]["cells"]:
+            workspace.choose_lane(lanes["lane"].iloc[row])
+
+    columns = {
+        "lane": config.TextColumn("Lane"),
+        "trouble": config.TextColumn("Trouble") if in_trouble.any() else None,
+        "cost": money_column("Cost", result),
+        "trips": config.NumberColumn("Trips", format="%,.0f"),
+        "fill": FILL,
+        "gap": config.TextColumn("Gap", alignment="right", help="The most that a cheaper plan could save."),
+        "suppliers": config.NumberColumn("Suppliers"),
+    }
+    troubled = pd.IndexSlice[in_trouble, ["lane", "trouble"]]
+    st.dataframe(
+        lanes.assign(fill=100 * lanes["fill"]).style.map(lambda _: TROUBLE_STYLE, subset=troubled),
+        column_config=columns,
+        hide_index=True,
+        placeholder="",
+        key=key,
+        on_select=choose,
+        selection_mode="single-cell",
+        row_height=ROW_PX,
+        height=_height(min(LANES_SHOWN, len(lanes))),
+        alt="Each lane's cost, trips, fill and gap",
+    )

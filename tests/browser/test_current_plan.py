@@ -1,0 +1,46 @@
+"""Keeping a plan alive: whether it still holds, planning again, and an ending that drains the plant."""
+
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from planner.model.result import judge
+from planner.report.excel.case_sheets import case_workbook
+from tests.browser.steps import open_plan
+from tests.cases import tiny_case, tiny_plan
+
+
+def with_discs(case, **changes):
+    return replace(case, parts=(replace(case.parts[0], **changes), case.parts[1]))
+
+
+def test_every_page_shows_the_plan_on_new_figures_and_planning_again_lists_what_changed(dashboard):
+    case = tiny_case(ending="open", sources=(replace(tiny_case().sources[0], stock=40.0), tiny_case().sources[1]))
+    open_plan(dashboard, judge(case, tiny_plan()), "Data")
+    dashboard.upload("case.xlsx", case_workbook(with_discs(case, plant_stock=15.0)))
+    expect(dashboard.main).to_contain_text("The plan still holds")
+    dashboard.upload("case.xlsx", case_workbook(with_discs(case, daily_demand=12.5)))
+    for title in "Loading", "Savings", "Inventory":
+        dashboard.go_to(title)
+        expect(dashboard.main).to_contain_text("The line stops on day 5. It lacks 2.5 of Brake disc")
+    expect(dashboard.main).to_contain_text("The line stops: 1 part")
+    dashboard.choose("Supplier", "Beta")
+    expect(dashboard.main).to_contain_text("Seat at the plant")
+    dashboard.button("Plan again").click()
+    expect(dashboard.main).to_contain_text("This plan keeps every rule")
+    expect(dashboard.main).to_contain_text("What changed:")
+    dashboard.click("Undo planning again")
+    expect(dashboard.main).to_contain_text("The line stops on day 5")
+    expect(dashboard.main).not_to_contain_text("keeps every rule")
+
+
+def test_an_open_ending_that_drains_the_plant_is_named_and_can_be_prevented(dashboard):
+    open_plan(dashboard, judge(tiny_case(ending="open"), tiny_plan()[:3]), "Plan")
+    expect(dashboard.main).to_contain_text("The open ending drains the plant. It leaves 2 parts")
+    expect(dashboard.main).to_contain_text("Planned by weight and volume only")
+    dashboard.click("Prevent it")
+    dashboard.button("Keep them on the last day").click()
+    expect(dashboard.main).to_contain_text("Found by the heuristic method")
+    expect(dashboard.main).not_to_contain_text("drains the plant")
+    dashboard.go_to("Inventory")
+    expect(dashboard.main).to_contain_text("Floor: demand + final stock")
