@@ -57,4 +57,4 @@ def test_a_stopped_search_for_shipping_alone_can_go_on_and_loses_nothing(dashboa
 
 def test_a_plan_that_breaks_rules_saves_nothing(dashboard):
     open_plan(dashboard, judge(shared_plan().case, shared_plan().trips[1:]), "Savings")
-    expect(dashboard.main).to_contain_text("Savings are measured from a plan that keeps every rule")
+    expect(dashboard.main).to_contain_text("counts as no saving")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import pandas as pd
 from openpyxl import Workbook
 
-from planner.analysis.savings import Savings, trip_shares
+from planner.analysis.savings import Savings, trip_charges
 from planner.analysis.trip_facts import case_of
 from planner.model.plan import trip_labels
 from planner.report.excel.plan_workbook import write_loads, write_trips
@@ -22,13 +22,23 @@ HOW_ALONE_IS_PLANNED = (
     "prices are the same. Daily truck limits and bookings do not bind it, but a type that is switched off stays off."
 )
 HOW_TRIPS_ARE_SPLIT = (
-    "A shared trip's cost is split by the room that each supplier takes: its share of the truck's weight or of its "
-    "volume, whichever is larger. Bills are for transport, without holding costs."
+    "A shared truck's price is split by the room that each supplier takes: the largest of its shares of the weight, "
+    "the volume and the floor. The price of the further stops is split evenly among the suppliers on that trip. "
+    "Bills are for transport, without holding costs."
 )
+LANE_HEADINGS = {
+    "lane": "Lane",
+    "alone": "Alone",
+    "sharing": "Sharing",
+    "saving": "Saving",
+    "share_saved": "Saving (%)",
+}
 BILL_HEADINGS = {
     "supplier": "Supplier",
+    "lane": "Lane",
     "alone": "Bill alone",
     "sharing": "Bill sharing",
+    "stop_cost": "Of which stops",
     "saving": "Saving",
     "share_saved": "Saving (%)",
     "trips_alone": "Trips alone",
@@ -37,11 +47,30 @@ BILL_HEADINGS = {
 
 
 def bills_table(savings: Savings) -> pd.DataFrame:
+    """One row a supplier. It has `lane` where the case has lanes, and `stop_cost` where the plan pays for stops."""
+    case, stops = case_of(savings.shared), savings.stop_costs()
     rows = [
-        (name, alone, shared, alone - shared, 1 - shared / alone if alone else None, alone_trips, shared_trips)
-        for name, shared, alone, shared_trips, alone_trips in savings.bills()
+        (name, case.lane_of_supplier[name], alone, shared, stops[name], *_saved(alone, shared), alone_trips, pickups)
+        for name, shared, alone, pickups, alone_trips in savings.bills()
     ]
-    return pd.DataFrame(rows, columns=list(BILL_HEADINGS)).astype({"share_saved": float})
+    table = pd.DataFrame(rows, columns=list(BILL_HEADINGS)).astype({"share_saved": float})
+    return table.drop(columns=_unused(savings))
+
+
+def lane_savings_table(savings: Savings) -> pd.DataFrame:
+    """One row a lane, the largest saving first. Its costs include holding."""
+    costs = {name: (lane.alone.replayed.cost, lane.shared.replayed.cost) for name, lane in savings.by_lane().items()}
+    table = pd.DataFrame([(name, *both, *_saved(*both)) for name, both in costs.items()], columns=list(LANE_HEADINGS))
+    return table.astype({"share_saved": float}).sort_values("saving", ascending=False, kind="stable")
+
+
+def _saved(alone: float, shared: float) -> tuple[float, float | None]:
+    return alone - shared, 1 - shared / alone if alone else None
+
+
+def _unused(savings: Savings) -> list[str]:
+    used = {"lane": case_of(savings.shared).lanes, "stop_cost": savings.shared.replayed.stop_cost}
+    return [column for column, is_used in used.items() if not is_used]
 
 
 def savings_workbook(savings: Savings) -> bytes:
@@ -49,9 +78,12 @@ def savings_workbook(savings: Savings) -> bytes:
     book = Workbook(write_only=True)
     write_summary(book, _summary(savings, money))
     _write_comparison(book, savings, money)
-    formats = {"Bill alone": money, "Bill sharing": money, "Saving": money, "Saving (%)": SHARE}
+    sums = "Alone", "Sharing", "Bill alone", "Bill sharing", "Of which stops", "Saving", "Cost"
+    formats = dict.fromkeys(sums, money) | {"Saving (%)": SHARE, "Share": SHARE}
+    if case_of(savings.shared).lanes:
+        write_table(book, "By lane", lane_savings_table(savings).rename(columns=LANE_HEADINGS), formats=formats)
     write_table(book, "Bills", bills_table(savings).rename(columns=BILL_HEADINGS), formats=formats, freeze_columns=1)
-    write_table(book, "Trip shares", _shares(savings), formats={"Share": SHARE, "Cost": money})
+    write_table(book, "Trip shares", _shares(savings), formats=formats)
     write_trips(book, "Trips sharing", savings.shared)
     write_trips(book, "Trips alone", savings.alone)
     write_loads(book, "Loads alone", savings.alone)
@@ -81,9 +113,10 @@ def _write_comparison(book: Workbook, savings: Savings, money: str) -> None:
 def _shares(savings: Savings) -> pd.DataFrame:
     case, trips = case_of(savings.shared), savings.shared.trips
     rows = [
-        (label, trip.day, trip.truck, supplier, share, share * case.trucks[case.truck_index[trip.truck]].cost)
+        (label, case.lane_of(trip), trip.day, trip.truck, supplier, charge.share, charge.cost, charge.stop_cost)
         for label, trip in zip(trip_labels(trips), trips, strict=True)
-        for supplier, share in trip_shares(case, trip).items()
+        for supplier, charge in trip_charges(case, trip).items()
     ]
-    table = pd.DataFrame(rows, columns=["trip", "day", "truck", "supplier", "share", "cost"])
-    return with_dates(case, table).rename(columns=str.capitalize)
+    table = pd.DataFrame(rows, columns=["trip", "lane", "day", "truck", "supplier", "share", "cost", "stop_cost"])
+    table = with_dates(case, table.drop(columns=_unused(savings)))
+    return table.rename(columns=lambda name: BILL_HEADINGS.get(name, name.capitalize()))

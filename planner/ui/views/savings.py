@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from planner.analysis.kpis import plan_figures
 from planner.analysis.plan_diff import same_cost
 from planner.analysis.savings import Savings, is_rival, plan_alone, searched_further
 from planner.analysis.trip_facts import case_of
+from planner.analysis.trouble.shortage import shortages
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.charts.supplier_bills import supplier_bills
@@ -20,6 +20,7 @@ from planner.report.excel.savings_workbook import (
     HOW_ALONE_IS_PLANNED,
     HOW_TRIPS_ARE_SPLIT,
     bills_table,
+    lane_savings_table,
     savings_workbook,
 )
 from planner.report.formatting import gap_in_words, money, percent
@@ -75,6 +76,9 @@ class Rivals:
 
 
 def savings_panel(workspace: Workspace, shared: Result) -> None:
+    if shortages(shared):
+        st.write("A plan in which parts run short counts as no saving. Remove the shortage, and plan again.")
+        return
     if shared.problems:
         st.write("Savings are measured from a plan that keeps every rule. Mend this one, or plan again.")
         return
@@ -160,12 +164,11 @@ def _verdict(savings: Savings) -> str:
 
 def _lanes(savings: Savings) -> None:
     st.subheader("Each lane", anchor=False)
-    rows = [
-        (name, lane.alone.cost, lane.shared.cost, lane.saving, 100 * (lane.share_saved or 0.0))
-        for name, lane in savings.by_lane().items()
-    ]
-    frame = pd.DataFrame(rows, columns=["Lane", *_money_columns(savings)]).sort_values("saving", ascending=False)
-    table(frame, column_config=_money_columns(savings), alt="What sharing saves on each lane")
+    frame, columns = (
+        lane_savings_table(savings),
+        {"lane": st.column_config.TextColumn("Lane")} | _money_columns(savings),
+    )
+    table(frame.assign(share_saved=100 * frame["share_saved"]), column_config=columns, alt="Each lane's saving")
 
 
 def _money_columns(savings: Savings) -> dict[str, Any]:

@@ -23,11 +23,15 @@ from planner.ui.widgets.escape import plain, sentence
 
 DEPARTURES_SHOWN = 4
 PARTS_NAMED = 2
+DAYS_AHEAD = 7  # further ahead, nearly every part of a lean plant depends on some truck
 MOST_COVER_DAYS = 30
 RISKS = {  # an icon, and what befalls the parts
     Risk.BROKEN: (":red[:material/error:]", "would stop the line"),
     Risk.BELOW_FLOOR: (":orange[:material/warning:]", "would be below the stock to keep spare"),
-    Risk.CLOSE: (":orange[:material/schedule:]", "would stop the line if a truck came a day late"),
+    Risk.CLOSE: (
+        ":orange[:material/schedule:]",
+        f"would stop the line within {DAYS_AHEAD} days if a truck came a day late",
+    ),
 }
 
 
@@ -41,7 +45,7 @@ def days_work(workspace: Workspace, case: Case, result: Result, trips: pd.DataFr
         _heading("**At risk**", "Inventory")
         found = [_parts_at_risk(case, result, today), _open_ending(workspace, result)]
         if not any(found):
-            st.markdown(":gray[No part runs short, even if a truck comes a day late.]")
+            st.markdown(f":gray[No part runs short, even if a truck of the next {DAYS_AHEAD} days is a day late.]")
 
 
 def today_in(case: Case, date: dt.date) -> int:
@@ -69,6 +73,8 @@ def _departures(result: Result, case: Case, coming: pd.DataFrame) -> None:
 
 def _parts_at_risk(case: Case, result: Result, today: int) -> bool:
     coming = tightness(result, "floor").risk[:, today - 1 :]
+    later = coming[:, DAYS_AHEAD:]
+    later[later == Risk.CLOSE] = Risk.NONE
     worst = coming.max(axis=1)
     for risk, (icon, fate) in RISKS.items():
         if len(parts := np.flatnonzero(worst == risk)):
