@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.selection import add_case_options, chosen_cases
+from planner.analysis.changes.fleet_changes import with_trucks
 from planner.analysis.what_if import WhatIf, starting_plan, what_if
 from planner.model.arrays import Floats
 from planner.model.case import Case
@@ -51,8 +52,7 @@ def _measure(case: Case, deadline: float) -> tuple[Floats, WhatIf]:
 
 def _dearer(case: Case, base: Result) -> Case:
     most_spent = case.trucks[(base.replayed.trips_by_type.sum(axis=1) * case.arrays.truck_cost).argmax()]
-    trucks = (replace(truck, cost=truck.cost * RISE) if truck is most_spent else truck for truck in case.trucks)
-    return replace(case, trucks=tuple(trucks))
+    return with_trucks(case, lambda one: replace(one, cost=one.cost * RISE) if one.name == most_spent.name else one)
 
 
 def _times(name: str, first: float, again: float, scratch: float) -> str:

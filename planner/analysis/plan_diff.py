@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from planner.analysis.changes.trip_changes import PlanChanges, compare_trips
 from planner.analysis.trip_facts import case_of
 from planner.model.later_start import trips_from
-from planner.model.plan import numbered
+from planner.model.plan import next_number, numbered
 from planner.model.result import Result
 
 __all__ = ["DayDifference", "compare_trips", "day_shift", "differing_days", "plan_changes", "same_cost", "within_gaps"]
@@ -50,8 +50,11 @@ def day_shift(before: Result, after: Result) -> int:
 def plan_changes(before: Result, after: Result) -> PlanChanges:
     """How the trips differ on the second plan's days, counted as it counts them. Trips that have left are left out."""
     shift = day_shift(before, after)
-    old = trips_from(numbered(before.trips), shift + 1)
-    return compare_trips(old, tuple(trip for trip in numbered(after.trips) if trip.day > -shift))
+    old, new = (numbered(plan.trips, case_of(plan).first_trip) for plan in (before, after))
+    follows = case_of(after).first_trip >= next_number(old)  # its numbers were given in the knowledge of the first's
+    return compare_trips(
+        trips_from(old, shift + 1), tuple(trip for trip in new if trip.day > -shift), by_number=follows
+    )
 
 
 def differing_days(before: Result, after: Result) -> list[DayDifference]:

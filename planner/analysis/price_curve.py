@@ -6,10 +6,12 @@ and the curve, the lowest of these lines, never falls.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from planner.analysis.changes.fleet_changes import on_each_lane
 from planner.analysis.kpis import plan_figures
 from planner.analysis.plan_diff import same_cost
 from planner.analysis.trip_facts import case_of
@@ -46,8 +48,9 @@ class _Line(NamedTuple):
 
 def price_curve(truck: str, runs: Sequence[SweepRun], base: Result | None = None) -> PriceCurve:
     """`runs` are solves in order of price, and `base` is one more valid plan, made at any price."""
-    solved = [*runs, *([] if base is None else [SweepRun(_price_in(case_of(base), truck), base)])]
-    lines = _best_lines(truck, [run for run in solved if run.result.has_plan])
+    results = [*(run.result for run in runs), *([] if base is None else [base])]
+    lines = _best_lines(truck, [result for result in results if result.has_plan and not result.problems])
+    solved = [SweepRun(_highest_price(result.case, truck), result) for result in results if result.case]
     if not lines:
         proof = next((run.result for run in runs if run.result.status == "infeasible"), None)
         if proof is not None:
@@ -57,18 +60,20 @@ def price_curve(truck: str, runs: Sequence[SweepRun], base: Result | None = None
     return PriceCurve(truck, best, list(_mix_changes(lines, runs[0].truck_cost, runs[-1].truck_cost)))
 
 
-def _price_in(case: Case, truck: str) -> float:
-    return case.trucks[case.truck_index[truck]].cost
+def _highest_price(case: Case, truck: str) -> float:
+    """Lanes may differ. No plan's cost falls by a larger share than the highest price does."""
+    return max(rated.cost for rated in on_each_lane(case, truck))
 
 
-def _best_lines(truck: str, runs: Sequence[SweepRun]) -> list[_Line]:
+def _best_lines(truck: str, plans: Sequence[Result]) -> list[_Line]:
     """One plan for each number of trips, fewest first, so that equally cheap plans do not pass for a change of mix."""
     lines: dict[int, _Line] = {}
-    for price, result in runs:
-        trips = sum(trip.truck == truck for trip in result.trips)
-        line = _Line(trips, result.replayed.cost - trips * price, result)
-        if trips not in lines or line.other_cost < lines[trips].other_cost:
-            lines[trips] = line
+    for plan in plans:
+        rated = (case_of(plan).truck_of(trip) for trip in plan.trips if trip.truck == truck)
+        prices = [one.cost for one in rated if one]
+        line = _Line(len(prices), plan.replayed.cost - math.fsum(prices), plan)
+        if line.trips not in lines or line.other_cost < lines[line.trips].other_cost:
+            lines[line.trips] = line
     return [lines[trips] for trips in sorted(lines)]
 
 
@@ -78,16 +83,12 @@ def _bound_at(price: float, solved: Sequence[SweepRun]) -> float:
 
 
 def _cheapest(run: SweepRun, lines: Sequence[_Line], bound: float) -> Result:
-    own = run.result
+    own, costs = run.result, [line.other_cost + line.trips * run.truck_cost for line in lines]
+    # Where lines cross, the replay decides, so that not even the curve's last digit can fall.
+    rivals = (line.plan.trips for line, cost in zip(lines, costs, strict=True) if same_cost(cost, min(costs)))
     assert own.case is not None
-    prices = own.case.arrays.truck_cost
-
-    def cost(line: _Line) -> float:  # summed as replay does, so that not even the last digit can fall
-        replayed = line.plan.replayed
-        return float(prices @ replayed.trips_by_type.sum(axis=1)) + replayed.holding_cost
-
-    trips = min(lines, key=cost).plan.trips
-    return judge(own.case, trips, bound=bound, method=own.method, seconds=own.seconds, notes=own.notes)
+    results = (judge(own.case, trips, method=own.method, seconds=own.seconds, notes=own.notes) for trips in rivals)
+    return min(results, key=lambda result: result.replayed.cost).with_bound(bound)
 
 
 def _mix_changes(lines: Sequence[_Line], lowest: float, highest: float) -> Iterator[MixChange]:

@@ -7,14 +7,14 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, wait
-from dataclasses import replace
 from typing import Any
 
+from planner.analysis.changes.fleet_changes import with_price
 from planner.analysis.price_curve import PriceCurve, SweepRun, price_curve
 from planner.model.case import Case
 from planner.model.problems import InputError, Problem
 from planner.model.result import Result
-from planner.runs.queue import Job, SolveQueue, core_count
+from planner.runs.queue import Job, SolveQueue
 
 POLL_SECONDS = 0.05
 
@@ -27,9 +27,10 @@ def sweep(
     *,
     stop: threading.Event | None = None,
     on_run: Callable[[int, int], None] | None = None,
+    queue: SolveQueue | None = None,
 ) -> list[SweepRun]:
     """A run for each of `costs`, in their order. `on_run` is told how many prices are done, and of how many."""
-    running = Sweep(SolveQueue(), case, truck, costs, seconds)
+    running = Sweep(queue or SolveQueue(), case, truck, costs, seconds)
     told = 0
     try:
         while told < running.total:
@@ -47,7 +48,10 @@ def sweep(
 
 
 class Sweep:
-    """A sweep as it runs. It has no more solves in the queue than there are cores, so others get their turns."""
+    """A sweep as it runs. It has no more solves in the queue than can run at once, so others get their turns.
+
+    In a plant, each price holds on every lane that has the truck.
+    """
 
     def __init__(
         self,
@@ -66,7 +70,7 @@ class Sweep:
         self._jobs: list[Job] = []
         self._stopped = threading.Event()
         self._curve: PriceCurve | None = None
-        executor = _BackgroundExecutor(core_count())
+        executor = _BackgroundExecutor(queue.slots)
         self._solves = {price: executor.submit(self._solve, price) for price in sorted(set(map(float, costs)))}
 
     @property
@@ -99,8 +103,7 @@ class Sweep:
         return self._curve
 
     def _solve(self, price: float) -> Result:
-        trucks = tuple(replace(kind, cost=price) if kind.name == self.truck else kind for kind in self._case.trucks)
-        case, start = replace(self._case, trucks=trucks), self._base.trips if self._base else None
+        case, start = with_price(self._case, self.truck, price), self._base.trips if self._base else None
         if self.stopped:
             return Result("no_plan_found", case, "heuristic", 0.0, problems=(_NOT_REACHED,))
         job = self._queue.submit(case, "heuristic", self._seconds, start=start, cores=1)

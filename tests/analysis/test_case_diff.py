@@ -1,6 +1,7 @@
 from dataclasses import replace
 
-from planner.analysis.case_diff import describe_changes, scale_holding_costs
+from planner.analysis.case_diff import describe_changes
+from planner.analysis.changes.fleet_changes import with_holding_costs
 from tests.cases import tiny_case, tiny_plan, truck
 
 CASE = tiny_case()
@@ -26,12 +27,15 @@ def test_truck_changes_are_told_figure_by_figure():
 
 
 def test_scaled_holding_costs_are_one_change():
-    assert changes(parts=scale_holding_costs(CASE.parts, 1.5)) == ["Holding costs: +50 %"]
-    assert changes(parts=scale_holding_costs(CASE.parts, 0)) == ["Holding costs: −100 %"]
+    assert describe_changes(CASE, with_holding_costs(CASE, 1.5)) == ["Holding costs: +50 %"]
+    assert describe_changes(CASE, with_holding_costs(CASE, 0)) == ["Holding costs: −100 %"]
 
 
 def test_other_edits_name_their_rows():
     disc, seat = CASE.parts
     assert changes(parts=(disc, replace(seat, holding_cost=1.0))) == ["Parts: other figures for Seat"]
     assert changes(sources=CASE.sources[:1]) == ["Suppliers: removed Seat from Beta"]
-    assert changes(ending="open", booked=tiny_plan()) == ["Ending: from cycle to open", "Booked trips: from 0 to 4"]
+    assert changes(ending="open", booked=tiny_plan()) == [
+        "Ending: from 'ship all that is made' to 'ship only what is needed'",
+        "Booked trips: from 0 to 4",
+    ]

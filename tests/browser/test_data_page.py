@@ -117,7 +117,7 @@ def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired
     dashboard.go_to("Inventory")
     expect(dashboard.main).to_contain_text("This is a repaired copy")
     dashboard.go_to("Data")
-    dashboard.click("Back to week")
+    dashboard.click("Undo the repair")
     expect(dashboard.main).to_contain_text("No plan can keep every rule")
 
 

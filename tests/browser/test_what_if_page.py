@@ -7,9 +7,15 @@ from playwright.sync_api import expect
 from planner.intake import Upload, read_uploads
 from planner.model.result import judge
 from tests.browser.steps import box, figure, open_plan, type_in
+from tests.browser.test_trouble import pick
 from tests.cases import part, source, tiny_case, tiny_plan, trip, truck
 
 SOLVE = "Solve with these changes"
+
+
+def open_prices(dashboard, result):
+    open_plan(dashboard, result, "What if")
+    pick(dashboard, "Prices and trucks")
 
 
 def solve_changes(dashboard):
@@ -24,6 +30,7 @@ def test_raise_the_trailers_price_see_what_changes_save_both_and_export_one(dash
     dashboard.wait_for_plan()
     cost = figure(dashboard.metric("Total cost"))
     dashboard.go_to("What if")
+    pick(dashboard, "Prices and trucks")
     box(dashboard, re.compile("price of Trailer")).fill("20")  # and straight to the button, without Enter
     solve_changes(dashboard)
     expect(dashboard.main.get_by_role("listitem")).to_have_text(re.compile(r"Trailer.*\(\+20 %\)"))
@@ -50,7 +57,7 @@ def test_raise_the_trailers_price_see_what_changes_save_both_and_export_one(dash
 
 
 def test_typed_figures_are_read_as_meant_or_refused(dashboard):
-    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
+    open_prices(dashboard, judge(tiny_case(), tiny_plan()))
     dashboard.click(SOLVE)
     expect(dashboard.main).to_contain_text("Nothing is changed yet")
     type_in(dashboard, "price of Lorry", "23,4")
@@ -65,7 +72,7 @@ def test_typed_figures_are_read_as_meant_or_refused(dashboard):
 
 
 def test_switching_types_off_and_adding_one(dashboard):
-    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
+    open_prices(dashboard, judge(tiny_case(), tiny_plan()))
     for name in "Lorry", "Van":
         dashboard.main.get_by_text(name, exact=True).click()
         dashboard.settle()
@@ -84,7 +91,7 @@ def test_switching_types_off_and_adding_one(dashboard):
 
 
 def test_a_sweep_names_the_price_where_the_mix_changes_and_outlives_the_page(dashboard):
-    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
+    open_prices(dashboard, judge(tiny_case(), tiny_plan()))
     dashboard.main.get_by_text("Sweep a price").click()
     type_in(dashboard, "Lowest price", "10")
     dashboard.choose("Prices to try", "5")
@@ -101,7 +108,7 @@ def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
     names = ["<b>x</b>", "$a$ :red[b] [x](y)"]
     case = tiny_case(parts=(part(),), sources=(source(),), trucks=tuple(map(truck, names)), currency="<i>$")
     plan = tuple(trip(day, names[day % 2], ("Alpha", "Brake disc", 10)) for day in range(1, 5))
-    open_plan(dashboard, judge(case, plan), "What if")
+    open_prices(dashboard, judge(case, plan))
     dashboard.main.get_by_placeholder("+20 or -10").last.fill("10")
     solve_changes(dashboard)
     expect(dashboard.main.get_by_test_id("stCheckbox")).to_have_text(names)
@@ -118,6 +125,6 @@ def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
 
 
 def test_the_page_says_that_booked_trips_stay(dashboard):
-    open_plan(dashboard, judge(tiny_case(booked=tiny_plan()[:2]), tiny_plan()), "What if")
+    open_prices(dashboard, judge(tiny_case(booked=tiny_plan()[:2]), tiny_plan()))
     expect(dashboard.main).to_contain_text("2 booked trips will stay in every plan here")
     expect(dashboard.sidebar).to_contain_text("2 trips booked")

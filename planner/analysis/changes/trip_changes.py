@@ -113,10 +113,15 @@ class PlanChanges:
         return f"Unchanged: {self.unchanged:,} of {earlier}. Changes: {changed}, for {suppliers}."
 
 
-def compare_trips(before: Plan, after: Plan) -> PlanChanges:
-    """Trips with the same day, truck and goods are unchanged. Of the rest, a number tells which trip became which."""
+def compare_trips(before: Plan, after: Plan, *, by_number: bool = False) -> PlanChanges:
+    """Trips with the same day, truck and goods are unchanged. Of the rest, a number tells which trip became which.
+
+    With `by_number`, a trip under another number is another trip, such as the stand-in for one that was cancelled.
+    """
     old, new = list(numbered(before)), list(numbered(after))
-    unchanged = _take_pairs(old, new, lambda trip: (trip.label, trip.identity())) + _take_pairs(old, new, Trip.identity)
+    unchanged = _take_pairs(old, new, lambda trip: (trip.label, trip.identity()))
+    if not by_number:
+        unchanged += _take_pairs(old, new, Trip.identity)
     changes = []
     for was, now in _take_pairs(old, new, lambda trip: trip.label):
         related = set(was.route) & set(now.route)  # plans that are made apart use the same numbers for other trips

@@ -3,34 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import streamlit as st
 
-from planner.model.case import Case
+from planner.model.case import NO_LANE, Case
 from planner.model.problems import Problem
 from planner.model.result import Result
 from planner.runs import repair
 from planner.ui.frame.page import go_to
 from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.causes import cause_table
 from planner.ui.widgets.elements import notes_list, problem_list
-
-REPAIRED = " (repaired)"
 
 
 def impossible_case(workspace: Workspace, causes: Sequence[Problem]) -> None:
-    st.error(
-        "**No plan can keep every rule of this case.** Here is why, and what would mend it.", icon=":material/block:"
-    )
-    problem_list(causes)
+    """The causes with their remedies, and the offer of a repair."""
+    st.error("**No plan can keep every rule of this case.** Here is why, and what to do.", icon=":material/block:")
+    cause_table(causes)
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Repair a copy and plan it", type="primary", icon=":material/build:")
-        st.caption("Makes the smallest changes that it can find, and lists them. Your own case is kept.")
+        st.caption(
+            "Adds the trucks and the room named above, but no goods: what is short comes out of the safety stock "
+            "first, and then the line waits. You can undo it."
+        )
     if pressed and workspace.case is not None:
-        _repair_and_plan(workspace, workspace.case)
+        _repair_and_plan(workspace, workspace.case, causes)
 
 
 def failed_solve(workspace: Workspace, failure: Result) -> None:
+    """Why a solve gave no plan."""
     if failure.status == "infeasible":
         impossible_case(workspace, failure.problems)
         return
@@ -39,16 +40,16 @@ def failed_solve(workspace: Workspace, failure: Result) -> None:
     notes_list(failure.notes)
 
 
-def _repair_and_plan(workspace: Workspace, case: Case) -> None:
+def _repair_and_plan(workspace: Workspace, case: Case, causes: Sequence[Problem]) -> None:
+    lanes = {cause.lane or NO_LANE for cause in causes} | workspace.failed_lanes.keys()
     with st.spinner("Looking for the smallest repair …", show_time=True):
-        found = repair(case, workspace.seconds)
+        found = repair(case, workspace.seconds, lanes)
     if found is None:
         st.warning(
             f"No repair was found in {workspace.seconds:,} s. Make the changes named above on the Data page, "
             "or set a later deadline on the Plan page and try again."
         )
         return
-    name = case.name.removesuffix(REPAIRED) + REPAIRED
-    workspace.open_case(replace(found, name=name))
+    workspace.change_case(found, "the repair")
     workspace.solve()
     go_to("Plan")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 import streamlit as st
 
 from planner.analysis.trouble.shortage import shortages
@@ -27,6 +29,12 @@ def shortage_report(result: Result, *, expanded: bool = True) -> bool:
     else:
         st.warning(text, icon=":material/warning:")
     with st.container() if expanded else st.expander(f"What is short: {counted(len(found), 'part')}"):
-        height = ROW_PIXELS * (ROWS_IN_SIGHT + 1) if len(found) > ROWS_IN_SIGHT else "auto"
-        table(shortage_table(result), alt="The parts that are short", height=height)
+        shortage_rows(result)
     return True
+
+
+def shortage_rows(result: Result) -> None:
+    """A row for each part that is short, if any is."""
+    if len(frame := shortage_table(result)):
+        height: int | Literal["auto"] = ROW_PIXELS * (ROWS_IN_SIGHT + 1) if len(frame) > ROWS_IN_SIGHT else "auto"
+        table(frame, alt="The parts that are short", height=height)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from statistics import median_low
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
+from planner.analysis.changes.fleet_changes import on_each_lane
 from planner.analysis.kpis import plan_figures
 from planner.analysis.price_curve import PriceCurve
 from planner.analysis.sweep import Sweep
@@ -20,9 +22,10 @@ from planner.report.charts.sweep_mix import sweep_mix
 from planner.report.formatting import gap_percent, money
 from planner.report.tables.across_cases import mix_text
 from planner.ui.state.workspace import Workspace
+from planner.ui.views.what_if.question import Question, current
 from planner.ui.widgets.elements import chart, problem_list
 from planner.ui.widgets.escape import plain, sentence
-from planner.ui.widgets.number_box import Form, typed
+from planner.ui.widgets.number_box import typed
 from planner.ui.widgets.plan_comparison import figure_table
 from planner.ui.widgets.progress import REFRESH_SECONDS
 
@@ -31,11 +34,7 @@ SECONDS = (2, 5, 10, 30, 60, 120)
 
 
 @dataclass
-class Sweeping:
-    """The sweep of one browser, for one base plan."""
-
-    base: Result
-    form: Form = field(default_factory=Form)
+class Sweeping(Question):
     sweep: Sweep | None = None
 
     def stop(self) -> None:
@@ -44,30 +43,28 @@ class Sweeping:
 
 
 def sweep_panel(workspace: Workspace, base: Result) -> None:
-    state: Sweeping | None = workspace.extras.get("sweep")
-    if state is None or state.base is not base:
-        if state is not None:
-            state.stop()
-        state = workspace.extras["sweep"] = Sweeping(base)
+    """Sweeps the plan in view: one lane's, or the whole plant's."""
+    state = current(workspace, Sweeping)
     running = state.sweep is not None and state.sweep.done < state.sweep.total
     with st.container(border=True):
-        _controls(workspace, state, running)
+        _controls(workspace, state, base, running)
     if state.sweep is not None and running:
         _watch(state.sweep)
     elif state.sweep is not None:
         _answer(case_of(base), state.sweep)
 
 
-def _controls(workspace: Workspace, state: Sweeping, running: bool) -> None:
-    case, form = case_of(state.base), state.form
+def _controls(workspace: Workspace, state: Sweeping, base: Result, running: bool) -> None:
+    case, form = case_of(base), state.form
     form.faults = []
-    spent = state.base.replayed.trips_by_type.sum(axis=1) * case.arrays.truck_cost
+    spent = base.replayed.trips_by_type.sum(axis=1) * [_price_now(case, name) for name in case.truck_index]
     st.caption(
         "Plans the case at a range of prices for one truck type, to show where another mix of trucks takes over."
+        + " Each price holds on every lane: choose a lane above to sweep its rate alone." * bool(case.lanes)
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         truck = st.selectbox("Truck type", case.truck_index, key=form.field("truck", case.trucks[spent.argmax()].name))
-        now = case.trucks[case.truck_index[truck]].cost
+        now = _price_now(case, truck)
         ends = [
             st.text_input(label, key=form.field(f"{label} {truck}", typed(now * share)), width=140)
             for label, share in (("Lowest price", 0.6), ("Highest price", 1.4))
@@ -82,8 +79,13 @@ def _controls(workspace: Workspace, state: Sweeping, running: bool) -> None:
         st.error(sentence(fault), icon=":material/error:")
     if pressed and not running and not form.faults and lowest is not None and highest is not None:
         prices = [float(typed(price)) for price in np.linspace(lowest, highest, points)]
-        state.sweep = Sweep(workspace.queue, case, truck, prices, seconds, state.base)
+        state.sweep = Sweep(workspace.queue, case, truck, prices, seconds, base)
         st.rerun()
+
+
+def _price_now(case: Case, truck: str) -> float:
+    """Where lanes differ, that of the middle one."""
+    return median_low(rated.cost for rated in on_each_lane(case, truck))
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
@@ -114,7 +116,7 @@ def _answer(case: Case, sweep: Sweep) -> None:
     cost, mix = st.columns(2, border=True)
     with cost:
         st.markdown("**Total cost**")
-        chart(sweep_cost(curve, case.trucks[case.truck_index[curve.truck]].cost), "sweep_cost", "Total cost by price")
+        chart(sweep_cost(curve, _price_now(case, curve.truck)), "sweep_cost", "Total cost by price")
     with mix:
         st.markdown("**Truck mix**")
         chart(sweep_mix(curve), "sweep_mix", "Trips of each truck type by price")

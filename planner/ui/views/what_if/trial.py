@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from planner.analysis.case_diff import describe_changes
 from planner.analysis.plan_diff import same_cost
 from planner.analysis.trip_facts import case_of
-from planner.analysis.what_if import WhatIf, starting_plan, what_if
+from planner.analysis.trouble.shortage import is_shorter
+from planner.analysis.what_if import WhatIf, replayed_on, starting_plan, what_if
 from planner.model.case import Case
-from planner.model.result import Result, judge
+from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.excel.plan_workbook import plan_workbook
 from planner.report.formatting import gap_in_words, money
 from planner.runs.queue import Job
-from planner.ui.frame.page import go_to
 from planner.ui.state.workspace import Workspace
-from planner.ui.views.what_if.form import changed_case
-from planner.ui.widgets.elements import excel_download, problem_list
+from planner.ui.views.what_if.question import Question, adopt, current
+from planner.ui.views.what_if.truck_form import changed_case
+from planner.ui.widgets.causes import cause_table
+from planner.ui.widgets.elements import excel_download, notes_list, problem_list
 from planner.ui.widgets.escape import plain, sentence
 from planner.ui.widgets.number_box import Form
 from planner.ui.widgets.plan_comparison import (
@@ -33,15 +35,13 @@ from planner.ui.widgets.progress import watch
 from planner.ui.widgets.save_form import save_plans_form
 
 BASE, KEPT, ANSWER = "Base plan", "Same trips, new prices", "What if"
+SUFFIX = " (what if)"
 
 
 @dataclass
-class Trial:
-    """The what-if of one browser, for one base plan."""
-
-    base: Result
-    form: Form = field(default_factory=Form)
+class Trial(Question):
     job: Job | None = None
+    kept: Result | None = None  # the base plan in the case that the job plans
     outcome: WhatIf | None = None
 
     def stop(self) -> None:
@@ -53,33 +53,25 @@ class Trial:
             self.job, self.outcome = None, what_if(self.base, job.case, job.wait())
 
 
-def what_if_panel(workspace: Workspace, base: Result) -> None:
-    trial, case = _trial(workspace, base), case_of(base)
+def what_if_panel(workspace: Workspace, in_view: Result) -> None:
+    """The whole plant is changed and planned, and the answer is shown for what is in view."""
+    trial = current(workspace, Trial)
     trial.collect()
     with st.container(border=True, gap="xsmall"):
         trial.form.faults = []
-        changed = changed_case(trial.form, case)
+        st.caption("Change a truck's price, switch it off, or change its limits and stops.")
+        changed = changed_case(trial.form, case_of(trial.base), trial.lane)
         for fault in trial.form.faults:
             st.error(sentence(fault), icon=":material/error:")
         st.space("xxsmall")
         _buttons(workspace, trial, changed)
     if trial.job is not None:
         watch(trial.job, "Planning with the changes")
-        _meanwhile(trial.base, trial.job.case)
+        _meanwhile(in_view, workspace.in_view(trial.kept))
     elif trial.outcome is not None:
         if trial.form.faults or trial.outcome.kept.case != changed:
             st.warning("**The answer below is for your earlier changes.** Solve again to try the ones above.")
-        _answer(workspace, trial.outcome)
-
-
-def _trial(workspace: Workspace, base: Result) -> Trial:
-    trial: Trial | None = workspace.extras.get("what if")
-    if trial is None or trial.base is not base:
-        if trial is not None:
-            trial.stop()
-        same_trucks = trial is not None and case_of(trial.base).trucks == case_of(base).trucks
-        trial = workspace.extras["what if"] = Trial(base, trial.form if trial and same_trucks else Form())
-    return trial
+        _answer(workspace, trial.outcome, trial.lane)
 
 
 def _buttons(workspace: Workspace, trial: Trial, changed: Case) -> None:
@@ -96,39 +88,40 @@ def _buttons(workspace: Workspace, trial: Trial, changed: Case) -> None:
     if changed == trial.base.case:
         st.info("Nothing is changed yet. Type a change beside a truck type, such as 20 for a price 20 % higher.")
         return
-    changed = replace(changed, name=f"{changed.name} (what if)".strip())
+    changed = replace(changed, name=f"{changed.name.removesuffix(SUFFIX)}{SUFFIX}".strip())
     method = "exact" if trial.base.method == "exact" else "heuristic"
-    trial.job = workspace.queue.submit(changed, method, workspace.seconds, start=starting_plan(trial.base, changed))
+    trial.kept, start = replayed_on(changed, trial.base), starting_plan(trial.base, changed)
+    trial.job = workspace.queue.submit(changed, method, workspace.seconds, start=start, earlier=trial.base)
     st.rerun()
 
 
-def _meanwhile(base: Result, changed: Case) -> None:
+def _meanwhile(base: Result, kept: Result | None) -> None:
     """What the prices do needs no solve, so it shows at once."""
-    kept = judge(changed, base.trips)
-    if not kept.problems:
-        cost = money(kept.cost, plain(changed.currency))
+    if kept is not None and not kept.problems:
+        cost = money(kept.cost, plain(case_of(kept).currency))
         change = cost_difference(base, kept)
         st.markdown(f"The same trips would now cost **{cost}**, which is {change}. The answer will be no dearer.")
 
 
-def _answer(workspace: Workspace, outcome: WhatIf) -> None:
-    base, kept, answer = outcome.base, outcome.kept, outcome.answer
-    changes = describe_changes(case_of(base), case_of(kept))
+def _answer(workspace: Workspace, whole: WhatIf, lane: str | None) -> None:
+    outcome = whole.on_lane(lane)
+    base, answer = outcome.base, outcome.answer
+    changes = describe_changes(case_of(whole.base), case_of(whole.kept))
     st.subheader("What changes", anchor=False)
     change_list(changes)
-    if not answer.has_plan:
-        _no_plan(answer)
+    if not whole.answer.has_plan:
+        _no_plan(whole.answer)
         _what_breaks(outcome)
         return
     _cards(outcome)
     st.markdown(_story(outcome))
     gap_caveat(base, answer)
     if own_notes := [note for note in answer.notes if note not in case_of(answer).notes]:
-        st.info(" ".join(sentence(note.message) for note in own_notes), icon=":material/info:")
+        notes_list(own_notes)
     _what_breaks(outcome)
     figures_and_mix([BASE, ANSWER], [base, answer], "what_if")
     days_that_differ([BASE, ANSWER], base, answer)
-    _keep(workspace, outcome, changes)
+    _keep(workspace, outcome, whole.answer, changes)
 
 
 def _cards(outcome: WhatIf) -> None:
@@ -154,6 +147,8 @@ def _cards(outcome: WhatIf) -> None:
 
 def _story(outcome: WhatIf) -> str:
     base, answer, currency = outcome.base, outcome.answer, plain(case_of(outcome.base).currency)
+    if is_shorter(base, answer):
+        return "The base plan runs short and this one does not, so their costs cannot be compared."
     than = "as" if same_cost(base.replayed.cost, answer.replayed.cost) else "than"
     story = [f"With these changes the plan costs **{cost_difference(base, answer)}** {than} the base plan."]
     if effect := outcome.price_effect:
@@ -175,12 +170,13 @@ def _what_breaks(outcome: WhatIf) -> None:
 def _no_plan(answer: Result) -> None:
     if answer.status == "infeasible":
         st.error("**With these changes, no plan can keep every rule.**", icon=":material/block:")
+        cause_table(answer.problems)
     else:
         st.warning("**The solve ended without a plan.** One may exist all the same.", icon=":material/timer_off:")
-    problem_list(answer.problems)
+        problem_list(answer.problems)
 
 
-def _keep(workspace: Workspace, outcome: WhatIf, changes: list[str]) -> None:
+def _keep(workspace: Workspace, outcome: WhatIf, whole_answer: Result, changes: list[str]) -> None:
     base, answer = outcome.base, outcome.answer
     name = case_of(base).name or "Plan"
     st.subheader("Keep them", anchor=False)
@@ -193,5 +189,4 @@ def _keep(workspace: Workspace, outcome: WhatIf, changes: list[str]) -> None:
             excel_download("Export the what-if", lambda: plan_workbook(answer), name, "what-if plan.xlsx")
             meaning = "Every page then shows the what-if, and its changes become the data."
             if st.button("Go on with the what-if", icon=":material/arrow_forward:", help=meaning):
-                workspace.open_result(answer)
-                go_to("Plan")
+                adopt(workspace, whole_answer, "the what-if")
