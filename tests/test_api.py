@@ -49,7 +49,7 @@ def test_a_path_in_place_of_a_case_is_explained():
     ("module", "unwanted"),
     [
         ("planner", {"numpy"}),
-        ("planner.cli", {"streamlit", "pandas", "openpyxl", "plotly", "highspy"}),
+        ("planner.cli", {"streamlit", "pandas", "openpyxl", "plotly", "highspy", "distributed"}),
         ("planner.runs.worker, planner.solver.search", {"streamlit", "pandas", "openpyxl", "plotly", "mip"}),
     ],
 )

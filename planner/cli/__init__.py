@@ -13,6 +13,7 @@ from planner.cli.arguments import UsageError, parse
 from planner.cli.output import Outcome, outcome_of, refusal, show
 from planner.model.problems import InputError, Problem
 from planner.model.result import Result
+from planner.runs.cluster import ClusterError
 
 INTERRUPTED, FAULT = 130, 1
 
@@ -35,7 +36,7 @@ def _run(words: list[str]) -> Outcome:
     try:
         options = parse(words)
         return getattr(commands, options.command)(options)
-    except UsageError as error:
+    except (UsageError, ClusterError) as error:
         return refusal([Problem(str(error))], sweeping)
     except InputError as error:
         return refusal(error.problems, sweeping)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 from pathlib import Path
 from typing import NoReturn
 
+from planner.runs.cluster import CLUSTER_VARIABLE
 from planner.runs.options import check_options
 from planner.solver import METHODS
 
@@ -61,6 +63,14 @@ def _parser() -> _Parser:
     sweep.add_argument("--truck", metavar="NAME", required=True, help="as on the Trucks sheet")
     sweep.add_argument("--costs", metavar="A,B,...", type=_prices, required=True, help="the prices of one trip")
     sweep.add_argument("--seconds", metavar="N", type=_number, default=30, help="the deadline of each; default: 30")
+
+    for sub in serve, solve, sweep:
+        sub.add_argument(
+            "--cluster",
+            metavar="ADDRESS",
+            default=os.environ.get(CLUSTER_VARIABLE) or None,
+            help="run the solves on this Dask scheduler's workers",
+        )
 
     template = command("template", "write a workbook to fill in", reads_case=False)
     template.add_argument("out", metavar="OUT.xlsx", type=Path)

@@ -26,7 +26,9 @@ from planner.model.result import Progress, Result, gap_between, judge
 from planner.model.text import amount
 from planner.report.formatting import gap_percent
 from planner.runs import supervisor
+from planner.runs.cluster import CLUSTER_VARIABLE, connect
 from planner.runs.pool import SolverPool
+from planner.runs.queue import SolveQueue
 from planner.runs.side_by_side import plain_cases
 from planner.system.paths import APP_FOLDER, write_atomically
 
@@ -44,6 +46,8 @@ def serve(options: Namespace) -> NoReturn:
         if folder.exists() and not folder.is_dir():
             raise UsageError(f"{folder} is a file. Give --data-dir a folder.")
         environment[DATA_DIR_VARIABLE] = str(folder)
+    if cluster := _reachable(options.cluster):
+        environment[CLUSTER_VARIABLE] = cluster
     port = [] if options.port is None else [str(options.port)]
     command = [sys.executable, "-P", "-m", "planner.ui.server", options.host, *port]
     if sys.platform == "win32":  # which cannot replace a process
@@ -56,7 +60,7 @@ def solve(options: Namespace) -> Outcome:
     if options.out:
         _check_destination(options.out, options.files)
     began = time.monotonic()
-    with SolverPool() as pool:
+    with SolverPool() if options.cluster is None else connect(options.cluster) as pool:
         pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
         case = planner.read_case(*options.files)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
@@ -111,8 +115,9 @@ def sweep(options: Namespace) -> Outcome:
         tell(f"Planned {done} of {total} prices.")
 
     case = planner.read_case(*options.files)
+    queue = SolveQueue(cluster=_reachable(options.cluster))
     with _stop_on_ctrl_c() as stop:
-        points = sweep(case, options.truck, options.costs, options.seconds, stop=stop, on_run=on_run)
+        points = sweep(case, options.truck, options.costs, options.seconds, stop=stop, on_run=on_run, queue=queue)
     # The sweep has accepted the name, in whatever letter case.
     truck = {name.casefold(): name for name in case.truck_index}[options.truck.strip().casefold()]
     curve = price_curve(truck, sorted(points, key=lambda point: point.truck_cost))
@@ -134,6 +139,14 @@ def template(options: Namespace) -> Outcome:
     if failure:
         return Outcome(1, [failure.message], {})
     return Outcome(0, [f"Wrote {options.out}. Fill it in, and plan it with `inbound-planner solve`."], {})
+
+
+def _reachable(cluster: str | None) -> str | None:
+    """The address, once its scheduler has answered."""
+    if cluster is None:
+        return None
+    with connect(cluster):
+        return cluster
 
 
 def _check_destination(path: Path, inputs: list[Path]) -> None:

@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-import logging
 from typing import NamedTuple
 
 from planner.model.problems import Problem
-from planner.runs.process import Ended
-from planner.runs.worker import Fault
-
-_log = logging.getLogger(__name__)
 
 
 class Interruption(NamedTuple):
@@ -40,18 +35,17 @@ FAILED = Interruption(
     "The solver broke down through a fault in the program, not in your data", "Solve again, or try another method."
 )
 NOT_STARTED = Interruption("The computer could not start the solver", "Close other programs, and solve again.")
-
-
-def diagnose(message: Fault | Ended) -> Interruption:
-    """The detail goes to the log, for whoever maintains the program."""
-    if isinstance(message, Fault):
-        if message.out_of_memory:
-            return OUT_OF_MEMORY
-        _log.error("The solver failed:\n%s", message.detail)
-        return FAILED
-    if "bad_alloc" in message.last_output or "MemoryError" in message.last_output:
-        return OUT_OF_MEMORY
-    if message.code in (-9, -15):  # SIGKILL and SIGTERM
-        return KILLED
-    _log.error("The solver's process ended with code %s: %s", message.code, message.last_output)
-    return NOT_STARTED if message.code is None else FAILED
+CLUSTER_LOST = Interruption(
+    "The connection to the cluster was lost", "Check that its scheduler still runs, and solve again."
+)
+CLUSTER_BUSY = Interruption(
+    "No worker of the cluster came free by the deadline", "Solve again when it is less busy, or add workers."
+)
+WORKERS_LOST = Interruption(
+    "One worker of the cluster after another was lost while it ran this solve",
+    "See whether they are short of memory, and solve again.",
+)
+OTHER_VERSION = Interruption(
+    "A worker of the cluster has another version of Inbound Planner, or none",
+    "Install this version on every worker, and start them again.",
+)

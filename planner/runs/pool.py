@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import queue
 import threading
 import time
@@ -10,12 +11,14 @@ from typing import Any, NamedTuple
 
 from planner.model.case import Case
 from planner.model.result import Progress
-from planner.runs.interruptions import OVERRAN, STOPPED, Interruption, diagnose
+from planner.runs.interruptions import FAILED, KILLED, NOT_STARTED, OUT_OF_MEMORY, OVERRAN, STOPPED, Interruption
 from planner.runs.process import Deliver, Ended, Message, Solver, SolverProcess, Task
 from planner.runs.worker import Answer, Fault
 
 GRACE_SECONDS = 1.2  # of the 2 s that an answer may be late; the rest is for ending the processes and the replay
 POLL_SECONDS = 0.05
+
+_log = logging.getLogger(__name__)
 
 
 class Errand(NamedTuple):
@@ -30,8 +33,8 @@ class SolverPool:
     """Up to `size` solvers, started when needed and kept until it is closed. Callbacks run in the caller's thread."""
 
     def __init__(self, size: int = 2, start: Callable[[str, Deliver], Solver] = SolverProcess) -> None:
-        self.size = size
-        self._start = start
+        self._size, self._start = size, start
+        self._broken: Interruption | None = None  # what ails every solver alike
         self._inbox: queue.SimpleQueue[tuple[Solver, Message]] = queue.SimpleQueue()
         self._idle: list[Solver] = []
         self._busy: dict[Solver, Errand] = {}
@@ -42,6 +45,10 @@ class SolverPool:
     def __exit__(self, *_: object) -> None:
         while self._idle or self._busy:
             (self._idle.pop() if self._idle else self._busy.popitem()[0]).end()
+
+    @property
+    def size(self) -> int:
+        return self._size
 
     def warm_up(self, task: str) -> None:
         """Starts a solver, which loads the task while the caller does something else."""
@@ -63,7 +70,7 @@ class SolverPool:
         `closing_seconds` is what the caller will need afterwards, which comes out of the grace.
         """
         begun = False
-        while not (stop and stop.is_set()):
+        while not (why := STOPPED if stop and stop.is_set() else self._broken):
             if enough():
                 return self._interrupt(None)
             if not begun or time.monotonic() < deadline:
@@ -74,7 +81,7 @@ class SolverPool:
             if time.monotonic() > deadline + GRACE_SECONDS - closing_seconds():
                 return self._interrupt(OVERRAN)
             self._receive(POLL_SECONDS)
-        return self._interrupt(STOPPED)
+        return self._interrupt(why)
 
     def each(
         self, task: str, calls: Mapping[str, dict[str, Any]], deadline: float, stop: threading.Event | None = None
@@ -115,11 +122,13 @@ class SolverPool:
                 if not ended_by_us:
                     self._idle.append(solver)
                 self._busy.pop(solver).on_end(value)
+            case Interruption():
+                self._broken = message
             case Fault() | Ended() if not ended_by_us:
                 solver.end()
                 self._idle = [other for other in self._idle if other is not solver]
                 if solver in self._busy:
-                    self._busy.pop(solver).on_end(diagnose(message))
+                    self._busy.pop(solver).on_end(_diagnose(message))
         return True
 
     def _interrupt(self, why: Interruption | None) -> Interruption | None:
@@ -134,3 +143,18 @@ class SolverPool:
 def size_of(case: Case) -> int:
     """Roughly how much work a case is."""
     return len(case.sources) * case.days
+
+
+def _diagnose(message: Fault | Ended) -> Interruption:
+    """The detail goes to the log, for whoever maintains the program."""
+    if isinstance(message, Fault):
+        if message.out_of_memory:
+            return OUT_OF_MEMORY
+        _log.error("The solver failed:\n%s", message.detail)
+        return FAILED
+    if "bad_alloc" in message.last_output or "MemoryError" in message.last_output:
+        return OUT_OF_MEMORY
+    if message.code in (-9, -15):  # SIGKILL and SIGTERM
+        return KILLED
+    _log.error("The solver's process ended with code %s: %s", message.code, message.last_output)
+    return NOT_STARTED if message.code is None else FAILED

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol, cast
 
 from planner.model.result import Progress
+from planner.runs.interruptions import Interruption
 from planner.runs.worker import GREETING, Answer, Fault, Request
 
 # Not multiprocessing, which would run the user's script again in the child.
@@ -30,7 +31,7 @@ class Ended(NamedTuple):
     last_output: str
 
 
-Message = Progress | Answer | Fault | Ended
+Message = Progress | Answer | Fault | Ended | Interruption
 
 
 class Task(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
 import os
 import secrets
@@ -14,8 +15,10 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.result import LaneCount, Progress, Result
+from planner.runs.cluster import CLUSTER_VARIABLE, ClusterError, connect
 from planner.runs.interruptions import FAILED
 from planner.runs.options import ALONE, check_options
+from planner.runs.pool import SolverPool
 from planner.runs.supervisor import solve
 
 MAX_HISTORY = 500
@@ -66,11 +69,12 @@ class Job:
         return cast(Result, self.result)
 
     def _run(self) -> None:
-        self._began = self._began or time.monotonic()
         try:
-            result = solve(
-                self.case, self.method, self.seconds, on_progress=self._record, stop=self._stop, **self._options
-            )
+            options = self._options | {"pool": self._queue._pool_for(self._stop)}
+            self._began = self._began or time.monotonic()
+            result = solve(self.case, self.method, self.seconds, on_progress=self._record, stop=self._stop, **options)
+        except ClusterError as error:
+            result = Result("no_plan_found", self.case, self.method, 0.0, problems=(Problem(str(error)),))
         except Exception:  # whoever waits for this job, or behind it, must not wait for ever
             logging.getLogger(__name__).exception("A solve failed")
             problem = Problem(f"{FAILED.what_happened}. {FAILED.remedy}")
@@ -91,10 +95,16 @@ class Job:
 class SolveQueue:
     """It holds only the jobs that wait, so a finished one is freed as soon as its owner lets go of it."""
 
-    def __init__(self, slots: int | None = None) -> None:
-        self.slots = self._free_slots = slots or core_count()
+    def __init__(self, slots: int | None = None, cluster: str | None = None) -> None:
+        """With the address of a `cluster`, here or in the environment, it has a slot for each worker's thread."""
+        self.slots = slots or core_count()
+        self._cluster = cluster or os.environ.get(CLUSTER_VARIABLE)
+        self._running = 0
         self._lock = threading.Lock()
         self._waiting: deque[Job] = deque()
+        if self._cluster:
+            with contextlib.suppress(ClusterError), connect(self._cluster) as pool:  # or else each solve reports it
+                self.slots = pool.threads
 
     def submit(
         self,
@@ -116,16 +126,27 @@ class SolveQueue:
         return job
 
     def _start_next(self) -> None:
-        if self._free_slots and self._waiting:
+        while self._running < self.slots and self._waiting:
             job = self._waiting.popleft()
-            job._began = time.monotonic()
+            job._began = None if self._cluster else time.monotonic()
             threading.Thread(target=self._run_in_slot, args=(job,), daemon=True).start()
-            self._free_slots -= 1
+            self._running += 1
+
+    def _pool_for(self, stop: threading.Event) -> SolverPool | None:
+        """None for this computer. Others may be using a cluster, so a job's turn comes when a worker is free."""
+        if not self._cluster or stop.is_set():
+            return None
+        pool = connect(self._cluster, sharing=lambda: self._running)
+        with self._lock:
+            self.slots = pool.threads  # workers come and go
+            self._start_next()
+        pool.wait_for_a_worker(stop)
+        return pool
 
     def _run_in_slot(self, job: Job) -> None:
         job._run()
         with self._lock:
-            self._free_slots += 1
+            self._running -= 1
             self._start_next()
 
     def _withdraw(self, job: Job) -> None:
@@ -137,4 +158,4 @@ class SolveQueue:
 
     def _place_of(self, job: Job) -> int:
         with self._lock:
-            return self._waiting.index(job) + 1 if job in self._waiting else 0
+            return self._waiting.index(job) + 1 if job in self._waiting else int(job.state == "waiting")

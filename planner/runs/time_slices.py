@@ -61,7 +61,7 @@ def next_slice(lanes: Sequence[LaneSearch], left: float, solvers: int, one_go: b
     if not waiting or (left < LEAST_SECONDS and all(lane.turns and lane.best.cost is not None for lane in waiting)):
         return None
     lane = min(waiting, key=_urgency)
-    if len(unfinished) <= solvers:
+    if len(unfinished) <= solvers and (lane.turns or one_go or len(lanes) == 1):
         return Slice(lane, left, cores=solvers // len(unfinished))
     if one_go:
         return Slice(lane, min(left, max(left * solvers / len(waiting), RETRY_FACTOR * lane.seconds)))

@@ -44,6 +44,7 @@ def waits(on_progress):
 
 def waits_for_a_file(case, on_progress):
     """Finishes once the file that the case is named after exists."""
+    Path(f"{case.name}.pid").write_text(str(os.getpid()), encoding="utf-8")
     _report(on_progress, dearer_plan())
     while not Path(case.name).exists():
         time.sleep(0.02)
