@@ -55,6 +55,7 @@ def _parser() -> _Parser:
     solve.add_argument("--seconds", metavar="N", type=_number, default=30, help="the deadline; default: 30")
     solve.add_argument("--seed", metavar="N", type=_whole_number, default=0, help="default: 0")
     solve.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="write the plan as a workbook")
+    solve.add_argument("--from", metavar="PLAN", type=Path, dest="earlier", help="change as few of its trips as can be")
 
     check = command("check", "report a case's problems, or replay a plan for it")
     check.add_argument("--plan", metavar="PLAN", type=Path, help="an .xlsx file with a Loads sheet, or a .json result")

@@ -20,6 +20,7 @@ from planner import runs
 from planner.cli.arguments import UsageError
 from planner.cli.output import Outcome, outcome_of, sweep_outcome, tell, truck_mix
 from planner.model.case import Case
+from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.replay import on_lane
 from planner.model.result import Progress, Result, gap_between, judge
@@ -33,6 +34,7 @@ from planner.runs.side_by_side import plain_cases
 from planner.system.paths import APP_FOLDER, write_atomically
 
 QUICK_BOUND_SECONDS = 3
+QUICK_BOUND_SECONDS_A_LANE = 0.05
 
 
 def serve(options: Namespace) -> NoReturn:
@@ -62,26 +64,43 @@ def solve(options: Namespace) -> Outcome:
     began = time.monotonic()
     with SolverPool() if options.cluster is None else connect(options.cluster) as pool:
         pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
-        case = planner.read_case(*options.files)
+        case, keep = planner.read_case(*options.files), None
+        if options.earlier:
+            from planner.cli.earlier_plan import read_earlier_plan
+
+            keep, next_trip = read_earlier_plan(options.earlier, case, case)
+            case = replace(case, first_trip=next_trip)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
         with _stop_on_ctrl_c() as stop:
             tell(f"Planning for up to {amount(options.seconds)} s. Ctrl-C gives the best plan so far.")
             result = runs.solve(
-                case, options.method, seconds, options.seed, on_progress=_progress_teller(), stop=stop, pool=pool
+                case,
+                options.method,
+                seconds,
+                options.seed,
+                keep=keep,
+                on_progress=_progress_teller(),
+                stop=stop,
+                pool=pool,
             )
-            return _deliver(_with_reading_notes(result, case), options.out)  # a second Ctrl-C must not lose the plan
+            return _deliver(_with_reading_notes(result, case), options.out, keep)  # a second Ctrl-C must not lose it
 
 
-def _deliver(result: Result, out: Path | None) -> Outcome:
+def _deliver(result: Result, out: Path | None, keep: Plan | None) -> Outcome:
+    changes = None
+    if keep is not None and result.has_plan:
+        from planner.analysis.plan_diff import compare_trips
+
+        changes = compare_trips(keep, result.trips, by_number=True)
     if out is None:
-        return outcome_of(result)
+        return outcome_of(result, changes=changes)
     if not result.has_plan:
         tell(f"There is no plan, so {out} was not written.")
     elif failure := _write(out, lambda: planner.write_plan(result, out)):
-        return outcome_of(replace(result, problems=(failure,)))._replace(exit_code=1)
+        return outcome_of(replace(result, problems=(failure,)), changes=changes)._replace(exit_code=1)
     else:
         tell(f"Wrote {out}.")
-    return outcome_of(result)
+    return outcome_of(result, changes=changes)
 
 
 def check(options: Namespace) -> Outcome:
@@ -94,17 +113,16 @@ def check(options: Namespace) -> Outcome:
     if options.plan:
         result = judge(case, with_floor_plans(case, read_plan(options.plan, case)))
         if not result.problems:
-            result = result.with_bound(runs.quick_bound(case, QUICK_BOUND_SECONDS) or 0.0).amended(status="valid")
-    elif beyond_limit := _of_each_lane(too_many_trips, case):
+            bound = runs.quick_bound(case, QUICK_BOUND_SECONDS + QUICK_BOUND_SECONDS_A_LANE * len(case.lanes))
+            result = result.with_bound(bound or 0.0).amended(status="valid")
+    elif beyond_limit := tuple(
+        on_lane(one, name) for name, own in plain_cases(case).items() for one in too_many_trips(own)
+    ):
         result = Result("invalid_input", case, problems=beyond_limit)
     else:
-        causes = _of_each_lane(quick_causes, case)
+        causes = quick_causes(case)
         result = Result("infeasible" if causes else "valid", case, problems=causes)
     return outcome_of(_with_reading_notes(result, case))
-
-
-def _of_each_lane(find: Callable[[Case], tuple[Problem, ...]], case: Case) -> tuple[Problem, ...]:
-    return tuple(on_lane(problem, name) for name, own in plain_cases(case).items() for problem in find(own))
 
 
 def sweep(options: Namespace) -> Outcome:

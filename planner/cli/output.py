@@ -6,16 +6,18 @@ import json
 import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from planner.model.case import NO_LANE
-from planner.model.plan import trip_labels
+from planner.cli.tables import change_table, lane_table, trip_table
 from planner.model.problems import Problem
-from planner.model.result import JSON_FORMAT, Result, Status
-from planner.model.text import amount, counted
-from planner.report.formatting import MISSING, gap_percent, route_text
+from planner.model.result import JSON_FORMAT, Result, Status, label_as_json
+from planner.model.text import amount
+from planner.report.formatting import MISSING, gap_percent
 
-MOST_TRIPS_LISTED = 20
+if TYPE_CHECKING:
+    from planner.analysis.plan_diff import PlanChanges
+
+MOST_TRUCKS_A_LINE = 3
 # From best to worst.
 EXIT_CODES: dict[Status, int] = {
     "optimal": 0,
@@ -62,11 +64,26 @@ def refusal(problems: Iterable[Problem], sweeping: bool) -> Outcome:
     return outcome_of(Result("invalid_input", problems=tuple(problems)), sweeping)
 
 
-def outcome_of(result: Result, sweeping: bool = False) -> Outcome:
+def outcome_of(result: Result, sweeping: bool = False, changes: PlanChanges | None = None) -> Outcome:
     rows = _figures(result) if result.has_plan else _sizes(result) if result.status == "valid" else []
     lines = [_headline(result.status), *(f"  {name:<10} {value}" for name, value in rows)]
-    lines += [*_lane_table(result), *_trip_table(result), *_listed(result.problems)]
     as_json = _sweep_json(result.status, result.problems, []) if sweeping else result.as_json()
+    lines += lane_table(result)
+    if changes and result.case:
+        lines += change_table(result.case, changes)
+        as_json["changes"] = [
+            {
+                "supplier": one.supplier,
+                "trip": label_as_json(one.label),
+                "day": one.day,
+                "kind": one.kind,
+                "message": one.text(result.case),
+            }
+            for one in changes.by_supplier
+        ]
+    else:
+        lines += trip_table(result)
+    lines += _listed(result.problems)
     return Outcome(EXIT_CODES[result.status], lines, as_json, result.notes)
 
 
@@ -106,7 +123,11 @@ def _figures(result: Result) -> list[tuple[str, str]]:
     ]
     if result.gap is not None:
         rows.append(("Gap", gap_percent(result.gap)))
-    rows.append(("Trips", _trips(result)))
+    by_truck = Counter(trip.truck for trip in result.trips)
+    if len(by_truck) <= MOST_TRUCKS_A_LINE:
+        rows.append(("Trips", _trips(result)))
+    else:
+        rows += [("Trips", f"{len(result.trips):,}"), *(("", truck_mix(dict([one]))) for one in by_truck.most_common())]
     if result.case:
         rows.append(("Loading", _LOADING[result.case.loading]))
     if result.method and result.seconds is not None:
@@ -120,49 +141,6 @@ def _sizes(result: Result) -> list[tuple[str, str]]:
     sizes = {"Parts": len(case.parts), "Suppliers": len(case.suppliers), "Trucks": len(case.trucks), "Days": case.days}
     sizes |= {"Lanes": len(case.lanes)} if case.lanes else {}
     return [*((name, f"{size:,}") for name, size in sizes.items()), ("Loading", _LOADING[case.loading])]
-
-
-def _lane_table(result: Result) -> list[str]:
-    rows = [
-        (
-            name,
-            lane.status,
-            MISSING if lane.cost is None else f"{lane.cost:,.2f}",
-            gap_percent(lane.gap),
-            f"{len(lane.trips):,}",
-        )
-        for name, lane in result.by_lane.items()
-        if name != NO_LANE
-    ]
-    return _table(("Lane", "Status", "Cost", "Gap", "Trips"), rows, figures={2, 3, 4})
-
-
-def _trip_table(result: Result) -> list[str]:
-    if (case := result.case) is None or result.problems:
-        return []
-    rows = [
-        (label, str(trip.day), *([case.lane_of(trip)] if case.lanes else []), trip.truck, route_text(trip.route))
-        for trip, label in zip(
-            result.trips[:MOST_TRIPS_LISTED], trip_labels(result.trips, case.first_trip), strict=False
-        )
-    ]
-    lines = _table(("Trip", "Day", *(["Lane"] if case.lanes else []), "Truck", "Route"), rows, figures={0, 1})
-    if rest := len(result.trips) - len(rows):
-        lines.append(f"  And {counted(rest, 'more trip')}. --json lists them all.")
-    return lines
-
-
-def _table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]], figures: set[int]) -> list[str]:
-    """After a blank line, and with the columns of `figures` to the right. Nothing where there are no rows."""
-    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
-
-    def line(cells: tuple[str, ...]) -> str:
-        padded = (
-            (str.rjust if place in figures else str.ljust)(cell, widths[place]) for place, cell in enumerate(cells)
-        )
-        return f"  {'  '.join(padded)}".rstrip()
-
-    return ["", line(headings), *map(line, rows)] if rows else []
 
 
 def _trips(result: Result) -> str:

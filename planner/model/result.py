@@ -127,13 +127,25 @@ class Result:
             "trips": [_trip_as_json(self.case, trip, label) for trip, label in zip(self.trips, labels, strict=True)],
             "problems": [problem.as_json() for problem in self.problems],
             "notes": [note.as_json() for note in self.notes],
+            **(_origin_as_json(self.case) if self.case and self.has_plan else {}),
         }
 
 
-def _trip_as_json(case: Case | None, trip: Trip, label: str) -> dict[str, Any]:
+def _origin_as_json(case: Case) -> dict[str, Any]:
+    """What a later re-plan needs to know of the days and the numbers, where the case has it."""
+    date = {"start_date": case.start_date.isoformat()} if case.start_date else {}
+    return {**date, **({"first_trip": case.first_trip} if case.first_trip > 1 else {})}
+
+
+def label_as_json(label: str) -> int | str:
+    """A trip's number as a number, and any other label as text."""
     is_number = label.isascii() and label.isdigit() and not label.startswith("0") and len(label) < 10
+    return int(label) if is_number else label
+
+
+def _trip_as_json(case: Case | None, trip: Trip, label: str) -> dict[str, Any]:
     written: dict[str, Any] = {
-        "trip": int(label) if is_number else label,
+        "trip": label_as_json(label),
         "day": trip.day,
         "truck": trip.truck,
         "route": list(trip.route),

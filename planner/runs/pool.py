@@ -7,7 +7,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from planner.model.case import Case
 from planner.model.result import Progress
@@ -34,12 +34,12 @@ class SolverPool:
 
     def __init__(self, size: int = 2, start: Callable[[str, Deliver], Solver] = SolverProcess) -> None:
         self._size, self._start = size, start
-        self._broken: Interruption | None = None  # what ails every solver alike
+        self.broken: Interruption | None = None  # what ails every solver alike
         self._inbox: queue.SimpleQueue[tuple[Solver, Message]] = queue.SimpleQueue()
         self._idle: list[Solver] = []
         self._busy: dict[Solver, Errand] = {}
 
-    def __enter__(self) -> SolverPool:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -70,7 +70,7 @@ class SolverPool:
         `closing_seconds` is what the caller will need afterwards, which comes out of the grace.
         """
         begun = False
-        while not (why := STOPPED if stop and stop.is_set() else self._broken):
+        while not (why := STOPPED if stop and stop.is_set() else self.broken):
             if enough():
                 return self._interrupt(None)
             if not begun or time.monotonic() < deadline:
@@ -123,7 +123,7 @@ class SolverPool:
                     self._idle.append(solver)
                 self._busy.pop(solver).on_end(value)
             case Interruption():
-                self._broken = message
+                self.broken = message
             case Fault() | Ended() if not ended_by_us:
                 solver.end()
                 self._idle = [other for other in self._idle if other is not solver]

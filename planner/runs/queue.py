@@ -70,9 +70,17 @@ class Job:
 
     def _run(self) -> None:
         try:
-            options = self._options | {"pool": self._queue._pool_for(self._stop)}
+            pool = self._queue._pool_for(self._stop)
             self._began = self._began or time.monotonic()
-            result = solve(self.case, self.method, self.seconds, on_progress=self._record, stop=self._stop, **options)
+            result = solve(
+                self.case,
+                self.method,
+                self.seconds,
+                on_progress=self._record,
+                stop=self._stop,
+                pool=pool,
+                **self._options,
+            )
         except ClusterError as error:
             result = Result("no_plan_found", self.case, self.method, 0.0, problems=(Problem(str(error)),))
         except Exception:  # whoever waits for this job, or behind it, must not wait for ever

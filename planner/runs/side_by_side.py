@@ -10,6 +10,7 @@ from functools import partial
 
 from planner.model.case import NO_LANE, Case
 from planner.model.plan import Plan, numbered
+from planner.model.problems import Problem
 from planner.model.replay import trips_by_lane
 from planner.model.result import LaneCount, Progress, Result, join_lanes
 from planner.runs.best_so_far import BestSoFar
@@ -42,7 +43,7 @@ class Search:
         self.case, self.began = case, time.monotonic()
         self.lanes = {name: LaneSearch(BestSoFar(own)) for name, own in plain_cases(case).items()}
         self.interruption: Interruption | None = None
-        self._task, self._method, self._seed, self._cores, self._on_progress = task, method, seed, cores, on_progress
+        self.task, self._method, self.seed, self.cores, self._on_progress = task, method, seed, cores, on_progress
         self._one_go = method == "paper"
 
     def run(
@@ -61,7 +62,7 @@ class Search:
                 chosen = next_slice(lanes, max(0.0, deadline - time.monotonic()), pool.size, self._one_go)
             else:
                 unsearched = lanes[0].turns == turns_before and not lanes[0].done
-                chosen = Slice(lanes[0], max(0.0, deadline - time.monotonic()), self._cores) if unsearched else None
+                chosen = Slice(lanes[0], max(0.0, deadline - time.monotonic()), self.cores) if unsearched else None
             return chosen and self._errand(chosen)
 
         self.interruption = pool.run(next_errand, deadline, stop, closing_seconds=self._closing_seconds, enough=enough)
@@ -77,13 +78,14 @@ class Search:
             for name, lane in self.lanes.items()
         }
 
-    def joined(self, case: Case, results: Mapping[str, Result]) -> Result:
+    def joined(self, case: Case, results: Mapping[str, Result], notes: tuple[Problem, ...] = ()) -> Result:
         """The answer, with every trip numbered. `case` is the one searched, though its `first_trip` may be higher."""
         if case.lanes:
             result = join_lanes(case, results, method=self._method)
         else:
             result = results[NO_LANE].amended(case=case, trips=numbered(results[NO_LANE].trips, case.first_trip))
-        notes = (self.interruption.with_a_plan,) if self.interruption and result.has_plan else ()
+        if result.has_plan:
+            notes = (*notes, *([self.interruption.with_a_plan] if self.interruption else []))
         return result.amended(notes=result.notes + notes, seconds=time.monotonic() - self.began)
 
     def _errand(self, chosen: Slice) -> Errand:
@@ -91,12 +93,12 @@ class Search:
         arguments = {
             "case": lane.best.case,
             "method": METHODS[0] if chosen.quick else self._method,
-            "seed": (self._seed + lane.turns) % (MAX_SEED + 1),
+            "seed": (self.seed + lane.turns) % (MAX_SEED + 1),
             "start": lane.best.plan and lane.best.plan.trips,
-            "cores": min(chosen.cores, self._cores),
+            "cores": min(chosen.cores, self.cores),
         }
         lane.turns, lane.seconds, lane.running = lane.turns + 1, chosen.seconds, True
-        task = Task(self._task, arguments, chosen.seconds if self.case.lanes else math.inf)
+        task = Task(self.task, arguments, chosen.seconds if self.case.lanes else math.inf)
         return Errand(task, partial(self._take, chosen), partial(self._record, lane))
 
     def _record(self, lane: LaneSearch, progress: Progress) -> None:

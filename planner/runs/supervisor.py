@@ -7,12 +7,16 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from planner.model.case import Case
+from planner.model.limits import OPTIMAL_GAP
 from planner.model.plan import Plan, next_number, numbered
+from planner.model.problems import Problem
 from planner.model.result import Progress, Result
+from planner.model.text import amount
+from planner.runs.change_little import ChangeLittle
 from planner.runs.options import ALONE, check_options
 from planner.runs.pool import SolverPool
 from planner.runs.side_by_side import Search, plain_cases, split_plan
-from planner.solver.floor.plans import with_floor_plans
+from planner.solver.keep_plan.old_trips import as_loaded
 from planner.solver.keep_plan.trip_numbers import with_labels_of
 
 SEARCH = "planner.solver.search:search"
@@ -36,29 +40,26 @@ def solve(
     """Blocks until the answer, and closes `pool`. A solver's fault is a note or a problem in the result.
 
     The answer is no dearer than a valid `start`. Lanes that have not changed since `earlier` keep their results.
+    With `keep`, as few of its trips change as about 1 % of cost allows, and a `start` is only a rival to it.
     """
     check_options(method, seconds, seed, also=(ALONE,))
     search = Search(case, SEARCH_ALONE if method == ALONE else SEARCH, method, int(seed), cores, on_progress)
     deadline = search.began + float(seconds)
     old = numbered(keep, case.first_trip) if keep is not None else ()
     with pool or SolverPool(cores) as pool:
+        if not (stop and stop.is_set()):
+            pool.warm_up(search.task)
         if earlier is not None and _take_unchanged_lanes(search, earlier, method) and keep is None:
             old = tuple(trip for result in earlier.by_lane.values() for trip in result.trips)
-        for plan in start, keep:
-            for name, trips in split_plan(case, plan).items() if plan is not None else ():
-                if not (lane := search.lanes[name]).done:
-                    lane.best.offer(_as_loaded(lane.best.case, trips))
-        search.run(pool, deadline, stop)
-    return _with_numbers(search, search.lane_results(), old)
-
-
-def _as_loaded(case: Case, trips: Plan) -> Plan:
-    """A plan from outside, with its bookings as the case has them, and with sound floor plans where these are found."""
-    bookings = {trip.label: trip for trip in case.booked if trip.label}
-    labelled = with_labels_of(trips, trips, case.booked) if bookings else trips
-    pairs = ((trip, bookings.get(trip.label or "", trip)) for trip in labelled)
-    trips = tuple(own if own.stacks else replace(own, route=trip.route, stacks=trip.stacks) for trip, own in pairs)
-    return with_floor_plans(case, trips, mend=True)
+        for name, trips in split_plan(case, start).items() if start is not None else ():
+            if not (lane := search.lanes[name]).done:
+                lane.best.offer(as_loaded(lane.best.case, trips))
+        if keep:
+            kept = ChangeLittle(search, split_plan(case, old), pool, deadline, stop).run()
+        else:
+            kept = {}
+            search.run(pool, deadline, stop)
+    return _with_numbers(search, search.lane_results(kept), old, _price_of_keeping(search, kept))
 
 
 def _take_unchanged_lanes(search: Search, earlier: Result, method: str) -> bool:
@@ -78,7 +79,16 @@ def _take_unchanged_lanes(search: Search, earlier: Result, method: str) -> bool:
     return some_changed and any(lane.done and lane.best.plan for lane in search.lanes.values())
 
 
-def _with_numbers(search: Search, results: dict[str, Result], old: Plan) -> Result:
+def _price_of_keeping(search: Search, kept: dict[str, Result]) -> tuple[Problem, ...]:
+    cheapest = {name: lane.best.cost or 0.0 for name, lane in search.lanes.items()}
+    price = sum(plan.replayed.cost - cheapest[name] for name, plan in kept.items())
+    if price <= OPTIMAL_GAP * sum(cheapest.values()):
+        return ()
+    money = f"{amount(price)} {search.case.currency}".rstrip()
+    return (Problem(f"Keeping the earlier trips costs {money} more than the cheapest plan that was found."),)
+
+
+def _with_numbers(search: Search, results: dict[str, Result], old: Plan, notes: tuple[Problem, ...]) -> Result:
     """Trips that continue `old` ones have their numbers, and the others have new ones."""
     case = search.case
     old_by_lane = split_plan(case, old)
@@ -86,4 +96,4 @@ def _with_numbers(search: Search, results: dict[str, Result], old: Plan) -> Resu
         results[name] = results[name].amended(trips=with_labels_of(old_by_lane[name], results[name].trips, own.booked))
     if old and (first_trip := next_number(old, case.first_trip)) != case.first_trip:
         case = replace(case, first_trip=first_trip)
-    return search.joined(case, results)
+    return search.joined(case, results, notes)

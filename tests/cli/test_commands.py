@@ -37,16 +37,6 @@ def folder(tmp_path, monkeypatch):
     assert not solvers_of()
 
 
-@pytest.fixture
-def run(capfd):
-    def run(line):
-        code = main(line.split())
-        output, run.errors = capfd.readouterr()
-        return code, json.loads(output) if "--json" in line else output
-
-    return run
-
-
 def test_solve_prints_one_object_and_writes_a_plan_that_check_replays(run, folder):
     code, solved = run("solve week.xlsx --json --out plan.xlsx --seed 3 --seconds 120")
     assert (code, set(solved), solved["format"], solved["problems"]) == (0, RESULT_KEYS, 1, [])
@@ -117,6 +107,8 @@ def test_sweep_gives_a_run_for_each_price(run):
         ("solve week.xlsx --out nowhere/plan.xlsx", "no folder"),
         ("solve week.xlsx --out ./week.xlsx", "the case itself"),
         ("check week.xlsx --plan nowhere.json", "nowhere.json"),
+        ("solve week.xlsx --from nowhere.json", "nowhere.json"),
+        ("solve week.xlsx --from week.xlsx", "no Loads sheet"),
         ("sweep week.xlsx --truck Van", "--costs"),
         ("sweep week.xlsx --truck Ship --costs 1", "Ship"),
         ("sweep week.xlsx --truck Van --costs 1,x", "'x'"),

@@ -36,7 +36,7 @@ class _Spare:
         self._timer: threading.Timer | None = None
 
     def rest(self) -> None:
-        self._timer = threading.Timer(IDLE_SECONDS, lambda: self._idle.acquire(blocking=False) and self.process.end())
+        self._timer = threading.Timer(IDLE_SECONDS, self._end_if_idle)
         self._timer.daemon = True
         self._idle.release()
         self._timer.start()
@@ -50,6 +50,10 @@ class _Spare:
         if not (sound := self.inbox.empty()):
             self.process.end()
         return sound
+
+    def _end_if_idle(self) -> None:
+        if self._idle.acquire(blocking=False):
+            self.process.end()
 
 
 @cache

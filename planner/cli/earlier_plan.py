@@ -1,0 +1,45 @@
+"""A plan from a file, on the days of a case that may start on another date."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime as dt
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from planner.intake import read_case, read_plan
+from planner.model.case import Case
+from planner.model.later_start import trips_from
+from planner.model.plan import Plan, next_number, numbered
+from planner.model.problems import InputError
+
+
+class EarlierPlan(NamedTuple):
+    """`trips` have labels, and leave out those that have left. No number below `next_trip` is free."""
+
+    trips: Plan
+    next_trip: int
+
+
+def read_earlier_plan(path: Path, made_for: Case, case: Case) -> EarlierPlan:
+    """A file that does not tell its own first day is taken to be a plan of `made_for`. Raises InputError."""
+    start_date, first_trip = made_for.start_date, made_for.first_trip
+    try:
+        stated = json.loads(path.read_bytes()) if path.suffix.lower() == ".json" else None
+    except (OSError, ValueError, RecursionError):  # which `read_plan` puts into words
+        stated = {}
+    if stated is None:
+        with contextlib.suppress(InputError):  # only an export holds its case
+            made_for = read_case(path)
+            start_date, first_trip = made_for.start_date or start_date, max(made_for.first_trip, first_trip)
+    elif isinstance(stated, dict):
+        with contextlib.suppress(TypeError, ValueError):
+            start_date = dt.date.fromisoformat(stated.get("start_date", ""))
+        if isinstance(number := stated.get("first_trip"), int):
+            first_trip = max(first_trip, number)
+    trips = numbered(read_plan(path, made_for), first_trip)
+    later = (case.start_date - start_date).days if case.start_date and start_date else 0
+    return EarlierPlan(
+        trips_from(trips, later + 1) if later else trips, next_number(trips, max(first_trip, case.first_trip))
+    )

@@ -1,0 +1,136 @@
+"""Planning again with few changes: mend the old plan, search the case for a rival and a bound, and then economise.
+
+The search is short, since it has only to show whether the mended plan is cheap enough. A plant's lanes share one
+allowance, so that a small lane may take a further truck.
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from planner.model.plan import Plan
+from planner.model.result import Result
+from planner.runs.interruptions import STOPPED
+from planner.runs.pool import SolverPool
+from planner.runs.side_by_side import Search
+from planner.solver.keep_plan.old_trips import as_loaded
+
+MEND = "planner.solver.keep_plan.mend:mend"
+ECONOMISE = "planner.solver.keep_plan.economise:economise"
+
+ABOVE_BOUND = 0.01  # what a kept plan may cost more than the bound, or else:
+ABOVE_RIVAL = 0.008  # than the cheapest plan found, which a longer search might undercut a little
+ABOVE_QUICK_RIVAL = 0.005  # up to which the short search is believed
+UNSEARCHED_SHARE = 0.25  # of its allowance, that an unchanged lane lends: it may have used its own already
+LEAST_ASKED = 0.8  # of a lane's excess, where it is asked to save any
+# Shares of the time left:
+MENDING, QUICK_SEARCH, LONGER_SEARCH = 0.4, 0.12, 0.5
+
+
+class ChangeLittle:
+    """`old` has each lane's earlier trips, all with labels. Lanes that `search` holds as done are not searched."""
+
+    def __init__(
+        self, search: Search, old: Mapping[str, Plan], pool: SolverPool, deadline: float, stop: threading.Event | None
+    ) -> None:
+        self._search, self._old, self._pool, self._deadline, self._stop = search, old, pool, deadline, stop
+        self._unchanged = {name for name, lane in search.lanes.items() if lane.done}
+        self._kept: dict[str, Result] = {}
+
+    def run(self) -> dict[str, Result]:
+        """The plans to answer with. A lane that is left out takes the search's best."""
+        self._mend()
+        quick, longer = self._after(QUICK_SEARCH), self._after(LONGER_SEARCH)
+        self._search.run(self._pool, self._deadline, self._stop, enough=lambda: self._knows_enough(quick, longer))
+        if not self._is_stopped() and (excess := self._excess(ABOVE_RIVAL)) > 0:
+            self._economise(excess)
+        self._search.interruption = STOPPED if self._is_stopped() else self._pool.broken or self._search.interruption
+        return self._kept
+
+    def _mend(self) -> None:
+        broken: dict[str, dict[str, Any]] = {}
+        for name, lane in self._search.lanes.items():
+            old, best = self._old[name], lane.best
+            if best.ruled_out:
+                continue
+            if best.plan and _are_alike(best.plan.trips, old):
+                self._kept[name] = best.plan
+            elif not self._keep(name, as_loaded(best.case, old)) and old:
+                broken[name] = {}
+        for name, trips in self._each(MEND, broken, self._after(MENDING)).items():
+            if trips is not None:
+                self._keep(name, trips)
+
+    def _economise(self, excess: float) -> None:
+        """Asks the lanes that can save most for each of their trips."""
+        rivals = {name: plan for name in self._kept if (plan := self._search.lanes[name].best.plan)}
+        above = {name: self._kept[name].replayed.cost - plan.replayed.cost for name, plan in rivals.items()}
+        share = max(LEAST_ASKED, excess / sum(above.values()))
+        asked = {}
+        for name in sorted(above, key=lambda name: -above[name] / (1 + len(self._kept[name].trips))):
+            if (saving := min(excess, share * above[name])) > 0:
+                excess -= saving
+                kept = self._kept[name]
+                asked[name] = {
+                    "kept": kept.trips,
+                    "cheap": rivals[name].trips,
+                    "most_cost": kept.replayed.cost - saving,
+                }
+        found = self._each(ECONOMISE, asked, self._deadline)
+        for name in asked:
+            if not (name in found and self._keep(name, found[name])) and not self._is_stopped():
+                del self._kept[name]
+
+    def _each(self, task: str, calls: Mapping[str, Mapping[str, Any]], deadline: float) -> dict[str, Any]:
+        search = self._search
+        shared = {"seed": search.seed, "cores": max(1, search.cores // max(1, len(calls)))}
+        whole = {
+            name: {"case": search.lanes[name].best.case, "old": self._old[name], **shared, **own}
+            for name, own in calls.items()
+        }
+        return self._pool.each(task, whole, deadline, self._stop)
+
+    def _keep(self, name: str, trips: Plan) -> bool:
+        judged = self._search.lanes[name].best.offer(trips)
+        if not judged.problems:
+            self._kept[name] = judged
+        return not judged.problems
+
+    def _excess(self, above_rival: float | None) -> float:
+        """By how much the kept plans cost more than they may. With None, they are held to the bound alone."""
+        cost = by_bound = by_rival = 0.0
+        for name, lane in self._search.lanes.items():
+            if (rival := lane.best.cost) is not None:
+                cost += self._kept[name].replayed.cost if name in self._kept else rival
+                by_bound += (1 + ABOVE_BOUND) * lane.best.bound
+                if above_rival is not None:
+                    by_rival += (1 + above_rival * (UNSEARCHED_SHARE if name in self._unchanged else 1)) * rival
+        return cost - max(by_bound, by_rival)
+
+    def _knows_enough(self, quick: float, longer: float) -> bool:
+        """Whether the search can end, at one of these two times or sooner. A lane with no kept plan needs it all."""
+        now = time.monotonic()
+        unfinished = {name: lane.best for name, lane in self._search.lanes.items() if not lane.done}
+        if (
+            now > longer
+            and all(best.cost is not None for best in unfinished.values())
+            and self._excess(ABOVE_RIVAL) > 0
+        ):
+            return True
+        if not all(name in self._kept and best.bound > 0 for name, best in unfinished.items()):
+            return False
+        return now > longer or self._excess(ABOVE_QUICK_RIVAL if now > quick else None) <= 0
+
+    def _is_stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
+
+    def _after(self, share: float) -> float:
+        now = time.monotonic()
+        return min(self._deadline, now + share * (self._deadline - now))
+
+
+def _are_alike(one: Plan, other: Plan) -> bool:
+    return one == other and all(first.stacks == second.stacks for first, second in zip(one, other, strict=True))

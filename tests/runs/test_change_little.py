@@ -1,0 +1,58 @@
+import threading
+from dataclasses import replace
+
+from planner import runs
+from planner.model.plan import numbered
+from planner.model.result import judge
+from planner.solver.search import search
+from tests.runs.plants import plant_of, with_part
+from tests.solver.keep_plan.test_mend import discs, fortnight
+
+LONG = 120
+FULL = discs((1, 30), (4, 30), (7, 30), (10, 30))
+
+
+def by_label(result):
+    return {trip.label: (trip.day, sum(line.quantity for line in trip.load)) for trip in result.trips}
+
+
+def test_a_plan_within_one_percent_stays_and_the_bound_is_the_cases():
+    old, case = discs((1, 30), (2, 30), (7, 30), (10, 30)), fortnight()
+    result, cheapest = runs.solve(case, seconds=LONG, keep=old), search(case, "exact", LONG)
+    assert result.trips == old and 0 < result.bound <= cheapest.cost + 1e-9 < result.cost
+
+
+def test_numbers_stay_and_are_never_given_twice():
+    fewer = runs.solve(fortnight(dict.fromkeys((11, 12, 13), -10)), seconds=LONG, keep=FULL)
+    assert by_label(fewer) == {"1": (1, 30), "2": (4, 30), "3": (7, 30)} and fewer.case.first_trip == 5
+    more = runs.solve(fortnight(first_trip=fewer.case.first_trip), seconds=LONG, keep=fewer.trips)
+    assert by_label(more) == by_label(fewer) | {"5": (10, 30)}
+
+
+def test_an_impossible_case_is_explained_as_without_a_plan_to_keep():
+    result = runs.solve(fortnight({2: 100}), seconds=LONG, keep=FULL)
+    assert (result.status, result.problems[0].part) == ("infeasible", "Brake disc")
+
+
+def test_stop_leaves_a_plan_that_holds():
+    stop = threading.Event()
+    stop.set()
+    result = runs.solve(fortnight(), seconds=LONG, keep=FULL, stop=stop)
+    assert result.trips == FULL and "stopped on request" in result.notes[0].message
+
+
+def test_in_a_plant_only_the_troubled_lane_changes_and_a_new_lane_is_planned():
+    first = runs.solve(plant_of("AB", ending="open"), seconds=LONG)
+    case = with_part(plant_of("ABC", ending="open"), "Seat B", plant_stock=4.0)
+    assert {problem.lane for problem in judge(case, first.trips).problems} == {"B", "C"}
+    fresh = runs.solve(case, seconds=LONG)
+    for earlier in None, first:
+        result = runs.solve(case, seconds=LONG, keep=first.trips, earlier=earlier)
+        assert result.cost <= 1.01 * fresh.cost and 0 < result.bound <= fresh.cost + 1e-9
+        assert by_label(result.by_lane["A"]) == by_label(first.by_lane["A"])
+        assert min(int(trip.label) for trip in result.by_lane["C"].trips) > len(first.trips)
+
+
+def test_a_plan_without_labels_is_numbered_in_its_own_order():
+    bare = tuple(replace(trip, label=None) for trip in FULL)
+    assert by_label(runs.solve(fortnight(), seconds=LONG, keep=bare)) == by_label(judge(fortnight(), numbered(bare)))
