@@ -243,3 +243,17 @@ def _shake(rng, case):
         {"booked": (*(one for one in case.booked if one.label != "Stray"), stray_booking())},
     ]
     return replace(case, **rng.choice(changes))
+
+
+def coil_case(seed, parts=12, days=5):
+    """Packs of a seventh to half a truck, some heavy and some bulky, on two truck types. They may leave a day early."""
+    rng, rows, lines = random.Random(f"coils {seed}"), [], []
+    for number in range(parts):
+        needed = tuple(float(rng.choice([0, 1, 1, 2, 3])) for _ in range(days))
+        weight, volume = float(rng.randint(3_500, 12_000)), float(rng.randint(4, 30))
+        sizes = {"weight_kg": weight, "volume_m3": volume, "plant_holding_cost": float(rng.randint(2, 20))}
+        rows.append(part(f"Coil {number}", daily_demand=None, demand_by_day=(0.0, *needed), plant_stock=0.0, **sizes))
+        made = {"daily_production": None, "production_by_day": (*needed[2:], 0.0, 0.0)[:days], "stock": sum(needed[:2])}
+        lines.append(source(f"Mill {number % 3}", f"Coil {number}", **made))
+    trucks = Truck("Trailer", 24_000.0, 80.0, 900.0), Truck("Rigid", 14_000.0, 45.0, 620.0, max_per_day=3)
+    return Case(tuple(rows), tuple(lines), trucks, days, ending="open", name=f"Coils {seed}")

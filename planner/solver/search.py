@@ -13,13 +13,13 @@ from planner.model.replay import replay
 from planner.model.result import Progress, Result, judge
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount
+from planner.solver.core.bounds import simple_bound
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Reduction, reduce_case
 from planner.solver.core.postsolve import from_trips, to_trips
 from planner.solver.core.progress import ProgressReporter
 from planner.solver.exact import prove
 from planner.solver.infeasibility.explain import explain, quick_causes
-from planner.solver.matheuristic.construction import simple_bound
 from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.matheuristic.portfolio import Heuristic
 from planner.solver.mip.cuts import strengthened

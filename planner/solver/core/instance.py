@@ -73,6 +73,11 @@ class Instance:
         return self.most - shifted(self.least)
 
     @cached_property
+    def holding_of_totals(self) -> Floats:
+        """Parts by days: what one more pack in that day's running total adds to the cost."""
+        return -np.diff(self.holding, axis=1, append=0)
+
+    @cached_property
     def space_rate(self) -> float:
         """Roughly what the largest truck's room costs. Never 0, since it scales tie-breaks and penalties."""
         return max(1.0, float((self.price / self.room.mean(axis=1)).min()))

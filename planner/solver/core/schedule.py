@@ -9,10 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.capacity import fits
 from planner.solver.core.instance import Instance
+from planner.solver.core.tolerances import SAME_COST
 
 
 class Truckload(NamedTuple):
+    """So many packs of these parts, on a truck of type `kind`."""
+
     day: int
     kind: int
     parts: Ints
@@ -20,6 +24,7 @@ class Truckload(NamedTuple):
 
     @classmethod
     def of(cls, day: int, kind: int, packs_by_part: Floats) -> Truckload:
+        """From a figure for every part."""
         parts = np.flatnonzero(packs_by_part)
         return cls(int(day), int(kind), parts, packs_by_part[parts])
 
@@ -32,6 +37,8 @@ class Truckload(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
+    """Any loads at all: see `is_valid`."""
+
     instance: Instance
     loads: tuple[Truckload, ...]
 
@@ -45,6 +52,7 @@ class Schedule:
 
     @cached_property
     def totals(self) -> Floats:
+        """Packs shipped so far, by part and day."""
         return self.shipped.cumsum(axis=1)
 
     @cached_property
@@ -57,6 +65,7 @@ class Schedule:
 
     @cached_property
     def cost(self) -> float:
+        """In the instance's money."""
         instance = self.instance
         holding = (instance.holding * self.shipped).sum()
         return float(instance.fixed_cost + holding + instance.price @ self.fleet.sum(axis=1))
@@ -71,5 +80,22 @@ class Schedule:
             and (totals[spans.part, spans.until] - totals[spans.part, spans.after] >= spans.packs).all()
             and (self.fleet <= instance.type_limit).all()
             and (self.fleet.sum(axis=0) <= instance.dock_limit).all()
-            and all((load.packs @ instance.size[load.parts] <= instance.room[load.kind]).all() for load in self.loads)
+            and all(fits(load.packs @ instance.size[load.parts], instance.room[load.kind]) for load in self.loads)
         )
+
+
+def splice(one: Schedule, other: Schedule) -> Schedule:
+    """Between the days by which both have shipped the same, takes the cheaper one. Never dearer than either."""
+    instance = one.instance
+    level = (one.totals == other.totals).all(axis=0)
+    stretch = np.append(0, np.cumsum(level[:-1]))  # numbers each day's run of days between such
+    extra = (instance.holding * (other.shipped - one.shipped)).sum(axis=0) + instance.price @ (other.fleet - one.fleet)
+    from_other = (np.bincount(stretch, extra) < 0)[stretch]
+    loads = [load for load in one.loads if not from_other[load.day]]
+    loads += [load for load in other.loads if from_other[load.day]]
+    return better_of(better_of(one, other), Schedule(instance, tuple(loads)))
+
+
+def better_of(valid: Schedule, candidate: Schedule) -> Schedule:
+    """The candidate only if it is cheaper and valid too."""
+    return candidate if candidate.cost < valid.cost - SAME_COST and candidate.is_valid else valid

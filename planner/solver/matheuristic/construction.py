@@ -1,4 +1,4 @@
-"""A first plan and a first bound with no LP, for cases so large that the LP takes a while."""
+"""A first plan with no LP, for cases so large that the LP takes a while."""
 
 from __future__ import annotations
 
@@ -13,14 +13,6 @@ from planner.solver.packing.day_problem import Offer, make_offer
 from planner.solver.packing.pack_trucks import Loader
 
 _PACKED = 0.98  # how full trucks get without exchanges
-
-
-def simple_bound(instance: Instance) -> float:
-    """Each pack on its best day for holding, and the goods that must leave at the best rate of any truck."""
-    per_pack = -np.diff(instance.holding, axis=1, append=0)
-    holding = np.minimum(per_pack * instance.least, per_pack * instance.most).sum()
-    transport = (instance.least[:, -1] @ instance.size) * (instance.price[:, None] / instance.room).min(axis=0)
-    return float(instance.fixed_cost + holding + transport.max())
 
 
 def greedy_schedule(instance: Instance, rng: np.random.Generator, clock: Clock) -> Schedule | None:

@@ -1,4 +1,4 @@
-"""Better schedules from good ones: reloading a few trucks by the integer model, and splicing two schedules."""
+"""Fix-and-optimise: keeps most of a schedule, and plans the rest again as an instance of its own."""
 
 from __future__ import annotations
 
@@ -9,13 +9,17 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance, Spans, binding, tighten
-from planner.solver.core.schedule import Schedule, Truckload
+from planner.solver.core.schedule import Schedule, Truckload, better_of
 from planner.solver.mip.highs import Model
 from planner.solver.mip.relaxation import Relaxation
 from planner.solver.mip.vehicle_model import VehicleModel
+from planner.solver.patterns.search import PatternSearch
 
 _MOST_PARTS = 40
 _NODES = 60
+_WORTH_WINNING = 1e-5  # of the cost
+_FILL_NOISE = 0.004  # so that trucks that are about as full take turns at being freed
+_PREFER_ABOARD, _PREFER_MOVABLE = 0.7, 2  # against a random number from 0 to 1, in the choice of parts
 
 
 def reload_some(schedule: Schedule, days: range, trucks_a_day: int, rng: np.random.Generator, clock: Clock) -> Schedule:
@@ -25,24 +29,47 @@ def reload_some(schedule: Schedule, days: range, trucks_a_day: int, rng: np.rand
     for day in days:
         loads = [load for load in schedule.loads if load.day == day]
         fill = [(load.packs @ instance.size[load.parts] / instance.room[load.kind]).max() for load in loads]
-        freed += [loads[index] for index in np.argsort(fill + rng.normal(0, 0.004, len(fill)))[:trucks_a_day]]
+        freed += [loads[index] for index in np.argsort(fill + rng.normal(0, _FILL_NOISE, len(fill)))[:trucks_a_day]]
     if not freed:
         return schedule
-    freed_ids = set(map(id, freed))
-    kept = Schedule(instance, tuple(load for load in schedule.loads if id(load) not in freed_ids))
-    local = _left_to_decide(schedule, kept, days, rng)
-    start = Schedule(local, tuple(load._replace(day=load.day - days.start) for load in freed))
+    kept, start = _split(schedule, freed, days, rng)
+    local = start.instance
 
     # With one spare truck a day, a load can move to another type or day.
     spare = np.arange(instance.types)[:, None] == rng.integers(instance.types, size=len(days))
     model = Model(clock)
     vehicles = VehicleModel(Relaxation(local, model), np.minimum(start.fleet + spare, local.type_limit), model)
-    model.set(mip_abs_gap=1e-5 * abs(schedule.cost))
+    model.set(mip_abs_gap=_WORTH_WINNING * abs(schedule.cost))
     values = model.branch(nodes=_NODES, gap=0, proves=False, start=vehicles.write(start)).values
-    if values is None:
+    return schedule if values is None else _joined(schedule, kept, vehicles.read(values), days)
+
+
+def repack_days(schedule: Schedule, days: range, rng: np.random.Generator, clock: Clock, noise: float) -> Schedule:
+    """Frees every truck of these days, and loads them by patterns. Never dearer."""
+    kept, start = _split(schedule, [load for load in schedule.loads if load.day in days], days, rng)
+    if not start.loads:
         return schedule
-    reloaded = tuple(load._replace(day=load.day + days.start) for load in vehicles.read(values).loads)
-    return better_of(schedule, Schedule(instance, kept.loads + reloaded))
+    patterns = PatternSearch(start.instance, clock)
+    fleet = patterns.best_fleet(start)
+    if fleet is None or start.cost - patterns.bound < _WORTH_WINNING * abs(schedule.cost):
+        return schedule
+    repacked = patterns.dive(fleet, rng, noise)
+    return _joined(schedule, kept, repacked, days) if repacked else schedule
+
+
+def _split(
+    schedule: Schedule, freed: list[Truckload], days: range, rng: np.random.Generator
+) -> tuple[Schedule, Schedule]:
+    """The loads that are kept, and the freed ones as a schedule of the instance that is left."""
+    freed_ids = set(map(id, freed))
+    kept = Schedule(schedule.instance, tuple(load for load in schedule.loads if id(load) not in freed_ids))
+    local = _left_to_decide(schedule, kept, days, rng)
+    return kept, Schedule(local, tuple(load._replace(day=load.day - days.start) for load in freed))
+
+
+def _joined(schedule: Schedule, kept: Schedule, local: Schedule, days: range) -> Schedule:
+    loads = tuple(load._replace(day=load.day + days.start) for load in local.loads)
+    return better_of(schedule, Schedule(schedule.instance, kept.loads + loads))
 
 
 def _left_to_decide(schedule: Schedule, kept: Schedule, days: range, rng: np.random.Generator) -> Instance:
@@ -52,7 +79,8 @@ def _left_to_decide(schedule: Schedule, kept: Schedule, days: range, rng: np.ran
     free[:, days.start : days.stop - (days.stop < instance.days)] = True
     free &= instance.least < instance.most
     aboard = (schedule.shipped - kept.shipped).any(axis=1)
-    free[np.argsort(rng.random(instance.parts) - 0.7 * aboard - 2 * free.any(axis=1))[_MOST_PARTS:]] = False
+    rank = rng.random(instance.parts) - _PREFER_ABOARD * aboard - _PREFER_MOVABLE * free.any(axis=1)
+    free[np.argsort(rank)[_MOST_PARTS:]] = False
     least: Floats = np.where(free, instance.least, totals) - kept.totals
     most: Floats = np.where(free, instance.most, totals) - kept.totals
     spans = spans._replace(
@@ -72,18 +100,3 @@ def _left_to_decide(schedule: Schedule, kept: Schedule, days: range, rng: np.ran
         days_left=instance.days_left[window],
         fixed_cost=0.0,
     )
-
-
-def splice(one: Schedule, other: Schedule) -> Schedule:
-    """Between the days by which both have shipped the same, takes the cheaper one. Never dearer than either."""
-    instance = one.instance
-    stretch = np.append(0, np.cumsum((one.totals == other.totals).all(axis=0)[:-1]))
-    extra = (instance.holding * (other.shipped - one.shipped)).sum(axis=0) + instance.price @ (other.fleet - one.fleet)
-    from_other = (np.bincount(stretch, extra) < 0)[stretch]
-    loads = [load for load in one.loads if not from_other[load.day]]
-    loads += [load for load in other.loads if from_other[load.day]]
-    return better_of(better_of(one, other), Schedule(instance, tuple(loads)))
-
-
-def better_of(valid: Schedule, candidate: Schedule) -> Schedule:
-    return candidate if candidate.cost < valid.cost - 1e-7 and candidate.is_valid else valid

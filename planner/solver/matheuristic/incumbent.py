@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.result import gap_between
-from planner.solver.core.schedule import Schedule
-from planner.solver.matheuristic.fix_and_optimise import splice
+from planner.solver.core.schedule import Schedule, splice
 from planner.solver.mip.branch_and_bound import Fleet
 
 
@@ -25,6 +24,7 @@ class Incumbent(NamedTuple):
 
     @property
     def fleet_cost(self) -> float:
+        """The least that the relaxation is known to cost with whole trucks."""
         return min(self.cost, self.fleet.cost if self.fleet else np.inf)
 
     @property
@@ -33,6 +33,7 @@ class Incumbent(NamedTuple):
 
     @property
     def impossible(self) -> bool:
+        """Whether it is proved that there is no plan. Beside a schedule, such a bound is false, as `judge` finds."""
         return self.schedule is None and self.bound == np.inf
 
     def merge(self, other: Incumbent) -> Incumbent:

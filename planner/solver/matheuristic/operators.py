@@ -1,4 +1,4 @@
-"""The heuristic's moves. Each takes what is known and yields what it finds, in an amount of work fixed by counts."""
+"""The portfolio's operators. Each takes what is known and yields what it finds, in work that is counted, not timed."""
 
 from __future__ import annotations
 
@@ -16,39 +16,48 @@ from planner.solver.few_trucks.calendar_instance import Freight
 from planner.solver.few_trucks.labelling_bound import labelled_bound
 from planner.solver.matheuristic.construction import greedy_schedule
 from planner.solver.matheuristic.dive import Diver, Style
-from planner.solver.matheuristic.fix_and_optimise import reload_some
+from planner.solver.matheuristic.fix_and_optimise import reload_some, repack_days
 from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.mip.branch_and_bound import Fleet, FleetTree, any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.mip.cuts import strengthen, strengthened
 from planner.solver.mip.highs import Model
 from planner.solver.mip.relaxation import Relaxation
 from planner.solver.mip.vehicle_model import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
+from planner.solver.patterns.exact_fills import fill_exactly, is_exactly_full
+from planner.solver.patterns.search import DAYS_AT_ONCE, PatternSearch
 
 _QUICK = Style(64, 0.5, 0.01)
 _STYLES = (Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
 _FEW_ROUNDS = 4  # of cuts, where a fleet is wanted soon
 _LARGE = 1_000_000  # parts × days², from which a full descent takes too long
+_REPACKED_WINDOWS = 2
+_PATTERN_NOISE = 0.3  # on the choices of dives after the first
 _MARGINS = (0.15, 0.3, 0.05, 0.6, 1.0)  # typical packs by which trucks are shrunk
 
 
-class Trees:
-    """The searches over all fleets. They last from round to round, and one lane at a time works on each."""
+class SharedSearches:
+    """They last from round to round, and one worker at a time works on each."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self._instance, self._clock = instance, clock
         self.relaxed = any_fleet(instance, mix_first=True)
         self.untried = any_fleet(instance, mix_first=True)  # with whole packs
         self.bound_of_tried = np.inf
 
+    @cached_property
+    def patterns(self) -> PatternSearch:
+        return PatternSearch(self._instance, self._clock)
+
 
 class Worker:
-    """One core's own models and random numbers. `tries` counts a move's earlier turns, on any lane."""
+    """One core's own models and random numbers. `tries` counts an operator's earlier turns, by any worker."""
 
-    def __init__(self, instance: Instance, trees: Trees, rng: np.random.Generator, clock: Clock) -> None:
+    def __init__(self, instance: Instance, shared: SharedSearches, rng: np.random.Generator, clock: Clock) -> None:
         self.instance = instance
-        self.trees = trees
+        self.shared = shared
         self.rng = rng
         self.clock = clock
-        self.effort = max(1000, instance.least.size / 20)  # of one move on LPs, as `Model.effort` counts it
+        self.effort = max(1000, instance.least.size / 20)  # of one turn on LPs, as `Model.effort` counts it
 
     @cached_property
     def _relaxation(self) -> Relaxation:
@@ -83,8 +92,8 @@ class Worker:
 
     def search_all_fleets(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         yield Incumbent(bound=self._root_bound)
-        fleet = self.trees.relaxed.search(self._relaxation, self.effort * (1 if tries else 0.4), known.fleet_cost)
-        yield Incumbent(bound=self.trees.relaxed.bound, fleet=fleet)
+        fleet = self.shared.relaxed.search(self._relaxation, self.effort * (1 if tries else 0.4), known.fleet_cost)
+        yield Incumbent(bound=self.shared.relaxed.bound, fleet=fleet)
 
     def vary_fleet(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Chooses the trucks of a few days again, all along the plan."""
@@ -124,7 +133,7 @@ class Worker:
             fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
             yield Incumbent(self._diver.dive(fleet.trucks, self._style(tries % 2, fleet.trucks), self.rng))
 
-    def polish(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+    def fix_and_optimise(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         assert known.schedule
         schedule, days = known.schedule, self.instance.days
         length, trucks_a_day = ((6, 1), (3, 2), (10, 1), (2, 4))[tries % 4]
@@ -138,15 +147,15 @@ class Worker:
     def count_whole_packs(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
         yield Incumbent(bound=self._root_bound)
-        trees, relaxation = self.trees, self._relaxation
+        shared, relaxation = self.shared, self._relaxation
         for _ in range(min(3, 1 + tries)):
-            fleet = trees.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
+            fleet = shared.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
             if fleet:
                 for found in self._try_in_whole_packs(fleet, known.cost):
                     known = known.merge(found)
                     yield found
-        trees.untried.raise_bound(relaxation, self.effort, min(known.cost, trees.bound_of_tried))
-        yield Incumbent(bound=min(trees.untried.bound, trees.bound_of_tried))
+        shared.untried.raise_bound(relaxation, self.effort, min(known.cost, shared.bound_of_tried))
+        yield Incumbent(bound=min(shared.untried.bound, shared.bound_of_tried))
 
     def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Incumbent]:
         whole = Relaxation(self.instance, Model(self.clock))
@@ -154,13 +163,37 @@ class Worker:
         strengthen(whole)
         whole.model.set_integer(np.append(whole.counts, whole.totals[whole.bundle == 1]))
         outcome = whole.model.branch(nodes=30, gap=1e-4, lean=False)
-        self.trees.bound_of_tried = min(self.trees.bound_of_tried, max(fleet.cost, outcome.bound))
+        self.shared.bound_of_tried = min(self.shared.bound_of_tried, max(fleet.cost, outcome.bound))
         if outcome.values is not None and outcome.cost < cost:
             for pull in 30, 0.3:
                 schedule = self._diver.dive(fleet.trucks, Style(192, 0, pull), self.rng, whole.read(outcome.values)[0])
                 yield Incumbent(schedule)
                 if schedule and schedule.cost <= outcome.cost + 1e-6:
                     break
+
+    def generate_patterns(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """For large packs: a bound by column generation, and a dive on the best fleet that it leaves."""
+        patterns = self.shared.patterns
+        fleet = patterns.best_fleet(known.schedule)
+        yield Incumbent(bound=patterns.bound)
+        if fleet is not None and (self.instance.days <= DAYS_AT_ONCE or not known.schedule):
+            yield Incumbent(patterns.dive(fleet, self.rng, noise=_PATTERN_NOISE if tries else 0))
+        elif fleet is not None:
+            yield Incumbent(self._diver.dive(fleet, _QUICK, self.rng))
+
+    def repack_by_patterns(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """For large packs: plans a few days afresh, at a few places along the plan."""
+        assert known.schedule
+        schedule, length = known.schedule, DAYS_AT_ONCE - 1 + tries % 2
+        for first in self.rng.permutation(max(1, self.instance.days - length + 1))[:_REPACKED_WINDOWS]:
+            days = range(first, min(self.instance.days, first + length))
+            schedule = repack_days(schedule, days, self.rng, self.clock, _PATTERN_NOISE)
+            yield Incumbent(schedule)
+
+    def fill_exactly(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """On a fleet that has no room to spare."""
+        if known.fleet and is_exactly_full(self.instance, known.fleet.trucks):
+            yield Incumbent(fill_exactly(self.instance, known.fleet.trucks, self.rng, self.clock))
 
     def solve_whole(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """The last resort when no schedule is known: it finds one, or proves that there is none."""

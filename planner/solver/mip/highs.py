@@ -87,6 +87,10 @@ class Model:
         self.highs.addCols(count, *map(_flat, arrays), 0, none, none, np.zeros(0))
         return first + np.arange(count).reshape(arrays[0].shape)
 
+    def add_column(self, cost: float, rows: Ints, values: Floats) -> None:
+        """One from 0 up, with these coefficients in rows that are already there."""
+        self.highs.addCol(cost, 0, np.inf, len(rows), _indices(rows), values)
+
     def add_rows(self, terms: Terms, lower: ArrayLike, upper: ArrayLike) -> Ints:
         columns, values, used = side_by_side(terms)
         return self.add_sparse_rows(used.sum(axis=1), columns[used], values[used], lower, upper)

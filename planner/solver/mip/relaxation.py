@@ -14,9 +14,8 @@ _SMALLEST_BUNDLE = 1e-3
 
 def _add_running_totals(model: Builder, instance: Instance, bundle: Floats) -> Ints:
     """Columns for the bundles of each part shipped so far, with the holding cost and every stock rule."""
-    per_pack = instance.holding - np.column_stack([instance.holding[:, 1:], np.zeros(instance.parts)])
     scale, spans = bundle[:, None], instance.spans
-    totals = model.add_columns(per_pack * scale, instance.least / scale, instance.most / scale)
+    totals = model.add_columns(instance.holding_of_totals * scale, instance.least / scale, instance.most / scale)
     could_fall = instance.most[:, :-1] > instance.least[:, 1:]
     model.add_rows([(totals[:, 1:][could_fall], 1.0), (totals[:, :-1][could_fall], -1.0)], 0, np.inf)
     model.add_rows(

@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planner.model.replay import replay
+from planner.solver.core.bounds import simple_bound
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import reduce_case
 from planner.solver.core.postsolve import from_trips, to_trips
-from planner.solver.matheuristic.construction import greedy_schedule, simple_bound
+from planner.solver.matheuristic.construction import greedy_schedule
 from planner.solver.mip.cuts import strengthened
 from tests.cases import one_part_case, part, random_case_with_plan, source, truck
 

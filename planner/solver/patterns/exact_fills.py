@@ -1,0 +1,89 @@
+"""For a fleet that the goods fill to the gram or the litre: lists the loads that waste nothing, and picks among them.
+
+Branching on packs hardly ever meets such loads, since they are the few whole solutions of an equation.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.limits import LOAD_TOLERANCE
+from planner.solver.core.capacity import fits
+from planner.solver.core.clock import Clock
+from planner.solver.core.instance import Instance
+from planner.solver.core.schedule import Schedule, Truckload
+from planner.solver.patterns.master import Master
+
+_FULL = 10 * LOAD_TOLERANCE  # of a truck: no more is spare than the rules' tolerance makes
+_MOST_PARTS = 12
+_MOST_COMBINATIONS = 500_000  # of half of the parts, and of pairs of halves
+_MOST_PATTERNS = 1_000
+_NODES = 500
+
+
+def is_exactly_full(instance: Instance, fleet: Floats) -> bool:
+    """Whether what must leave takes all of this fleet's weight or volume, and has few enough parts to list loads of."""
+    few_parts = np.count_nonzero(instance.least[:, -1]) <= _MOST_PARTS
+    return bool(few_parts and fleet.any() and _spare(instance, fleet).min() <= _FULL * fleet.sum())
+
+
+def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, clock: Clock) -> Schedule | None:
+    """None is no proof: where there are too many loads, it tries a random share of them."""
+    master, spare = Master(instance, clock), _spare(instance, fleet) + _FULL
+    used = np.argwhere(fleet > 0)
+    for kind, day in used:
+        most = np.minimum(master.fitting[kind], np.minimum(instance.most_in_a_day[:, day], instance.least[:, -1]))
+        loads = full_loads(instance.size, most, instance.room[kind], spare, rng)
+        master.add(
+            Truckload.of(day, kind, packs) for packs in rng.permutation(loads)[: 1 + _MOST_PATTERNS // len(used)]
+        )
+        if clock.expired:
+            return None
+    master.relaxation.limit_fleet(fleet)
+    return master.best_whole(_NODES)
+
+
+def full_loads(size: Floats, most: Floats, room: Floats, spare: Floats, rng: np.random.Generator) -> Floats:
+    """Loads by parts that fit and leave no more than `spare`. Two halves of the parts meet on the tighter side."""
+    side = int(spare.argmin())
+    halves = _halves(most)
+    one, other = (_combinations(size[half], most[half], room, rng) for half in halves)
+    one_load, other_load = one @ size[halves[0]], other @ size[halves[1]]
+    order = np.argsort(other_load[:, side], kind="stable")
+    wanted = room[side] - one_load[:, side]
+    first = np.searchsorted(other_load[order, side], wanted - spare[side])
+    matches = np.searchsorted(other_load[order, side], wanted, side="right") - first
+    shuffled = rng.permutation(len(one))
+    matches[shuffled[np.cumsum(matches[shuffled]) > _MOST_COMBINATIONS]] = 0
+
+    from_one = np.repeat(np.arange(len(one)), matches)
+    place_in_run = np.arange(len(from_one)) - (np.cumsum(matches) - matches)[from_one]
+    from_other = order[first[from_one] + place_in_run]
+    load = one_load[from_one] + other_load[from_other]
+    full = fits(load, room) & fits(room - load, spare)
+    loads = np.zeros((int(full.sum()), len(size)))
+    loads[:, halves[0]], loads[:, halves[1]] = one[from_one[full]], other[from_other[full]]
+    return loads
+
+
+def _spare(instance: Instance, fleet: Floats) -> Floats:
+    return fleet.sum(axis=1) @ instance.room - instance.least[:, -1] @ instance.size
+
+
+def _halves(most: Floats) -> list[Ints]:
+    """The parts in two groups, with about as many combinations of packs in each."""
+    halves: list[list[int]] = [[], []]
+    for part in np.argsort(-most, kind="stable")[: np.count_nonzero(most)]:
+        min(halves, key=lambda half: np.log1p(most[half]).sum()).append(int(part))
+    return [np.array(half, dtype=np.int64) for half in halves]
+
+
+def _combinations(size: Floats, most: Floats, room: Floats, rng: np.random.Generator) -> Floats:
+    """Those numbers of packs of these parts that fit: all of them, or a random share."""
+    if np.prod(most + 1) > _MOST_COMBINATIONS:
+        packs = np.floor(rng.random((_MOST_COMBINATIONS, len(most))) * (most + 1))
+    else:
+        counts = (most + 1).astype(int)
+        packs = np.indices(tuple(counts), dtype=float).reshape(len(most), int(np.prod(counts))).T
+    return np.asarray(packs[fits(packs @ size, room)])
