@@ -9,15 +9,25 @@ import numpy as np
 import pytest
 
 from planner.model.replay import replay
-from planner.model.result import is_false_bound
+from planner.model.result import FALSE_BOUND, is_false_bound
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import reduce_case
 from planner.solver.core.postsolve import from_trips
+from planner.solver.core.progress import ProgressReporter
+from planner.solver.core.residual_case import ResidualCase
+from planner.solver.few_trucks.labelling_bound import labelled_bound
 from planner.solver.mip.cuts import strengthened
 from planner.solver.mip.vehicle_model import VehicleModel
+from planner.solver.paper.step1_relax import relax
+from planner.solver.search import search
+from planner.solver.ship_alone.beam_adapter import calendar_instance_of
+from planner.solver.ship_alone.joint_relaxation import JointRelaxation
+from planner.solver.ship_alone.rules import alone_case
+from planner.solver.ship_alone.subproblem import Cluster
 from tests.solver.planted import planted_case
 
 CUT_OFF_BY_PRESOLVE = [1, 71, 77, 259, 276, 388, 433]  # HiGHS 1.15 with its presolve calls these infeasible
+NEED_EXACT_FILLS = [3, 54]  # branching on packs finds no plan for these in time
 SEEDS = sorted({*range(int(os.environ.get("PLANTED_CASES", 8))), *CUT_OFF_BY_PRESOLVE})
 
 
@@ -39,3 +49,32 @@ def test_no_model_cuts_off_the_planted_plan(seed):
     planted = replay(case, plan)
     assert planted.problems == ()
     assert not any(is_false_bound(bound, planted.cost) for bound in raw_bounds(case, plan))
+
+
+@pytest.mark.parametrize("seed", sorted({*SEEDS[::3], *NEED_EXACT_FILLS}))
+def test_the_searches_find_a_plan_and_a_true_bound(seed):
+    case, plan = planted_case(seed)
+    cost, heard = replay(case, plan).cost, []
+    result = search(case, "exact" if seed % 2 else "heuristic", 600, on_progress=heard.append)
+    assert result.status in ("optimal", "feasible")
+    assert FALSE_BOUND not in result.notes
+    assert not any(is_false_bound(news.bound, cost) for news in [*heard, result])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_papers_relaxation_and_shipping_alone_have_true_bounds(seed):
+    case, plan = planted_case(seed, most_suppliers=1)
+    cost, cluster = replay(case, plan).cost, Cluster.of(alone_case(case))
+    relaxed = relax(ResidualCase(case), np.inf, np.inf, seed)
+    assert not relaxed.infeasible and not is_false_bound(relaxed.bound, cost)
+    joint, _ = JointRelaxation(cluster, ["S0"], Clock(600)).solve()
+    labelled = labelled_bound(calendar_instance_of(cluster, "S0", cluster.loosest("S0")), Clock(600))
+    assert not is_false_bound(cluster.idle_cost + max(joint, labelled), cost)
+
+
+def test_a_false_bound_is_passed_on_as_it_is():
+    case, plan = planted_case(0)
+    reduction, heard = reduce_case(case), []
+    schedule = from_trips(reduction, plan)
+    ProgressReporter(reduction, Clock(60), heard.append).show(schedule, 2 * schedule.cost)
+    assert heard[0].bound == pytest.approx(2 * heard[0].cost)

@@ -20,7 +20,8 @@ def usable(limit: Floats) -> Floats:
 
 def fits(load: Floats, room: Floats) -> Flags:
     """Whether loads fit into `usable` rooms, or into what is left of them. The two broadcast."""
-    return np.asarray((load <= room).all(axis=-1))
+    within = load <= room
+    return np.asarray(within[..., 0] & within[..., 1])  # several times quicker than `all`
 
 
 def packs_that_fit(size: Floats, room: Floats) -> Floats:

@@ -14,10 +14,12 @@ class Clock:
 
     @property
     def elapsed(self) -> float:
+        """In seconds."""
         return time.monotonic() - self._started
 
     @property
     def left(self) -> float:
+        """In seconds, and never below 0."""
         return max(0.0, self.seconds - self.elapsed)
 
     @property

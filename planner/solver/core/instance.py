@@ -21,9 +21,11 @@ from planner.solver.core.capacity import fits, in_truck_shares
 from planner.solver.core.tolerances import NEVER_ZERO
 from planner.solver.core.windows import rising, tightened
 
+_TYPICAL_PRICE = 100
+
 
 class Spans(NamedTuple):
-    """Part `part[i]` ships at least `packs[i]` after day `after[i]`, up to and including day `until[i]`."""
+    """Hall's interval constraints: `part[i]` ships at least `packs[i]` after day `after[i]`, by day `until[i]`."""
 
     part: Ints
     after: Ints
@@ -70,6 +72,7 @@ class Instance:
 
     @cached_property
     def most_in_a_day(self) -> Floats:
+        """Packs, by part and day."""
         return self.most - shifted(self.least)
 
     @cached_property
@@ -162,6 +165,7 @@ def tighten(least: Floats, most: Floats, spans: Spans) -> bool:
 
 
 def binding(spans: Spans, least: Floats, most: Floats) -> Spans:
+    """The spans that these windows do not imply."""
     return spans.where(spans.packs > least[spans.part, spans.until] - most[spans.part, spans.after])
 
 
@@ -173,9 +177,9 @@ def _pickup_order(case: Case) -> Ints:
 
 
 def _money_scale(prices: Floats, holding: Floats) -> float:
-    """Puts a middling trip near 100. A power of two, so that scaling loses no digit."""
+    """Puts a middling trip near `_TYPICAL_PRICE`. A power of two, so that scaling loses no digit."""
     typical = np.median(prices[prices > 0]) if prices.any() else holding.max(initial=0)
-    return float(2.0 ** np.round(np.log2(typical / 100))) if typical else 1.0
+    return float(2.0 ** np.round(np.log2(typical / _TYPICAL_PRICE))) if typical else 1.0
 
 
 def _trucks_left(case: Case, booked: Replay) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.plan import LoadLine, Plan, Trip, booked_flags
+from planner.solver.core.capacity import fits
 from planner.solver.core.instance import Reduction
 from planner.solver.core.schedule import Schedule, Truckload
 
@@ -52,7 +53,7 @@ def from_trips(reduction: Reduction, trips: Plan) -> Schedule:
             for line in trip.load:
                 part = case.part_index[line.part]
                 packs[part] += line.quantity / case.parts[part].pack_size
-            takes_it = never_runs_out & (packs @ instance.size <= instance.room).all(axis=1)
+            takes_it = never_runs_out & fits(packs @ instance.size, instance.room)
             kind = kind_of.get(trip.truck, int(np.where(takes_it, instance.price, np.inf).argmin()))
             loads.append(Truckload.of(day_of[trip.day], kind, packs))
     return Schedule(instance, tuple(loads))

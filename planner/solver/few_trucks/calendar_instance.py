@@ -11,7 +11,7 @@ from planner.model.arrays import Floats
 from planner.solver.core.instance import Instance
 
 
-class Freight(NamedTuple):
+class CalendarInstance(NamedTuple):
     size: Floats  # goods by (weight, volume) of a pack
     least: Floats  # goods by days: packs shipped so far, with what closed days cannot take brought forward
     most: Floats
@@ -21,7 +21,7 @@ class Freight(NamedTuple):
     price: Floats
 
     @classmethod
-    def of(cls, instance: Instance) -> Freight:
+    def of(cls, instance: Instance) -> CalendarInstance:
         """From the instance's first open day to the end of the plan."""
         days_left = instance.days_left
         is_open = np.isin(np.arange(days_left[0], 0, -1), days_left)

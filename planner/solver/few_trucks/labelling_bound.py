@@ -11,7 +11,7 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.limits import LOAD_TOLERANCE
 from planner.solver.core.clock import Clock
-from planner.solver.few_trucks.calendar_instance import Freight
+from planner.solver.few_trucks.calendar_instance import CalendarInstance
 
 LEVELS = 120  # of weight, and of volume, that a day's labels tell apart
 MOST_FLEETS = 150
@@ -19,33 +19,33 @@ _LOOSE = 1 + 2 * LOAD_TOLERANCE
 _SHIPPED, _COST, _LAST_DAY = slice(0, 2), 2, 3  # a label's columns; the last is the day of its latest truck
 
 
-def labelled_bound(freight: Freight, clock: Clock) -> float:
+def labelled_bound(instance: CalendarInstance, clock: Clock) -> float:
     """What the trips add at least. Minus infinity where this way of counting would take too long."""
-    least, most = (np.pad(window, ((0, 0), (1, 0))) for window in (freight.least, freight.most))
-    fleets = _fleets(freight, ((most[:, 1:] - least[:, :-1]).T @ freight.size).max(axis=0))
+    least, most = (np.pad(window, ((0, 0), (1, 0))) for window in (instance.least, instance.most))
+    fleets = _fleets(instance, ((most[:, 1:] - least[:, :-1]).T @ instance.size).max(axis=0))
     if fleets is None or clock.expired:
         return -np.inf
     labels = np.zeros((1, 4))
-    for day, is_open in enumerate(freight.is_open, 1):
+    for day, is_open in enumerate(instance.is_open, 1):
         # What is due by today and was not yet there for a label's latest truck has to leave today.
         short = np.maximum(0, least[:, day, None] - most[:, :day])
         last = labels[:, _LAST_DAY].astype(int)
         waiting = labels[short.sum(axis=0)[last] == 0]
         # Without a truck today, today's goods came on the latest one, and have been held since.
-        early = np.maximum(freight.holding, 0) @ (least[:, day] - least[:, day - 1])
+        early = np.maximum(instance.holding, 0) @ (least[:, day] - least[:, day - 1])
         waiting[:, _COST] += early * (day - waiting[:, _LAST_DAY])
         if is_open:
             label, fleet = np.nonzero(
-                (fleets[:, _SHIPPED] * _LOOSE >= (short.T @ freight.size)[last, None]).all(axis=2)
+                (fleets[:, _SHIPPED] * _LOOSE >= (short.T @ instance.size)[last, None]).all(axis=2)
             )
             leaving = labels[label, :_LAST_DAY] + fleets[fleet]
-            leaving[:, _SHIPPED] = np.minimum(leaving[:, _SHIPPED], most[:, day] @ freight.size)
-            leaving = _undominated(_enough(leaving, least[:, day] @ freight.size))
+            leaving[:, _SHIPPED] = np.minimum(leaving[:, _SHIPPED], most[:, day] @ instance.size)
+            leaving = _undominated(_enough(leaving, least[:, day] @ instance.size))
             waiting = np.vstack([waiting, np.column_stack([leaving, np.full(len(leaving), day)])])
-        labels = _enough(waiting, least[:, day] @ freight.size)
+        labels = _enough(waiting, least[:, day] @ instance.size)
         if clock.expired or not len(labels):
             return -np.inf
-        labels[:, _COST] += _least_holding(freight, day - 1, labels[:, _SHIPPED])
+        labels[:, _COST] += _least_holding(instance, day - 1, labels[:, _SHIPPED])
     return float(labels[:, _COST].min())
 
 
@@ -53,9 +53,9 @@ def _enough(labels: Floats, due: Floats) -> Floats:
     return labels[(labels[:, _SHIPPED] * _LOOSE >= due).all(axis=1)]
 
 
-def _fleets(freight: Freight, most_in_a_day: Floats) -> Floats | None:
+def _fleets(instance: CalendarInstance, most_in_a_day: Floats) -> Floats | None:
     """Weight, volume and cost of every set of one or more trucks that no other beats. None if they are too many."""
-    singles = np.column_stack([freight.room * _LOOSE, freight.price])
+    singles = np.column_stack([instance.room * _LOOSE, instance.price])
     fleets = np.zeros((0, 3))
     for _ in range(MOST_FLEETS):
         larger = np.vstack([singles, (fleets[:, None] + singles).reshape(-1, 3)])
@@ -87,15 +87,15 @@ def _undominated(labels: Floats) -> Floats:
     return np.column_stack([levels[0][weight], levels[1][volume], cost[weight, volume]])
 
 
-def _least_holding(freight: Freight, column: int, shipped: Floats) -> Floats:
+def _least_holding(instance: CalendarInstance, column: int, shipped: Floats) -> Floats:
     """Beyond what is due, the room goes to the packs that save most for their size, by weight and then by volume."""
-    least, saves = freight.least[:, column], freight.holding < 0
-    free = np.maximum(0, freight.most[:, column] - least)[saves]
+    least, saves = instance.least[:, column], instance.holding < 0
+    free = np.maximum(0, instance.most[:, column] - least)[saves]
     savings = []
     for side in 0, 1:
-        size, holding = freight.size[saves, side], freight.holding[saves]
+        size, holding = instance.size[saves, side], instance.holding[saves]
         order = np.argsort(size / -holding)
         taken, saved = np.cumsum(np.append(0, (size * free)[order])), np.cumsum(np.append(0, (holding * free)[order]))
-        spare = np.maximum(0, shipped[:, side] * _LOOSE - least @ freight.size[:, side])
+        spare = np.maximum(0, shipped[:, side] * _LOOSE - least @ instance.size[:, side])
         savings.append(np.interp(spare, taken, saved))
-    return np.asarray(least @ freight.holding + np.maximum(*savings))
+    return np.asarray(least @ instance.holding + np.maximum(*savings))

@@ -6,10 +6,11 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.solver.core.clock import Clock
-from planner.solver.core.instance import Instance, shifted
+from planner.solver.core.instance import Instance
 from planner.solver.core.schedule import Schedule, Truckload
+from planner.solver.core.tolerances import ROUNDING, SAME_COST
 from planner.solver.packing.choose_trucks import load_day, load_more_trucks, record_day
-from planner.solver.packing.day_problem import Offer, make_offer
+from planner.solver.packing.day_problem import DayProblem, day_problem
 from planner.solver.packing.pack_trucks import Loader
 
 _PACKED = 0.98  # how full trucks get without exchanges
@@ -18,17 +19,17 @@ _PACKED = 0.98  # how full trucks get without exchanges
 def greedy_schedule(instance: Instance, rng: np.random.Generator, clock: Clock) -> Schedule | None:
     """Each day, the trucks for what must leave, filled up with what is due next. Tight truck limits can defeat it."""
     loader = Loader(instance.typical_pack, 0, rng, clock)
-    goods = instance.most[:, -1] @ instance.size + 1e-12
-    space_prices = np.repeat((instance.space_rate * goods / goods.sum())[:, None], instance.days, axis=1)
+    goods = instance.most[:, -1] @ instance.size + ROUNDING
+    capacity_duals = np.repeat((instance.space_rate * goods / goods.sum())[:, None], instance.days, axis=1)
     due, sent = _due_in_time_for_trucks(instance), np.zeros(instance.parts)
     loads: list[Truckload] = []
     for day in range(instance.days):
-        offer = make_offer(instance, day, sent, due, np.zeros(instance.parts), space_prices, pull=0.0)
-        trucks = _trucks_for(instance, day, _goods_worth_trucks(instance, day, offer))
-        offer.target[:] = _topped_up(offer, trucks @ instance.room)
-        today = load_day(instance, day, trucks, offer, loader)
+        problem = day_problem(instance, day, sent, due, np.zeros(instance.parts), capacity_duals, proximity=0.0)
+        trucks = _trucks_for(instance, day, _goods_worth_trucks(instance, day, problem))
+        problem.target[:] = _topped_up(problem, trucks @ instance.room)
+        today = load_day(instance, day, trucks, problem, loader)
         if today is None:
-            today = load_more_trucks(instance, day, trucks, offer, loader)
+            today = load_more_trucks(instance, day, trucks, problem, loader)
         if today is None or clock.expired:
             return None
         loads += today
@@ -36,27 +37,24 @@ def greedy_schedule(instance: Instance, rng: np.random.Generator, clock: Clock) 
     return Schedule(instance, tuple(loads))
 
 
-def _goods_worth_trucks(instance: Instance, day: int, offer: Offer) -> Floats:
+def _goods_worth_trucks(instance: Instance, day: int, problem: DayProblem) -> Floats:
     """What must leave, or nearly all that is cheaper to hold at the plant, if that is more."""
-    sooner_is_cheaper = instance.holding[offer.parts, day] < 0
-    due_at_last = np.minimum(offer.most, np.column_stack([offer.need, offer.due])[:, -1])
-    early = np.where(sooner_is_cheaper, due_at_last, offer.need) @ offer.size
-    return np.maximum(offer.need @ offer.size, early - instance.room.max(axis=0))
+    sooner_is_cheaper = instance.holding[problem.parts, day] < 0
+    due_at_last = np.minimum(problem.most, np.column_stack([problem.need, problem.due])[:, -1])
+    early = np.where(sooner_is_cheaper, due_at_last, problem.need) @ problem.size
+    return np.maximum(problem.need @ problem.size, early - instance.room.max(axis=0))
 
 
 def _due_in_time_for_trucks(instance: Instance) -> Floats:
     """The least running totals, with what a day's trucks could not take brought forward to the day before."""
     due = instance.least.copy()
     for day in range(instance.days - 1, 0, -1):
-        leaving = due[:, day] - shifted(due[:, day - 1 : day + 1])[:, 1]
-        trucks = _trucks_for(instance, day, leaving @ instance.size / _PACKED)
-        room = trucks @ instance.room
-        excess, movable = (
-            leaving @ instance.size - _PACKED * room,
-            np.minimum(leaving, instance.most[:, day - 1] - due[:, day - 1]),
-        )
-        if (leaving @ instance.size > _PACKED * room).any():
-            share = min(1.0, (excess / (movable @ instance.size + 1e-12)).max())
+        leaving = due[:, day] - due[:, day - 1]
+        goods = leaving @ instance.size
+        excess = goods - _PACKED * (_trucks_for(instance, day, goods / _PACKED) @ instance.room)
+        if (excess > 0).any():
+            movable = np.minimum(leaving, instance.most[:, day - 1] - due[:, day - 1])
+            share = min(1.0, (excess / (movable @ instance.size + ROUNDING)).max())
             due[:, day - 1] += np.ceil(share * movable)
     return due
 
@@ -69,17 +67,17 @@ def _trucks_for(instance: Instance, day: int, goods: Floats) -> Floats:
         if not allowed.any():
             break
         needed = (left / instance.room).max(axis=1)
-        kind = np.where(allowed > 0, (instance.price + 1e-6) * np.maximum(1, needed), np.inf).argmin()
+        kind = np.where(allowed > 0, (instance.price + SAME_COST) * np.maximum(1, needed), np.inf).argmin()
         trucks[kind] += min(allowed[kind], max(1.0, np.floor(needed[kind])))
     return trucks
 
 
-def _topped_up(offer: Offer, room: Floats) -> Floats:
+def _topped_up(problem: DayProblem, room: Floats) -> Floats:
     """What must leave, and of the following days' packs as many as are worth it and fit."""
-    target = offer.need
-    for later in range(offer.due.shape[1]):
-        more = np.maximum(0, np.minimum(offer.due[:, later], offer.most) - target) * (offer.gain[:, later] > 0)
-        share = max(0.0, ((room - target @ offer.size) / (more @ offer.size + 1e-12)).min())
+    target = problem.need
+    for later in range(problem.due.shape[1]):
+        more = np.maximum(0, np.minimum(problem.due[:, later], problem.most) - target) * (problem.gain[:, later] > 0)
+        share = max(0.0, ((room - target @ problem.size) / (more @ problem.size + ROUNDING)).min())
         target = target + np.floor(min(1.0, share) * more)
         if share < 1:
             break

@@ -13,22 +13,28 @@ from planner.solver.mip.branch_and_bound import fleet_changed_on
 from planner.solver.mip.highs import Model
 from planner.solver.mip.relaxation import Relaxation
 from planner.solver.packing.choose_trucks import load_day, load_more_trucks, record_day
-from planner.solver.packing.day_problem import Offer, make_offer
+from planner.solver.packing.day_problem import DayProblem, day_problem
 from planner.solver.packing.pack_trucks import Loader
 
 _REPLANNED_DAYS = 5
+_REPLANNING_EFFORT = 60  # as `Model.effort` counts it
 _REWOUND_DAYS = (2, 5)  # at the first and the second failure of a day
+_DAYS_A_BACKTRACK = 4  # a dive may backtrack twice, and once more for so many days of the plan
+_NEAR_MISS = 2  # typical packs left over
+_MORE_BUFFER = 0.4  # typical packs for each failure, from the day rewound to until two days after the failure
+_WIDTH_AFTER_FAILURE = 128
+_BUFFER_PRICE, _NO_TRUCK_PRICE = 3, 1e3  # of room in the buffer, and on a day with no truck, in `space_rate`s
 
 
-class Style(NamedTuple):
-    """How one dive goes about it. No one style suits every case, so the search tries many."""
+class DiveParameters(NamedTuple):
+    """No one set suits every case, so the search tries many."""
 
-    width: int  # the loader's effort
-    reserve: float  # typical packs of room that the LP leaves free each day, for what packing will waste
-    pull: float  # how closely loads keep to the LP's advice
+    beam_width: int  # the loader's effort
+    buffer: float  # typical packs of room that the LP leaves free each day, for what packing will waste
+    proximity: float  # the weight of keeping loads close to the LP's advice
 
 
-class _Morning(NamedTuple):
+class _Checkpoint(NamedTuple):
     """Where a dive stands before a day is loaded."""
 
     day: int
@@ -46,75 +52,81 @@ class Diver:
         self.clock = relaxation.model.clock
         # Without cuts, which would take over the duals that price each day's room.
         self.flow = flow = Relaxation(instance, Model(self.clock))
-        self.reserve_used = flow.model.add_slack(flow.capacity_rows, 3 * instance.space_rate)
+        self.buffer_used = flow.model.add_slack(flow.capacity_rows, _BUFFER_PRICE * instance.space_rate)
 
     def dive(
-        self, fleet: Floats, style: Style, rng: np.random.Generator, advice: Floats | None = None
+        self, fleet: Floats, parameters: DiveParameters, rng: np.random.Generator, advice: Floats | None = None
     ) -> Schedule | None:
-        """A day that fails is approached again with more in reserve; only then does the fleet change.
+        """A day that fails is approached again with a larger buffer; only then does the fleet change.
 
         `advice` are running totals to aim at in place of the LP's.
         """
         instance, fleet = self.instance, fleet.copy()
-        loader = Loader(instance.typical_pack, style.width, rng, self.clock)
-        reserve = np.full(instance.days, float(style.reserve))
-        mornings = deque([_Morning(0, np.zeros(instance.parts), instance.least, ())], maxlen=max(_REWOUND_DAYS) + 1)
+        loader = Loader(instance.typical_pack, parameters.beam_width, rng, self.clock)
+        buffer = np.full(instance.days, float(parameters.buffer))
+        trail = deque([_Checkpoint(0, np.zeros(instance.parts), instance.least, ())], maxlen=max(_REWOUND_DAYS) + 1)
         failures: Counter[int] = Counter()
-        while (day := (morning := mornings[-1]).day) < instance.days and not self.clock.expired:
-            offer = self._offer(morning, fleet, reserve, style.pull, advice)
-            today = load_day(instance, day, fleet[:, day], offer, loader) if offer else None
-            near_miss = today is None and (offer is None or (loader.left_over < 2 * loader.typical_pack).all())
-            if near_miss and failures[day] < len(_REWOUND_DAYS) and failures.total() < 2 + instance.days // 4:
-                for _ in range(min(_REWOUND_DAYS[failures[day]], len(mornings) - 1)):
-                    mornings.pop()
+
+        def attempt(at: _Checkpoint) -> tuple[DayProblem | None, list[Truckload] | None]:
+            problem = self._day_problem(at, fleet, buffer, parameters.proximity, advice)
+            return problem, load_day(instance, at.day, fleet[:, at.day], problem, loader) if problem else None
+
+        while (day := (at := trail[-1]).day) < instance.days and not self.clock.expired:
+            problem, today = attempt(at)
+            may_backtrack = (
+                failures[day] < len(_REWOUND_DAYS) and failures.total() < 2 + instance.days // _DAYS_A_BACKTRACK
+            )
+            near_miss = problem is None or (loader.left_over < _NEAR_MISS * loader.typical_pack).all()
+            if today is None and near_miss and may_backtrack:
+                for _ in range(min(_REWOUND_DAYS[failures[day]], len(trail) - 1)):
+                    trail.pop()
                 failures[day] += 1
-                reserve[mornings[-1].day + 1 : day + 3] += 0.4 * failures[day]
-                loader.width = max(loader.width, 128)
+                buffer[trail[-1].day + 1 : day + 3] += _MORE_BUFFER * failures[day]
+                loader.width = max(loader.width, _WIDTH_AFTER_FAILURE)
                 continue
-            if offer is None and self._replan(fleet, morning):
-                offer = self._offer(morning, fleet, reserve, style.pull, advice)
-                today = load_day(instance, day, fleet[:, day], offer, loader) if offer else None
+            if problem is None and self._replan(fleet, at):
+                problem, today = attempt(at)
             grown = today is None
-            if offer and grown:
-                today = load_more_trucks(instance, day, fleet[:, day], offer, loader)
+            if problem and grown:
+                today = load_more_trucks(instance, day, fleet[:, day], problem, loader)
             if today is None:
                 return None
-            due = morning.due.copy()
-            sent = record_day(instance, day, today, morning.sent, due)
-            mornings.append(_Morning(day + 1, sent, due, morning.loads + tuple(today)))
+            due = at.due.copy()
+            sent = record_day(instance, day, today, at.sent, due)
+            trail.append(_Checkpoint(day + 1, sent, due, at.loads + tuple(today)))
             if grown:
                 fleet[:, day] = np.bincount([load.kind for load in today], minlength=instance.types)
-                self._replan(fleet, mornings[-1])
-        return Schedule(instance, morning.loads) if day == instance.days else None
+                self._replan(fleet, trail[-1])
+        return Schedule(instance, at.loads) if day == instance.days else None
 
-    def _windows(self, morning: _Morning) -> tuple[Floats, Floats]:
-        return morning.due, np.where(np.arange(self.instance.days) < morning.day, morning.due, self.instance.most)
+    def _windows(self, at: _Checkpoint) -> tuple[Floats, Floats]:
+        return at.due, np.where(np.arange(self.instance.days) < at.day, at.due, self.instance.most)
 
-    def _offer(
-        self, morning: _Morning, fleet: Floats, reserve: Floats, pull: float, advice: Floats | None
-    ) -> Offer | None:
+    def _day_problem(
+        self, at: _Checkpoint, fleet: Floats, buffer: Floats, proximity: float, advice: Floats | None
+    ) -> DayProblem | None:
         """None when this fleet cannot carry the rest even with divisible goods."""
-        instance, flow, day = self.instance, self.flow, morning.day
-        kept_free = instance.typical_pack[:, None] * reserve * np.sqrt(fleet.sum(axis=0))
+        instance, flow, day = self.instance, self.flow, at.day
+        kept_free = instance.typical_pack[:, None] * buffer * np.sqrt(fleet.sum(axis=0))
         kept_free[:, :day] = 0
-        flow.limit_totals(*self._windows(morning))
+        flow.limit_totals(*self._windows(at))
         flow.limit_fleet(fleet)
-        flow.model.set_column_bounds(self.reserve_used, 0, kept_free)
+        flow.model.set_column_bounds(self.buffer_used, 0, kept_free)
         flow.model.set_row_bounds(flow.capacity_rows, -np.inf, -kept_free)
         if flow.model.solve() in (None, np.inf):
             return None
         totals = flow.model.values_of(flow.totals[:, day]) * flow.bundle if advice is None else advice[:, day]
-        space_prices = np.maximum(0, -flow.model.duals_of(flow.capacity_rows))
-        space_prices[:, ~fleet.any(axis=0)] = 1e3 * instance.space_rate
-        return make_offer(instance, day, morning.sent, morning.due, totals - morning.sent, space_prices, pull)
+        capacity_duals = np.maximum(0, -flow.model.duals_of(flow.capacity_rows))
+        capacity_duals[:, ~fleet.any(axis=0)] = _NO_TRUCK_PRICE * instance.space_rate
+        return day_problem(instance, day, at.sent, at.due, totals - at.sent, capacity_duals, proximity)
 
-    def _replan(self, fleet: Floats, morning: _Morning) -> bool:
-        """Chooses the fleet from this morning on again, in place: that of the next few days if that is enough."""
+    def _replan(self, fleet: Floats, at: _Checkpoint) -> bool:
+        """Chooses the fleet from this day on again, in place: that of the next few days if that is enough."""
         instance, relaxation = self.instance, self.relaxation
-        relaxation.limit_totals(*self._windows(morning))
-        for end in sorted({min(morning.day + _REPLANNED_DAYS, instance.days), instance.days}):
-            tree = fleet_changed_on(relaxation, fleet, slice(morning.day, end), mix_first=False)
-            if found := tree.search(relaxation, effort=60):
+        relaxation.limit_totals(*self._windows(at))
+        for end in sorted({min(at.day + _REPLANNED_DAYS, instance.days), instance.days}):
+            tree = fleet_changed_on(relaxation, fleet, slice(at.day, end), mix_first=False)
+            if found := tree.search(relaxation, _REPLANNING_EFFORT):
                 fleet[:] = found.trucks
                 break
         relaxation.limit_totals(instance.least, instance.most)

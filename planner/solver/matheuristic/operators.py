@@ -9,25 +9,43 @@ from functools import cached_property
 import numpy as np
 
 from planner.model.arrays import Floats
+from planner.model.limits import OPTIMAL_GAP
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance
+from planner.solver.core.tolerances import NEGLIGIBLE, SAME_COST
 from planner.solver.few_trucks.beam_search import beam_departures
-from planner.solver.few_trucks.calendar_instance import Freight
+from planner.solver.few_trucks.calendar_instance import CalendarInstance
 from planner.solver.few_trucks.labelling_bound import labelled_bound
 from planner.solver.matheuristic.construction import greedy_schedule
-from planner.solver.matheuristic.dive import Diver, Style
+from planner.solver.matheuristic.dive import DiveParameters, Diver
 from planner.solver.matheuristic.fix_and_optimise import reload_some, repack_days
 from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.mip.branch_and_bound import Fleet, FleetTree, any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.mip.cuts import strengthen, strengthened
-from planner.solver.mip.highs import Model
+from planner.solver.mip.highs import NO_LIMIT, Model
 from planner.solver.mip.relaxation import Relaxation
 from planner.solver.mip.vehicle_model import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
 from planner.solver.patterns.exact_fills import fill_exactly, is_exactly_full
 from planner.solver.patterns.search import DAYS_AT_ONCE, PatternSearch
 
-_QUICK = Style(64, 0.5, 0.01)
-_STYLES = (Style(160, 0.15, 0.001), Style(160, 0.5, 0.03), Style(224, 0.05, 0.003))
+_QUICK = DiveParameters(beam_width=64, buffer=0.5, proximity=0.01)
+_FIRST_DIVES = (
+    DiveParameters(beam_width=160, buffer=0.15, proximity=0.001),
+    DiveParameters(beam_width=160, buffer=0.5, proximity=0.03),
+    DiveParameters(beam_width=224, buffer=0.05, proximity=0.003),
+)
+_LATER_WIDTH, _LOG_BUFFER, _LOG_PROXIMITY = 192, (-1.5, 0.2), (-3.5, -1)  # later dives draw from these ranges
+_ON_ADVICE = (
+    DiveParameters(_LATER_WIDTH, buffer=0, proximity=30),
+    DiveParameters(_LATER_WIDTH, buffer=0, proximity=0.3),
+)
+_MANY_TRUCKS = 1500  # among which a finer fit saves too little to be worth its time
+_LEAST_EFFORT, _TOTALS_AN_EFFORT = 1000, 20  # of one turn on LPs, as `Model.effort` counts it
+_VARIED_DAYS = 3, 8  # from, and up to but not including
+_NEIGHBOURHOODS = ((6, 1), (3, 2), (10, 1), (2, 4))  # of fix-and-optimise, in turn: days, and trucks freed on each
+_NEIGHBOURHOODS_A_TURN = 8
+_WHOLE_PACK_FLEETS, _WHOLE_PACK_NODES = 3, 30  # in one turn
+_LAST_RESORT_NODES, _LAST_RESORT_GAP = 500, 0.01  # at first; each further turn has four times the nodes
 _FEW_ROUNDS = 4  # of cuts, where a fleet is wanted soon
 _LARGE = 1_000_000  # parts × days², from which a full descent takes too long
 _REPACKED_WINDOWS = 2
@@ -57,7 +75,7 @@ class Worker:
         self.shared = shared
         self.rng = rng
         self.clock = clock
-        self.effort = max(1000, instance.least.size / 20)  # of one turn on LPs, as `Model.effort` counts it
+        self.effort = max(_LEAST_EFFORT, instance.least.size / _TOTALS_AN_EFFORT)
 
     @cached_property
     def _relaxation(self) -> Relaxation:
@@ -74,23 +92,27 @@ class Worker:
         return Diver(self._relaxation)
 
     def pack_greedily(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """A first plan, with no LP."""
         yield Incumbent(greedy_schedule(self.instance, self.rng, self.clock))
 
     def go_truck_by_truck(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        instance, freight = self.instance, Freight.of(self.instance)
-        yield Incumbent(bound=instance.fixed_cost + labelled_bound(freight, self.clock))
+        """For few trucks a day: the labelling bound, and the beam search's fleet."""
+        instance, goods = self.instance, CalendarInstance.of(self.instance)
+        yield Incumbent(bound=instance.fixed_cost + labelled_bound(goods, self.clock))
         trucks = np.zeros(instance.type_limit.shape)
-        for departure in beam_departures(freight, self.clock) or ():
-            trucks[departure.truck, freight.is_open[: departure.column].sum()] += 1
+        for departure in beam_departures(goods, self.clock) or ():
+            trucks[departure.truck, goods.is_open[: departure.column].sum()] += 1
         if (trucks <= instance.type_limit).all():
             yield Incumbent(fleet=FleetTree(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
 
     def first_fleet(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """A bound and a fleet, soon."""
         self._relaxation.free_fleet()
         yield Incumbent(bound=strengthen(self._relaxation, _FEW_ROUNDS))
         yield Incumbent(fleet=_quick_fleet(self._relaxation))
 
     def search_all_fleets(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Goes on with the branch and bound over all fleets."""
         yield Incumbent(bound=self._root_bound)
         fleet = self.shared.relaxed.search(self._relaxation, self.effort * (1 if tries else 0.4), known.fleet_cost)
         yield Incumbent(bound=self.shared.relaxed.bound, fleet=fleet)
@@ -100,7 +122,7 @@ class Worker:
         assert known.fleet
         yield Incumbent(bound=self._root_bound)
         relaxation, fleet = self._relaxation, known.fleet
-        length = int(self.rng.integers(3, 8))
+        length = int(self.rng.integers(*_VARIED_DAYS))
         firsts = self.rng.permutation(np.arange(self.rng.integers(1 - length, 0), self.instance.days, length - 1))
         enough = relaxation.model.effort + 1.5 * self.effort
         for first in firsts:
@@ -115,7 +137,7 @@ class Worker:
         """On the relaxation's best fleet, and now and then on that of the best schedule."""
         if known.fleet:
             trucks = known.schedule.fleet if known.schedule and tries % 4 == 2 else known.fleet.trucks
-            yield Incumbent(self._diver.dive(trucks, self._style(tries, trucks), self.rng))
+            yield Incumbent(self._diver.dive(trucks, self._parameters(tries, trucks), self.rng))
 
     def dive_quickly(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """On a fleet that has just been found."""
@@ -127,18 +149,19 @@ class Worker:
         instance = self.instance
         margin = _MARGINS[tries % len(_MARGINS)] * instance.typical_pack
         largest_pack = (instance.fits[:, :, None] * instance.size).max(axis=1)
-        shrunk = replace(instance, room=np.maximum(instance.room - margin, largest_pack + 1e-9))
+        shrunk = replace(instance, room=np.maximum(instance.room - margin, largest_pack + NEGLIGIBLE))
         relaxation, _ = strengthened(shrunk, self.clock, 2 * _FEW_ROUNDS)
         if fleet := _quick_fleet(relaxation):
             fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
-            yield Incumbent(self._diver.dive(fleet.trucks, self._style(tries % 2, fleet.trucks), self.rng))
+            yield Incumbent(self._diver.dive(fleet.trucks, self._parameters(tries % 2, fleet.trucks), self.rng))
 
     def fix_and_optimise(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Reloads a few trucks by the integer model, at several places along the plan."""
         assert known.schedule
         schedule, days = known.schedule, self.instance.days
-        length, trucks_a_day = ((6, 1), (3, 2), (10, 1), (2, 4))[tries % 4]
+        length, trucks_a_day = _NEIGHBOURHOODS[tries % len(_NEIGHBOURHOODS)]
         firsts = self.rng.permutation(np.arange(0, max(1, days - length // 2), max(1, length // 2)))
-        for first in firsts[:8]:
+        for first in firsts[:_NEIGHBOURHOODS_A_TURN]:
             schedule = reload_some(
                 schedule, range(first, min(days, first + length)), trucks_a_day, self.rng, self.clock
             )
@@ -148,7 +171,7 @@ class Worker:
         """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
         yield Incumbent(bound=self._root_bound)
         shared, relaxation = self.shared, self._relaxation
-        for _ in range(min(3, 1 + tries)):
+        for _ in range(min(_WHOLE_PACK_FLEETS, 1 + tries)):
             fleet = shared.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
             if fleet:
                 for found in self._try_in_whole_packs(fleet, known.cost):
@@ -162,13 +185,13 @@ class Worker:
         whole.limit_fleet(fleet.trucks)
         strengthen(whole)
         whole.model.set_integer(np.append(whole.counts, whole.totals[whole.bundle == 1]))
-        outcome = whole.model.branch(nodes=30, gap=1e-4, lean=False)
+        outcome = whole.model.branch(nodes=_WHOLE_PACK_NODES, gap=OPTIMAL_GAP, lean=False)
         self.shared.bound_of_tried = min(self.shared.bound_of_tried, max(fleet.cost, outcome.bound))
         if outcome.values is not None and outcome.cost < cost:
-            for pull in 30, 0.3:
-                schedule = self._diver.dive(fleet.trucks, Style(192, 0, pull), self.rng, whole.read(outcome.values)[0])
+            for parameters in _ON_ADVICE:
+                schedule = self._diver.dive(fleet.trucks, parameters, self.rng, whole.read(outcome.values)[0])
                 yield Incumbent(schedule)
-                if schedule and schedule.cost <= outcome.cost + 1e-6:
+                if schedule and schedule.cost <= outcome.cost + SAME_COST:
                     break
 
     def generate_patterns(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
@@ -201,16 +224,19 @@ class Worker:
         if model_size(self.instance, counts) <= LARGEST_MODEL:
             relaxation, _ = strengthened(self.instance, self.clock)
             vehicles = VehicleModel(relaxation, counts, relaxation.model)
-            outcome = relaxation.model.branch(nodes=500 * 4 ** min(tries, 8), gap=0.01, lean=False)
+            outcome = relaxation.model.branch(
+                nodes=min(_LAST_RESORT_NODES * 4**tries, NO_LIMIT), gap=_LAST_RESORT_GAP, lean=False
+            )
             yield Incumbent(None if outcome.values is None else vehicles.read(outcome.values), outcome.bound)
 
-    def _style(self, tries: int, trucks: Floats) -> Style:
-        if tries < len(_STYLES):
-            style = _STYLES[tries]
+    def _parameters(self, tries: int, trucks: Floats) -> DiveParameters:
+        if tries < len(_FIRST_DIVES):
+            parameters = _FIRST_DIVES[tries]
         else:
-            style = Style(192, 10 ** self.rng.uniform(-1.5, 0.2), 10 ** self.rng.uniform(-3.5, -1))
-        # Among thousands of trucks, a finer fit saves too little to be worth its time.
-        return style._replace(width=_QUICK.width) if trucks.sum() > 1500 else style
+            parameters = DiveParameters(
+                _LATER_WIDTH, 10 ** self.rng.uniform(*_LOG_BUFFER), 10 ** self.rng.uniform(*_LOG_PROXIMITY)
+            )
+        return parameters._replace(beam_width=_QUICK.beam_width) if trucks.sum() > _MANY_TRUCKS else parameters
 
 
 def _quick_fleet(relaxation: Relaxation) -> Fleet | None:

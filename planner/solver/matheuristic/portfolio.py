@@ -16,7 +16,7 @@ from planner.solver.core.bounds import in_whole_trucks, simple_bound
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance
 from planner.solver.core.progress import ProgressReporter
-from planner.solver.few_trucks.calendar_instance import Freight
+from planner.solver.few_trucks.calendar_instance import CalendarInstance
 from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.matheuristic.operators import SharedSearches, Worker
 from planner.solver.patterns.exact_fills import is_exactly_full
@@ -86,7 +86,10 @@ class Heuristic:
     def _opening(self) -> Iterator[_Round]:
         """The first rounds, which are the same whatever they find."""
         first_plan: list[Operator] = [Worker.pack_greedily]
-        if self.instance.least.size <= _BEAM_CELLS and Freight.of(self.instance).trucks_a_day <= _FEW_TRUCKS_A_DAY:
+        if (
+            self.instance.least.size <= _BEAM_CELLS
+            and CalendarInstance.of(self.instance).trucks_a_day <= _FEW_TRUCKS_A_DAY
+        ):
             yield self._turns(first_plan, [Worker.go_truck_by_truck, Worker.dive_quickly])
             first_plan = []
         if has_large_packs(self.instance) and self.instance.days <= DAYS_AT_ONCE:

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Flags, Floats
 from planner.solver.core.instance import Instance
+from planner.solver.core.tolerances import INTEGRALITY, SAME_COST
 from planner.solver.mip.relaxation import Relaxation
 
-_WHOLE = 1e-6
+_DESCENT = 6  # steps for each count, within which a first descent should reach a fleet
 
 
 class Fleet(NamedTuple):
@@ -53,6 +54,7 @@ class FleetTree:
 
     @property
     def finished(self) -> bool:
+        """Whether every fleet is found or ruled out."""
         return not self._open
 
     @property
@@ -64,11 +66,11 @@ class FleetTree:
         """Spends about this `Model.effort`, but with no cutoff it sees a first descent through. Returns `best`."""
         model, node = relaxation.model, None
         enough = model.effort + effort
-        descent, cutoff = (6 * relaxation.counts.size, np.inf) if cutoff is None else (0, cutoff)
+        descent, cutoff = (_DESCENT * relaxation.counts.size, np.inf) if cutoff is None else (0, cutoff)
         while (node or self._open) and (model.effort < enough or (descent > 0 and not self.best)):
             descent -= 1
             node = node or heapq.heappop(self._open)
-            if node.cost >= min(cutoff, self.best.cost if self.best else np.inf) - 1e-6:
+            if node.cost >= min(cutoff, self.best.cost if self.best else np.inf) - SAME_COST:
                 self._closed_at, node = min(self._closed_at, node.cost), None
             elif node.counts is None:
                 node = _solved(relaxation, node)
@@ -126,7 +128,8 @@ class FleetTree:
         assert node.counts is not None
         fractional = _fractional(node.counts)
         unsettled = np.flatnonzero(fractional.any(axis=0))
-        column = unsettled[int(unsettled[0] == 0 and not self._mix_first and len(unsettled) > 1)]
+        passes_over_the_mix = unsettled[0] == 0 and not self._mix_first and len(unsettled) > 1
+        column = unsettled[int(passes_over_the_mix)]
         where = np.where(fractional[:, column], relaxation.instance.price, -1).argmax(), column
         fewer, more = node.upper.copy(), node.lower.copy()
         fewer[where], more[where] = np.floor(node.counts[where]), np.ceil(node.counts[where])
@@ -142,12 +145,13 @@ def rounded_up_fleet(relaxation: Relaxation) -> Fleet | None:
         if node.counts is None:
             break
         lower, upper = node.lower.copy(), node.upper.copy()
-        lower[:, column] = upper[:, column] = np.ceil(node.counts[:, column] - _WHOLE)
+        lower[:, column] = upper[:, column] = np.ceil(node.counts[:, column] - INTEGRALITY)
         node = _solved(relaxation, node._replace(lower=lower, upper=upper, counts=None))
     return None if node.counts is None else Fleet(node.cost, node.counts[:, 1:].round())
 
 
 def any_fleet(instance: Instance, *, mix_first: bool) -> FleetTree:
+    """Among all fleets that the limits allow."""
     limit = instance.type_limit
     return FleetTree(np.zeros(limit.shape), limit, mix_first=mix_first)
 
@@ -159,8 +163,8 @@ def fleet_changed_on(relaxation: Relaxation, trucks: Floats, days: slice, *, mix
     return FleetTree(lower, upper, mix_first=mix_first)
 
 
-def _fractional(counts: Floats) -> np.ndarray:
-    return np.abs(counts - counts.round()) > _WHOLE
+def _fractional(counts: Floats) -> Flags:
+    return np.abs(counts - counts.round()) > INTEGRALITY
 
 
 def _solved(relaxation: Relaxation, node: _Node) -> _Node:

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.solver.core.instance import Instance
+from planner.solver.core.tolerances import ROUNDING
 from planner.solver.mip.highs import Builder, Model, Terms, previous
 
 # Smaller packs are counted in bundles of this share of a truck, or HiGHS's tolerances would swallow their cost.
@@ -36,7 +37,7 @@ class Relaxation:
         model.allow_for(instance.size)
         builder = builder or model
         builder.add_constant(instance.fixed_cost)
-        wanted = _SMALLEST_BUNDLE / np.maximum(instance.size.max(axis=1), 1e-12)
+        wanted = _SMALLEST_BUNDLE / np.maximum(instance.size.max(axis=1), ROUNDING)
         self.bundle: Floats = 2.0 ** np.floor(np.log2(np.maximum(1, np.minimum(wanted, instance.most[:, -1]))))
         self.totals = _add_running_totals(builder, instance, self.bundle)
         self.fleet = builder.add_columns(instance.price[:, None], 0, instance.type_limit)
@@ -54,13 +55,16 @@ class Relaxation:
         return [(self.totals.T[days], load), (previous(self.totals).T[days], -load), (self.fleet.T[days], -room)]
 
     def limit_totals(self, least: Floats, most: Floats) -> None:
+        """New windows, in packs."""
         self.model.set_column_bounds(self.totals, least / self.bundle[:, None], most / self.bundle[:, None])
 
     def free_fleet(self) -> None:
+        """Allows every fleet that the instance does."""
         limit = self.instance.type_limit
         self.model.set_column_bounds(self.counts, 0, np.column_stack([limit.sum(axis=1), limit]))
 
     def limit_fleet(self, trucks: Floats) -> None:
+        """Allows just this fleet."""
         self.model.set_column_bounds(self.fleet, trucks, trucks)
 
     def read(self, values: Floats) -> tuple[Floats, Floats]:
@@ -68,4 +72,5 @@ class Relaxation:
         return values[self.totals] * self.bundle[:, None], values[self.fleet]
 
     def write(self, totals: Floats, fleet: Floats) -> Floats:
+        """The values of its columns: the reverse of `read`."""
         return np.concatenate([(totals / self.bundle[:, None]).ravel(), fleet.ravel(), fleet.sum(axis=1)])

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats
+from planner.solver.core.capacity import fits
 from planner.solver.core.instance import Instance
 from planner.solver.core.schedule import Truckload
-from planner.solver.packing.day_problem import Offer
+from planner.solver.packing.day_problem import DayProblem
 from planner.solver.packing.pack_trucks import Loader
 
 _STEPS_TRIED = 4  # fleets with one truck changed or added, before the largest truck is simply added
@@ -25,11 +26,13 @@ def record_day(instance: Instance, day: int, loads: list[Truckload], sent: Float
     return sent
 
 
-def load_day(instance: Instance, day: int, trucks: Floats, offer: Offer, loader: Loader) -> list[Truckload] | None:
+def load_day(
+    instance: Instance, day: int, trucks: Floats, problem: DayProblem, loader: Loader
+) -> list[Truckload] | None:
     """Loads these trucks, the largest last. None when they do not take what must leave."""
     by_size = np.argsort(instance.room.sum(axis=1), kind="stable")
     kinds = np.repeat(by_size, trucks[by_size].astype(int))
-    packs = loader.load(offer, instance.room[kinds])
+    packs = loader.load(problem, instance.room[kinds])
     if packs is None:
         return None
     loads = [Truckload(day, int(kind), *load) for kind, load in zip(kinds, packs, strict=True)]
@@ -37,12 +40,10 @@ def load_day(instance: Instance, day: int, trucks: Floats, offer: Offer, loader:
 
 
 def load_more_trucks(
-    instance: Instance, day: int, trucks: Floats, offer: Offer, loader: Loader
+    instance: Instance, day: int, trucks: Floats, problem: DayProblem, loader: Loader
 ) -> list[Truckload] | None:
     """After `load_day` has failed: loads a larger fleet, the cheapest that works of those tried, if limits allow."""
-    one, room = np.eye(instance.types), instance.room
-    steps = np.vstack([one, *(one[new] - one[old] for new, old in np.argwhere((room[:, None] > room).any(axis=2)))])
-    steps = steps[np.argsort(steps @ instance.price, kind="stable")]
+    steps, room = _ways_to_grow(instance), instance.room
 
     def allowed() -> Floats:
         larger = trucks + steps
@@ -53,7 +54,7 @@ def load_more_trucks(
         short, before = loader.left_over, trucks
         pressed = short > 0
         for step in [step for step in allowed() if ((step @ room)[pressed] >= short[pressed]).all()][:_STEPS_TRIED]:
-            if (loads := load_day(instance, day, trucks + step, offer, loader)) is not None:
+            if (loads := load_day(instance, day, trucks + step, problem, loader)) is not None:
                 return loads
         while len(growth := allowed() @ room) and growth.sum(axis=1).max() > 0:
             trucks = trucks + allowed()[growth.sum(axis=1).argmax()]
@@ -61,19 +62,26 @@ def load_more_trucks(
                 break
         if trucks is before:
             break
-        if (loads := load_day(instance, day, trucks, offer, loader)) is not None:
+        if (loads := load_day(instance, day, trucks, problem, loader)) is not None:
             return loads
     return None
+
+
+def _ways_to_grow(instance: Instance) -> Floats:
+    """Changes to the trucks by type, the cheapest first: one more, or one in place of another that is smaller."""
+    one = np.eye(instance.types)
+    is_larger = (instance.room[:, None] > instance.room).any(axis=2)
+    steps = np.vstack([one, *(one[new] - one[old] for new, old in np.argwhere(is_larger))])
+    return np.asarray(steps[np.argsort(steps @ instance.price, kind="stable")])
 
 
 def _on_cheapest_trucks(instance: Instance, day: int, loads: list[Truckload]) -> list[Truckload]:
     unused = instance.type_limit[:, day] - np.bincount([load.kind for load in loads], minlength=instance.types)
     for index, load in enumerate(loads):
         cheaper = (instance.price < instance.price[load.kind]) & (unused > 0)
-        if (
-            cheaper.any()
-            and (cheaper := cheaper & (load.packs @ instance.size[load.parts] <= instance.room).all(axis=1)).any()
-        ):
+        if cheaper.any():
+            cheaper &= fits(load.packs @ instance.size[load.parts], instance.room)
+        if cheaper.any():
             kind = int(np.where(cheaper, instance.price, np.inf).argmin())
             unused[[load.kind, kind]] += 1, -1
             loads[index] = load._replace(kind=kind)

@@ -10,9 +10,11 @@ from planner.model.arrays import Floats, Ints
 from planner.solver.core.instance import Instance
 from planner.solver.packing.knapsack import REACH
 
+_JUST_UNDER_ONE = 0.999  # so that the pack which the target has begun counts as within it
+
 
 @dataclass(frozen=True, eq=False)
-class Offer:
+class DayProblem:
     """One day's goods, in packs by part. A part's packs are numbered from 1, the most urgent first."""
 
     parts: Ints  # those with something to ship, in the instance's numbering
@@ -22,26 +24,26 @@ class Offer:
     most: Floats
     due: Floats  # parts by later days: how many must have left by then
     gain: Floats  # for a pack due on each later day, and last for one that is never due
-    pull: Floats  # towards the target, where gains alone would leave a tie
-    space_price: Floats  # of weight and volume today
+    proximity: Floats  # a pull towards the target, where gains alone would leave a tie
+    capacity_dual: Floats  # of weight and volume today
 
-    def worth(self, rows: Ints, numbers: Floats) -> Floats:
+    def marginal_value(self, rows: Ints, numbers: Floats) -> Floats:
         """Of these packs: `numbers` has a line for each of `rows`."""
         deadline = (self.due[rows, None, :] < numbers[:, :, None]).sum(axis=2)
-        ahead = np.clip(self.target[rows, None] + 0.999 - numbers, -REACH, REACH)
-        return self.gain[rows[:, None], deadline] + self.pull[rows, None] * ahead
+        ahead = np.clip(self.target[rows, None] + _JUST_UNDER_ONE - numbers, -REACH, REACH)
+        return self.gain[rows[:, None], deadline] + self.proximity[rows, None] * ahead
 
 
-def make_offer(
-    instance: Instance, day: int, sent: Floats, due: Floats, target: Floats, space_prices: Floats, pull: float
-) -> Offer:
-    """`sent` has left before today, `due` are the least running totals, and `space_prices` are by side and day."""
+def day_problem(
+    instance: Instance, day: int, sent: Floats, due: Floats, target: Floats, capacity_duals: Floats, proximity: float
+) -> DayProblem:
+    """`sent` has left before today, `due` are the least running totals, and `capacity_duals` are by side and day."""
     parts = instance.pickup_order[instance.most[instance.pickup_order, day] > sent[instance.pickup_order]]
     size, most = instance.size[parts], instance.most[parts, day] - sent[parts]
     waiting = np.maximum(0, due[parts, day:] - sent[parts, None])
-    later = instance.holding[parts, day + 1 :] + size @ space_prices[:, day + 1 :]
+    later = instance.holding[parts, day + 1 :] + size @ capacity_duals[:, day + 1 :]
     best_later = np.minimum.accumulate(np.column_stack([later, np.zeros(len(parts))]), axis=1)
-    return Offer(
+    return DayProblem(
         parts=parts,
         size=size,
         need=waiting[:, 0],
@@ -49,6 +51,6 @@ def make_offer(
         most=most,
         due=waiting[:, 1:],
         gain=best_later - instance.holding[parts, day, None],
-        pull=pull * instance.space_rate * size.max(axis=1),
-        space_price=space_prices[:, day],
+        proximity=proximity * instance.space_rate * size.max(axis=1),
+        capacity_dual=capacity_duals[:, day],
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.tolerances import NEGLIGIBLE
 
 REACH = 8
 CHANGES = np.arange(-REACH, REACH + 1.0)  # the packs of one part that an exchange may take off or add
@@ -43,7 +44,7 @@ def best_exchange(
     cost = waste_cost(weight_left, volume_left) + one.regret[:, None] + other.regret
     cost[np.minimum(weight_left, volume_left) < 0] = np.inf
     row, column = divmod(int(cost.argmin()), cost.shape[1])
-    if not cost[row, column] < waste_cost(space[:1], space[1:])[0] - 1e-9:
+    if not cost[row, column] < waste_cost(space[:1], space[1:])[0] - NEGLIGIBLE:
         return None
     change = np.zeros(len(size))
     change[::2], change[1::2] = one.changes(row), other.changes(column)

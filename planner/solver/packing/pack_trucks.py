@@ -1,7 +1,7 @@
 """One day's packs onto one day's trucks.
 
 Every truck but the last is filled almost exactly from the relaxation's target, so that the day's spare room gathers in
-the last. That one is a knapsack: it drops and adds packs by what they are worth.
+the last, which is loaded by value.
 """
 
 from __future__ import annotations
@@ -11,14 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.capacity import fits, packs_that_fit
 from planner.solver.core.clock import Clock
-from planner.solver.packing.day_problem import Offer
-from planner.solver.packing.knapsack import CHANGES, REACH, best_exchange
+from planner.solver.core.tolerances import NEGLIGIBLE, NEVER_ZERO, ROUNDING
+from planner.solver.packing.day_problem import DayProblem
+from planner.solver.packing.even_share import FEW_PARTS, in_step, mix
+from planner.solver.packing.knapsack import CHANGES, best_exchange
+from planner.solver.packing.last_truck import LastTruck
 
-_FEW_PARTS = 16  # up to here every truck takes some of each; with more, it takes neighbours in the pick-up order
-_BATCH = 8
-_MIXES = np.linspace(0, 1, 33)
-_TINY = 1e-300
+_BATCH = 8  # trucks filled from one choice of parts
+_MANY_PARTS = 20 * _BATCH
+_BATCH_MARGIN = 1.3  # a batch chooses from this many times the goods that it can take
+_HELD_BACK_OF_A_PART, _HELD_BACK_IN_ALL = 0.08, 0.6  # of a truck
+_WIDTH_AN_EXCHANGE = 64  # a truck gets two exchanges, and one more for so much beam width
+_FAR_FROM_FULL = 3  # typical packs of space, from which topping up comes before exchanging
+_STRAYING_COST = 0.05, 0.15  # of a pack away from the truck's even share: at random between these
+_ABOARD, _EXCHANGED, _NEXT_ASHORE = 8, 12, 24  # parts in one exchange: those aboard, all, and whence the others come
 
 
 class _Ahead(NamedTuple):
@@ -30,60 +38,64 @@ class _Ahead(NamedTuple):
 
 
 class Loader:
-    """`width` is the effort: that of `best_exchange`, or 0 for no exchanges."""
+    """Loads days. `width` is the effort: the beam width of `best_exchange`, or 0 for no exchanges."""
 
     def __init__(self, typical_pack: Floats, width: int, rng: np.random.Generator, clock: Clock) -> None:
-        self.typical_pack = np.maximum(typical_pack, 1e-9)
+        self.typical_pack = np.maximum(typical_pack, NEGLIGIBLE)
         self.width = width
         self.rng = rng
         self.clock = clock
         self.left_over = np.zeros(2)  # the weight and volume by which the last failure fell short
 
-    def load(self, offer: Offer, rooms: Floats) -> list[tuple[Ints, Floats]] | None:
+    def load(self, problem: DayProblem, rooms: Floats) -> list[tuple[Ints, Floats]] | None:
         """The parts and their packs for each truck, or None when what must leave today would not go in."""
-        self.left_over = np.maximum(0, offer.need @ offer.size - rooms.sum(axis=0))
-        if self.left_over.any() or not len(rooms) or not len(offer.parts):
-            return None if offer.need.any() else [(offer.parts, offer.need) for _ in rooms]
-        left = np.clip(np.floor(offer.target + 0.5), offer.need, offer.most)
-        held_back = self._easiest_to_drop(offer, left, rooms[-1])
+        self.left_over = np.maximum(0, problem.need @ problem.size - rooms.sum(axis=0))
+        if self.left_over.any() or not len(rooms) or not len(problem.parts):
+            return None if problem.need.any() else [(problem.parts, problem.need) for _ in rooms]
+        left = np.clip(np.floor(problem.target + 0.5), problem.need, problem.most)
+        held_back = self._easiest_to_drop(problem, left, rooms[-1])
         room_ahead = np.cumsum(rooms[::-1], axis=0)[::-1]
         target, loads = left.copy(), []
         for first in range(0, len(rooms) - 1, _BATCH):
             trucks = range(first, min(first + _BATCH, len(rooms) - 1))
-            goods, rows = left @ offer.size, np.flatnonzero(left)
-            if len(rows) > 20 * _BATCH:
+            goods, rows = left @ problem.size, np.flatnonzero(left)
+            if len(rows) > _MANY_PARTS:
                 # Only the parts that come next in the pick-up order, or each truck would cost a pass over all of them.
-                goal = _in_step(goods, 1.3 * rooms[trucks].sum(axis=0) + rooms[-1], room_ahead[first])
-                rows = np.flatnonzero(_mix(offer.size, left, goal))
-            size = offer.size[rows]
+                goal = in_step(goods, _BATCH_MARGIN * rooms[trucks].sum(axis=0) + rooms[-1], room_ahead[first])
+                rows = np.flatnonzero(mix(problem.size, left, goal))
+            size = problem.size[rows]
             for truck in trucks:
                 ahead = _Ahead(goods, room_ahead[truck], len(rooms) - truck)
                 packs = self._fill(size, left[rows], held_back[rows], rooms[truck], ahead)
                 left[rows] -= packs
                 goods = np.maximum(0, goods - packs @ size)
-                loads.append((offer.parts[rows[packs > 0]], packs[packs > 0]))
+                loads.append((problem.parts[rows[packs > 0]], packs[packs > 0]))
             if self.clock.expired:
                 return None
-        last = self._settle(offer, left, target - left, rooms[-1])
-        return None if last is None else [*loads, (offer.parts[last > 0], last[last > 0])]
+        last_truck = LastTruck(problem, target - left, rooms[-1])
+        self.left_over = last_truck.left_over
+        if self.left_over.any():
+            return None
+        last = last_truck.settle(left, self.width, self.rng)
+        return [*loads, (problem.parts[last > 0], last[last > 0])]
 
-    def _easiest_to_drop(self, offer: Offer, packs: Floats, room: Floats) -> Floats:
+    def _easiest_to_drop(self, problem: DayProblem, packs: Floats, room: Floats) -> Floats:
         """Packs to keep for the last truck, so that it has a choice."""
-        if len(packs) <= _FEW_PARTS:
+        if len(packs) <= FEW_PARTS:
             return np.zeros(len(packs))
-        bulk = offer.size.max(axis=1) + _TINY
-        worth = offer.worth(np.arange(len(packs)), packs[:, None])[:, 0]
-        order = np.argsort(worth - offer.size @ offer.space_price + offer.pull, kind="stable")
-        spare = np.minimum(packs - offer.need, np.ceil(0.08 / bulk))
-        spare[order[np.cumsum((spare * bulk)[order]) > 0.6 * room.min()]] = 0
+        bulk = problem.size.max(axis=1) + NEVER_ZERO
+        value = problem.marginal_value(np.arange(len(packs)), packs[:, None])[:, 0]
+        order = np.argsort(value - problem.size @ problem.capacity_dual + problem.proximity, kind="stable")
+        spare = np.minimum(packs - problem.need, np.ceil(_HELD_BACK_OF_A_PART / bulk))
+        spare[order[np.cumsum((spare * bulk)[order]) > _HELD_BACK_IN_ALL * room.min()]] = 0
         return spare
 
     def _fill(self, size: Floats, left: Floats, held_back: Floats, room: Floats, ahead: _Ahead) -> Floats:
         """One truck's share of what is left, with weight and volume in step for the trucks after it."""
-        available = left * (size <= room).all(axis=1)
-        goal = _in_step(ahead.goods, room, ahead.room)
-        share = _mix(size, np.maximum(0, available - held_back), goal)
-        load = np.floor(share * min(1.0, (room / (share @ size + _TINY)).min() * (1 - 1e-12)))
+        available = left * fits(size, room)
+        goal = in_step(ahead.goods, room, ahead.room)
+        share = mix(size, np.maximum(0, available - held_back), goal)
+        load = np.floor(share * min(1.0, (room / (share @ size + NEVER_ZERO)).min() * (1 - ROUNDING)))
         spare = np.maximum(0, ahead.room - ahead.goods) / ahead.trucks
         allowed = 0.5 * spare + self.typical_pack * (2 / max(self.width, 1))
 
@@ -93,15 +105,15 @@ class Loader:
         def waste_cost(weight: Floats, volume: Floats) -> Floats:
             return np.square((weight - aim[0]) / allowed[0]) + np.square((volume - aim[1]) / allowed[1])
 
-        for _ in range(self.width and 2 + self.width // 64):
+        for _ in range(self.width and 2 + self.width // _WIDTH_AN_EXCHANGE):
             space = room - load @ size
-            if (space > np.maximum(allowed, 3 * self.typical_pack)).all():
+            if (space > np.maximum(allowed, _FAR_FROM_FULL * self.typical_pack)).all():
                 space = _top_up(size, load, available - held_back, space)
             if (space <= aim + allowed).all() or (load == available).all():
                 break
             rows = self._some_parts(load, available)
             regret = np.abs(CHANGES + (load - share)[rows, None]) - np.abs(load - share)[rows, None]
-            regret *= self.rng.uniform(0.05, 0.15, (len(rows), 1)) / np.sqrt(1 + available[rows, None])
+            regret *= self.rng.uniform(*_STRAYING_COST, (len(rows), 1)) / np.sqrt(1 + available[rows, None])
             regret[(-load[rows, None] > CHANGES) | ((available - load)[rows, None] < CHANGES)] = np.inf
             change = best_exchange(size[rows], regret, space, waste_cost, self.width)
             if change is not None:
@@ -112,119 +124,15 @@ class Loader:
     def _some_parts(self, load: Floats, available: Floats) -> Ints:
         """A handful that are aboard, and a handful that come next."""
         aboard, ashore = np.flatnonzero(load), np.flatnonzero((load == 0) & (available > 0))
-        aboard = self.rng.permutation(aboard)[:8]
-        return np.concatenate([aboard, self.rng.permutation(ashore[:24])[: 12 - len(aboard)]])
-
-    def _settle(self, offer: Offer, load: Floats, loaded: Floats, room: Floats) -> Floats | None:
-        """The last truck: from what is left of the target to the most valuable load that fits."""
-        least, most = np.maximum(0, offer.need - loaded), (offer.most - loaded) * (offer.size <= room).all(axis=1)
-        self.left_over = np.maximum(0, least @ offer.size - room)
-        if self.left_over.any():
-            return None
-        load = np.minimum(load, most)
-        _trim(offer, load, loaded, least, room)
-        failures = 0
-        for _ in range(12):
-            _add_worthwhile(offer, load, loaded, most, room)
-            if not self.width or not self._improve(offer, load, loaded, least, most, room, noise=failures):
-                failures += 1
-                if failures > (len(load) > _FEW_PARTS) + self.width // 128:
-                    break
-        return load
-
-    def _improve(
-        self, offer: Offer, load: Floats, loaded: Floats, least: Floats, most: Floats, room: Floats, noise: int
-    ) -> bool:
-        rows = np.flatnonzero(least < most)
-        if not len(rows):
-            return False
-        price, total = offer.space_price, loaded + load
-        if len(rows) > _FEW_PARTS:
-            edge = offer.worth(rows, total[rows, None] + np.arange(2)) - (offer.size[rows] @ price)[:, None]
-            drop = np.where(load[rows] > least[rows], edge[:, 0], np.inf)
-            add = np.where(load[rows] < most[rows], -edge[:, 1], np.inf)
-            closeness = (np.minimum(drop, add) + offer.pull[rows]) * self.rng.lognormal(0, 0.7 * noise, len(rows))
-            rows = rows[np.argsort(closeness, kind="stable")[:_FEW_PARTS]]
-        else:
-            rows = self.rng.permutation(rows)
-        surplus = offer.worth(rows, total[rows, None] + CHANGES) - (offer.size[rows] @ price)[:, None]
-        gained = np.cumsum(surplus, axis=1)
-        regret = gained[:, REACH, None] - gained
-        regret[((least - load)[rows, None] > CHANGES) | ((most - load)[rows, None] < CHANGES)] = np.inf
-        space = room - load @ offer.size
-        change = best_exchange(
-            offer.size[rows], regret, space, lambda weight, volume: price[0] * weight + price[1] * volume, self.width
-        )
-        if change is not None:
-            load[rows] += change
-        return change is not None
-
-
-def _in_step(goods: Floats, room: Floats, all_room: Floats) -> Floats:
-    """The weight and volume that fill this room on the side where the goods press on all the room the harder."""
-    full = goods / all_room + 1e-9
-    return room * full / full.max()
-
-
-def _mix(size: Floats, packs: Floats, goal: Floats) -> Floats:
-    """Fractions of packs that come to the goal: so much of the parts denser than it, and so much of the lighter."""
-    rows = np.flatnonzero(packs)
-    weight, volume = (size[rows] / goal).T
-    bulk, tilt = weight + volume + 1e-15, weight - volume
-    classes = [np.flatnonzero(tilt > 0), np.flatnonzero(tilt <= 0)]
-    curves = [[np.cumsum(np.append(0, (side * packs[rows])[among])) for side in (bulk, tilt)] for among in classes]
-    if len(rows) <= _FEW_PARTS:
-        curves = [[line[[0, -1]] for line in curve] for curve in curves]
-    dense_bulk, light_bulk = curves[0][0][-1], curves[1][0][-1]
-    if dense_bulk + light_bulk <= 2:
-        return packs.copy()
-    dense = max(0, 2 - light_bulk) + _MIXES * (min(2, dense_bulk) - max(0, 2 - light_bulk))
-    tilts = np.interp(dense, curves[0][0], curves[0][1]) + np.interp(2 - dense, curves[1][0], curves[1][1])
-    dense_share = np.interp(0, tilts, dense)
-    load = np.zeros(len(packs))
-    for among, (reached, _), share in zip(classes, curves, (dense_share, 2 - dense_share), strict=True):
-        if len(rows) <= _FEW_PARTS:
-            load[rows[among]] = packs[rows[among]] * min(1.0, share / (reached[-1] + _TINY))
-        else:
-            load[rows[among]] = np.clip((share - reached[:-1]) / bulk[among], 0, packs[rows[among]])
-    return load
-
-
-def _fitting(size: Floats, space: Floats) -> Floats:
-    """How many packs of each part the space takes."""
-    return np.floor((np.maximum(space, 0) * (1 - 1e-12) + 1e-200) / np.maximum(size, _TINY)).min(axis=-1)
+        aboard = self.rng.permutation(aboard)[:_ABOARD]
+        return np.concatenate([aboard, self.rng.permutation(ashore[:_NEXT_ASHORE])[: _EXCHANGED - len(aboard)]])
 
 
 def _top_up(size: Floats, load: Floats, available: Floats, space: Floats) -> Floats:
     """Adds whatever still fits, the largest packs first. Returns the space left."""
-    while len(rows := np.flatnonzero((load < available) & (size[:, 0] <= space[0]) & (size[:, 1] <= space[1]))):
+    while len(rows := np.flatnonzero((load < available) & fits(size, space))):
         row = rows[(size[rows] @ space).argmax()]
-        packs = min(available[row] - load[row], max(1.0, _fitting(size[row], space).item()))
+        packs = min(available[row] - load[row], max(1.0, packs_that_fit(size[row], space * (1 - ROUNDING)).item()))
         load[row] += packs
         space = space - packs * size[row]
     return space
-
-
-def _trim(offer: Offer, load: Floats, loaded: Floats, least: Floats, room: Floats) -> None:
-    """Drops the packs that are worth least for the room that they free, until the load fits."""
-    while (excess := np.maximum(0, load @ offer.size - room)).any():
-        relief = offer.size @ excess
-        rows = np.flatnonzero((load > least) & (relief > 0))
-        worth = offer.worth(rows, (loaded + load)[rows, None])[:, 0] + 1e-9
-        row = rows[(worth / relief[rows]).argmin()]
-        load[row] -= min(load[row] - least[row], max(1.0, 0.5 * (excess @ excess) // relief[row]))
-
-
-def _add_worthwhile(offer: Offer, load: Floats, loaded: Floats, most: Floats, room: Floats) -> None:
-    """Adds the packs that are worth most for the room that they take, while any is worth something."""
-    while True:
-        space = room - load @ offer.size
-        rows = np.flatnonzero((load < most) & (offer.size <= space).all(axis=1))
-        worth = offer.worth(rows, (loaded + load)[rows, None] + 1)[:, 0]
-        if not (worth > 0).any():
-            return
-        row = rows[(worth / ((offer.size[rows] / (space + 1e-12)).max(axis=1) + 1e-12)).argmax()]
-        packs = min(most[row] - load[row], max(1.0, _fitting(offer.size[row], space).item() // 2))
-        while packs > 1 and offer.worth(np.array([row]), np.array([[loaded[row] + load[row] + packs]])).item() <= 0:
-            packs //= 2
-        load[row] += packs

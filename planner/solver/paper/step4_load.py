@@ -11,7 +11,7 @@ from planner.model.arrays import Floats, Ints
 from planner.solver.core.capacity import fits
 from planner.solver.core.residual_case import ResidualCase
 from planner.solver.core.schedule import Truckload
-from planner.solver.core.tolerances import NEGLIGIBLE
+from planner.solver.core.tolerances import NEGLIGIBLE, ROUNDING
 from planner.solver.mip.python_mip import SOLVED, MipBuilder
 from planner.solver.mip.vehicles import Vehicles, enough_to_carry
 from planner.solver.packing.greedy_fill import fill_truck
@@ -62,12 +62,12 @@ class DayLoading:
 
     def _greedy(self) -> list[Vehicle] | None:
         """Truck after truck, each of the type that carries most for its price. Under a dock limit, the most."""
-        by_price = self._filled_in_turn(np.maximum(self.prices, 1e-9 * cost_unit(self.prices)))
+        by_price = self._filled_in_turn(np.maximum(self.prices, NEGLIGIBLE * cost_unit(self.prices)))
         return by_price or self._filled_in_turn(np.ones(len(self.prices)))
 
     def _filled_in_turn(self, prices: Floats) -> list[Vehicle] | None:
         residual, waiting, allowed = self.residual, self.packs.copy(), self.allowed.copy()
-        worth = (residual.pack_load / np.maximum(residual.truck_room.max(axis=0), 1e-12)).sum(axis=1) + 1e-12
+        worth = (residual.pack_load / np.maximum(residual.truck_room.max(axis=0), ROUNDING)).sum(axis=1) + ROUNDING
         vehicles: list[Vehicle] = []
         while waiting.any():
             options = []

@@ -2,37 +2,34 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from planner.model.limits import LOAD_TOLERANCE
 from planner.model.plan import LoadLine, Plan, Trip
+from planner.solver.core.capacity import usable
 from planner.solver.core.clock import Clock
+from planner.solver.core.windows import tightened
 from planner.solver.few_trucks.beam_search import beam_departures
-from planner.solver.few_trucks.calendar_instance import Freight
-from planner.solver.ship_alone.subproblem import Cluster, Corridor
+from planner.solver.few_trucks.calendar_instance import CalendarInstance
+from planner.solver.ship_alone.subproblem import Cluster, ShipmentBounds
 
 
-def freight_of(cluster: Cluster, supplier: str, corridor: Corridor) -> Freight:
+def calendar_instance_of(cluster: Cluster, supplier: str, bounds: ShipmentBounds) -> CalendarInstance:
     """With the truck types that are switched on."""
     data, rows = cluster.case.arrays, cluster.rows[supplier]
-    is_open, usable = data.max_trucks > 0, data.max_per_day > 0
-    least = corridor.least.copy()
-    for column in np.flatnonzero(~is_open[1:])[::-1]:
-        least[:, column] = least[:, column + 1]
-    return Freight(
+    is_open, switched_on = data.max_trucks > 0, data.max_per_day > 0
+    least, _ = tightened(bounds.least, bounds.most, is_open)
+    return CalendarInstance(
         size=data.pack_load[data.part_of[rows]],
         least=least,
-        most=corridor.most,
+        most=bounds.most,
         holding=cluster.holding[rows],
         is_open=is_open,
-        room=data.truck_room[usable] * (1 + LOAD_TOLERANCE / 2),
-        price=data.truck_cost[usable],
+        room=usable(data.truck_room[switched_on]),
+        price=data.truck_cost[switched_on],
     )
 
 
-def beam_plan(cluster: Cluster, supplier: str, freight: Freight, clock: Clock) -> Plan | None:
+def beam_plan(cluster: Cluster, supplier: str, goods: CalendarInstance, clock: Clock) -> Plan | None:
     """None when time ran out, or a pack fits no truck."""
-    departures = beam_departures(freight, clock)
+    departures = beam_departures(goods, clock)
     if departures is None:
         return None
     case = cluster.case

@@ -14,10 +14,10 @@ from planner.model.result import Progress, Result, judge
 from planner.solver.core.clock import Clock
 from planner.solver.few_trucks.labelling_bound import labelled_bound
 from planner.solver.search import search
-from planner.solver.ship_alone.beam_adapter import beam_plan, freight_of
-from planner.solver.ship_alone.incumbent import Standing
-from planner.solver.ship_alone.joint_relaxation import Together
-from planner.solver.ship_alone.subproblem import Cluster, Corridor
+from planner.solver.ship_alone.beam_adapter import beam_plan, calendar_instance_of
+from planner.solver.ship_alone.incumbent import AloneIncumbent
+from planner.solver.ship_alone.joint_relaxation import JointRelaxation
+from planner.solver.ship_alone.subproblem import Cluster, ShipmentBounds
 
 CLOSE_ENOUGH = 5e-4  # of the cost
 WORTH_A_JOINT_MODEL = 3e-3
@@ -25,10 +25,14 @@ JOINT_SOURCE_DAYS = 2000  # beyond which the joint model does not get past its r
 FEW_TRUCKS_A_DAY = 8
 LEAST_SECONDS = 0.4  # a shorter search seldom improves on its start
 QUICK_PASSES = 3
+# Shares of the time that is left: for each supplier by itself, for turns before and after a joint model, and for that.
+WISHES_SHARE, FIRST_TURNS_SHARE, TURNS_SHARE, JOINT_SHARE = 0.45, 0.3, 0.7, 0.8
+JOINT_MODEL_SHARE = 0.6  # of the joint share. The rest is for loading its shipments
+CUT_SHORT = 0.8  # a search that took this share of its time could have used more
 
 
 class Attempt(NamedTuple):
-    corridor: Corridor
+    bounds: ShipmentBounds
     cut_short_after: float | None  # seconds
 
 
@@ -38,30 +42,30 @@ class AloneSearch:
     ) -> None:
         self._clock, self._seed = Clock(seconds), seed
         self._cluster = Cluster.of(case)
-        self._standing = Standing(self._cluster, start, self._clock, on_progress)
+        self._incumbent = AloneIncumbent(self._cluster, start, self._clock, on_progress)
         self._wishes: dict[str, Plan] = {}  # each supplier's best plan if it minded nobody
         self._attempts: dict[str, Attempt] = {}
 
     def run(self, cores: int) -> Result:
-        cluster, standing, clock = self._cluster, self._standing, self._clock
+        cluster, incumbent, clock = self._cluster, self._incumbent, self._clock
         self._take_quick_turns()
-        self._each(self._short_of_their_bounds(), self._wish, Clock(0.45 * clock.left), cores)
+        self._each(self._short_of_their_bounds(), self._wish, Clock(WISHES_SHARE * clock.left), cores)
         small = [group for group in self._clashing() if cluster.source_days(group) <= JOINT_SOURCE_DAYS]
         if small:
-            self._take_turns(Clock(0.3 * clock.left), cores)
+            self._take_turns(Clock(FIRST_TURNS_SHARE * clock.left), cores)
         for place, group in enumerate(small):
-            if standing.shortfall(group) > WORTH_A_JOINT_MODEL * standing.cost:
-                self._plan_together(group, Clock(0.8 * clock.left / (len(small) - place)))
+            if incumbent.shortfall(group) > WORTH_A_JOINT_MODEL * incumbent.cost:
+                self._plan_together(group, Clock(JOINT_SHARE * clock.left / (len(small) - place)))
         self._take_turns(clock, cores)
-        return judge(cluster.case, standing.plan, bound=standing.bound, method="alone", seconds=clock.elapsed)
+        return judge(cluster.case, incumbent.plan, bound=incumbent.bound, method="alone", seconds=clock.elapsed)
 
     def _short_of_their_bounds(self) -> list[str]:
         """Those with most to gain come first, and none do once the whole is close enough."""
-        standing = self._standing
-        if standing.cost - standing.bound <= CLOSE_ENOUGH * standing.cost:
+        incumbent = self._incumbent
+        if incumbent.cost - incumbent.bound <= CLOSE_ENOUGH * incumbent.cost:
             return []
-        gains = {supplier: standing.shortfall([supplier]) for supplier in standing.trips}
-        worth_it = CLOSE_ENOUGH * standing.cost / len(gains) / 2
+        gains = {supplier: incumbent.shortfall([supplier]) for supplier in incumbent.trips}
+        worth_it = CLOSE_ENOUGH * incumbent.cost / len(gains) / 2
         return sorted((supplier for supplier in gains if gains[supplier] > worth_it), key=lambda name: -gains[name])
 
     def _clashing(self) -> list[list[str]]:
@@ -69,7 +73,7 @@ class AloneSearch:
         return [
             group
             for group in self._cluster.linked_groups()
-            if not self._standing.offer(
+            if not self._incumbent.offer(
                 {supplier: self._wishes[supplier] for supplier in group if supplier in self._wishes}
             )
         ]
@@ -88,79 +92,77 @@ class AloneSearch:
 
     def _take_quick_turns(self) -> None:
         """Each supplier plans beside what the others ship, so the whole gains at every step, however short the time."""
-        cluster, standing, clock = self._cluster, self._standing, self._clock
-        tried: dict[str, Corridor] = {}
+        cluster, incumbent, clock = self._cluster, self._incumbent, self._clock
+        tried: dict[str, ShipmentBounds] = {}
         for _ in range(QUICK_PASSES):
             for supplier in self._short_of_their_bounds():
-                corridor = cluster.beside_others(supplier, standing.totals)
+                bounds = cluster.beside_others(supplier, incumbent.totals)
                 if supplier not in tried:
-                    bound = labelled_bound(freight_of(cluster, supplier, cluster.loosest(supplier)), clock)
-                    standing.raise_bound([supplier], bound)
-                elif tried[supplier].allows(corridor.least) and tried[supplier].allows(corridor.most):
+                    bound = labelled_bound(calendar_instance_of(cluster, supplier, cluster.loosest(supplier)), clock)
+                    incumbent.raise_bound([supplier], bound)
+                elif tried[supplier].allows(bounds.least) and tried[supplier].allows(bounds.most):
                     continue
-                tried[supplier] = corridor
-                if (trips := self._quick_plan(supplier, corridor)) is not None:
-                    standing.offer({supplier: trips})
+                tried[supplier] = bounds
+                if (trips := self._quick_plan(supplier, bounds)) is not None:
+                    incumbent.offer({supplier: trips})
 
     def _wish(self, supplier: str, seconds: float) -> None:
-        start = self._standing.trips[supplier]
+        start = self._incumbent.trips[supplier]
         if (trips := self._search(supplier, self._cluster.loosest(supplier), seconds, start)) is not None:
             self._wishes[supplier] = trips
-            self._standing.offer({supplier: trips})
+            self._incumbent.offer({supplier: trips})
 
     def _take_turns(self, clock: Clock, cores: int) -> None:
         """Each supplier plans again beside what the others now ship, until none has anything new to try."""
-        standing = self._standing
+        incumbent = self._incumbent
 
         def turn(supplier: str, seconds: float) -> None:
-            corridor = self._cluster.beside_others(supplier, standing.totals)
-            if (trips := self._search(supplier, corridor, seconds, standing.trips[supplier])) is not None:
-                standing.offer({supplier: trips})
+            bounds = self._cluster.beside_others(supplier, incumbent.totals)
+            if (trips := self._search(supplier, bounds, seconds, incumbent.trips[supplier])) is not None:
+                incumbent.offer({supplier: trips})
 
         while clock.left > LEAST_SECONDS / 2 and (short := self._short_of_their_bounds()):
-            seconds = 0.7 * clock.left * min(1.0, cores / len(short))
+            seconds = TURNS_SHARE * clock.left * min(1.0, cores / len(short))
             hopeful = [supplier for supplier in short if self._has_more_to_try(supplier, seconds)]
             if not hopeful:
                 return
-            self._each(hopeful, turn, Clock(0.7 * clock.left), cores)
+            self._each(hopeful, turn, Clock(TURNS_SHARE * clock.left), cores)
 
     def _has_more_to_try(self, supplier: str, seconds: float) -> bool:
         attempt = self._attempts.get(supplier)
-        if attempt is None or not attempt.corridor.same_as(
-            self._cluster.beside_others(supplier, self._standing.totals)
-        ):
+        if attempt is None or not attempt.bounds.same_as(self._cluster.beside_others(supplier, self._incumbent.totals)):
             return True
         return attempt.cut_short_after is not None and seconds > attempt.cut_short_after
 
     def _plan_together(self, group: list[str], clock: Clock) -> None:
         """Starts afresh from the joint relaxation's shipments, and loads them supplier by supplier."""
         cluster = self._cluster
-        together = Together(cluster, group, Clock(0.6 * clock.left))
+        together = JointRelaxation(cluster, group, Clock(JOINT_MODEL_SHARE * clock.left))
         bound, shipments = together.solve()
-        self._standing.raise_bound(group, bound)
+        self._incumbent.raise_bound(group, bound)
         if shipments is None:
             return
-        totals, plans = self._standing.totals.copy(), {}
+        totals, plans = self._incumbent.totals.copy(), {}
         totals[together.rows] = shipments
         for place, supplier in enumerate(group):
-            corridor = cluster.beside_others(supplier, totals)
+            bounds = cluster.beside_others(supplier, totals)
             trips = self._search(
-                supplier, corridor, clock.left / (len(group) - place), self._quick_plan(supplier, corridor)
+                supplier, bounds, clock.left / (len(group) - place), self._quick_plan(supplier, bounds)
             )
             if trips is None:
                 return
             plans[supplier], totals[cluster.rows[supplier]] = trips, cluster.totals(supplier, trips)
-        self._standing.offer(plans)
+        self._incumbent.offer(plans)
 
-    def _quick_plan(self, supplier: str, corridor: Corridor) -> Plan | None:
-        freight = freight_of(self._cluster, supplier, corridor)
-        few = len(freight.price) and freight.trucks_a_day <= FEW_TRUCKS_A_DAY
-        return beam_plan(self._cluster, supplier, freight, self._clock) if few else None
+    def _quick_plan(self, supplier: str, bounds: ShipmentBounds) -> Plan | None:
+        goods = calendar_instance_of(self._cluster, supplier, bounds)
+        few = len(goods.price) and goods.trucks_a_day <= FEW_TRUCKS_A_DAY
+        return beam_plan(self._cluster, supplier, goods, self._clock) if few else None
 
-    def _search(self, supplier: str, corridor: Corridor, seconds: float, start: Plan | None) -> Plan | None:
-        case = self._cluster.supplier_case(supplier, corridor)
+    def _search(self, supplier: str, bounds: ShipmentBounds, seconds: float, start: Plan | None) -> Plan | None:
+        case = self._cluster.supplier_case(supplier, bounds)
         result = search(case, "heuristic", seconds, self._seed, start, cores=1)
-        self._attempts[supplier] = Attempt(corridor, seconds if (result.seconds or 0.0) > 0.8 * seconds else None)
-        if result.bound is not None and corridor.same_as(self._cluster.loosest(supplier)):
-            self._standing.raise_bound([supplier], result.bound - replay(case, ()).linear_cost)
+        self._attempts[supplier] = Attempt(bounds, seconds if (result.seconds or 0.0) > CUT_SHORT * seconds else None)
+        if result.bound is not None and bounds.same_as(self._cluster.loosest(supplier)):
+            self._incumbent.raise_bound([supplier], result.bound - replay(case, ()).linear_cost)
         return result.trips if result.has_plan and not result.problems else None

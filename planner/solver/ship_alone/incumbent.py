@@ -11,12 +11,13 @@ from planner.model.arrays import Floats
 from planner.model.plan import Plan, Trip
 from planner.model.result import Progress
 from planner.solver.core.clock import Clock
+from planner.solver.core.tolerances import NEGLIGIBLE
 from planner.solver.ship_alone.subproblem import Cluster
 
 REPORT_EVERY_SECONDS = 0.5
 
 
-class Standing:
+class AloneIncumbent:
     """Threads share it. A supplier's cost is what its trips add to the cost of shipping nothing."""
 
     def __init__(
@@ -46,7 +47,7 @@ class Standing:
                 totals[cluster.rows[supplier]] = cluster.totals(supplier, trips)
             if not cluster.suits_the_plant(totals):
                 return False
-            if sum(self.costs[supplier] for supplier in plans) - sum(costs.values()) > 1e-9 * self.cost:
+            if sum(self.costs[supplier] for supplier in plans) - sum(costs.values()) > NEGLIGIBLE * self.cost:
                 self.totals = totals
                 self.trips.update(plans)
                 self.costs.update(costs)

@@ -8,8 +8,9 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.model.limits import LOAD_TOLERANCE
+from planner.solver.core.capacity import in_truck_shares
 from planner.solver.core.clock import Clock
+from planner.solver.core.tolerances import ROUNDING
 from planner.solver.mip.highs import Model, previous
 from planner.solver.ship_alone.subproblem import Cluster
 
@@ -20,7 +21,7 @@ ROUNDING_SECONDS = 1.0
 DUST = 1e-4  # of a pack
 
 
-class Together:
+class JointRelaxation:
     """Takes whole linked groups. Costs are what their trips add, inside the model in trips of the dearest truck."""
 
     def __init__(self, cluster: Cluster, suppliers: list[str], clock: Clock) -> None:
@@ -28,12 +29,11 @@ class Together:
         self._cluster, self._model = cluster, Model(clock)
         self.rows = np.concatenate([cluster.rows[supplier] for supplier in suppliers])
         self._parts = data.part_of[self.rows]
-        largest = data.truck_room.max(axis=0)
-        size = (data.pack_load / largest)[self._parts]
-        room = data.truck_room * (1 + LOAD_TOLERANCE) / largest
+        size, room = in_truck_shares(cluster.case)
+        size = size[self._parts]
         self._model.allow_for(size)
         # Small packs count in bundles, so that no coefficient is lost in the solver's tolerances.
-        self._bundle = np.clip(LEAST_BUNDLE / np.maximum(size.max(axis=1), 1e-12), 1, None)[:, None]
+        self._bundle = np.clip(LEAST_BUNDLE / np.maximum(size.max(axis=1), ROUNDING), 1, None)[:, None]
         holding = cluster.holding[self.rows, None] * self._bundle
         self._money = float(data.truck_cost.max()) or float(np.abs(holding).max()) or 1.0
 

@@ -18,15 +18,16 @@ from planner.model.case import Case, Source
 from planner.model.plan import Plan
 from planner.model.replay import replay
 from planner.model.shipment_windows import Windows, stock_windows
+from planner.solver.core.windows import rising
 
 
-class Corridor(NamedTuple):
+class ShipmentBounds(NamedTuple):
     """The least and most packs shipped so far, for some sources by days."""
 
     least: Floats
     most: Floats
 
-    def same_as(self, other: Corridor) -> bool:
+    def same_as(self, other: ShipmentBounds) -> bool:
         return np.array_equal(self.least, other.least) and np.array_equal(self.most, other.most)
 
     def allows(self, totals: Floats) -> bool:
@@ -40,7 +41,7 @@ class Cluster:
     case: Case
     rows: dict[str, Ints]
     windows: Windows
-    own: Corridor  # of every source, under any split of its part
+    own: ShipmentBounds  # of every source, under any split of its part
 
     @classmethod
     def of(cls, case: Case) -> Cluster:
@@ -50,21 +51,21 @@ class Cluster:
         windows = stock_windows(case)
         return cls(case, {name: np.array(row) for name, row in rows.items()}, windows, _any_split(case, windows))
 
-    def loosest(self, supplier: str) -> Corridor:
+    def loosest(self, supplier: str) -> ShipmentBounds:
         """No valid plan leaves this, whatever the others do. A bound found within it is therefore true."""
-        return Corridor(self.own.least[self.rows[supplier]], self.own.most[self.rows[supplier]])
+        return ShipmentBounds(self.own.least[self.rows[supplier]], self.own.most[self.rows[supplier]])
 
-    def beside_others(self, supplier: str, totals: Floats) -> Corridor:
+    def beside_others(self, supplier: str, totals: Floats) -> ShipmentBounds:
         """Any plan within this keeps the whole valid, as long as the others ship `totals`."""
         rows, data = self.rows[supplier], self.case.arrays
         parts, loosest = data.part_of[rows], self.loosest(supplier)
         others = data.sum_by_part(totals)[parts] - totals[rows]
         least = np.maximum(loosest.least, self.windows.part_least[parts] - others)
-        return _rising(least, np.minimum(loosest.most, self.windows.part_most[parts] - others))
+        return ShipmentBounds(*rising(least, np.minimum(loosest.most, self.windows.part_most[parts] - others)))
 
     @cached_property
     def contested(self) -> NDArray[np.bool_]:
-        """The parts whose makers, each keeping to its own corridor, could together starve or overfill the plant."""
+        """The parts whose makers, each keeping to its own bounds, could together starve or overfill the plant."""
         least, most = (self.case.arrays.sum_by_part(window) for window in self.own)
         return np.asarray(((least < self.windows.part_least) | (most > self.windows.part_most)).any(axis=1))
 
@@ -83,7 +84,9 @@ class Cluster:
         return self.case.days * sum(len(self.rows[supplier]) for supplier in suppliers)
 
     def suits_the_plant(self, totals: Floats) -> bool:
-        return Corridor(self.windows.part_least, self.windows.part_most).allows(self.case.arrays.sum_by_part(totals))
+        return ShipmentBounds(self.windows.part_least, self.windows.part_most).allows(
+            self.case.arrays.sum_by_part(totals)
+        )
 
     def totals(self, supplier: str, trips: Plan) -> Floats:
         """The packs that a supplier's trips have shipped so far: its sources by days."""
@@ -116,10 +119,10 @@ class Cluster:
         data = self.case.arrays
         return data.pack_holding[data.part_of]
 
-    def supplier_case(self, supplier: str, corridor: Corridor) -> Case:
+    def supplier_case(self, supplier: str, bounds: ShipmentBounds) -> Case:
         """A case with no lead time, whose demand sets the least and whose production sets the most."""
         case, parts, sources = self.case, [], []
-        for row, least, most in zip(self.rows[supplier], *corridor, strict=True):
+        for row, least, most in zip(self.rows[supplier], *bounds, strict=True):
             part = case.parts[case.arrays.part_of[row]]
             needed, made = np.diff(least, prepend=0) * part.pack_size, np.diff(most, append=most[-1]) * part.pack_size
             bare = replace(part, plant_stock=0.0, plant_capacity=None, safety_stock=0.0, in_transit=())
@@ -132,15 +135,12 @@ class Cluster:
         return Case(tuple(parts), tuple(sources), case.trucks, case.days, 0, "open", calendar=closed)
 
 
-def _any_split(case: Case, windows: Windows) -> Corridor:
+def _any_split(case: Case, windows: Windows) -> ShipmentBounds:
     """A source must make up what its part's other sources cannot ship, and leave room for what they must."""
     data = case.arrays
-    least, most = _rising(windows.source_least, windows.source_most)
-    part_least, part_most = (window[data.part_of] for window in _rising(windows.part_least, windows.part_most))
+    least, most = rising(windows.source_least, windows.source_most)
+    part_least, part_most = (window[data.part_of] for window in rising(windows.part_least, windows.part_most))
     others_least, others_most = (data.sum_by_part(window)[data.part_of] - window for window in (least, most))
-    return _rising(np.maximum(least, part_least - others_most), np.minimum(most, part_most - others_least))
-
-
-def _rising(least: Floats, most: Floats) -> Corridor:
-    """Running totals never fall."""
-    return Corridor(np.maximum.accumulate(least, axis=1), np.minimum.accumulate(most[:, ::-1], axis=1)[:, ::-1])
+    return ShipmentBounds(
+        *rising(np.maximum(least, part_least - others_most), np.minimum(most, part_most - others_least))
+    )

@@ -1,7 +1,8 @@
 """Fewer supplier stops for the same cost.
 
-Cost depends only on the trucks that run and on each part's daily totals. Both stay as they are. What changes is which
-truck takes which packs, and whose packs of a part they are.
+Where stops are free, cost depends only on the trucks that run and on each part's daily totals. Both stay as they are.
+What changes is which truck takes which packs, and whose packs of a part they are. Plans with priced stops or with floor
+plans are left alone.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from planner.solver.stops.swap_sources import resplit
 def fewer_stops(case: Case, trips: Plan, seconds: float) -> Plan:
     """Takes a valid plan. Effort is counted, not timed, so the answer is always the same unless `seconds` run out."""
     deadline = time.monotonic() + seconds
-    if seconds <= 0 or all(trip.stops <= 1 for trip in trips):
+    if seconds <= 0 or case.by_floor or case.arrays.stop_cost.any() or all(trip.stops <= 1 for trip in trips):
         return trips
     cargo = Cargo(case)
     loads = [cargo.load_of(trip) for trip in trips]

@@ -11,11 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.capacity import fits
+from planner.solver.core.tolerances import ROUNDING
 
 _ORDERS = 24  # random orders of the whole suppliers, each of whose beginnings is a candidate
 _WHOLE_SUMS = 24
 _PAIRINGS = 4_000
 _SHARE_CELLS = 3_000  # random shares times their lots
+_NO_SIZE = 1e-30  # a pack's, such that counts of it still fit a float
+_CENTRES = 0.02, 0.98
 _SPLITS = (1, 1, 2, 2, 3, 5, 8)  # suppliers split, attempt by attempt
 
 
@@ -38,7 +42,7 @@ class Picker:
         """Packs by lot, with a load from `low` to `high`."""
         lot_loads = pool.packs[:, None] * pool.size
         loads = np.array([np.bincount(pool.supplier, measure) for measure in lot_loads.T], dtype=float).T
-        bulk = loads.max(axis=1) + 1e-12
+        bulk = loads.max(axis=1) + ROUNDING
         self.attempts += 1
         orders, lengths, sums = self._whole_sums(loads, np.arange(len(loads)), low, high)
         if (lengths > 0).any():
@@ -56,7 +60,7 @@ class Picker:
 
     def _whole_sums(self, loads: Floats, suppliers: Ints, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats]:
         """Choices of whole suppliers with a load in a box: an order each, how many of it are taken, and their load."""
-        suppliers = suppliers[(loads[suppliers] <= high).all(axis=1)]
+        suppliers = suppliers[fits(loads[suppliers], high)]
         orders = suppliers[self.rng.random((_ORDERS, len(suppliers))).argsort(axis=1)]
         sums = np.zeros((_ORDERS, len(suppliers) + 1, 2))
         np.cumsum(loads[orders], axis=1, out=sums[:, 1:])
@@ -79,10 +83,10 @@ class Picker:
         is_split = np.zeros(len(loads), dtype=bool)
         is_split[split] = True
         lots = np.flatnonzero(is_split[pool.supplier])
-        packs, size = pool.packs[lots], np.maximum(pool.size[lots], 1e-30)
+        packs, size = pool.packs[lots], np.maximum(pool.size[lots], _NO_SIZE)
         fitting = np.minimum(packs, np.floor((high / size).min(axis=1)))
         finest = int(fitting.argmax())
-        wanted = ((high - sums) / np.maximum(fitting @ size, 1e-30)).min(axis=1).clip(max=1)
+        wanted = ((high - sums) / np.maximum(fitting @ size, _NO_SIZE)).min(axis=1).clip(max=1)
         shares = self._shares(fitting, wanted, min(_PAIRINGS // len(sums), _SHARE_CELLS // len(lots) + 1))
         shares[:, finest] = 0
 
@@ -90,7 +94,7 @@ class Picker:
         free_weight, free_volume = (high[m] - sums[:, m, None] - share_loads[:, m] for m in (0, 1))
         closing = np.floor(np.minimum(free_weight / size[finest, 0], free_volume / size[finest, 1]))
         np.minimum(closing, fitting[finest], out=closing)
-        width = np.maximum(high - low, 1e-12)
+        width = np.maximum(high - low, ROUNDING)
         waste = np.maximum(
             (free_weight - closing * size[finest, 0]) / width[0], (free_volume - closing * size[finest, 1]) / width[1]
         )
@@ -110,5 +114,5 @@ class Picker:
         centre = wanted[self.rng.integers(len(wanted), size=(count, 1))]
         luck = self.rng.random((count, len(packs)))
         # A fraction that is uniform to this power has `centre` for its mean.
-        fractions = luck ** (1 / np.clip(centre, 0.02, 0.98) - 1)
+        fractions = luck ** (1 / np.clip(centre, *_CENTRES) - 1)
         return np.asarray(np.floor(fractions * (packs + 1)).clip(max=packs))

@@ -7,12 +7,15 @@ from collections import Counter
 
 import numpy as np
 
+from planner.solver.core.capacity import fits
 from planner.solver.stops.pick_load import Picker, Pool
 from planner.solver.stops.source_loads import Cargo, Load
 
 _ATTEMPTS_A_TRIP = 6
 _LEAST_ATTEMPTS, _MOST_ATTEMPTS = 200, 10_000
 _WASTE_SHARE = 1.5  # a truck may leave this many times its even share of the spare room unused
+_MOST_WASTE = 0.8  # of all the spare room, on a second try
+_LOOKED_AT = 16  # trucks, among which related ones are sought
 _FEW = (2, 2, 3, 4)  # trucks loaded afresh together, in turn
 
 
@@ -43,7 +46,7 @@ def _avoidable_stops(cargo: Cargo, loads: list[Load]) -> int:
 
 def _related(cargo: Cargo, day: list[Load], count: int, rng: np.random.Generator) -> list[Load]:
     """A truck with many stops, and those that have most suppliers in common with it."""
-    others = [day[index] for index in rng.permutation(len(day))[:16]]
+    others = [day[index] for index in rng.permutation(len(day))[:_LOOKED_AT]]
     visits = {load: cargo.visits(load) for load in others}
     chosen = [max(others[:3], key=lambda load: len(visits[load]))]
     others.remove(chosen[0])
@@ -77,9 +80,12 @@ def _reload(cargo: Cargo, loads: list[Load], picker: Picker, deadline: float) ->
         fresh.append(dict(zip(sources[taken].tolist(), picked[taken].astype(int).tolist(), strict=True)))
         splits_left -= len(set(suppliers[taken].tolist()) & set(suppliers[left].tolist()))
         sources, suppliers, packs = sources[left], suppliers[left], (packs - picked)[left]
-    if splits_left < 0 or not len(packs) or (packs @ cargo.size[sources] > rooms[-1]).any():
+    if splits_left < 0 or not len(packs) or not fits(packs @ cargo.size[sources], rooms[-1]):
         return False
     fresh.append(dict(zip(sources.tolist(), packs.astype(int).tolist(), strict=True)))
+    stops = [len({cargo.supplier[source] for source in new}) for new in fresh]
+    if any(count > cargo.max_stops[load.kind] for load, count in zip(loads, stops, strict=True)):
+        return False
     for load, new in zip(loads, fresh, strict=True):
         load.packs = new
     return True
@@ -91,5 +97,5 @@ def _pick_one(picker: Picker, pool: Pool, room: np.ndarray, later: np.ndarray, m
     share = 1.0 if len(later) == 1 else _WASTE_SHARE / (len(later) + 1)
     picked = picker.pick(pool, room - spare * share, room, most_splits)
     if picked is None and len(later) > 3:
-        picked = picker.pick(pool, room - spare * min(3 * share, 0.8), room, most_splits)
+        picked = picker.pick(pool, room - spare * min(3 * share, _MOST_WASTE), room, most_splits)
     return picked

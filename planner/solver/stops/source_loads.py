@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from planner.model.case import Case
-from planner.model.limits import LOAD_TOLERANCE
 from planner.model.plan import Trip
+from planner.solver.core.capacity import in_truck_shares
 
 
 @dataclass(eq=False)
@@ -23,15 +21,12 @@ class Cargo:
 
     def __init__(self, case: Case) -> None:
         self.case, data = case, case.arrays
-        numbers = {name: number for number, name in enumerate(case.suppliers)}
-        self.supplier = [numbers[source.supplier] for source in case.sources]
+        self.supplier: list[int] = data.supplier_of.tolist()
         self.part: list[int] = data.part_of.tolist()
         self._pack_size: list[float] = data.pack_size[data.part_of].tolist()
-        rooms = data.truck_room
-        largest = np.maximum(rooms.max(axis=0), 1e-12)
-        # Inside the tolerance, so that another order of summing cannot overload a truck.
-        self.room = rooms * (1 + LOAD_TOLERANCE / 2) / largest
-        self.size = (data.pack_load / largest)[data.part_of]
+        size, self.room = in_truck_shares(case)
+        self.size = size[data.part_of]
+        self.max_stops: list[float] = data.max_stops.tolist()
 
     def load_of(self, trip: Trip) -> Load:
         packs: dict[int, int] = {}
@@ -41,4 +36,5 @@ class Cargo:
         return Load(trip.day - 1, self.case.truck_index[trip.truck], packs)
 
     def visits(self, load: Load) -> set[int]:
+        """The suppliers at which it stops."""
         return {self.supplier[source] for source in load.packs}

@@ -7,8 +7,8 @@ import pytest
 from planner.model.replay import replay
 from planner.solver.core.clock import Clock
 from planner.solver.few_trucks.labelling_bound import labelled_bound
-from planner.solver.ship_alone.beam_adapter import beam_plan, freight_of
-from planner.solver.ship_alone.joint_relaxation import Together
+from planner.solver.ship_alone.beam_adapter import beam_plan, calendar_instance_of
+from planner.solver.ship_alone.joint_relaxation import JointRelaxation
 from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
 from planner.solver.ship_alone.search import search_alone
 from planner.solver.ship_alone.subproblem import Cluster
@@ -78,7 +78,7 @@ def test_the_joint_relaxation_has_a_true_bound_and_shipments_that_keep_the_stock
     cluster = Cluster.of(case)
     totals, bound = np.zeros(cluster.own.least.shape), cluster.idle_cost
     for group in cluster.linked_groups():
-        together = Together(cluster, group, Clock(60))
+        together = JointRelaxation(cluster, group, Clock(60))
         share, totals[together.rows] = together.solve()
         bound += share
     assert bound <= optimum_alone(case) + 1e-6
@@ -89,12 +89,12 @@ def test_the_joint_relaxation_has_a_true_bound_and_shipments_that_keep_the_stock
 def test_for_one_supplier_the_labels_bound_and_the_beam_plans(seed):
     cluster = Cluster.of(alone_case(random_case_with_plan(seed, tight=seed % 2 == 0, max_days=4)[0]))
     supplier = cluster.case.suppliers[0]
-    freight = freight_of(cluster, supplier, cluster.loosest(supplier))
+    goods = calendar_instance_of(cluster, supplier, cluster.loosest(supplier))
     own_case = cluster.supplier_case(supplier, cluster.loosest(supplier))
     optimum = oracle.optimal_cost(own_case) - replay(own_case, ()).linear_cost
-    assert labelled_bound(freight, Clock(60)) <= optimum + 1e-6
-    if len(freight.price):
-        assert replay(own_case, beam_plan(cluster, supplier, freight, Clock(60))).problems == ()
+    assert labelled_bound(goods, Clock(60)) <= optimum + 1e-6
+    if len(goods.price):
+        assert replay(own_case, beam_plan(cluster, supplier, goods, Clock(60))).problems == ()
 
 
 def test_with_no_time_the_start_stands_and_every_report_is_valid():

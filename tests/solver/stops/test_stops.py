@@ -73,3 +73,14 @@ def test_any_plan_stays_valid_at_its_cost_with_no_more_stops_and_always_the_same
         assert seed % 4 or fewer_stops(case, plan, 60) == fewer, seed
         before, after = before + stops(plan), after + stops(fewer)
     assert after < before
+
+
+@pytest.mark.parametrize(("max_stops", "after"), [(None, [1, 2]), (1, [3, 1])])
+def test_a_limit_on_one_truck_can_forbid_the_regrouping(max_stops, after):
+    """Gamma would fill the lorry, if the van could take both the others."""
+    units = {"Gamma": 30, "Alpha": 5, "Beta": 5}
+    makers = tuple(source(name, name, stock=count, daily_production=count) for name, count in units.items())
+    trucks = truck(), truck("Van", max_weight_kg=1000.0, max_stops=max_stops)
+    case = tiny_case(parts=tuple(part(name, daily_demand=0.0) for name in units), sources=makers, trucks=trucks, days=1)
+    lorry = trip(1, "Lorry", ("Gamma", "Gamma", 20), ("Alpha", "Alpha", 5), ("Beta", "Beta", 5))
+    assert [one.stops for one in regrouped(case, (lorry, trip(1, "Van", ("Gamma", "Gamma", 10))))] == after

@@ -1,0 +1,22 @@
+import sys
+
+import mip
+import pytest
+
+from planner.solver.core.clock import Clock
+from planner.solver.mip.highs import Model
+from planner.solver.mip.python_mip import MipBuilder
+
+
+def test_a_model_is_solved_with_none_of_python_mips_own_libraries():
+    builder = MipBuilder(Model(Clock(0)))
+    model = builder.model
+    trucks, spare = model.add_var(obj=100, var_type=mip.INTEGER), model.add_var(obj=1)
+    model.add_constr(10 * trucks - spare == 24)
+    model.objective_const = 5
+    assert model.optimize() == mip.OptimizationStatus.OPTIMAL
+    assert [*builder.values(), model.objective_value, model.objective_bound] == pytest.approx([3, 6, 311, 311])
+    model.add_constr(trucks <= 2)
+    assert model.optimize() == mip.OptimizationStatus.INFEASIBLE
+    assert model.optimize(max_seconds=0) == mip.OptimizationStatus.NO_SOLUTION_FOUND
+    assert "mip.cbc" not in sys.modules and not hasattr(sys.modules["mip.highs"], "highslib")
