@@ -90,7 +90,7 @@ def test_truck_limits_that_defeat_step_4_give_no_plan_found():
 def test_an_impossible_case_is_explained():
     result = solve_paper(one_part_case(lead_time=3), 30)
     assert result.status == "infeasible"
-    assert "Raise its opening stock by 10" in result.problems[0].message
+    assert "Have 10 more" in result.problems[0].message
 
 
 def test_no_time_is_not_called_infeasible():
