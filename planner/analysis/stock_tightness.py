@@ -34,7 +34,7 @@ class Tightness:
     limit: Limit
     by_day: Floats
     risk: Ints  # of `Risk`
-    order: Ints  # the parts that have this limit: the worst risk first, then the soonest, then the tightest
+    order: Ints  # the parts that have this limit: the worst risk first, then the soonest, then the longest
 
     @property
     def worst(self) -> Ints:
@@ -107,4 +107,5 @@ def _worst_first(risk: Ints, slack: Floats) -> Ints:
     parts = np.flatnonzero(~np.isnan(slack).all(axis=1) | (worst > Risk.NONE))
     first_day = (risk == worst[:, None]).argmax(axis=1)
     least = np.where(np.isnan(slack), np.inf, slack).min(axis=1)
-    return parts[np.lexsort((least[parts], first_day[parts], -worst[parts]))]
+    days_at_risk = (risk > Risk.NONE).sum(axis=1)
+    return parts[np.lexsort((least[parts], -days_at_risk[parts], first_day[parts], -worst[parts]))]

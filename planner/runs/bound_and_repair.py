@@ -22,6 +22,12 @@ def quick_bound(case: Case, seconds: float) -> float | None:
     return None if not bounds or None in bounds else sum(bounds)
 
 
+def quick_bounds(case: Case, seconds: float) -> dict[str, float]:
+    """`quick_bound` for each of `plain_cases` that gives one in time."""
+    bounds = _of_each(QUICK_BOUND, plain_cases(case), seconds)
+    return {name: bound for name, bound in bounds.items() if bound is not None}
+
+
 def repair(case: Case, seconds: float, lanes: Collection[str] | None = None) -> Case | None:
     """A copy that has a plan, or None if none was found in time. `lanes` names those that need it; by default all."""
     broken = {name: own for name, own in plain_cases(case).items() if not case.lanes or lanes is None or name in lanes}

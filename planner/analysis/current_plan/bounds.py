@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from planner.model.case import Case
 from planner.model.result import Result
+from planner.runs.bound_and_repair import quick_bounds
 
 
 class Proof(NamedTuple):
@@ -22,6 +23,14 @@ def proofs_of(result: Result) -> tuple[Proof, ...]:
     """The result's own bound, and each of its lanes'."""
     results = result, *(lane for _, lane in result.lanes)
     return tuple(Proof(one.case, one.bound) for one in results if one.case is not None and one.bound is not None)
+
+
+def quick_proofs(case: Case, seconds: float) -> tuple[Proof, ...]:
+    """Bounds that take no search, for a plan that came from no solve. It waits for them."""
+    bounds = quick_bounds(case, seconds)
+    of_lanes = tuple(Proof(case.lane_cases.get(name, case), bound) for name, bound in bounds.items())
+    # No cost is negative, so the lanes that gave a bound in time give one for the plant.
+    return (*of_lanes, Proof(case, sum(bounds.values()))) if case.lanes and bounds else of_lanes
 
 
 def best_bound(proofs: Iterable[Proof], case: Case) -> float | None:

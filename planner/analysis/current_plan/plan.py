@@ -12,7 +12,6 @@ from planner.model.case import Case
 from planner.model.plan import Plan, next_number, numbered
 from planner.model.replay import trips_by_lane
 from planner.model.result import Result, join_lanes, judge
-from planner.runs import quick_bound
 from planner.solver.floor.plans import with_floor_plans
 from planner.solver.keep_plan.trip_numbers import with_labels_of
 
@@ -99,12 +98,6 @@ class CurrentPlan:
     def with_proofs(self, proofs: tuple[Proof, ...]) -> CurrentPlan:
         """With the bounds that were proved for its case by other means, such as a solve."""
         return replace(self, proofs=self.proofs + proofs)._replay(self.result)
-
-    def with_quick_bound(self, seconds: float) -> CurrentPlan:
-        """With a bound that takes no full solve, if one is found in time."""
-        case = case_of(self.result)
-        bound = quick_bound(case, seconds)
-        return self if bound is None else self.with_proofs((Proof(case, bound),))
 
     def with_unplanned_lanes(self, failed: Mapping[str, Result]) -> Result:
         """The result for the whole case, which has no plan while a lane has none. `failed` says why they have none."""

@@ -31,7 +31,7 @@ PAGES = {
     "Plan": Page("pages/plan.py", "route", "Which trucks leave on which day, and what that costs."),
     "Inventory": Page("pages/inventory.py", "inventory_2", "Stock at the plant and at each supplier, day by day."),
     "Loading": Page("pages/loading.py", "local_shipping", "What each truck carries, and which trips are booked."),
-    "What if": Page("pages/what_if.py", "tune", "Change prices or trucks, and see what it does to the plan."),
+    "What if": Page("pages/what_if.py", "tune", "Meet trouble, or try other prices and trucks."),
     "Savings": Page("pages/savings.py", "savings", "What sharing trucks saves, in all and for each supplier."),
     "Saved plans": Page("pages/saved_plans.py", "bookmarks", "Keep plans, reopen them and compare any two."),
 }
@@ -126,7 +126,7 @@ def require_plan(workspace: Workspace) -> tuple[Case, Result]:
         st.stop()
     with st.container():
         plan_warnings(workspace)
-        repairs_made(result.case.repairs, expanded=False)
+        plan_repairs(result, expanded=False)
     return result.case, result
 
 
@@ -164,6 +164,12 @@ def plan_warnings(workspace: Workspace, offer_solve: bool = True) -> None:
             st.warning(f"**No plan for {names}.** The figures here are the other lanes'.", icon=":material/block:")
         if offer_solve and workspace.case is not None and (result.problems or workspace.out_of_date):
             solve_button(workspace, "Plan again")
+
+
+def plan_repairs(result: Result, *, expanded: bool = True) -> None:
+    """What a repair changed in the plan's case. What it left short stands in `plan_warnings`."""
+    if result.case is not None:
+        repairs_made((result.case.strict if shortages(result) else result.case).repairs, expanded=expanded)
 
 
 def _broken_rules(workspace: Workspace, result: Result, is_short: bool) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from planner.analysis.current_plan.bounds import Proof
 from planner.analysis.current_plan.plan import CurrentPlan
 from planner.model.case import Case
 from planner.model.plan import Plan, Trip
@@ -331,13 +332,11 @@ class Workspace:
             elif solving.job.case == self.case:
                 self._take_compared(solving, found)
 
-    def find_bound(self, seconds: float) -> None:
-        """Gives the plan on show a quick bound. It waits for the answer."""
-        if (plan := self.plan) is not None:
-            bounded = plan.with_quick_bound(seconds)
-            with self.lock:
-                if self._version is not None and self.plan is plan:
-                    self._version = self._version.with_plan(bounded)
+    def add_proofs(self, proofs: tuple[Proof, ...]) -> None:
+        """Gives the plan on show whichever of these bounds hold for it."""
+        with self.lock:
+            if self._version is not None and self.plan is not None:
+                self._version = self._version.with_plan(self.plan.with_proofs(proofs))
 
     def _start(self, solving: Solving) -> None:
         self._solving = solving

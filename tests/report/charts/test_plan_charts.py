@@ -94,3 +94,9 @@ def test_every_chart_draws_a_plan_that_breaks_rules(seed):
         tight = tightness(result, limit)
         figures.append(stock_overview(case, tight, tight.order.tolist()))
     assert len(figures[4].layout.yaxis.ticktext) == len(result.trips)
+
+
+def test_many_truck_types_share_one_bar():
+    case = tiny_case(trucks=tuple(replace(tiny_case().trucks[0], name=name) for name in "ABCDE"))
+    (bars,) = trucks_by_day(judge(case, (*(trip(1, name) for name in "ABCDE"), trip(3, "B")))).data
+    assert (list(bars.y), bars.hovertext[2]) == ([5, 0, 1, 0], "Day 3<br>B: 1 trip")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import streamlit as st
 
 from planner.analysis.kpis import plan_figures
@@ -18,28 +16,10 @@ from planner.ui.widgets.elements import notes_list
 from planner.ui.widgets.escape import plain, sentence
 from planner.ui.widgets.plan_comparison import changed_trips
 
-BOUND_SECONDS = 10
 BY_VOLUME = (
     ":orange[:material/deployed_code_alert:] **Planned by weight and volume only**, so the packs may not fit on the "
     "trucks' floors. For floor plans, give the packs' and the trucks' sizes on the Data page."
 )
-
-
-@dataclass
-class QuickBound:
-    tried_for: Case | None = None
-
-
-def bound_own_plan(workspace: Workspace) -> None:
-    """Looks for a bound for the user's own plan, once for each case."""
-    result, state = workspace.result, workspace.pages.get(QuickBound)
-    if not workspace.showing_own or result is None or result.status != "valid" or workspace.job is not None:
-        return
-    if state.tried_for != result.case:
-        with st.spinner("Working out the least that any plan could cost …"):
-            workspace.find_bound(BOUND_SECONDS)
-            state.tried_for = result.case
-        st.rerun()
 
 
 def headline(workspace: Workspace, case: Case, result: Result) -> None:

@@ -63,13 +63,15 @@ def trips_list(
         "truck": config.TextColumn("Truck"),
         "fill": FILL,
         "weight_kg": config.NumberColumn("Weight (kg)", format="%,.0f"),
-        "loading_metres" if case.by_floor else "volume_m3": config.NumberColumn(
+        "loading_m" if case.by_floor else "volume_m3": config.NumberColumn(
             "Loading metres" if case.by_floor else "Volume (m³)", format="%,.1f"
         ),
         "cost": money_column("Cost", result),
         "booked": config.CheckboxColumn("Booked"),
         "route": config.TextColumn("Stops, in order"),
     }
+    as_numbers = pd.to_numeric(trips["trip"], errors="coerce")
+    trips = trips.assign(number=as_numbers).sort_values(["day", "number"], kind="stable")
     routes = [route_text(result.trips[place].route) for place in trips.index]
     frame = trips.assign(fill=100 * trips["fill"], route=routes).round({"weight_kg": 0})
     shown = [name for name in columns if name in frame and name in (only or columns)]
