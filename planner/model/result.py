@@ -127,8 +127,15 @@ class Result:
             "trips": [_trip_as_json(self.case, trip, label) for trip, label in zip(self.trips, labels, strict=True)],
             "problems": [problem.as_json() for problem in self.problems],
             "notes": [note.as_json() for note in self.notes],
+            **({"lanes": self._lanes_as_json()} if self.case and self.case.lanes and self.by_lane else {}),
             **(_origin_as_json(self.case) if self.case and self.has_plan else {}),
         }
+
+    def _lanes_as_json(self) -> list[dict[str, Any]]:
+        return [
+            {"lane": name or None, **{figure: getattr(lane, figure) for figure in ("status", "cost", "bound", "gap")}}
+            for name, lane in self.by_lane.items()
+        ]
 
 
 def _origin_as_json(case: Case) -> dict[str, Any]:

@@ -27,7 +27,7 @@ ABOVE_QUICK_RIVAL = 0.005  # up to which the short search is believed
 UNSEARCHED_SHARE = 0.25  # of its allowance, that an unchanged lane lends: it may have used its own already
 LEAST_ASKED = 0.8  # of a lane's excess, where it is asked to save any
 # Shares of the time left:
-MENDING, QUICK_SEARCH, LONGER_SEARCH = 0.4, 0.12, 0.5
+MENDING, QUICK_SEARCH, LONGER_SEARCH = 0.5, 0.12, 0.5
 
 
 class ChangeLittle:
@@ -60,13 +60,15 @@ class ChangeLittle:
                 self._kept[name] = best.plan
             elif not self._keep(name, as_loaded(best.case, old)) and old:
                 broken[name] = {}
+        self._unchanged -= broken.keys()
         for name, trips in self._each(MEND, broken, self._after(MENDING)).items():
             if trips is not None:
                 self._keep(name, trips)
 
     def _economise(self, excess: float) -> None:
         """Asks the lanes that can save most for each of their trips."""
-        rivals = {name: plan for name in self._kept if (plan := self._search.lanes[name].best.plan)}
+        lanes = self._search.lanes
+        rivals = {name: plan for name in self._kept if name not in self._unchanged and (plan := lanes[name].best.plan)}
         above = {name: self._kept[name].replayed.cost - plan.replayed.cost for name, plan in rivals.items()}
         share = max(LEAST_ASKED, excess / sum(above.values()))
         asked = {}
@@ -104,21 +106,20 @@ class ChangeLittle:
         cost = by_bound = by_rival = 0.0
         for name, lane in self._search.lanes.items():
             if (rival := lane.best.cost) is not None:
-                cost += self._kept[name].replayed.cost if name in self._kept else rival
+                own = self._kept[name].replayed.cost if name in self._kept else rival
+                cost += own
                 by_bound += (1 + ABOVE_BOUND) * lane.best.bound
                 if above_rival is not None:
-                    by_rival += (1 + above_rival * (UNSEARCHED_SHARE if name in self._unchanged else 1)) * rival
+                    unchanged = name in self._unchanged
+                    by_rival += own * (1 + UNSEARCHED_SHARE * above_rival) if unchanged else rival * (1 + above_rival)
         return cost - max(by_bound, by_rival)
 
     def _knows_enough(self, quick: float, longer: float) -> bool:
         """Whether the search can end, at one of these two times or sooner. A lane with no kept plan needs it all."""
         now = time.monotonic()
         unfinished = {name: lane.best for name, lane in self._search.lanes.items() if not lane.done}
-        if (
-            now > longer
-            and all(best.cost is not None for best in unfinished.values())
-            and self._excess(ABOVE_RIVAL) > 0
-        ):
+        all_planned = all(best.cost is not None for best in unfinished.values())
+        if now > longer and all_planned and self._excess(ABOVE_RIVAL) > 0:  # the rest is needed for economising
             return True
         if not all(name in self._kept and best.bound > 0 for name, best in unfinished.items()):
             return False

@@ -68,14 +68,14 @@ def _take_unchanged_lanes(search: Search, earlier: Result, method: str) -> bool:
         name: result
         for name, result in earlier.by_lane.items()
         if search.case.lanes and name in search.lanes and result.case == search.lanes[name].best.case
+        if result.status == "infeasible" or (result.has_plan and not result.problems and earlier.method == method)
     }
-    some_changed = len(unchanged) < len(search.lanes) or len(unchanged) < len(earlier.by_lane)
+    some_changed = len(unchanged) < max(len(search.lanes), len(earlier.by_lane))
     for name, result in unchanged.items():
-        lane, impossible = search.lanes[name], result.status == "infeasible"
-        if impossible or (result.has_plan and not result.problems and earlier.method == method):
-            lane.turns = int(result.bound is not None)
-            lane.done = impossible or (some_changed and result.bound is not None)
-            lane.best.take(result if lane.done else replace(result, notes=()))
+        lane = search.lanes[name]
+        lane.turns = int(result.bound is not None)
+        lane.done = result.status == "infeasible" or (some_changed and result.bound is not None)
+        lane.best.take(result if lane.done else replace(result, notes=()))
     return some_changed and any(lane.done and lane.best.plan for lane in search.lanes.values())
 
 

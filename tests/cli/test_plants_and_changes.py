@@ -29,6 +29,8 @@ def test_check_gives_bare_trips_their_floor_plans_and_shows_lanes_and_routes(run
     save("plan.json", judge(plant_case(), bare).as_json())
     code, checked = run("check plant.xlsx --plan plan.json --json")
     assert (code, checked["status"], checked["bound"]) == (0, "valid", 1000.0)
+    assert [lane["lane"] for lane in checked["lanes"]] == ["North", "South"]
+    assert sum(lane["cost"] for lane in checked["lanes"]) == pytest.approx(checked["cost"])
     assert all(one["stacks"] for one in checked["trips"])
     output = run("check plant.xlsx --plan plan.json")[1]
     assert "by floor plan" in output and "South" in output and " → ".join(checked["trips"][0]["route"]) in output

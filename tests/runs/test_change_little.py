@@ -6,6 +6,7 @@ from planner.model.plan import numbered
 from planner.model.result import judge
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
+from tests.runs.solvers import lane_plan
 from tests.solver.keep_plan.test_mend import discs, fortnight
 
 LONG = 120
@@ -56,3 +57,12 @@ def test_in_a_plant_only_the_troubled_lane_changes_and_a_new_lane_is_planned():
 def test_a_plan_without_labels_is_numbered_in_its_own_order():
     bare = tuple(replace(trip, label=None) for trip in FULL)
     assert by_label(runs.solve(fortnight(), seconds=LONG, keep=bare)) == by_label(judge(fortnight(), numbered(bare)))
+
+
+def test_a_change_by_hand_stays_in_a_lane_whose_figures_have_not_changed():
+    first = runs.solve(plant_of("AB", ending="open"), seconds=LONG)
+    by_hand = numbered((*lane_plan(first.case.lane_cases["A"]), *first.by_lane["B"].trips), 100)
+    case = with_part(first.case, "Seat B", holding_cost=0.21)
+    result = runs.solve(case, seconds=LONG, keep=by_hand, earlier=first)
+    assert result.by_lane["A"].trips == by_hand[:4] and result.cost > 1.01 * first.cost
+    assert "Keeping the earlier trips costs" in result.notes[0].message

@@ -19,7 +19,7 @@ def economise(
 ) -> Plan:
     """A valid plan within `most_cost`. Of the two valid plans, `kept` is above it, and `cheap` is the last resort."""
     task = Replanning(case, old, (1 - RESTORING_SHARE) * seconds, seed, cores)
-    plan, fallback = judge(case, kept), judge(case, cheap)
+    plan, fallback = judge(case, kept), judge(case, task.loaded_as_before(cheap, case.booked))
     # A step is taken if it saves more for each further change than going over to the cheap plan would.
     most_calls = task.calls(cheap)
     rate = (plan.replayed.cost - most_cost) / max(1, most_calls - task.calls(kept))

@@ -18,7 +18,7 @@ def mend(case: Case, old: Plan, seconds: float, seed: int = 0, cores: int = 2) -
     if too_many_trips(case) or quick_causes(case):
         return None
     task = Replanning(case, old, seconds, seed, cores)
-    trips = allowed_trips(case, old)
+    trips = task.allowed
     by_hand = task.valid(trips) or task.topped_up(trips)
 
     # The other way: take off what must not leave, and plan the rest on new trips.

@@ -10,7 +10,9 @@ from planner.model.plan import Plan, Trip, booked_flags
 from planner.model.result import Result, judge
 from planner.model.shipment_windows import stock_windows
 from planner.solver.core.clock import Clock
+from planner.solver.floor.plans import with_floor_plans
 from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.keep_plan.old_trips import allowed_trips
 from planner.solver.keep_plan.patch import Patch
 from planner.solver.keep_plan.trip_numbers import with_labels_of
 from planner.solver.search import search
@@ -24,6 +26,7 @@ class Replanning:
 
     def __init__(self, case: Case, old: Plan, seconds: float, seed: int, cores: int) -> None:
         self.case, self.old, self.clock = case, old, Clock(seconds)
+        self.allowed = allowed_trips(case, old)
         self.windows = stock_windows(case)
         self._seed, self._cores = seed, cores
 
@@ -76,21 +79,30 @@ class Replanning:
         seconds = min(self.clock.left, SEARCH_SECONDS + SEARCH_SECONDS_A_TRIP * len(freed))
         self._seed += 1
         found = search(held, seconds=seconds, seed=self._seed, start=trips if is_valid else None, cores=self._cores)
-        return self.valid(found.trips) if found.has_plan else None
+        return self.valid(self.loaded_as_before(found.trips, held.booked)) if found.has_plan else None
+
+    def loaded_as_before(self, trips: Plan, held: Plan) -> Plan:
+        """A trip that a search has found again gets its old route and floor plan back, as its papers show them."""
+        before = {trip.identity(): trip for trip in self.old}
+        result = []
+        for trip, is_held in zip(trips, booked_flags(held, trips), strict=True):
+            if not is_held and (old := before.get(trip.identity())):
+                (again,) = with_floor_plans(self.case, (replace(trip, route=old.route, stacks=old.stacks),), mend=True)
+                trip = again if again.stacks or not self.case.by_floor else trip
+            result.append(trip)
+        return tuple(result)
 
     def restored(self, plan: Result, most_cost: float) -> Result:
         """With old trips put back wherever the other changed trips can make up for it. A search reshuffles freely."""
-        is_there = booked_flags(plan.trips, self.old)
-        for trip in (trip for trip, there in zip(self.old, is_there, strict=True) if not there):
+        intact = [trip for trip, old in zip(self.allowed, booked_flags(self.old, self.allowed), strict=True) if old]
+        is_there = booked_flags(plan.trips, tuple(intact))
+        for trip in (trip for trip, there in zip(intact, is_there, strict=True) if not there):
             if self.clock.expired:
                 break
             trips = with_labels_of(self.old, plan.trips, self.case.booked)
             successor = [place for place in self.changed(trips) if trips[place].label == trip.label]
-            if successor and self._can_run(trip):
+            if successor:
                 found = self.topped_up((*trips[: successor[0]], trip, *trips[successor[0] + 1 :]), only_changed=True)
                 if found and found.replayed.cost <= most_cost:
                     plan = found
         return plan
-
-    def _can_run(self, trip: Trip) -> bool:
-        return trip.truck in self.case.truck_index and 1 <= trip.day <= self.case.days
