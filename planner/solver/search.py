@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from planner.model.case import Case
 from planner.model.limits import OPTIMAL_GAP
-from planner.model.plan import Plan
+from planner.model.plan import Plan, Trip, trip_labels
 from planner.model.problems import Problem
 from planner.model.replay import replay
 from planner.model.result import Progress, Result, judge
+from planner.model.rules.floor import floor_problems
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount
 from planner.solver.core.bounds import simple_bound
@@ -19,17 +22,26 @@ from planner.solver.core.instance import Reduction, reduce_case
 from planner.solver.core.postsolve import from_trips, to_trips
 from planner.solver.core.progress import ProgressReporter
 from planner.solver.exact import prove
+from planner.solver.floor.plans import with_floor_plans
 from planner.solver.infeasibility.explain import explain, quick_causes
 from planner.solver.matheuristic.incumbent import Incumbent
-from planner.solver.matheuristic.portfolio import Heuristic
+from planner.solver.matheuristic.portfolio import GOOD_ENOUGH, Heuristic
 from planner.solver.mip.cuts import strengthened
 from planner.solver.stops.fewer_stops import fewer_stops
+from planner.solver.visits.pickups import pickups_of, suppliers_matter
+from planner.solver.visits.portfolio import Portfolio, root_bound
 
 _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
 _EXPLAINING_SECONDS = 3.0
 _TOO_LARGE = Problem(
     "This case is too large for the exact model, so this is the heuristic's plan, with the gap that it proved."
 )
+
+
+class _Found(NamedTuple):
+    trips: Plan | None
+    bound: float  # infinite where it is proved that there is no plan
+    notes: tuple[Problem, ...] = ()
 
 
 def search(
@@ -45,28 +57,45 @@ def search(
     clock = Clock(seconds)
     if beyond_limit := too_many_trips(case):
         return Result("invalid_input", case, method, clock.elapsed, problems=beyond_limit)
-    known = judge(case, start) if start is not None else None
-    start = None if known is None or known.problems else start
+    given, case = case, _with_booked_floor_plans(case, start)
+    if start is not None:
+        start = with_floor_plans(case, start, mend=True)
+        start = None if replay(case, start).problems else start
+    result = _search(case, method, clock, seed, start, on_progress, cores)
+    vars(result)["case"] = given  # not `replace`, which would drop the cached replay
+    return result
+
+
+def _search(
+    case: Case,
+    method: str,
+    clock: Clock,
+    seed: int,
+    start: Plan | None,
+    on_progress: Callable[[Progress], None] | None,
+    cores: int,
+) -> Result:
+    if unplaced := [trip for trip in case.booked if case.by_floor and trip.load and not trip.stacks]:
+        return _infeasible(case, method, clock) if quick_causes(case) else _unplaced(case, unplaced, method, clock)
     if method == "paper":
-        return _by_paper(case, seconds, seed, start, on_progress)
+        return _by_paper(case, clock.left, seed, start, on_progress)
     reduction = None if quick_causes(case) else reduce_case(case)
     if reduction is None:
         return _infeasible(case, method, clock)
     if not reduction.instance.most.any():
         return judge(case, case.booked, bound=replay(case, case.booked).cost, method=method, seconds=clock.elapsed)
 
-    found, notes = _find(reduction, method, _searching_seconds(case, clock), seed, start, on_progress, cores)
-    if found.impossible:
+    find = _find_with_suppliers if suppliers_matter(case) else _find
+    trips, bound, notes = find(reduction, method, clock, seed, start, on_progress, cores)
+    if trips is not None:
+        return judge(case, trips, bound=bound, method=method, seconds=clock.elapsed, notes=notes)
+    if bound == math.inf:
         return _infeasible(case, method, clock)
-    bound = found.bound * reduction.money
-    if found.schedule is None:
-        message = (
-            f"No plan was found in {amount(round(seconds, 1))} s, though one may exist. "
-            "Allow more time, or loosen the truck limits."
-        )
-        return Result("no_plan_found", case, method, clock.elapsed, bound=bound, problems=(Problem(message),))
-    trips = fewer_stops(case, to_trips(reduction, found.schedule), clock.left)
-    return judge(case, trips, bound=bound, method=method, seconds=clock.elapsed, notes=notes)
+    message = (
+        f"No plan was found in {amount(round(clock.seconds, 1))} s, though one may exist. "
+        "Allow more time, or loosen the truck limits."
+    )
+    return Result("no_plan_found", case, method, clock.elapsed, bound=bound, problems=(Problem(message),))
 
 
 def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
@@ -77,6 +106,10 @@ def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
     instance = reduction.instance
     if not instance.most.any():
         return instance.fixed_cost * reduction.money
+    if suppliers_matter(case):
+        pickups = pickups_of(reduction)
+        bound = root_bound(pickups, Clock(seconds)) if pickups else math.inf
+        return None if bound == math.inf else bound * reduction.money
     found = Incumbent(bound=max(0.0, simple_bound(instance), strengthened(instance, Clock(seconds))[1]))
     return None if found.impossible else found.bound * reduction.money
 
@@ -84,22 +117,66 @@ def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
 def _find(
     reduction: Reduction,
     method: str,
-    seconds: float,
+    clock: Clock,
     seed: int,
     start: Plan | None,
     on_progress: Callable[[Progress], None] | None,
     cores: int,
-) -> tuple[Incumbent, tuple[Problem, ...]]:
-    instance, clock = reduction.instance, Clock(seconds)
-    board = ProgressReporter(reduction, clock, on_progress)
-    heuristic = Heuristic(instance, board, clock, seed, cores)
+) -> _Found:
+    instance, searching = reduction.instance, Clock(_searching_seconds(reduction.case, clock))
+    reporter = ProgressReporter(reduction, searching, on_progress)
+    heuristic = Heuristic(instance, reporter, searching, seed, cores)
     found = heuristic.run(Incumbent().merge(Incumbent(None if start is None else from_trips(reduction, start))))
+    notes: tuple[Problem, ...] = ()
     if method == "exact":
         found = heuristic.run(found, _PROOF)
-    if method != "exact" or found.gap <= _PROOF or found.impossible:
-        return found, ()
-    proved = prove(instance, found, _PROOF, board, clock, seed)
-    return (proved, ()) if proved else (found, (_TOO_LARGE,))
+        if found.gap > _PROOF and not found.impossible:
+            proved = prove(instance, found, _PROOF, reporter, searching, seed)
+            found, notes = (proved, ()) if proved else (found, (_TOO_LARGE,))
+    trips = fewer_stops(reduction.case, to_trips(reduction, found.schedule), clock.left) if found.schedule else None
+    return _Found(trips, found.bound * reduction.money, notes)
+
+
+def _find_with_suppliers(
+    reduction: Reduction,
+    method: str,
+    clock: Clock,
+    seed: int,
+    start: Plan | None,
+    on_progress: Callable[[Progress], None] | None,
+    cores: int,
+) -> _Found:
+    if (pickups := pickups_of(reduction)) is None:
+        return _Found(None, math.inf)
+    portfolio = Portfolio(pickups, clock, seed, cores, on_progress)
+    notes: tuple[Problem, ...] = ()
+    portfolio.run(start, _PROOF if method == "exact" else GOOD_ENOUGH)
+    if method == "exact" and not portfolio.is_done(_PROOF) and not portfolio.prove(_PROOF):
+        notes = (_TOO_LARGE,)
+    return _Found(portfolio.best.as_trips() if portfolio.best else None, portfolio.bound * reduction.money, notes)
+
+
+def _with_booked_floor_plans(case: Case, start: Plan | None) -> Case:
+    """A booked trip keeps its own floor plan, or that of its twin in the start, if that still holds."""
+    if not case.booked:
+        return case
+    drawn = {trip.identity(): trip for trip in start or () if trip.stacks}
+    twins = (trip if trip.stacks else drawn.get(trip.identity(), trip) for trip in case.booked)
+    booked = (
+        replace(trip, route=twin.route, stacks=twin.stacks) for trip, twin in zip(case.booked, twins, strict=True)
+    )
+    placed = replace(case, booked=with_floor_plans(case, tuple(booked), mend=True))
+    vars(placed)["arrays"] = case.arrays  # they do not depend on floor plans, and take long to build
+    return placed
+
+
+def _unplaced(case: Case, trips: list[Trip], method: str, clock: Clock) -> Result:
+    """Booked trips for which no floor plan was found, and none was ruled out."""
+    names = dict(zip(map(id, case.booked), trip_labels(case.booked), strict=True))
+    problems = tuple(
+        problem for trip in trips for problem in floor_problems(case, trip, f"Booked trip {names[id(trip)]}", [])
+    )
+    return Result("no_plan_found", case, method, clock.elapsed, problems=problems)
 
 
 def _searching_seconds(case: Case, clock: Clock) -> float:

@@ -35,9 +35,11 @@ def why_pack_cannot_ride(part: Part, truck: Truck, company: Iterable[Part] | Non
         )
     if truck.axles is None:
         return None
-    shortest = min(along for along, _, _ in footprint.stances())
-    others = 0.0 if company is None else min((min(other.pack_mm[:2]) for other in company), default=length)
-    fault = _overloaded_axle(truck, [(pack.weight_kg, shortest)], (truck.max_weight_kg - pack.weight_kg, others))
+    alone = [(pack.weight_kg, _shortest(part, truck))]
+    if not _overloaded_axle(truck, alone):
+        return None
+    others = 0.0 if company is None else min((_shortest(other, truck) for other in company), default=length)
+    fault = _overloaded_axle(truck, alone, (truck.max_weight_kg - pack.weight_kg, others))
     return fault and f"a pack of {part.name} weighs {amount(pack.weight_kg)} kg, {fault}"
 
 
@@ -58,6 +60,11 @@ def why_it_cannot_load(case: Case, trip: Trip) -> str | None:
     ]
     fault = _overloaded_axle(truck, lots)
     return fault and f"it weighs {amount(sum(weight for weight, _ in lots))} kg, {fault}"
+
+
+def _shortest(part: Part, truck: Truck) -> float:
+    """The least length of floor that a pack takes."""
+    return min((along for along, _, _ in Pack.of(part).footprint.on(truck).stances()), default=truck.inside_mm[0])
 
 
 def _too_little_floor(truck: Truck, families: Iterable[Counter[Pack]]) -> str | None:

@@ -18,7 +18,7 @@ from planner.solver.floor.stacking import Pile, piles_of
 QUICK, KEEN, THOROUGH = 2, 8, 120  # tries
 _FIRST_TASTES = (Taste(1, 0.3, 0.5, -2), Taste(4, 0.3, 0.3, 2), Taste(1, 0.3, 0.5, 2), Taste(8, 0.05, 0.1, -2))
 _STEPS_A_TRY = 2000  # stacks × beam, so that a thousand small boxes take no longer than they must
-_Piles = dict[str, dict[Footprint, list[Pile]]]  # by supplier
+Piles = dict[str, dict[Footprint, list[Pile]]]  # by supplier
 
 
 class FloorPlan(NamedTuple):
@@ -34,27 +34,31 @@ def place(
     The answer depends on nothing but the arguments, and more tries find whatever fewer do.
     """
     piles = _piled(truck, lots)
-    if not piles:
-        return None if piles is None else FloorPlan((), ())
+    bays = None if piles is None else arrange(truck, piles, tries, route)
+    return None if bays is None else floor_plan(bays)
+
+
+def arrange(truck: Truck, piles: Piles, tries: int, route: Sequence[str] = ()) -> list[Bay] | None:
+    """As `place`, for stacks that are built already and each fit the body."""
     length, width, _ = truck.inside_mm
     runs = [(footprint, len(own)) for by_footprint in piles.values() for footprint, own in by_footprint.items()]
     count, axles = sum(number for _, number in runs), truck.axles
+    if not count:
+        return []
     if count > MAX_STACKS or sum(one.length * one.width * number for one, number in runs) > length * width + 1:
         return None
     for _, (order, taste) in zip(range(tries), _attempts(piles, route), strict=False):
         taste = taste._replace(beam=max(1, min(taste.beam, _STEPS_A_TRY // count)))
-        spots = lay_out(
-            _merged((footprint, len(piles[name][footprint])) for name, footprint in order), length, width, taste
-        )
-        if spots is not None:
+        in_order = _merged((footprint, len(piles[name][footprint])) for name, footprint in order)
+        if (spots := lay_out(in_order, length, width, taste)) is not None:
             each = iter(spots)
             bays = [Bay(name, own := piles[name][footprint], [next(each) for _ in own]) for name, footprint in order]
             if settled := balanced(bays, axles, length):
-                return _floor_plan(settled)
+                return settled
     return None
 
 
-def _piled(truck: Truck, lots: Iterable[tuple[str, Pack, int]]) -> _Piles | None:
+def _piled(truck: Truck, lots: Iterable[tuple[str, Pack, int]]) -> Piles | None:
     """None where a pack fits the body in no way."""
     height = truck.inside_mm[2]
     families: dict[tuple[str, object], list[tuple[Pack, int]]] = defaultdict(list)
@@ -65,14 +69,14 @@ def _piled(truck: Truck, lots: Iterable[tuple[str, Pack, int]]) -> _Piles | None
         families[supplier, pack.family].append(
             (pack if footprint == pack.footprint else pack._replace(footprint=footprint), count)
         )
-    piles: _Piles = {}
+    piles: Piles = {}
     for (supplier, _), family in families.items():
         for pile in piles_of(tuple(sorted(family)), height):
             piles.setdefault(supplier, {}).setdefault(pile.footprint, []).append(pile)
     return piles
 
 
-def _attempts(piles: _Piles, route: Sequence[str]) -> Iterator[tuple[list[tuple[str, Footprint]], Taste]]:
+def _attempts(piles: Piles, route: Sequence[str]) -> Iterator[tuple[list[tuple[str, Footprint]], Taste]]:
     """Orders of loading without end. First come light stops before heavy ones, and wide stacks before narrow."""
 
     def density(supplier: str) -> float:
@@ -125,7 +129,7 @@ def _merged(runs: Iterable[tuple[Footprint, int]]) -> tuple[tuple[Footprint, int
     return tuple(merged)
 
 
-def _floor_plan(bays: list[Bay]) -> FloorPlan:
+def floor_plan(bays: list[Bay]) -> FloorPlan:
     """Stacks come in an order in which they can be loaded."""
     route = tuple(dict.fromkeys(bay.supplier for bay in bays))
     stacks = [

@@ -59,7 +59,7 @@ def piles_of(lots: Lots, height: float) -> tuple[Pile, ...]:
         fewest = math.ceil(max(by_height, sum(count / pack.max_stack for pack, count in lots)) - _ROUNDING)
         if len(fillings) > fewest:
             fillings = min(fillings, _fullest_first(ordered, shares, height), key=len)
-    return tuple(_pile(filling, height) for filling in fillings)
+    return tuple(pile_of(filling, height) for filling in fillings)
 
 
 def _first_fit(lots: list[tuple[Pack, int]], height: float) -> list[list[tuple[Pack, int]]]:
@@ -111,7 +111,7 @@ def _fullest(offers: list[tuple[Pack, int, float]], height: float) -> tuple[int,
     return best
 
 
-def _pile(filling: list[tuple[Pack, int]], height: float) -> Pile:
+def pile_of(filling: list[tuple[Pack, int]], height: float) -> Pile:
     """Heavy packs go below, unless only the one that nests least can be the bottom one."""
     layers = sorted(filling, key=lambda lot: -lot[0].weight_kg)
     if layers[0][0].nesting + sum(pack.rise * count for pack, count in layers) > height + SIZE_TOLERANCE / 2:

@@ -1,0 +1,260 @@
+"""One linear model of trucks, visits, stacks and packs.
+
+With a slot for all the trucks of a type and day it is the relaxation. With a slot for each truck it is the integer
+model, which still leaves the places of the stacks to the placer.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Flags, Floats, Ints
+from planner.model.limits import TINY_PACK
+from planner.solver.core.capacity import packs_that_fit
+from planner.solver.core.tolerances import NEVER_ZERO, ROUNDING
+from planner.solver.mip.highs import Model, previous
+from planner.solver.visits.measures import Measures
+from planner.solver.visits.pickups import Bounds, stops_matter
+
+_SMALLEST_BUNDLE = 1e-3  # of a truck. Smaller packs are counted in bundles, or HiGHS's tolerances would swallow them
+_VIOLATED = 1e-3  # of a stack or a floor
+
+
+class Slots(NamedTuple):
+    """Up to `limit` trucks of one type on one day, whose room is pooled."""
+
+    day: Ints
+    kind: Ints
+    limit: Floats
+
+
+class Formulation:
+    """Tables of columns have a row for each slot, and -1 where there is no column."""
+
+    def __init__(self, model: Model, measures: Measures, bounds: Bounds, slots: Slots, *, whole: bool = False) -> None:
+        """`bounds` are tightened for the slots' days. Without `whole`, tiny packs come in divisible bundles."""
+        self.model, self.measures, self.bounds, self.slots = model, measures, bounds, slots
+        self.pickups = pickups = measures.pickups
+        model.allow_for(pickups.size)
+        sized = pickups.size.max(axis=1) if not measures.members else np.ones(pickups.sources)
+        wanted = np.minimum(_SMALLEST_BUNDLE / np.maximum(sized, ROUNDING), bounds.most[pickups.pool_of, -1])
+        self.bundle: Floats = np.ones(len(bounds.most))
+        self.bundle[: pickups.sources] = self.bundle[pickups.pool_of] = (
+            1 if whole else 2.0 ** np.floor(np.log2(np.maximum(1, wanted)))
+        )
+
+        stop_price = pickups.stop_price[slots.kind] * stops_matter(pickups.case)
+        self.trucks = model.add_columns(pickups.price[slots.kind] - stop_price, 0, slots.limit)
+        self._add_packs()
+        self._add_totals()
+        self._add_room()
+        self._add_stacks()
+        self._add_visits(stop_price)
+        self._add_first_scales()
+
+    @property
+    def counts(self) -> Ints:
+        """The columns of trucks, visits and stacks."""
+        columns = np.concatenate([self.trucks, self.visits.ravel(), self.stacks.ravel()])
+        return columns[columns >= 0]
+
+    @property
+    def whole_packs(self) -> Ints:
+        """The columns that count single packs."""
+        return self.packs[(self.packs >= 0) & (self.bundle[: self.pickups.sources] == 1)]
+
+    def packs_in(self, values: Floats) -> Floats:
+        """Slots by sources."""
+        return read(values, self.packs) * self.bundle[: self.pickups.sources]
+
+    def totals_in(self, values: Floats) -> Floats:
+        """In the shape of `bounds`."""
+        return read(values, self.totals) * self.bundle[:, None]
+
+    def _columns(self, cost: Floats | float, upper: Floats) -> Ints:
+        columns = np.full(upper.shape, -1)
+        columns[upper > 0] = self.model.add_columns(np.broadcast_to(cost, upper.shape)[upper > 0], 0, upper[upper > 0])
+        return columns
+
+    def _add_packs(self) -> None:
+        pickups, (day, kind, limit) = self.pickups, self.slots
+        today = self.bounds.most_in_a_day
+        today = np.minimum(today[: pickups.sources], today[pickups.pool_of]) * pickups.can_leave
+        self.on_a_truck: Floats = np.minimum(today.T[day], packs_that_fit(pickups.size, pickups.room[kind, None]))
+        self.on_a_truck *= pickups.fits.T[kind] & (limit > 0)[:, None]
+        self.most_packs: Floats = np.minimum(today.T[day], self.on_a_truck * np.minimum(limit, 1 / ROUNDING)[:, None])
+        self.packs = self._columns(0.0, self.most_packs / self.bundle[: pickups.sources])
+
+    def _add_totals(self) -> None:
+        """A running total has a column for each day on which it can rise, and keeps the last one on the others."""
+        pickups, model, (least, most) = self.pickups, self.model, self.bounds
+        sources, days = pickups.sources, np.arange(pickups.days)
+        order = np.argsort(self.slots.day, kind="stable")
+        place = np.arange(len(order)) - np.searchsorted(self.slots.day[order], self.slots.day[order])
+        by_day = np.full((sources, pickups.days, place.max(initial=0) + 1), -1)
+        by_day[:, self.slots.day[order], place] = self.packs[order].T
+        rises = pickups.with_pools(by_day.max(axis=2) >= 0) > 0
+        last = np.maximum.accumulate(np.where(rises, days, -1), axis=1)
+        rows = np.broadcast_to(np.arange(len(least))[:, None], least.shape)
+
+        until, cost = np.zeros(least.shape), np.zeros(least.shape)
+        np.maximum.at(until, (rows[last >= 0], last[last >= 0]), least[last >= 0])
+        a_day = -np.diff(pickups.holding, axis=1, append=0)
+        held = last[:sources] >= 0
+        np.add.at(cost, (rows[:sources][held], last[:sources][held]), a_day[held])
+        scale = np.broadcast_to(self.bundle[:, None], least.shape)[rises]
+        columns = np.full(least.shape, -1)
+        columns[rises] = model.add_columns(cost[rises] * scale, until[rises] / scale, most[rises] / scale)
+        self.rises: Flags = rises
+        self.totals: Ints = np.where(last >= 0, columns[rows, last], -1)
+
+        own = rises[:sources]
+        step = [(self.totals[:sources][own], 1.0), (previous(self.totals[:sources])[own], -1.0), (by_day[own], -1.0)]
+        model.add_rows(step, 0, 0)
+        for pool in np.flatnonzero(rises[sources:].any(axis=1)) + sources:
+            members = self.totals[:sources][pickups.pool_of == pool]
+            model.add_rows([(self.totals[pool, rises[pool]], 1.0), (members.T[rises[pool]], -1.0)], 0, 0)
+
+    def _add_room(self) -> None:
+        pickups = self.pickups
+        self._shares = pickups.size[None] / np.maximum(pickups.room[:, None], NEVER_ZERO)  # type, source, side
+        self._shares = self._shares * pickups.fits.T[:, :, None]
+        self._binds = np.ones((len(pickups.trucks), 2), dtype=bool)
+        for kind in range(len(self.measures.bodies)):
+            floor = self.measures.of_packs(kind, self.bounds.most[: pickups.sources, -1])[1]
+            self._binds[kind] = (self._shares[kind] > floor[:, None]).any(axis=0)
+        self._limit_load(np.full(pickups.sources, True), self.trucks)
+
+    def _limit_load(self, chosen: Flags, carriers: Ints) -> None:
+        """The weight and volume of these sources' packs keep within so many trucks of each slot."""
+        kind, packs, bundle = self.slots.kind, self.packs[:, chosen], self.bundle[: len(chosen)][chosen]
+        shares = self._shares[:, chosen][kind]
+        for side in 0, 1:
+            could = (shares[:, :, side] * self.most_packs[:, chosen]).sum(axis=1) > 1 - bool(not self.measures.members)
+            rows = self._binds[kind, side] & could & (carriers >= 0)
+            self.model.add_rows([(packs[rows], shares[rows, :, side] * bundle), (carriers[rows], -1.0)], -np.inf, 0)
+        if not self.measures.members:  # a pack of next to no weight and volume still needs a truck
+            slot, source = np.nonzero((packs >= 0) & (shares.max(axis=2) < TINY_PACK))
+            most = (self.on_a_truck[:, chosen] / bundle)[slot, source, None]
+            self.model.add_rows([(packs[slot, source], 1.0), (carriers[slot], -most)], -np.inf, 0)
+
+    def _add_stacks(self) -> None:
+        most = np.zeros((len(self.trucks), len(self.measures.members)))
+        self._stacks_on_a_truck = most.copy()
+        for kind, body in enumerate(self.measures.bodies):
+            own = self.slots.kind == kind
+            for family, (members, scales) in enumerate(zip(self.measures.members, body.stack, strict=True)):
+                most[own, family] = np.ceil(self.most_packs[own][:, members] @ (scales.max(axis=0) > 0))
+            self._stacks_on_a_truck[own] = np.floor(1 / np.maximum(body.floor.max(axis=0), ROUNDING) + _VIOLATED)
+        self._stacks_on_a_truck = np.minimum(most, self._stacks_on_a_truck)
+        self.stacks = self._columns(
+            0.0, np.minimum(most, self._stacks_on_a_truck * np.minimum(self.slots.limit, 1 / ROUNDING)[:, None])
+        )
+
+    def _add_visits(self, stop_price: Floats) -> None:
+        """Every visit is paid for, and every truck earns one back: some cheapest plan has no empty truck."""
+        pickups, model, (_, kind, limit) = self.pickups, self.model, self.slots
+        suppliers = len(pickups.case.suppliers) if stops_matter(pickups.case) else 0
+        serves = pickups.supplier_of[:, None] == np.arange(suppliers)
+        self.visits = self._columns(stop_price[:, None], np.where((self.packs >= 0) @ serves, limit[:, None], 0))
+        if not suppliers:
+            return
+        model.add_rows([(self.visits, 1.0), (self.trucks, -1.0)], 0, np.inf)
+        limited = pickups.max_stops[kind] < (self.visits >= 0).sum(axis=1)
+        model.add_rows(
+            [(self.visits[limited], 1.0), (self.trucks[limited], -pickups.max_stops[kind[limited], None])], -np.inf, 0
+        )
+        slot, supplier = np.nonzero(self.visits >= 0)
+        model.add_rows([(self.visits[slot, supplier], 1.0), (self.trucks[slot], -1.0)], -np.inf, 0)
+        for own, visits in zip(serves.T, self.visits.T, strict=True):
+            self._limit_load(own, visits)
+
+    def _add_first_scales(self) -> None:
+        """Those that suit the goods as a whole. `add_violated_scales` adds the others as they are needed."""
+        measures, goods = self.measures, self.bounds.most_in_a_day[: self.pickups.sources].sum(axis=1)
+        for kind, body in enumerate(measures.bodies):
+            slots = np.flatnonzero(self.slots.kind == kind)
+            for family, (members, scales) in enumerate(zip(measures.members, body.stack, strict=True)):
+                for scale in _covering(scales, goods[members]):
+                    self._add_stack_scale(family, scale, slots)
+            stacks = np.bincount(measures.family_of, measures.of_packs(kind, goods)[0] * goods).astype(float)
+            for chosen, carriers in self._floors():
+                for scale in _covering(body.floor * chosen, stacks):
+                    self._add_floor_scale(scale, slots, carriers)
+
+    def _floors(self) -> list[tuple[Flags, Ints]]:
+        """The families that share each count of floors: all share the trucks', and a supplier's its visits'."""
+        owner = self.measures.supplier_of
+        return [
+            (owner >= 0, self.trucks),
+            *((owner == supplier, visits) for supplier, visits in enumerate(self.visits.T)),
+        ]
+
+    def _add_stack_scale(self, family: int, scale: Floats, slots: Ints) -> None:
+        slots = slots[self.stacks[slots, family] >= 0]
+        packs = self.packs[np.ix_(slots, self.measures.members[family])]
+        self.model.add_rows([(packs, scale), (self.stacks[slots, family], -1.0)], -np.inf, 0)
+
+    def _add_floor_scale(self, scale: Floats, slots: Ints, carriers: Ints) -> None:
+        slots = slots[carriers[slots] >= 0]
+        self.model.add_rows([(self.stacks[slots], scale), (carriers[slots], -1.0)], -np.inf, 0)
+
+    def add_violated_scales(self, values: Floats, *, everywhere: bool = False) -> int:
+        """For each slot, the scale by which its stacks and its floor are most overloaded. Returns how many."""
+        packs, stacks, added = self.packs_in(values), read(values, self.stacks), 0
+        for kind, body in enumerate(self.measures.bodies):
+            slots = np.flatnonzero(self.slots.kind == kind)
+            for family, (members, scales) in enumerate(zip(self.measures.members, body.stack, strict=True)):
+                for scale, where in _most_violated(scales, packs[np.ix_(slots, members)], stacks[slots, family]):
+                    self._add_stack_scale(family, scale, slots if everywhere else slots[where])
+                    added += len(where)
+            for chosen, carriers in self._floors():
+                for scale, where in _most_violated(
+                    body.floor[:, chosen], stacks[np.ix_(slots, chosen)], read(values, carriers[slots])
+                ):
+                    self._add_floor_scale(_spread(scale, chosen), slots if everywhere else slots[where], carriers)
+                    added += len(where)
+        return added
+
+    def add_violated_links(self, values: Floats | None = None) -> int:
+        """No source ships more than its day allows for each visit. With no values, adds every such row."""
+        carriers = (
+            self.visits[:, self.pickups.supplier_of]
+            if self.visits.size
+            else self.trucks[:, None].repeat(self.pickups.sources, 1)
+        )
+        most = self.on_a_truck / self.bundle[: self.pickups.sources]
+        broken = self.packs >= 0
+        if values is not None:
+            broken &= read(values, self.packs) > most * (read(values, carriers) + _VIOLATED)
+        self.model.add_rows([(self.packs[broken], 1.0), (carriers[broken], -most[broken, None])], -np.inf, 0)
+        return int(broken.sum())
+
+
+def read(values: Floats, columns: Ints) -> Floats:
+    """The values of a table of columns, with 0 where there is none."""
+    return np.where(columns >= 0, values[columns], 0.0)
+
+
+def _covering(scales: Floats, goods: Floats) -> list[Floats]:
+    """The scale by which the goods measure most, and further ones until everything that has a size has one there."""
+    chosen, uncovered = [], scales.max(axis=0) > 0
+    weights = goods + _VIOLATED
+    while uncovered.any():
+        chosen.append(scales[(scales @ (weights * uncovered)).argmax()])
+        uncovered &= chosen[-1] <= 0
+    return chosen
+
+
+def _most_violated(scales: Floats, loads: Floats, room: Floats) -> list[tuple[Floats, Ints]]:
+    overload = loads @ scales.T - room[:, None]
+    worst, violated = overload.argmax(axis=1), overload.max(axis=1) > _VIOLATED
+    return [(scales[scale], np.flatnonzero(violated & (worst == scale))) for scale in np.unique(worst[violated])]
+
+
+def _spread(values: Floats, chosen: Flags) -> Floats:
+    spread = np.zeros(len(chosen))
+    spread[chosen] = values
+    return spread

@@ -1,0 +1,76 @@
+"""How much of a truck's stacks and floor the packs take, by every scale that a valid load obeys."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.model.rules.floor_proofs import widest_footprint
+from planner.model.rules.packs import Pack
+from planner.model.rules.scales import floor_scales, stack_scales
+from planner.solver.visits.pickups import Pickups
+
+
+class Body(NamedTuple):
+    """The scales of one truck type. Those of a family or a source that cannot ride on it are 0."""
+
+    stack: list[Floats]  # for each family: scales by its sources, in stacks
+    floor: Floats  # scales by families, in floors
+
+
+class Measures:
+    """A family is one supplier's packs that may share a stack. By volume there are none."""
+
+    def __init__(self, pickups: Pickups) -> None:
+        self.pickups = pickups
+        self.members, self.family_of = families(pickups)
+        self.supplier_of: Ints = pickups.supplier_of[[members[0] for members in self.members]]
+        self.bodies = [self._body(kind) for kind in range(len(pickups.trucks))] if self.members else []
+
+    def _body(self, kind: int) -> Body:
+        pickups = self.pickups
+        truck = pickups.trucks[kind]
+        length, width, height = truck.inside_mm
+        stack, footprints = [], {}
+        for family, members in enumerate(self.members):
+            riding = pickups.fits[members, kind]
+            packs = [_on(pickups, source, kind) for source in members[riding]]
+            scales = stack_scales(packs, height) if packs else np.zeros((1, 0))
+            stack.append(np.zeros((len(scales), len(members))))
+            stack[-1][:, riding] = scales
+            if packs:
+                footprints[family] = widest_footprint(packs)
+        distinct = sorted(set(footprints.values()))
+        scales = floor_scales(tuple(distinct), length, width) if distinct else np.zeros((1, 0))
+        floor = np.zeros((len(scales), len(self.members)))
+        floor[:, list(footprints)] = scales[:, [distinct.index(footprint) for footprint in footprints.values()]]
+        return Body(stack, floor)
+
+    def of_packs(self, kind: int, goods: Floats) -> tuple[Floats, Floats]:
+        """By source, the share of a stack and of a floor, on the scales by which these packs take the most."""
+        body, in_stacks = self.bodies[kind], np.zeros(self.pickups.sources)
+        for members, scales in zip(self.members, body.stack, strict=True):
+            in_stacks[members] = scales[(scales @ (goods[members] + _TIE_BREAK)).argmax()]
+        stacks = np.bincount(self.family_of, in_stacks * goods, len(self.members))
+        return in_stacks, in_stacks * body.floor[(body.floor @ (stacks + _TIE_BREAK)).argmax(), self.family_of]
+
+
+_TIE_BREAK = 1e-3  # so that of two scales that suit the goods alike, the one that says more of the others is taken
+
+
+def families(pickups: Pickups) -> tuple[list[Ints], Ints]:
+    """Each family's sources, and each source's family."""
+    found: dict[object, list[int]] = {}
+    for source, pack in enumerate(pickups.packs if pickups.case.by_floor else ()):
+        found.setdefault((pickups.supplier_of[source], pack.family), []).append(source)
+    family_of = np.zeros(pickups.sources, dtype=np.int64)
+    for family, members in enumerate(found.values()):
+        family_of[members] = family
+    return [np.array(members) for members in found.values()], family_of
+
+
+def _on(pickups: Pickups, source: int, kind: int) -> Pack:
+    pack = pickups.packs[source]
+    return pack._replace(footprint=pack.footprint.on(pickups.trucks[kind]))

@@ -1,0 +1,137 @@
+"""The ways to a cheaper plan. Each takes the best one so far, and does an amount of work fixed by counts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from planner.model.arrays import Flags, Floats
+from planner.solver.core.clock import Clock
+from planner.solver.visits.course import Leftover, course_of, whole_schedule
+from planner.solver.visits.hold import Care
+from planner.solver.visits.measures import Measures
+from planner.solver.visits.solution import Load, Solution
+from planner.solver.visits.sweep import Style, Sweeper
+from planner.solver.visits.vehicles import VehicleModel
+
+HASTY = Style(width=1, fleets=1, room_worth=1.0, wait=1.5, obedience=0.0, care=Care(1, 0, 1.0))
+_CAREFUL = Care(tries=2, afterthoughts=2, most_floor=1.03)
+_FEW_TRUCKS_A_DAY = 3
+_WORK_A_TRUCK, _WORK_A_SWEEP, _WORK_A_MODEL = 1.0, 5.0, 150.0  # roughly milliseconds
+Operator = Callable[["Operators", Solution], Solution | None]
+
+
+class Operators:
+    """`guide` is the relaxation's latest advice, as running totals."""
+
+    def __init__(self, measures: Measures, rng: np.random.Generator, clock: Clock) -> None:
+        self.measures, self.pickups, self.rng, self.clock = measures, measures.pickups, rng, clock
+        self.sweeper = Sweeper(measures, clock)
+        self.nothing = Solution(self.pickups, ())
+        self.everything = Leftover(self.nothing, self.pickups.bounds, self.pickups.type_limit, self.pickups.dock_limit)
+        self.guide: Floats | None = None
+        self._other_work = 0.0
+        least, most = (table[: self.pickups.sources] for table in self.pickups.bounds)
+        # Goods that are cheaper to hold at the supplier are best taken from the last day backwards.
+        self._backwards = bool((self.pickups.holding[:, 0] @ (most - least).sum(axis=1)) > 0)
+
+    @property
+    def work(self) -> float:
+        return self._other_work + _WORK_A_TRUCK * self.sweeper.trucks_loaded
+
+    def first_plan(self) -> Solution | None:
+        """Needs no relaxation. Tight truck limits can defeat it."""
+        for backwards in self._backwards, not self._backwards:
+            if found := self._sweep(self.everything, None, HASTY, backwards):
+                return found
+        return None
+
+    def guided_plan(self, few_trucks: bool) -> Solution | None:
+        width, fleets = (2, 3) if few_trucks else (1, 1)
+        return self._sweep(self.everything, self.guide, Style(width, fleets, 0.8, 1.5, 0.2, _CAREFUL), self._backwards)
+
+    def sweep_all(self, best: Solution) -> Solution | None:
+        """A new plan from nothing."""
+        return self._sweep_somehow(self.everything, best)
+
+    def sweep_days(self, best: Solution) -> Solution | None:
+        """Plans a run of days again."""
+        days = self._run_of_days(best, trucks=int(self.rng.integers(3, 14)))
+        return self._sweep_somehow(self._without(best, [load for load in best.loads if days[load.day]], days), best)
+
+    def sweep_emptiest(self, best: Solution) -> Solution | None:
+        """Plans again the emptiest trucks of a run of days, and a few others."""
+        days = self._run_of_days(best, trucks=len(best.loads) * self.rng.uniform(0.2, 1.5))
+        chosen = self._emptiest(best, days, int(self.rng.integers(4, 25)))
+        return self._sweep_somehow(self._without(best, chosen, days), best)
+
+    def reload(self, best: Solution) -> Solution | None:
+        """Loads a few trucks again by the integer model, which may also change their types."""
+        trucks = int(self.rng.integers(2, 7))
+        days = self._run_of_days(best, trucks=trucks * self.rng.choice([1, 1, 2, 3]))
+        chosen = self._emptiest(best, days, trucks)
+        leftover, vehicles = self._without(best, chosen, days), Solution(self.pickups, tuple(chosen)).fleet
+        for day in self.rng.choice(np.flatnonzero(days), 2 if len(vehicles) > 1 else 0):
+            vehicles[self.rng.integers(len(vehicles)), day] += 1
+        self._other_work += _WORK_A_MODEL
+        model = VehicleModel(self.measures, leftover, vehicles, self.clock, overflow=False)
+        model.model.set(
+            objective_bound=best.cost - 1e-3 * self.pickups.price.mean(), mip_abs_gap=2e-3 * self.pickups.price.mean()
+        )
+        outcome = model.model.branch(nodes=20, gap=0, proves=False)
+        if outcome.values is None or outcome.cost >= best.cost:
+            return None
+        if loads := model.loads(outcome):
+            return Solution(self.pickups, leftover.kept.loads + loads)
+        style = Style(2, 2, 0.8, 1.5, 0.5, _CAREFUL)
+        return self._sweep(leftover, model.rows.totals_in(outcome.values), style, self._backwards)
+
+    def _run_of_days(self, best: Solution, trucks: float) -> Flags:
+        """At least two days, with about so many trucks."""
+        by_day = best.fleet.sum(axis=0)
+        middle = self.rng.integers(len(by_day)) + self.rng.uniform(-0.5, 0.5)
+        nearest = np.argsort(np.abs(np.arange(len(by_day)) - middle))
+        days = np.zeros(len(by_day), dtype=bool)
+        days[nearest[: max(2, np.searchsorted(np.cumsum(by_day[nearest]), trucks) + 1)]] = True
+        return days
+
+    def _emptiest(self, best: Solution, days: Flags, count: int) -> list[Load]:
+        """By chance, favouring the trips that cost most for what they carry."""
+        pickups, loads = self.pickups, [load for load in best.loads if days[load.day]]
+        worth = [self.sweeper.room_price[list(load.packs)] @ list(load.packs.values()) for load in loads]
+        waste = np.array([pickups.trucks[load.kind].price(load.stops) for load in loads]) / pickups.money - worth
+        luck = (np.maximum(waste, 0) + 0.01 * pickups.price.mean()) * self.rng.lognormal(0, 1, len(loads))
+        return [loads[index] for index in np.argsort(-luck, kind="stable")[:count]]
+
+    def _without(self, best: Solution, loads: list[Load], days: Flags) -> Leftover:
+        gone = {id(load) for load in loads}
+        return Leftover.of(Solution(self.pickups, tuple(load for load in best.loads if id(load) not in gone)), days)
+
+    def _sweep_somehow(self, leftover: Leftover, best: Solution) -> Solution | None:
+        rng, freed = self.rng, len(best.loads) - len(leftover.kept.loads)
+        few_trucks = freed <= _FEW_TRUCKS_A_DAY * (leftover.dock_limit > 0).sum()
+        guides = [None, best.totals if best.loads else None, self.guide, self.guide]
+        guide = guides[rng.integers(len(guides))]
+        style = Style(
+            width=int(rng.integers(1, 4)) if few_trucks else 1,
+            fleets=int(rng.integers(2, 4)) if few_trucks else 1,
+            room_worth=rng.uniform(0.3, 1.4) if few_trucks else rng.uniform(0.9, 1.2),
+            wait=rng.uniform(1, 2.5),
+            obedience=0.0 if guide is None else rng.choice([0.03, 0.1, 0.3, 1.0]),
+            care=Care(int(rng.choice([2, 2, 4])), 3, 1.03),
+            whims=rng.lognormal(0, rng.choice([0.03, 0.15, 0.4]), (self.pickups.sources, 1)),
+        )
+        near = None if guide is None else guide - leftover.kept.totals
+        return self._sweep(leftover, near, style, self._backwards != (rng.random() < 0.2))
+
+    def _sweep(self, leftover: Leftover, near: Floats | None, style: Style, backwards: bool) -> Solution | None:
+        self._other_work += _WORK_A_SWEEP
+        if (
+            not leftover.dock_limit.any()
+            or (guide := whole_schedule(self.pickups, leftover.bounds, self.clock, near)) is None
+        ):
+            return None
+        course = course_of(leftover, guide)
+        loads = self.sweeper.sweep(course.mirrored() if backwards else course, style)
+        return None if loads is None else Solution(self.pickups, leftover.kept.loads + loads)

@@ -1,0 +1,145 @@
+"""The bound: the relaxation with its cuts, and a best-first branch and bound on whole trucks, visits and stacks.
+
+It branches on how many there have been by some day, which moves the bound much more than one day's count does.
+"""
+
+from __future__ import annotations
+
+import heapq
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.solver.core.clock import Clock
+from planner.solver.core.tolerances import INTEGRALITY, SAME_COST
+from planner.solver.mip.highs import Model, previous
+from planner.solver.visits.cuts import strengthen
+from planner.solver.visits.formulation import Formulation, Slots
+from planner.solver.visits.measures import Measures
+
+_FRACTIONAL = 100 * INTEGRALITY
+_FIRST_GUESS = {"trucks": 0.2, "visits": 0.3, "stacks": 0.002}  # of its price, by which rounding one lifts the bound
+_TALLIED_CELLS = 2000  # suppliers × days, up to which their visits get running totals too
+_Limits = tuple[tuple[int, float, float], ...]  # a place in `FleetSearch.columns`, its least and its most
+
+
+class _Node(NamedTuple):
+    cost: float
+    serial: int
+    limits: _Limits
+    place: int  # where to branch next, or -1 when all is whole
+    value: float
+
+
+class Tree:
+    """Can be paused and taken up again. `guide` holds the running totals of the last node that it branched on."""
+
+    def __init__(self, measures: Measures, clock: Clock) -> None:
+        self.pickups = pickups = measures.pickups
+        self.model = model = Model(clock)
+        model.add_constant(pickups.fixed_cost)
+        kind, day = (table.ravel() for table in np.indices(pickups.type_limit.shape))
+        self.relaxation = Formulation(model, measures, pickups.bounds, Slots(day, kind, pickups.type_limit.ravel()))
+        model.add_rows([(self.relaxation.trucks.reshape(pickups.type_limit.shape).T, 1.0)], 0, pickups.dock_limit)
+        self._choose_columns()
+        self._open: list[_Node] = []
+        self._serials = count()
+        self._closed_at = -np.inf
+        self.guide: Floats | None = None
+        self.whole_fleet = False  # whether the guide's trucks are whole
+
+    @property
+    def bound(self) -> float:
+        """No plan costs less. Infinite when there is none."""
+        return min(self._closed_at, self._open[0].cost) if self._open else self._closed_at
+
+    @property
+    def finished(self) -> bool:
+        return not self._open or self._open[0].place < 0
+
+    def cut(self, rounds: int, effort: float) -> None:
+        """Strengthens the root, and starts the search afresh from there."""
+        self._limit(())
+        bound = max(
+            self.bound if not self._open or len(self._open) == 1 else -np.inf,
+            strengthen(self.relaxation, rounds, effort),
+        )
+        root = self._solved(bound, ())
+        self._open, self._closed_at = ([root], np.inf) if root else ([], bound)
+        if root and root.cost < np.inf:
+            self.guide = self.relaxation.totals_in(self.model.values())
+
+    def branch(self, effort: float, cutoff: float) -> None:
+        """Spends about this `Model.effort` on the cheapest nodes."""
+        enough = self.model.effort + effort
+        while not self.finished and self.model.effort < enough and (node := self._open[0]).cost < cutoff - SAME_COST:
+            below, children = float(np.floor(node.value)), []
+            for side, limit in enumerate([(node.place, 0.0, below), (node.place, below + 1, np.inf)]):
+                if (child := self._solved(node.cost, (*node.limits, limit))) is None:
+                    return
+                moved = (node.value - below, below + 1 - node.value)[side]
+                self._gains[side, node.place] += (min(child.cost, cutoff, node.cost + self._dearest) - node.cost) / max(
+                    moved, 0.1
+                )
+                self._tries[side, node.place] += 1
+                children.append(child)
+            heapq.heappop(self._open)
+            for child in children:
+                if child.cost < np.inf:
+                    heapq.heappush(self._open, child)
+        if self._open and self._solved(self._open[0].cost, self._open[0].limits):
+            self.guide = self.relaxation.totals_in(self.model.values())
+
+    def _choose_columns(self) -> None:
+        pickups, relaxation = self.pickups, self.relaxation
+        types, days = pickups.type_limit.shape
+        trucks, truck_price = relaxation.trucks.reshape(types, days), float(pickups.price.mean()) + 1
+        visits = relaxation.visits.reshape(types, days, -1)
+        stop_price = float(pickups.stop_price.mean()) + 0.01 * truck_price
+        tallies = [(self._tally(trucks.T), "trucks", truck_price)]
+        tallies += [(self._tally(own[:, None]), "trucks", truck_price / 3) for own in trucks if types > 1]
+        if visits[0].size <= _TALLIED_CELLS:
+            tallies += [(self._tally(own.T), "visits", stop_price) for own in visits.transpose(2, 0, 1)]
+        plain = [
+            (relaxation.trucks, "trucks", truck_price / 2),
+            (relaxation.visits, "visits", stop_price),
+            (relaxation.stacks, "stacks", truck_price),
+        ]
+        groups = [(columns[columns >= 0], _FIRST_GUESS[name] * price) for columns, name, price in tallies + plain]
+        self.columns: Ints = np.concatenate([columns for columns, _ in groups])
+        guesses = np.concatenate([np.full(len(columns), guess) for columns, guess in groups])
+        self._tries = np.full((2, len(guesses)), 0.3)
+        self._gains = self._tries * guesses
+        self._dearest = truck_price
+        self._upper: Floats = np.array(self.model.highs.getLp().col_upper_)[self.columns]
+        self._limited: Ints = self.columns[:0]
+
+    def _tally(self, by_day: Ints) -> Ints:
+        """Columns for the running total of these, which come as a line for each day."""
+        tally = self.model.add_columns(np.zeros(len(by_day)), 0, np.inf)
+        self.model.add_rows([(tally, 1.0), (previous(tally), -1.0), (by_day, -1.0)], 0, 0)
+        return tally
+
+    def _limit(self, limits: _Limits) -> None:
+        lower, upper = np.zeros(len(self.columns)), self._upper.copy()
+        for place, least, most in limits:
+            lower[place], upper[place] = max(lower[place], least), min(upper[place], most)
+        limited = np.array([place for place, _, _ in limits], dtype=np.int64)
+        changed, self._limited = np.union1d(self._limited, limited), limited
+        self.model.set_column_bounds(self.columns[changed], lower[changed], upper[changed])
+
+    def _solved(self, at_least: float, limits: _Limits) -> _Node | None:
+        """None if time runs out, which rules nothing out."""
+        self._limit(limits)
+        if (cost := self.model.solve()) is None:
+            return None
+        if cost == np.inf:
+            return _Node(cost, next(self._serials), limits, -1, 0.0)
+        values = self.model.values()[self.columns]
+        rest = values - np.floor(values)
+        down, up = self._gains / self._tries * np.array([rest, 1 - rest]) + SAME_COST
+        merit = np.where(np.minimum(rest, 1 - rest) > _FRACTIONAL, down * up, 0)
+        place = int(merit.argmax()) if merit.any() else -1
+        return _Node(max(cost, at_least), next(self._serials), limits, place, float(values[place]))

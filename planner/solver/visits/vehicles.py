@@ -1,0 +1,81 @@
+"""The integer model with every truck on its own, for a few trucks of a plan or for a whole small case."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.limits import TINY_PACK
+from planner.solver.core.capacity import fits
+from planner.solver.core.clock import Clock
+from planner.solver.floor.placer import KEEN, place
+from planner.solver.mip.highs import Model, Outcome
+from planner.solver.visits.course import Leftover
+from planner.solver.visits.formulation import Formulation, Slots
+from planner.solver.visits.measures import Measures
+from planner.solver.visits.solution import Load
+
+_SCALE_ROUNDS = 3
+
+
+class VehicleModel:
+    """`vehicles` is by type and day. With `overflow`, any further trucks share a slot, to keep it a relaxation."""
+
+    def __init__(
+        self, measures: Measures, leftover: Leftover, vehicles: Floats, clock: Clock, *, overflow: bool
+    ) -> None:
+        self.pickups = pickups = measures.pickups
+        vehicles = np.minimum(vehicles, leftover.type_limit)
+        cells = np.repeat(np.arange(vehicles.size), vehicles.ravel().astype(np.int64))
+        self._singles, limits = len(cells), np.ones(len(cells))
+        if overflow:
+            further = (leftover.type_limit - vehicles).ravel()
+            cells, limits = np.append(cells, np.flatnonzero(further)), np.append(limits, further[further > 0])
+        order = np.argsort(cells, kind="stable")
+        self._single = order < self._singles
+        kind, day = np.divmod(cells[order], pickups.days)
+        self.model = model = Model(clock)
+        model.add_constant(leftover.kept.cost)
+        whole = not overflow or not ((pickups.size > 0) & (pickups.size < TINY_PACK)).any()
+        self.rows = rows = Formulation(model, measures, leftover.bounds, Slots(day, kind, limits[order]), whole=whole)
+        twins = np.flatnonzero(np.diff(cells[order]) == 0)
+        ahead, behind = rows.trucks[twins], rows.trucks[twins + 1]
+        alike = self._single[twins + 1]
+        model.add_rows([(ahead[alike], 1.0), (behind[alike], -1.0)], 0, np.inf)
+        # Trucks go to the shared slot only once the others are in use.
+        most = np.minimum(limits[order][twins + 1], rows.most_packs[twins + 1].sum(axis=1))[~alike, None]
+        model.add_rows([(ahead[~alike], most), (behind[~alike], -1.0)], 0, np.inf)
+        limited = np.flatnonzero(np.bincount(day, limits[order], pickups.days) > leftover.dock_limit)
+        model.add_rows([(np.where(day == limited[:, None], rows.trucks, -1), 1.0)], 0, leftover.dock_limit[limited])
+        for _ in range(_SCALE_ROUNDS):
+            if model.solve() in (None, np.inf):
+                break
+            values = model.values()
+            if not rows.add_violated_scales(values, everywhere=True) + rows.add_violated_links(values):
+                break
+        model.set_integer(np.append(rows.counts, rows.whole_packs))
+
+    def loads(self, outcome: Outcome) -> tuple[Load, ...] | None:
+        """None where a load has no floor plan that the placer finds, or passes a limit within HiGHS's tolerances."""
+        assert outcome.values is not None
+        loads = []
+        for packs, day, kind in zip(self.rows.packs_in(outcome.values).round(), *self.rows.slots[:2], strict=True):
+            if packs.any():
+                if (load := checked_load(self.rows.measures, int(day), int(kind), packs)) is None:
+                    return None
+                loads.append(load)
+        return tuple(loads)
+
+
+def checked_load(measures: Measures, day: int, kind: int, packs: Floats) -> Load | None:
+    """These packs, by source, as one trip. None if they break a limit, or the placer finds no floor plan."""
+    pickups, sources = measures.pickups, np.flatnonzero(packs)
+    counts = dict(zip(sources.tolist(), packs[sources].astype(np.int64).tolist(), strict=True))
+    stops = len(set(pickups.supplier_of[sources].tolist()))
+    if stops > pickups.max_stops[kind] or not fits(packs @ pickups.size, pickups.room[kind]):
+        return None
+    if not pickups.case.by_floor:
+        return Load(day, kind, counts, stops)
+    lots = [(pickups.case.sources[source].supplier, pickups.packs[source], count) for source, count in counts.items()]
+    floor = place(pickups.trucks[kind], lots, KEEN)
+    return floor and Load(day, kind, counts, stops, floor)
