@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,13 @@ def labels_of(result: Result) -> list[str]:
     return trip_labels(result.trips, case_of(result).first_trip)
 
 
+def places_by_number(result: Result, days: Container[int]) -> list[int]:
+    """Where the trips of these days stand in the plan, in order of day and then of number."""
+    numbers = [(len(label), label) if label.isdecimal() else (0, "") for label in labels_of(result)]
+    places = (place for place, trip in enumerate(result.trips) if trip.day in days)
+    return sorted(places, key=lambda place: (result.trips[place].day, numbers[place]))
+
+
 def lines_by_stop(trip: Trip) -> list[LoadLine]:
     """A trip's load in the order in which it is collected."""
     stop = {supplier: place for place, supplier in enumerate(trip.route)}
@@ -62,10 +69,14 @@ def truck_figure(case: Case, trips: Plan, name: str) -> Floats:
     return np.array([getattr(case.truck_of(trip), name, None) for trip in trips], dtype=float)
 
 
+def lane_case(case: Case, trip: Trip) -> Case:
+    """The trip's lane as a case of its own, or the case itself where it has no lanes."""
+    return case.lane_cases[lane] if (lane := case.lane_of(trip)) else case
+
+
 def arrival_day(case: Case, trip: Trip) -> int:
-    """By the lead time of the trip's lane."""
-    lane = case.lane_of(trip)
-    return trip.day + (case.lane_cases[lane] if lane else case).lead_time
+    """By the lead time of the trip's lane, and any days that it is late."""
+    return trip.day + lane_case(case, trip).lead_time + trip.days_late
 
 
 def closed_days(case: Case) -> Flags:

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from planner.model.case import Case
 from planner.model.text import amount, counted
-from planner.report.charts.palette import DANGER, INK, MUTED, SHADE, part_colours, supplier_colours
+from planner.report.charts.palette import DANGER, INK, MUTED, SHADE, Split, goods_colours
 from planner.report.charts.style import label, new_figure
 
-Split = Literal["part", "supplier"]
 # The column, its unit, its axis and that axis's share of the width.
 PANELS = (("weight", "kg", "x", (0.0, 0.49)), ("volume", "m3", "x2", (0.51, 1.0)))
 UNITS = {"kg": "kg", "m3": "m³"}
@@ -20,7 +19,7 @@ UNITS = {"kg": "kg", "m3": "m³"}
 
 def truck_loads(case: Case, trips: pd.DataFrame, loads: pd.DataFrame, split: Split) -> go.Figure:
     """`trips` are the rows of `trips_table` to draw, and `loads` is `loads_table`, whole or for those trips."""
-    colours = part_colours(case) if split == "part" else supplier_colours(case)
+    colours = goods_colours(case, split)
     row_of = {place: row for row, place in enumerate(trips.index)}
     lines = loads[loads.index.isin(row_of)].dropna(subset="weight_kg").rename_axis("place")
     pieces = lines.groupby(["place", split], sort=False)[["quantity", "weight_kg", "volume_m3"]].sum().reset_index()
@@ -81,7 +80,7 @@ def _add_frame(figure: go.Figure, trips: pd.DataFrame, measure: str, unit: str, 
         text=[
             f"<b>{fill:.0%}</b> · {load:,.{decimals}f}<br>of {amount(limit)} {UNITS[unit]}"
             if limit > 0
-            else "unknown truck"
+            else "no limit given"
             for fill, load, limit in used
         ],
         cliponaxis=False,

@@ -1,10 +1,12 @@
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 
 from planner.model.result import judge
 from planner.report.tables.plan import loads_table, pickups_table, plant_stock_table, supplier_stock_table, trips_table
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip
+from tests.floor_cases import plant_case, plant_plan
 
 RESULT = judge(tiny_case(), tiny_plan())
 
@@ -50,3 +52,18 @@ def test_the_tables_add_up_to_the_plan(seed):
     assert trips["cost"].sum() == pytest.approx(result.transport_cost)
     assert loads.groupby(level=0)["weight_kg"].sum().tolist() == pytest.approx(trips["weight_kg"].tolist())
     assert trips["booked"].sum() == len(result.case.booked)
+
+
+def test_a_plants_trips_have_their_lane_its_prices_their_stops_and_their_floors():
+    result = judge(plant_case(), plant_plan())
+    north, south = trips_table(result).iloc[:2].to_dict("records")
+    assert [(row["lane"], row["cost"]) for row in (north, south)] == [("North", 860 + 40), ("South", 1200)]
+    assert south["loading_m"] == pytest.approx(12 * 1.6 * 1.2 / 2.4)
+    assert south["front_kg"] + south["rear_kg"] == pytest.approx(24 * 300)
+    assert [len(plant_stock_table(result, part)) for part in ("Euro", "Rack")] == [5, 6]
+
+
+def test_a_load_is_listed_in_the_order_of_its_stops():
+    backwards = judge(tiny_case(), (replace(tiny_plan()[0], route=("Beta", "Alpha")),))
+    assert loads_table(backwards)["supplier"].tolist() == ["Beta", "Alpha"]
+    assert trips_table(backwards)["suppliers"].tolist() == ["Beta, Alpha"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
@@ -17,6 +18,8 @@ from planner.report.formatting import day_label
 from planner.ui.frame.page import go_to, solve_button
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.escape import plain, sentence
+
+Changed = TypeVar("Changed")
 
 
 def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, place: int | None) -> None:
@@ -41,7 +44,7 @@ def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, pl
                 change = partial(replace, case, booked=())
             if not locked:
                 solve_button(workspace, "Plan the rest again")
-    if change is not None and (changed := _attempt(change)) is not None:
+    if change is not None and (changed := attempt(change)) is not None:
         workspace.set_bookings(changed.booked)
         st.rerun()
 
@@ -58,8 +61,11 @@ def roll_panel(workspace: Workspace, case: Case, result: Result, day: int) -> No
     keep_length = st.checkbox(f"Plan a full {counted(case.days, 'day')} again, not only the days that are left")
     if workspace.out_of_date:
         st.caption("Plan again first: this plan does not know your latest changes.")
-    if pressed and (rolled := _attempt(partial(roll_forward, result, morning, keep_length=keep_length))):
-        workspace.open_case(rolled, start=rest_of_plan(result, morning))
+    elif workspace.lane is not None:
+        st.caption("The next case has this lane alone. Choose all lanes to roll the whole plant forward.")
+    if pressed and (rolled := attempt(partial(roll_forward, result, morning, keep_length=keep_length))):
+        rolled = replace(rolled, first_trip=max(rolled.first_trip, workspace.plan.next_number if workspace.plan else 1))
+        workspace.change_case(rolled, "rolling forward", trips=rest_of_plan(result, morning))
         go_to("Data")
 
 
@@ -69,7 +75,8 @@ def _without(case: Case, trip: Trip) -> Case:
     return replace(case, booked=case.booked[:place] + case.booked[place + 1 :])
 
 
-def _attempt(change: Callable[[], Case]) -> Case | None:
+def attempt(change: Callable[[], Changed]) -> Changed | None:
+    """What a change gives, or else None, and the page says why it was refused."""
     try:
         return change()
     except ValueError as refusal:

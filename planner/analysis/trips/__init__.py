@@ -1,0 +1,1 @@
+"""Questions about single trips, and changes to them by hand."""

@@ -1,0 +1,46 @@
+"""A loaded truck against each of its limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from planner.analysis.trip_facts import case_of
+from planner.model.limits import AXLE_TOLERANCE
+from planner.model.result import Result
+from planner.model.rules.loads import within
+from planner.report.charts.truck.stowage import stowage_of
+from planner.report.charts.truck.vehicle import Vehicle
+
+OF, METRES_OF = "{} of {}", "{} of {} loading metres"
+
+
+class Gauge(NamedTuple):
+    name: str
+    share: float
+    figures: str  # such as '6,966 of 24,000 kg'
+    is_over: bool = False
+
+
+def gauges(result: Result, place: int, say: Callable[[str], str] = str) -> Iterator[Gauge]:
+    """Of the limits that a trip's truck has. An axle's figure is the most that it bears after any stop."""
+    case, trip, replayed = case_of(result), result.trips[place], result.replayed
+    if (truck := case.truck_of(trip)) is None:
+        return
+
+    def gauge(name: str, used: float, limit: float, is_over: bool, unit: str = "kg", decimals: int = 0) -> Gauge:
+        figures = say(OF).format(f"{used:,.{decimals}f}", f"{limit:,.{decimals}f}")
+        return Gauge(say(name), used / limit if limit else float(is_over), f"{figures} {say(unit)}", is_over)
+
+    stowage = stowage_of(case, trip)
+    if stowage and stowage.stacks:
+        metres = f"{stowage.use.loading_metres:,.1f}", f"{truck.inside_mm[0] / 1000:,.1f}"
+        yield Gauge(say("Floor"), replayed.trip_floor[place], say(METRES_OF).format(*metres))
+    weight, volume = replayed.trip_weight[place], replayed.trip_volume[place]
+    yield gauge("Weight", weight, truck.max_weight_kg, not within(weight, truck.max_weight_kg))
+    if volume and truck.max_volume_m3:
+        yield gauge("Volume", volume, truck.max_volume_m3, not within(volume, truck.max_volume_m3), "m³", 1)
+    if stowage and stowage.stacks and (axles := truck.axles):
+        loads, limits = (stowage.use.front_kg, stowage.use.rear_kg), (axles.max_front_kg, axles.max_rear_kg)
+        for name, load, limit in zip(Vehicle(truck).axle_names, loads, limits, strict=True):
+            yield gauge(name, load, limit, load > limit + AXLE_TOLERANCE)

@@ -1,0 +1,111 @@
+"""The Loading page's changes by hand: move packs, and move or cancel a trip."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from planner.analysis.trip_facts import case_of, lane_case, trip_fills
+from planner.analysis.trips.by_hand import cancel_trip, move_goods, move_trip, units_by_source
+from planner.model.case import Case
+from planner.model.plan import LoadLine, Plan, Trip, booked_flags
+from planner.model.result import Result
+from planner.model.text import counted
+from planner.report.formatting import day_label, isolated, money, percent
+from planner.ui.state.workspace import Workspace
+from planner.ui.views.loading.booking import attempt
+from planner.ui.views.loading.day import turn_to
+from planner.ui.widgets.escape import plain
+
+FORM_WIDTH = 380
+_ANSWER = "answer_to_the_change"
+
+
+def hand_controls(workspace: Workspace, case: Case, result: Result, place: int) -> None:
+    """Three buttons, for a row. The page's heading has Undo."""
+    trip, plan = result.trips[place], workspace.plan
+    if answer := st.session_state.pop(_ANSWER, None):
+        st.toast(answer)
+    if plan is None or workspace.case is None or workspace.job is not None:
+        return
+    if booked_flags(case.booked, result.trips)[place]:
+        st.badge("Booked", icon=":material/lock:", help="Release it, at the foot of the page, to change it.")
+        return
+    # A form starts afresh, and closed, for each trip and after each change.
+    key = f"{trip.label}_{plan.made_at.timestamp()}"
+    with st.popover("Move packs", icon=":material/move_down:", key=f"packs_{key}", disabled=not trip.load):
+        _move_packs(workspace, result, place, plan.next_number, key)
+    with st.popover("Move trip", icon=":material/event:", key=f"move_{key}"):
+        _move_trip(workspace, result, place, key)
+    if st.button("Cancel trip", icon=":material/cancel:"):
+        _apply(workspace, result, partial(cancel_trip, case, result.trips, place), f"cancelling trip {trip.label}")
+
+
+def _move_packs(workspace: Workspace, result: Result, place: int, new_number: int, key: str) -> None:
+    case, trip = case_of(result), result.trips[place]
+    units = units_by_source(trip)
+    if not units:
+        return
+    with st.container(width=FORM_WIDTH):
+        supplier, part = st.selectbox(
+            "Goods", units, format_func=lambda pair: " from ".join(map(isolated, pair[::-1])), key=f"goods_{key}"
+        )
+        size = case.parts[case.part_index[part]].pack_size if part in case.part_index else 1
+        most = max(1, -int(-units[supplier, part] // size))
+        packs = st.number_input(f"Packs, of {most:,}", 1, most, most, key=f"count_{key}_{supplier}_{part}")
+        day = _pick_day("To day", case, trip, f"to_day_{key}")
+        targets = _targets(result, place, day)
+        onto = st.selectbox("Onto", targets, format_func=targets.__getitem__, key=f"onto_{key}_{day}")
+        if st.button("Move the packs", type="primary"):
+            goods = LoadLine(supplier, part, min(packs * size, units[supplier, part]))
+            taker = result.trips[onto] if onto < len(result.trips) else Trip(day, trip.truck, (), str(new_number))
+            change = partial(move_goods, case, result.trips, place, goods, onto if onto < len(result.trips) else taker)
+            _apply(workspace, result, change, f"moving {counted(packs, 'pack')} to trip {taker.label}", taker)
+
+
+def _targets(result: Result, place: int, day: int) -> dict[int, str]:
+    """The lane's other free trips of a day, by their places. The place after the last stands for a new trip."""
+    case, lane = case_of(result), case_of(result).lane_of(result.trips[place])
+    fills, booked = trip_fills(result).fullest, booked_flags(case.booked, result.trips)
+    return {
+        at: f"Trip {trip.label} · {percent(fills[at])} full · {counted(trip.stops, 'stop')}"
+        for at, trip in enumerate(result.trips)
+        if trip.day == day and at != place and not booked[at] and case.lane_of(trip) == lane
+    } | {len(result.trips): "A new trip"}
+
+
+def _move_trip(workspace: Workspace, result: Result, place: int, key: str) -> None:
+    case, trip = case_of(result), result.trips[place]
+    trucks = list(dict.fromkeys([trip.truck, *lane_case(case, trip).truck_index]))
+    with st.container(width=FORM_WIDTH):
+        day = _pick_day("Leaves on", case, trip, f"leaves_{key}")
+        truck = st.selectbox("Truck", trucks, key=f"truck_{key}")
+        if st.button("Move the trip", type="primary", disabled=(day, truck) == (trip.day, trip.truck)):
+            change = partial(move_trip, case, result.trips, place, day, truck)
+            _apply(workspace, result, change, f"moving trip {trip.label}", Trip(day, truck, (), trip.label))
+
+
+def _pick_day(label: str, case: Case, trip: Trip, key: str) -> int:
+    limits = lane_case(case, trip).arrays.max_trucks
+
+    def describe(day: int) -> str:
+        return day_label(case, day) + ("" if limits[day - 1] else " · closed")
+
+    return st.selectbox(label, range(1, case.days + 1), trip.day - 1, describe, key=key)
+
+
+def _apply(
+    workspace: Workspace, before: Result, change: Callable[[], Plan], what: str, show: Trip | None = None
+) -> None:
+    if (trips := attempt(change)) is None:
+        return
+    workspace.change_trips(trips, what)
+    if (after := workspace.in_view(workspace.result)) is not None:
+        rules = f"breaks {counted(len(after.problems), 'rule')}" if after.problems else "keeps every rule"
+        cost = money(after.replayed.cost - before.replayed.cost, plain(case_of(after).currency), signed=True)
+        st.session_state[_ANSWER] = f"The plan **{rules}**." + ("" if after.problems else f" Change in cost: {cost}.")
+    if show is not None:
+        turn_to(show)
+    st.rerun()

@@ -1,0 +1,98 @@
+"""One trip on the Loading page: its route, its truck as loaded, why it leaves that day, and its manifest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import pandas as pd
+import streamlit as st
+
+from planner.analysis.trip_facts import arrival_day
+from planner.analysis.trips.why import why
+from planner.model.case import Case
+from planner.model.plan import Trip
+from planner.model.result import Result
+from planner.report.charts.palette import Split
+from planner.report.charts.truck.gauges import Gauge, gauges
+from planner.report.charts.truck.solid import truck_in_3d
+from planner.report.charts.truck.stowage import Stowage, stowage_of
+from planner.report.formatting import date_label, money
+from planner.report.tables.manifest import manifest_table, why_this_day
+from planner.ui.state.workspace import Workspace
+from planner.ui.views.loading.by_hand import hand_controls
+from planner.ui.views.loading.markup import show, truck_markup
+from planner.ui.widgets.elements import chart, table
+from planner.ui.widgets.escape import plain, sentence
+
+MOST_STOPS_NAMED = 12
+FLAT, SOLID = "2-D", "3-D"
+
+
+def pick_view() -> str:
+    return st.segmented_control(
+        "View",
+        (FLAT, SOLID),
+        default=FLAT,
+        required=True,
+        key="view",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def trip_card(workspace: Workspace, case: Case, result: Result, place: int, split: Split, view: str) -> None:
+    trip, reasons = result.trips[place], why(result, place)
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(_heading(case, trip, result.replayed.trip_cost[place]), width="stretch")
+            hand_controls(workspace, case, result, place)
+        for problem in result.problems:
+            if problem.trip == trip.label:
+                st.error(sentence(problem.message), icon=":material/error:")
+        if stowage := stowage_of(case, trip, split):
+            _picture(stowage, gauges(result, place), view)
+        if reasons is not None:
+            st.markdown(f"**Why this day?** {sentence(why_this_day(case, trip, reasons))}")
+    st.subheader("Manifest", anchor=False)
+    _manifest(manifest_table(result, place, reasons))
+
+
+def _heading(case: Case, trip: Trip, cost: float) -> str:
+    arrives = arrival_day(case, trip)
+    facts = [f"**Trip {plain(trip.label or '')}**", plain(case.lane_of(trip)), plain(trip.truck)]
+    facts.append(money(cost, plain(case.currency)))
+    stops = [f":gray-badge[**{stop}**]&nbsp;{plain(name)}" for stop, name in enumerate(trip.route, 1)]
+    if len(stops) > MOST_STOPS_NAMED:
+        stops[MOST_STOPS_NAMED:] = [f"{len(stops) - MOST_STOPS_NAMED:,} more"]
+    route = " → ".join([*stops, f"plant, {date_label(case, arrives) or f'day {arrives}'}"])
+    return f"{' · '.join(filter(None, facts))}  \n{route}"
+
+
+def _picture(stowage: Stowage, limits: Iterable[Gauge], view: str) -> None:
+    if view == SOLID:
+        chart(truck_in_3d(stowage), "truck_in_3d", "The loaded truck in 3-D. Drag to turn it")
+    show(truck_markup(stowage, limits, drawn=view == FLAT), "truck")
+    if stowage.stands_back:
+        st.warning(
+            f"**Secure the load.** It stands {stowage.use.set_back_mm:,.0f} mm back from the front wall. "
+            "Block or strap it, so that it cannot slide forward.",
+            icon=":material/warning:",
+        )
+
+
+def _manifest(lines: pd.DataFrame) -> None:
+    config = st.column_config
+    columns = {
+        "supplier": config.TextColumn("Supplier"),
+        "stop": config.NumberColumn("Stop"),
+        "part": config.TextColumn("Part"),
+        "description": config.TextColumn("Description"),
+        "quantity": config.NumberColumn("Units", format="localized"),
+        "packs": config.NumberColumn("Packs", format="localized"),
+        "weight_kg": config.NumberColumn("kg", format="%,.1f"),
+        "volume_m3": config.NumberColumn("m³", format="%,.2f"),
+        "needed": config.TextColumn("Plant needs it", help="When the plant would run short without its first pack."),
+        "why": config.TextColumn("Why it leaves now"),
+    }
+    shown = [name for name in columns if name in lines and lines[name].any()]
+    table(lines[shown], column_config=columns, alt="The trip's manifest")
