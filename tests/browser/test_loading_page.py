@@ -3,11 +3,13 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from planner.model.plan import Layer, LoadLine, Stack, Trip
+from planner.model.plan import LoadLine, Trip
 from planner.model.result import judge
+from planner.report.excel.plan_workbook import plan_workbook
+from planner.solver.floor.plans import with_floor_plans
 from tests.browser.steps import open_plan
 from tests.cases import source, tiny_case, tiny_plan
-from tests.floor_cases import floor_case, pallet, plant_case, plant_plan
+from tests.floor_cases import floor_case, floor_plan, pallet, plant_case, plant_plan
 
 MARKUP = "<img src=x>"
 
@@ -17,23 +19,27 @@ def test_a_truck_is_drawn_with_its_stacks_on_a_desk_and_on_a_phone(dashboard):
     parts = tuple(replace(one, daily_demand=0.0) for one in goods)
     sources = tuple(source("Alpha", one.name, daily_production=0.0, stock=1.0) for one in parts)
     case = floor_case(parts=parts, sources=sources, ending="open")
-    stack = Stack(3000, 0, False, "Alpha", (Layer("Heavy", 1), Layer(MARKUP, 1)))
     load = tuple(LoadLine("Alpha", one.name, 1) for one in parts)
-    open_plan(dashboard, judge(case, (Trip(2, "Rigid", load, stacks=(stack,)),)), "Loading")
+    plan = with_floor_plans(case, (Trip(2, "Rigid", load),))
+    (stack,) = plan[0].stacks
+    open_plan(dashboard, judge(case, plan), "Loading")
     main = dashboard.main
-    expect(main).to_contain_text("It stands 3,000 mm back from the front wall")
-    expect(main.locator(".gauge").last).to_contain_text("5,385 of 10,500 kg")
+    expect(main).to_contain_text(f"It stands {stack.x_mm:,.0f} mm back from the front wall")
+    expect(main.locator(".gauge").nth(1)).to_contain_text("7,300 of 12,000 kg")
     dashboard.point_at(main.locator(".above [data-stack]"))
-    expect(main.get_by_role("tooltip").get_by_role("listitem")).to_have_text(["1 × Heavy", f"1 × {MARKUP}"])
+    expect(main.get_by_role("tooltip").get_by_role("listitem")).to_have_text([f"1 × {part}" for part, _ in stack.packs])
 
+    main.get_by_text("3-D", exact=True).click()
+    expect(main.get_by_test_id("stPlotlyChart")).to_be_visible()
+    main.get_by_text("2-D", exact=True).click()
+
+    dashboard.go_to("Data")
+    dashboard.upload("other.xlsx", plan_workbook(judge(floor_case(), floor_plan())))
+    dashboard.go_to("Loading")
+    expect(main).to_contain_text("Trip 1 · Trailer")  # of day 1, though day 2 was chosen in the other case
     dashboard.page.set_viewport_size({"width": 390, "height": 800})
     expect(main.locator(".above")).to_be_hidden()
-    assert main.locator(".upright [data-stack]").bounding_box()["width"] > 40
-    main.get_by_text("3-D", exact=True).dispatch_event("click")
-    expect(main.get_by_test_id("stPlotlyChart")).to_be_visible()
-
-    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Loading")
-    expect(main).to_contain_text("Trip 1 · Van")  # of day 1, though day 2 was chosen in the other case
+    assert main.locator(".upright [data-stack]").first.bounding_box()["width"] > 40
 
 
 def test_a_plan_is_changed_by_hand_and_the_changes_undone(dashboard):
@@ -50,7 +56,7 @@ def test_a_plan_is_changed_by_hand_and_the_changes_undone(dashboard):
     expect(dashboard.page.get_by_test_id("stToast")).to_contain_text("keeps every rule. Change in cost: +1,200.00")
 
     dashboard.click("Cancel trip")
-    expect(main).to_contain_text("Do not book trucks")
+    expect(main).to_contain_text("Your plan breaks 1 rule")
     dashboard.click("Undo cancelling trip 5")
     dashboard.click("Move trip")
     dashboard.choose("Leaves on", "Day 4")

@@ -13,7 +13,7 @@ from planner.analysis.replan import book, book_through, rest_of_plan, roll_forwa
 from planner.model.case import Case
 from planner.model.plan import Trip, booked_flags, trip_labels
 from planner.model.result import Result
-from planner.model.text import counted
+from planner.model.text import counted, listed
 from planner.report.formatting import day_label
 from planner.ui.frame.page import go_to, solve_button
 from planner.ui.state.workspace import Workspace
@@ -52,15 +52,20 @@ def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, pl
 def roll_panel(workspace: Workspace, case: Case, result: Result, day: int) -> None:
     st.markdown("**Roll forward**")
     st.caption("Make the next case from a morning's stocks, with the trucks on the road as In transit.")
+    # Rolling a plant without one of its lanes would drop that lane's figures.
+    unplanned = sorted(workspace.plan.unplanned) if workspace.plan and workspace.lane is None else []
     mornings = range(2, case.days + 2)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         morning = st.selectbox(
             "From the morning of", mornings, max(0, day - 2), lambda day: day_label(case, day), width=230
         )
-        pressed = st.button("Roll forward", icon=":material/fast_forward:", disabled=workspace.out_of_date)
+        barred = workspace.out_of_date or bool(unplanned)
+        pressed = st.button("Roll forward", icon=":material/fast_forward:", disabled=barred)
     keep_length = st.checkbox(f"Plan a full {counted(case.days, 'day')} again, not only the days that are left")
     if workspace.out_of_date:
         st.caption("Plan again first: this plan does not know your latest changes.")
+    elif unplanned:
+        st.caption(f"Every lane needs a plan first. Without one: {sentence(listed(unplanned))}.")
     elif workspace.lane is not None:
         st.caption("The next case has this lane alone. Choose all lanes to roll the whole plant forward.")
     if pressed and (rolled := attempt(partial(roll_forward, result, morning, keep_length=keep_length))):
