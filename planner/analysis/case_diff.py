@@ -9,6 +9,7 @@ from typing import Any
 
 from planner.model.case import NO_LANE, Case, Truck
 from planner.model.dates import WEEKDAYS, date_text
+from planner.model.replay import lane_name
 from planner.model.text import amount, counted, listed
 
 TRUCK_FIGURES = {
@@ -76,7 +77,7 @@ def _change_of_figure(figure: str, words: str, pairs: set[tuple[Any, Any]]) -> s
 
 
 def _lanes(names: list[str]) -> str:
-    return f"lane {names[0]}" if len(names) == 1 else counted(len(names), "lane")
+    return lane_name(names[0]) if len(names) == 1 else counted(len(names), "lane")
 
 
 def _lane_changes(before: Case, after: Case) -> Iterator[str]:

@@ -187,11 +187,17 @@ class Case:
 
     @property
     def strict(self) -> Case:
-        """The case with rules 4 and 5 in full, and without the repairs' words about that."""
-        if not self.waivers:
+        """The case with rules 4 and 5 in full."""
+        return self.strict_for({waiver.part for waiver in self.waivers})
+
+    def strict_for(self, parts: Collection[str]) -> Case:
+        """The case without these parts' waivers, and without the repairs' words about them."""
+        if not parts:
             return self
-        kept = tuple(change for change in self.repairs if WAIVED not in change.message)
-        return replace(self, waivers=(), repairs=kept)
+        waivers = tuple(waiver for waiver in self.waivers if waiver.part not in parts)
+        # An export keeps only a repair's message, so one without a part may be about any.
+        stale = {one for one in self.repairs if WAIVED in one.message and (one.part is None or one.part in parts)}
+        return replace(self, waivers=waivers, repairs=tuple(one for one in self.repairs if one not in stale))
 
     @property
     def by_floor(self) -> bool:

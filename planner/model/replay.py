@@ -180,7 +180,14 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str]) -> Replay:
 
 def on_lane(problem: Problem, lane: str) -> Problem:
     """A lane's problem or note, as the whole plant's."""
-    return problem if lane == NO_LANE else replace(problem, message=f"Lane {lane}: {problem.message}", lane=lane)
+    if lane == NO_LANE:
+        return problem
+    return replace(problem, message=f"{lane_name(lane)}: {problem.message}", lane=lane)
+
+
+def lane_name(lane: str) -> str:
+    """'Lane North', and not 'Lane Lane 3'."""
+    return lane if lane.casefold().split()[:1] == ["lane"] else f"Lane {lane}"
 
 
 def _across_lanes(case: Case, trips: Plan, labels: list[str]) -> Iterator[Problem]:

@@ -9,6 +9,7 @@ from planner.model.replay import replay
 from planner.solver.core.residual_case import ResidualCase
 from planner.solver.infeasibility.explain import quick_causes
 from planner.solver.infeasibility.extra_trips import truck_causes
+from planner.solver.infeasibility.stale_waivers import without_stale_waivers
 from planner.solver.repair import repair
 from planner.solver.search import search
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
@@ -53,7 +54,8 @@ def test_the_line_waits_as_little_as_it_can_and_the_demand_stays_true():
     repaired = repair(case, 30)
     assert (repaired.strict, repaired.strict.repairs) == (case, ())
     assert messages(repaired) == ["Short: the line stops for want of up to 15 of Brake disc, from day 2 to day 3."]
-    assert "The line stops on day 2, and lacks up to 15." in quick_causes(case)[0].message
+    assert quick_causes(case)[0].day == 2
+    assert "The line stops that day, and lacks up to 15." in quick_causes(case)[0].message
     assert short_after_repair(case) == [("Brake disc", "line_stops", 2, 3, 15)]
     assert search(repaired).status == "optimal"  # the backlog earns the bound no credit
 
@@ -81,6 +83,15 @@ def test_a_second_repair_starts_from_the_full_rules():
     repaired = repair(one_part_case({"daily_demand": 15.0}), 30)
     again = repair(replace(repaired, sources=(source(daily_production=15.0, stock=15.0),)), 30)
     assert (again.waivers, again.repairs) == ((), ())
+
+
+def test_a_part_whose_goods_have_come_gets_its_rules_back_and_the_others_keep_their_waivers():
+    disc, seat = tiny_case().parts
+    repaired = repair(tiny_case(parts=(replace(disc, daily_demand=15.0), replace(seat, daily_demand=6.0))), 30)
+    assert without_stale_waivers(repaired) is repaired
+    helped = replace(repaired, parts=(replace(repaired.parts[0], in_transit=((3, 1.0),)), repaired.parts[1]))
+    fresh = without_stale_waivers(helped)
+    assert {one.part for one in fresh.waivers} == {one.part for one in fresh.repairs} == {"Seat"}
 
 
 def test_a_pack_that_fits_no_truck_is_split():
@@ -143,7 +154,7 @@ def test_a_repaired_case_has_a_plan_and_invents_neither_goods_nor_larger_trucks(
             "safety_stock",
         ):
             assert np.array_equal(getattr(old, figure), getattr(new, figure)), seed
-        assert repaired.ending == case.ending, seed
+        assert repaired.ending == case.ending and without_stale_waivers(repaired) is repaired, seed
 
 
 def test_repairs_hold_with_days_without_pick_up_cover_and_late_trips():

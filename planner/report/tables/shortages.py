@@ -44,16 +44,16 @@ def shortage_table(result: Result) -> pd.DataFrame:
         (
             one.part,
             WHAT_HAPPENS[one.kind] + " at the supplier" * one.at_supplier,
+            without_dust(one.units),
             day_label(case, one.first_day),
             day_label(case, one.last_day),
-            without_dust(one.units),
             ", ".join(one.suppliers),
             one.lane,
         )
         for one in shortages(result)
     ]
     frame = pd.DataFrame(
-        rows, columns=["Part", "What happens", "First day", "Last day", "Short by", "Supplier", "Lane"]
+        rows, columns=["Part", "What happens", "Short by", "First day", "Last day", "Supplier", "Lane"]
     )
     return frame if case.lanes else frame.drop(columns="Lane")
 

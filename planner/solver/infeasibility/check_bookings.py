@@ -11,6 +11,7 @@ from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import Trip
+from planner.model.rules.floor import blocks_of, floor_problems
 from planner.model.rules.floor_proofs import why_it_cannot_load
 from planner.model.rules.loads import within
 from planner.model.text import amount, counted
@@ -62,7 +63,9 @@ def _load_faults(case: Case, trip: Trip) -> Iterator[Fault]:
 
 
 def _floor_faults(case: Case, trip: Trip) -> Iterator[Fault]:
-    if case.by_floor and (proof := why_it_cannot_load(case, trip)):
+    if not case.by_floor or (trip.stacks and not any(floor_problems(case, trip, "", blocks_of(case, trip)))):
+        return  # checking a floor plan is quicker than looking for a proof
+    if proof := why_it_cannot_load(case, trip):
         yield f"cannot be loaded: {proof}", None, None
 
 

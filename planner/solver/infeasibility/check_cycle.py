@@ -15,8 +15,8 @@ from planner.solver.infeasibility.check_packs import stranded_parts
 from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
 
 CYCLE_RULE = "Each supplier is to ship exactly what it makes (the ending 'cycle')."
-CYCLE_REMEDY = "Set the ending to 'open', so that only what is needed is shipped."
-_ONLY_THE_CLOSE = "Without that rule the line keeps running, and only the closing stock is missed."
+CYCLE_REMEDY = "Set the ending to 'open', to ship only what is needed."
+_ONLY_THE_CLOSE = "Only a closing stock is missed, and the line need not stop."
 _REPAIR = "A repair does so for this part alone."
 
 
@@ -31,7 +31,7 @@ def cycle_conflicts(without_cycle: ResidualCase) -> Iterator[Cause]:
     at_plant = [fault for fault in _at_plant(residual) if fault[1] not in reported]
     for text, part, supplier, day in at_suppliers + at_plant:
         problem = told(
-            f"{CYCLE_RULE} {text} {_ONLY_THE_CLOSE}", f"{CYCLE_REMEDY} {_REPAIR}", part=part, supplier=supplier, day=day
+            f"{_ONLY_THE_CLOSE} {CYCLE_RULE} {text}", f"{CYCLE_REMEDY} {_REPAIR}", part=part, supplier=supplier, day=day
         )
         yield Cause(problem, (OPEN_ENDING,))
 

@@ -52,7 +52,8 @@ def missing_trucks(residual: ResidualCase) -> Iterator[Cause]:
     for index in np.flatnonzero(helped.any(axis=1)).tolist():
         day = int(helped[index].argmax())
         remedy, changes = more_trucks(residual, trips, helped[index])
-        fault = _fault(case, index, day + case.lead_time, lack[index], f"{closure(residual, index, day)}.")
+        for_want_of_trucks = np.where(np.pad(helped[index], (case.lead_time, 0)), lack[index], 0)
+        fault = _fault(case, index, day + case.lead_time, for_want_of_trucks, f"{closure(residual, index, day)}.")
         yield Cause(_problem(case, index, day + case.lead_time, fault, remedy), changes)
 
 
@@ -100,15 +101,16 @@ def _fault(case: Case, index: int, column: int, lack: Floats, reason: str) -> st
         rule = f" with {counted(int(alone.arrays.min_cover_days[0]), 'day')} of cover (min_cover_days)"
     else:
         rule = f" to close with {amount(part.min_final_stock)} (min_final_stock)"
-    waiting = lack - (floor - demand)
+    waiting = np.where(lack > 0, lack - (floor - demand), 0)
     if (waiting > STOCK_TOLERANCE).any():
-        first = day_name(case, int((waiting > STOCK_TOLERANCE).argmax()) + 1)
-        outcome = f"The line stops on {first}, and lacks up to {amount(waiting.max())}."
+        first = int((waiting > STOCK_TOLERANCE).argmax())
+        when = "that day" if first == column else f"on {day_name(case, first + 1)}"
+        outcome = f"The line stops {when}, and lacks up to {amount(waiting.max())}."
     else:
         outcome = f"The line keeps running, with up to {amount(lack.max())} too few to spare."
     return (
         f"{part.name} runs short on {day_name(case, column + 1)}: the plant needs {amount(needed)} by then{rule}, and "
-        f"at most {amount(needed - lack[column])} can have arrived, opening stock included. {reason} {outcome}"
+        f"at most {amount(needed - lack[column])} can be there. {reason} {outcome}"
     )
 
 

@@ -60,21 +60,27 @@ def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
 
 
 def stock_causes(case: Case, checks: Sequence[Check]) -> tuple[list[Cause], Case]:
-    """What is wrong with the bookings, what these checks find, and the case with all that mended."""
+    """What is wrong with the bookings, what these checks find, and the case with all that mended. Shortages lead."""
     causes = list(broken_bookings(case))
     case = with_remedies(case, causes)
     # The ending is set aside until last, so that it takes the blame only for what it alone brings about.
     residual = ResidualCase(case, "open")
-    supplied: set[str | None] = set()
+    short: list[Cause] = []
     for check in checks:
-        if found := list(check(residual)):
+        if not (found := list(check(residual))):
+            continue
+        if check in (missing_trucks, missing_goods):
+            short += found
+        else:
+            supplied = {cause.problem.part for cause in short}
             causes += [_as_sequel(cause) if cause.problem.part in supplied else cause for cause in found]
-            supplied |= {cause.problem.part for cause in found if check in (missing_trucks, missing_goods)}
-            case = with_remedies(case, found)
-            residual = ResidualCase(case, "open")
-    return causes, case
+        case = with_remedies(case, found)
+        residual = ResidualCase(case, "open")
+    return [*sorted(short, key=lambda cause: cause.problem.day or 0), *causes], case
 
 
 def _as_sequel(cause: Cause) -> Cause:
     """Says that the figures count on an earlier remedy for the same part."""
+    if cause.problem.remedy is None:  # a repair's own step
+        return cause
     return replace(cause, problem=replace(cause.problem, message=f"Once that is done: {cause.problem.message}"))

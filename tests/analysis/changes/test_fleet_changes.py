@@ -29,7 +29,7 @@ def test_a_price_changes_at_each_lanes_rate_or_on_one_lane_alone():
     assert figures(everywhere, "cost") == {"North": [1290, 590], "South": [1800]}
     assert describe_changes(PLANT, everywhere) == ["Trailer: price of a trip +50 %"]
     assert north.lane_cases["South"] == PLANT.lane_cases["South"]
-    assert describe_changes(PLANT, north) == ["Trailer: price of a trip from 860 to 1,290 (+50 %), on lane North"]
+    assert describe_changes(PLANT, north) == ["Trailer: price of a trip from 860 to 1,290 (+50 %), on Lane North"]
 
 
 def test_one_lane_can_lose_a_limit_that_the_others_keep():

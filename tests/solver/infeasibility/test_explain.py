@@ -57,7 +57,7 @@ ONE_CAUSE = {
         [
             "needs 45 by then, and at most 40",
             "outruns what Alpha",
-            "The line stops on day 3, and lacks up to 15",
+            "The line stops that day, and lacks up to 15",
             "Have 15 more ready at Alpha: 5 by day 2, 5 by day 3 and 5 by day 4.",
         ],
     ),

@@ -55,9 +55,9 @@ class SupplierCargo(Cargo):
         return np.minimum(self.most[:, column - 1], totals[:, column]) if column else np.zeros(len(totals))
 
     def fill(self, kind: int, ranks: Floats) -> None:
-        sizes = np.column_stack([self.pack_load, self._floor_shares(kind)])
+        sizes = np.column_stack([self.pack_load, self.floor_shares(kind)])
         room = np.append(self.room[kind], 1.0)
-        while (taken := self._pick(kind, ranks, sizes, room)).any() and not self._loads(kind, taken.sum(axis=0)):
+        while (taken := self._pick(kind, ranks, sizes, room)).any() and not self.can_load(kind, taken.sum(axis=0)):
             room = np.minimum(room, _SHRINK * (taken.sum(axis=0) @ sizes))
         ranks -= taken
 
@@ -77,7 +77,7 @@ class SupplierCargo(Cargo):
                     on_route[supplier_of[row]] |= count > 0
         return taken
 
-    def _floor_shares(self, kind: int) -> Floats:
+    def floor_shares(self, kind: int) -> Floats:
         """Roughly what a pack takes of the floor. The placer has the last word."""
         if not self._case.by_floor:
             return np.zeros(len(self.fits))
@@ -85,7 +85,8 @@ class SupplierCargo(Cargo):
         areas = [pack.footprint.length * pack.footprint.width / max(1, pack.most_high(height)) for pack in self._packs]
         return np.minimum(np.array(areas) / (length * width), 1)
 
-    def _loads(self, kind: int, packs: Floats) -> bool:
+    def can_load(self, kind: int, packs: Floats) -> bool:
+        """Whether a floor plan is found for these packs of each source, where the case needs one."""
         if not self._case.by_floor:
             return True
         lots = [(self._case.sources[row].supplier, self._packs[row], int(packs[row])) for row in np.flatnonzero(packs)]

@@ -85,17 +85,18 @@ def _answer(workspace: Workspace, way_out: WayOut) -> None:
         _adopt_button(workspace, kept, "Take this into the data")
         return
     _verdict(kept, answer if answer.has_plan else None)
+    if _stoppages(answer):
+        shortage_rows(answer)
+    else:
+        shortage_report(answer)
+    if way_out.causes and (shortages(answer) or not answer.has_plan):
+        st.subheader("What would prevent it", anchor=False)
+        cause_table(way_out.causes)
     if answer.has_plan:
         _way_out(workspace, way_out)
     else:
-        st.warning(
-            "**No way out was found in time.** Set a later deadline on the Plan page.", icon=":material/timer_off:"
-        )
-        if not way_out.causes:
-            problem_list(answer.problems)
-    if way_out.causes:
-        st.subheader("What would keep every rule", anchor=False)
-        cause_table(way_out.causes)
+        st.warning("**No way out was found in time.** Allow longer on the Plan page.", icon=":material/timer_off:")
+        problem_list([problem for problem in answer.problems if problem not in way_out.causes])
     with st.expander("If the plan stays as it is"):
         shortage_rows(kept)
         problem_list(kept.problems)
@@ -128,11 +129,7 @@ def _stoppages(result: Result) -> list[Shortage]:
 
 def _way_out(workspace: Workspace, way_out: WayOut) -> None:
     base, answer = way_out.base, way_out.answer
-    st.subheader("The cheapest way out", anchor=False)
-    if _stoppages(answer):
-        shortage_rows(answer)
-    else:
-        shortage_report(answer)
+    st.subheader("The cheapest way out" + ", failing that" * bool(way_out.causes and shortages(answer)), anchor=False)
     st.markdown(_cost(base, answer))
     _closing_stocks(base, answer)
     known = case_of(way_out.kept).repairs

@@ -112,18 +112,19 @@ def _truck_row(form: Form, case: Case, rated: list[Truck]) -> TruckChange:
             label_visibility="collapsed",
             disabled=not used,
         )
+        price = st.container(width=270)
         with st.popover("Limits and stops", disabled=not used):
             if used:
                 change.figures = _figures(form, case, rated, truck)
         if not used:
-            st.markdown(":gray[Switched off]", width="content")
+            price.markdown(":gray[Switched off]")
             return TruckChange(figures={"max_per_day": 0}) if in_service else change
         if not in_service:
             change.figures.setdefault("max_per_day", None)
         _read_price(form, change, truck, text, unit == BY_PERCENT)
         changed = [change.of(one) for one in rated]
         now, new = _prices(rated, case.currency), _prices(changed, case.currency)
-        st.markdown(f":gray[{now} a trip]" if new == now else f":gray[{now} →] :blue[**{new}**]", width="content")
+        price.markdown(f":gray[{now} a trip]" if new == now else f":gray[{now} →] :blue[**{new}**]")
     if (lowest := min(one.cost for one in changed)) < 0:
         form.faults.append(f"A trip by {truck} would cost {amount(lowest)}. Cut its price by less.")
     if change.figures and not form.faults:

@@ -1,0 +1,37 @@
+"""A repaired case whose figures have changed must not go on accepting a shortfall that can be avoided."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner.model.case import Case
+from planner.model.limits import STOCK_TOLERANCE
+from planner.solver.core.residual_case import ResidualCase
+from planner.solver.infeasibility.cause import with_remedies
+from planner.solver.infeasibility.check_bookings import broken_bookings
+from planner.solver.infeasibility.check_cycle import cycle_conflicts
+from planner.solver.infeasibility.check_shortages import least_lack
+
+
+def without_stale_waivers(case: Case) -> Case:
+    """Parts that could do better than their waivers get their full rules back. They may then need another repair."""
+    if not case.waivers:
+        return case
+    lanes = (own for own in case.lane_cases.values() or [case] if own.waivers)
+    return case.strict_for({part for own in lanes for part in _better_off(with_remedies(own, broken_bookings(own)))})
+
+
+def _better_off(case: Case) -> Iterator[str]:
+    lack = least_lack(ResidualCase(replace(case, waivers=()), "open"))
+    in_cycle = replace(case, waivers=tuple(waiver for waiver in case.waivers if not waiver.supplier))
+    conflicts = {cause.problem.part for cause in cycle_conflicts(ResidualCase(in_cycle, "open"))}
+    for part, day, quantity, supplier in case.waivers:
+        if supplier:
+            stale = part not in conflicts
+        else:
+            stale = (
+                case.lead_time < day <= case.span and quantity > lack[case.part_index[part], day - 1] + STOCK_TOLERANCE
+            )
+        if stale:
+            yield part
