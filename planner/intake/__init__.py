@@ -1,6 +1,7 @@
 """Files and edited tables to a case, and a case back to tables."""
 
-from planner.intake.base.diagnostics import Question, layout_choices
+from planner.intake.answers_file import answers_file, load_answers
+from planner.intake.base.questions import Question
 from planner.intake.case_reader import Reading, read_case, read_tables, read_uploads, with_loads_from
 from planner.intake.case_to_tables import case_tables, text_tables
 from planner.intake.plan_reader import read_plan
@@ -10,8 +11,9 @@ __all__ = [
     "Question",
     "Reading",
     "Upload",
+    "answers_file",
     "case_tables",
-    "layout_choices",
+    "load_answers",
     "read_case",
     "read_plan",
     "read_tables",

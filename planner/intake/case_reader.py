@@ -8,22 +8,23 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from planner.intake.answers_file import load_answers
 from planner.intake.assemble.build_case import Assembly
 from planner.intake.assemble.loads_sheet import read_loads
 from planner.intake.assemble.plausibility import suspect_values
 from planner.intake.assemble.size_limits import check_horizon
-from planner.intake.base.diagnostics import Diagnostics, Question, Refusal
+from planner.intake.base.diagnostics import Diagnostics, Refusal
+from planner.intake.base.questions import Question, kept_answers
 from planner.intake.case_to_tables import Rows, case_tables, text_frames
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
-from planner.intake.formats.detect import check_file_size
+from planner.intake.columns.unknown_names import settle_unknown_names
 from planner.intake.stacks_sheet import stack_rows_as_read, with_stacks
-from planner.intake.uploads import EditedTables, FileTables, Upload
+from planner.intake.uploads import EditedTables, FileTables, Upload, load_files
 from planner.model.case import Case
-from planner.model.limits import MAX_FILE_BYTES
 from planner.model.plan import Plan
 from planner.model.problems import InputError, Problem
 from planner.model.schema import CASE_SHEETS, LANES, LOADS, RATES, SETTINGS, STACKS, SUPPLIERS, TRUCKS, WAIVERS, Sheet
@@ -44,8 +45,13 @@ class Reading:
     questions: tuple[Question, ...] = ()
     loads: Plan | None = None
     rows_as_read: Rows = field(default_factory=dict, repr=False)
-    answers: Mapping[str, str] = field(default_factory=dict)  # the choices that were put to use
+    answered: tuple[Question, ...] = ()  # those that the choices settled
     repairs: tuple[Problem, ...] = ()
+
+    @property
+    def kept(self) -> tuple[tuple[str, str, str], ...]:
+        """The answers that were put to use, as a case keeps them."""
+        return kept_answers(self.answered)
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -53,11 +59,17 @@ class Reading:
         return case_tables(self.case) if self.case else text_frames(self.rows_as_read)
 
 
-def read_case(*paths: str | os.PathLike[str]) -> Case:
-    """The case in a workbook, or in one file for each sheet. Raises InputError with every problem found."""
-    uploads = load_files(paths)
+def read_case(*paths: str | os.PathLike[str], answers: str | os.PathLike[str] | None = None) -> Case:
+    """The case in a workbook, or in one file for each sheet. Raises InputError with every problem found.
+
+    `answers` is a file of answers to the reader's questions, as the dashboard's Data page gives it.
+    """
+    uploads, choices = load_files(paths), load_answers(answers) if answers else {}
     reading = _read(
-        lambda diagnostics: FileTables(uploads, diagnostics), Diagnostics(), _case_name(uploads), with_loads=False
+        lambda diagnostics: FileTables(uploads, diagnostics),
+        Diagnostics(choices),
+        _case_name(uploads),
+        with_loads=False,
     )
     if reading.case is None:
         raise InputError(reading.problems)
@@ -86,23 +98,6 @@ def with_loads_from(uploads: Iterable[Upload], choices: Mapping[str, str], readi
     except Refusal as refusal:
         return replace(reading, notes=(*reading.notes, refusal.problem))
     return replace(reading, loads=loads, notes=(*reading.notes, *diagnostics.notes))
-
-
-def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
-    uploads, problems = [], []
-    for path in map(Path, paths):
-        try:
-            check_file_size(path.name, path.stat().st_size)
-            with path.open("rb") as file:
-                uploads.append(Upload(path.name, file.read(MAX_FILE_BYTES + 1)))
-        except Refusal as refusal:
-            problems.append(refusal.problem)
-        except (OSError, ValueError) as error:
-            reason = str(getattr(error, "strerror", None) or error).lower()
-            problems.append(Problem(f"{path} cannot be opened: {reason}. Check the name, and close the file in Excel."))
-    if problems:
-        raise InputError(problems)
-    return uploads
 
 
 def _case_name(uploads: list[Upload]) -> str:
@@ -149,9 +144,10 @@ def _read(
         case = None
         diagnostics.problems.insert(0, refusal.problem)
     notes = tuple(dict.fromkeys(diagnostics.notes))
-    case = case and replace(case, name=name, notes=notes, repairs=repairs)
+    answered = tuple(diagnostics.answered.values())
+    case = case and replace(case, name=name, notes=notes, repairs=repairs, answers=kept_answers(answered))
     questions = sorted(diagnostics.questions, key=lambda question: not question.required)
-    return Reading(case, diagnostics.all_problems(), notes, tuple(questions), loads, rows, diagnostics.answers, repairs)
+    return Reading(case, diagnostics.all_problems(), notes, tuple(questions), loads, rows, answered, repairs)
 
 
 def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table], Settings]:
@@ -167,6 +163,7 @@ def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table],
         if sheet.required and source.has(sheet) and not tables[sheet.name].size:
             tables[sheet.name].problem(f"the sheet has no rows. Enter {sheet.meaning.lower()}.")
     settings.read_dates(tables.values())
+    settle_unknown_names(tables)
     return tables, settings
 
 
@@ -179,7 +176,7 @@ def _left_out(source: Source, sheet: Sheet, diagnostics: Diagnostics) -> Table:
 
 def _loads_if_readable(source: Source, case: Case, diagnostics: Diagnostics) -> Plan | None:
     """A Loads sheet that cannot be read costs the user that plan, but not the case."""
-    own = Diagnostics(diagnostics.choices, diagnostics.answers)
+    own = Diagnostics(diagnostics.choices, diagnostics.answered)
     loads = read_loads(source.table(LOADS, own), case)
     diagnostics.notes += own.notes
     diagnostics.questions += [replace(question, required=False) for question in own.questions]

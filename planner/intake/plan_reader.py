@@ -8,11 +8,10 @@ from typing import Any
 
 from planner.intake.assemble.loads_sheet import read_loads
 from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.case_reader import load_files
 from planner.intake.columns.number_column import LARGEST_FIGURE
 from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.stacks_sheet import with_stacks
-from planner.intake.uploads import FileTables, Upload
+from planner.intake.uploads import FileTables, Upload, load_files
 from planner.model.case import Case
 from planner.model.limits import MAX_TRIPS
 from planner.model.plan import Layer, LoadLine, Plan, Stack, Trip

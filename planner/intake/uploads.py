@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import datetime as dt
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from planner.intake.assemble.size_limits import RECORD_LIMITS, check_records
 from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.base.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
 from planner.intake.columns.raw_table import EDITOR, RawColumn, Table
-from planner.intake.formats.detect import open_tabs
+from planner.intake.formats.detect import check_file_size, open_tabs
 from planner.intake.layout.extract_table import fill_table
 from planner.intake.layout.header_row import ROWS_SEARCHED
 from planner.intake.layout.rate_card import fill_rate_card
 from planner.intake.layout.sheet_roles import Candidate, assign_sheets, find_one_sheet
 from planner.intake.notation.normalise import cell_text, trim
-from planner.model.problems import Problem
+from planner.model.limits import MAX_FILE_BYTES
+from planner.model.problems import InputError, Problem
 from planner.model.schema import RATES, REPAIRS_HEADING, REPAIRS_SHEET, TRUCKS, Sheet
 
 if TYPE_CHECKING:
@@ -32,6 +35,23 @@ class Upload:
 
     name: str
     data: bytes = field(repr=False)
+
+
+def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
+    uploads, problems = [], []
+    for path in map(Path, paths):
+        try:
+            check_file_size(path.name, path.stat().st_size)
+            with path.open("rb") as file:
+                uploads.append(Upload(path.name, file.read(MAX_FILE_BYTES + 1)))
+        except Refusal as refusal:
+            problems.append(refusal.problem)
+        except (OSError, ValueError) as error:
+            reason = str(getattr(error, "strerror", None) or error).lower()
+            problems.append(Problem(f"{path} cannot be opened: {reason}. Check the name, and close the file in Excel."))
+    if problems:
+        raise InputError(problems)
+    return uploads
 
 
 class FileTables:
@@ -68,7 +88,9 @@ class FileTables:
         if len(grid.rows) >= enough:
             self._cut(sheet, candidate, grid, Diagnostics(diagnostics.choices))
             grid = candidate.tab.read(EVERY_ROW)
-        return self._cut(sheet, candidate, grid, diagnostics)
+        table = self._cut(sheet, candidate, grid, diagnostics)
+        table.more = [self._cut(sheet, other, other.tab.read(EVERY_ROW), diagnostics) for other in candidate.more]
+        return table
 
     def _cut(self, sheet: Sheet, candidate: Candidate, grid: Grid, diagnostics: Diagnostics) -> Table:
         tab = candidate.tab
@@ -81,7 +103,7 @@ class FileTables:
         dispensable = tuple(column for name, column in _STANDS_IN_FOR.items() if name in self._assigned)
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
         if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
-            fill_table(table, grid)
+            fill_table(table, grid, is_flat=candidate.is_flat)
         if sheet is TRUCKS:
             self._trucks = list(map(cell_text, table.values("truck")))
         check_records(table)

@@ -88,6 +88,7 @@ def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
     dashboard.upload("week.xlsx", workbook_with(B1="Heft"))
     dashboard.main.get_by_role("combobox").first.click()
     dashboard.page.get_by_role("option", name="Heft").click()
+    dashboard.click("Use this answer")
     expect(dashboard.main).to_contain_text("No problems found")
     assert case_in(dashboard) == tiny_case()
 

@@ -6,7 +6,7 @@ from tests.intake.workbooks import CASE, START, case_of, clean, noted, only_prob
 
 FAULTS = [
     ("Trucks!D3", "1,234", "could be 1234 or 1.234"),
-    ("Trucks!C2", "1.234", "could be 1234 or 1.234"),
+    ("Suppliers!D2", "1.234", "could be 1234 or 1.234"),
     ("Settings!B4", "03/04/2027", "3 April 2027 or 4 March 2027"),
     ("Parts!F2", "#N/A", "error #N/A"),
     ("Parts!G2", "=B2/30", "no saved value"),
@@ -67,7 +67,7 @@ def test_a_flood_of_one_fault_is_cut_short():
     [
         (clean(Trucks=None), "There is no Trucks sheet"),
         (clean(Trucks=clean()["Trucks"][:1]), "has no rows"),
-        (clean(("Suppliers!D1", "stok")), "If it is 'stok', rename that to stock"),
+        (clean(("Suppliers!D1", "stck")), "If it is 'stck', rename that to stock"),
         (clean(Parts=[*clean()["Parts"], clean()["Parts"][1]]), "'Disc' is listed twice"),
         (clean(("Calendar!A3", START + dt.timedelta(1)), ("Calendar!B3", 4)), "listed twice"),
         (clean(("Settings!B4", None), ("Demand!B2", START)), "Add start_date"),

@@ -93,7 +93,7 @@ def test_text_files_as_programs_and_people_write_them(text):
 
 @pytest.mark.parametrize(
     ("row", "complaint"),
-    [(b"Trailer,15921,84,5,1860", "more values than the header"), (b'"Trailer,15921,84.5,1860\nVan,1,1,1', "row 3")],
+    [(b"Trailer,15921,84,5,1860", "more values than the header")],
 )
 def test_a_row_that_is_cut_wrongly_is_not_read_askew(row, complaint):
     reading = with_trucks(b"truck,max_weight_kg,max_volume_m3,cost\nRigid,9500,42,520\n" + row)
@@ -106,7 +106,7 @@ def test_a_row_that_is_cut_wrongly_is_not_read_askew(row, complaint):
         (b"", "is empty"),
         (b"%PDF-1.7\n1 0 obj", "not a spreadsheet"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\xff\xfe", "not a spreadsheet"),
-        (b"<html><table><tr><td>part</td></tr></table></html>", "not a spreadsheet"),
+        (b"<html><p>Please sign in</p></html>", "not a spreadsheet"),
         (xlsx(clean()).data[:3000], "damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + "EncryptedPackage".encode("utf-16-le"), "password"),

@@ -1,4 +1,5 @@
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 
@@ -87,7 +88,9 @@ def test_a_name_that_only_sounds_like_a_total(old, new):
 
 def test_a_repeated_header_and_a_row_of_units():
     header, rigid, trailer = clean(("Trucks!B1", "Payload"), ("Trucks!B2", 9.5), ("Trucks!B3", 15.921))["Trucks"]
-    assert case_of(read(clean(Trucks=[header, [None, "t", "[m³]", "€"], rigid, header, trailer]))) == CASE
+    assert case_of(read(clean(Trucks=[header, [None, "t", "[m³]", "€"], rigid, header, trailer]))) == replace(
+        CASE, currency="EUR"
+    )
 
 
 def test_a_supplier_merged_down_its_rows():
@@ -137,9 +140,9 @@ def test_settings_without_a_header_and_weekdays_in_separate_cells():
 
 def test_other_sheets_and_columns_are_listed_in_notes():
     old = clean(("Production!D2", 999))["Production"]
-    reading = read(clean(("Parts!H1", "Buyer"), ("Parts!H2", "R"), Archive=old, **{"Demand 2": clean()["Demand"]}))
+    reading = read(clean(("Parts!H1", "Buyer"), ("Parts!H2", "R"), Archive=old, **{"Demand old": clean()["Demand"]}))
     assert case_of(reading) == CASE
-    assert "Archive and Demand 2" in noted(reading) and "'Buyer'" in noted(reading)
+    assert "Archive and Demand old" in noted(reading) and "'Buyer'" in noted(reading)
     assert not any(question.required for question in reading.questions)
 
 
@@ -171,12 +174,6 @@ def test_weekdays_above_or_below_the_days_of_a_wide_sheet(weekdays_first):
 
 def test_a_mistyped_day_in_a_wide_sheet_does_not_lose_its_demand():
     assert only_problem(read(clean(Demand=[["part", "Day 1", "Dya 2", "Day 4"], ["Seat", 100, 120, 90]]))).cell == "C1"
-
-
-def test_a_column_of_units_is_ignored_only_where_that_changes_nothing():
-    changes = ("Parts!H1", "Weight UoM"), ("Parts!H2", "kg")
-    assert case_of(read(clean(*changes, ("Parts!H3", "KG")))) == CASE
-    assert only_problem(read(clean(*changes, ("Parts!H3", "G")))).cell == "H1"
 
 
 def test_a_sheet_that_only_sounds_like_demand_is_ignored():

@@ -10,16 +10,16 @@ def answer(uploads, option):
 
 
 def test_a_column_that_cannot_be_matched_is_picked_with_its_unit():
-    upload = xlsx(clean(("Trucks!B1", "Nutzlast [t]"), ("Trucks!B2", 9.5), ("Trucks!B3", 15.921)))
+    upload = xlsx(clean(("Trucks!B1", "Heft [t]"), ("Trucks!B2", 9.5), ("Trucks!B3", 15.921)))
     assert "no column max_weight_kg" in only_problem(read_uploads([upload])).message
-    reading = answer([upload], "Nutzlast")
+    reading = answer([upload], "Heft")
     assert (case_of(reading), reading.questions) == (CASE, ())
 
 
 def test_a_sheet_with_no_known_word_is_picked_and_then_its_columns():
-    sheets = clean(Trucks=None, Lkw=[["Art", "Last", "Raum", "Preis"], *clean()["Trucks"][1:]])
+    sheets = clean(Trucks=None, Rigs=[["Sort", "Heft", "Room", "Fee"], *clean()["Trucks"][1:]])
     assert "no Trucks sheet" in read(sheets).problems[0].message
-    choices = {"sheet:Trucks": "Lkw"}
+    choices = {read(sheets).questions[0].key: "Rigs"}
     questions = [question for question in read(sheets, choices=choices).questions if question.required]
     choices |= {question.key: question.options[place] for place, question in enumerate(questions)}
     assert case_of(read(sheets, choices=choices)) == CASE
@@ -68,5 +68,6 @@ def test_an_ambiguous_date():
 
 
 def test_an_answer_that_is_not_an_option_is_asked_again():
-    reading = read(clean(("Settings!B4", "03/04/2027")), choices={"date order": "whichever"})
+    sheets = clean(("Settings!B4", "03/04/2027"))
+    reading = read(sheets, choices={read(sheets).questions[0].key: "whichever"})
     assert reading.case is None and len(reading.questions) == 1

@@ -78,7 +78,7 @@ def test_a_unit_in_the_heading(column, heading, factor):
     figures = [row[ord(column) - ord("A")] for row in clean()["Parts"][1:]]
     changes = [(f"Parts!{column}{row}", figure / factor) for row, figure in enumerate(figures, 2)]
     reading = read(clean((f"Parts!{column}1", heading), *changes))
-    assert case_of(reading) == CASE
+    assert case_of(reading) == replace(CASE, currency="IRR" if "rials" in heading else "")
     assert f"{heading} was converted" in noted(reading)
 
 
@@ -108,9 +108,9 @@ def test_the_column_decides_before_the_rest_of_the_file():
 
 
 def test_the_rest_of_the_file_decides_unless_it_disagrees():
-    changes = ("Trucks!B3", "15,921"), ("Parts!B2", "7.5")
+    changes = ("Trucks!D3", "1,860"), ("Parts!B2", "7.5")
     assert case_of(read(clean(*changes))) == CASE
-    assert only_problem(read(clean(*changes, ("Parts!C3", "0,12")))).cell == "B3"
+    assert only_problem(read(clean(*changes, ("Parts!C3", "0,12")))).cell == "D3"
 
 
 def test_two_currencies_are_not_added_up():

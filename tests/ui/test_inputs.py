@@ -65,23 +65,28 @@ def own_workbook(name="mine.xlsx", **cells_of_parts):
 
 def answered(inputs, words):
     (question,) = (question for question in inputs.questions if question.required)
-    return inputs.with_answer(question.key, next(option for option in question.options if words in option))
+    return inputs.with_answers({question.key: question.answer(next(o for o in question.options if words in o))})
 
 
-def test_a_corrected_file_keeps_the_columns_that_were_picked_and_another_file_does_not():
-    inputs = answered(Inputs.of_uploads([own_workbook(B1="Heft", B2="tbc")]), "Heft")
+def test_answers_hold_for_any_file_with_the_same_headings_also_after_edits_and_saving():
+    inputs = answered(Inputs.of_uploads([own_workbook(B1="Heft")]), "Heft")
     edited = inputs.with_table("Trucks", inputs.tables["Trucks"].iloc[:1])
-    for earlier in inputs, edited:
-        assert earlier.with_uploads([own_workbook(B1="Heft")]).case == tiny_case()
-        assert earlier.with_uploads([own_workbook("other.xlsx", B1="Heft")]).awaits_answers
-        assert earlier.with_uploads([own_workbook()]).choices == {}
+    for earlier in inputs, edited, Inputs.of_case(edited.case):
+        assert earlier.with_uploads([own_workbook("other.xlsx", B1="Heft")]).case == tiny_case()
+        assert earlier.with_uploads([own_workbook(B1="Heft", Z1="Buyer")]).awaits_answers
+        assert earlier.with_uploads([own_workbook()]).answers == ()
 
 
-def test_how_a_number_is_meant_is_asked_again_of_a_corrected_file():
-    inputs = Inputs.of_uploads([own_workbook(E2="1,234")])
-    inputs = inputs.with_answer(inputs.questions[0].key, inputs.questions[0].options[0])
-    assert inputs.case is not None
-    assert inputs.with_uploads([own_workbook(E2="2,500")]).awaits_answers
+def test_how_a_number_is_meant_holds_for_other_numbers():
+    inputs = answered(Inputs.of_uploads([own_workbook(E2="1,234")]), "1234")
+    assert inputs.with_uploads([own_workbook(E2="2,500")]).case.parts[0].plant_stock == 2500
+
+
+def test_an_answer_that_was_dropped_is_asked_again_though_a_saved_plan_has_it():
+    case = answered(Inputs.of_uploads([own_workbook(B1="Heft")]), "Heft").case
+    ((key, _, answer),) = case.answers
+    dropped = Inputs.of_case(case).without_answer(key)
+    assert dropped.answers == () and dropped.with_uploads([own_workbook(B1="Heft")], {key: answer}).awaits_answers
 
 
 def test_a_column_that_was_not_read_is_named_until_the_user_says_what_it_is_also_after_edits():
@@ -89,4 +94,4 @@ def test_a_column_that_was_not_read_is_named_until_the_user_says_what_it_is_also
     edited = inputs.with_table("Trucks", inputs.tables["Trucks"].iloc[:1])
     assert inputs.left_out == edited.left_out == edited.with_case(tiny_case()).left_out == ["'Tote fill' of Parts"]
     for option in "pack_size", "Ignore it":
-        assert inputs.with_answer(inputs.questions[0].key, option).left_out == []
+        assert inputs.with_answers({inputs.questions[0].key: option}).left_out == []

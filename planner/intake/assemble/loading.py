@@ -21,6 +21,7 @@ from planner.model.text import amount, listed
 OF_A_PACK, OF_A_UNIT = "A pack's, as a forklift lifts it", "One unit's"
 _MM3_IN_M3 = 1e9
 _MOST_NOTED = 3
+_PALLET_MM = 1_000
 
 
 def settle_loading(parts: Typed, trucks: Typed, settings: Settings) -> Loading:
@@ -77,7 +78,9 @@ def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
     answer = None
     if is_needed or (can_offer and not _without_sizes(parts)):
         prompt = f"Whose sizes are {named} of {table.label}? With a pack's, trucks are loaded by floor plan."
-        answer = table.diagnostics.ask(f"sizes:{table.label}", prompt, (OF_A_PACK, OF_A_UNIT), required=is_needed)
+        longest = max(filter(None, parts.columns[PACK_SIZES[0]]), default=0)
+        likely = OF_A_PACK if longest >= _PALLET_MM else OF_A_UNIT
+        (answer,) = table.ask("sizes", prompt, (OF_A_PACK, OF_A_UNIT), required=is_needed, likely=(likely,)) or (None,)
     if answer == OF_A_PACK:
         return
     remedy = "If they are a pack's, head them as in 'Pack length (mm)', or set loading to floor."

@@ -90,7 +90,7 @@ def _settle_units(table: Table) -> None:
     else:
         options = [*likely, *(unit for unit in _UNITS if unit not in likely)]
         prompt = f"In what unit does {table.label} give {headings}?"
-        unit, reason = table.diagnostics.ask(f"unit:{table.label}:{headings}", prompt, options) or "", "as you chose"
+        (unit,), reason = table.ask("unit of sizes", prompt, options, likely=likely[:1]) or ("",), "as you chose"
     first = next(iter(bare.values()))
     if unit:
         table.note(f"{headings} came with no unit, and {unit} was taken, {reason}.")

@@ -3,29 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
+from planner.intake.base.questions import Question
 from planner.model.problems import Problem
 
 MOST_OF_A_KIND = 100
-_ABOUT_LAYOUT = ("sheet:", "role:", "column:", "heading:", "sizes:")
-
-
-@dataclass(frozen=True)
-class Question:
-    """The answer goes back as `choices[key] = option`. Unless it is `required`, reading goes on without one."""
-
-    key: str
-    prompt: str
-    options: tuple[str, ...]
-    required: bool = True
-    left_out: str = ""  # the column or sheet that is not read for want of an answer
-
-
-def layout_choices(choices: Mapping[str, str]) -> dict[str, str]:
-    """The answers that still hold when a file's cells change. How its numbers or dates are meant is asked again."""
-    return {key: answer for key, answer in choices.items() if key.startswith(_ABOUT_LAYOUT)}
 
 
 class Refusal(Exception):
@@ -39,22 +23,20 @@ class Refusal(Exception):
 @dataclass
 class Diagnostics:
     choices: Mapping[str, str] = field(default_factory=dict)
-    answers: dict[str, str] = field(default_factory=dict)  # the choices that were put to use
+    answered: dict[str, Question] = field(default_factory=dict)  # by key: those that the choices settled
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     _counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
-    def ask(
-        self, key: str, prompt: str, options: Sequence[str], *, required: bool = True, left_out: str = ""
-    ) -> str | None:
-        """The user's answer, or None after putting the question on the list."""
-        if self.choices.get(key) in options:
-            self.answers[key] = self.choices[key]
-            return self.choices[key]
-        if options and all(question.key != key for question in self.questions):
-            self.questions.append(Question(key, prompt, tuple(options), required, left_out))
-        return None
+    def ask(self, question: Question) -> tuple[str, ...] | None:
+        """What the user has picked, or None after putting the question on the list."""
+        picked = question.picked(self.choices[question.key]) if question.key in self.choices else None
+        if picked is not None:
+            self.answered[question.key] = replace(question, chosen=picked)
+        elif (question.options or question.takes_figure) and all(q.key != question.key for q in self.questions):
+            self.questions.append(question)
+        return picked
 
     def has_room(self, sheet: str, column: str) -> bool:
         """Counts a problem, and says whether to spell it out. A million bad rows need not be a million messages."""

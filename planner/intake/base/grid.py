@@ -12,6 +12,7 @@ from planner.intake.base.diagnostics import Refusal
 from planner.model.limits import MAX_ROWS
 
 EVERY_ROW = sys.maxsize
+MAX_COLUMNS = 16_384
 MAX_CELLS = 12_000_000  # the most rows of the widest sheet, with a column to spare
 
 
@@ -57,6 +58,8 @@ class Grid:
     rows: list[Cells] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     widths: list[int] = field(default_factory=list)  # text files only: the fields on each row, empty ones too
+    hidden: set[int] = field(default_factory=set)  # the numbers of rows that are hidden or filtered out
+    remarks: list[str] = field(default_factory=list)  # what the user should know of how it was read
     cell_count: int = 0
 
     def add(self, number: int, cells: Cells) -> None:
@@ -80,6 +83,11 @@ class Tab:
     read: Callable[[int], Grid]
     hidden: bool = False
     delimiter: str = ""  # of a text file
+
+    @classmethod
+    def of_grid(cls, file: str, grid: Grid, *, hidden: bool = False) -> Tab:
+        """For a format that is read whole."""
+        return cls(file, grid.title, lambda _: grid, hidden)
 
 
 def check_row_count(title: str, filled_rows: int) -> None:

@@ -5,13 +5,21 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterable, Iterator
 
-from planner.intake.columns.raw_table import EDITOR, RawColumn, Table
+from planner.intake.base.questions import Question, signature
+from planner.intake.columns.raw_table import EDITOR, QUANTITIES_BY_DAY, RawColumn, Table
 from planner.intake.notation.dates import ORDERS, Order, WrittenDate, parse_day
-from planner.intake.notation.normalise import cell_text, quote
-from planner.intake.notation.numbers import MARKS, Mark
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.numbers import MARKS, Mark, Numeral
+from planner.intake.notation.periods import parse_period
+from planner.intake.notation.units import Unit, parse_unit
 from planner.model.schema import Column
 
 COMMA_SEPARATED = "text files separated by ,"
+_TWO_WEEKS = 14
+_MARK_NAMES = ("The decimal mark is a point", "The decimal mark is a comma")
+# Ranges of less than a thousandfold, so that only one reading of 22.000 can lie within them.
+_SENSIBLE = {"max_weight_kg": (200, 150_000), "max_volume_m3": (0.5, 400), "max_front_kg": (200, 150_000)}
+_SENSIBLE["max_rear_kg"] = _SENSIBLE["max_front_kg"]
 
 
 def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark | None:
@@ -21,22 +29,49 @@ def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark 
         return None
     text, numeral = next(iter(doubtful.items()))
     marks, reason = _proved_marks([raw]), "going by the rest of the column"
+    if not marks and table.sheet.name in QUANTITIES_BY_DAY:
+        marks, reason = _proved_marks([raw.with_values(table.totals)]), "going by the totals"
+    if not marks:
+        marks, reason = _sensible_marks(table, raw), "since the other reading makes no sense"
     if not marks:
         figures = (other.columns[c.name] for other in tables for c in _figure_columns(other, table.origin))
         marks, reason = _proved_marks(figures), "going by the other columns"
     if not marks and table.origin == COMMA_SEPARATED and not any("," in text for text in doubtful):
         return "."
+    if not marks:
+        own = (other for other in tables if other.origin == table.origin)
+        marks = {mark for other in own for column in other.columns.values() for mark in _sensible_marks(other, column)}
     if len(marks) != 1:
         options = {f"It is {cell_text(numeral.value(mark))}": mark for mark in MARKS}
         prompt = f"What does {quote(text)} mean under {raw.heading} in {table.label}? The column will be read that way."
-        answer = table.diagnostics.ask(f"mark:{table.label}:{raw.heading}", prompt, list(options))
-        if not answer:
+        # Figures that all end in ,000 are printed with three decimals. Others have most likely a mark for thousands.
+        has_decimals = len(doubtful) > 1 and all(text.endswith("000") for text in doubtful)
+        likely = (min if has_decimals else max)(options, key=lambda option: numeral.value(options[option]))
+        picked = table.ask(f"mark:{fold(raw.heading)}", prompt, options, lasting=_MARK_NAMES, likely=[likely])
+        if not picked:
             return None
-        marks, reason = {options[answer]}, "as you chose"
+        marks, reason = {options[picked[0]]}, "as you chose"
     mark = marks.pop()
     if mark == "," or "," in text:
         table.note(f"under {raw.heading}, {quote(text)} was read as {cell_text(numeral.value(mark))}, {reason}.")
     return mark
+
+
+def _sensible_marks(table: Table, raw: RawColumn) -> set[Mark]:
+    """The one mark that gives a truck a possible size, or a count no fractions, if only one does."""
+    column = next((c for c in table.sheet.columns if table.columns.get(c.name) is raw), None)
+    if column is None or not (column.name in _SENSIBLE or column.whole):
+        return set()
+
+    def makes_sense(numeral: Numeral, mark: Mark) -> bool:
+        if column.whole:
+            return numeral.value(mark).is_integer()
+        least, most = _SENSIBLE[column.name]
+        return least <= numeral.value(mark) * (parse_unit(numeral.unit or raw.unit_text) or Unit()).factor <= most
+
+    doubtful = [numeral for numeral in raw.numerals.values() if numeral and numeral.is_ambiguous]
+    marks = {mark for mark in MARKS if all(makes_sense(numeral, mark) for numeral in doubtful)}
+    return marks if len(marks) == 1 else set()
 
 
 def _figure_columns(table: Table, origin: str) -> Iterator[Column]:
@@ -51,10 +86,15 @@ def _proved_marks(columns: Iterable[RawColumn]) -> set[Mark]:
 def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table | None, span: int) -> Order | None:
     """Whether the day or the month comes first. `home` is where `start` stands, and `span` the plan's last day."""
     found = [(home, start)] if start and home else []
+    tables, near = (
+        [each for table in tables for each in (table, *table.more)],
+        start.date(None) if start else dt.date.today(),
+    )
     for table in tables:
-        if "day" in table.columns:
-            days = (parse_day(value) for value in table.columns["day"].distinct)
-            found += [(table, day) for day in days if isinstance(day, WrittenDate)]
+        for value in table.written_days:
+            period = parse_period(value, near)
+            if isinstance(day := period.date if period else parse_day(value, near), WrittenDate):
+                found.append((table, day))
     doubtful = [(table, date) for table, date in found if date.is_ambiguous]
     if not doubtful:
         return None
@@ -64,13 +104,25 @@ def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table |
     if not orders and start:
         orders = {order for order in ORDERS if all(0 <= (d.date(order) - start.date(order)).days < span for d in dates)}
         reason = "since only then do all of them fall within the plan"
+    if len(orders) == 2 and not any(date.proves for date in dates):  # days in a row are not the same day of each month
+        lengths = {
+            order: (max(d.date(order) for d in dates) - min(d.date(order) for d in dates)).days for order in ORDERS
+        }
+        in_a_row = {order for order in ORDERS if lengths[order] < _TWO_WEEKS and len(set(dates)) > 2}
+        orders, reason = in_a_row or orders, "since only then do they follow one another"
     if len(orders) != 1:
         options = {f"{order.capitalize()}: it is {spelt_out(example.date(order))}": order for order in ORDERS}
         written = f"{example.date('day first'):%d/%m/%Y}"
-        answer = table.diagnostics.ask("date order", f"How is a date such as {written} meant?", list(options))
-        if not answer:
+        key = f"date order:{signature(each.signature for each in tables)}"
+        lasting = tuple(order.capitalize() for order in ORDERS)
+        prompt = f"How is a date such as {written} meant?"
+        if not (
+            picked := table.diagnostics.ask(
+                Question(key, prompt, tuple(options), likely=tuple(options)[:1], lasting=lasting)
+            )
+        ):
             return None
-        orders, reason = {options[answer]}, "as you chose"
+        orders, reason = {options[picked[0]]}, "as you chose"
     order = orders.pop()
     table.note(f"dates were read {order}, {reason}.")
     return order

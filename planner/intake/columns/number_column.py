@@ -9,9 +9,21 @@ from planner.intake.base.grid import Dressed, Value
 from planner.intake.columns.convert_cells import BadCell, convert_cells, reject_fault
 from planner.intake.columns.locale_guess import decimal_mark
 from planner.intake.columns.raw_table import EDITOR, Table
+from planner.intake.columns.settings_sheet import Settings
+from planner.intake.columns.unit_sizes import UnitSizes
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.synonyms import CLOSED_WORDS, NO_LIMIT_WORDS, NOTHING_WORDS, YES_OR_NO
-from planner.intake.notation.units import BASE_UNITS, Unit, changes_meaning, convert, parse_length_unit, parse_unit
+from planner.intake.notation.units import (
+    BASE_UNITS,
+    Unit,
+    changes_meaning,
+    convert,
+    counts_parts,
+    holder_word,
+    is_of_one_part,
+    parse_length_unit,
+    parse_unit,
+)
 from planner.model.schema import LOADS, Column
 from planner.model.text import amount
 
@@ -21,8 +33,12 @@ LARGEST_FIGURE = 1e15  # beyond it, a float no longer counts single units
 class FigureReader:
     """Reads one column. `currencies` is shared by all of them, and keeps where each currency was first seen."""
 
-    def __init__(self, table: Table, column: Column, tables: Collection[Table], currencies: dict[str, str]) -> None:
-        self.table, self.column, self.currencies = table, column, currencies
+    def __init__(
+        self, table: Table, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
+    ) -> None:
+        self.table, self.column, self.settings, self.currencies = table, column, settings, currencies
+        self.sizes = UnitSizes(table, tables, settings.pack_sizes)
+        self._holders: dict[Value | None, str] = {}  # of the cells that name one
         self.raw = table.columns[column.name]
         self.heading = self.raw.heading
         self.mark = decimal_mark(table, self.raw, tables)
@@ -33,6 +49,38 @@ class FigureReader:
         figures = convert_cells(self.table, self.column.name, self._figure)
         for conversion in self._conversions.values():
             self.table.note(f"under {self.heading}, {conversion}.")
+        if self.column.measure == "money":
+            self._name_currency()
+        return self._of_single_units(figures)
+
+    def _name_currency(self) -> None:
+        """One that a heading or a column names is the case's. One that only dresses a cell may be a leftover."""
+        named = parse_unit(cell_text(next(filter(None, self.raw.units or ()), None))) or Unit()
+        if not (currency := self.unit.currency or named.currency):
+            return
+        if not self.settings.currency:
+            self.settings.currency = currency
+            self.table.note(f"the currency is {currency}, going by {quote(self.raw.units_heading or self.heading)}.")
+        elif chosen := (parse_unit(self.settings.currency) or Unit()).currency:
+            self.currencies.setdefault(chosen, "currency of Settings")
+
+    def _of_single_units(self, figures: list[float | None]) -> list[float | None]:
+        counted_in = self.raw.units if counts_parts(self.column) else None
+        if not (counted_in or self._holders or self.unit.holder) or self.column.whole:
+            return figures
+        words = counted_in or [None] * len(figures)
+        units = {word: parse_unit(cell_text(word)) for word in set(words)}
+        plain = {word: unit.factor for word, unit in units.items() if unit and not (unit.measure or unit.holder)}
+        of_heading = holder_word(self.raw.unit_text) if self.unit.holder else ""
+        holders = [
+            self._holders.get(value, of_heading if word in plain else cell_text(word)) if figure else ""
+            for figure, value, word in zip(figures, self.raw.values, words, strict=True)
+        ]
+        for index, size in enumerate(self.sizes.of_rows(self.raw, holders)):
+            if (figure := figures[index]) and size:
+                figures[index] = convert(
+                    figure, plain.get(words[index], 1) * size if counts_parts(self.column) else 1 / size
+                )
         return figures
 
     def _heading_unit(self) -> Unit:
@@ -56,12 +104,20 @@ class FigureReader:
     def _unit(self, text: str, where: str) -> Unit:
         unit = parse_length_unit(text) if self.column.measure == "length" else parse_unit(text)
         counts_days = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
-        if unit is None or unit.measure not in (None, self.column.measure) or counts_days:
+        if unit is None or unit.measure not in (None, self.column.measure) or counts_days or not self._allows(unit):
             base = BASE_UNITS[self.column.measure]
             raise BadCell(f"{quote(text)} in {where} cannot be converted. Give {self.column.name} in {base}.")
         if unit.currency:
             self.currencies.setdefault(unit.currency, f"{self.heading} of {self.table.label}")
         return unit
+
+    def _allows(self, unit: Unit) -> bool:
+        column = self.column
+        if unit.cumulative and (column.name != "quantity" or "trip" in self.table.sheet.column_names):
+            return False
+        if not unit.holder or is_of_one_part(column) or column.name in ("max_stack", "packs"):
+            return True
+        return column.name == "pack_size" if unit.per_holder else counts_parts(column)
 
     def _figure(self, value: Value | None) -> float | None:
         reject_fault(self.heading, value)
@@ -111,8 +167,9 @@ class FigureReader:
             return convert(value, self.unit.factor)
         if isinstance(value, Dressed) and isinstance(value.value, float):
             number, unit_text = value.value, value.unit
-            if self.column.measure != "length" and (parse_unit(unit_text) or Unit()).measure == "length":
-                unit_text = ""  # a format that shows millions as m
+            measure = (parse_unit(unit_text) or Unit()).measure
+            if measure in ("length", "money") and measure != self.column.measure and not self.raw.units:
+                unit_text = ""  # a format that shows millions as m, or one that has strayed from a column of prices
         elif isinstance(value, str):
             number, unit_text = self._from_text(value)
         else:
@@ -121,9 +178,17 @@ class FigureReader:
                 f"{self.heading} is {quote(value)}, which is {kind}. Format the cell as a number, and retype it."
             )
         own = self._unit(unit_text, quote(value))
+        if own.holder:
+            self._holders[value] = holder_word(unit_text)
+        elif unit_text and counts_parts(self.column) and own.factor == 1:  # "40 pcs" under a heading in boxes
+            self._holders[value] = ""
         is_physical = own.measure in ("weight", "volume", "length")
         result = convert(number, own.factor if is_physical or own.factor != 1 else self.unit.factor)
-        if cell_text(value) != cell_text(result) and (unit_text or not _is_plain_decimal(cell_text(value))):
+        if (
+            cell_text(value) != cell_text(result)
+            and not own.holder
+            and (unit_text or not _is_plain_decimal(cell_text(value)))
+        ):
             base = f" {BASE_UNITS[self.column.measure]}" if is_physical else ""
             self._conversions.setdefault(
                 fold(unit_text), f"text such as {quote(value)} was read as {amount(result)}{base}"

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.base.grid import Value, cell_name
+from planner.intake.base.questions import Question
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.numbers import Numeral, parse_numeral
 from planner.model.problems import Problem
 from planner.model.schema import Sheet
 
 EDITOR = "editor"
+QUANTITIES_BY_DAY = ("Demand", "Production", "In transit")
 _NAMED = ("part", "supplier", "truck", "lane")
 
 
@@ -27,6 +30,21 @@ class RawColumn:
     unit_text: str = ""
     heading_cell: str | None = None
     unfit: set[int] = field(default_factory=set)  # the records whose cell has been reported
+    units: list[Value | None] | None = None  # what each record is counted in, where a column says so
+    units_heading: str = ""
+
+    def with_values(self, values: list[Value | None]) -> RawColumn:
+        return replace(self, values=values)
+
+    def of_records(self, indexes: Sequence[int]) -> RawColumn:
+        def taken(cells: list[Any]) -> list[Any]:
+            return [cells[index] for index in indexes]
+
+        unfit = {new for new, old in enumerate(indexes) if old in self.unfit} if self.unfit else set()
+        values, rows, places = taken(self.values), taken(self.rows), taken(self.places)
+        return replace(
+            self, values=values, rows=rows, places=places, unfit=unfit, units=self.units and taken(self.units)
+        )
 
     def cell(self, index: int) -> str:
         return cell_name(self.rows[index], self.places[index])
@@ -50,11 +68,68 @@ class Table:
     dispensable: tuple[str, ...] = ()  # required columns that another sheet may stand in for
     size: int = 0
     columns: dict[str, RawColumn] = field(default_factory=dict)
+    signature: str = ""  # of its headings
+    day_headings: list[Value | None] = field(default_factory=list)  # with one column a day
+    totals: list[Value | None] = field(default_factory=list)  # figures of the rows of sums, which were left out
+    month_title: str = ""  # a month that is named above the table
+    unread: dict[str, list[Value | None]] = field(default_factory=dict)  # Parts' other columns, by heading
+    own_units: dict[str, str] = field(default_factory=dict)  # on Parts, what each one is counted in
+    more: list[Table] = field(default_factory=list)  # other sheets with more of its rows
+    _joined: list[tuple[int, Table]] = field(default_factory=list)  # those, each with the index of its first record
+
+    @property
+    def written_days(self) -> list[Value | None]:
+        return self.day_headings or (self.columns["day"].distinct if "day" in self.columns else [])
+
+    def keep(self, indexes: Sequence[int]) -> None:
+        """Leaves just these records, which may repeat."""
+        self.size, self.columns = len(indexes), {name: raw.of_records(indexes) for name, raw in self.columns.items()}
+
+    def join(self, other: Table) -> None:
+        """Appends the records of a table that has been read. Problems with them are still reported as its own."""
+        self._joined.append((self.size, other))
+        for name, raw in self.columns.items():
+            self.columns[name] = replace(raw, values=raw.values + other.values(name), units=None)
+        self.size += other.size
+
+    def _home(self, index: int) -> tuple[Table, int]:
+        return next(
+            ((other, index - first) for first, other in reversed(self._joined) if index >= first), (self, index)
+        )
+
+    def ask(
+        self, topic: str, prompt: str, options: Iterable[str], about: str = "", **details: Any
+    ) -> tuple[str, ...] | None:
+        """What the user has picked, for this or any sheet with the same headings. `details` are those of a Question."""
+        details["likely"] = tuple(details.get("likely", ()))
+        return self.diagnostics.ask(Question(self._key(topic, about), prompt, tuple(options), **details))
+
+    def settle(
+        self,
+        topic: str,
+        finding: str,
+        question: str,
+        options: Iterable[str],
+        remedy: str,
+        cell: str | None = None,
+        **details: Any,
+    ) -> tuple[str, ...] | None:
+        """The same for a doubt that reading cannot pass: until it is answered, it is a problem."""
+        picked = self.ask(topic, f"{self.label}: {finding} {question}", options, **details)
+        if picked is None:
+            self.problem(f"{finding} {remedy} Or answer the question in the dashboard.", cell)
+        return picked
+
+    def has_answer(self, topic: str) -> bool:
+        return bool(self.diagnostics.choices.get(self._key(topic)))
+
+    def _key(self, topic: str, about: str = "") -> str:
+        return f"{topic}:{about or self.sheet.name}:{self.signature}"
 
     @cached_property
     def held_back(self) -> Diagnostics:
         """What there is to say about the floor columns, which count only when loading by floor."""
-        return Diagnostics(self.diagnostics.choices, self.diagnostics.answers)
+        return Diagnostics(self.diagnostics.choices, self.diagnostics.answered)
 
     @contextmanager
     def holding_back(self, hold: bool = True) -> Iterator[None]:
@@ -70,7 +145,9 @@ class Table:
         return self.columns[name].values if name in self.columns else [None] * self.size
 
     def cell(self, name: str, index: int) -> str | None:
-        return self.columns[name].cell(index) if name in self.columns else None
+        home, index = self._home(index)
+        cell = home.columns[name].cell(index) if name in home.columns else None
+        return cell if home is self or cell is None else f"{cell} of {home.label}"
 
     def remark(self, message: str, cell: str | None = None, **about: str | None) -> Problem:
         place = f"{self.label}, cell {cell}" if cell else self.label
@@ -85,7 +162,10 @@ class Table:
 
     def flag(self, name: str, index: int, message: str) -> None:
         """Reports a problem with one record's cell."""
-        if self.diagnostics.has_room(self.title, name):
-            named = self.columns.keys() & set(_NAMED)
+        home, index = self._home(index)
+        if home is not self:
+            home.flag(name, index, message)
+        elif self.diagnostics.has_room(self.title, name):
+            named = () if name == "day" and self.day_headings else self.columns.keys() & set(_NAMED)
             names = {key: cell_text(self.columns[key].values[index]) or None for key in named}
             self.diagnostics.problems.append(self.remark(message, self.cell(name, index), **names))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ from planner.intake.columns.raw_table import Table
 from planner.intake.notation.dates import Order, WrittenDate, parse_day, parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
 from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.periods import parse_period
 from planner.intake.notation.synonyms import ENDINGS, LOADINGS, NOTHING_WORDS, REPORTED_FIGURES, SETTING_BY_NAME
 from planner.intake.notation.units import Unit, parse_unit
 from planner.model.case import DateCalendar, Ending, Loading
@@ -24,6 +25,7 @@ from planner.model.schema import SETTING_MEANINGS, WORKBOOK_FORMAT
 from planner.model.text import listed
 
 T = TypeVar("T")
+_LATEST_DAY = 200_000  # beyond it, a number such as 202702 is a period
 _DATE_REMEDY = "such as 2027-01-04 or 1405/10/14"
 
 
@@ -45,6 +47,10 @@ class Settings:
     loading: Loading | None = None
     first_trip: int = 1
     order: Order | None = None
+    pack_sizes: Mapping[str, int] = field(default_factory=dict)  # of a case that the tables are laid over
+
+    def works_on(self, day: int) -> bool:
+        return self.start_date is None or (self.start_date.weekday() + day - 1) % 7 not in self.days_off
 
     def read_plain(self) -> None:
         """All but the dates, which other sheets help to read. Raises Refusal for a limit or a later format."""
@@ -84,14 +90,21 @@ class Settings:
         elif self.days_off and "start_date" not in self.unfit:
             self._flag("days_off", f"days_off needs the date of day 1. Add the setting start_date, {_DATE_REMEDY}.")
 
-    def read_days(self, table: Table, *, any_day: bool = False) -> list[int | None]:
-        """The table's `day` column as numbers. Unless `any_day`, one before day 1 is a problem."""
+    def read_days(
+        self, table: Table, *, any_day: bool = False, known: Mapping[Value | None, int | None] | None = None
+    ) -> list[int | None]:
+        """The `day` column as numbers, some of them `known`. Unless `any_day`, one before day 1 is a problem."""
         heading = table.columns["day"].heading
         examples: list[str] = []
 
         def convert(value: Value | None) -> int | None:
             reject_fault(heading, value)
-            day = parse_day(value, near=self.start_date or dt.date.today())
+            near = self.start_date or dt.date.today()
+            day = known[value] if known and value in known else parse_day(value, near)
+            if known and value in known and day is None:
+                return None
+            if (day is None or (isinstance(day, int) and day > _LATEST_DAY)) and parse_period(value, near):
+                return self._refuse_period(table, value)
             if day is None:
                 stated = "blank" if value is None else quote(value)
                 raise BadCell(f"{heading} is {stated}. Enter a day's number from 1 up, or a date {_DATE_REMEDY}.")
@@ -106,6 +119,17 @@ class Settings:
         for example in examples:
             table.note(example)
         return days
+
+    def _refuse_period(self, table: Table, value: Value | None) -> int | None:
+        stated = f"{table.columns['day'].heading} is {quote(value)}"
+        if table.sheet.name not in ("Demand", "Production"):
+            raise BadCell(f"{stated}, and this sheet needs a single day. Enter its number, or a date {_DATE_REMEDY}.")
+        if self.start_date:
+            raise BadCell(f"{stated}, which is no week or month that can be told. Write one as 2027-W02 or Feb 2027.")
+        if "start_date" in self.unfit:
+            return None
+        self.unfit.add("start_date")
+        raise BadCell(f"{stated}, but the date of day 1 is not set. Add start_date to Settings.")
 
     def _day_of(self, heading: str, value: Value | None, date: WrittenDate) -> int | None:
         if date.is_ambiguous and not self.order:
@@ -198,7 +222,8 @@ def _days_off(value: Value) -> tuple[int, ...]:
 
 
 def _start_date(value: Value) -> WrittenDate:
-    date = parse_day(value)
+    month = parse_period(value, dt.date.today())  # as a cell shows the first of a month when its format has no day
+    date = parse_day(f"1 {value}" if month and month.kind == "month" and month.year else value)
     if not isinstance(date, WrittenDate):
         raise BadCell(f"start_date is {quote(value)}, which is not a date. Enter one {_DATE_REMEDY}.")
     return date

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
+from planner.intake.columns.by_day import ByDay
 from planner.intake.columns.convert_cells import read_choices, read_names, read_texts
 from planner.intake.columns.number_column import FigureReader
-from planner.intake.columns.raw_table import Table
+from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.notation.normalise import nearest, plain, quote
 from planner.model.schema import LOADS, Column
@@ -19,9 +20,18 @@ class Typed:
     def __init__(self, table: Table, tables: Collection[Table], settings: Settings, currencies: dict[str, str]) -> None:
         self.table = table
         self.columns: dict[str, list[Any]] = {}
+        has_lanes = any(other.sheet.name == "Lanes" and other.size for other in tables)
+        is_by_day = table.sheet.name in QUANTITIES_BY_DAY and "day" in table.columns
+        self._by_day = ByDay(table, settings, has_lanes=has_lanes) if is_by_day else None
         for column in table.sheet.written_columns:
             with table.holding_back(column.for_floor):
                 self.columns[column.name] = self._read(column, tables, settings, currencies)
+        if self._by_day:
+            self.columns = self._by_day.resolve(self.columns)
+        for other in table.more:
+            for name, values in Typed(other, [*tables, other], settings, currencies).columns.items():
+                self.columns[name] += values
+            table.join(other)
 
     def _read(
         self, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
@@ -30,9 +40,9 @@ class Typed:
         if column.name not in table.columns:
             return ["" if column.kind == "text" else column.default] * table.size
         if column.is_figure:
-            return FigureReader(table, column, tables, currencies).read()
+            return FigureReader(table, column, tables, settings, currencies).read()
         if column.kind == "day":
-            return settings.read_days(table, any_day=table.sheet is LOADS)
+            return self._by_day.days() if self._by_day else settings.read_days(table, any_day=table.sheet is LOADS)
         if column.kind == "text":
             return read_texts(table, column.name)
         if column.kind == "choice":

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from zipfile import ZipFile
 
 from planner.intake.base.diagnostics import Diagnostics, Refusal
 from planner.intake.base.grid import Grid, Tab
+from planner.intake.formats.archive import Archive
 from planner.intake.formats.delimited import text_tabs
+from planner.intake.formats.encodings import NO_SPREADSHEET, SAMPLE, decode
 from planner.intake.formats.ods import ods_tabs
+from planner.intake.formats.web_page import html_tabs, mhtml_tabs
 from planner.intake.formats.xls import xls_tabs
 from planner.intake.formats.xlsx import xlsx_tabs
+from planner.intake.formats.xml_2003 import NAMESPACE, xml_2003_tabs
 from planner.model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_ARCHIVE_ENTRIES = 20_000
+_HEAD = 2_048
+_MIME = re.compile(rb"(?im)\A\W*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}?mime-version:")
+_DECLARED = re.compile(rb"""(?i)\A\s*<.*?(?:charset|encoding)=["']?([\w-]+)""", re.DOTALL)
+_NOT_TEXT = re.compile(r"[\x00\x1a]|\A\s*(?:%PDF|\{\s*\"|\[\s*\{|\{\\rtf)")
 _LOCKED = "{} is locked with a password. Open it, save a copy without the password, and use that."
 
 
@@ -35,7 +42,7 @@ def open_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
                 raise Refusal(_LOCKED.format(file))
             tabs = xls_tabs(file, data)
         else:
-            tabs = text_tabs(file, data, diagnostics)
+            tabs = _written_tabs(file, data, diagnostics)
     return [replace(tab, read=partial(_guarded_read, tab)) for tab in tabs]
 
 
@@ -47,32 +54,51 @@ def check_file_size(file: str, size: int) -> None:
         )
 
 
+def _written_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
+    """Of a file that is text of some kind."""
+    if _MIME.match(data[:_HEAD]):
+        tabs = mhtml_tabs(file, data, lambda page, declared: decode(file, page, diagnostics, declared))
+    else:
+        declared = _DECLARED.match(data[:_HEAD])
+        text = decode(file, data, diagnostics, declared[1].decode() if declared else None)
+        if _NOT_TEXT.search(text[:SAMPLE]):
+            tabs = []
+        elif not re.match(r"\s*<[?!a-zA-Z]", text):
+            tabs = text_tabs(file, text)
+        elif re.search(r"<(\w+:)?Workbook\b", text[:SAMPLE]) and NAMESPACE in text[:SAMPLE]:
+            tabs = xml_2003_tabs(file, text)
+        else:
+            tabs = html_tabs(file, text) if re.search(r"(?i)<t[dh]\b", text) else []
+    if not tabs:
+        raise Refusal(NO_SPREADSHEET.format(file))
+    return tabs
+
+
 def _archive_tabs(file: str, data: bytes) -> list[Tab]:
     if data.count(b"PK\x01\x02") > _MOST_ARCHIVE_ENTRIES:
         raise ValueError("More parts than any workbook has")
-    archive = ZipFile(io.BytesIO(data))
+    archive = Archive(data)
     # An entry that understates its size gains nothing: ZipFile stops at the stated size and finds the checksum wrong.
-    unpacked = sum(entry.file_size for entry in archive.infolist())
+    unpacked = sum(entry.file_size for entry in archive.entries)
     if unpacked > MAX_UNPACKED_BYTES:
         raise Refusal(
             f"{file} unpacks to {unpacked >> 20:,} MB, above the limit of {MAX_UNPACKED_BYTES >> 20} MB unpacked. "
             "Copy the tables into a new workbook, and use that."
         )
-    names = set(archive.namelist())
-    if any(entry.flag_bits & 1 for entry in archive.infolist()) or _is_locked_ods(archive):
+    if any(entry.flag_bits & 1 for entry in archive.entries) or _is_locked_ods(archive):
         raise Refusal(_LOCKED.format(file))
     tabs = []
-    if "content.xml" in names:
+    if "content.xml" in archive:
         tabs = ods_tabs(file, archive)
-    elif "_rels/.rels" in names and "xl/workbook.bin" not in names:
+    elif "_rels/.rels" in archive and "xl/workbook.bin" not in archive:
         tabs = xlsx_tabs(file, archive)
     if not tabs:
         raise Refusal(f"{file} is not a spreadsheet of a kind that can be read. Save it as .xlsx, and use that.")
     return tabs
 
 
-def _is_locked_ods(archive: ZipFile) -> bool:
-    if "META-INF/manifest.xml" not in archive.namelist():
+def _is_locked_ods(archive: Archive) -> bool:
+    if "META-INF/manifest.xml" not in archive:
         return False
     with archive.open("META-INF/manifest.xml") as manifest:
         return b"encryption-data" in manifest.read(1 << 20)

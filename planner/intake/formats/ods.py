@@ -5,12 +5,11 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
 
-from planner.intake.base.grid import Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.base.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.formats.archive import Archive
 from planner.intake.formats.number_formats import dress_as_shown
 from planner.intake.formats.xml_stream import BLOCK_BYTES, LARGEST_PIECE, namespaces
 from planner.intake.notation.normalise import trim
@@ -27,7 +26,6 @@ _TOKEN = re.compile(
     rb"|<table:(?:covered-)?table-cell[^>]*+>(?:(?<=/>)|(?:[^<]++|<(?!/table:))*+</table:(?:covered-)?table-cell>|)"
 )
 _CELL_STARTS = (b"<table:table-cell", b"<table:covered-")
-_MOST_COLUMNS = 16_384
 _MOST_REMEMBERED = 50_000
 _LONGEST_GAP = 255
 _EMPTY_RUNS = 100  # a run of empty rows is stored as one row, and a sheet has few
@@ -41,7 +39,7 @@ class _Token(NamedTuple):
     width: int
 
 
-def ods_tabs(file: str, archive: ZipFile) -> list[Tab]:
+def ods_tabs(file: str, archive: Archive) -> list[Tab]:
     _check_rows_before_parsing(file, archive)
     grids: list[Grid] = []
     cells: Cells = {}
@@ -49,9 +47,9 @@ def ods_tabs(file: str, archive: ZipFile) -> list[Tab]:
     for kind, value, repeats, height, width in _tokens(archive):
         if kind == "cell":
             if value is not None:
-                for place in range(column, min(column + repeats, _MOST_COLUMNS)):
+                for place in range(column, min(column + repeats, MAX_COLUMNS)):
                     cells[place] = value
-            if height > 1:
+            if height > 1 or width > 1:
                 grids[-1].merges.append(Merge(number, column, number + height - 1, column + width - 1))
             column += repeats
             continue
@@ -61,13 +59,11 @@ def ods_tabs(file: str, archive: ZipFile) -> list[Tab]:
         if kind == "sheet":
             grids.append(Grid(str(value)))
             number, row_repeats = 1, 0
+        elif kind == "hidden row":
+            grids[-1].hidden.update(range(number, number + min(repeats, _EMPTY_RUNS)))
     if cells:
         _add_rows(grids[-1], number, row_repeats, cells)
-    return [Tab(file, grid.title, partial(_already_read, grid)) for grid in grids]
-
-
-def _already_read(grid: Grid, _most_rows: int) -> Grid:
-    return grid
+    return [Tab.of_grid(file, grid) for grid in grids]
 
 
 def _add_rows(grid: Grid, number: int, repeats: int, cells: Cells) -> None:
@@ -76,7 +72,7 @@ def _add_rows(grid: Grid, number: int, repeats: int, cells: Cells) -> None:
         grid.add(number + offset, cells)
 
 
-def _pieces(archive: ZipFile) -> Iterator[bytes]:
+def _pieces(archive: Archive) -> Iterator[bytes]:
     """The content in pieces that end with a row."""
     rest = b""
     with archive.open("content.xml") as stream:
@@ -89,8 +85,8 @@ def _pieces(archive: ZipFile) -> Iterator[bytes]:
     yield rest
 
 
-def _check_rows_before_parsing(file: str, archive: ZipFile) -> None:
-    if archive.getinfo("content.xml").file_size < MAX_ROWS * len(_ROW_END):
+def _check_rows_before_parsing(file: str, archive: Archive) -> None:
+    if archive.size("content.xml") < MAX_ROWS * len(_ROW_END):
         return
     rows = 0
     for piece in _pieces(archive):
@@ -101,7 +97,7 @@ def _check_rows_before_parsing(file: str, archive: ZipFile) -> None:
             rows = next_sheets[-1].count(_ROW_END)
 
 
-def _tokens(archive: ZipFile) -> Iterator[_Token]:
+def _tokens(archive: Archive) -> Iterator[_Token]:
     """Most cells of a long table recur, so each distinct one goes through the XML parser once."""
     known: dict[bytes, _Token] = {}
     opening = b""
@@ -124,7 +120,8 @@ def _token(element: Element) -> _Token:
     if element.tag == _TABLE + "table":
         return _Token("sheet", element.get(_TABLE + "name", ""), 1, 1, 1)
     if element.tag == _TABLE + "table-row":
-        return _Token("row", None, count("rows-repeated"), 1, 1)
+        kind = "row" if element.get(_TABLE + "visibility", "visible") == "visible" else "hidden row"
+        return _Token(kind, None, count("rows-repeated"), 1, 1)
     return _Token("cell", _value(element), count("columns-repeated"), count("rows-spanned"), count("columns-spanned"))
 
 

@@ -23,6 +23,7 @@ def xls_tabs(file: str, data: bytes) -> list[Tab]:
 def _read(sheet: Any, dressers: list[Dresser | None], most_rows: int) -> Grid:
     grid = Grid(sheet.name)
     grid.merges = [Merge(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells]
+    grid.hidden = {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden}
     for index in range(sheet.nrows):
         values = (_value(cell, dressers) for cell in sheet.row(index))
         grid.add(index + 1, {column: value for column, value in enumerate(values) if value is not None})

@@ -14,37 +14,42 @@ from functools import cache, cached_property, partial
 from itertools import groupby
 from operator import itemgetter
 from xml.etree.ElementTree import Element
-from zipfile import ZipFile
 
 from planner.intake.base.grid import EVERY_ROW, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.formats.archive import Archive
 from planner.intake.formats.number_formats import Dresser, dresser
 from planner.intake.formats.xml_stream import RecordStream, small_part
-from planner.intake.notation.normalise import trim
+from planner.intake.notation.normalise import fold, trim
+from planner.intake.notation.synonyms import SHEET_RANKS
 from planner.model.limits import MAX_ROWS
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)""")
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Za-z]{1,3})(\d+):([A-Za-z]{1,3})(\d+)""")
 _PLAIN_CELL = re.compile(
     r'<c r="([A-Z]{1,3})([0-9]+)"((?: \w+="\w*")*+)>(?:<f[^<>]*+>(?:[^<]*+</f>)?)?'
     r'(?:<v>|<is><t(?: xml:space="preserve")?>)([^<&\r]++)</(?:v|t></is)></c>'
 )
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^>]*\shidden=["'][1t])[^>]*\sr=["'](\d+)""")
 _ATTRIBUTE = re.compile(r'(\w+)="(\w*)"')
 _SMALLEST_ROW_BYTES = 25
 
 
-def xlsx_tabs(file: str, archive: ZipFile) -> list[Tab]:
+def xlsx_tabs(file: str, archive: Archive) -> list[Tab]:
     book = _Book(archive)
     tabs = []
     for sheet in book.root.iterfind(".//{*}sheet"):
-        kind, path = book.links[next(value for name, value in sheet.items() if name.endswith("}id"))]
-        if kind == "worksheet":
-            title = _unescape(sheet.get("name", ""))
-            tabs.append(Tab(file, title, partial(book.read, title, path), sheet.get("state", "visible") != "visible"))
+        link = next((value for name, value in sheet.items() if name.endswith("}id")), "")
+        kind, path = book.links.get(link, ("", ""))  # a deleted sheet or macro can leave its name behind
+        title, hidden = _unescape(sheet.get("name", "")), sheet.get("state", "visible") != "visible"
+        if kind == "worksheet" and path in archive:
+            tabs.append(Tab(file, title, partial(book.read, title, path), hidden))
+        elif kind in ("", "worksheet") and not hidden and any(fold(title) in ranks for ranks in SHEET_RANKS.values()):
+            raise ValueError(f"The sheet {title} is lost")
     return tabs
 
 
 class _Book:
-    def __init__(self, archive: ZipFile) -> None:
+    def __init__(self, archive: Archive) -> None:
         self.archive = archive
         path = dict(self._links("").values())["officeDocument"]
         self.root = small_part(archive, path)
@@ -54,12 +59,11 @@ class _Book:
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that this one refers to."""
         folder, name = posixpath.split(part)
-        stored = {path.lower(): path for path in self.archive.namelist()}
         links = {}
         for link in small_part(self.archive, posixpath.join(folder, "_rels", f"{name}.rels")):
-            path = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
-            if path.lower() in stored or link.get("Type", "").endswith("/worksheet"):
-                links[link.get("Id", "")] = posixpath.basename(link.get("Type", "")), stored.get(path.lower(), path)
+            path = posixpath.normpath(posixpath.join(folder, link.get("Target", "").replace("\\", "/"))).lstrip("/")
+            if path in self.archive or link.get("Type", "").endswith("/worksheet"):
+                links[link.get("Id", "")] = posixpath.basename(link.get("Type", "")), path
         return links
 
     def has_flag(self, element: str, attribute: str) -> bool:
@@ -84,10 +88,12 @@ class _Book:
 
     def read(self, title: str, path: str, most_rows: int) -> Grid:
         stream = RecordStream(self.archive, path, "sheetData", "row")
-        if most_rows == EVERY_ROW and self.archive.getinfo(path).file_size > MAX_ROWS * _SMALLEST_ROW_BYTES:
+        if most_rows == EVERY_ROW and self.archive.size(path) > MAX_ROWS * _SMALLEST_ROW_BYTES:
             check_row_count(title, _count_filled_rows(stream))
         reader = _SheetReader(self, title)
         for piece in _filled_pieces(stream):
+            if b"hidden=" in piece:
+                reader.grid.hidden.update(map(int, _HIDDEN_ROW.findall(piece)))
             if not reader.add_plain_rows(piece, stream.closing("c")):
                 reader.add_rows(stream.parse(piece))
             if len(reader.grid.rows) >= most_rows:
@@ -211,6 +217,6 @@ def _unescape(text: str) -> str:
 
 @cache
 def _column(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
         raise ValueError(f"No column is called {letters}")
-    return ord(letters[-1]) - ord("A") + (26 * (_column(letters[:-1]) + 1) if letters[1:] else 0)
+    return ord(letters[-1].upper()) - ord("A") + (26 * (_column(letters[:-1]) + 1) if letters[1:] else 0)

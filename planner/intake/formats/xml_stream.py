@@ -6,17 +6,19 @@ import re
 from collections.abc import Iterator
 from typing import IO
 from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
+
+from planner.intake.formats.archive import Archive
 
 BLOCK_BYTES = 1 << 16
 LARGEST_PIECE = 16 << 20
 _DECLARATION = re.compile(rb"""xmlns(:[\w.-]+)?\s*=\s*("[^"]*"|'[^']*')""")
 
 
-def small_part(archive: ZipFile, path: str) -> Element:
-    if archive.getinfo(path).file_size > 2 * LARGEST_PIECE:
+def small_part(archive: Archive, path: str) -> Element:
+    if archive.size(path) > 2 * LARGEST_PIECE:
         raise ValueError(f"{path} is too large to be what its name says")
-    xml = archive.read(path)
+    with archive.open(path) as stream:
+        xml = stream.read()
     if b"<!ENTITY" in xml:  # no spreadsheet defines any, and a few lines of them can swell to gigabytes
         raise ValueError("The XML defines entities")
     return fromstring(xml)
@@ -30,7 +32,7 @@ def namespaces(head: bytes) -> bytes:
 class RecordStream:
     """Yields the inside of the `container` element in pieces that each hold whole `record` elements."""
 
-    def __init__(self, archive: ZipFile, path: str, container: str, record: str) -> None:
+    def __init__(self, archive: Archive, path: str, container: str, record: str) -> None:
         self._archive, self._path = archive, path
         self._container, self._record = container, record
         self.tail = b""  # what follows the container, once it has been read to its end

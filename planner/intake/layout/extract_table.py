@@ -4,69 +4,127 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 
-from planner.intake.base.grid import Cells, Grid, cell_name, column_letters
-from planner.intake.columns.raw_table import RawColumn, Table
+from planner.intake.base.grid import Cells, Grid, Value, cell_name, column_letters
+from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, RawColumn, Table
 from planner.intake.layout.day_columns import find_day_places, unfold_days
-from planner.intake.layout.filter_rows import Records
+from planner.intake.layout.day_headings import month_title
+from planner.intake.layout.filter_rows import Records, rows_named
+from planner.intake.layout.flat_sheet import flat_header, keep_own_rows
+from planner.intake.layout.group_rows import fill_down, with_group_column
 from planner.intake.layout.header_row import Header, find_header
-from planner.intake.layout.match_columns import place_columns
+from planner.intake.layout.match_columns import Placement, place_columns
+from planner.intake.layout.unread.banners import banner_units
+from planner.intake.layout.unread.row_kinds import settle_row_kinds
+from planner.intake.layout.unread.spare_quantities import settle_spare_quantities
+from planner.intake.layout.unread.unit_columns import read_unit_columns, with_unit
 from planner.intake.notation.dates import parse_weekdays
-from planner.intake.notation.normalise import cell_text, fold, quote, words
-from planner.intake.notation.synonyms import SETTING_BY_NAME, UNIT_WORDS
-from planner.intake.notation.units import parse_unit
-from planner.model.schema import LOADS, SETTINGS
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.periods import length_named
+from planner.intake.notation.synonyms import SETTING_BY_NAME
+from planner.intake.notation.units import counts_parts, parse_unit
+from planner.model.schema import LOADS, PARTS, SETTINGS, STACKS, SUPPLIERS
 from planner.model.text import listed
 
+Filled = set[tuple[int, int]]  # cells, by row and column
 
-def fill_table(table: Table, grid: Grid) -> None:
+
+def fill_table(table: Table, grid: Grid, *, is_flat: bool = False) -> None:
+    """A sheet that `is_flat` holds both Parts and Suppliers."""
     merged = _fill_merges(grid)
     header = _settings_without_header(grid) if table.sheet is SETTINGS else None
-    header = header or find_header(table.sheet, grid)
+    header = header or find_header(PARTS if is_flat else table.sheet, grid)
     if header is None or (len(grid.rows) == 1 and not header.candidates and len(header.cells) == 1):
         return
+    table.signature = header.signature
+    for remark in grid.remarks:
+        table.note(remark)
     if header.is_a_record(table.sheet):
         required = listed(column.name for column in table.sheet.columns if column.required)
         cell = cell_name(grid.numbers[header.index], min(header.cells))
         table.problem(f"the table has no header row. Add one above it, naming the columns {required}.", cell)
         table.size = len(grid.rows) - header.index
     else:
-        _fill_under_header(table, grid, header, merged)
+        header = (is_flat and flat_header(table, grid)) or header
+        _fill_under_header(table, *with_group_column(table, header, grid), merged)
 
 
-def _fill_under_header(table: Table, grid: Grid, header: Header, merged: set[tuple[int, int]]) -> None:
+def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled) -> None:
     units = _units_row(grid, header)
-    first = header.index + 1 + bool(units)
+    first, above = header.index + header.depth + 1 + bool(units), grid.rows[: max(header.index, 0)]
     header_number = grid.numbers[max(header.index, 0)]
     placements = place_columns(table, header, header_number, units)
     day_places = find_day_places(table, header, header_number, placements) if header.is_wide(table.sheet) else []
+    said_above = banner_units(table, grid, header, placements)
 
-    records = Records(table, header.cells, {name: p.place for name, p in placements.items()}, day_places)
-    records.select(grid.numbers[first:], grid.rows[first:])
-    if table.sheet is SETTINGS:
-        _gather_days_off(records)
+    records = Records(table, dict(header.cells), {name: p.place for name, p in placements.items()}, day_places)
+    records.select(grid.numbers[first:], grid.rows[first:], above)
     _check_overflow(table, grid, header, records)
-    _check_unit_columns(table, header, header_number, records)
+    _arrange_rows(table, header, records, above)
+    if hidden := grid.hidden.intersection(records.numbers):
+        table.note(f"what is hidden or filtered out was read like the rest: {rows_named(hidden)}.")
+    if table.sheet not in (SETTINGS, STACKS):
+        read_unit_columns(table, records, header_number)
+    if (
+        table.sheet.name in QUANTITIES_BY_DAY
+        and "part" in placements
+        and (day_places or {"day", "quantity"} <= placements.keys())
+    ):
+        table.month_title = month_title(above)
+        running = settle_row_kinds(table, records, header_number, grid.hidden)
+        said_above["quantity"] = f"{said_above.get('quantity', '')} {running}".strip()
+        settle_spare_quantities(table, records, header_number)
     _note_what_is_ignored(table, header, records)
     if day_places:
-        unfold_days(table, header, header_number, placements, records)
-        return
+        unit = f"{units.get(day_places[0], '')} {said_above.get('quantity', '')}".strip()
+        unfold_days(table, header_number, placements, records, unit)
+    else:
+        _fill_columns(table, records, placements, said_above, header_number)
+        _check_merged_figures(table, merged)
+
+
+def _arrange_rows(table: Table, header: Header, records: Records, above: list[Cells]) -> None:
+    if table.sheet is SETTINGS:
+        _gather_days_off(records)
+    records.consulted |= header.others
+    if header.others and table.sheet in (PARTS, SUPPLIERS):
+        keep_own_rows(table, records)
+    fill_down(table, records, [*above, header.cells])
+
+
+def _fill_columns(
+    table: Table, records: Records, placements: dict[str, Placement], said_above: dict[str, str], header_number: int
+) -> None:
     table.size = len(records.rows)
     for name, (place, heading, unit_text) in placements.items():
-        table.columns[name] = _column(records, place, heading, unit_text, cell_name(header_number, place))
-    _check_merged_figures(table, merged)
-    _offer_to_fill_down(table)
-    if table.sheet is LOADS:
-        for place in header.cells.keys() - records.places.values():
-            if header.cells[place] == "date":
-                table.columns["date"] = _column(records, place, "date")
+        raw = table.columns[name] = _column(records, place, heading, cell_name(header_number, place))
+        added = said_above.get(name, "")
+        both = f"{unit_text} {added}".strip()
+        raw.unit_text = both if parse_unit(both) or not added else added
+        if name == "day" and (length_named(heading) or length_named(unit_text)):
+            raw.values = [_in_a_column_of(length_named(heading) or unit_text, value) for value in raw.values]
+        if (units := records.units.get(name)) is not None:
+            raw.units, raw.units_heading = _column(records, units, "").values, cell_text(records.headings.get(units))
+            if not counts_parts(table.sheet.column(name)):
+                raw.values = list(map(with_unit, raw.values, raw.units))
+    for place in records.unread if table.sheet in (PARTS, LOADS) else ():
+        heading = cell_text(records.headings.get(place))
+        if table.sheet is LOADS and heading == "date":
+            table.columns["date"] = _column(records, place, "date")
+        elif table.sheet is PARTS and heading:
+            table.unread[heading] = _column(records, place, heading).values
 
 
-def _column(records: Records, place: int, heading: str, unit_text: str = "", cell: str | None = None) -> RawColumn:
+def _in_a_column_of(length: str, value: Value | None) -> Value | None:
+    """A number or a date under a heading such as Week is a week's."""
+    return value if value is None or cell_text(value)[0].isalpha() else f"{length} {cell_text(value)}"
+
+
+def _column(records: Records, place: int, heading: str, cell: str | None = None) -> RawColumn:
     values = [row.get(place) for row in records.rows]
-    return RawColumn(heading, values, records.numbers, [place] * len(values), unit_text, cell)
+    return RawColumn(heading, values, records.numbers, [place] * len(values), heading_cell=cell)
 
 
-def _fill_merges(grid: Grid) -> set[tuple[int, int]]:
+def _fill_merges(grid: Grid) -> Filled:
     """Repeats a merged cell down its rows, and returns the cells so filled."""
     filled = set()
     reach: dict[int, int] = {}
@@ -98,7 +156,7 @@ def _settings_without_header(grid: Grid) -> Header | None:
 
 def _units_row(grid: Grid, header: Header) -> dict[int, str]:
     """The row under the header, where it holds units and nothing else."""
-    below = grid.rows[header.index + 1] if header.index + 1 < len(grid.rows) else {}
+    below = grid.rows[index] if (index := header.index + header.depth + 1) < len(grid.rows) else {}
     texts = {place: cell_text(value) for place, value in below.items() if value != header.cells.get(place)}
     units = [None if text[:1].isdigit() else parse_unit(text) for text in texts.values()]
     key_places = [places[0] for name, places in header.candidates.items() if name in ("part", "truck", "setting")]
@@ -136,33 +194,16 @@ def _check_overflow(table: Table, grid: Grid, header: Header, records: Records) 
             table.problem(message, cell_name(number, width))
 
 
-def _check_unit_columns(table: Table, header: Header, number: int, records: Records) -> None:
-    """To ignore a column that says g or L beside each figure would be to misread the figures."""
-    if not any(column.measure in ("weight", "volume") for column in table.sheet.columns):
-        return
-    for place in header.cells.keys() - records.places.values():
-        if UNIT_WORDS.isdisjoint(words(cell_text(header.cells[place]))):
-            continue
-        units = {text: parse_unit(text) for text in {cell_text(row[place]) for row in records.rows if place in row}}
-        others = sorted(text for text, unit in units.items() if unit and unit.factor != 1 and unit.measure != "length")
-        if others and all(unit and unit.measure for unit in units.values()):
-            message = (
-                f"{quote(header.cells[place])} gives units such as {quote(others[0])}, and a column of units is not "
-                "read. Put the unit in the figure's heading or cell, as in 'Weight (g)', and delete this column."
-            )
-            table.problem(message, cell_name(number, place))
-
-
 def _note_what_is_ignored(table: Table, header: Header, records: Records) -> None:
-    if table.sheet is LOADS:  # its other columns are derived
+    if table.sheet is LOADS or (table.sheet is SUPPLIERS and header.others):  # derived, or noted for Parts
         return
-    unused = sorted(set(header.cells).union(*records.rows) - {*records.places.values(), *records.day_places})
+    unused = [place for place in records.unread if place not in records.kinds]
     names = [quote(header.cells[p]) if p in header.cells else f"{column_letters(p)} (no heading)" for p in unused]
     if names:
         table.note(f"ignored the column{'s' if len(names) > 1 else ''} {listed(names, 40)}.")
 
 
-def _check_merged_figures(table: Table, merged: set[tuple[int, int]]) -> None:
+def _check_merged_figures(table: Table, merged: Filled) -> None:
     for name, raw in table.columns.items() if merged else ():
         column = table.sheet.column(name)
         indexes = [index for index, row in enumerate(raw.rows) if (row, raw.places[index]) in merged]
@@ -172,15 +213,3 @@ def _check_merged_figures(table: Table, merged: set[tuple[int, int]]) -> None:
         for index in indexes:
             message = f"{raw.heading} {quote(raw.values[index])} is merged over several rows, and may be meant for"
             table.flag(name, index, f"{message} each or for all together. Unmerge it, and give each row its figure.")
-
-
-def _offer_to_fill_down(table: Table) -> None:
-    """A name that was merged leaves blanks below it when the sheet is saved as text, or unmerged."""
-    raw = table.columns.get("supplier")
-    if raw is None or "trip" in table.columns or None not in raw.values or raw.values[0] is None:
-        return
-    prompt = f"Some rows of {table.label} have no supplier. Do they belong to the supplier above them?"
-    if table.diagnostics.ask(f"fill:{table.label}", prompt, ("Yes, use the supplier above",)):
-        for index, value in enumerate(raw.values):
-            raw.values[index] = raw.values[index - 1] if value is None else value
-        table.note("rows with no supplier were given the one above, as you chose.")

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import compress, groupby
 
-from planner.intake.base.grid import Cells, Fault, Value
+from planner.intake.base.grid import Cells, Dressed, Fault, Value
 from planner.intake.columns.raw_table import Table
+from planner.intake.layout.subtotals import find_subtotals, rough
 from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, words
-from planner.intake.notation.numbers import MARKS, Mark, parse_numeral
+from planner.intake.notation.numbers import MARKS, Mark
 from planner.intake.notation.synonyms import SETTING_BY_NAME, TOTAL_WORDS
 from planner.model.schema import SETTINGS
 from planner.model.text import listed
 
 _FOOT_ROWS = 30
+_REPEAT = "a repeat of the header"
+_MAY_BE_TOTAL = re.compile(r"(?i)tota|s[uo]m|result|gesamt|ergebnis|toplam|جمع|مجموع")  # quicker than is_total
 _SUM_FORMULA = re.compile(r"=(SUM|SUBTOTAL)\(", re.IGNORECASE)
+
+
+def is_total(label: str) -> bool:
+    tokens = words(label[:200])
+    return bool(tokens) and (tokens[0] in TOTAL_WORDS or tokens[-1] in TOTAL_WORDS)
 
 
 class Records:
@@ -28,25 +39,117 @@ class Records:
         columns = {place: table.sheet.column(name) for name, place in places.items()}
         self._used = {*columns, *day_places}
         self._keys = {place for place, column in columns.items() if column.kind in ("name", "day")}
-        self._figures = {place for place, column in columns.items() if column.is_figure} | set(day_places)
+        self.figures = {place for place, column in columns.items() if column.is_figure} | set(day_places)
         self._needed = {place for place, column in columns.items() if column.required and not column.may_be_blank}
         self._skipped: dict[str, list[int]] = {}
+        self._distinct: dict[int, set[Value | None]] = {}
+        self.in_groups = False  # whether sums or headings divide the rows
+        self.units: dict[str, int] = {}  # for a column, the place of the one that gives its units
+        self.consulted: set[int] = set()  # the places that are not columns of the table, and yet were put to use
+        self.kinds: set[int] = set()  # the places that tell kinds of rows apart
 
-    def select(self, numbers: list[int], rows: list[Cells]) -> None:
+    def select(self, numbers: list[int], rows: list[Cells], above: Sequence[Cells] = ()) -> None:
+        """`above` are the rows over the header, which a printed list repeats on each page."""
         first = min(self._used, default=0)
-        heading = self.headings.get(first)
+        heading, titles = self.headings.get(first), set(map(_shape, above))
+        odd = False
         for number, row in zip(numbers, rows, strict=True):
             is_plain = row.keys() >= self._keys and len(row) > 1 and row.get(first) != heading
-            if is_plain or not self._skips(number, self._reason_to_skip(row)):
+            if is_plain or not self._skips(number, reason := self._reason_to_skip(row)):
                 self.numbers.append(number)
                 self.rows.append(row)
+                odd = odd or not is_plain
+            elif reason == _REPEAT:
+                self._drop_page_titles(titles)
+        if self.table.sheet is not SETTINGS and "trip" not in self.places:
+            self._drop_groups(odd)
         for _ in range(_FOOT_ROWS):
             if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
                 break
             del self.numbers[-1], self.rows[-1]
+        self._note_skipped()
+
+    @cached_property
+    def _filled(self) -> set[int]:
+        return set(self.headings).union(*self.rows)
+
+    @property
+    def unread(self) -> list[int]:
+        return sorted(self._filled - self._used - self.consulted)
+
+    def distinct(self, place: int) -> set[Value | None]:
+        if place not in self._distinct:
+            self._distinct[place] = {row.get(place) for row in self.rows}
+        return self._distinct[place]
+
+    def keep(self, wanted: list[bool], reason: str = "") -> None:
+        """With a `reason`, the other rows are named in a note."""
+        if all(wanted):
+            return
+        if reason:
+            self._skipped[reason] = [number for number, kept in zip(self.numbers, wanted, strict=True) if not kept]
+            self._note_skipped()
+        self.numbers, self.rows = list(compress(self.numbers, wanted)), list(compress(self.rows, wanted))
+        self._distinct.clear()
+
+    def add(self, index: int, row: Cells) -> None:
+        """A further record that comes of the row at `index`."""
+        self.numbers.append(self.numbers[index])
+        self.rows.append(row)
+
+    def _note_skipped(self) -> None:
         for reason, skipped in self._skipped.items():
-            rows_named = f"row{'s' if len(skipped) > 1 else ''} {listed(map(str, sorted(skipped)))}"
-            self.table.note(f"left out {rows_named}, as {reason}.")
+            self.table.note(f"left out {rows_named(skipped)}, as {reason}.")
+        self._skipped = {}
+
+    def _drop_page_titles(self, titles: set[str]) -> None:
+        while self.rows and _shape(self.rows[-1]) in titles:
+            self._skips(self.numbers.pop(), "a page's title")
+            self.rows.pop()
+
+    def _drop_groups(self, has_odd_rows: bool) -> None:
+        """Leaves out the rows that sum a group or head it. Names that only such a row gives go to the next."""
+        finest = next((self.places[n] for n in ("day", "part", "truck", "lane") if n in self.places), -1)
+        names = self._keys - {self.places.get("day")}
+        labels = {v for v in self.distinct(finest) if isinstance(v, str) and _MAY_BE_TOTAL.search(v) and is_total(v)}
+        self._distinct.clear()
+        if not (has_odd_rows or labels):
+            return
+        suspects = {
+            index: row.get(finest) in labels or any(str(value).strip("* ") == "" for value in row.values())
+            for index, row in enumerate(self.rows)
+            if row.get(finest) in labels or (finest not in row and not self._has_own_label(index))
+        }
+        sums = find_subtotals(self.rows, suspects, names, self.figures) if suspects else {}
+        self.table.totals += [self.rows[index].get(place) for index in sums for place in self.figures]
+        heads = self._heads()
+        for index in sorted({*heads, *(index for index, is_above in sums.items() if is_above)} - {len(self.rows) - 1}):
+            given = {place: self.rows[index][place] for place in names & self.rows[index].keys()}
+            self.rows[index + 1] = given | self.rows[index + 1]
+        self.in_groups |= bool(heads) or any(index < len(self.rows) - 1 for index in sums)
+        for index in sorted({*sums, *heads}):
+            self._skips(self.numbers[index], "totals" if index in sums else "the headings of groups")
+        self.keep([index not in sums and index not in heads for index in range(len(self.rows))])
+
+    def _has_own_label(self, index: int) -> bool:
+        """As a late shift has, whose figures may well equal the early one's."""
+        row, before = self.rows[index], self.rows[max(index - 1, 0)]
+        texts = (v for p, v in row.items() if p not in self._used and isinstance(v, str) and v != before.get(p))
+        return any(fold(text) and not is_total(text) for text in texts)
+
+    def _heads(self) -> set[int]:
+        """Rows with one name and no figure, where the table starts with one and each is followed by a record."""
+
+        def is_bare(row: Cells) -> bool:
+            return (
+                len(self._used & row.keys()) == 1 and self.figures.isdisjoint(row) and self.places.get("day") not in row
+            )
+
+        if len(self.rows) < 2 or not is_bare(self.rows[0]):
+            return set()
+        heads = {i for i, row in enumerate(self.rows[:-1]) if is_bare(row) and not is_bare(self.rows[i + 1])}
+        lend_names = all(self._keys & self.rows[i].keys() - self.rows[i + 1].keys() for i in heads)
+        return heads if 0 in heads and (lend_names or (len(heads) > 1 and not self.day_places)) else set()
 
     def _skips(self, number: int, reason: str | None) -> bool:
         if reason:
@@ -57,21 +160,30 @@ class Records:
         used = self._used & row.keys()
         if not used:
             return "outside the table"
-        if len(used) > 1 and all(row[place] == self.headings.get(place) for place in used):
-            return "a repeat of the header"
+        repeated = [row[place] == self.headings.get(place) for place in used if place not in self.day_places]
+        if len(used) > 1 and repeated and all(repeated) and self._repeats_days(row):
+            return _REPEAT
         filled = [value for place, value in row.items() if place in used and value != self.headings.get(place)]
         if self.day_places and not self.rows and all(parse_weekdays(cell_text(value)) for value in filled):
             return "the days' names"
         if not row.keys() >= self._keys and self._is_labelled_total(row):
+            self.in_groups |= len(self._keys & row.keys()) == 1 and fold(cell_text(row[min(used)])) not in TOTAL_WORDS
             return "totals"
         return None
+
+    def _repeats_days(self, row: Cells) -> bool:
+        """A page with other days than the first is no repeat: its rows would be read under the wrong dates."""
+        return all(
+            cell_text(row.get(place)) in cell_text(self.headings[place]) or parse_weekdays(cell_text(row[place]))
+            for place in self.day_places
+        )
 
     def _reason_to_skip_last(self) -> str | None:
         row = self.rows[-1]
         used = self._used & row.keys()
         if len(used) == 1 and isinstance(text := row[min(used)], str) and self._is_footnote(text):
             return "notes"
-        if used & self._figures and self._stands_apart() and all(_is_prose(row[place]) for place in used):
+        if used & self.figures and self._stands_apart() and all(_is_prose(row[place]) for place in used):
             return "notes"
         if self._is_labelled_total(row) and (not self._is_complete(row) or self._adds_up(row)):
             return "totals"
@@ -92,36 +204,43 @@ class Records:
     def _is_labelled_total(self, row: Cells) -> bool:
         label = next((value for _, value in sorted(row.items()) if isinstance(value, str)), "")
         tokens = words(label[:200])
-        is_total = bool(tokens) and (tokens[0] in TOTAL_WORDS or tokens[-1] in TOTAL_WORDS)
         if len(self._keys & row.keys()) > 1:  # a supplier or a part may well be called Total
             return False
         # Where one name makes a record, "Sum gear" is a part unless its figures say otherwise.
-        return is_total and ("".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row))
+        return is_total(label) and (
+            "".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row)
+        )
 
     def _is_complete(self, row: Cells) -> bool:
         """Whether a row could be a record of its own, such as a part called Total."""
         has_days = self.day_places or "day" in self.places
-        return not has_days and all(isinstance(row.get(place), float) for place in self._needed - self._keys)
+        return not has_days and all(isinstance(row.get(place), float | Dressed) for place in self._needed - self._keys)
 
     def _adds_up(self, row: Cells) -> bool:
         """Whether the last row's figures are sums of those above: two of them, or the only one."""
         if any(isinstance(value, Fault) and _SUM_FORMULA.match(value.text) for value in row.values()):
             return True
-        places = [place for place in self._figures & row.keys() if _rough(row[place], ".") > 0]
+        places = [place for place in self.figures & row.keys() if rough(row[place], ".") > 0]
         sums = [place for place in places if any(self._is_sum(place, row[place], mark) for mark in MARKS)]
         return bool(sums) and len(sums) >= min(2, len(places))
 
     def _is_sum(self, place: int, total: Value, mark: Mark) -> bool:
-        above = [_rough(row.get(place), mark) for row in self.rows[:-1]]
-        return math.isclose(_rough(total, mark), sum(above))
+        above = [rough(row.get(place), mark) for row in self.rows[:-1]]
+        return math.isclose(rough(total, mark), sum(above))
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    """'row 5', or 'rows 5, 9 to 14 and 20'."""
+    ordered = sorted(set(numbers))
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
+    names = (text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)))
+    return f"row{'s' if len(ordered) > 1 else ''} {listed(names)}"
+
+
+def _shape(row: Cells) -> str:
+    """What is left of a page's title without its date and number."""
+    return re.sub(r"[\d\W]", "", "".join(map(cell_text, row.values()))) or repr(sorted(row))
 
 
 def _is_prose(value: Value) -> bool:
     return isinstance(value, str) and not re.search(r"[\d#]", value)
-
-
-def _rough(value: Value | None, mark: Mark) -> float:
-    if isinstance(value, float):
-        return value
-    numeral = parse_numeral(cell_text(value))
-    return numeral.value(mark) if numeral else 0.0

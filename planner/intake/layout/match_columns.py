@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from planner.intake.base.grid import cell_name, column_letters
+from planner.intake.base.questions import IGNORE
 from planner.intake.columns.raw_table import Table
 from planner.intake.layout.header_row import Header, match_heading, unit_text
-from planner.intake.layout.sheet_roles import IGNORE
+from planner.intake.notation.erp_words import is_unit_heading
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
-from planner.model.schema import LOADS, Column
+from planner.model.schema import LOADS, SUPPLIERS, Column
 from planner.model.text import listed
 
 _MOST_OFFERED = 12
@@ -54,11 +55,11 @@ class _Matcher:
                     self._break_tie(sheet.column(name), places)
         for column in self.header.missing(sheet):
             self._find_missing(column)
-        if sheet is not LOADS:
+        if sheet is not LOADS and not (sheet is SUPPLIERS and self.header.others):
             self._offer_optional()
 
     def _unused(self) -> list[int]:
-        return sorted(self.header.cells.keys() - self.places.values())
+        return sorted(self.header.cells.keys() - self.places.values() - self.header.others)
 
     def _option(self, place: int) -> str:
         return f"{cell_text(self.header.cells[place])[:80]} (column {column_letters(place)})"
@@ -66,10 +67,18 @@ class _Matcher:
     def _ask(self, column: Column, places: list[int], *, required: bool = True) -> bool:
         options = {self._option(place): place for place in places}
         prompt = f"Which column of {self.table.label} is {column.name}? {column.meaning}."
-        key = f"column:{self.table.label}:{column.name}"
-        if answer := self.table.diagnostics.ask(key, prompt, list(options), required=required):
-            self.places[column.name] = options[answer]
-        return answer is not None
+        headings = [cell_text(self.header.cells[place])[:80] for place in places]
+        lasting = tuple(headings if len(set(headings)) == len(headings) else options)  # columns may change places
+        likely = nearest(column.name, headings)
+        offered = [option for option, heading in zip(options, headings, strict=True) if required and heading == likely][
+            :1
+        ]
+        picked = self.table.ask(
+            f"column:{column.name}", prompt, options, required=required, lasting=lasting, likely=offered
+        )
+        if picked:
+            self.places[column.name] = options[picked[0]]
+        return picked is not None
 
     def _break_tie(self, column: Column, places: list[int]) -> None:
         if not self._ask(column, places):
@@ -88,22 +97,25 @@ class _Matcher:
         message = f"there is no column {column.name} ({column.meaning[0].lower()}{column.meaning[1:]}). {remedy}"
         self.table.problem(message, cell_name(self.header_number, place))
 
+    def _gives_units(self, place: int) -> bool:
+        return is_unit_heading(cell_text(self.header.cells[place]))
+
     def _offer_optional(self) -> None:
         """An ignored column may be an optional one under a name that is not known."""
-        for place in self._unused()[:_MOST_OFFERED]:
+        for place in [place for place in self._unused() if not self._gives_units(place)][:_MOST_OFFERED]:
             heading = cell_text(self.header.cells[place])
             named = self.places.keys() | self.header.candidates.keys()
             absent = [c.name for c in self.table.sheet.columns if not c.required and c.name not in named]
             if not absent:
                 return
             prompt = f"What is {self._option(place)} of {self.table.label}?"
-            key = f"heading:{self.table.label}:{self._option(place)}"
             misspelt = nearest(fold(heading), [fold(name) for name in absent if name != "lane"], likeness=88)
             left_out = f"{quote(heading)} of {self.table.label}"
             name = next((name for name in absent if fold(name) == misspelt), None)
             with self.table.holding_back(name is not None and self.table.sheet.column(name).for_floor):
-                answer = self.table.diagnostics.ask(
-                    key, prompt, [*absent, IGNORE], required=bool(misspelt), left_out=left_out
+                details = {"required": bool(misspelt), "left_out": left_out, "likely": [name] if name else []}
+                (answer,) = self.table.ask(f"heading:{fold(heading)}", prompt, [*absent, IGNORE], "", **details) or (
+                    "",
                 )
                 if answer in absent:
                     self.places[answer] = place

@@ -8,8 +8,13 @@ from pathlib import PurePath
 
 from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.base.grid import Grid, Tab
+from planner.intake.base.questions import IGNORE, Question, signature
+from planner.intake.columns.raw_table import QUANTITIES_BY_DAY
+from planner.intake.layout.flat_sheet import is_flat
 from planner.intake.layout.header_row import ROWS_SEARCHED, find_header
-from planner.intake.notation.normalise import fold, folded, words
+from planner.intake.notation.erp_words import BYGONE
+from planner.intake.notation.normalise import cell_text, fold, folded, words
+from planner.intake.notation.periods import is_day_or_period
 from planner.intake.notation.synonyms import EXACT, SHEET_RANKS, USUAL
 from planner.model.problems import Problem
 from planner.model.schema import (
@@ -27,7 +32,7 @@ from planner.model.schema import (
 )
 from planner.model.text import listed
 
-IGNORE = "Ignore it"
+_ALL = "All of them, added together"
 _IN_FILE_NAME = USUAL + 1
 _TOLD_BY_COLUMNS = ("Parts", "Suppliers", "Trucks", "Settings", "Production", "Calendar")
 _USERS_SHEETS = [sheet.name for sheet in (*CASE_SHEETS, LOADS)]
@@ -35,6 +40,8 @@ _FILLERS = set(folded("list, data, master, table, sheet, tab, لیست, فهرس
 _UNNAMED = re.compile(r"(sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|برگه|کاربرگ|ورقه)\d*")
 _RESULTS = {fold(title) for title in RESULT_SHEETS}
 _MOST_SHEETS_EXAMINED = 60
+_HEADINGS_SHOWN = 8
+_DIGITS_OF_A_DATE, _LOW_DAY = 5, 54
 
 
 class Candidate:
@@ -43,6 +50,31 @@ class Candidate:
     def __init__(self, tab: Tab, *, alone: bool, one_file: bool) -> None:
         self.tab, self.alone = tab, alone
         self.label = tab.file if tab.delimiter else tab.title if one_file else f"{tab.title} of {tab.file}"
+        self.more: list[Candidate] = []  # other sheets with more of its rows
+        self.is_flat = False  # whether it is both Parts and Suppliers
+
+    @cached_property
+    def identity(self) -> str:
+        """What tells it again in tomorrow's file, whatever that is called."""
+        header = find_header(DEMAND, self.top)
+        title = "" if self.alone else "".join(word for word in words(self.tab.title) if not word.isdigit())
+        return f"{title}:{header.signature if header else ''}"
+
+    @property
+    def headings(self) -> str:
+        header = find_header(DEMAND, self.top)
+        return ", ".join(header.lasting_headings[:_HEADINGS_SHOWN] if header else ())
+
+    @property
+    def has_quantities_by_day(self) -> bool:
+        """Headings such as 2026 or 500 may be years or lot sizes, so days that are numbers must start low."""
+        header = find_header(DEMAND, self.top)
+        if header is None or header.missing(DEMAND) or len(self.top.rows) <= header.index + header.depth + 1:
+            return False
+        days = [cell_text(value) for value in header.cells.values() if is_day_or_period(value)]
+        is_numbered = all(day.isdecimal() and len(day) < _DIGITS_OF_A_DATE for day in days)
+        in_a_row = is_numbered and any(int(day) < _LOW_DAY and str(int(day) + 1) in days for day in days)
+        return not header.is_wide(DEMAND) or self.alone or in_a_row or not is_numbered
 
     @cached_property
     def top(self) -> Grid:
@@ -88,6 +120,7 @@ def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics) -> dict[str,
     assigner = _Assigner(free, diagnostics)
     assigner.by_name()
     assigner.by_columns()
+    assigner.share_flat_sheet()
     if all_opened:
         assigner.ask_for_missing()
     assigner.ask_about_the_rest()
@@ -140,6 +173,14 @@ class _Assigner:
             ]
             self._settle(sheet, fitting, ", going by its columns")
 
+    def share_flat_sheet(self) -> None:
+        names = ("Parts", "Suppliers")
+        found = [self.assigned[name] for name in names if name in self.assigned]
+        if len(found) == 1 and self.disputed.isdisjoint(names) and is_flat(found[0].top):
+            found[0].is_flat = True
+            self.assigned |= dict.fromkeys(names, found[0])
+            self.diagnostics.notes.append(Problem(f"{found[0].label} was read as both Parts and Suppliers.", "Parts"))
+
     @staticmethod
     def _holds_trips(candidate: Candidate) -> bool:
         header = find_header(SHEETS["Booked"], candidate.top)
@@ -155,26 +196,59 @@ class _Assigner:
                 self.diagnostics.problems.append(Problem(f"{message} {required}.", sheet.name))
 
     def ask_about_the_rest(self) -> None:
+        identities = [candidate.identity for candidate in self._examined() if candidate.has_table]
         for candidate in self._examined():
-            options = [sheet.name for sheet in self._open_sheets(_USERS_SHEETS) if not sheet.required]
-            if not options or not candidate.has_table:
-                continue
-            # A file sent on purpose, with quantities by day, is surely meant to count.
-            required = candidate.alone and candidate.has_columns_of(DEMAND)
-            prompt = f"What does {candidate.label} hold?"
-            answer = self.diagnostics.ask(
-                f"role:{candidate.label}", prompt, [*options, IGNORE], required=required, left_out=candidate.label
-            )
-            if answer and answer != IGNORE:
-                self._take(SHEETS[answer], candidate, ", as you chose")
-            elif required and not answer:
-                self.free.remove(candidate)
-                message = f"{candidate.label} has quantities by day, but its name does not say of what."
-                self.diagnostics.problems.append(Problem(f"{message} Name it Demand, In transit, Booked or Loads."))
+            if candidate.has_table:
+                self._ask_role(candidate, is_one_of_a_kind=identities.count(candidate.identity) == 1)
         blank = {candidate for candidate in self._examined() if not candidate.top.rows}
         if ignored := [candidate.label for candidate in self.free if candidate not in blank]:
             message = f"Ignored {listed(ignored, 30)}: only {listed(_USERS_SHEETS, len(SHEETS))} are read, one of each."
             self.diagnostics.notes.append(Problem(message))
+
+    def _ask_role(self, candidate: Candidate, *, is_one_of_a_kind: bool) -> None:
+        by_day = candidate.has_quantities_by_day
+        taken = [name for name in QUANTITIES_BY_DAY if by_day and name in self.assigned]
+        more = {f"More rows of {name}": name for name in taken if candidate.has_columns_of(SHEETS[name])}
+        instead = {f"{name}, in place of {self.assigned[name].label}": name for name in more.values()}
+        free = [sheet.name for sheet in self._open_sheets(_USERS_SHEETS) if not sheet.required]
+        if not (free or more):
+            return
+        # Quantities by day are surely meant to count, unless the sheet's name says that they are past.
+        required = by_day and (candidate.alone or not BYGONE.is_in(candidate.tab.title))
+        named = next(
+            iter(_names_within(candidate.tab.title)),
+            "Production" if candidate.has_columns_of(SHEETS["Production"]) else "Demand",
+        )
+        options = (*more, *free, *instead, IGNORE)
+        question = Question(
+            f"role:{candidate.identity if is_one_of_a_kind else candidate.label}",
+            f"What does {candidate.label} hold?",
+            options,
+            required,
+            left_out=candidate.label,
+            likely=tuple(option for option in (named, f"More rows of {named}") if required and option in options),
+            lasting=tuple(option.partition(" of ")[0] if option in instead else option for option in options),
+        )
+        (answer,) = self.diagnostics.ask(question) or ("",)
+        if answer in more:
+            self._add(self.assigned[more[answer]], candidate, more[answer])
+        elif answer in instead:
+            self.free.append(self.assigned[instead[answer]])
+            self._take(SHEETS[instead[answer]], candidate, ", as you chose")
+        elif answer in free:
+            self._take(SHEETS[answer], candidate, ", as you chose")
+        elif required and not answer:
+            self.free.remove(candidate)
+            message = f"{candidate.label} has quantities by day, and is not read. If they count, name it Demand,"
+            remedy = "Production, In transit, Booked or Loads, or move its rows there. If not, delete it."
+            self.diagnostics.problems.append(Problem(f"{message} {remedy} Or answer the question in the dashboard."))
+
+    def _add(self, first: Candidate, candidate: Candidate, name: str) -> None:
+        first.more.append(candidate)
+        self.free.remove(candidate)
+        self.diagnostics.notes.append(
+            Problem(f"{candidate.label} was read as more rows of {name}, as you chose.", name)
+        )
 
     def _examined(self) -> list[Candidate]:
         return [candidate for candidate in self.free[:_MOST_SHEETS_EXAMINED] if not candidate.tab.hidden]
@@ -192,10 +266,18 @@ class _Assigner:
             self.diagnostics.problems.append(Problem(message, sheet.name))
 
     def _choose(self, sheet: Sheet, candidates: list[Candidate], prompt: str) -> bool:
-        by_label = {candidate.label: candidate for candidate in candidates}
-        if answer := self.diagnostics.ask(f"sheet:{sheet.name}", prompt, list(by_label)):
-            self._take(sheet, by_label[answer], ", as you chose")
-        return bool(answer)
+        options = [candidate.label for candidate in candidates]
+        lasting = [f"The file headed {c.headings}" if c.alone else c.tab.title for c in candidates]
+        lasting = [name if lasting.count(name) == 1 else label for name, label in zip(lasting, options, strict=True)]
+        may_add = [_ALL] * (sheet.name in QUANTITIES_BY_DAY)
+        key = f"sheet:{sheet.name}:{signature(candidate.identity for candidate in candidates)}"
+        picked = self.diagnostics.ask(Question(key, prompt, (*options, *may_add), lasting=(*lasting, *may_add)))
+        if picked:
+            first, *others = candidates if picked == (_ALL,) else [candidates[options.index(picked[0])]]
+            self._take(sheet, first, ", as you chose")
+            for other in others:
+                self._add(first, other, sheet.name)
+        return bool(picked)
 
     def _take(self, sheet: Sheet, candidate: Candidate, reason: str) -> None:
         self.assigned[sheet.name] = candidate

@@ -20,21 +20,38 @@ def _numbered(first: int, *spellings: str) -> dict[str, int]:
 
 
 # fmt: off
-_WEEKDAYS = _numbered(
+WEEKDAYS = _numbered(
     0, "monday, mon, mo, دوشنبه", "tuesday, tue, tues, tu, سه شنبه", "wednesday, wed, we, چهارشنبه",
     "thursday, thu, thur, thurs, th, پنجشنبه", "friday, fri, fr, جمعه, آدینه", "saturday, sat, sa, شنبه",
     "sunday, sun, su, یکشنبه",
 )
-_MONTHS = _numbered(
+MONTHS = _numbered(
     1, "january, jan", "february, feb", "march, mar", "april, apr", "may", "june, jun", "july, jul", "august, aug",
     "september, sep, sept", "october, oct", "november, nov", "december, dec",
+)
+WEEKDAYS |= _numbered(
+    0, "Montag, lundi, lun, lunes, pazartesi, pzt", "Dienstag, di, mardi, martes, mar, salı, sal",
+    "Mittwoch, mi, mercredi, mer, miércoles, mié, çarşamba, çar",
+    "Donnerstag, do, jeudi, jeu, jueves, jue, perşembe, per",
+    "Freitag, vendredi, ven, viernes, vie, cuma, cum", "Samstag, samedi, sam, sábado, sáb, cumartesi, cmt",
+    "Sonntag, so, dimanche, dim, domingo, dom, pazar, paz",
+)
+MONTHS |= _numbered(
+    1, "Januar, Jänner, janvier, janv, enero, ene, ocak, oca", "Februar, février, févr, fév, febrero, şubat, şub",
+    "März, Mär, Mrz, mars, marzo, mart", "avril, avr, abril, abr, nisan, nis", "Mai, mayo, mayıs",
+    "Juni, juin, junio, haziran, haz", "Juli, juillet, juil, julio, temmuz, tem", "août, agosto, ago, ağustos, ağu",
+    "septembre, septiembre, eylül, eyl", "Oktober, Okt, octobre, octubre, ekim, eki", "novembre, noviembre, kasım, kas",
+    "Dezember, Dez, décembre, diciembre, dic, aralık, ara",
 )
 _JALALI_MONTHS = _numbered(
     1, "فروردین", "اردیبهشت", "خرداد", "تیر", "مرداد", "شهریور", "مهر", "آبان", "آذر", "دی", "بهمن", "اسفند",
 )
 # fmt: on
-_DAY_NUMBER = re.compile(r"(?:(?:day|d|روز)[ _.]*)?(-?\d{1,9})(?:[.,]00?)?")
+_DAY_NUMBER = re.compile(r"(?:(?:day|d|tag|jour|día|dia|gün|روز)[ _.]*)?(-?\d{1,9})(?:[.,]00?)?")
 _TIME = re.compile(r"[ t,]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:am|pm)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
+# What may stand beside a date without changing it.
+_BESIDE_DATES = set(folded("d, t, j, day, date, Tag, jour, día, gün, de, qty, quantity, demand, req, due, Menge, ماه"))
+_WITHOUT_YEAR = re.compile(r"\D*(\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d[.-]\d\d)\D*")
 _EXCEL_EPOCH, _EXCEL_SERIALS = dt.date(1899, 12, 30), range(36_526, 73_051)  # the years 2000 to 2099
 
 
@@ -78,7 +95,7 @@ def parse_day(value: Value | None, near: dt.date | None = None) -> int | Written
 def parse_weekdays(text: str) -> tuple[int, ...] | None:
     """'Sat, Sun', 'Fri-Sun' or 'پنج‌شنبه و جمعه' as weekdays, Monday being 0. None if any word is not one."""
     days: set[int] = set()
-    for item in re.split(r"[,;،؛/&+|]|\band\b|\bو\b", plain(text)):
+    for item in re.split(r"[,;،؛/&+|]|\b(?:and|und|et|y|ve|و)\b", plain(text)):
         ends = [_weekdays_in(end) for end in re.split(r"[-–]|\bto\b|\bتا\b", item)]
         if any(None in end for end in ends):
             return None
@@ -90,7 +107,7 @@ def parse_weekdays(text: str) -> tuple[int, ...] | None:
 
 
 def _weekdays_in(text: str) -> list[int | None]:
-    return [_WEEKDAYS.get(word, _WEEKDAYS.get(word.removesuffix("s"))) for word in words(_join_weekdays(text))]
+    return [WEEKDAYS.get(word, WEEKDAYS.get(word.removesuffix("s"))) for word in words(_join_weekdays(text))]
 
 
 def _join_weekdays(text: str) -> str:
@@ -113,9 +130,13 @@ def _text_date(text: str, near: dt.date | None) -> WrittenDate | None:
     undecorated = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _join_weekdays(text))
     tokens = [fold(token) for token in re.findall(r"[0-9]+|[^\W\d_]+", undecorated)]
     figures = [token for token in tokens if token.isascii() and token.isdigit()]
-    names = [token for token in tokens if token not in figures and token not in _WEEKDAYS and token != "ماه"]
-    if len(names) == 1 and (month := _MONTHS.get(names[0]) or _JALALI_MONTHS.get(names[0])):
+    names = [token for token in tokens if token not in figures and token not in _BESIDE_DATES]
+    # "mar" is March, or in French and Spanish a Tuesday.
+    names = [name for name in names if name not in WEEKDAYS] or ["mar"] * ("mar" in names and not _is_in_figures(text))
+    if len(names) == 1 and (month := MONTHS.get(names[0]) or _JALALI_MONTHS.get(names[0])):
         return _with_month_name(figures, month, names[0] in _JALALI_MONTHS, near)
+    if not names and near and _WITHOUT_YEAR.fullmatch(text):
+        return _without_year(int(figures[0]), int(figures[1]), near, is_day_first="." in text)
     if names or len(figures) != 3:
         return None
     first, second, third = map(int, figures)
@@ -125,9 +146,23 @@ def _text_date(text: str, near: dt.date | None) -> WrittenDate | None:
     if year < 1900 or re.search(r"\d\.\d", text):  # nobody puts the month first in these forms
         return _certain(year, second, first)
     day_first, month_first = _certain(year, second, first), _certain(year, first, second)
+    return _either(day_first, month_first)
+
+
+def _either(day_first: WrittenDate | None, month_first: WrittenDate | None) -> WrittenDate | None:
     if not (day_first or month_first):
         return None
     return WrittenDate(day_first.day_first if day_first else None, month_first.day_first if month_first else None)
+
+
+def _is_in_figures(text: str) -> bool:
+    return bool(re.search(r"\d[./-]\d", text))
+
+
+def _without_year(first: int, second: int, near: dt.date, *, is_day_first: bool) -> WrittenDate | None:
+    day_first = _with_month_name([str(first)], second, False, near)
+    month_first = day_first if is_day_first else _with_month_name([str(second)], first, False, near)
+    return _either(day_first, month_first)
 
 
 def _with_month_name(figures: list[str], month: int, jalali: bool, near: dt.date | None) -> WrittenDate | None:

@@ -1,4 +1,4 @@
-"""The names that planners give to sheets, columns and settings, in English and Persian.
+"""The names that planners give to sheets, columns and settings, in English and Persian, joined with translations.
 
 Case, spacing and punctuation never count. Names after a bar are lesser choices: they apply only where nothing fits
 better, so "Part name" is the description beside "Part No.", and the part where it stands alone.
@@ -6,6 +6,7 @@ better, so "Part name" is the description beside "Part No.", and the part where 
 
 from __future__ import annotations
 
+from planner.intake.notation import translations
 from planner.intake.notation.normalise import fold, folded
 from planner.model.schema import SHEETS
 
@@ -18,7 +19,7 @@ SHEET_NAMES = {
     "Trucks": "truck, vehicles, vehicle, fleet, lorries, truck types, vehicle types, کامیون ها, کامیون, خودروها, "
     "ناوگان, وسایل نقلیه, وسائط نقلیه, وسایل حمل",
     "Settings": "setting, parameters, params, options, config, configuration, setup, تنظیمات, پارامترها",
-    "Demand": "demands, daily demand, demand plan, requirements, consumption, material plan, "
+    "Demand": "demands, daily demand, demand plan, requirements, consumption, material plan, call-offs, call-off, "
     "تقاضا, تقاضاها, مصرف, نیاز, برنامه مصرف",
     "Production": "daily production, production plan, supplier production, تولید, تولیدات, برنامه تولید",
     "Calendar": "dock calendar, dock limits, dock slots, closed days, تقویم, تقویم کاری",
@@ -58,10 +59,10 @@ def _of_a_body(sizes: str, persian: str) -> str:
 
 _COLUMN_NAMES = {
     "part": "parts, part no, part number, part nr, part num, part id, part code, part ref, PN, SKU, SKU code, "
-    "item no, item number, item code, item id, material no, material number, material code, "
+    "item no, item number, item code, item id, material no, material number, material code, MATNR, "
     "article no, article number, product code, قطعه, کد قطعه, شماره قطعه, شماره فنی, کالا, کد کالا "
     "| item, material, article, component, product, reference, code, کد "
-    "| part name, item name, material name, name, نام قطعه, نام کالا, نام",
+    "| part name, item name, material name, name, نام قطعه, نام کالا, نام | row labels",
     "supplier": "suppliers, vendor, supplier name, vendor name, تامین کننده, نام تامین کننده, سازنده, قطعه ساز, "
     "فروشنده | supplier code, supplier id, supplier no, supplier number, vendor code, vendor id, vendor no, "
     "vendor number, source, کد تامین کننده",
@@ -74,7 +75,8 @@ _COLUMN_NAMES = {
     "demand rate, تقاضا, تقاضای روزانه, مصرف, مصرف روزانه, نیاز روزانه, نرخ مصرف",
     "plant_stock": "stock at plant, plant inventory, factory stock, plant opening stock, opening plant stock, "
     "موجودی کارخانه, موجودی اولیه کارخانه, موجودی انبار کارخانه, موجودی خودروساز | stock, opening stock, "
-    "initial stock, inventory, on hand, stock on hand, موجودی, موجودی اولیه",
+    "initial stock, inventory, on hand, stock on hand, unrestricted, unrestricted stock, unrestricted use, موجودی, "
+    "موجودی اولیه",
     "plant_capacity": "capacity at plant, plant storage, plant storage capacity, max plant stock, plant max stock, "
     "factory capacity, ظرفیت کارخانه, ظرفیت انبار کارخانه, ظرفیت انبار خودروساز | capacity, max stock, "
     "maximum stock, max storage, storage capacity, warehouse capacity, ظرفیت, ظرفیت انبار",
@@ -86,14 +88,18 @@ _COLUMN_NAMES = {
     "ذخیره احتیاطی, موجودی احتیاطی",
     "pack_size": "pack, pack qty, pack quantity, units per pack, pcs per pack, qty per pack, units per box, box qty, "
     "pcs per box, pieces per box, qty per box, parts per box, pieces per pack, box size, box quantity, "
-    "package size, lot size, اندازه بسته, تعداد در بسته, تعداد در هر بسته",
+    "package size, lot size, اندازه بسته, تعداد در بسته, تعداد در هر بسته "
+    "| SNP, SPQ, standard pack, std pack, standard pack qty, standard pack quantity, std pack qty, pack multiple, "
+    "packing qty, packaging qty, pcs per carton, qty per carton, units per carton, qty per container, "
+    "pcs per container "
+    "| rounding value, rounding qty",
     "description": "desc, part description, item description, material description, شرح, شرح قطعه, شرح کالا "
     "| توضیحات | part name, item name, material name, name, نام قطعه, نام کالا, نام",
     "daily_production": "production, daily output, output, production rate, daily supply, تولید, تولید روزانه, "
     "نرخ تولید",
     "stock": "supplier stock, opening stock, initial stock, inventory, opening inventory, on hand, stock on hand, "
     "current stock, stock at supplier, stock at vendor, vendor stock, "
-    "موجودی, موجودی اولیه, موجودی انبار, موجودی تامین کننده",
+    "موجودی, موجودی اولیه, موجودی انبار, موجودی تامین کننده | unrestricted, unrestricted stock",
     "capacity": "storage capacity, supplier capacity, warehouse capacity, store capacity, max stock, maximum stock, "
     "max storage, storage, ظرفیت, ظرفیت انبار, ظرفیت تامین کننده, حداکثر موجودی",
     "max_weight_kg": "max weight, maximum weight, payload, max payload, weight capacity, weight limit, load capacity, "
@@ -110,8 +116,15 @@ _COLUMN_NAMES = {
     "value": "values, مقدار, ارزش",
     "day": "day no, day number, روز, شماره روز | date, period, due date, arrival, arrival day, arrival date, "
     "day of arrival, ETA, departure, departure day, departure date, delivery date, تاریخ, روز ورود, تاریخ ورود, "
-    "روز رسیدن, تاریخ رسیدن",
-    "quantity": "qty, units, pieces, pcs, تعداد, مقدار | amount, demand, production, requirement, تقاضا, مصرف, تولید",
+    "روز رسیدن, تاریخ رسیدن | requirement date, requirements date, reqmt date, reqmts date, req date, required date, "
+    "need date, demand date, deliv date, schedule date, production date | week, calendar week, CW, week no, "
+    "week number, "
+    "week commencing, week starting, week of, week ending, month",
+    "quantity": "qty, units, pieces, pcs, تعداد, مقدار | amount, demand, production, requirement, تقاضا, مصرف, تولید "
+    "| requirement quantity, requirement qty, requirements quantity, reqmt qty, req qty, required quantity, "
+    "required qty, "
+    "demand quantity, demand qty, scheduled quantity, scheduled qty, order quantity, order qty, planned quantity, "
+    "planned qty, production quantity, production qty, forecast quantity, forecast qty, forecast, gross requirements",
     "max_trucks": "maximum trucks, max vehicles, max trips, truck limit, dock slots, slots, حداکثر کامیون, "
     "حداکثر تعداد کامیون, حداکثر خودرو | trucks, limit, تعداد کامیون",
     "trip": "trip no, trip number, trip id, booking, booking no, shipment, shipment no, load no, سفر, شماره سفر, "
@@ -172,17 +185,23 @@ _SETTING_NAMES = {
 }
 
 
-def _ranked(name: str, others: str) -> dict[str, int]:
-    tiers = list(enumerate([name, *others.split("|")], EXACT))
-    return {spelling: rank for rank, tier in reversed(tiers) for spelling in folded(tier)}
+def _ranked(name: str, *lists: str) -> dict[str, int]:
+    tiers = [(EXACT, name), *(tier for others in lists for tier in enumerate(others.split("|"), USUAL))]
+    return {spelling: rank for rank, tier in sorted(tiers, reverse=True) for spelling in folded(tier)}
 
 
-COLUMN_RANKS = {name: _ranked(name, others) for name, others in _COLUMN_NAMES.items()}
-SHEET_RANKS = {name: _ranked(name, SHEET_NAMES[name]) for name in SHEETS}
-SETTING_BY_NAME = {spelling: name for name, others in _SETTING_NAMES.items() for spelling in _ranked(name, others)}
+COLUMN_RANKS = {name: _ranked(name, own, *translations.COLUMNS.get(name, ())) for name, own in _COLUMN_NAMES.items()}
+SHEET_RANKS = {name: _ranked(name, SHEET_NAMES[name], *translations.SHEETS.get(name, ())) for name in SHEETS}
+SETTING_BY_NAME = {
+    spelling: name
+    for name, own in _SETTING_NAMES.items()
+    for spelling in _ranked(name, own, *translations.SETTINGS.get(name, ()))
+}
 ENDINGS = {
-    **dict.fromkeys(folded("cycle, cyclic, cyclical, repeat, چرخه, چرخه ای, چرخشی, دوره ای, تناوبی"), "cycle"),
-    **dict.fromkeys(folded("open, open-ended, باز, آزاد"), "open"),
+    **dict.fromkeys(
+        folded("cycle, cyclic, cyclical, repeat, Zyklus, ciclo, döngü, چرخه, چرخه ای, چرخشی, دوره ای, تناوبی"), "cycle"
+    ),
+    **dict.fromkeys(folded("open, open-ended, offen, ouvert, abierto, açık, باز, آزاد"), "open"),
 }
 LOADINGS = {
     **dict.fromkeys(folded("floor, by floor, floor plan, floor plans, کف, چیدمان"), "floor"),
@@ -201,13 +220,18 @@ PACK_WORDS = tuple(map(fold, _PACKS + _PERSIAN_PACKS))
 BARE_SIZES = tuple(folded(f"len, width, breadth, height, {_DIMENSIONS}, طول, عرض, ارتفاع, ابعاد"))
 DENIALS = tuple(folded("no, un, do not, غیر"))  # how a heading such as Non-stackable begins
 REPORTED_FIGURES = set(folded("cover days, closing stock"))  # what an ERP reports, and no limit to keep
-TOTAL_WORDS = set(folded("total, totals, grand total, subtotal, sum, جمع, جمع کل, مجموع, مجموع کل"))
+TOTAL_WORDS = {
+    *folded("total, totals, grand total, subtotal, sum, result, overall result, جمع, جمع کل, مجموع, مجموع کل"),
+    *folded(
+        "Summe, Gesamt, Zwischensumme, Gesamtsumme, Ergebnis, Gesamtergebnis, somme, totaux, suma, toplam, toplamı"
+    ),
+}
 NOTHING_WORDS = set(folded("n/a, none, null, ندارد"))
-NO_LIMIT_WORDS = set(folded("unlimited, no limit, no max, نامحدود, بدون محدودیت, بی نهایت"))
-CAPACITY_WORDS = set(folded("capacity, ظرفیت"))
-UNIT_WORDS = set(folded("unit, units, uom, واحد"))
-WEEK_WORDS = set(folded("week, wk, cw, هفته"))
-CLOSED_WORDS = set(folded("closed, holiday, تعطیل, بسته"))
+NO_LIMIT_WORDS = set(
+    folded("unlimited, no limit, no max, unbegrenzt, illimité, ilimitado, sınırsız, نامحدود, بدون محدودیت, بی نهایت")
+)
+CAPACITY_WORDS = set(folded("capacity, Kapazität, capacité, capacidad, kapasite, ظرفیت"))
+CLOSED_WORDS = set(folded("closed, holiday, geschlossen, fermé, cerrado, kapalı, تعطیل, بسته"))
 
 _HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)
 

@@ -7,8 +7,9 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from planner.intake.notation.erp_words import CUMULATIVE
 from planner.intake.notation.normalise import fold, folded, words
-from planner.model.schema import Measure
+from planner.model.schema import Column, Measure
 
 BASE_UNITS: dict[Measure, str] = {
     "weight": "kg",
@@ -19,10 +20,16 @@ BASE_UNITS: dict[Measure, str] = {
 }
 
 
+PACK = "pack"
+
+
 class Unit(NamedTuple):
     measure: Measure | None = None  # None where the words name no unit, as in "per day"
     factor: float = 1.0
     currency: str = ""
+    holder: str = ""  # the kind of box, pallet or the like that is counted
+    per_holder: bool = False  # the figure is that of a whole one
+    cumulative: bool = False
 
 
 def _spelt(*rows: tuple[Unit, str]) -> dict[str, Unit]:
@@ -30,18 +37,18 @@ def _spelt(*rows: tuple[Unit, str]) -> dict[str, Unit]:
 
 
 _PHYSICAL = _spelt(
-    (Unit("weight"), "kg, kgs, kilo, kilos, kilogram, kilograms, کیلوگرم, کیلو"),
-    (Unit("weight", 1e-3), "g, gr, gram, grams, گرم"),
-    (Unit("weight", 1e3), "t, mt, ton, tons, tonne, tonnes, metric ton, metric tons, تن"),
-    (Unit("weight", 0.45359237), "lb, lbs, pound, pounds, پوند"),
-    (Unit("weight", 0.028349523125), "oz, ounce, ounces"),
+    (Unit("weight"), "kg, kgs, kilo, kilos, kilogram, kilograms, kgm, Kilogramm, کیلوگرم, کیلو"),
+    (Unit("weight", 1e-3), "g, gr, gram, grams, grm, Gramm, گرم"),
+    (Unit("weight", 1e3), "t, mt, ton, tons, tonne, tonnes, tne, Tonnen, toneladas, metric ton, metric tons, تن"),
+    (Unit("weight", 0.45359237), "lb, lbs, lbr, pound, pounds, پوند"),
+    (Unit("weight", 0.028349523125), "oz, onz, ounce, ounces"),
     (Unit("weight", 907.18474), "short ton, short tons, us ton, us tons"),
-    (Unit("volume"), "m3, cbm, cu m, cubic m, cubic metre, cubic metres, cubic meter, cubic meters, متر مکعب"),
-    (Unit("volume", 1e-3), "l, lt, ltr, litre, litres, liter, liters, dm3, لیتر"),
-    (Unit("volume", 1e-6), "cm3, cc, ml, سانتی متر مکعب"),
+    (Unit("volume"), "m3, mtq, cbm, cu m, cubic m, cubic metre, cubic metres, cubic meter, cubic meters, متر مکعب"),
+    (Unit("volume", 1e-3), "l, lt, ltr, litre, litres, liter, liters, dm3, dmq, cd3, litros, لیتر"),
+    (Unit("volume", 1e-6), "cm3, cmq, ccm, cc, ml, سانتی متر مکعب"),
     (Unit("volume", 1e-9), "mm3"),
-    (Unit("volume", 0.028316846592), "ft3, cu ft, cft, cbf, cubic ft, cubic foot, cubic feet, فوت مکعب"),
-    (Unit("volume", 1.6387064e-5), "in3, cu in, cubic inch, cubic inches"),
+    (Unit("volume", 0.028316846592), "ft3, ftq, cu ft, cft, cbf, cubic ft, cubic foot, cubic feet, فوت مکعب"),
+    (Unit("volume", 1.6387064e-5), "in3, inq, cu in, cubic inch, cubic inches"),
     (Unit("length"), "mm, mmt, millimetre, millimetres, millimeter, millimeters, میلی متر, میلیمتر"),
     (Unit("length", 10.0), "cm, cmt, centimetre, centimetres, centimeter, centimeters, سانتی متر, سانت"),
     (Unit("length", 1e3), "m, mtr, metre, metres, meter, meters, متر"),
@@ -56,7 +63,26 @@ _UNITS = _PHYSICAL | _spelt(
     (Unit("money", currency="EUR"), "euro, euros, یورو"),
     (Unit("money", currency="IRR"), "rial, rials, rls, ریال"),
     (Unit("money", currency="toman"), "toman, tomans, irt, تومان"),
-    (Unit("money"), "dollar, dollars, دلار, kr, zł, kč, lei, rs, tl, us, currency"),
+    (Unit("money"), "dollar, dollars, دلار, kr, rs, us, currency"),
+    *(
+        (Unit("money", currency=code), sign)
+        for code, sign in {"PLN": "zł", "CZK": "kč", "RON": "lei", "TRY": "tl"}.items()
+    ),
+    (
+        Unit(holder=PACK),
+        "pack, packs, package, packages, pk, pac, pkg, Packung, Gebinde, VPE, colis, paquete, paket, بسته",
+    ),
+    (Unit(holder="box"), "box, boxes, bx, carton, cartons, ctn, ct, kar, case, cases, cs, bin, bins, tote, totes, klt"),
+    (
+        Unit(holder="box"),
+        "Karton, Kartons, Kiste, Kisten, boîte, boîtes, bac, caja, cajas, koli, kutu, kasa, جعبه, کارتن",
+    ),
+    (Unit(holder="pallet"), "pallet, pallets, pal, plt, pf, Palette, Paletten, palettes, palet, palets, palés, پالت"),
+    (Unit(holder="container"), "container, containers, Behälter, conteneur, conteneurs, contenedor, contenedores"),
+    (Unit(holder="rack"), "rack, racks, stillage, stillages, crate, crates, Gestell, Gitterbox"),
+    (Unit(factor=12), "dozen, dozens, doz, dzn"),
+    (Unit(), "pce, stk, Stück, pièce, pièces, unité, unités, pieza, piezas, unidad, unidades, uds, adet, birim, Teil"),
+    (Unit(), "pro, je, par, por, en, Tag, Tage, jour, jours, día, días, gün, Fahrt, voyage, trajet, viaje, sefer"),
     (Unit(factor=1e3), "k, 000, 000s, 1000, 1000s, x1000, thousand, thousands, هزار"),
     (Unit(factor=1e6), "mn, mio, million, millions, میلیون"),
     (Unit(factor=1e9), "bn, billion, billions, میلیارد"),
@@ -64,12 +90,15 @@ _UNITS = _PHYSICAL | _spelt(
     (Unit(), "gross, net, max, usable, packed, incl packaging, with packaging, ناخالص, خالص, مفید"),
     (Unit(), "per, a, in, of, co2, co2e, optional, required, عدد, واحد, قطعه, دستگاه, روز, سفر, هر, در, به, بر, حسب"),
 )
+# Codes of SAP and ISO that are units only where they stand alone.
+_CODES = _spelt((Unit("weight", 1e3), "to"), (Unit(), "st, c62, h87, nar, un, pza, ad"), (Unit(factor=1e3), "th, mil"))
+_PER = re.compile(r"(?i)/|\b(per|pro|je|par|por|başına|هر)\b")
 _SIGNS = {"€": " eur ", "£": " gbp ", "₹": " inr ", "₺": " try ", "₽": " rub ", "₩": " krw "}
 # Words that change what a figure means in a way that no factor can undo.
 _UNCONVERTIBLE = {
     *folded("week, weeks, weekly, wk, month, months, monthly, year, years, yearly, annual, hour, hours, h, shift, km"),
-    *folded("mile, percent, pallet, pallets, box, boxes, pack, packs, carton, cartons, rack, racks, dozen, m, 100"),
-    *folded("هفته, هفتگی, ماه, ماهانه, سال, سالانه, ساعت, شیفت, درصد, پالت, جعبه, بسته, کارتن, کیلومتر"),
+    *folded("mile, percent, m, 100, Woche, Monat, Jahr, semaine, mois, semana, mes, hafta, haftalık, aylık"),
+    *folded("هفته, هفتگی, ماه, ماهانه, سال, سالانه, ساعت, شیفت, درصد, کیلومتر"),
 }
 
 
@@ -77,22 +106,61 @@ _UNCONVERTIBLE = {
 def parse_unit(text: str) -> Unit | None:
     """What the words say together, as in 'kg per unit' or 'million rials'. None if any of them is unknown."""
     tokens = _tokens(text)
+    if len(tokens) == 1 and tokens[0] in _CODES:
+        return _CODES[tokens[0]]
     found = Unit()
     while tokens:
-        length = next((n for n in (3, 2, 1) if "".join(tokens[:n]) in _UNITS), 0)
-        if not length:
+        length = next((n for n in (3, 2, 1) if _word("".join(tokens[:n])) is not None), 0)
+        unit, tokens = _word("".join(tokens[:length])), tokens[length:]
+        if unit is None or (unit.measure and found.measure and not unit.measure == found.measure == "money"):
             return None
-        unit, tokens = _UNITS["".join(tokens[:length])], tokens[length:]
-        if unit.measure and found.measure and not unit.measure == found.measure == "money":
+        if unit.holder and found.holder:  # "boxes per pallet"
             return None
-        found = Unit(unit.measure or found.measure, unit.factor * found.factor, unit.currency or found.currency)
+        found = Unit(
+            unit.measure or found.measure,
+            unit.factor * found.factor,
+            unit.currency or found.currency,
+            unit.holder or found.holder,
+            cumulative=unit.cumulative or found.cumulative,
+        )
+    found = found._replace(per_holder=bool(found.holder and (found.measure or _PER.search(text))))
     # "per 1000" divides where "1000" multiplies.
     return None if re.search(r"(?i)(per|/)\s*(1|k\b|thous|mill)", text) else found
+
+
+def _word(word: str) -> Unit | None:
+    return _UNITS.get(word) or (Unit(cumulative=True) if CUMULATIVE.is_all_of(word) else None)
+
+
+def holder_named(text: str) -> str:
+    """The kind of holder that a unit such as 'KLT' or 'per carton' names, if any."""
+    return (parse_unit(text) or Unit()).holder
+
+
+def holder_word(text: str) -> str:
+    """The word that names it, as in 'kg per carton'."""
+    return next((token for token in _tokens(text) if token in _UNITS and _UNITS[token].holder), "")
+
+
+def holders_in(text: str) -> set[str]:
+    """The kinds of holder that a heading speaks of."""
+    return {_UNITS[token].holder for token in _tokens(text) if token in _UNITS} - {""}
+
+
+def counts_parts(column: Column) -> bool:
+    """Whether the column's figures are numbers of a part, which a sheet may give in boxes."""
+    return column.is_figure and column.measure == "count" and not column.whole
+
+
+def is_of_one_part(column: Column) -> bool:
+    """Whether the column's figures are those of one unit, which a sheet may give for a whole box."""
+    return column.name in ("weight_kg", "volume_m3", "holding_cost", "plant_holding_cost")
 
 
 def parse_length_unit(text: str) -> Unit | None:
     """The same beside a length, where 'in' at the end and the marks " and ' are units."""
     unit = parse_unit(text)
+    unit = unit and unit._replace(holder="", per_holder=False)
     if unit != Unit():
         return unit
     if _tokens(text)[-1:] == ["in"] or re.search("[\"″”]|''", text):
@@ -102,12 +170,15 @@ def parse_length_unit(text: str) -> Unit | None:
 
 def changes_meaning(text: str) -> bool:
     """Whether words that are not wholly understood still hint at a unit, so that passing over them is unsafe."""
-    units = (_UNITS.get(token, Unit()) for token in _tokens(text))
-    return any(unit.measure or unit.factor != 1 for unit in units) or bool(_UNCONVERTIBLE & set(_tokens(text)))
+    return any(_word(token) not in (None, Unit()) for token in _tokens(text)) or bool(
+        _UNCONVERTIBLE & set(_tokens(text))
+    )
 
 
-def is_physical_unit(text: str) -> bool:
-    return fold(text) in _PHYSICAL
+def is_telling_unit(text: str) -> bool:
+    """Whether the words in a number format say something about the number."""
+    unit = parse_unit(text) or Unit()
+    return fold(text) in _PHYSICAL or bool(unit.holder or unit.currency)
 
 
 def convert(number: float, factor: float) -> float:

@@ -13,7 +13,6 @@ from planner.intake import (
     Question,
     Reading,
     Upload,
-    layout_choices,
     read_tables,
     read_uploads,
     text_tables,
@@ -23,8 +22,18 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.solver.infeasibility.explain import quick_causes
+from planner.storage.store import Store, StoreError, data_folder
 
+Answers = tuple[tuple[str, str, str], ...]
 ONE_SHEET_FILES = (".csv", ".tsv", ".txt")
+
+
+def saved_answers() -> dict[str, str]:
+    """Those of every saved plan, the latest winning. A store that cannot be read has none."""
+    try:
+        return {key: answer for key, (answer, _) in Store(data_folder()).answers().items()}
+    except StoreError:
+        return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +47,16 @@ class Inputs:
     questions: tuple[Question, ...] = ()
     loads: Plan | None = None
     uploads: tuple[Upload, ...] = ()
-    choices: Mapping[str, str] = field(default_factory=dict)
+    choices: Mapping[str, str] = field(default_factory=dict)  # every answer at hand, needed for these files or not
+    answered: tuple[Question, ...] = ()  # the questions about the uploads that those settled
+    kept: Answers = ()  # as a case has them, also while there is none
     draft: Mapping[str, pd.DataFrame] | None = None  # the tables, where they are not simply the case's own
     unedited: Inputs | None = None  # the upload that edits began from
     repairs: tuple[Problem, ...] = ()
 
     @classmethod
     def of_case(cls, case: Case) -> Inputs:
-        return cls(case.name, case, notes=case.notes, repairs=case.repairs)
+        return cls(case.name, case, notes=case.notes, repairs=case.repairs, kept=case.answers)
 
     @classmethod
     def of_uploads(cls, uploads: Sequence[Upload], choices: Mapping[str, str] | None = None) -> Inputs:
@@ -53,7 +64,13 @@ class Inputs:
         inputs = cls._of_reading(reading.case.name if reading.case else PurePath(uploads[0].name).stem, reading)
         draft = None if reading.case else reading.tables
         return replace(
-            inputs, questions=reading.questions, uploads=tuple(uploads), choices=reading.answers, draft=draft
+            inputs,
+            questions=reading.questions,
+            uploads=tuple(uploads),
+            choices=choices or {},
+            answered=reading.answered,
+            kept=reading.kept,
+            draft=draft,
         )
 
     @classmethod
@@ -68,6 +85,16 @@ class Inputs:
     @property
     def awaits_answers(self) -> bool:
         return self.case is None and any(question.required for question in self.questions)
+
+    @property
+    def answers(self) -> Answers:
+        """Without those that the user wants to be asked again, which are kept blank so as to outweigh older ones."""
+        return tuple(entry for entry in self.kept if entry[2])
+
+    @property
+    def known_answers(self) -> dict[str, str]:
+        """The choices for reading a further file."""
+        return {**(self.as_uploaded or self).choices, **{key: answer for key, _, answer in self.kept}}
 
     @property
     def as_uploaded(self) -> Inputs | None:
@@ -98,18 +125,25 @@ class Inputs:
         reading, upload = read_tables(tables, self.name, self.repairs), self.as_uploaded
         if upload and upload.case is None and self.case is None and reading.case:  # its Loads sheet waited for a case
             reading = with_loads_from(upload.uploads, upload.choices, reading)
-        return replace(self._of_reading(self.name, reading), draft=tables, unedited=upload)
+        return replace(self._of_reading(self.name, reading), draft=tables, unedited=upload)._keeping(self.kept)
 
-    def with_answer(self, question: str, option: str) -> Inputs:
-        return Inputs.of_uploads(self.uploads, {**self.choices, question: option})
+    def with_answers(self, answers: Mapping[str, str]) -> Inputs:
+        return Inputs.of_uploads(self.uploads, {**self.choices, **answers})
 
-    def with_uploads(self, uploads: Sequence[Upload]) -> Inputs:
+    def without_answer(self, key: str) -> Inputs:
+        return self._keeping(tuple((k, prompt, "" if k == key else answer) for k, prompt, answer in self.kept))
+
+    def _keeping(self, answers: Answers) -> Inputs:
+        return replace(self, case=self.case and replace(self.case, answers=answers), kept=answers)
+
+    def with_uploads(self, uploads: Sequence[Upload], saved: Mapping[str, str] | None = None) -> Inputs:
         """Files that hold only some sheets join the ones already here, each replacing its namesake."""
         names, earlier = {upload.name for upload in uploads}, self.as_uploaded or self
         is_correction = any(upload.name in names for upload in earlier.uploads)
-        alone = Inputs.of_uploads(uploads, layout_choices(earlier.choices) if is_correction else None)
+        choices = {**(saved or {}), **self.known_answers}
+        alone = Inputs.of_uploads(uploads, choices)
         kept = [upload for upload in self.uploads if upload.name not in names]
         single_sheets = all(name.lower().endswith(ONE_SHEET_FILES) for name in names)
         if alone.case is None and kept and (is_correction or single_sheets):
-            return Inputs.of_uploads([*kept, *uploads], layout_choices(self.choices))
+            return Inputs.of_uploads([*kept, *uploads], choices)
         return alone

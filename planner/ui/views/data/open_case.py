@@ -11,7 +11,7 @@ from planner.model.limits import MAX_FILE_BYTES
 from planner.report.excel.template import template_workbook
 from planner.system.samples import SAMPLES, Sample
 from planner.ui.frame.page import go_to
-from planner.ui.state.inputs import Inputs
+from planner.ui.state.inputs import Inputs, saved_answers
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.elements import excel_download
 from planner.ui.widgets.escape import plain
@@ -82,7 +82,8 @@ def _uploader(workspace: Workspace, label: str = "Upload an Excel workbook, or o
     if files:
         uploads = [Upload(file.name, file.getvalue()) for file in files]
         with st.spinner("Reading and checking …"):
-            workspace.open(workspace.inputs.with_uploads(uploads) if workspace.inputs else Inputs.of_uploads(uploads))
+            inputs, saved = workspace.inputs, saved_answers()
+            workspace.open(inputs.with_uploads(uploads, saved) if inputs else Inputs.of_uploads(uploads, saved))
         st.session_state["uploads_taken"] = number + 1
         st.rerun()
 

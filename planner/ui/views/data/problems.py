@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import streamlit as st
 
-from planner.intake import Question
 from planner.model.case import Case
 from planner.model.problems import Problem
-from planner.model.text import counted, listed
+from planner.model.text import counted
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.formatting import date_label
 from planner.ui.frame.no_plan import impossible_case
 from planner.ui.frame.page import go_to, plan_warnings, solve_button
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
+from planner.ui.views.data.questions import questions_and_answers
 from planner.ui.widgets.elements import excel_download, notes_list, problem_list, repairs_made
-from planner.ui.widgets.escape import plain, sentence
-
-FEW_QUESTIONS = 4
+from planner.ui.widgets.escape import plain
 
 
 def verdict(workspace: Workspace, inputs: Inputs) -> None:
@@ -25,7 +23,7 @@ def verdict(workspace: Workspace, inputs: Inputs) -> None:
     st.subheader(plain(inputs.name or "Unnamed case"), anchor=False)
     if len(inputs.uploads) > 1:
         st.caption("Read from " + ", ".join(plain(upload.name) for upload in inputs.uploads))
-    _questions(workspace, inputs)
+    questions_and_answers(workspace, inputs)
     if inputs.case is None:
         _problems(inputs)
     else:
@@ -72,7 +70,7 @@ def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
 def _problems(inputs: Inputs) -> None:
     upload_again = "in your file and upload it again at the foot of this page"
     if inputs.awaits_answers:
-        remedy = f"Pick from the lists above, or mend them {upload_again}."
+        remedy = f"Answer above, or mend them {upload_again}."
     elif inputs.uploads:
         remedy = f"Mend them {upload_again}{', or edit the tables' if inputs.has_rows else ''}."
     else:
@@ -81,44 +79,3 @@ def _problems(inputs: Inputs) -> None:
         remedy = remedy.replace("them", "it")
     st.error(f"**{counted(len(inputs.problems), 'problem')} found.** {remedy}", icon=":material/error:")
     problem_list(inputs.problems)
-
-
-def _questions(workspace: Workspace, inputs: Inputs) -> None:
-    def ask(question: Question) -> None:
-        def answer() -> None:
-            workspace.change(inputs.with_answer(question.key, st.session_state[key]))
-
-        key, chosen = f"answer_{id(inputs)}_{question.key}", inputs.choices.get(question.key)
-        index = question.options.index(chosen) if chosen in question.options else None
-        st.selectbox(sentence(question.prompt), question.options, index, key=key, on_change=answer, width=640)
-
-    if inputs.awaits_answers:
-        with st.container(border=True):
-            st.markdown("**Help us read your file.** Pick from each list, and the reading goes on.")
-            for question in inputs.questions:
-                if question.required:
-                    ask(question)
-    warns = bool(inputs.left_out) and not inputs.awaits_answers
-    if warns:
-        _left_out(workspace, inputs)
-    if optional := [question for question in inputs.questions if not question.required]:
-        expanded = warns and len(optional) <= FEW_QUESTIONS
-        with st.expander("Should more of your file be read?", expanded, icon=":material/help:"):
-            for question in optional:
-                ask(question)
-    if inputs.choices:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("You picked: " + ", ".join(map(plain, inputs.choices.values())), width="content")
-            st.button("Pick again", on_click=lambda: workspace.change(Inputs.of_uploads(inputs.uploads)))
-
-
-def _left_out(workspace: Workspace, inputs: Inputs) -> None:
-    """A limit under a heading of the user's own would otherwise be missed, and the plan would still look sound."""
-    remedy = "Enter it in the tables, or undo your edits and say what it is" if inputs.unedited else "Say so below"
-    st.warning(
-        f"**Not read, so no plan will heed it:** {sentence(listed(inputs.left_out))}. "
-        f"Does any of it limit or price the plan? {remedy}.",
-        icon=":material/visibility_off:",
-    )
-    if inputs.unedited:
-        st.button("Undo my edits", on_click=workspace.open, args=(inputs.unedited,), icon=":material/undo:")

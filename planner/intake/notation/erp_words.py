@@ -1,0 +1,104 @@
+"""The words by which an ERP's other columns, rows and sheets show what they are, in the languages that are read."""
+
+from __future__ import annotations
+
+from planner.intake.notation.normalise import fold, folded, words
+
+
+class Vocabulary:
+    """Words and phrases, to be looked for in a heading or a cell."""
+
+    def __init__(self, phrases: str) -> None:
+        self._phrases = set(folded(phrases))
+
+    def is_all_of(self, text: str) -> bool:
+        return fold(text[:200]) in self._phrases
+
+    def is_in(self, text: str) -> bool:
+        tokens = words(text[:200])
+        runs = ("".join(tokens[start : start + size]) for start in range(len(tokens)) for size in (1, 2, 3))
+        return not self._phrases.isdisjoint(runs)
+
+
+PAST_DUE = Vocabulary(
+    "past due, overdue, backlog, arrears, back order, back orders, Rückstand, Rueckstand, überfällig, en retard, "
+    "retard, arriéré, reliquat, atrasado, atrasos, atraso, vencido, gecikmiş, geciken, bakiye, معوق, معوقه"
+)
+CUMULATIVE = Vocabulary(
+    "cumulative, cumulated, cum, cumul, accumulated, running total, ytd, kumuliert, kumulierte, kumulativ, kum, "
+    "Fortschrittszahl, cumulé, cumulée, acumulado, acumulada, kümülatif, birikimli, تجمعی"
+)
+SHIFTS = Vocabulary(
+    "shift, shifts, early, late, night, morning, afternoon, evening, AM, PM, Schicht, Früh, Spät, Nacht, Frühschicht, "
+    "Spätschicht, Nachtschicht, équipe, matin, après-midi, soir, nuit, turno, mañana, tarde, noche, vardiya, sabah, "
+    "akşam, gece, شیفت"
+)
+# Headings of columns that tell one order or delivery from another, or say something about it.
+REFERENCES = Vocabulary(
+    "order, orders, PO, purchase, purch, doc, document, item, position, pos, schedule line, sched line, release, "
+    "call-off, agreement, contract, no, nr, number, num, id, ref, reference, ASN, delivery note, invoice, shipment, "
+    "batch, lot, serial, kanban, truck, trailer, container, carrier, time, hour, slot, created, changed, user, remark, "
+    "remarks, comment, comments, note, notes, text, description, desc, name, Bestellung, Auftrag, Beleg, "
+    "Einkaufsbeleg, "
+    "Bestellnummer, Auftragsnummer, Belegnummer, Nummer, Abruf, Lieferplan, Einteilung, Lieferschein, Charge, Uhrzeit, "
+    "Bemerkung, Kommentar, Bezeichnung, Kurztext, commande, numéro, poste, heure, remarque, commentaire, désignation, "
+    "pedido, orden, albarán, hora, observaciones, comentario, descripción, sipariş, irsaliye, saat, açıklama, not, "
+    "سفارش, شماره, توضیحات, شرح"
+)
+# Headings of columns whose values are different things, whether or not their rows fall on the same days.
+KINDS = Vocabulary(
+    "key figure, key figures, measure, MRP element, element, plant, plnt, site, factory, version, scenario, Kennzahl, "
+    "Werk, Dispoelement, indicateur, ratio, usine, planta, centro, indicador, fabrika, tesis, üretim yeri, کارخانه"
+)
+# What a material plan lists beside the demand.
+OTHER_FIGURES = Vocabulary(
+    "receipt, receipts, received, stock, inventory, balance, available, on hand, projected, coverage, cover, supply, "
+    "shipped, delivered, transit, planned order, planned orders, net, shortage, Zugang, Zugänge, Bestand, Reichweite, "
+    "réception, réceptions, entradas, existencias, stok, giriş, موجودی, رسید"
+)
+QUANTITIES = Vocabulary(
+    "qty, quantity, quantities, pcs, pieces, units, demand, requirement, requirements, forecast, Menge, Mengen, "
+    "Bedarf, "
+    "Stück, quantité, quantités, qté, besoin, besoins, cantidad, cantidades, demanda, miktar, adet, talep, تعداد, مقدار"
+)
+# Headings of figures that cannot be a number of parts on a day.
+NOT_QUANTITIES = Vocabulary(
+    "price, cost, costs, value, rate, weight, volume, length, width, height, percent, share, year, month, week, day, "
+    "days, date, period, lead time, code, line, row, index, dock, gate, location, sloc, storage, supplier, vendor, "
+    "customer, priority, status, type, group, level, per, min, max, minimum, maximum, MOQ, average, avg, mean, Preis, "
+    "Wert, Kosten, Gewicht, Volumen, Jahr, Monat, Woche, Lagerort, Lieferant, prix, valeur, coût, montant, poids, "
+    "année, "
+    "fournisseur, precio, importe, valor, coste, peso, año, proveedor, fiyat, tutar, ağırlık, yıl, tedarikçi, قیمت, وزن"
+)
+UNIT_HEADINGS = Vocabulary(
+    "unit, units, uom, um, unit of measure, base unit, base unit of measure, order unit, BUn, OUn, EUn, MEINS, ME, "
+    "BME, Einheit, Mengeneinheit, Basismengeneinheit, "
+    "unité, UQ, unidad, UMB, birim, birimi, ÖB, واحد"
+)
+UNIT_HEADINGS_OF = {
+    "weight": Vocabulary("WUn, GEWEI, Gewichtseinheit, GewEinh, weight, wt, Gewicht, poids, peso, ağırlık, وزن"),
+    "volume": Vocabulary("VUn, VOLEH, Volumeneinheit, VolEinh, volume, vol, Volumen, hacim, حجم"),
+    "length": Vocabulary("MEABM, dimension, dimensions, dim, length, size, sizes, Abmessung, Abmessungen, Maße"),
+    "money": Vocabulary(
+        "currency, curr, crcy, ccy, cur, WAERS, Währung, Waehrung, Währg, devise, moneda, divisa, para birimi, döviz, "
+        "price, prices, cost, costs, rate, rates, Preis, Preise, Kosten, prix, precio, precios, fiyat, ارز, واحد پول"
+    ),
+}
+_UNIT_CODES = Vocabulary(
+    "WUn, VUn, GEWEI, VOLEH, Gewichtseinheit, Volumeneinheit, currency, crcy, Währung, devise, moneda"
+)
+DATE_TYPES = Vocabulary(
+    "type, category, cat, bucket, granularity, period, indicator, Datumstyp, Terminart, Periode, tipo, tip, tür, C, D"
+)
+PIVOTS = Vocabulary(
+    "sum of, row labels, column labels, Summe von, Zeilenbeschriftungen, somme de, étiquettes de lignes, suma de, "
+    "etiquetas de fila, satır etiketleri"
+)
+BYGONE = Vocabulary("old, archive, archived, backup, copy, history, last, previous, prev, alt, Archiv, ancien, eski")
+
+
+def is_unit_heading(heading: str) -> bool:
+    """Whether a column's heading alone shows that it holds units."""
+    tokens = words(heading)
+    is_of_a_measure = len(tokens) == 2 and any(names.is_all_of(tokens[0]) for names in UNIT_HEADINGS_OF.values())
+    return UNIT_HEADINGS.is_all_of(tokens[1] if is_of_a_measure else heading) or _UNIT_CODES.is_all_of(heading)

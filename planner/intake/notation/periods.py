@@ -1,0 +1,109 @@
+"""Weeks, months and what is past due, as call-offs write them."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from typing import Literal, NamedTuple
+
+from planner.intake.base.grid import Value
+from planner.intake.notation.dates import MONTHS, WEEKDAYS, WrittenDate, parse_day
+from planner.intake.notation.erp_words import PAST_DUE
+from planner.intake.notation.normalise import cell_text, fold, folded
+
+Length = Literal["week", "month"]
+
+_CALENDAR_WEEK = set(folded("cw, kw, ww, calendar, Kalenderwoche, iso"))
+_LENGTHS: dict[str, Length] = {
+    **dict.fromkeys(folded("w, wk, wks, week, weeks, weekly, wc, Woche, Wochen, semaine, semana, sem, s"), "week"),
+    **dict.fromkeys([*folded("hafta, haftalık, هفته"), *_CALENDAR_WEEK], "week"),
+    **dict.fromkeys(folded("m, month, months, monthly, mth, Monat, mois, mes, ay, aylık"), "month"),
+}
+_FILLERS = set(folded("of, no, nr, number, c, e, commencing, starting, start, beginning, ending, ab, du, del, de, qty"))
+_MOST_WEEKS = 53
+
+
+class Period(NamedTuple):
+    """Told by its `number`, or by a `date` within it. A `kind` of None is a week or a month, as 02.2027 is."""
+
+    kind: Length | Literal["past"] | None
+    number: int = 0
+    year: int | None = None
+    date: WrittenDate | None = None
+    weekday: int | None = None  # only this day of the week
+    of_calendar: bool = True  # False where "Week 2" might be the plan's second
+    is_end: bool = False  # the date is its last day
+
+
+def length_named(text: str) -> Length | None:
+    """What a label such as 'Calendar week', 'Week no.' or 'M' says that its numbers or dates stand for."""
+    tokens = [token for token in _tokens(text) if token not in _FILLERS and not re.fullmatch(r"20\d\d", token)]
+    lengths = {_LENGTHS.get(token) for token in tokens}
+    return lengths.pop() if len(lengths) == 1 else None
+
+
+def is_day_or_period(value: Value | None) -> bool:
+    today = dt.date.today()
+    return parse_day(value, near=today) is not None or parse_period(value, today) is not None
+
+
+def parse_period(value: Value | None, near: dt.date) -> Period | None:
+    text = cell_text(value) if isinstance(value, str | float) else ""
+    if not 0 < len(text) <= 60:
+        return None
+    if PAST_DUE.is_in(text):
+        return Period("past")
+    text = re.sub(r"(?<=\d)\s*\(.*", "", text)  # as in "CW 2 (11.01.-15.01.)"
+    tokens = _tokens(text)
+    figures = [token for token in tokens if token.isdecimal()]
+    names = [token for token in tokens if token not in figures and token not in _FILLERS]
+    if len(names) == 1 and names[0] in MONTHS:
+        return _named_month(MONTHS[names[0]], figures, tokens[0] == names[0], near)
+    if not names:
+        return _bare(text)
+    lengths = {_LENGTHS[name] for name in names if name in _LENGTHS}
+    if len(lengths) != 1 or not figures:
+        return None
+    kind, others = lengths.pop(), [name for name in names if name not in _LENGTHS]
+    numbered = _number_and_year(figures, year_first=tokens[0] in figures and tokens[-1] in figures)
+    if numbered and numbered[0] <= (_MOST_WEEKS if kind == "week" else 12) and WEEKDAYS.keys() - MONTHS >= set(others):
+        of_calendar = numbered[1] is not None or not _CALENDAR_WEEK.isdisjoint(names)
+        return Period(kind, *numbered, weekday=WEEKDAYS[others[0]] if others else None, of_calendar=of_calendar)
+    label = re.match(r"(?:\W*([^\W\d]+))?" * 4, text)
+    ends = [label.end(n) for n in range(1, 5) if label and fold(label[n] or "") in _LENGTHS.keys() | _FILLERS]
+    rest = text[max(ends, default=0) :].strip(" .:")
+    if isinstance(date := parse_day(rest, near), WrittenDate):
+        return Period(kind, date=date, is_end=not {"ending", "e"}.isdisjoint(tokens))
+    return parse_period(rest, near) if kind == "month" and rest != text and ends else None
+
+
+def _tokens(text: str) -> list[str]:
+    return [fold(token) for token in re.findall(r"\d+|[^\W\d_]+", text[:100])]
+
+
+def _named_month(month: int, figures: list[str], name_first: bool, near: dt.date) -> Period | None:
+    if not figures:
+        return Period("month", month)
+    is_short_year = name_first and int(figures[0]) - near.year % 100 in (0, 1)  # Feb-27, as Excel shows a month
+    if len(figures) == 1 and (is_short_year or re.fullmatch(r"20\d\d", figures[0])):
+        return Period("month", month, 2000 + int(figures[0]) % 100)
+    return None
+
+
+def _bare(text: str) -> Period | None:
+    """2027-02 is a month. 02/2027 and 202702 may be weeks as well."""
+    if re.fullmatch(r"20\d\d[-/.]?\d\d|\d\d?[-/.]20\d\d", text) and (found := _number_and_year(_tokens(text), False)):
+        is_month = "-" in text and found[0] <= 12
+        return Period("month" if is_month else None, *found) if found[0] <= _MOST_WEEKS else None
+    return None
+
+
+def _number_and_year(figures: list[str], year_first: bool) -> tuple[int, int | None] | None:
+    if len(figures) == 1 and len(figures[0]) == 6:
+        figures = [figures[0][:4], figures[0][4:]]
+    if len(figures) == 1:
+        return (int(figures[0]), None) if int(figures[0]) else None
+    if len(figures) != 2:
+        return None
+    year, number = map(int, figures if len(figures[0]) == 4 or year_first else figures[::-1])
+    return (number, 2000 + year % 100) if number and (20 <= year < 100 or 2000 <= year < 2100) else None
