@@ -10,7 +10,7 @@ from planner.intake.notation.normalise import cell_text
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS, date_text
 from planner.model.plan import LoadLine, Plan, numbered
-from planner.model.schema import CASE_TABLES, SHEETS, WORKBOOK_FORMAT, Column
+from planner.model.schema import CASE_TABLES, FORMAT_1_COLUMNS, SHEETS, WORKBOOK_FORMAT, Column, Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,14 +21,14 @@ Rows = Mapping[str, Sequence[Row]]
 
 def case_tables(case: Case) -> dict[str, pd.DataFrame]:
     """All the sheets, with figures as numbers. Only the values of Settings are of mixed types."""
+    return {name: typed_frame(SHEETS[name], rows) for name, rows in case_rows(case).items()}
+
+
+def typed_frame(sheet: Sheet, rows: Sequence[Row]) -> pd.DataFrame:
     import pandas as pd  # slow to import, and reading a case does without it
 
-    return {
-        name: pd.DataFrame(rows, columns=SHEETS[name].column_names, dtype=object).astype(
-            {column.name: _dtype(column) for column in SHEETS[name].written_columns}
-        )
-        for name, rows in case_rows(case).items()
-    }
+    types = {column.name: _dtype(column) for column in sheet.written_columns}
+    return pd.DataFrame(rows, columns=sheet.column_names, dtype=object).astype(types)
 
 
 def text_tables(case: Case) -> dict[str, pd.DataFrame]:
@@ -51,11 +51,11 @@ def text_frames(rows: Rows) -> dict[str, pd.DataFrame]:
 
 def case_rows(case: Case) -> dict[str, list[Row]]:
     booked = numbered(case.booked, case.first_trip)
-    return {
+    rows = {
         "Parts": _records(case.parts, "Parts"),
         "Suppliers": _records(case.sources, "Suppliers"),
         "Trucks": _records(case.trucks, "Trucks"),
-        "Settings": _settings(case),
+        "Settings": [],
         "Demand": list(_by_day(((part.name,), part.demand_by_day) for part in case.parts)),
         "Production": list(_by_day(((line.supplier, line.part), line.production_by_day) for line in case.sources)),
         "Calendar": [(*limit, None) for limit in case.calendar]
@@ -68,6 +68,25 @@ def case_rows(case: Case) -> dict[str, list[Row]]:
         "Waivers": [(*waiver[:3], waiver.supplier or None) for waiver in case.waivers],
         "Stacks": list(stack_rows(booked)),
     }
+    is_later = any(later_columns(SHEETS[name], table) for name, table in rows.items())
+    rows["Settings"] = _settings(case, WORKBOOK_FORMAT if is_later or case.min_cover_days else 1)
+    return rows
+
+
+def later_columns(sheet: Sheet, rows: Sequence[Row]) -> list[str]:
+    """The columns beyond those of format 1 in which these rows say something."""
+    first = len(first_columns(sheet))
+    return [
+        column.name
+        for place, column in enumerate(sheet.written_columns[first:], first)
+        if any(row[place] not in (None, "", column.default) for row in rows)
+    ]
+
+
+def first_columns(sheet: Sheet) -> list[str]:
+    """Those of format 1."""
+    names = sheet.column_names
+    return names[: names.index(FORMAT_1_COLUMNS[sheet.name]) + 1] if sheet.name in FORMAT_1_COLUMNS else []
 
 
 def stack_rows(trips: Plan) -> Iterator[Row]:
@@ -95,7 +114,7 @@ def _records(records: Iterable[Any], sheet: str) -> list[Row]:
     return [tuple(getattr(record, field) for field in fields) for record in records]
 
 
-def _settings(case: Case) -> list[Row]:
+def _settings(case: Case, version: int) -> list[Row]:
     start: Any = case.start_date
     if start and case.date_calendar == "jalali":
         start = date_text(start, "jalali")
@@ -109,7 +128,7 @@ def _settings(case: Case) -> list[Row]:
         ("min_cover_days", case.min_cover_days or None),
         ("loading", case.loading if case.by_floor or _has_all_sizes(case) else None),
         *([("first_trip", case.first_trip)] if case.first_trip > 1 else []),
-        ("format", WORKBOOK_FORMAT),
+        ("format", version),
     ]
 
 

@@ -5,7 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-WORKBOOK_FORMAT = 1
+WORKBOOK_FORMAT = 2
+# What format 1 has: each of its sheets' last column. A case that needs no more is written in it.
+FORMAT_1_COLUMNS = {
+    "Parts": "description",
+    "Suppliers": "capacity",
+    "Trucks": "co2_kg",
+    "Settings": "value",
+    "Calendar": "max_trucks",
+    **dict.fromkeys(("Demand", "Production", "In transit", "Booked"), "quantity"),
+}
 
 # A "limit" is a number that may be absent, and a "setting" is read according to its row.
 Kind = Literal["name", "text", "choice", "number", "limit", "day", "setting"]
@@ -229,5 +238,5 @@ SETTING_MEANINGS = {
         "floor where every part and truck has its sizes",
     ),
     "first_trip": ("The number of the first new trip. Lower ones belonged to trips that have left", "1"),
-    "format": ("The version of this layout", str(WORKBOOK_FORMAT)),
+    "format": ("The version of this layout. 2 has floors, stops, cover and lanes", "1"),
 }

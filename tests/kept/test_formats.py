@@ -71,10 +71,18 @@ def test_the_second_store_holds_floor_plans_and_lanes(tmp_path):
     assert (in_part.status, in_part.planned.cost, in_part.problems[0].lane) == ("infeasible", 430, "South")
 
 
-@pytest.mark.parametrize("version", range(1, WORKBOOK_FORMAT + 1))
-def test_an_export_of_each_format_opens_as_its_case_and_plan(version):
-    case = read_case(HERE / f"export-{version}.xlsx")
-    assert_is_the_kept_plan(judge(case, read_plan(HERE / f"export-{version}.xlsx", case)))
+def test_the_first_export_opens_as_its_case_and_plan():
+    case = read_case(HERE / "export-1.xlsx")
+    assert_is_the_kept_plan(judge(case, read_plan(HERE / "export-1.xlsx", case)))
+
+
+def test_the_second_export_opens_with_its_floor_plans_and_lanes():
+    case = read_case(HERE / "export-2.xlsx")
+    kept, result = plant.planned(), judge(case, read_plan(HERE / "export-2.xlsx", case))
+    assert (case, case.first_trip, result.problems, result.cost) == (plant.PLANT, 7, (), kept.cost)
+    assert [(one.label, one.route, one.stacks) for one in result.trips] == [
+        (one.label, one.route, one.stacks) for one in kept.trips
+    ]
 
 
 @pytest.mark.parametrize("version", range(1, JSON_FORMAT + 1))
@@ -87,7 +95,7 @@ def test_a_json_result_of_each_format_is_read_as_a_plan_and_no_key_has_gone(vers
 
 @pytest.mark.parametrize("version", range(1, WORKBOOK_FORMAT + 1))
 def test_a_workbook_of_each_format_opens_as_its_case(version):
-    assert read_case(HERE / f"workbook-{version}.xlsx") == CASE
+    assert read_case(HERE / f"workbook-{version}.xlsx") == {1: CASE, 2: plant.PLANT}[version]
 
 
 def test_a_solved_week_is_the_same_plan_in_every_first_format(tmp_path):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 from openpyxl import Workbook
 
-from planner.intake import case_tables
+from planner.intake.case_to_tables import case_rows, first_columns, later_columns, typed_frame
 from planner.model.case import Case
 from planner.model.limits import MAX_ROWS
 from planner.model.schema import (
@@ -16,27 +16,38 @@ from planner.model.schema import (
     PRODUCTION,
     REPAIRS_HEADING,
     REPAIRS_SHEET,
+    STACKS,
+    TRUCKS,
 )
-from planner.report.excel.style import workbook_bytes, write_table
+from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 
 
-def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False) -> None:
-    """Adds the sheets that have rows. `explained` adds the empty ones too, and pins its meaning to each header."""
-    tables = case_tables(case)
-    for sheet in CASE_TABLES:
-        frame = tables[sheet.name]
+def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False, with_stacks: bool = True) -> None:
+    """Adds the sheets that have rows, without the columns of features that the case does not use.
+
+    `explained` adds every sheet and column to fill in, and pins its meaning to each header.
+    """
+    tables = case_rows(case)
+    for sheet in CASE_SHEETS if explained else CASE_TABLES:
+        rows = tables[sheet.name]
+        if not (rows or explained) or (sheet is STACKS and not with_stacks):
+            continue
+        frame = typed_frame(sheet, rows)
+        if not explained and (usual := first_columns(sheet)):
+            frame = frame[usual + later_columns(sheet, rows)]
         if len(frame) > MAX_ROWS and sheet in (DEMAND, PRODUCTION, IN_TRANSIT):
             frame = _one_column_a_day(frame)
-        if len(frame) or (explained and sheet in CASE_SHEETS):
-            comments = {column.name: column.meaning for column in sheet.columns} if explained else None
-            write_table(book, sheet.name, frame, comments=comments)
+        comments = {column.name: column.meaning for column in sheet.columns} if explained else None
+        keys = int(sheet.required)
+        write_table(book, sheet.name, frame, comments=comments, freeze_columns=keys, printed_whole=sheet is TRUCKS)
     if case.repairs:
         changes = pd.DataFrame({REPAIRS_HEADING: [change.message for change in case.repairs]})
         write_table(book, REPAIRS_SHEET, changes, filtered=False, wrap=True)
 
 
 def case_workbook(case: Case) -> bytes:
-    book = Workbook(write_only=True)
+    """The case as a workbook to edit and open again."""
+    book = CaseBook(case)
     write_case_sheets(book, case)
     return workbook_bytes(book)
 

@@ -41,7 +41,7 @@ def plant_stock_sheet(result: Result) -> pd.DataFrame:
     figures = {
         "Arrivals": _blank_zeros(replayed.arrivals),
         "Stock before use": replayed.plant_stock,
-        "Demand": _blank_zeros(case.arrays.demand),
+        "Demand": _blank_zeros(np.where(np.isnan(replayed.plant_stock), 0, case.arrays.demand)),
     }
     return _wide(case, keys, figures)
 

@@ -17,10 +17,19 @@ from planner.model.text import counted
 from planner.report.excel.style import write_table
 from planner.report.formatting import gap_in_words
 from planner.report.tables.plan import money_decimals, shown_date
+from planner.report.tables.shortages import shortage_headline
 
-EXPORT_FORMAT = 1
+EXPORT_FORMAT = 2
 WHOLE, SHARE, FINE_SHARE = "#,##0", "0.0%", "0.00%"
 MOST_PROBLEMS = 200
+_LOADING = {
+    "floor": "The sheet Stacks says where each pack stands.",
+    "volume": "Nothing says that the packs fit on the floor. Give pack and truck sizes for floor plans.",
+}
+_HOW_TO_EDIT = {
+    "floor": "To change the plan, edit Loads and open this file again. A changed trip gets a new floor plan.",
+    "volume": "To change the plan, edit Loads and open this file again. The other result sheets are not read.",
+}
 
 
 class Line(NamedTuple):
@@ -46,7 +55,10 @@ def case_lines(case: Case) -> Iterator[Line]:
     yield Line(
         "Case", case.name, f"{counted(len(case.parts), 'part')} from {counted(len(case.suppliers), 'supplier')}."
     )
-    yield Line("Days", case.days, f"Goods arrive {counted(case.lead_time, 'day')} after they leave.", WHOLE)
+    yield Line("Lanes", len(case.lanes) or None, "", WHOLE)
+    soonest, latest = int(case.lead_times.min()), int(case.lead_times.max())
+    on_the_road = f"{soonest} to " * (soonest < latest) + counted(latest, "day")
+    yield Line("Days", case.days, f"Goods arrive {on_the_road} after they leave.", WHOLE)
     yield Line("First day", shown_date(case, 1))
     yield Line("Last day", shown_date(case, case.days))
     yield Line("Currency", case.currency)
@@ -55,6 +67,8 @@ def case_lines(case: Case) -> Iterator[Line]:
 def plan_lines(result: Result) -> Iterator[Line]:
     case, figures = case_of(result), plan_figures(result)
     money = money_format(figures.cost)
+    if headline := shortage_headline(result):
+        yield Line("Shortage", "SHORT", f"{headline} The sheet Shortages lists each part.")
     yield from case_lines(case)
     if result.problems:
         yield Line(
@@ -62,28 +76,30 @@ def plan_lines(result: Result) -> Iterator[Line]:
             "NOT VALID",
             f"It breaks {counted(len(result.problems), 'rule')}, listed below. Do not book from it.",
         )
-    elif case.repairs:
+    elif case.repairs or case.waivers:
         yield Line("Status", "REPAIRED", "Your case had no plan. This one holds only with the changes listed below.")
     else:
         yield Line("Status", result.status, "The plan keeps every rule.")
     yield Line("Total cost", figures.cost, "Transport and holding.", money)
     yield Line("Transport", figures.transport_cost, "", money)
+    yield Line("Of that, further stops", figures.stop_cost or None, "", money)
     yield Line("Holding at suppliers", figures.supplier_holding_cost, "", money)
     yield Line("Holding at the plant", figures.plant_holding_cost, "", money)
     yield Line("Bound", figures.bound, "No valid plan costs less.", money)
     yield Line("Gap", figures.gap, f"This plan is {gap_in_words(result.cost, result.bound)}.", FINE_SHARE)
+    used = {truck: trips for truck, trips in figures.trips_by_truck.items() if trips or not case.lanes}
     yield Line("Trips", figures.trips, f"Booked: {len(case.booked):,}." if case.booked else "", WHOLE)
-    yield from (Line(f"Trips by {truck}", trips, "", WHOLE) for truck, trips in figures.trips_by_truck.items())
-    yield Line("Mean fill", figures.mean_fill, "By weight or by volume, whichever is fuller.", SHARE)
+    yield from (Line(f"Trips by {truck}", trips, "", WHOLE) for truck, trips in used.items())
+    yield Line("Loading", "by floor plan" if case.by_floor else "by volume only", _LOADING[case.loading])
+    measures = "fullest of weight, volume and floor" if case.by_floor else "fuller of weight and volume"
+    yield Line("Mean fill", figures.mean_fill, f"Of each trip, the {measures}.", SHARE)
     yield Line("Stops per trip", figures.mean_stops, "Suppliers that a truck calls at, on average.", "0.0")
     yield Line("Weight (kg)", figures.weight_kg, "", WHOLE)
-    yield Line("Volume (m³)", figures.volume_m3, "", "#,##0.0")
+    yield Line("Volume (m³)", figures.volume_m3 or None, "", "#,##0.0")
     yield Line("CO₂ (kg)", figures.co2_kg, "", WHOLE)
     yield Line("Method", result.method)
     yield Line("Seconds", result.seconds, "", "0.0")
     yield from (Line("Problem", None, problem.message) for problem in result.problems[:MOST_PROBLEMS])
     yield from (Line("Repair", None, change.message) for change in case.repairs[:MOST_PROBLEMS])
     yield from (Line("Note", None, note.message) for note in result.notes[:MOST_PROBLEMS])
-    yield Line(
-        "Note", None, "To change the plan, edit Loads and open this file again. The other result sheets are not read."
-    )
+    yield Line("Note", None, _HOW_TO_EDIT[case.loading])
