@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner.report.tables.plan import trips_table
 from planner.ui.frame.page import open_page, plan_repairs, plan_warnings, require_case
-from planner.ui.views.plan.controls import offer_strict_plan, solve_panel, why_no_plan
+from planner.ui.views.plan.controls import solve_panel, why_no_plan
 from planner.ui.views.plan.days_work import days_work
 from planner.ui.views.plan.overview import comparisons, headline, solver_notes, what_changed
 from planner.ui.views.plan.quick_bound import seek_quick_bound, take_quick_bound
@@ -24,7 +24,6 @@ with st.container():
         plan_repairs(result)
     elif workspace.case is not None:
         repairs_made(workspace.case.repairs)
-    offer_strict_plan(workspace)
 
 if result is not None and (case := result.case) is not None:
     trips = trips_table(result)

@@ -1,6 +1,7 @@
 import pytest
 
-from planner.ui.widgets.escape import file_name, sentence
+from planner.report.formatting import file_name
+from planner.ui.widgets.escape import sentence
 
 
 @pytest.mark.parametrize(

@@ -250,3 +250,17 @@ def test_own_loads_get_floor_plans_or_are_told_what_does_not_fit():
     workspace.change_case(replace(single, parts=(replace(single.parts[0], max_stack=1), single.parts[1])), "the edit")
     assert "X" in {problem.trip for problem in workspace.result.problems}
     assert not workspace.result.trips[-1].stacks
+
+
+def test_adopting_a_plan_of_the_other_lanes_keeps_an_impossible_lanes_data_and_cause():
+    workspace = solved_plant(impossible={"North"})
+    before = workspace.result
+    workspace.adopt(before, "the trial", plant())
+    assert (workspace.case, list(workspace.failed_lanes), workspace.plan.earlier) == (plant(), ["North"], before)
+
+
+def test_a_file_of_other_goods_under_the_same_name_inherits_no_plan(workspace):
+    workspace.open(Inputs.of_case(hungrier(tiny_case())))
+    assert workspace.result.trips == tiny_plan()
+    workspace.open(Inputs.of_case(floor_case(name="Tiny")))
+    assert workspace.result is None

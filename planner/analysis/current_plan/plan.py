@@ -70,14 +70,13 @@ class CurrentPlan:
         return replace(self, case=case)._replay(self.result)
 
     def with_trips(self, trips: Plan, case: Case | None = None) -> CurrentPlan:
-        """Other trips: changed by hand, or carried into a changed `case`. Those without a label get a new number."""
+        """Other trips: changed by hand, or carried into a later `case`. Those without a label get a new number."""
         trips = numbered(trips, self.next_number)
         changed = replace(self, trips=trips, next_number=next_number(trips, self.next_number))
         if case is None:
             changed = replace(changed, made_at=_now(), by_hand=True, earlier=self.earlier or self.result)
         else:
-            same_days = (case.start_date, case.days) == (self.case.start_date, self.case.days)
-            changed = replace(changed, case=case, earlier=self.earlier if same_days else None)
+            changed = replace(changed, case=case, earlier=None)
         return changed._replay(self.result)
 
     def replanned(self, found: Result) -> CurrentPlan:
@@ -99,22 +98,24 @@ class CurrentPlan:
         """With the bounds that were proved for its case by other means, such as a solve."""
         return replace(self, proofs=self.proofs + proofs)._replay(self.result)
 
-    def with_unplanned_lanes(self, failed: Mapping[str, Result]) -> Result:
-        """The result for the whole case, which has no plan while a lane has none. `failed` says why they have none."""
-        result = self.result
-        if result.case == self.case:
-            return result
-        lanes = {name: Result("no_plan_found", own) for name, own in self.case.lane_cases.items()}
-        return join_lanes(
-            self.case, {**lanes, **failed, **result.by_lane}, method=result.method, seconds=result.seconds
-        )
-
     def _replay(self, like: Result) -> CurrentPlan:
         planned = set(self.case.lane_cases) - self.unplanned
         case = self.case.only(planned) if self.unplanned and any(planned) else self.case
         if next_number(self.trips, case.first_trip) < self.next_number:  # so that an export knows the numbers gone
             case = replace(case, first_trip=self.next_number)
-        return replace(self, result=_replayed(case, self.trips, self.proofs, like))
+        unplanned = self.unplanned.difference(case.lane_cases).intersection(self.case.lane_cases)
+        return replace(self, result=_replayed(case, self.trips, self.proofs, like), unplanned=unplanned)
+
+
+def in_plant(result: Result, plant: Case, failed: Mapping[str, Result]) -> Result:
+    """The plan of some lanes as the whole plant's result, which has no plan. `failed` says why the others have none."""
+    if plant.lane_cases.keys() <= result.by_lane.keys():
+        return result
+    lanes = {
+        name: result.by_lane.get(name) or (failed[name] if name in failed else Result("no_plan_found", own))
+        for name, own in plant.lane_cases.items()
+    }
+    return join_lanes(plant, lanes, method=result.method, seconds=result.seconds)
 
 
 def _now() -> dt.datetime:

@@ -35,6 +35,7 @@ PAGES = {
     "Savings": Page("pages/savings.py", "savings", "What sharing trucks saves, in all and for each supplier."),
     "Saved plans": Page("pages/saved_plans.py", "bookmarks", "Keep plans, reopen them and compare any two."),
 }
+WANTED_TRIP = "wanted_trip"  # in the session's state: the trip that the Loading page shows when it next runs
 
 
 def open_page(title: str) -> Workspace:

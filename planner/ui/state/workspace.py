@@ -6,19 +6,20 @@ import datetime as dt
 import secrets
 import threading
 from collections import deque
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 from planner.analysis.current_plan.bounds import Proof
-from planner.analysis.current_plan.plan import CurrentPlan
+from planner.analysis.current_plan.plan import CurrentPlan, in_plant
 from planner.model.case import Case
-from planner.model.plan import Plan, Trip
+from planner.model.plan import Plan
 from planner.model.result import Result
 from planner.runs.queue import Job, SolveQueue
 from planner.solver import METHODS
+from planner.solver.infeasibility.stale_waivers import without_stale_waivers
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.page_states import PageStates
+from planner.ui.state.solving import Solving
 from planner.ui.state.version import Version
 
 MOST_UNDONE = 20
@@ -29,14 +30,6 @@ class Step(NamedTuple):
 
     what: str
     before: Version
-
-
-@dataclass
-class Solving:
-    job: Job
-    after: CurrentPlan | None  # the plan that was on show when it began
-    comparing: bool = False
-    methods_left: list[str] = field(default_factory=list)
 
 
 class Workspace:
@@ -54,7 +47,6 @@ class Workspace:
 
     def _clear(self) -> None:
         self.compared: dict[str, Result] = {}  # by method
-        self.extras: dict[str, Any] = {}
         self._version: Version | None = None
         self._steps: deque[Step] = deque(maxlen=MOST_UNDONE)
         self._lane: str | None = None
@@ -153,7 +145,7 @@ class Workspace:
         """The plan in view. That of the whole plant keeps the data of the lanes that have no plan."""
         if self.plan is None or self.lane is not None:
             return self.in_view(self.result)
-        return self.plan.with_unplanned_lanes(self.failed_lanes)
+        return in_plant(self.plan.result, self.plan.case, self.failed_lanes)
 
     # Opening and closing
 
@@ -161,9 +153,6 @@ class Workspace:
         with self.lock:
             self._abandon_solve()
             self.pages.clear()
-            for extra in self.extras.values():
-                if hasattr(extra, "stop"):
-                    extra.stop()
             if self._version is not None and (self.case or self.plan or not self.closed):
                 self.closed = self._version
             self._clear()
@@ -178,13 +167,13 @@ class Workspace:
         """Takes uploaded inputs. The plans stay if they are their case, or a correction under the same name."""
         with self.lock:
             version = self._version
-            if version is None or not (inputs.name == self.name or (self.plan and self.plan.made_for == inputs.case)):
+            if version is None or not version.goes_on_in(inputs):
                 version = Version(inputs)
             elif inputs.loads is not None:
                 version = Version(inputs, version.solved)
             self._begin(version.with_inputs(inputs))
 
-    def open_case(self, case: Case, start: Plan | None = None) -> None:
+    def open_case(self, case: Case) -> None:
         """Starts afresh with this case."""
         self._begin(Version(Inputs.of_case(case)))
 
@@ -209,6 +198,8 @@ class Workspace:
 
     def change(self, inputs: Inputs, what: str = "the edit", trips: Plan | None = None) -> None:
         """Takes changed inputs of the whole plant. With `trips`, those are the plan from here on, as after rolling."""
+        if inputs.case and (case := without_stale_waivers(inputs.case)) is not inputs.case:
+            inputs = inputs.with_case(case)
         with self.lock:
             version = self._version or Version(inputs)
             if trips is not None and version.plan and inputs.case:
@@ -226,27 +217,25 @@ class Workspace:
     def change_trips(self, trips: Plan, what: str, booked: Plan | None = None) -> None:
         """A change by hand: these replace the trips in view, and `booked` the bookings in view."""
         with self.lock:
-            if self._version is None or (plan := self.plan) is None:
-                return
-            self._abandon_solve()
-            version = self._version if booked is None else self._booking(self._version, booked)
-            others = tuple(trip for trip in plan.result.trips if not self._is_in_view(trip))
-            by_day = tuple(sorted(others + trips, key=lambda trip: trip.day))
-            self._step(what, version.with_plan((version.plan or plan).with_trips(by_day)))
+            if (version := self._version) is not None:
+                self._abandon_solve()
+                version = version if booked is None else version.with_bookings(booked, self.lane)
+                self._step(what, version.with_trips(trips, self.lane))
 
     def set_bookings(self, booked: Plan) -> None:
         """These replace the bookings in view. The plan stays as current as it was."""
         with self.lock:
             if self._version is not None and self.case is not None:
-                self._step("the booking", self._booking(self._version, booked))
+                self._step("the booking", self._version.with_bookings(booked, self.lane))
 
-    def adopt(self, result: Result, what: str) -> None:
-        """Takes a changed case of the whole plant, and the plan made for it, as a re-plan."""
+    def adopt(self, result: Result, what: str, plant: Case | None = None) -> None:
+        """Takes a changed case and its plan, as a re-plan. `plant` is that case with the lanes that have no plan."""
         with self.lock:
-            if self._version is not None and result.case is not None:
+            if self._version is not None and (case := plant or result.case) is not None:
                 self._abandon_solve()
-                changed = self._version.with_inputs(self._version.inputs.with_case(result.case))
-                self._step(what, changed.with_answer(result, changed.plan))
+                found = in_plant(result, case, self.failed_lanes)
+                changed = self._version.with_inputs(self._version.inputs.with_case(case))
+                self._step(what, changed.with_answer(found, changed.plan))
 
     @property
     def last_change(self) -> str | None:
@@ -266,19 +255,6 @@ class Workspace:
             self._steps.append(Step(what, self._version))
         self._version = version
 
-    def _booking(self, version: Version, booked: Plan) -> Version:
-        if (case := version.inputs.case) is None:
-            return version
-        others = tuple(trip for trip in case.booked if not self._is_in_view(trip))
-        by_day = tuple(sorted(others + booked, key=lambda trip: trip.day))
-        return version.with_inputs(version.inputs.with_case(replace(case, booked=by_day)))
-
-    def _is_in_view(self, trip: Trip) -> bool:
-        if (plan := self.plan) is None:
-            return True
-        lane = plan.case.lane_of(trip) or (plan.case.lanes[0].name if plan.case.lanes else None)
-        return lane not in plan.unplanned if self.lane is None else lane == self.lane
-
     # Solving
 
     @property
@@ -293,32 +269,22 @@ class Workspace:
         """Plans the case. It changes as little of the plan on show as it can, unless told to start from scratch."""
         with self.lock:
             self._abandon_solve()
-            if (case := self.case) is None:
-                return
-            submit, shown = partial(self.queue.submit, case, self.method, self.seconds), self.result
-            if shown is None or self.method == "paper":
-                job = submit()
-            elif from_scratch:
-                job = submit(start=shown.trips)  # so that the answer is no dearer while that plan holds
-            else:
-                job = submit(keep=shown.trips, earlier=shown)
-            self._start(Solving(job, self.plan))
+            if (case := self.case) is not None:
+                self._start(Solving.one_method(self.queue, case, self.plan, self.method, self.seconds, from_scratch))
 
     def compare(self) -> None:
-        """Runs the methods from scratch and one after another, so that their times can be compared."""
+        """Runs every method, and keeps the cheapest plan."""
         with self.lock:
             self._abandon_solve()
             if (case := self.case) is not None:
                 self.compared = {}
-                job = self.queue.submit(case, METHODS[0], self.seconds)
-                self._start(Solving(job, self.plan, comparing=True, methods_left=list(METHODS[1:])))
+                self._start(Solving.all_methods(self.queue, case, self.plan, self.seconds))
 
     def stop(self) -> None:
         """Ends the solve early. Its best plan so far is still collected."""
         with self.lock:
             if self._solving is not None:
-                self._solving.methods_left.clear()
-                self._solving.job.stop()
+                self._solving.stop()
 
     def collect(self) -> None:
         """Takes the answer of a solve that has ended."""
@@ -349,9 +315,8 @@ class Workspace:
         to_beat = best.cost if best is not None and not best.problems else None
         if to_beat is None or (found.cost is not None and found.cost <= to_beat):
             self._take(found, solving.after)
-        if solving.methods_left and found.status != "infeasible":
-            job = self.queue.submit(solving.job.case, solving.methods_left.pop(0), self.seconds)
-            self._start(replace(solving, job=job))
+        if found.status != "infeasible" and (following := solving.next_method(self.queue, self.seconds)):
+            self._start(following)
 
     def _take(self, found: Result, after: CurrentPlan | None) -> None:
         if self._version is not None:

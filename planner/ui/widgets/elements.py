@@ -14,8 +14,9 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.model.problems import Problem
 from planner.model.result import Result
 from planner.model.text import counted
+from planner.report.formatting import file_name
 from planner.report.tables.plan import money_decimals
-from planner.ui.widgets.escape import file_name, sentence
+from planner.ui.widgets.escape import sentence
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_LISTED = 12

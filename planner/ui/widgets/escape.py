@@ -1,10 +1,10 @@
-"""Users' text, made safe for the places where Streamlit reads Markdown and for file names."""
+"""Users' text, made safe for the places where Streamlit reads Markdown."""
 
 from __future__ import annotations
 
 import re
 
-from planner.report.charts.style import isolated
+from planner.report.formatting import isolated
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # After parsing, Streamlit still turns :smile: into an emoji, -- into a dash and www.x.com into a link, escaped or not.
@@ -22,12 +22,6 @@ def plain(name: str) -> str:
 def sentence(message: str) -> str:
     """An English message as Markdown that shows exactly it, with any Persian names in it kept in their places."""
     return _escaped(_RIGHT_TO_LEFT_WORDS.sub(lambda words: isolated(words[0]), message))
-
-
-def file_name(name: str, suffix: str) -> str:
-    """A download's name, such as 'Week 12 plan.xlsx', with nothing in it that a file system could misread."""
-    stem = " ".join(re.sub(r"[^\w\u200c-]", " ", name).split())[:80]
-    return f"{stem} {suffix}".strip()
 
 
 def _escaped(text: str) -> str:

@@ -9,9 +9,10 @@ import streamlit as st
 from planner.intake import Question, answers_file
 from planner.intake.base.questions import in_words
 from planner.model.text import counted, listed
+from planner.report.formatting import file_name
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.escape import file_name, plain, sentence
+from planner.ui.widgets.escape import plain, sentence
 
 FEW_QUESTIONS = 4
 WIDTH = 760

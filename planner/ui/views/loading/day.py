@@ -15,6 +15,7 @@ from planner.report.charts.palette import Split
 from planner.report.charts.truck_loads import truck_loads
 from planner.report.formatting import day_label
 from planner.report.tables.plan import loads_table, trips_table
+from planner.ui.frame.page import WANTED_TRIP
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.loading.markup import fleet_markup, show
 from planner.ui.widgets.elements import chart, one_page_of
@@ -22,12 +23,11 @@ from planner.ui.widgets.elements import chart, one_page_of
 BARS_A_PAGE = 8
 TRUCKS_A_PAGE = 40
 SPLITS: tuple[Split, ...] = ("part", "supplier")
-_WANTED = "wanted_trip"
 
 
 def turn_to(trip: Trip) -> None:
     """Has the page show this trip when it next runs."""
-    st.session_state[_WANTED] = trip
+    st.session_state[WANTED_TRIP] = trip
 
 
 def pick_day(workspace: Workspace, case: Case, result: Result) -> int:
@@ -35,7 +35,7 @@ def pick_day(workspace: Workspace, case: Case, result: Result) -> int:
     trips, closed = Counter(trip.day for trip in result.trips), closed_days(case)
     busy = [day for day in range(1, case.days + 1) if trips[day]]
     key, state = workspace.key(f"day_{case.start_date}_{case.days}"), st.session_state
-    if (wanted := state.get(_WANTED)) is not None and wanted.day in busy:
+    if (wanted := state.get(WANTED_TRIP)) is not None and wanted.day in busy:
         state[key] = wanted.day
     elif key not in state or state.get("lane_of_day") != workspace.lane:
         state[key] = next((day for day in busy if day >= state.get(key, 1)), busy[-1] if busy else 1)
@@ -66,7 +66,7 @@ def pick_day(workspace: Workspace, case: Case, result: Result) -> int:
 def pick_trip(workspace: Workspace, case: Case, result: Result, places: list[int]) -> int:
     """One of the trips at these places in the plan."""
     place_of = {result.trips[place].label: place for place in places}
-    key, wanted = workspace.key("trip"), st.session_state.pop(_WANTED, None)
+    key, wanted = workspace.key("trip"), st.session_state.pop(WANTED_TRIP, None)
     chosen = wanted.label if wanted else st.session_state.get(key)
     st.session_state[key] = chosen if chosen in place_of else next(iter(place_of))
 

@@ -58,16 +58,6 @@ def why_no_plan(workspace: Workspace) -> bool:
     return failure is not None or bool(causes)
 
 
-def offer_strict_plan(workspace: Workspace) -> None:
-    """A repair's shortfalls stay allowed until they are taken back, though new figures may need none."""
-    if (case := workspace.case) is not None and case.waivers and workspace.out_of_date and workspace.job is None:
-        meaning = "Takes back the shortfalls that the repair allowed. The new figures may need none."
-        if st.button("Plan with nothing short", icon=":material/play_arrow:", help=meaning):
-            workspace.change_case(case.strict, "taking back the shortfalls")
-            workspace.solve()
-            st.rerun()
-
-
 def _can_solve(workspace: Workspace) -> bool:
     """A plant is worth a solve while any of its lanes may have a plan."""
     if workspace.inputs is None or workspace.case is None:

@@ -66,9 +66,13 @@ def _departures(result: Result, case: Case, coming: pd.DataFrame) -> None:
         return
     first, last = coming["day"].iloc[0], coming["day"].head(DEPARTURES_SHOWN).iloc[-1]
     trucks = counted(int((coming["day"] == first).sum()), "truck")
-    _heading(f"**Next departures** :small[:gray[{day_label(case, first)}: {trucks}]]", "Loading")
+    _heading(
+        f"**Next departures** :small[:gray[{day_label(case, first)}: {trucks}. Click one to see its load.]]", "Loading"
+    )
     columns = ["trip", "date" if case.start_date else "day", "truck", "route", "booked"]
-    trips_list(result, coming[coming["day"] <= last], "The next trucks to leave", columns, DEPARTURES_SHOWN)
+    trips_list(
+        result, coming[coming["day"] <= last], "The next trucks to leave", columns, DEPARTURES_SHOWN, "departures"
+    )
 
 
 def _parts_at_risk(case: Case, result: Result, today: int) -> bool:

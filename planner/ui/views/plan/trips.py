@@ -16,6 +16,7 @@ from planner.report.charts.trucks_by_day import trucks_by_day
 from planner.report.excel.plan_workbook import haulier_workbook
 from planner.report.formatting import route_text
 from planner.report.tables.across_lanes import lanes_table
+from planner.ui.frame.page import WANTED_TRIP, go_to
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.elements import chart, excel_download, money_column, table
 
@@ -51,9 +52,9 @@ def trucks_and_trips(workspace: Workspace, case: Case, result: Result, trips: pd
 
 
 def trips_list(
-    result: Result, trips: pd.DataFrame, alt: str, only: Sequence[str] | None = None, rows: int = 10
+    result: Result, trips: pd.DataFrame, alt: str, only: Sequence[str] | None = None, rows: int = 10, key: str = ""
 ) -> None:
-    """These rows of the plan's `trips_table`, of which `rows` are seen without scrolling."""
+    """These rows of the plan's `trips_table`, `rows` of them in sight. With a `key`, a click opens a trip's load."""
     config, case = st.column_config, case_of(result)
     columns = {
         "trip": config.TextColumn("Trip"),
@@ -76,7 +77,12 @@ def trips_list(
     frame = trips.assign(fill=100 * trips["fill"], route=routes).round({"weight_kg": 0})
     shown = [name for name in columns if name in frame and name in (only or columns)]
     shown = [name for name in shown if name != "booked" or case.booked]
-    table(frame[shown], column_config=columns, alt=alt, row_height=ROW_PX, height=_height(min(rows, len(frame))))
+    clicks = {"key": key, "on_select": "rerun", "selection_mode": "single-cell"} if key else {}
+    height = _height(min(rows, len(frame)))
+    table(frame[shown], column_config=columns, alt=alt, row_height=ROW_PX, height=height, **clicks)
+    for row, _ in st.session_state[key]["selection"]["cells"] if key else ():
+        st.session_state[WANTED_TRIP] = result.trips[frame.index[row]]
+        go_to("Loading")
 
 
 def _height(rows: int) -> int:

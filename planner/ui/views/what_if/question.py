@@ -41,8 +41,6 @@ def current(workspace: Workspace, kind: type[Kind]) -> Kind:
 def adopt(workspace: Workspace, answer: Result, what: str) -> NoReturn:
     """The answer's case becomes the data, and its plan goes on show. Lanes that have no plan stay in the data."""
     plant, case = workspace.case, case_of(answer)
-    if plant is not None and plant.lane_cases.keys() > case.lane_cases.keys():
-        workspace.change_case(within_plant(plant, case), what, answer.trips)
-    else:
-        workspace.adopt(answer, what)
+    lacks_lanes = plant is not None and plant.lane_cases.keys() > case.lane_cases.keys()
+    workspace.adopt(answer, what, within_plant(plant, case) if plant and lacks_lanes else None)
     go_to("Plan")
