@@ -7,10 +7,9 @@ from planner.model.result import judge
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
 from tests.runs.solvers import lane_plan
-from tests.solver.keep_plan.test_mend import discs, fortnight
+from tests.solver.keep_plan.test_mend import FULL, discs, fortnight
 
 LONG = 120
-FULL = discs((1, 30), (4, 30), (7, 30), (10, 30))
 
 
 def by_label(result):

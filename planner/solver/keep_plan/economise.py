@@ -11,6 +11,7 @@ from planner.solver.core.clock import Clock
 from planner.solver.keep_plan.replanning import Replanning
 
 TRIES_A_WIDTH = 4  # wasteful trips that fail in a row, after which twice as many trips are freed around each
+PACE = 0.5  # of the time left, in which the steps are to reach the limit
 RESTORING_SHARE = 0.15  # of the time, kept back for putting old trips back
 
 
@@ -23,19 +24,38 @@ def economise(
     # A step is taken if it saves more for each further change than going over to the cheap plan would.
     most_calls = task.calls(cheap)
     rate = (plan.replayed.cost - most_cost) / max(1, most_calls - task.calls(kept))
-    width = 0
+    plan, width = _without_needless_goods(task, plan, rate, most_cost), 0
     while plan.replayed.cost > most_cost and not task.clock.expired:
-        if better := _step(task, plan, width, rate, most_cost):
-            plan = better
-        elif width >= len(plan.trips):
+        began, better = task.clock.elapsed, _step(task, plan, width, rate, most_cost)
+        if better is None and width >= len(plan.trips):
             break
-        else:
+        saving, plan = plan.replayed.cost - (better or plan).replayed.cost, better or plan
+        # Wider steps change more for what they save, so they are taken only where these would not get there in time.
+        if saving * PACE * task.clock.left <= (plan.replayed.cost - most_cost) * (task.clock.elapsed - began):
             width = max(1, 2 * width)
     task.clock = Clock(task.clock.left + RESTORING_SHARE * seconds)
     plans = [plan] if plan.replayed.cost <= most_cost else []
     if not plans or task.calls(plan.trips) > most_calls / 2:
         plans.append(fallback)
     return min((task.restored(one, most_cost).trips for one in plans), key=task.calls)
+
+
+def _without_needless_goods(task: Replanning, plan: Result, rate: float, most_cost: float) -> Result:
+    """Takes them off one trip after another, for as long as that saves more than `rate` in holding or in trucks."""
+    data, patch, cost = task.case.arrays, task.patch(plan.trips), plan.replayed.cost
+
+    def saving(place: int, packs: dict[int, int]) -> float:
+        a_day = sum(count * data.pack_holding[data.part_of[source]] for source, count in packs.items())
+        price = plan.replayed.trip_cost[place] if patch.share_of_load(place, packs) == 1 else 0
+        return float(a_day * (task.case.days + 1 - plan.trips[place].day) + price)
+
+    while cost > most_cost and not task.clock.expired and (needless := patch.needless()):
+        most, place = max((saving(place, packs), place) for place, packs in needless.items())
+        if most <= rate:
+            break
+        patch.shed(place, needless[place])
+        cost -= most
+    return task.valid(patch.trips()) or plan
 
 
 def _step(task: Replanning, plan: Result, width: int, rate: float, most_cost: float) -> Result | None:
@@ -73,5 +93,8 @@ def _most_wasteful_first(task: Replanning, plan: Result) -> list[int]:
     case, replayed = task.case, plan.replayed
     room = case.arrays.truck_room[[case.truck_index[trip.truck] for trip in plan.trips]].reshape(-1, 2)
     fill = np.max([replayed.trip_weight / room[:, 0], replayed.trip_volume / room[:, 1], replayed.trip_floor], axis=0)
-    waste = replayed.trip_cost * (1 - fill * (1 - np.array(task.patch(plan.trips).needless_share())))
+    patch = task.patch(plan.trips)
+    for place, packs in patch.needless().items():
+        fill[place] *= 1 - patch.share_of_load(place, packs)
+    waste = replayed.trip_cost * (1 - fill)
     return sorted(task.unbooked(plan.trips), key=lambda place: -waste[place])

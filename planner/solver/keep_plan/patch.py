@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
@@ -52,19 +52,33 @@ class Patch:
         troubled = np.union1d(parts, self.case.arrays.part_of[sources])
         return all(self._mend_part(part, clock, top_up) for part in troubled.tolist())
 
-    def needless_share(self) -> list[float]:
-        """For each trip, the share of its packs that need never leave. They are taken off as they are counted."""
-        shares = [0.0] * len(self._trips)
-        for place in sorted(self._editable, key=lambda place: -self._trips[place].day):
-            trip, all_packs, needless = self._trips[place], 0.0, 0
-            for supplier, part, quantity in trip.load:
-                source = self.case.source_index[supplier, part]
-                packs = quantity / self.case.parts[self.case.part_index[part]].pack_size
-                spare = max(0, int(min(packs, self._spare(source, slice(trip.day - 1, None)))))
-                self._sent[source, trip.day - 1 :] -= spare
-                all_packs, needless = all_packs + packs, needless + spare
-            shares[place] = needless / all_packs if all_packs else 1.0
-        return shares
+    def needless(self) -> dict[int, dict[int, int]]:
+        """By trip and source, packs that need never leave. Any one trip could lose its own, but not all together."""
+        data, windows = self.case.arrays, self.windows
+        of_part = data.sum_by_part(self._sent[:, -1]) > windows.part_least[:, -1]
+        has_surplus = (self._sent[:, -1] > windows.source_least[:, -1]) & of_part[data.part_of]
+        found: dict[int, dict[int, int]] = defaultdict(dict)
+        for place in self._editable if has_surplus.any() else ():
+            days = slice(self._trips[place].day - 1, None)
+            for source in {self.case.source_index[line[:2]] for line in self._trips[place].load}:
+                if has_surplus[source] and (
+                    count := int(min(self._packs_on(place, source), self._spare(source, days)))
+                ):
+                    found[place][source] = count
+                    self._sent[source, days] -= count
+            for source, count in found.get(place, {}).items():
+                self._sent[source, days] += count
+        return dict(found)
+
+    def shed(self, place: int, packs: dict[int, int]) -> None:
+        """Takes so many packs of each source off a trip."""
+        for source, count in packs.items():
+            self._put(place, source, -count)
+
+    def share_of_load(self, place: int, packs: dict[int, int]) -> float:
+        """By the count of packs."""
+        sources = {self.case.source_index[line[:2]] for line in self._trips[place].load}
+        return sum(packs.values()) / sum(self._packs_on(place, source) for source in sources)
 
     def _mend_part(self, part: int, clock: Clock, top_up: bool) -> bool:
         """Takes the earliest breach first. Packs that are brought forward come off a later trip in their turn."""
@@ -97,7 +111,7 @@ class Patch:
                     offers.append((place in self._changed, count, day, -on_board, place, source))
         if offers:
             _, count, _, _, place, source = max(offers)
-            self._put(place, source, -count, self._edited(place, source, -count))
+            self._put(place, source, -count)
         return bool(offers)
 
     def _top_up(self, sources: list[int], column: int, packs: int) -> bool:
@@ -169,8 +183,8 @@ class Patch:
         free = data.truck_room[kind] * (1 + LOAD_TOLERANCE) - self._loads[place]
         return float(np.floor(free[pack > 0] / pack[pack > 0]).min(initial=np.inf))
 
-    def _put(self, place: int, source: int, packs: int, trip: Trip) -> None:
-        self._trips[place] = trip
-        self._sent[source, trip.day - 1 :] += packs
+    def _put(self, place: int, source: int, packs: int, loaded: Trip | None = None) -> None:
+        self._trips[place] = loaded or self._edited(place, source, packs)
+        self._sent[source, self._trips[place].day - 1 :] += packs
         self._loads[place] += packs * self.case.arrays.pack_load[self.case.arrays.part_of[source]]
         self._changed.add(place)

@@ -10,6 +10,7 @@ from planner.solver.keep_plan.mend import mend
 from planner.solver.search import search
 from tests.cases import one_part_case, random_case_with_plan, trip
 from tests.floor_cases import floor_case, floor_plan
+from tests.runs.plants import with_part
 
 LONG = 120
 
@@ -27,6 +28,7 @@ def fortnight(extra=None, source=None, **changes):
 
 
 OLD = discs(*((day, 20) for day in range(1, 13, 2)))
+FULL = discs((1, 30), (4, 30), (7, 30), (10, 30))
 
 
 def loads(trips):
@@ -46,9 +48,10 @@ def differences(trips, old=OLD):
         (fortnight({7: 5, 8: -5}, ending="cycle"), [(5, 20), (11, 20)], [(5, 25), (11, 15)]),
         (fortnight({12: -10, 13: -10}, {"stock": 20.0, "production_by_day": (10.0,) * 8 + (0.0,) * 4}), [(11, 20)], []),
         (fortnight(calendar=((5, 0),)), [(5, 20)], [(4, 20)]),
+        (fortnight(no_pickup=(("Alpha", 5),)), [(5, 20)], [(4, 20)]),
         (fortnight({6: 15}, calendar=tuple((day, day % 2) for day in range(1, 13))), [(3, 20), (5, 20)], None),
     ],
-    ids=["holds", "top up", "new trip", "sooner", "not made", "closed", "no more trucks"],
+    ids=["holds", "top up", "new trip", "sooner", "not made", "closed", "no pick-up", "no more trucks"],
 )
 def test_only_the_trips_that_must_change_do(case, gone, new):
     mended = mend(case, OLD, LONG)
@@ -83,10 +86,11 @@ def test_by_floor_a_topped_up_trip_gets_a_new_floor_plan_and_the_others_keep_the
 @pytest.mark.parametrize(
     ("case", "old", "gone", "new"),
     [
-        (fortnight(dict.fromkeys((11, 12, 13), -10)), discs((1, 30), (4, 30), (7, 30), (10, 30)), [(10, 30)], []),
+        (fortnight(dict.fromkeys((11, 12, 13), -10)), FULL, [(10, 30)], []),
         (fortnight(), discs((1, 30), (4, 30), (7, 10), (8, 20), (10, 30)), [(7, 10), (8, 20)], [(7, 30)]),
+        (with_part(fortnight({7: -10}), "Brake disc", plant_holding_cost=0.5), FULL, [(4, 30)], [(4, 20)]),
     ],
-    ids=["a truck is not needed", "two become one"],
+    ids=["a truck is not needed", "two become one", "goods are not needed"],
 )
 def test_a_plan_that_costs_too_much_loses_its_most_wasteful_trip(case, old, gone, new):
     cheap = search(case, seconds=LONG)
