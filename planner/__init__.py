@@ -19,11 +19,14 @@ __all__ = ["InputError", "read_case", "solve", "write_plan"]
 # Each function imports what it needs when it is called: the solver's process loads this file too, and must start fast.
 
 
-def read_case(*paths: str | os.PathLike[str]) -> Case:
-    """Reads one workbook, or several files that hold its sheets. Raises InputError, which lists every problem."""
+def read_case(*paths: str | os.PathLike[str], answers: str | os.PathLike[str] | None = None) -> Case:
+    """Reads one workbook, or several files that hold its sheets. Raises InputError, which lists every problem.
+
+    `answers` is a file of answers to the reader's questions, as the dashboard's Data page gives it.
+    """
     from planner.intake import read_case
 
-    return read_case(*paths)
+    return read_case(*paths, answers=answers)
 
 
 def solve(case: Case, method: str = "heuristic", seconds: float = 30, seed: int = 0) -> Result:

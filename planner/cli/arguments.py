@@ -43,6 +43,7 @@ def _parser() -> _Parser:
         if reads_case:
             sub.add_argument("files", metavar="FILE", nargs="+", type=Path, help="a workbook, or a file for each sheet")
             sub.add_argument("--json", action="store_true", help="print one JSON object, whatever the outcome")
+            sub.add_argument("--answers", metavar="FILE", type=Path, help="answers from the dashboard's Data page")
         return sub
 
     serve = command("serve", "start the dashboard, as no command also does", reads_case=False)

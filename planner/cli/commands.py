@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
@@ -18,14 +18,14 @@ from typing import NoReturn
 import planner
 from planner import runs
 from planner.cli.arguments import UsageError
-from planner.cli.output import Outcome, outcome_of, sweep_outcome, tell, truck_mix
+from planner.cli.output import Outcome, outcome_of, progress_teller, sweep_outcome, tell, truck_mix
+from planner.cli.writing import check_destination, try_writing
 from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.replay import on_lane
-from planner.model.result import Progress, Result, gap_between, judge
+from planner.model.result import Result, judge
 from planner.model.text import amount
-from planner.report.formatting import gap_percent
 from planner.runs import supervisor
 from planner.runs.cluster import CLUSTER_VARIABLE, connect
 from planner.runs.pool import SolverPool
@@ -60,11 +60,11 @@ def serve(options: Namespace) -> NoReturn:
 
 def solve(options: Namespace) -> Outcome:
     if options.out:
-        _check_destination(options.out, options.files)
+        check_destination(options.out, options.files)
     began = time.monotonic()
     with SolverPool() if options.cluster is None else connect(options.cluster) as pool:
         pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
-        case, keep = planner.read_case(*options.files), None
+        case, keep = planner.read_case(*options.files, answers=options.answers), None
         if options.earlier:
             from planner.cli.earlier_plan import read_earlier_plan
 
@@ -79,7 +79,7 @@ def solve(options: Namespace) -> Outcome:
                 seconds,
                 options.seed,
                 keep=keep,
-                on_progress=_progress_teller(),
+                on_progress=progress_teller(),
                 stop=stop,
                 pool=pool,
             )
@@ -96,7 +96,7 @@ def _deliver(result: Result, out: Path | None, keep: Plan | None) -> Outcome:
         return outcome_of(result, changes=changes)
     if not result.has_plan:
         tell(f"There is no plan, so {out} was not written.")
-    elif failure := _write(out, lambda: planner.write_plan(result, out)):
+    elif failure := try_writing(out, lambda: planner.write_plan(result, out)):
         return outcome_of(replace(result, problems=(failure,)), changes=changes)._replace(exit_code=1)
     else:
         tell(f"Wrote {out}.")
@@ -109,7 +109,7 @@ def check(options: Namespace) -> Outcome:
     from planner.solver.floor.plans import with_floor_plans
     from planner.solver.infeasibility.explain import quick_causes
 
-    case = planner.read_case(*options.files)
+    case = planner.read_case(*options.files, answers=options.answers)
     if options.plan:
         result = judge(case, with_floor_plans(case, read_plan(options.plan, case)))
         if not result.problems:
@@ -132,7 +132,7 @@ def sweep(options: Namespace) -> Outcome:
     def on_run(done: int, total: int) -> None:
         tell(f"Planned {done} of {total} prices.")
 
-    case = planner.read_case(*options.files)
+    case = planner.read_case(*options.files, answers=options.answers)
     queue = SolveQueue(cluster=_reachable(options.cluster))
     with _stop_on_ctrl_c() as stop:
         points = sweep(case, options.truck, options.costs, options.seconds, stop=stop, on_run=on_run, queue=queue)
@@ -150,10 +150,10 @@ def sweep(options: Namespace) -> Outcome:
 def template(options: Namespace) -> Outcome:
     from planner.report.excel.template import template_workbook
 
-    _check_destination(options.out, [])
+    check_destination(options.out, [])
     if options.out.is_file() and options.out.stat().st_size:
         raise UsageError(f"{options.out} exists, and may hold your figures. Choose another name, or delete it first.")
-    failure = _write(options.out, lambda: write_atomically(options.out, template_workbook()))
+    failure = try_writing(options.out, lambda: write_atomically(options.out, template_workbook()))
     if failure:
         return Outcome(1, [failure.message], {})
     return Outcome(0, [f"Wrote {options.out}. Fill it in, and plan it with `inbound-planner solve`."], {})
@@ -165,28 +165,6 @@ def _reachable(cluster: str | None) -> str | None:
         return None
     with connect(cluster):
         return cluster
-
-
-def _check_destination(path: Path, inputs: list[Path]) -> None:
-    """Before the solve, so that a slip of the hand does not cost its time."""
-    if path.suffix.lower() != ".xlsx" or os.path.isdir(path):
-        raise UsageError(f"{path} cannot be the name of a workbook. Give a file name that ends in .xlsx.")
-    if not os.path.isdir(path.parent):
-        raise UsageError(f"{path} cannot be written: there is no folder {path.parent}. Make it, or choose another.")
-    if os.path.exists(path) and any(os.path.exists(file) and path.samefile(file) for file in inputs):
-        raise UsageError(f"{path} is the case itself, and the plan would replace it. Give --out another name.")
-
-
-def _write(path: Path, write: Callable[[], None]) -> Problem | None:
-    try:
-        write()
-    except OSError as error:
-        sys.unraisablehook = lambda _: None  # or each of openpyxl's half-written sheets would print a traceback
-        return Problem(
-            f"{path} could not be written: {error.strerror or error}. An earlier file of that name is as it was. "
-            "Close it if it is open in Excel, free some space, or choose another folder."
-        )
-    return None
 
 
 def _with_reading_notes(result: Result, case: Case) -> Result:
@@ -206,21 +184,3 @@ def _stop_on_ctrl_c() -> Iterator[threading.Event]:
         yield stop
     finally:
         signal.signal(signal.SIGINT, earlier)
-
-
-def _progress_teller() -> Callable[[Progress], None]:
-    """Tells of the first plan, and then at most once a second."""
-    quiet_until = 0.0
-
-    def on_progress(progress: Progress) -> None:
-        nonlocal quiet_until
-        seconds, cost, bound, _, lanes = progress
-        news = [] if lanes is None else [str(lanes)]
-        if cost is not None:
-            proof = "" if bound is None else f", bound {bound:,.2f}, gap {gap_percent(gap_between(cost, bound))}"
-            news.append(f"cost {cost:,.2f}{proof}")
-        if news and seconds >= quiet_until:
-            quiet_until = seconds + 1
-            tell(f"{seconds:6.1f} s: {'; '.join(news)}")
-
-    return on_progress

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from planner.cli.tables import change_table, lane_table, trip_table
 from planner.model.problems import Problem
-from planner.model.result import JSON_FORMAT, Result, Status, label_as_json
+from planner.model.result import JSON_FORMAT, Progress, Result, Status, gap_between, label_as_json
 from planner.model.text import amount
 from planner.report.formatting import MISSING, gap_percent
 
@@ -162,3 +162,21 @@ def _located(problem: Problem) -> str:
 def _printable(text: str) -> str:
     """A name from a workbook must not steer the terminal."""
     return "".join(" " if letter < " " or "\x7f" <= letter <= "\x9f" else letter for letter in text)
+
+
+def progress_teller() -> Callable[[Progress], None]:
+    """Tells of the first plan, and then at most once a second."""
+    quiet_until = 0.0
+
+    def on_progress(progress: Progress) -> None:
+        nonlocal quiet_until
+        seconds, cost, bound, _, lanes = progress
+        news = [] if lanes is None else [str(lanes)]
+        if cost is not None:
+            proof = "" if bound is None else f", bound {bound:,.2f}, gap {gap_percent(gap_between(cost, bound))}"
+            news.append(f"cost {cost:,.2f}{proof}")
+        if news and seconds >= quiet_until:
+            quiet_until = seconds + 1
+            tell(f"{seconds:6.1f} s: {'; '.join(news)}")
+
+    return on_progress

@@ -107,6 +107,7 @@ def test_sweep_gives_a_run_for_each_price(run):
         ("solve week.xlsx --out nowhere/plan.xlsx", "no folder"),
         ("solve week.xlsx --out ./week.xlsx", "the case itself"),
         ("check week.xlsx --plan nowhere.json", "nowhere.json"),
+        ("check week.xlsx --answers short.xlsx", "not a file of answers"),
         ("solve week.xlsx --from nowhere.json", "nowhere.json"),
         ("solve week.xlsx --from week.xlsx", "no Loads sheet"),
         ("sweep week.xlsx --truck Van", "--costs"),
@@ -128,7 +129,7 @@ def test_bad_input_is_explained_and_is_still_one_object(run, line, words):
 
 @pytest.mark.parametrize(("trouble", "exit_code"), [(KeyboardInterrupt, 130), (MemoryError, 1), (KeyError, 1)])
 def test_even_a_fault_gives_one_object(run, monkeypatch, trouble, exit_code):
-    def read_case(*_):
+    def read_case(*_, **__):
         raise trouble
 
     monkeypatch.setattr(planner, "read_case", read_case)
