@@ -7,6 +7,7 @@ from planner.storage.store import FILE_NAME
 from tests.browser.driver import running_server
 from tests.browser.steps import box, open_plan
 from tests.cases import tiny_case, tiny_plan
+from tests.floor_cases import plant_case, plant_plan
 
 NAME = "'; -- <b>x</b> [x](y) $a$ :red[b]"
 
@@ -50,3 +51,24 @@ def test_the_planners_own_plan_stands_beside_ours(dashboard):
     dashboard.go_to("Saved plans")
     expect(dashboard.main).to_contain_text("Both are for the same data")
     expect(dashboard.main.locator("table.figures tbody tr").first.locator("td").nth(1)).to_have_text("243.60")
+
+
+def test_one_lane_or_all_are_saved_once_and_other_tabs_keep_up(new_dashboard):
+    dashboard = new_dashboard()
+    open_plan(dashboard, judge(plant_case(), plant_plan()), "Saved plans")
+    other_tab = new_dashboard(tab_of=dashboard)
+    other_tab.visit("saved_plans")
+    for _ in range(2):
+        box(dashboard, "Name").fill("Both lanes")
+        dashboard.click("Save plan")
+    expect(dashboard.main.locator("strong").filter(has_text="Both lanes")).to_have_count(1)
+
+    dashboard.choose("Lane", "South")
+    expect(other_tab.page.get_by_text("caught up with your other tab")).to_be_visible()
+    expect(other_tab.main).to_contain_text("Save the plan of South alone")
+    box(dashboard, "Name").fill("One lane")
+    dashboard.click("Save plan")
+    dashboard.click("Open")
+    expect(dashboard.sidebar).to_contain_text("1\N{NO-BREAK SPACE}supplier")
+    expect(other_tab.page.get_by_text("Another tab has changed the open case")).to_be_visible()
+    expect(other_tab.sidebar).to_contain_text("1\N{NO-BREAK SPACE}supplier")

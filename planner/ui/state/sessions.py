@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from planner.runs.queue import SolveQueue
+from planner.ui.state.tabs import Tabs, keep_in_step
 from planner.ui.state.workspace import Workspace
 
 IDLE_SECONDS = 24 * 3600
@@ -21,6 +22,7 @@ MOST_WORKSPACES = 100
 class Visitor:
     workspace: Workspace
     token: str = field(default_factory=lambda: secrets.token_urlsafe(32))
+    tabs: Tabs = field(default_factory=Tabs)
     last_seen: float = field(default_factory=time.monotonic)
 
 
@@ -52,16 +54,19 @@ def _visitors() -> Visitors:
 
 
 def current_workspace() -> Workspace:
+    """This browser's workspace, with the answer of any solve that has ended."""
     # Cookies ignore ports, so two servers on one machine need two names.
     cookie = f"inbound_planner_{st.get_option('server.port')}"
     if "visitor" not in st.session_state:
         st.session_state["visitor"] = _visitors().find(st.context.cookies.get(cookie))
     visitor: Visitor = st.session_state["visitor"]
     _visitors().keep(visitor)
+    visitor.workspace.collect()
     with st.container(key="cookie"):
         st.html(
             f"<script>document.cookie = '{cookie}={visitor.token}; path=/; SameSite=Strict'"
             " + (location.protocol === 'https:' ? '; Secure' : '')</script>",
             unsafe_allow_javascript=True,
         )
+        keep_in_step(visitor.workspace, visitor.tabs)
     return visitor.workspace

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import lru_cache, partial
 
 import streamlit as st
 
@@ -32,16 +32,16 @@ SIDES = ["First plan", "Second plan"]
 
 
 def save_current(workspace: Workspace) -> None:
-    result = workspace.result
-    if result is None or result.case is None:
+    """The whole plant, or the lane in view."""
+    result = workspace.to_save
+    if result is None or result.case is None or (planned := result.planned) is None:
         return
     with st.container(border=True):
-        what = f"{money(result.cost, plain(result.case.currency))} · {counted(len(result.trips), 'trip')}"
-        st.markdown(f"**Save the plan on show** :gray[{what}]")
+        what = f"{money(planned.cost, plain(result.case.currency))} · {counted(len(planned.trips), 'trip')}"
+        which = "the plan on show" if workspace.lane is None else f"the plan of {plain(workspace.lane)} alone"
+        st.markdown(f"**Save {which}** :gray[{what}]")
         if workspace.out_of_date:
-            st.caption(
-                "It is out of date, and is saved with the data that it was made from, without your later changes."
-            )
+            st.caption("The data has changed since it was made. It is saved with the latest that has no problems.")
         save_form(result, "save_current", result.case.name)
 
 
@@ -70,6 +70,7 @@ def _saved_row(workspace: Workspace, plan: SavedPlan) -> None:
     facts = [money(plan.cost, plain(plan.currency)), counted(plan.trips, "trip")]
     facts += [f"gap {gap_percent(plan.gap)}"] if plan.gap is not None else []
     facts += [":red[breaks rules]"] if plan.status == "invalid_plan" else []
+    facts += [":orange[not every lane has a plan]"] if plan.status in ("infeasible", "no_plan_found") else []
     facts += [f"case {plain(plan.case_name)}"] if plan.case_name else []
     facts.append(f"saved {plan.saved_at:%Y-%m-%d %H:%M}")
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"saved_{plan.id}"):
@@ -78,8 +79,8 @@ def _saved_row(workspace: Workspace, plan: SavedPlan) -> None:
         deleting = st.button("Delete", f"delete_{plan.id}", icon=":material/delete:")
     if deleting:
         _confirm_delete(plan)
-    if opening and (result := _opened(plan.id)) is not None:
-        workspace.open_result(result)
+    if opening and (result := _opened(plan)) is not None:
+        workspace.open_result(result, plan.saved_at)
         go_to("Plan")
 
 
@@ -98,42 +99,71 @@ def _confirm_delete(plan: SavedPlan) -> None:
         st.rerun()
 
 
-def _opened(plan_id: int) -> Result | None:
+def _opened(plan: SavedPlan) -> Result | None:
     try:
-        return store().open(plan_id)
+        return _read(plan)
     except StoreError as error:
         st.error(sentence(str(error)), icon=":material/error:")
         return None
 
 
+@lru_cache(maxsize=len(SIDES))  # a plant takes a second to replay, and the comparison is drawn on every click
+def _read(plan: SavedPlan) -> Result:
+    return store().open(plan.id)
+
+
 def compare_any_two(workspace: Workspace, saved: list[SavedPlan]) -> None:
     """The choices are the saved plans, by number, and the plans that are open, by name."""
     unsaved = {"Open now: your plan": workspace.own_plan, "Open now: the solved plan": workspace.solved_plan}
+    in_use = {name: result for name, result in unsaved.items() if result is not None}
+    by_id = {plan.id: plan for plan in saved if plan.cost is not None}
     names: dict[int | str, str] = {
-        plan.id: f"{plan.name} · {plan.saved_at:%Y-%m-%d %H:%M} · no. {plan.id}"
-        for plan in saved
-        if plan.cost is not None
+        plan.id: f"{plan.name} · {plan.saved_at:%Y-%m-%d %H:%M} · no. {plan.id}" for plan in by_id.values()
     }
-    names |= {name: name for name, result in unsaved.items() if result is not None}
+    names |= {name: name for name in in_use}
     if len(names) < 2:
         if saved:
             st.caption("With a second plan, saved or open, you can compare the two here.")
         return
     st.subheader("Compare two plans", anchor=False)
-    choices = list(names)
-    both_open = all(unsaved.values())
-    defaults = choices[-2:] if both_open else [choices[1], choices[0]] if len(saved) > 1 else choices[:2]
+    choices, defaults = list(names), related_pair(list(by_id.values()), in_use)
     chosen = [
         column.selectbox(
-            side, choices, choices.index(default), names.__getitem__, f"{side} {defaults}", persist_state="session"
+            side,
+            choices,
+            None if default is None else choices.index(default),
+            names.__getitem__,
+            f"{side} {defaults}",
+            placeholder="Pick a plan",
+            persist_state="session",
         )
         for column, side, default in zip(st.columns(2), SIDES, defaults, strict=True)
     ]
-    first, second = (unsaved[choice] if isinstance(choice, str) else _opened(choice) for choice in chosen)
+    if None in chosen:
+        return
+    plans = [in_use[one] if isinstance(one, str) else _opened(by_id[one]) for one in chosen if one is not None]
     if chosen[0] == chosen[1]:
         st.write("That is the same plan twice. Pick two different ones.")
-    elif first is not None and second is not None:
-        _compare(first, second)
+    elif None not in plans:
+        _compare(*(_in_view(workspace, plan) for plan in plans if plan is not None))
+
+
+def related_pair(saved: list[SavedPlan], in_use: dict[str, Result]) -> tuple[int | str | None, int | str | None]:
+    """The two newest plans of one case, the older first: of the open case, if one is open. `saved` is newest first."""
+    of_case: dict[str, list[int | str]] = {}
+    for name, result in reversed(in_use.items()):
+        of_case.setdefault(case_of(result).name, []).append(name)
+    on_show = {(result.cost, len(result.trips)) for result in in_use.values()}
+    for plan in saved:
+        if (not in_use or plan.case_name in of_case) and (plan.cost, plan.trips) not in on_show:
+            of_case.setdefault(plan.case_name, []).append(plan.id)
+    return next(((plans[1], plans[0]) for plans in of_case.values() if len(plans) > 1), (None, None))
+
+
+def _in_view(workspace: Workspace, result: Result) -> Result:
+    """The chosen lane's plan where it has one, and else all that is planned."""
+    lane = workspace.in_view(result)
+    return lane if lane is not None and lane.has_plan else result.planned or result
 
 
 def _compare(first: Result, second: Result) -> None:
