@@ -1,10 +1,10 @@
-"""A real server and a real Chromium. Each test gets a browser profile of its own, and so an empty workspace."""
+"""A real server and a real Chromium. Each test begins with no cookies, and so with an empty workspace."""
 
 import os
 
 import pytest
 
-from tests.browser.driver import Dashboard, find_chromium, launch_chromium, running_server
+from tests.browser.driver import Dashboard, find_chromium, launch_chromium, new_profile, running_server
 
 
 def missing(reason):
@@ -28,19 +28,28 @@ def server(chromium, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def profile(chromium):
+    """Each test's first browser. It keeps its cache, as compiling Streamlit's scripts is half of a first visit."""
+    return new_profile(chromium, scale=0.5)
+
+
 @pytest.fixture
-def new_dashboard(chromium, server):
-    """Makes separate browsers. At the end, none may have met an error or asked another host for anything."""
+def new_dashboard(chromium, profile, server):
+    """Makes separate browsers, or further tabs. At the end, none may have met an error or asked another host for anything."""
     opened = []
 
-    def make(at=server):
-        opened.append(Dashboard(chromium, at))
+    def make(at=server, tab_of=None):
+        browser = tab_of.page.context if tab_of else chromium if opened else profile
+        opened.append(Dashboard(browser, at))
         return opened[-1]
 
     yield make
     faults = [fault for dashboard in opened for fault in dashboard.faults()]
-    for dashboard in opened:
+    for dashboard in reversed(opened):
+        dashboard.page.evaluate("try { localStorage.clear() } catch {}")  # Streamlit keeps the sidebar's state there
         dashboard.close()
+    profile.clear_cookies()
     assert not faults
 
 

@@ -6,18 +6,27 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from playwright.sync_api import Browser, Locator, expect, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 90
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 QUIET_SECONDS = 0.25
+POLL_SECONDS = 0.05
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-gpu-rasterization",
+    "--disable-software-rasterizer",
+    # A page lives for seconds, too short for the optimising compilers to repay their work.
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --single-threaded-gc",
+]
 
 
 class Server(NamedTuple):
@@ -28,16 +37,32 @@ class Server(NamedTuple):
 
 def find_chromium() -> str | None:
     setting = os.environ.get("INBOUND_PLANNER_CHROMIUM")
-    names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome"]
+    # The headless shell draws no window around the page, and so does less work.
+    names = [setting] if setting else ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
 def launch_chromium(executable: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=["--disable-gpu", "--disable-quic"])
+        browser = playwright.chromium.launch(executable_path=executable, args=_FLAGS)
         yield browser
         browser.close()
+
+
+def new_profile(browser: Browser, scale: float = 1) -> BrowserContext:
+    """A smaller `scale` keeps the layout, and paints fewer pixels."""
+    profile = browser.new_context(locale="en-GB", device_scale_factor=scale)
+    profile.add_init_script(path=Path(__file__).with_name("settled.js"))
+    return profile
+
+
+def eventually(look: Callable[[], object], expected: object) -> None:
+    """For what `expect` cannot say. Charts and grids fill in after the page has settled."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while (seen := look()) != expected and time.monotonic() < deadline:
+        time.sleep(QUIET_SECONDS)
+    assert seen == expected, f"{seen!r} is not {expected!r}"
 
 
 @contextmanager
@@ -75,11 +100,14 @@ def _wait_for_port(port: int, process: subprocess.Popen[bytes], log: Path) -> No
 class Dashboard:
     """One user's browser. `page` is Playwright's, and `main` is the page without its sidebar."""
 
-    def __init__(self, browser: Browser, server: Server, width: int = 1440, height: int = 1400) -> None:
+    def __init__(
+        self, browser: Browser | BrowserContext, server: Server, width: int = 1440, height: int = 1400
+    ) -> None:
+        """Given a browser, it has a profile of its own. Given a profile, it is a tab of that."""
         self.server = server
-        context = browser.new_context(viewport={"width": width, "height": height}, locale="en-GB")
-        context.add_init_script(path=Path(__file__).with_name("settled.js"))
-        self.page = context.new_page()
+        self._own_profile = new_profile(browser) if isinstance(browser, Browser) else None
+        self.page = (self._own_profile or browser).new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
         self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
@@ -100,7 +128,7 @@ class Dashboard:
     def settle(self) -> None:
         """Waits until the page is drawn."""
         self.page.evaluate("startSettling()")
-        self.page.wait_for_function("quiet => hasSettled(quiet)", arg=QUIET_SECONDS * 1000)
+        self.page.wait_for_function("quiet => hasSettled(quiet)", arg=QUIET_SECONDS * 1000, polling=POLL_SECONDS * 1000)
 
     def button(self, name: str) -> Locator:
         return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
@@ -195,4 +223,4 @@ class Dashboard:
         return [url for url in self._requests if not url.startswith(own)] + ([log] if "Traceback" in log else [])
 
     def close(self) -> None:
-        self.page.context.close()
+        (self._own_profile or self.page).close()

@@ -4,7 +4,7 @@
   const RERUN_SCRIPT = 11; // a field of Streamlit's BackMsg
   const NEW_SESSION = 4, SCRIPT_FINISHED = 6; // fields of its ForwardMsg
   const FINISHED_EARLY_FOR_RERUN = 2;
-  const LEAST_FRAMES = 5;
+  const LEAST_FRAMES = 3;
   let run = "ended", quietSince = 0, quietFrames = 0;
 
   // The top-level fields of a protobuf message: each one's value if it is a number, and else its length.
@@ -52,9 +52,17 @@
   }
 
   window.startSettling = () => ([quietSince, quietFrames] = [performance.now(), 0]);
-  // Called once a frame. Some widgets send a change only after a pause, so quiet must last a while.
+  // Some widgets send a change only after a pause, so quiet must last a while.
   window.hasSettled = (quietMs) => {
     if (isBusy()) window.startSettling();
-    return ++quietFrames > LEAST_FRAMES && performance.now() - quietSince > quietMs;
+    else requestAnimationFrame(() => quietFrames++);
+    return quietFrames >= LEAST_FRAMES && performance.now() - quietSince > quietMs;
   };
+
+  // With no graphics card, a spinner keeps a core busy.
+  const still = new CSSStyleSheet();
+  still.replaceSync(`*, ::before, ::after {
+    animation-duration: 0s !important; animation-iteration-count: 1 !important; transition-duration: 0s !important;
+  }`);
+  document.adoptedStyleSheets.push(still);
 })();
