@@ -9,6 +9,12 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "chromium" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def away_from_the_users_settings(tmp_path_factory):
     """Tests, and the servers that they start, never see the user's saved plans, password or cluster."""

@@ -36,7 +36,7 @@ def profile(chromium):
 
 @pytest.fixture
 def new_dashboard(chromium, profile, server):
-    """Makes separate browsers, or further tabs. At the end, none may have met an error or asked another host for anything."""
+    """Makes separate browsers, or further tabs. None may meet an error, or ask another host for anything."""
     opened = []
 
     def make(at=server, tab_of=None):
