@@ -26,9 +26,9 @@ from planner.solver.ship_alone.rules import alone_case
 from planner.solver.ship_alone.subproblem import Cluster
 from tests.solver.planted import planted_case
 
-CUT_OFF_BY_PRESOLVE = [1, 71, 77, 259, 276, 388, 433]  # HiGHS 1.15 with its presolve calls these infeasible
-NEED_EXACT_FILLS = [3, 54]  # branching on packs finds no plan for these in time
-SEEDS = sorted({*range(int(os.environ.get("PLANTED_CASES", 8))), *CUT_OFF_BY_PRESOLVE})
+EASILY_CUT_OFF = [1, 259, 276, 433, 588]  # HiGHS 1.15 calls these infeasible, given a hair more room than they need
+NEED_EXACT_FILLS = [3, 54, 1075]  # branching on packs finds no plan for these in time
+SEEDS = sorted({*range(int(os.environ.get("PLANTED_CASES", 8))), *EASILY_CUT_OFF})
 
 
 def raw_bounds(case, plan):
@@ -65,7 +65,7 @@ def test_the_searches_find_a_plan_and_a_true_bound(seed):
 def test_the_papers_relaxation_and_shipping_alone_have_true_bounds(seed):
     case, plan = planted_case(seed, most_suppliers=1)
     cost, cluster = replay(case, plan).cost, Cluster.of(alone_case(case))
-    relaxed = relax(ResidualCase(case), np.inf, np.inf, seed)
+    relaxed = relax(ResidualCase(case), Clock(600), Clock(600), seed)
     assert not relaxed.infeasible and not is_false_bound(relaxed.bound, cost)
     joint, _ = JointRelaxation(cluster, ["S0"], Clock(600)).solve()
     labelled = labelled_bound(calendar_instance_of(cluster, "S0", cluster.loosest("S0")), Clock(600))

@@ -18,6 +18,14 @@ def usable(limit: Floats) -> Floats:
     return limit * _USABLE
 
 
+def nominal(room: Floats) -> Floats:
+    """The limits of which this is the `usable` room. A model's rows take these: HiGHS's own tolerance is their slack.
+
+    Given a hair more than goods that fill a truck exactly, it can find that they do not fit, with or without presolve.
+    """
+    return room / _USABLE
+
+
 def fits(load: Floats, room: Floats) -> Flags:
     """Whether loads fit into `usable` rooms, or into what is left of them. The two broadcast."""
     within = load <= room

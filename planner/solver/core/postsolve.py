@@ -6,37 +6,49 @@ from collections import defaultdict
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
+from planner.model.case import Case
 from planner.model.plan import LoadLine, Plan, Trip, booked_flags
 from planner.solver.core.capacity import fits
 from planner.solver.core.instance import Reduction
 from planner.solver.core.schedule import Schedule, Truckload
 
 
-def to_trips(reduction: Reduction, schedule: Schedule) -> Plan:
-    """The whole plan in order of day, booked trips included."""
-    case = reduction.case
-    taken = _split_over_sources(reduction, schedule.shipped)
-    waiting: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
-    sources, days = np.nonzero(taken)
-    columns = case.arrays.part_of[sources], days, sources, taken[sources, days].astype(np.int64)
-    for part, day, source, packs in zip(*(column.tolist() for column in columns), strict=True):
-        waiting[part, day].append([source, packs])
+class Dealer:
+    """Deals one day's packs, by source, out to loads. `row_of` says as which of a load's parts each source counts."""
 
-    trips = list(case.booked)
-    for load in schedule.loads:
-        lines = []
-        for part, packs in zip(load.parts.tolist(), load.packs.astype(np.int64).tolist(), strict=True):
-            lots = waiting[part, load.day]
+    def __init__(self, case: Case, packs: Floats | Ints, row_of: Ints) -> None:
+        self._case = case
+        self._waiting: dict[int, list[list[int]]] = defaultdict(list)
+        sources = np.flatnonzero(packs)
+        for row, source, count in np.column_stack([row_of[sources], sources, packs[sources]]).astype(np.int64).tolist():
+            self._waiting[row].append([source, count])
+
+    def lines(self, load: Truckload) -> tuple[LoadLine, ...]:
+        """Takes the load's packs from those that are left."""
+        case, lines = self._case, []
+        for row, packs in zip(load.parts.tolist(), load.packs.astype(np.int64).tolist(), strict=True):
+            lots = self._waiting[row]
             while packs:
                 source, count = case.sources[lots[-1][0]], min(packs, lots[-1][1])
-                lines.append(LoadLine(source.supplier, source.part, count * int(case.parts[part].pack_size)))
+                pack_size = int(case.parts[case.part_index[source.part]].pack_size)
+                lines.append(LoadLine(source.supplier, source.part, count * pack_size))
                 packs -= count
                 lots[-1][1] -= count
                 if not lots[-1][1]:
                     lots.pop()
+        return tuple(sorted(lines))
+
+
+def to_trips(reduction: Reduction, schedule: Schedule) -> Plan:
+    """The whole plan in order of day, booked trips included."""
+    case = reduction.case
+    taken = _split_over_sources(reduction, schedule.shipped)
+    dealers = [Dealer(case, packs, case.arrays.part_of) for packs in taken.T]
+    trips = list(case.booked)
+    for load in schedule.loads:
         truck = case.trucks[reduction.case_types[load.kind]]
-        trips.append(Trip(int(reduction.case_days[load.day]) + 1, truck.name, tuple(sorted(lines))))
+        trips.append(Trip(int(reduction.case_days[load.day]) + 1, truck.name, dealers[load.day].lines(load)))
     return tuple(sorted(trips, key=lambda trip: (trip.day, case.truck_index[trip.truck])))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats
+from planner.solver.core.capacity import nominal
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance, shifted
 from planner.solver.core.tolerances import NEGLIGIBLE
@@ -51,7 +52,7 @@ def strengthen(relaxation: Relaxation, rounds: int = _ROUNDS) -> float:
 
 def _measures(instance: Instance) -> tuple[Floats, Floats]:
     """Other ways to measure packs and trucks such that any load that fits still fits: by measure, part and type."""
-    both = np.vstack([instance.size, instance.room])
+    both = np.vstack([instance.size, nominal(instance.room)])
     bulk = instance.size * instance.most[:, -1:]
     measures = [np.concatenate([np.zeros(instance.parts), np.ones(instance.types)])]
     for part in np.argsort(-bulk.max(axis=1), kind="stable")[:_MEASURED_PARTS]:
@@ -89,10 +90,9 @@ def _add_run_cuts(relaxation: Relaxation, totals: Floats, fleet: Floats) -> int:
     most_used = np.argsort(-fleet.sum(axis=1), kind="stable")[:_ROUNDED_TYPES].tolist()
     kinds = sorted({*most_used, int(instance.room.sum(axis=1).argmax())})
     runs = runs_of(instance.days, len(kinds) * instance.parts)
+    room = nominal(instance.room)
     found = [
-        run_cuts(
-            instance.size[:, side], instance.room[:, side], kind, instance.least, instance.most, runs, totals, fleet
-        )
+        run_cuts(instance.size[:, side], room[:, side], kind, instance.least, instance.most, runs, totals, fleet)
         for side in (0, 1)
         for kind in kinds
     ]

@@ -1,7 +1,7 @@
 """HiGHS models built from whole arrays.
 
 HiGHS's presolve can cut off valid plans, as when goods fill a truck exactly. So no bound and no infeasibility that
-leaves this module rests on it.
+leaves this module rests on it. For the same reason, rows take a truck's `capacity.nominal` room.
 """
 
 from __future__ import annotations

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.capacity import nominal
 from planner.solver.core.instance import Instance
 from planner.solver.core.tolerances import ROUNDING
 from planner.solver.mip.highs import Builder, Model, Terms, previous
@@ -46,7 +47,9 @@ class Relaxation:
         self.trips = builder.add_columns(0.0, 0, instance.type_limit.sum(axis=1))
         builder.add_rows([(self.fleet, 1.0), (self.trips, -1.0)], 0, 0)
         self.counts: Ints = np.column_stack([self.trips, self.fleet])
-        overloads = (self.overload(instance.size[:, side], instance.room[:, side], slice(None)) for side in (0, 1))
+        overloads = (
+            self.overload(instance.size[:, side], nominal(instance.room[:, side]), slice(None)) for side in (0, 1)
+        )
         self.capacity_rows = np.array([builder.add_rows(overload, -np.inf, 0) for overload in overloads])
 
     def overload(self, size: Floats, room: Floats, days: Ints | slice) -> Terms:

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.model.limits import TINY_PACK
-from planner.solver.core.capacity import fits, packs_that_fit
+from planner.solver.core.capacity import fits, nominal, packs_that_fit
 from planner.solver.core.schedule import Truckload
 from planner.solver.core.tolerances import NEVER_ZERO
 from planner.solver.mip.highs import Builder, Terms
@@ -30,8 +30,8 @@ def enough_to_carry(size: Floats, room: Floats, most: Floats) -> Floats:
 class Vehicles:
     """Adds `counts` vehicles, by type and day, to a model. Of each type and day, those that are used come first.
 
-    `size` is parts by (weight, volume), `room` types by the same in the same units, and `most` the packs that may
-    leave, by part and day. `price` is a trip's, by type. The caller ties `used` and `packs` to its own columns.
+    `size` is parts by (weight, volume), `room` the types' `usable` room in the same units, and `most` the packs that
+    may leave, by part and day. `price` is a trip's, by type. The caller ties `used` and `packs` to its columns.
     """
 
     def __init__(
@@ -49,7 +49,7 @@ class Vehicles:
         self.packs[carries] = model.add_columns(0.0, 0, self.most[carries])
         model.set_integer(np.append(self.used, self.packs[carries]))
 
-        share = size / np.maximum(room, NEVER_ZERO)
+        share = size / np.maximum(nominal(room), NEVER_ZERO)
         for side in 0, 1:
             model.add_rows([(self.packs, TRUCK_ROW * share[..., side]), (self.used, -TRUCK_ROW)], -np.inf, 0)
         # A pack of next to no weight and volume still needs a truck.

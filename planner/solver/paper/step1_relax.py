@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -12,8 +11,11 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
+from planner.solver.core.clock import Clock
 from planner.solver.core.residual_case import ResidualCase
 from planner.solver.core.tolerances import NEVER_ZERO
+from planner.solver.infeasibility.carrying.cargo import stops_are_limited
+from planner.solver.mip.highs import Terms, previous
 from planner.solver.mip.python_mip import SOLVED, MipBuilder
 from planner.solver.mip.vehicles import TRUCK_ROW
 from planner.solver.paper.shared import cost_unit, new_model
@@ -27,26 +29,28 @@ class Relaxed(NamedTuple):
     infeasible: bool = False
 
 
-def relax(residual: ResidualCase, soft_deadline: float, deadline: float, seed: int) -> Relaxed:
+def relax(residual: ResidualCase, soft: Clock, clock: Clock, seed: int) -> Relaxed:
     """Stops at the soft deadline if it has an answer by then, and else at its first answer."""
     case, data = residual.case, residual.case.arrays
     fixed_cost = replay(case, case.booked).linear_cost
     daily_cost = data.pack_holding[data.part_of]
     if not residual.most.any():
         return Relaxed(np.zeros(residual.source_most.shape), fixed_cost)
-    unit = cost_unit(np.append(data.truck_cost, daily_cost))
+    unit = cost_unit(np.concatenate([data.truck_cost, data.stop_cost, daily_cost]))
     builder = new_model(case, seed)
     builder.add_constant(fixed_cost / unit)
     totals = _add_stocks(builder, residual, daily_cost / unit)
     for column in range(case.days):
-        if time.monotonic() > deadline:
+        if clock.expired:
             return Relaxed()
-        _add_day(builder, residual, column, totals, data.truck_cost / unit)
+        fleet = _add_day(builder, residual, column, totals, data.truck_cost / unit)
+        if fleet and (stops_are_limited(case) or data.stop_cost.all()):
+            _add_stops(builder, residual, column, totals, fleet, data.stop_cost.min() / unit)
 
     model = builder.model
-    status = model.optimize(max_seconds=max(soft_deadline - time.monotonic(), _LEAST_SECONDS))
-    if status == mip.OptimizationStatus.NO_SOLUTION_FOUND and time.monotonic() < deadline:
-        status = model.optimize(max_seconds=max(deadline - time.monotonic(), _LEAST_SECONDS), max_solutions=1)
+    status = model.optimize(max_seconds=max(soft.left, _LEAST_SECONDS))
+    if status == mip.OptimizationStatus.NO_SOLUTION_FOUND and not clock.expired:
+        status = model.optimize(max_seconds=max(clock.left, _LEAST_SECONDS), max_solutions=1)
     if status not in SOLVED:
         return Relaxed(infeasible=status == mip.OptimizationStatus.INFEASIBLE)
     values = builder.values()[totals]
@@ -63,13 +67,19 @@ def _add_stocks(builder: MipBuilder, residual: ResidualCase, cost: Floats) -> In
     totals = builder.add_columns(cost[:, None], least, most)
     could_fall = most[:, :-1] > least[:, 1:]
     builder.add_rows([(totals[:, 1:][could_fall], 1.0), (totals[:, :-1][could_fall], -1.0)], 0, np.inf)
+    barred = ~residual.case.arrays.can_collect[residual.case.arrays.supplier_of]
+    builder.add_rows([(totals[barred], 1.0), (previous(totals)[barred], -1.0)], -np.inf, 0)
+    # Step 3 could hand a split pack to a supplier on a day when nothing can be collected there. So it splits none.
+    builder.set_integer(totals[barred.any(axis=1) & ~is_only_source[:, 0]])
     for part in np.unique(part_of[~is_only_source[:, 0]]):
         builder.add_rows([(totals[part_of == part].T, 1.0)], residual.plant_least[part], residual.plant_most[part])
     return totals
 
 
-def _add_day(builder: MipBuilder, residual: ResidualCase, column: int, totals: Ints, cost: Floats) -> None:
-    """Y for each type, and what each type carries of each part: trucks need not know whose packs they are."""
+def _add_day(
+    builder: MipBuilder, residual: ResidualCase, column: int, totals: Ints, cost: Floats
+) -> dict[int, mip.Var]:
+    """Returns Y for each type. Adds what each type carries of each part: trucks need not know whose packs they are."""
     model, part_of = builder.model, residual.case.arrays.part_of
     most = residual.most[:, column] - (residual.least[:, column - 1] if column else 0)
     leaving: dict[int, mip.LinExpr] = defaultdict(mip.LinExpr)
@@ -87,13 +97,32 @@ def _add_day(builder: MipBuilder, residual: ResidualCase, column: int, totals: I
         for kind in kinds:
             loads[kind][part] = mip.xsum([model.add_var()])
         model.add_constr(packs == mip.xsum(loads[kind][part] for kind in kinds))
-    fleet = []
+    fleet = {}
     for kind in np.flatnonzero([bool(load) for load in loads]):
-        fleet.append(model.add_var(ub=allowed[kind], obj=cost[kind], var_type=mip.INTEGER))
-        shares = residual.pack_load / np.maximum(residual.truck_room[kind], NEVER_ZERO)
-        _add_capacity(model, loads[kind], shares, most, fleet[-1])
+        trucks = fleet[int(kind)] = model.add_var(ub=allowed[kind], obj=cost[kind], var_type=mip.INTEGER)
+        shares = residual.pack_load / np.maximum(residual.case.arrays.truck_room[kind], NEVER_ZERO)
+        _add_capacity(model, loads[kind], shares, most, trucks)
     if fleet and np.isfinite(residual.docks_left[column]):
-        model.add_constr(mip.xsum(fleet) <= float(residual.docks_left[column]))
+        model.add_constr(mip.xsum(fleet.values()) <= float(residual.docks_left[column]))
+    return fleet
+
+
+def _add_stops(
+    builder: MipBuilder, residual: ResidualCase, column: int, totals: Ints, fleet: dict[int, mip.Var], price: float
+) -> None:
+    """A supplier that ships is called at. Calls beyond one a truck are paid at the lowest `price` of any type."""
+    model, data = builder.model, residual.case.arrays
+    most = residual.source_most[:, column] - (residual.source_least[:, column - 1] if column else 0)
+    sources = np.flatnonzero((most > 0) & residual.source_can_leave[:, column])
+    suppliers, whose = np.unique(data.supplier_of[sources], return_inverse=True)
+    calls = builder.add_columns(np.zeros(len(suppliers)), 0, 1)
+    builder.set_integer(calls)
+    leaving: Terms = [(totals[sources, column], 1.0), (previous(totals[sources])[:, column], -1.0)]
+    builder.add_rows([*leaving, (calls[whose], -most[sources, None])], -np.inf, 0)
+    all_calls = mip.xsum(model.vars[call] for call in calls.tolist())
+    model.add_constr(all_calls <= mip.xsum(fleet.values()) + model.add_var(obj=price))
+    most_stops = np.minimum(data.max_stops, len(suppliers)).tolist()
+    model.add_constr(all_calls <= mip.xsum(most_stops[kind] * trucks for kind, trucks in fleet.items()))
 
 
 def _add_capacity(

@@ -1,106 +1,123 @@
-"""Step 4: with a day's shipments fixed, choose its trucks and load them (equations 14 to 18)."""
+"""Step 4: with a day's shipments fixed, choose its trucks and load them."""
 
 from __future__ import annotations
 
-import time
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
-from planner.model.arrays import Floats, Ints
+from planner.model.arrays import Floats
 from planner.solver.core.capacity import fits
+from planner.solver.core.clock import Clock
 from planner.solver.core.residual_case import ResidualCase
 from planner.solver.core.schedule import Truckload
 from planner.solver.core.tolerances import NEGLIGIBLE, ROUNDING
-from planner.solver.mip.python_mip import SOLVED, MipBuilder
-from planner.solver.mip.vehicles import Vehicles, enough_to_carry
-from planner.solver.packing.greedy_fill import fill_truck
-from planner.solver.paper.shared import cost_unit, new_model
+from planner.solver.infeasibility.carrying.cargo import Cargo, SupplierCargo, stops_are_limited
+from planner.solver.mip.vehicles import enough_to_carry
+from planner.solver.paper.shared import cost_unit
+from planner.solver.paper.step4_model import DayModel
 
 _VARIABLES_A_SECOND = 50_000  # a model larger than this for its time would spend it all on being built
+_FLOORS = (1.0, 0.93, 0.86)  # the share of a floor that the integer program counts on, until its loads all stand
 
 
-class Vehicle(NamedTuple):
-    kind: int
-    packs: Floats  # by part
+def cargo_to_load(residual: ResidualCase) -> Cargo:
+    """Its rows are parts, as in the paper, unless floors or stops make it matter whose packs they are."""
+    case = residual.case
+    if case.by_floor or stops_are_limited(case) or case.arrays.stop_cost.any():
+        return SupplierCargo(residual, residual.source_least, residual.source_most)
+    return Cargo(residual)
 
 
 class DayLoading:
-    """The cheapest loading found for one day. It begins as a greedy one, so that a deadline still leaves a plan."""
+    """The cheapest loading found for one day. It begins as a greedy one, so that a deadline still leaves a plan.
 
-    def __init__(self, residual: ResidualCase, column: int, packs: Ints) -> None:
-        self.residual, self.column, self.packs = residual, column, packs.astype(float)
-        self.prices = residual.case.arrays.truck_cost
-        self.docks = residual.docks_left[column]
-        self.allowed = np.minimum(residual.trucks_left[:, column], self.docks)
-        self.vehicles = self._greedy()
-        self.finished = False
+    `packs` and the loads are by the cargo's rows, and the loads' own day is 0.
+    """
+
+    def __init__(self, cargo: Cargo, column: int, packs: Floats) -> None:
+        self.cargo, self.column, self.packs = cargo, column, packs.astype(float)
+        self._case = cargo.residual.case
+        self._docks = cargo.residual.docks_left[column]
+        self._allowed = np.minimum(cargo.residual.trucks_left[:, column], self._docks)
+        self.loads = self._completed([])
+        self.finished = False  # or else the deadline cut `improve` short
 
     @property
     def cost(self) -> float:
-        return np.inf if self.vehicles is None else float(sum(self.prices[kind] for kind, _ in self.vehicles))
+        return self._cost_of(self.loads)
 
     def improve(self, seconds: float, seed: int) -> bool:
-        """Solves the integer program. True if that gave a cheaper loading."""
-        deadline, counts = time.monotonic() + seconds, self._vehicle_counts()
+        """Solves the integer program, and loads greedily whatever of its answer breaks a rule. True if cheaper."""
+        clock, counts, before = Clock(seconds), self._vehicle_counts(), self.cost
         if counts.sum() * np.count_nonzero(self.packs) > _VARIABLES_A_SECOND * seconds:
             return False
-        builder = new_model(self.residual.case, seed)
-        vehicles = self._add_vehicles(builder, counts)
-        builder.solver.proves = self.vehicles is None  # so that presolve cannot lose the only loadings there are
-        status = builder.model.optimize(max_seconds=deadline - time.monotonic())
-        if status not in SOLVED:
-            return False
-        self.finished = not builder.solver.target.clock.expired
-        found = [Vehicle(load.kind, load.by_part(len(self.packs))) for load in vehicles.read(builder.values())]
-        # The solver's tolerance is wider than that of the rules.
-        sound = all(fits(packs @ self.residual.pack_load, self.residual.truck_room[kind]) for kind, packs in found)
-        if not sound or sum(self.prices[kind] for kind, _ in found) >= self.cost:
-            return False
-        self.vehicles = found
-        return True
+        floors = _FLOORS if self._case.by_floor else _FLOORS[:1]
+        for tried, floor in enumerate(floors):
+            model, share = (
+                DayModel(self.cargo, self.packs, counts, self._docks, floor, seed),
+                Clock(clock.left / (len(floors) - tried)),
+            )
+            found = model.solve(self.loads, share.left)
+            self.finished = not share.expired
+            if found is None or self._cost_of(found) >= self.cost:
+                break
+            sound = [load for load in found if self._is_sound(load)]
+            self.loads = min(self.loads, self._completed(sound), key=self._cost_of)
+            if len(sound) == len(found):
+                break
+        return self.cost < before
 
-    def _greedy(self) -> list[Vehicle] | None:
+    def _price(self, load: Truckload) -> float:
+        by_supplier = isinstance(self.cargo, SupplierCargo)
+        stops = len(np.unique(self._case.arrays.supplier_of[load.parts])) if by_supplier else 1
+        return self._case.trucks[load.kind].price(stops)
+
+    def _cost_of(self, loads: Iterable[Truckload] | None) -> float:
+        return np.inf if loads is None else sum(map(self._price, loads))
+
+    def _is_sound(self, load: Truckload) -> bool:
+        cargo, packs = self.cargo, load.by_part(len(self.packs))
+        if not fits(packs @ cargo.pack_load, cargo.room[load.kind]):
+            return False
+        return not isinstance(cargo, SupplierCargo) or cargo.can_load(load.kind, packs)
+
+    def _completed(self, loads: list[Truckload]) -> list[Truckload] | None:
         """Truck after truck, each of the type that carries most for its price. Under a dock limit, the most."""
-        by_price = self._filled_in_turn(np.maximum(self.prices, NEGLIGIBLE * cost_unit(self.prices)))
-        return by_price or self._filled_in_turn(np.ones(len(self.prices)))
+        by_price = self._filled_in_turn(loads, by_price=True)
+        return by_price or self._filled_in_turn(loads, by_price=False)
 
-    def _filled_in_turn(self, prices: Floats) -> list[Vehicle] | None:
-        residual, waiting, allowed = self.residual, self.packs.copy(), self.allowed.copy()
-        worth = (residual.pack_load / np.maximum(residual.truck_room.max(axis=0), ROUNDING)).sum(axis=1) + ROUNDING
-        vehicles: list[Vehicle] = []
+    def _filled_in_turn(self, given: list[Truckload], by_price: bool) -> list[Truckload] | None:
+        cargo, loads, waiting, allowed = self.cargo, list(given), self.packs.copy(), self._allowed.copy()
+        for load in given:
+            waiting[load.parts] -= load.packs
+            allowed[load.kind] -= 1
+        bulk = (cargo.pack_load / np.maximum(cargo.room.max(axis=0), ROUNDING)).sum(axis=1) + ROUNDING
+        least_price = NEGLIGIBLE * cost_unit(self._case.arrays.truck_cost)
+
+        def merit(load: Truckload) -> float:
+            return float(load.packs @ bulk[load.parts]) / (max(self._price(load), least_price) if by_price else 1)
+
         while waiting.any():
             options = []
             for kind in np.flatnonzero(allowed > 0).tolist():
-                left = waiting.copy()
-                fill_truck(left, residual.pack_load, residual.truck_room[kind].copy(), residual.truck_room[kind])
-                options.append(Vehicle(kind, waiting - left))
-            best = max(options, key=lambda option: option.packs @ worth / prices[option.kind], default=None)
-            if best is None or not best.packs.any() or len(vehicles) >= self.docks:
+                left = waiting[None].copy()
+                cargo.fill(kind, left)
+                options.append(Truckload.of(0, kind, waiting - left[0]))
+            best = max(options, key=merit, default=None)
+            if best is None or not len(best.parts) or len(loads) >= self._docks:
                 return None
-            vehicles.append(best)
-            waiting -= best.packs
+            loads.append(best)
+            waiting[best.parts] -= best.packs
             allowed[best.kind] -= 1
-        return vehicles
+        return loads
 
-    def _vehicle_counts(self) -> Ints:
-        """As many of each type as a cheapest loading can use: two that are both half empty could be one."""
-        residual = self.residual
-        enough = enough_to_carry(residual.pack_load, residual.truck_room, self.packs[:, None])[:, 0]
-        affordable = np.divide(self.cost, self.prices, out=np.full(len(self.prices), np.inf), where=self.prices > 0)
-        counts = np.min([self.allowed, enough, np.floor(affordable + NEGLIGIBLE)], axis=0)
-        used = np.bincount([kind for kind, _ in self.vehicles or []], minlength=len(counts))
-        return np.asarray(np.maximum(counts, used), dtype=np.int64)
-
-    def _add_vehicles(self, builder: MipBuilder, counts: Ints) -> Vehicles:
-        residual, prices = self.residual, self.prices / cost_unit(self.prices)
-        vehicles = Vehicles(
-            builder, counts[:, None].astype(float), residual.pack_load, residual.truck_room, self.packs[:, None], prices
-        )
-        shipped = self.packs > 0
-        builder.add_rows([(vehicles.packs_on(0)[shipped], 1.0)], self.packs[shipped], self.packs[shipped])
-        builder.add_rows([(vehicles.used[None], 1.0)], -np.inf, self.docks)
-        if self.vehicles and (placed := vehicles.place(Truckload.of(0, *vehicle) for vehicle in self.vehicles)):
-            values = np.append(placed[0], placed[1][vehicles.packs >= 0])
-            builder.model.start = list(zip(builder.model.vars, values.tolist(), strict=True))
-        return vehicles
+    def _vehicle_counts(self) -> Floats:
+        """As many of each type as a cheapest loading can use. With stops or floors, that is a generous guess."""
+        cargo, prices = self.cargo, self._case.arrays.truck_cost
+        used = np.bincount([load.kind for load in self.loads or []], minlength=len(prices))
+        enough = enough_to_carry(cargo.pack_load, cargo.room, self.packs[:, None])[:, 0]
+        if isinstance(cargo, SupplierCargo):
+            enough += used.sum() + len(np.unique(self._case.arrays.supplier_of[self.packs > 0]))
+        affordable = np.divide(self.cost, prices, out=np.full(len(prices), np.inf), where=prices > 0)
+        return np.maximum(np.min([self._allowed, enough, np.floor(affordable + NEGLIGIBLE)], axis=0), used)

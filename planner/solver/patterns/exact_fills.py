@@ -9,11 +9,13 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.model.limits import LOAD_TOLERANCE
-from planner.solver.core.capacity import fits
+from planner.solver.core.capacity import fits, packs_that_fit
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance
 from planner.solver.core.schedule import Schedule, Truckload
-from planner.solver.patterns.master import Master
+from planner.solver.mip.highs import Model, previous
+from planner.solver.mip.relaxation import Relaxation
+from planner.solver.mip.vehicles import Vehicles
 
 _FULL = 10 * LOAD_TOLERANCE  # of a truck: no more is spare than the rules' tolerance makes
 _MOST_PARTS = 12
@@ -30,18 +32,51 @@ def is_exactly_full(instance: Instance, fleet: Floats) -> bool:
 
 def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, clock: Clock) -> Schedule | None:
     """None is no proof: where there are too many loads, it tries a random share of them."""
-    master, spare = Master(instance, clock), _spare(instance, fleet) + _FULL
-    used = np.argwhere(fleet > 0)
-    for kind, day in used:
-        most = np.minimum(master.fitting[kind], np.minimum(instance.most_in_a_day[:, day], instance.least[:, -1]))
-        loads = full_loads(instance.size, most, instance.room[kind], spare, rng)
-        master.add(
-            Truckload.of(day, kind, packs) for packs in rng.permutation(loads)[: 1 + _MOST_PATTERNS // len(used)]
-        )
-        if clock.expired:
+    model, spare = Model(clock), _spare(instance, fleet) + _FULL
+    relaxation = Relaxation(instance, model)
+    relaxation.limit_fleet(fleet)
+    unlisted = _trucks_for_the_rest(instance, fleet, rng)
+    vehicles = Vehicles(model, unlisted, instance.size, instance.room, instance.most_in_a_day)
+    listed = fleet - unlisted
+    choices = []  # a type and day, its loads, and a column for the trucks of each
+    for kind, day in np.argwhere(listed > 0):
+        most = np.minimum(instance.most_in_a_day[:, day], instance.least[:, -1])
+        most = np.minimum(most, packs_that_fit(instance.size, instance.room[kind]))
+        loads = rng.permutation(full_loads(instance.size, most, instance.room[kind], spare, rng))
+        loads = loads[: 1 + _MOST_PATTERNS // np.count_nonzero(listed)]
+        if clock.expired or not len(loads):
             return None
-    master.relaxation.limit_fleet(fleet)
-    return master.best_whole(_NODES)
+        trucks = model.add_columns(np.zeros(len(loads)), 0, listed[kind, day])
+        model.set_integer(trucks)
+        model.add_rows([(trucks[None], 1.0)], listed[kind, day], listed[kind, day])
+        choices.append((kind, day, loads, trucks))
+    bundle, before = relaxation.bundle[:, None], previous(relaxation.totals)
+    for today in range(instance.days):
+        aboard = [(np.tile(trucks, (instance.parts, 1)), loads.T) for _, day, loads, trucks in choices if day == today]
+        shipped = [(relaxation.totals[:, today], -bundle), (before[:, today], bundle)]
+        model.add_rows([*aboard, (vehicles.packs_on(today), 1.0), *shipped], 0, 0)
+
+    if (values := model.branch(nodes=_NODES, gap=1.0, proves=False).values) is None:
+        return None
+    chosen = [
+        Truckload.of(day, kind, packs)
+        for kind, day, loads, trucks in choices
+        for packs in np.repeat(loads, values[trucks].round().astype(int), axis=0)
+    ]
+    return Schedule(instance, (*chosen, *vehicles.read(values)))
+
+
+def _trucks_for_the_rest(instance: Instance, fleet: Floats, rng: np.random.Generator) -> Floats:
+    """By type and day. Where it is settled what has left by a day, one truck takes what the others leave."""
+    settled = (instance.least == instance.most).all(axis=0)
+    settled[-1] = True
+    trucks, since = np.zeros(fleet.shape), 0
+    for day in np.flatnonzero(settled).tolist():
+        if len(running := np.argwhere(fleet[:, since : day + 1] > 0)):
+            kind, later = rng.choice(running)
+            trucks[kind, since + later] = 1
+        since = day + 1
+    return trucks
 
 
 def full_loads(size: Floats, most: Floats, room: Floats, spare: Floats, rng: np.random.Generator) -> Floats:

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
-from planner.model.limits import OPTIMAL_GAP
 from planner.solver.core.capacity import packs_that_fit
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance, shifted
@@ -76,14 +75,6 @@ class Master:
         """The value of carrying a pack, by part and day, and what a new pattern must be worth, by type and day."""
         value = np.maximum(0, -self.model.duals_of(self._cover_rows))
         return value, _ON_PATTERNS * self.instance.price[:, None] - self.model.duals_of(self._fleet_rows)
-
-    def best_whole(self, nodes: int) -> Schedule | None:
-        """By branching on the patterns that it has. It is no LP afterwards."""
-        model = self.model
-        model.set_column_bounds(np.append(self.uncarried, self.overflow), 0, 0)
-        model.set_integer(np.append(self.relaxation.counts, self.columns))
-        values = model.branch(nodes=nodes, gap=OPTIMAL_GAP, proves=False).values
-        return None if values is None else self.schedule(values)
 
     def schedule(self, values: Floats) -> Schedule:
         """From a solution in whole trucks. Each takes of its pattern what is still to be shipped that day."""

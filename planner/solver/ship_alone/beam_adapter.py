@@ -14,7 +14,7 @@ from planner.solver.ship_alone.subproblem import Cluster, ShipmentBounds
 def calendar_instance_of(cluster: Cluster, supplier: str, bounds: ShipmentBounds) -> CalendarInstance:
     """With the truck types that are switched on."""
     data, rows = cluster.case.arrays, cluster.rows[supplier]
-    is_open, switched_on = data.max_trucks > 0, data.max_per_day > 0
+    is_open, switched_on = cluster.open_days(supplier), data.max_per_day > 0
     least, _ = tightened(bounds.least, bounds.most, is_open)
     return CalendarInstance(
         size=data.pack_load[data.part_of[rows]],

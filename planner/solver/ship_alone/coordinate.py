@@ -155,6 +155,8 @@ class AloneSearch:
         self._incumbent.offer(plans)
 
     def _quick_plan(self, supplier: str, bounds: ShipmentBounds) -> Plan | None:
+        if self._cluster.case.by_floor:  # the beam knows weight and volume alone
+            return None
         goods = calendar_instance_of(self._cluster, supplier, bounds)
         few = len(goods.price) and goods.trucks_a_day <= FEW_TRUCKS_A_DAY
         return beam_plan(self._cluster, supplier, goods, self._clock) if few else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.solver.core.capacity import in_truck_shares
+from planner.solver.core.capacity import in_truck_shares, nominal
 from planner.solver.core.clock import Clock
 from planner.solver.core.tolerances import ROUNDING
 from planner.solver.mip.highs import Model, previous
@@ -40,19 +40,21 @@ class JointRelaxation:
         least, most = (window[self.rows] / self._bundle for window in cluster.own)
         self._totals = self._model.add_columns(holding / self._money, least, most)
         self._model.set_integer(self._totals[size.max(axis=1) >= LARGE_PACK])
-        self._ship_on_open_days()
+        self._ship_on_open_days(suppliers)
         self._suit_the_plant(self._model, self._totals, np.zeros(least.shape), self._bundle)
         ends = np.cumsum([len(cluster.rows[supplier]) for supplier in suppliers])[:-1]
         for totals, load in zip(np.split(self._totals, ends), np.split(size * self._bundle, ends), strict=True):
-            self._add_own_trucks(totals, load, room)
+            self._add_own_trucks(totals, load, nominal(room))
 
     def solve(self) -> tuple[float, Floats | None]:
         """A bound, and the best running totals found for `rows`, in whole packs."""
         bound, _, values = self._model.branch(nodes=MOST_NODES, gap=GAP, lean=False)
         return bound * self._money, None if values is None else self._rounded(values[self._totals] * self._bundle)
 
-    def _ship_on_open_days(self) -> None:
-        most = np.tile(np.where(self._cluster.case.arrays.max_trucks > 0, np.inf, 0), len(self.rows))
+    def _ship_on_open_days(self, suppliers: list[str]) -> None:
+        cluster = self._cluster
+        is_open = [cluster.open_days(supplier) for supplier in suppliers for _ in cluster.rows[supplier]]
+        most = np.where(np.ravel(is_open), np.inf, 0)
         self._model.add_rows([(self._totals.ravel(), 1), (previous(self._totals).ravel(), -1)], 0, most)
 
     def _add_own_trucks(self, totals: Ints, load: Floats, room: Floats) -> None:

@@ -11,9 +11,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from planner.model.arrays import Floats, Ints
+from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case, Source
 from planner.model.plan import Plan
 from planner.model.replay import replay
@@ -64,7 +63,7 @@ class Cluster:
         return ShipmentBounds(*rising(least, np.minimum(loosest.most, self.windows.part_most[parts] - others)))
 
     @cached_property
-    def contested(self) -> NDArray[np.bool_]:
+    def contested(self) -> Flags:
         """The parts whose makers, each keeping to its own bounds, could together starve or overfill the plant."""
         least, most = (self.case.arrays.sum_by_part(window) for window in self.own)
         return np.asarray(((least < self.windows.part_least) | (most > self.windows.part_most)).any(axis=1))
@@ -79,6 +78,11 @@ class Cluster:
                 joined += own
                 group.update(dict.fromkeys(own, joined))
         return list({id(members): members for members in group.values()}.values())
+
+    def open_days(self, supplier: str) -> Flags:
+        """The days on which a truck can collect from it."""
+        data = self.case.arrays
+        return np.asarray((data.max_trucks > 0) & data.can_collect[data.supplier_of[self.rows[supplier][0]]])
 
     def source_days(self, suppliers: list[str]) -> int:
         return self.case.days * sum(len(self.rows[supplier]) for supplier in suppliers)
@@ -131,8 +135,9 @@ class Cluster:
             sources.append(
                 Source(supplier, part.name, None, float(most[0] * part.pack_size), None, tuple(made.tolist()))
             )
-        closed = tuple((int(column) + 1, 0) for column in np.flatnonzero(case.arrays.max_trucks == 0))
-        return Case(tuple(parts), tuple(sources), case.trucks, case.days, 0, "open", calendar=closed)
+        closed = tuple((int(column) + 1, 0) for column in np.flatnonzero(~self.open_days(supplier)))
+        trucks = tuple(replace(truck, stop_cost=0.0, max_stops=None) for truck in case.trucks)
+        return Case(tuple(parts), tuple(sources), trucks, case.days, 0, "open", calendar=closed, loading=case.loading)
 
 
 def _any_split(case: Case, windows: Windows) -> ShipmentBounds:

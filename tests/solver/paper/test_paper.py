@@ -1,17 +1,22 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planner.model.replay import replay
+from planner.solver.core.clock import Clock
 from planner.solver.core.residual_case import ResidualCase
 from planner.solver.paper.method import solve_paper
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_part, round_shipments, round_suppliers
-from planner.solver.paper.step4_load import DayLoading
-from tests.cases import one_part_case, random_case, tiny_case, trip, truck
+from planner.solver.paper.step4_load import DayLoading, cargo_to_load
+from tests.cases import one_part_case, part, random_case, random_case_with_plan, source, tiny_case, trip, truck
+from tests.floor_cases import floor_case, floor_plan, pallet, trailer
 from tests.solver.oracle import optimal_cost
 
-NEVER = float("inf")
+NEVER = Clock(float("inf"))
 
 
 def heavy_packs(**truck_changes):
@@ -68,10 +73,10 @@ def test_rounding_keeps_every_running_total_next_to_its_relaxed_value(pieces, pe
 
 def test_step_4_chooses_the_trucks_afresh_and_beats_a_greedy_loading():
     trucks = (truck("Large", max_weight_kg=500.0, cost=45.0), truck("Small", max_weight_kg=300.0, cost=30.0))
-    day = DayLoading(ResidualCase(one_part_case(trucks=trucks)), 0, np.array([6]))
+    day = DayLoading(cargo_to_load(ResidualCase(one_part_case(trucks=trucks))), 0, np.array([6]))
     assert day.cost == 75
     assert day.improve(30, seed=0)
-    assert [(kind, packs.tolist()) for kind, packs in day.vehicles] == [(1, [3]), (1, [3])]
+    assert [(load.kind, load.packs.tolist()) for load in day.loads] == [(1, [3]), (1, [3])]
     assert day.finished
 
 
@@ -114,3 +119,55 @@ def test_the_bound_is_true_and_only_truck_limits_stop_a_plan():
         else:
             assert result.status in ("optimal", "feasible"), seed
             assert result.cost >= optimum - 1e-5, seed
+
+
+def three_small_suppliers(**truck_changes):
+    """Each has a third of a lorry to ship on the only day."""
+    names = "A", "B", "C"
+    sources = tuple(source(name, name) for name in names)
+    return tiny_case(parts=tuple(map(part, names)), sources=sources, trucks=(truck(**truck_changes),), days=1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "trips", "cost"),
+    [({}, 1, 100), ({"stop_cost": 30.0}, 1, 160), ({"stop_cost": 130.0}, 3, 300), ({"max_stops": 2}, 2, 200)],
+)
+def test_stops_are_priced_and_limited_in_the_plan_and_in_the_bound(changes, trips, cost):
+    result = solve_paper(three_small_suppliers(**changes), 600)
+    assert (result.status, len(result.trips), result.cost) == ("optimal", trips, pytest.approx(cost))
+
+
+def test_with_stops_and_days_without_pick_up_the_bound_is_below_a_known_plan_and_the_plan_valid():
+    planned = 0
+    for seed in range(16):
+        case, plan = random_case_with_plan(seed, max_days=3, booked=False)
+        most, called = (
+            max((one.stops for one in plan), default=1),
+            {(name, one.day) for one in plan for name in one.route},
+        )
+        idle = [(name, day) for name in case.suppliers for day in range(1, case.days + 1) if (name, day) not in called]
+        trucks = tuple(
+            replace(kind, stop_cost=9.0 + n, max_stops=most, max_per_day=None) for n, kind in enumerate(case.trucks)
+        )
+        case = replace(case, trucks=trucks, no_pickup=tuple(sorted(idle)), calendar=())
+        result = solve_paper(case, 600)
+        assert result.bound <= replay(case, plan).cost + 1e-6, seed
+        planned += result.status in ("optimal", "feasible")
+    assert planned == 16
+
+
+def test_by_floor_every_trip_has_a_floor_plan():
+    result = solve_paper(floor_case(), 600)
+    assert result.status in ("optimal", "feasible") and all(one.stacks for one in result.trips)
+    assert result.bound <= replay(floor_case(), floor_plan()).cost
+
+
+@pytest.mark.parametrize(("pallets", "trips"), [(34, 1), (35, 2)])
+def test_step_4_counts_the_floor_where_weight_would_allow_more(pallets, trips):
+    case = floor_case(
+        parts=(pallet(max_stack=1, daily_demand=pallets, plant_stock=pallets),),
+        sources=(source("Alpha", "Euro", daily_production=pallets, stock=pallets),),
+        trucks=(trailer(),),
+        days=1,
+    )
+    assert len(solve_paper(case, 600).trips) == trips

@@ -4,15 +4,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from planner.model.case import Lane, Rate
 from planner.model.replay import replay
 from planner.solver.core.clock import Clock
 from planner.solver.few_trucks.labelling_bound import labelled_bound
+from planner.solver.search import search
 from planner.solver.ship_alone.beam_adapter import beam_plan, calendar_instance_of
 from planner.solver.ship_alone.joint_relaxation import JointRelaxation
 from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
-from planner.solver.ship_alone.search import search_alone
+from planner.solver.ship_alone.search import _loadable, search_alone
 from planner.solver.ship_alone.subproblem import Cluster
 from tests.cases import one_part_case, random_case_with_plan, source, tiny_case, tiny_plan, trip, truck
+from tests.floor_cases import floor_case, floor_plan, plant_case
 from tests.solver import oracle
 
 
@@ -118,3 +121,29 @@ def test_costs_in_rials_give_the_same_plan_quality():
         ),
     )
     assert plan_alone(dear, plan).cost == pytest.approx(plan_alone(case, plan).cost * 1e7, rel=1e-3)
+
+
+def test_a_plants_lanes_lose_their_own_limits_too():
+    lanes = Lane("North", calendar=((1, 2), (2, 0))), Lane("South", 2, (Rate("Trailer", max_per_day=1),))
+    plant = plant_case(lanes=lanes, calendar=((1, 0), (3, 1)))
+    assert alone_case(plant).lane_cases == {name: alone_case(own) for name, own in plant.lane_cases.items()}
+
+
+def test_by_floor_each_supplier_loads_its_own_floors_and_pays_for_no_stop():
+    result = plan_alone(floor_case(), floor_plan())
+    assert result.status in ("optimal", "feasible") and result.replayed.stop_cost == 0
+    assert all(one.stops == 1 and one.stacks for one in result.trips)
+    assert result.cost < replay(floor_case(), _loadable(floor_case(), one_supplier_a_trip(floor_plan()))).cost
+
+
+def test_a_start_that_does_not_load_is_spread_over_more_trucks():
+    trips = _loadable(floor_case(), (trip(1, "Trailer", ("Alpha", "Euro", 71)),))
+    assert [(one.load[0].quantity, bool(one.stacks)) for one in trips] == [(35, True), (36, True)]
+
+
+def test_nobody_is_called_at_on_a_day_without_pick_up():
+    free = plan_alone(tiny_case(), tiny_plan())
+    barred = min((one.route[0], one.day) for one in free.trips if one.day > 1)
+    case = tiny_case(no_pickup=(barred,))
+    result = plan_alone(case, search(case, "paper", 600).trips)
+    assert result.status in ("optimal", "feasible") and result.cost >= free.bound
