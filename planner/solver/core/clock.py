@@ -24,7 +24,9 @@ class Clock:
 
     @property
     def expired(self) -> bool:
+        """Whether no time is left."""
         return self.left <= 0
 
     def stop(self) -> None:
+        """Ends the time now."""
         self.seconds = 0.0

@@ -33,6 +33,7 @@ class Spans(NamedTuple):
     packs: Floats
 
     def where(self, keep: np.ndarray) -> Spans:
+        """Those that these flags or indices pick."""
         return Spans(*(column[keep] for column in self))
 
 
@@ -216,8 +217,11 @@ def _spans(part_of: Ints, source_least: Floats, source_most: Floats, least: Floa
     found = [Spans(parts[:0], parts[:0], parts[:0], np.zeros(0))]
     shorter = np.zeros(least.shape)
     for length in range(1, least.shape[1] if len(parts) else 0):
-        packs = np.add.reduceat(np.maximum(0, source_least[:, length:] - source_most[:, :-length]), starts)
-        implied = np.maximum(np.maximum(shorter[:, 1:], shorter[:, :-1]), least[:, length:] - most[:, :-length])
+        # Made after the run begins, and due before it ends.
+        trapped = np.maximum(0, source_least[:, length:] - source_most[:, :-length])
+        packs = np.add.reduceat(trapped, starts)
+        by_shorter_runs = np.maximum(shorter[:, 1:], shorter[:, :-1])
+        implied = np.maximum(by_shorter_runs, least[:, length:] - most[:, :-length])
         row, after = np.nonzero(packs > implied)
         found.append(Spans(parts[row], after, after + length, packs[row, after]))
         shorter = packs

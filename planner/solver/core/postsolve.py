@@ -90,7 +90,8 @@ def _split_over_sources(reduction: Reduction, shipped: Floats) -> Floats:
                 break
             ready = np.maximum(0, np.minimum(due[:, deadline], most[:, day]) - sent)
             ahead = np.cumsum(ready) - ready
-            share = np.clip(wanted[group] - (ahead - ahead[starts][group]), 0, ready)
+            ahead -= ahead[starts][group]  # what is ready at the same part's earlier sources
+            share = np.clip(wanted[group] - ahead, 0, ready)
             sent, wanted = sent + share, wanted - np.add.reduceat(share, starts)
         taken[shared, day] = sent - before
     return taken

@@ -20,6 +20,8 @@ NEARLY_FULL = 0.7  # a day's further trucks are tried after such a one, or while
 
 
 class Departure(NamedTuple):
+    """One truck of a type, on a calendar day counted from 0, with its packs of each good."""
+
     column: int
     truck: int
     packs: Floats
@@ -144,5 +146,6 @@ class _Beam:
         order, shipped = np.argsort(outlook, kind="stable"), states.sent @ self._bulk
         grain = (np.ptp(shipped) if len(shipped) else 0) / (4 * WIDTH) or 1
         served = (states.sent >= instance.least[:, column]).all(axis=1)
-        _, firsts = np.unique((2 * np.rint(shipped / grain) + served)[order], return_index=True)
+        likeness = 2 * np.rint(shipped / grain) + served
+        _, firsts = np.unique(likeness[order], return_index=True)
         return order[np.sort(firsts)[:WIDTH]]

@@ -12,6 +12,8 @@ from planner.solver.core.instance import Instance
 
 
 class CalendarInstance(NamedTuple):
+    """Unlike an `Instance`, it keeps the closed days and has no limits on trucks."""
+
     size: Floats  # goods by (weight, volume) of a pack
     least: Floats  # goods by days: packs shipped so far, with what closed days cannot take brought forward
     most: Floats

@@ -82,8 +82,10 @@ def _undominated(labels: Floats) -> Floats:
         places.append(np.searchsorted(distinct, shipped))
     cost = np.full((len(levels[0]) + 1, len(levels[1]) + 1), np.inf)
     np.minimum.at(cost, tuple(places), labels[:, _COST])
-    onward = np.minimum.accumulate(np.minimum.accumulate(cost[::-1, ::-1], axis=0), axis=1)[::-1, ::-1]
-    weight, volume = np.nonzero(cost[:-1, :-1] < np.minimum(onward[1:, :-1], onward[:-1, 1:]))
+    # At each pair of levels, the cheapest label that ships at least as much on both sides.
+    at_least = np.minimum.accumulate(np.minimum.accumulate(cost[::-1, ::-1], axis=0), axis=1)[::-1, ::-1]
+    shipping_more = np.minimum(at_least[1:, :-1], at_least[:-1, 1:])
+    weight, volume = np.nonzero(cost[:-1, :-1] < shipping_more)
     return np.column_stack([levels[0][weight], levels[1][volume], cost[weight, volume]])
 
 

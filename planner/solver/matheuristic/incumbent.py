@@ -20,6 +20,7 @@ class Incumbent(NamedTuple):
 
     @property
     def cost(self) -> float:
+        """Infinite with no schedule."""
         return self.schedule.cost if self.schedule else np.inf
 
     @property
@@ -29,6 +30,7 @@ class Incumbent(NamedTuple):
 
     @property
     def gap(self) -> float:
+        """1 with no schedule."""
         return gap_between(self.cost, self.bound) if self.schedule else 1.0
 
     @property

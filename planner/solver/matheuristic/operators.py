@@ -64,6 +64,7 @@ class SharedSearches:
 
     @cached_property
     def patterns(self) -> PatternSearch:
+        """Made only for cases that need it."""
         return PatternSearch(self._instance, self._clock)
 
 

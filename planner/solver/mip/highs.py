@@ -45,7 +45,8 @@ class Outcome(NamedTuple):
 class Builder(Protocol):
     """What a linear model to minimise is written with."""
 
-    def add_constant(self, cost: float) -> None: ...
+    def add_constant(self, cost: float) -> None:
+        """Sets the objective's constant term."""
 
     def add_columns(self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Ints:
         """Returns their indices, in the shape of the arguments."""
@@ -53,7 +54,8 @@ class Builder(Protocol):
     def add_rows(self, terms: Terms, lower: ArrayLike, upper: ArrayLike) -> Ints:
         """Each term is (columns, coefficients), with a line of columns for each row, and -1 for no column."""
 
-    def set_integer(self, columns: Ints) -> None: ...
+    def set_integer(self, columns: Ints) -> None:
+        """These columns take whole values."""
 
 
 class Model:
@@ -113,6 +115,7 @@ class Model:
         return first + np.arange(count).reshape(rows.shape)
 
     def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        """New limits, which broadcast to the shape of `rows`."""
         limits = (_flat(np.broadcast_to(limit, rows.shape)) for limit in (lower, upper))
         self.highs.changeRowsBounds(rows.size, _indices(rows), *limits)
 
@@ -123,6 +126,7 @@ class Model:
         self.highs.deleteRows(len(rows), _indices(rows))
 
     def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        """New limits, which broadcast to the shape of `columns`."""
         limits = (_flat(np.broadcast_to(limit, columns.shape)) for limit in (lower, upper))
         self.highs.changeColsBounds(columns.size, _indices(columns), *limits)
 

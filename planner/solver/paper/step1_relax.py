@@ -24,6 +24,8 @@ _LEAST_SECONDS = 0.05
 
 
 class Relaxed(NamedTuple):
+    """With no totals and not `infeasible`, time ran out."""
+
     totals: Floats | None = None  # running totals of X' in packs, booked trips apart: sources by days
     bound: float | None = None
     infeasible: bool = False

@@ -45,6 +45,7 @@ class DayLoading:
 
     @property
     def cost(self) -> float:
+        """Of its trucks and stops. Infinite with no loading."""
         return self._cost_of(self.loads)
 
     def improve(self, seconds: float, seed: int) -> bool:

@@ -32,11 +32,15 @@ CUT_SHORT = 0.8  # a search that took this share of its time could have used mor
 
 
 class Attempt(NamedTuple):
+    """A supplier's last search."""
+
     bounds: ShipmentBounds
     cut_short_after: float | None  # seconds
 
 
 class AloneSearch:
+    """Begins from a valid plan that shares no trip, and only ever replaces it by a cheaper one."""
+
     def __init__(
         self, case: Case, seconds: float, seed: int, start: Plan, on_progress: Callable[[Progress], None] | None
     ) -> None:
@@ -47,6 +51,7 @@ class AloneSearch:
         self._attempts: dict[str, Attempt] = {}
 
     def run(self, cores: int) -> Result:
+        """Until the gap is small, no supplier has anything new to try, or time is up."""
         cluster, incumbent, clock = self._cluster, self._incumbent, self._clock
         self._take_quick_turns()
         self._each(self._short_of_their_bounds(), self._wish, Clock(WISHES_SHARE * clock.left), cores)

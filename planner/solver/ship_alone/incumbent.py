@@ -69,16 +69,19 @@ class AloneIncumbent:
 
     @property
     def cost(self) -> float:
+        """Of the whole plan."""
         return self._cluster.idle_cost + sum(self.costs.values())
 
     @property
     def bound(self) -> float:
+        """The suppliers' own bounds, with what their groups' joint ones add."""
         apart = {group: sum(self._bounds[supplier] for supplier in group) for group in self._group_bounds}
         gains = sum(max(0.0, bound - apart[group]) for group, bound in self._group_bounds.items())
         return max(0.0, self._cluster.idle_cost + sum(self._bounds.values()) + gains)
 
     @property
     def plan(self) -> Plan:
+        """Every supplier's trips, in order of day."""
         return tuple(sorted((trip for trips in self.trips.values() for trip in trips), key=lambda trip: trip.day))
 
     def _report(self) -> None:

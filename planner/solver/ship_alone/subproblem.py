@@ -30,6 +30,7 @@ class ShipmentBounds(NamedTuple):
         return np.array_equal(self.least, other.least) and np.array_equal(self.most, other.most)
 
     def allows(self, totals: Floats) -> bool:
+        """Whether these running totals keep within both."""
         return bool(((self.least <= totals) & (totals <= self.most)).all())
 
 
@@ -85,9 +86,11 @@ class Cluster:
         return np.asarray((data.max_trucks > 0) & data.can_collect[data.supplier_of[self.rows[supplier][0]]])
 
     def source_days(self, suppliers: list[str]) -> int:
+        """The size of these suppliers' joint model."""
         return self.case.days * sum(len(self.rows[supplier]) for supplier in suppliers)
 
     def suits_the_plant(self, totals: Floats) -> bool:
+        """Whether every source's running totals together keep the plant's windows."""
         return ShipmentBounds(self.windows.part_least, self.windows.part_most).allows(
             self.case.arrays.sum_by_part(totals)
         )
@@ -115,6 +118,7 @@ class Cluster:
 
     @cached_property
     def idle_cost(self) -> float:
+        """What shipping nothing would cost, to which trips add."""
         return replay(self.case, ()).linear_cost
 
     @cached_property

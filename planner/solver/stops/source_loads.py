@@ -11,6 +11,8 @@ from planner.solver.core.capacity import in_truck_shares
 
 @dataclass(eq=False)
 class Load:
+    """One trip's packs. Equal only to itself, so that it can be a key."""
+
     column: int  # the day, counted from 0
     kind: int
     packs: dict[int, int]  # by source, none of them 0
@@ -29,6 +31,7 @@ class Cargo:
         self.max_stops: list[float] = data.max_stops.tolist()
 
     def load_of(self, trip: Trip) -> Load:
+        """A valid trip's load."""
         packs: dict[int, int] = {}
         for supplier, part, quantity in trip.load:
             source = self.case.source_index[supplier, part]
