@@ -14,10 +14,8 @@ from planner.intake.formats.archive import Archive
 from planner.intake.formats.delimited import text_tabs
 from planner.intake.formats.encodings import NO_SPREADSHEET, SAMPLE, decode
 from planner.intake.formats.ods import ods_tabs
-from planner.intake.formats.web_page import html_tabs, mhtml_tabs
 from planner.intake.formats.xls import xls_tabs
 from planner.intake.formats.xlsx import xlsx_tabs
-from planner.intake.formats.xml_2003 import NAMESPACE, xml_2003_tabs
 from planner.model.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -43,6 +41,8 @@ def open_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
             tabs = xls_tabs(file, data)
         else:
             tabs = _written_tabs(file, data, diagnostics)
+    if not tabs:
+        raise Refusal(NO_SPREADSHEET.format(file))
     return [replace(tab, read=partial(_guarded_read, tab)) for tab in tabs]
 
 
@@ -55,23 +55,23 @@ def check_file_size(file: str, size: int) -> None:
 
 
 def _written_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
-    """Of a file that is text of some kind."""
+    """Of a file that is text of some kind. The parsers of markup are loaded only for it, as they take 10 MB."""
     if _MIME.match(data[:_HEAD]):
-        tabs = mhtml_tabs(file, data, lambda page, declared: decode(file, page, diagnostics, declared))
-    else:
-        declared = _DECLARED.match(data[:_HEAD])
-        text = decode(file, data, diagnostics, declared[1].decode() if declared else None)
-        if _NOT_TEXT.search(text[:SAMPLE]):
-            tabs = []
-        elif not re.match(r"\s*<[?!a-zA-Z]", text):
-            tabs = text_tabs(file, text)
-        elif re.search(r"<(\w+:)?Workbook\b", text[:SAMPLE]) and NAMESPACE in text[:SAMPLE]:
-            tabs = xml_2003_tabs(file, text)
-        else:
-            tabs = html_tabs(file, text) if re.search(r"(?i)<t[dh]\b", text) else []
-    if not tabs:
-        raise Refusal(NO_SPREADSHEET.format(file))
-    return tabs
+        from planner.intake.formats.web_page import mhtml_tabs
+
+        return mhtml_tabs(file, data, lambda page, declared: decode(file, page, diagnostics, declared))
+    declared = _DECLARED.match(data[:_HEAD])
+    text = decode(file, data, diagnostics, declared[1].decode() if declared else None)
+    if _NOT_TEXT.search(text[:SAMPLE]):
+        return []
+    if not re.match(r"\s*<[?!a-zA-Z]", text):
+        return text_tabs(file, text)
+    from planner.intake.formats.web_page import html_tabs
+    from planner.intake.formats.xml_2003 import NAMESPACE, xml_2003_tabs
+
+    if re.search(r"<(\w+:)?Workbook\b", text[:SAMPLE]) and NAMESPACE in text[:SAMPLE]:
+        return xml_2003_tabs(file, text)
+    return html_tabs(file, text) if re.search(r"(?i)<t[dh]\b", text) else []
 
 
 def _archive_tabs(file: str, data: bytes) -> list[Tab]:

@@ -85,3 +85,15 @@ def answered(changed, naming, *picked, finish=None):
     assert first.case is None and naming in question.prompt and any(naming in p.message for p in first.problems)
     picks = [next((option for option in question.options if words in option), words) for words in picked]
     return read_uploads(uploads, {question.key: question.answer(*picks or question.likely)})
+
+
+def doubtful_export():
+    """It raises four questions: what a sheet holds, which rows count, leading zeros, and what a pallet holds (120)."""
+    rows = [
+        [part.zfill(7), figure, *[daily * share] * 10]
+        for part, daily in DAILY.items()
+        for figure, share in (("Requirements", 1), ("Receipts", 2))
+    ]
+    forecast = [["Material", "Key figure", *DATES], *rows]
+    suppliers = scaled("Suppliers", 1 / 120, stock="Stock (pallets)")
+    return sheets(Demand=None, Suppliers=suppliers, **{"Forecast 9": forecast})
