@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 IGNORE = "Ignore it"
+OR_ANSWER = " Or answer the question in the dashboard."  # ends the problem that an open question is
 _TAKEN, _LEFT = "Take: ", "Leave out: "
 _FIGURE = re.compile(r"(?=.*[1-9])[0-9]{1,9}(\.[0-9]{1,9})?")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from planner.intake.base.diagnostics import Refusal
 from planner.intake.base.grid import Value
-from planner.intake.columns.period_days import PAST, days_of_a_titled_month, days_of_periods, find_periods
+from planner.intake.columns.period_days import PAST, days_of_periods, find_periods, settle_titled_numbers
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.notation.dates import WrittenDate, parse_day
@@ -28,7 +28,7 @@ class ByDay:
 
     def __init__(self, table: Table, settings: Settings, *, has_lanes: bool) -> None:
         self.table, self.settings, self.has_lanes = table, settings, has_lanes  # a lane has a lead time of its own
-        days_of_a_titled_month(table, settings)
+        settle_titled_numbers(table, settings)
         self.periods = find_periods(table, settings)
         self.spans = days_of_periods(table, settings, self.periods)
         if table.sheet.name == "In transit":  # an arrival on the wrong day would stop a line

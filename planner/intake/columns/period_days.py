@@ -17,6 +17,7 @@ from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.notation.periods import Length, Period, parse_period
 from planner.model.limits import MAX_DAYS
 
+_WEEKS_LIKELY = 6  # with fewer numbers than this, where the plan's length is not set
 PAST = range(0)  # what is past due has no days of its own
 _NAME_FIRST = re.compile(r"[^\W\d]+\W+\d\d?")
 _MIDDLE_OF_A_PLAN = 150  # days from the start: of the years that a period may be in, the one nearest this is meant
@@ -42,7 +43,9 @@ def days_of_periods(table: Table, settings: Settings, periods: dict[Value | None
     if settings.start_date is None or not rest:
         return spans
     if unsure := [value for value, period in rest.items() if period.kind is None]:
-        kind = "week" if any(rest[value].number > 12 for value in unsure) else _weeks_or_months(table, unsure[0])
+        first = rest[unsure[0]]
+        is_weekly = any(rest[value].number > 12 for value in unsure)
+        kind = "week" if is_weekly else _weeks_or_months(table, unsure[0], first.number == settings.start_date.month)
         rest |= {value: rest[value]._replace(kind=kind) for value in unsure}
     for value, period in rest.items():
         with suppress(ValueError):  # there is no such week, which whoever reads the day will say
@@ -76,10 +79,11 @@ def _first_days(period: Period, start: dt.date) -> Iterator[dt.date]:
             yield dt.date(year, period.number, 1) if is_month else dt.date.fromisocalendar(year, period.number, 1)
 
 
-def _weeks_or_months(table: Table, example: Value | None) -> Length:
+def _weeks_or_months(table: Table, example: Value | None, is_first_month: bool) -> Length:
     finding = f"{quote(example)} could be a week or a month."
     remedy = "Write a week as 2027-W02, or a month as Feb 2027."
-    picked = table.settle("period", finding, "Which are these?", ("Months", "Weeks"), remedy, likely=("Months",))
+    likely = "Months" if is_first_month else "Weeks"
+    picked = table.settle("period", finding, "Which are these?", ("Months", "Weeks"), remedy, likely=[likely])
     return "week" if picked == ("Weeks",) else "month"
 
 
@@ -123,7 +127,7 @@ def _dates_as_periods(table: Table, settings: Settings, values: list[Value | Non
     finding = f"from {spelt_out(first)} on, the dates are a {length} apart."
     options, remedy = (
         (whole, "That day alone"),
-        f"Write each as a {length}, such as CW 2 or Feb 2027, or as a day's number.",
+        "Write weeks as CW 2, months as Feb 2027, and single days as their numbers.",
     )
     picked = table.settle("spacing", finding, "What does each stand for?", options, remedy, likely=options[:1])
     kinds: dict[dt.date, Length] = {**dict.fromkeys(weeks, "week"), **dict.fromkeys(months, "month")}
@@ -144,21 +148,21 @@ def _last_run(dates: list[dt.date], length: Length) -> list[dt.date]:
     return run if len(run) >= (2 if is_usual else 3) else []
 
 
-def days_of_a_titled_month(table: Table, settings: Settings) -> None:
-    """Under a title that names a month, 4 may be its fourth day as well as the plan's."""
-    raw, start = table.columns["day"], settings.start_date
-    month = parse_period(table.month_title, start) if start else None
-    numbers = [value for value in table.written_days if isinstance(value, float) and 1 <= value <= 31]
-    if not (month and start and numbers) or (start.day, start.month) == (1, month.number):
+def settle_titled_numbers(table: Table, settings: Settings) -> None:
+    """Under a title that names a month, 4 may be its fourth day as well as the plan's. Under 'Weekly', a week."""
+    raw, start, title = table.columns["day"], settings.start_date, table.title_of_days
+    numbers = [value for value in table.written_days if isinstance(value, float)]
+    if not (title and start and numbers):
         return
-    if numbers[0] == 1 and start.month == month.number:  # days of that month would begin before the plan
+    month = parse_period(title, start)
+    # Numbers from 1 in the month of the start are the plan's days either way, or else would begin before the plan.
+    if month and (max(numbers) > 31 or (start.month == month.number and 1 in (start.day, numbers[0]))):
         return
-    options = ("Days of that month", "Days of the plan, counted from its first")
-    finding = f"the days are numbers under the title {quote(table.month_title)}."
-    if (
-        table.settle("days", finding, "What are they?", options, "Write them as dates.", likely=options[:1])
-        == options[:1]
-    ):
-        dates: dict[Value | None, Value] = {number: f"{cell_text(number)} {table.month_title}" for number in numbers}
-        table.day_headings = [dates.get(value, value) for value in table.day_headings]
-        table.columns["day"] = raw.with_values([dates.get(value, value) for value in raw.values])
+    options = ("Days of that month" if month else "Weeks", "Days of the plan, counted from its first")
+    finding, remedy = f"the days are numbers under the title {quote(title)}.", "Write them as dates, or as in CW 2."
+    likely = options[not month and len(numbers) >= (settings.days or _WEEKS_LIKELY)]
+    if table.settle("days", finding, "What are they?", options, remedy, likely=[likely]) == options[:1]:
+        form = f"{{}} {title}" if month else "Week {}"
+        spelt: dict[Value | None, Value] = {number: form.replace("{}", cell_text(number), 1) for number in numbers}
+        table.day_headings = [spelt.get(value, value) for value in table.day_headings]
+        table.columns["day"] = raw.with_values([spelt.get(value, value) for value in raw.values])

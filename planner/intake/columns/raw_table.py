@@ -10,7 +10,7 @@ from typing import Any
 
 from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.base.grid import Value, cell_name
-from planner.intake.base.questions import Question
+from planner.intake.base.questions import OR_ANSWER, Question
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.numbers import Numeral, parse_numeral
 from planner.model.problems import Problem
@@ -71,7 +71,7 @@ class Table:
     signature: str = ""  # of its headings
     day_headings: list[Value | None] = field(default_factory=list)  # with one column a day
     totals: list[Value | None] = field(default_factory=list)  # figures of the rows of sums, which were left out
-    month_title: str = ""  # a month that is named above the table
+    title_of_days: str = ""  # a line above the table that names a month, or speaks of weeks
     unread: dict[str, list[Value | None]] = field(default_factory=dict)  # Parts' other columns, by heading
     own_units: dict[str, str] = field(default_factory=dict)  # on Parts, what each one is counted in
     more: list[Table] = field(default_factory=list)  # other sheets with more of its rows
@@ -117,7 +117,7 @@ class Table:
         """The same for a doubt that reading cannot pass: until it is answered, it is a problem."""
         picked = self.ask(topic, f"{self.label}: {finding} {question}", options, **details)
         if picked is None:
-            self.problem(f"{finding} {remedy} Or answer the question in the dashboard.", cell)
+            self.problem(f"{finding} {remedy}{OR_ANSWER}", cell)
         return picked
 
     def has_answer(self, topic: str) -> bool:

@@ -75,7 +75,7 @@ class UnitSizes:
             options[_PACK] = self._pack_sizes
         options[_ONE] = 1.0
         if kind != "pallet" or "pack_length_mm" in self.parts.columns:  # by floor, a pack is what a forklift lifts
-            likely.append(_PACK if kind else _ONE)
+            likely.append(_PACK if kind and not (self.table is self.parts and raw.units_heading) else _ONE)
         source = f" going by {quote(raw.units_heading)}" if raw.units_heading else ""
         picked = self.table.settle(
             f"size of {kind or fold(holder)}",

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from planner.intake.base.grid import Value, cell_name, column_letters
+from collections import Counter
+
+from planner.intake.base.grid import Grid, Value, cell_name, column_letters
 from planner.intake.columns.convert_cells import is_fault
 from planner.intake.columns.raw_table import RawColumn, Table
 from planner.intake.layout.filter_rows import Records
 from planner.intake.layout.header_row import Header
 from planner.intake.layout.match_columns import Placement
+from planner.intake.notation.erp_words import CUMULATIVE, OTHER_FIGURES, SHIFTS
 from planner.intake.notation.normalise import cell_text, quote, words
 from planner.intake.notation.periods import is_day_or_period
 from planner.intake.notation.synonyms import TOTAL_WORDS
 
 
-def find_day_places(table: Table, header: Header, number: int, placements: dict[str, Placement]) -> list[int]:
+def find_day_places(table: Table, header: Header, grid: Grid, placements: dict[str, Placement]) -> list[int]:
     """A heading that looks like a day and is none is reported, and set aside."""
+    number = grid.numbers[header.index]
     taken = {placement.place for placement in placements.values()}
     free = {place: value for place, value in sorted(header.cells.items()) if place not in taken}
     days = [place for place, value in free.items() if is_day_or_period(value) and not _is_sum(cell_text(value))]
@@ -27,7 +31,31 @@ def find_day_places(table: Table, header: Header, number: int, placements: dict[
             message = f"the heading {quote(text)} is not a day. Write a day's number or a date such as 2027-01-04."
             table.problem(message, cell_name(number, place))
             header.others.add(place)
-    return days
+    return _without_other_sets(table, header, grid, days)
+
+
+def _without_other_sets(table: Table, header: Header, grid: Grid, days: list[int]) -> list[int]:
+    """Days that come twice may be the demand and then the receipts. Shifts side by side add up."""
+    seen: Counter[Value] = Counter()
+    sets: dict[int, list[int]] = {}
+    for place in days:
+        seen[header.cells[place]] += 1
+        sets.setdefault(seen[header.cells[place]], []).append(place)
+    if len(sets) == 1 or all(SHIFTS.is_in(cell_text(grid.rows[header.index].get(place))) for place in sets[2]):
+        return days
+    rows = grid.rows[max(header.index - 1, 0) : header.index + 1]
+    options = {}
+    for places in sets.values():
+        labels = (text for row in rows if isinstance(text := row.get(places[0]), str) and not is_day_or_period(text))
+        options[f"{next(labels, 'The set')}, from column {column_letters(places[0])}"] = places
+    likely = [option for option in options if not OTHER_FIGURES.is_in(option) and not CUMULATIVE.is_in(option)]
+    finding = f"days such as {quote(header.cells[sets[2][0]])} head more than one column."
+    question, remedy = "Which count? Those that you pick are added up.", "Keep one column for each day."
+    cell = cell_name(grid.numbers[header.index], sets[2][0])
+    picked = table.settle("sets of days", finding, question, options, remedy, cell, likely=likely, several=True)
+    kept = sorted(place for option in picked or options for place in options[option])
+    header.others |= set(days) - set(kept)
+    return kept
 
 
 def _is_sum(heading: str) -> bool:

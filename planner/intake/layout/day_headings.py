@@ -8,7 +8,7 @@ from collections.abc import Collection
 
 from planner.intake.base.grid import Cells, Value
 from planner.intake.notation.dates import WrittenDate, parse_day, parse_weekdays
-from planner.intake.notation.erp_words import QUANTITIES, SHIFTS
+from planner.intake.notation.erp_words import QUANTITIES, SHIFTS, WEEKLY
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.periods import is_day_or_period, length_named, parse_period
 
@@ -23,6 +23,7 @@ def join_day_headings(rows: list[Cells], index: int, keys: Collection[int]) -> t
     while depth < _BAND and index + depth + 1 < len(rows) and _continues(rows[index + depth + 1], header, keys):
         depth += 1
     band += rows[index + 1 : index + 1 + depth]
+    band = [row if row is header else _with_length(row) for row in band]
     band = [row for row in band if row is header or _is_about_days(row, keys)]
     if len(band) == 1:
         return header, depth
@@ -40,6 +41,14 @@ def join_day_headings(rows: list[Cells], index: int, keys: Collection[int]) -> t
     return joined, depth
 
 
+def _with_length(row: Cells) -> Cells:
+    """'CW | 9 | 10' as 'CW 9 | CW 10'."""
+    first, *others = sorted(row)
+    if len(others) > 1 and _is_length(row[first]) and all(_is_number(row[place], 53) for place in others):
+        return {place: f"{row[first]} {cell_text(row[place])}" for place in others}
+    return row
+
+
 def _whole_weeks(row: Cells, last: int) -> Cells:
     """Weeks that each head a single column. The date beside such a one only says when it begins."""
     counts = Counter(row.values())
@@ -48,9 +57,10 @@ def _whole_weeks(row: Cells, last: int) -> Cells:
     return alone if len(alone) > 1 else {}
 
 
-def month_title(rows: list[Cells]) -> str:
-    """The month that a line above the header names, and nothing else."""
-    return next((cell_text(value) for row in rows for value in row.values() if _kind(value) == "month"), "")
+def title_of_days(rows: list[Cells]) -> str:
+    """What the lines above the header suggest that bare numbers are: weeks, or the days of a month that they name."""
+    texts = [cell_text(value) for row in rows for value in row.values()]
+    return next((text for text in texts if _kind(text) == "month" or WEEKLY.is_in(text)), "")
 
 
 def _continues(row: Cells, header: Cells, keys: Collection[int]) -> bool:

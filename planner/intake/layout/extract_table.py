@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 from planner.intake.base.grid import Cells, Grid, Value, cell_name, column_letters
 from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, RawColumn, Table
 from planner.intake.layout.day_columns import find_day_places, unfold_days
-from planner.intake.layout.day_headings import month_title
+from planner.intake.layout.day_headings import title_of_days
 from planner.intake.layout.filter_rows import Records, rows_named
 from planner.intake.layout.flat_sheet import flat_header, keep_own_rows
 from planner.intake.layout.group_rows import fill_down, with_group_column
@@ -18,6 +18,7 @@ from planner.intake.layout.unread.row_kinds import settle_row_kinds
 from planner.intake.layout.unread.spare_quantities import settle_spare_quantities
 from planner.intake.layout.unread.unit_columns import read_unit_columns, with_unit
 from planner.intake.notation.dates import parse_weekdays
+from planner.intake.notation.erp_words import WEEKLY
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.periods import length_named
 from planner.intake.notation.synonyms import SETTING_BY_NAME
@@ -53,7 +54,7 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
     first, above = header.index + header.depth + 1 + bool(units), grid.rows[: max(header.index, 0)]
     header_number = grid.numbers[max(header.index, 0)]
     placements = place_columns(table, header, header_number, units)
-    day_places = find_day_places(table, header, header_number, placements) if header.is_wide(table.sheet) else []
+    day_places = find_day_places(table, header, grid, placements) if header.is_wide(table.sheet) else []
     said_above = banner_units(table, grid, header, placements)
 
     records = Records(table, dict(header.cells), {name: p.place for name, p in placements.items()}, day_places)
@@ -69,7 +70,7 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
         and "part" in placements
         and (day_places or {"day", "quantity"} <= placements.keys())
     ):
-        table.month_title = month_title(above)
+        table.title_of_days = title_of_days(above)
         running = settle_row_kinds(table, records, header_number, grid.hidden)
         said_above["quantity"] = f"{said_above.get('quantity', '')} {running}".strip()
         settle_spare_quantities(table, records, header_number)
@@ -95,13 +96,16 @@ def _fill_columns(
     table: Table, records: Records, placements: dict[str, Placement], said_above: dict[str, str], header_number: int
 ) -> None:
     table.size = len(records.rows)
+    by_week = "week" if "quantity" in placements and WEEKLY.is_in(placements["quantity"].heading) else ""
     for name, (place, heading, unit_text) in placements.items():
         raw = table.columns[name] = _column(records, place, heading, cell_name(header_number, place))
         added = said_above.get(name, "")
         both = f"{unit_text} {added}".strip()
         raw.unit_text = both if parse_unit(both) or not added else added
-        if name == "day" and (length_named(heading) or length_named(unit_text)):
-            raw.values = [_in_a_column_of(length_named(heading) or unit_text, value) for value in raw.values]
+        if name == "day" and (length := length_named(heading) or length_named(unit_text) or by_week):
+            raw.values = [_in_a_column_of(length, value) for value in raw.values]
+        if name == "quantity" and by_week and WEEKLY.is_all_of(unit_text):
+            raw.unit_text = added
         if (units := records.units.get(name)) is not None:
             raw.units, raw.units_heading = _column(records, units, "").values, cell_text(records.headings.get(units))
             if not counts_parts(table.sheet.column(name)):

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import compress, groupby
 
 from planner.intake.base.grid import Cells, Dressed, Fault, Value
-from planner.intake.columns.raw_table import Table
+from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, Table
 from planner.intake.layout.subtotals import find_subtotals, rough
 from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, words
@@ -61,7 +61,7 @@ class Records:
                 odd = odd or not is_plain
             elif reason == _REPEAT:
                 self._drop_page_titles(titles)
-        if self.table.sheet is not SETTINGS and "trip" not in self.places:
+        if self.table.sheet.required or self.table.sheet.name in QUANTITIES_BY_DAY:
             self._drop_groups(odd)
         for _ in range(_FOOT_ROWS):
             if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
@@ -109,8 +109,12 @@ class Records:
 
     def _drop_groups(self, has_odd_rows: bool) -> None:
         """Leaves out the rows that sum a group or head it. Names that only such a row gives go to the next."""
-        finest = next((self.places[n] for n in ("day", "part", "truck", "lane") if n in self.places), -1)
-        names = self._keys - {self.places.get("day")}
+        names = self._keys - {self.places.get("lane")}
+        if self.places.get("day", -1) < self.places.get("part", -1):  # a list by date has the parts within each
+            finest = self.places["part"]
+        else:
+            finest = next((self.places[name] for name in ("day", "truck") if name in self.places), -1)
+        names -= {finest} if finest == self.places.get("day") else set()
         labels = {v for v in self.distinct(finest) if isinstance(v, str) and _MAY_BE_TOTAL.search(v) and is_total(v)}
         self._distinct.clear()
         if not (has_odd_rows or labels):
@@ -131,6 +135,9 @@ class Records:
             self._skips(self.numbers[index], "totals" if index in sums else "the headings of groups")
         self.keep([index not in sums and index not in heads for index in range(len(self.rows))])
 
+    def _is_finest_day(self, row: Cells) -> bool:
+        return self.places.get("day", -1) in row and self.places["day"] > self.places.get("part", -1)
+
     def _has_own_label(self, index: int) -> bool:
         """As a late shift has, whose figures may well equal the early one's."""
         row, before = self.rows[index], self.rows[max(index - 1, 0)]
@@ -141,9 +148,7 @@ class Records:
         """Rows with one name and no figure, where the table starts with one and each is followed by a record."""
 
         def is_bare(row: Cells) -> bool:
-            return (
-                len(self._used & row.keys()) == 1 and self.figures.isdisjoint(row) and self.places.get("day") not in row
-            )
+            return len(self._used & row.keys()) == 1 and self.figures.isdisjoint(row) and not self._is_finest_day(row)
 
         if len(self.rows) < 2 or not is_bare(self.rows[0]):
             return set()

@@ -29,7 +29,10 @@ def flat_header(table: Table, grid: Grid) -> Header | None:
         return None
     rest = find_header(SUPPLIERS, grid, without=_own_places(parts)) or suppliers
     for of_plant, of_supplier in _SAID_OF_EITHER.items():
-        place = parts.candidates.get(of_plant, [-1])[0]
+        place, *others = parts.candidates.get(of_plant, [-1])
+        if len(others) == 1 and place < rest.candidates.get("supplier", [-1])[0] < others[0]:  # each beside its owner
+            parts.candidates[of_plant] = [place]
+            rest.candidates.setdefault(of_supplier, others)
         match = match_heading(heading := cell_text(parts.cells.get(place)), of_plant)
         if match and match.rank > USUAL and of_supplier not in rest.candidates and match_heading(heading, of_supplier):
             options = ("The plant's", "The supplier's")

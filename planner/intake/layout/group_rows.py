@@ -97,7 +97,8 @@ def fill_down(table: Table, records: Records, above: list[Cells]) -> None:
     if "trip" in records.places or not records.rows:
         return
     in_groups = records.in_groups or any(PIVOTS.is_in(cell_text(value)) for row in above for value in row.values())
-    for name in ("supplier", "part") if table.sheet.name != "Parts" else ():
+    is_by_date = in_groups and records.places.get("day", -1) < records.places.get("part", -1)
+    for name in ("supplier", "part", *["day"] * is_by_date) if table.sheet.name != "Parts" else ():
         place = records.places.get(name, -1)
         names = {row.get(place) for row in records.rows}
         if place not in records.rows[0] or names.isdisjoint((None, *_DITTO)):

@@ -18,7 +18,7 @@ from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period
 from planner.intake.notation.synonyms import CAPACITY_WORDS, COLUMN_RANKS, USUAL
-from planner.intake.notation.units import Unit, counts_parts, is_of_one_part, parse_unit
+from planner.intake.notation.units import Unit, counts_parts, holder_word, is_of_one_part, parse_unit
 from planner.model.schema import Column, Sheet
 
 ROWS_SEARCHED = 60
@@ -82,7 +82,8 @@ def find_header(sheet: Sheet, grid: Grid, without: Collection[int] = ()) -> Head
     def merit(header: Header) -> tuple[bool, int, bool, int]:
         width = len(header.cells)
         if header.candidates:
-            return width > 1, len(header.candidates), not header.missing(sheet), width
+            has_days = header.is_wide(sheet) and sum(map(is_day_or_period, header.cells.values())) > 2
+            return width > 1, len(header.candidates) + 2 * has_days, not header.missing(sheet), width
         return width > 1, 0, False, min(3, sum(isinstance(value, str) for value in header.cells.values()))
 
     header = max(headers, key=merit, default=None)
@@ -118,9 +119,13 @@ def _pass_over_positions(sheet: Sheet, header: Header, grid: Grid) -> None:
 
 
 def unit_text(heading: str) -> str:
-    """The unit in a heading that the user has matched by hand: in brackets, or its last word."""
+    """The unit in a heading that the user has matched by hand: in brackets, its last word, or all of it."""
+    if (whole := parse_unit(heading)) and (whole.measure or whole.holder):
+        return heading
     last = "".join(words(heading)[1:][-1:])
-    return " ".join(_BRACKETS.findall(heading)) or (last if (unit := parse_unit(last)) and unit.measure else "")
+    return " ".join(_BRACKETS.findall(heading)) or (
+        last if (unit := parse_unit(last)) and (unit.measure or unit.holder) else ""
+    )
 
 
 @lru_cache(maxsize=1 << 15)
@@ -155,6 +160,9 @@ def _readings(heading: str) -> list[tuple[str, str]]:
     if len(tokens) > 1 and (first := parse_unit(tokens[0])) and (first.holder or first.cumulative):  # Box weight
         rest = _readings(f"{' '.join(tokens[1:])} {signs} ({bracketed})")
         readings += [(name, f"{unit} {'per ' * bool(first.holder)}{tokens[0]}") for name, unit in rest]
+    if (whole := parse_unit(re.sub(r"(?i)^(no|number)\W+of", "", heading))) and whole.holder:  # kg/box, or Boxes
+        name = whole.measure if whole.per_holder else "quantity"
+        readings += [(name, heading if whole.per_holder else holder_word(heading))] if name else []
     return readings
 
 

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from planner.intake.base.diagnostics import Diagnostics
 from planner.intake.base.grid import Grid, Tab
-from planner.intake.base.questions import IGNORE, Question, signature
+from planner.intake.base.questions import IGNORE, OR_ANSWER, Question, signature
 from planner.intake.columns.raw_table import QUANTITIES_BY_DAY
 from planner.intake.layout.flat_sheet import is_flat
 from planner.intake.layout.header_row import ROWS_SEARCHED, find_header
@@ -241,7 +241,7 @@ class _Assigner:
             self.free.remove(candidate)
             message = f"{candidate.label} has quantities by day, and is not read. If they count, name it Demand,"
             remedy = "Production, In transit, Booked or Loads, or move its rows there. If not, delete it."
-            self.diagnostics.problems.append(Problem(f"{message} {remedy} Or answer the question in the dashboard."))
+            self.diagnostics.problems.append(Problem(f"{message} {remedy}{OR_ANSWER}"))
 
     def _add(self, first: Candidate, candidate: Candidate, name: str) -> None:
         first.more.append(candidate)

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import jdatetime
 
 from planner.intake.base.grid import Dressed, Value
+from planner.intake.notation.erp_words import QUANTITIES
 from planner.intake.notation.normalise import fold, folded, plain, words
 
 Order = Literal["day first", "month first"]
@@ -50,7 +51,7 @@ _JALALI_MONTHS = _numbered(
 _DAY_NUMBER = re.compile(r"(?:(?:day|d|tag|jour|día|dia|gün|روز)[ _.]*)?(-?\d{1,9})(?:[.,]00?)?")
 _TIME = re.compile(r"[ t,]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:am|pm)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
 # What may stand beside a date without changing it.
-_BESIDE_DATES = set(folded("d, t, j, day, date, Tag, jour, día, gün, de, qty, quantity, demand, req, due, Menge, ماه"))
+_BESIDE_DATES = set(folded("d, t, j, day, date, Tag, jour, día, gün, de, req, reqmt, due, plan, ماه"))
 _WITHOUT_YEAR = re.compile(r"\D*(\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d[.-]\d\d)\D*")
 _EXCEL_EPOCH, _EXCEL_SERIALS = dt.date(1899, 12, 30), range(36_526, 73_051)  # the years 2000 to 2099
 
@@ -131,6 +132,7 @@ def _text_date(text: str, near: dt.date | None) -> WrittenDate | None:
     tokens = [fold(token) for token in re.findall(r"[0-9]+|[^\W\d_]+", undecorated)]
     figures = [token for token in tokens if token.isascii() and token.isdigit()]
     names = [token for token in tokens if token not in figures and token not in _BESIDE_DATES]
+    names = [name for name in names if not QUANTITIES.is_all_of(name)]
     # "mar" is March, or in French and Spanish a Tuesday.
     names = [name for name in names if name not in WEEKDAYS] or ["mar"] * ("mar" in names and not _is_in_figures(text))
     if len(names) == 1 and (month := MONTHS.get(names[0]) or _JALALI_MONTHS.get(names[0])):

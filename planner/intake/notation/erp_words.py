@@ -35,7 +35,8 @@ SHIFTS = Vocabulary(
 )
 # Headings of columns that tell one order or delivery from another, or say something about it.
 REFERENCES = Vocabulary(
-    "order, orders, PO, purchase, purch, doc, document, item, position, pos, schedule line, sched line, release, "
+    "order, orders, PO, EBELN, VBELN, "
+    "purchase, purch, doc, document, item, position, pos, schedule line, sched line, release, "
     "call-off, agreement, contract, no, nr, number, num, id, ref, reference, ASN, delivery note, invoice, shipment, "
     "batch, lot, serial, kanban, truck, trailer, container, carrier, time, hour, slot, created, changed, user, remark, "
     "remarks, comment, comments, note, notes, text, description, desc, name, Bestellung, Auftrag, Beleg, "
@@ -53,9 +54,20 @@ KINDS = Vocabulary(
 # What a material plan lists beside the demand.
 OTHER_FIGURES = Vocabulary(
     "receipt, receipts, received, stock, inventory, balance, available, on hand, projected, coverage, cover, supply, "
-    "shipped, delivered, transit, planned order, planned orders, net, shortage, Zugang, Zugänge, Bestand, Reichweite, "
+    "shipped, delivered, transit, cancelled, "
+    "planned order, planned orders, net, shortage, Zugang, Zugänge, Bestand, Reichweite, "
     "réception, réceptions, entradas, existencias, stok, giriş, موجودی, رسید"
 )
+# Headings of columns whose values may be different things, where two of them have figures for one day.
+SORTS = Vocabulary(
+    "type, status, category, ship-to, location, sloc, warehouse, customer, dock, unloading point, release date, as of, "
+    "snapshot, Art, Typ, Lagerort, Abladestelle, Kunde, statut, magasin, tipo, estado, almacén, durum, depo"
+)
+PART_OF_THE_DEMAND = Vocabulary(
+    "firm, forecast, fixed, spare, spares, service, extra, additional, fest, Vorschau, ferme"
+)
+RESTATED = Vocabulary("open, confirmed, ordered, order, scheduled, required, total, base, offen, bestätigt, gesamt")
+WEEKLY = Vocabulary("weekly, per week, by week, wöchentlich, pro Woche, hebdomadaire, par semaine, semanal, haftalık")
 QUANTITIES = Vocabulary(
     "qty, quantity, quantities, pcs, pieces, units, demand, requirement, requirements, forecast, Menge, Mengen, "
     "Bedarf, "
@@ -71,7 +83,8 @@ NOT_QUANTITIES = Vocabulary(
     "fournisseur, precio, importe, valor, coste, peso, año, proveedor, fiyat, tutar, ağırlık, yıl, tedarikçi, قیمت, وزن"
 )
 UNIT_HEADINGS = Vocabulary(
-    "unit, units, uom, um, unit of measure, base unit, base unit of measure, order unit, BUn, OUn, EUn, MEINS, ME, "
+    "unit, units, uom, um, unit of measure, base unit, base UoM, base unit of measure, order unit, BUn, OUn, EUn, "
+    "MEINS, ME, "
     "BME, Einheit, Mengeneinheit, Basismengeneinheit, "
     "unité, UQ, unidad, UMB, birim, birimi, ÖB, واحد"
 )
@@ -100,5 +113,5 @@ BYGONE = Vocabulary("old, archive, archived, backup, copy, history, last, previo
 def is_unit_heading(heading: str) -> bool:
     """Whether a column's heading alone shows that it holds units."""
     tokens = words(heading)
-    is_of_a_measure = len(tokens) == 2 and any(names.is_all_of(tokens[0]) for names in UNIT_HEADINGS_OF.values())
+    is_of_a_measure = len(tokens) == 2 and any(n.is_all_of(tokens[0]) for n in (QUANTITIES, *UNIT_HEADINGS_OF.values()))
     return UNIT_HEADINGS.is_all_of(tokens[1] if is_of_a_measure else heading) or _UNIT_CODES.is_all_of(heading)

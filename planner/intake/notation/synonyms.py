@@ -89,7 +89,8 @@ _COLUMN_NAMES = {
     "pack_size": "pack, pack qty, pack quantity, units per pack, pcs per pack, qty per pack, units per box, box qty, "
     "pcs per box, pieces per box, qty per box, parts per box, pieces per pack, box size, box quantity, "
     "package size, lot size, اندازه بسته, تعداد در بسته, تعداد در هر بسته "
-    "| SNP, SPQ, standard pack, std pack, standard pack qty, standard pack quantity, std pack qty, pack multiple, "
+    "| qty/box, pcs/box, units/box, qty/pack, pcs/pack, units/pack, "
+    "SNP, SPQ, standard pack, std pack, standard pack qty, standard pack quantity, std pack qty, pack multiple, "
     "packing qty, packaging qty, pcs per carton, qty per carton, units per carton, qty per container, "
     "pcs per container "
     "| rounding value, rounding qty",
@@ -121,7 +122,8 @@ _COLUMN_NAMES = {
     "week number, "
     "week commencing, week starting, week of, week ending, month",
     "quantity": "qty, units, pieces, pcs, تعداد, مقدار | amount, demand, production, requirement, تقاضا, مصرف, تولید "
-    "| requirement quantity, requirement qty, requirements quantity, reqmt qty, req qty, required quantity, "
+    "| weekly quantity, weekly qty, weekly demand, qty per week, quantity per week, "
+    "requirement quantity, requirement qty, requirements quantity, reqmt qty, req qty, required quantity, "
     "required qty, "
     "demand quantity, demand qty, scheduled quantity, scheduled qty, order quantity, order qty, planned quantity, "
     "planned qty, production quantity, production qty, forecast quantity, forecast qty, forecast, gross requirements",

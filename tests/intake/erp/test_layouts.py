@@ -14,7 +14,12 @@ def flat(*headings):
 
 @pytest.mark.parametrize("title", ["Parts", "Suppliers", "Master data"])
 @pytest.mark.parametrize(
-    "headings", [(), ("Material", "Weight", "Volume", "Stock", "SNP", "Vendor", "Output", "Vendor stock")]
+    "headings",
+    [
+        (),
+        ("Material", "Weight", "Volume", "Stock", "SNP", "Vendor", "Output", "Vendor stock"),
+        (*PARTS[0][:3], "Stock", "SNP", "Vendor", "Output", "Stock"),
+    ],
 )
 def test_one_flat_sheet(title, headings):
     assert unasked({"Parts": None, "Suppliers": None, title: flat(*headings)}) == FORTNIGHT
@@ -87,6 +92,12 @@ def unnamed(part, date, n):
         [wide(DATES)[0], ["Chassis"], *wide(DATES)[1:3], ["Interior"], wide(DATES)[3]],
         [*wide(DATES)[:3], ["Chassis total", *[420] * 10], wide(DATES)[3], ["Interior total", *[40] * 10]],
         [*wide(DATES)[:3], [None, *[420] * 10], wide(DATES)[3], [None, *[40] * 10], [None, *[460] * 10]],
+        [["Sum of Qty", "Date"], *wide(DATES)],
+        [
+            ["day", "part", "qty"],
+            *(row for day in DATES for row in (*([day, *n] for n in DAILY.items()), [day, None, 460])),
+        ],
+        [["day", "part", "qty"], *(row for day in DATES for row in ([day], *([None, *n] for n in DAILY.items())))],
         long(["Item", "Material", "Deliv. date", "Scheduled qty"], lambda *row: ["00010", *row]),
         long(["Item no.", "Material", "Reqmt date", "Reqmt qty"], lambda *row: [20, *row]),
     ],
@@ -120,6 +131,12 @@ LINES = [row[1:] for row in SUPPLIERS]
 )
 def test_parts_and_suppliers_in_groups(changed):
     assert unasked(changed) == FORTNIGHT
+
+
+def test_lanes_with_only_a_name_are_no_headings_of_groups():
+    lanes = [["lane", "lead_time"], ["North"], ["East", 1], ["South"], ["West", 1]]
+    case = unasked({"Lanes": lanes, "Suppliers": with_column("Suppliers", "lane", "North", "North", "South")})
+    assert [lane.name for lane in case.lanes] == ["North", "South"]
 
 
 def test_a_row_that_lacks_its_day_is_no_subtotal():

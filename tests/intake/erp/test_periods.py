@@ -46,6 +46,8 @@ def test_weeks_are_spread_over_their_working_days(weeks):
         wide(["Mar-27", "Apr-27"], [23, 22]),
         wide(["2027-03"], [23]),
         [[None, "Calendar week"], *wide([9, 10], [5, 5])],
+        [["CW", 9, 10], *wide(["Qty", "Qty"], [5, 5])],
+        [["part", "Date", "Qty (per week)"], *([p, day, 5 * daily] for p, daily in DAILY.items() for day in MONDAYS)],
         [["Week"], *wide([9, 10], [5, 5])],
         [["part", "CW"], [None, 9, 10], *wide([9, 10], [5, 5])[1:]],
         [[None, "CW 9", "CW 10"], *wide(MONDAYS, [5, 5])],
@@ -114,7 +116,8 @@ def test_a_month_that_excel_has_made_a_date():
         (wide(MONDAYS, [5, 5]), "a week apart", ()),
         (wide([*DATES[:6], dt.date(2027, 3, 15)], [1] * 5 + [5, 5]), "a week apart", ()),
         (wide([MONDAY, dt.date(2027, 4, 1)], [23, 22]), "a month apart", ()),
-        (wide(["09.2027", "10.2027"], [5, 5]), "a week or a month", ("Weeks",)),
+        (wide(["09.2027", "10.2027"], [5, 5]), "a week or a month", ()),
+        ([["Weekly demand"], *wide([1, 2], [5, 5])], "Weekly demand", ()),
     ],
 )
 def test_what_may_be_weeks_is_asked(demand, naming, answer):

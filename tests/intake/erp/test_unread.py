@@ -31,6 +31,8 @@ def listed_by(heading, shares):
         ("Werk", {1000: 1, 2000: 4}),
         ("Row type", {"Daily": 1, "Cumulative": 3}),
         ("Status", {"Firm": 0.75, "Forecast": 0.25}),
+        ("Order type", {"Call-off": 1, "Cancelled": 1}),
+        ("Ship-to", {1000: 0.5, 2000: 0.5}),
         ("Shift", {"A": 0.5, "B": 0.5, "Total": 3}),
     ],
 )
@@ -53,6 +55,7 @@ def test_key_figures_with_no_heading_under_a_part_that_is_named_once():
         ("Schicht", {None: 1, "Früh": 0.75, "Spät": 0.25}),
         ("Team", {"Day": 0.5, "Night": 0.5, "Sum": 1}),
         ("Order no.", {"A-17": 0.5, "A-18": 0.5}),
+        ("SA", {"SA-4500001": 0.5, "SA-4500002": 0.5}),
         ("Remark", {"urgent": 0.5, None: 0.5}),
         ("Plant", {1000: 1}),
     ],
@@ -66,6 +69,11 @@ def test_firm_days_and_forecast_days_are_one_demand():
         ["part", "day", "qty", "Status"], lambda p, day, n: [p, day, n, "Firm" if day.day < 6 else "Forecast"]
     )
     assert unasked({"Demand": demand}) == FORTNIGHT
+
+
+def test_days_that_come_twice_are_asked_about():
+    demand = [[None, "Demand", *[None] * 9, "Receipts"], *wide(DATES * 2)]
+    assert case_of(answered({"Demand": demand}, "more than one column")) == FORTNIGHT
 
 
 def test_hidden_rows_are_named_and_those_on_show_are_the_likely_answer():
@@ -104,7 +112,7 @@ def test_running_totals_that_began_long_ago_or_that_fall():
 
 
 @pytest.mark.parametrize(
-    ("quantity", "other", "answer"), [(1, 3, "Ignore"), (0.75, 0.25, "Add it"), (3, 1, "Read it instead")]
+    ("quantity", "other", "answer"), [(1, 3, "Ignore"), (0.5, 0.5, "Add it"), (3, 1, "Read it instead")]
 )
 def test_a_column_that_could_be_a_quantity(quantity, other, answer):
     demand = long(["part", "day", "qty", "Spares"], lambda p, day, n: [p, day, n * quantity, n * other])

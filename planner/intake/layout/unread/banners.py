@@ -34,8 +34,8 @@ def banner_units(table: Table, grid: Grid, header: Header, placements: dict[str,
             for clause, written, unit in _units_in(text[:300] if isinstance(text, str) else ""):
                 fitting = {name: p for name, p in under.items() if _fits(table.sheet.column(name), unit, clause)}
                 fitting = {name: p for name, p in fitting.items() if _adds_to(_own_unit(p), unit)}
-                is_bounded = not is_title and (number, place) in ends
-                if _is_in_doubt(fitting, unit, clause, is_bounded):
+                is_bounded = not is_title and ((number, place) in ends or len(fitting) == 1)
+                if fitting and _is_in_doubt(fitting, unit, clause, is_bounded):
                     fitting = _ask_which(table, fitting, unit, clause, cell_name(number, place))
                 for name in fitting:
                     added[name] = f"{added.get(name, '')} {written}".strip()
@@ -52,6 +52,7 @@ def _is_label(before: object) -> bool:
 
 def _units_in(text: str) -> Iterator[tuple[str, str, Unit]]:
     """Each clause that ends in a unit, with that unit as written and as understood."""
+    subjects = ""  # of clauses that await their unit, as in "Weight and volume per box"
     for clause in filter(None, map(str.strip, _CLAUSES.split(text))):
         if CUMULATIVE.is_in(clause):
             yield clause, "cumulative", Unit(cumulative=True)
@@ -60,8 +61,16 @@ def _units_in(text: str) -> Iterator[tuple[str, str, Unit]]:
             unit = parse_unit(written) if not written.isdecimal() or written == "000" else None  # plant 1000
             is_clear = start > 0 or len(written) > 1 and fold(written) not in ("to", "mt", "try")
             if unit and is_clear and (unit.measure or unit.holder or unit.factor != 1):
-                yield clause, written, unit._replace(cumulative=False)
+                yield subjects + clause, written, unit._replace(cumulative=False)
+                subjects = ""
                 break
+        else:
+            subjects += f"{clause}, " if _subjects(clause) else ""
+
+
+def _subjects(clause: str) -> set[str]:
+    """The measures that a clause speaks of."""
+    return {measure for measure, names in {**UNIT_HEADINGS_OF, "count": QUANTITIES}.items() if names.is_in(clause)}
 
 
 def _own_unit(placement: Placement) -> Unit:
@@ -69,8 +78,7 @@ def _own_unit(placement: Placement) -> Unit:
 
 
 def _fits(column: Column, unit: Unit, clause: str) -> bool:
-    subjects = {measure for measure, names in UNIT_HEADINGS_OF.items() if names.is_in(clause)}
-    subjects |= {"count"} if QUANTITIES.is_in(clause) else set()
+    subjects = _subjects(clause)
     if unit.cumulative:
         return column.name == "quantity"
     if unit.measure:
@@ -97,8 +105,7 @@ def _is_in_doubt(fitting: dict[str, Placement], unit: Unit, clause: str, is_boun
     """A heading with a unit of its own contradicts the banner, and 'Boxes' may or may not reach the next column."""
     if unit.measure:
         return unit.measure != "money" and any(_own_unit(placement).measure for placement in fitting.values())
-    says_of_what = QUANTITIES.is_in(clause) or any(names.is_in(clause) for names in UNIT_HEADINGS_OF.values())
-    return len(fitting) > 1 and not (is_bounded or says_of_what or unit.per_holder)
+    return not (is_bounded or _subjects(clause) or unit.per_holder)
 
 
 def _ask_which(table: Table, fitting: dict[str, Placement], unit: Unit, clause: str, cell: str) -> dict[str, Placement]:

@@ -11,12 +11,13 @@ from planner.intake.base.grid import Cells, Value, cell_name, column_letters
 from planner.intake.columns.raw_table import Table
 from planner.intake.layout.filter_rows import Records, is_total
 from planner.intake.layout.subtotals import rough
-from planner.intake.notation.erp_words import CUMULATIVE, KINDS, OTHER_FIGURES, REFERENCES, SHIFTS
+from planner.intake.notation.erp_words import CUMULATIVE, KINDS, OTHER_FIGURES, REFERENCES, SHIFTS, SORTS
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
 from planner.model.text import listed
 
 _BLANK = "(blank)"
+_DIGITS_OF_AN_ORDER = 5
 _MOST_KINDS = 40  # more than this, and the values tell single rows apart
 
 
@@ -25,19 +26,20 @@ def settle_row_kinds(table: Table, records: Records, header_number: int, hidden:
     for place in records.unread:
         if _may_tell_kinds(records, place):
             _drop_totals(table, records, place)
-            _settle(table, records, place, cell_name(header_number, place), hidden)
+            if not _settle(table, records, place, cell_name(header_number, place), hidden):
+                break  # the answer may well settle the other columns too
     labels = (records.distinct(place) for place in records.unread if not _is_reference(records, place))
     return next((str(*one) for one in labels if len(one) == 1 and CUMULATIVE.is_in(cell_text(*one))), "")
 
 
 def _is_reference(records: Records, place: int) -> bool:
     heading = cell_text(records.headings.get(place))
-    return REFERENCES.is_in(heading) and not KINDS.is_in(heading)
+    return REFERENCES.is_in(heading) and not KINDS.is_in(heading) and not SORTS.is_in(heading)
 
 
 def _may_tell_kinds(records: Records, place: int) -> bool:
     heading, values = cell_text(records.headings.get(place)), records.distinct(place)
-    if KINDS.is_in(heading) or SHIFTS.is_in(heading):
+    if KINDS.is_in(heading) or SHIFTS.is_in(heading) or (SORTS.is_in(heading) and len(values) <= _MOST_KINDS):
         return True
     texts = [value for value in values if isinstance(value, str)]
     if len(values) > _MOST_KINDS or not texts or any(isinstance(value, dt.date) for value in values):
@@ -45,8 +47,8 @@ def _may_tell_kinds(records: Records, place: int) -> bool:
     if _is_reference(records, place):  # an ERP may well head its key figures "Description"
         return any(map(is_total, texts)) or (None not in values and _names_other_figures(records, place))
     is_side_note = not heading and 2 * sum(place in row for row in records.rows) < len(records.rows)
-    are_numbers = all(sum(map(str.isdigit, text)) > 2 for text in texts) and (len(texts) > 4 or None not in values)
-    return not is_side_note and not (are_numbers and len(texts) * 2 > sum(place in row for row in records.rows))
+    are_numbers = all(sum(map(str.isdigit, text)) >= _DIGITS_OF_AN_ORDER for text in texts)
+    return not is_side_note and not are_numbers
 
 
 def _names_other_figures(records: Records, place: int) -> bool:
@@ -105,17 +107,18 @@ def _overlap(records: Records, place: int, labels: set[Value | None] | None = No
     return False
 
 
-def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[int]) -> None:
+def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[int]) -> bool:
+    """False while the question is open."""
     heading = cell_text(records.headings.get(place)) or f"column {column_letters(place)}"
     labels = {value: " ".join(cell_text(value).split()) or _BLANK for value in (row.get(place) for row in records.rows)}
     topic, totals = f"rows:{fold(heading)}", {value for value, label in labels.items() if is_total(label)}
     if _are_shifts(records, place) and not _overlap(records, place, totals):
         if _overlap(records, place):
             table.note(f"the rows of each {quote(heading)} were added up.")
-        return
+        return True
     # An earlier answer holds even on a day when no two rows meet.
     if not table.has_answer(topic) and not (len(labels) > 1 and _differ(records, place, heading)):
-        return
+        return True
     options = list(dict.fromkeys(labels.values()))
     shown = {
         labels[row.get(place)]
@@ -136,11 +139,12 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
     )
     records.kinds.add(place)
     if picked is None:
-        return
+        return False
     records.keep([labels[row.get(place)] in picked for row in records.rows])
     left = [option for option in options if option not in picked]
     rest = f", and left out {listed(map(quote, left))}" if left else ""
     table.note(f"under {quote(heading)}, took the rows of {listed(map(quote, picked)) or 'none'}{rest}, as you chose.")
+    return True
 
 
 def _differ(records: Records, place: int, heading: str) -> bool:

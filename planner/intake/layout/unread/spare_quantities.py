@@ -9,13 +9,15 @@ from planner.intake.layout.filter_rows import Records, is_total
 from planner.intake.layout.header_row import match_heading
 from planner.intake.layout.subtotals import rough
 from planner.intake.notation import erp_words
-from planner.intake.notation.normalise import cell_text, fold, quote, words
+from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import length_named
 from planner.intake.notation.units import parse_unit
 from planner.model.schema import PARTS
 
 _SAMPLE = 200
+_AN_ORDER_NUMBER = 1e6
+_NUMBER_OF_A_SHIFT = folded("shift, Schicht, équipe, turno, vardiya")
 _PAST_DUE = "Past due"
 
 
@@ -39,7 +41,7 @@ def settle_spare_quantities(table: Table, records: Records, header_number: int) 
             options,
             "Delete the column, or add its figures to the quantities.",
             cell_name(header_number, place),
-            likely=options[:1],
+            likely=[options[erp_words.PART_OF_THE_DEMAND.is_in(heading) or erp_words.SHIFTS.is_in(heading)]],
         )
         if picked and picked != options[:1]:
             _take(records, place, instead=picked == options[2:])
@@ -56,9 +58,12 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         return False
     if erp_words.PAST_DUE.is_in(heading):
         return True
+    if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
+        return False
     if not heading:
-        return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place)
-    return not _says_otherwise(heading, is_wide=bool(records.day_places)) and not _is_derived(records, place)
+        return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place, True)
+    may_repeat = bool(records.day_places) or erp_words.RESTATED.is_in(heading)
+    return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
 
 
 def _is_count(value: Value) -> bool:
@@ -82,17 +87,19 @@ def _says_otherwise(heading: str, *, is_wide: bool) -> bool:
         match_heading(heading, name) for name in ("pack_size", "safety_stock")
     ):
         return True
+    if fold(heading) in _NUMBER_OF_A_SHIFT:
+        return True
     if erp_words.QUANTITIES.is_in(heading):
         return erp_words.UNIT_HEADINGS_OF["money"].is_in(heading) or "per" in words(heading)
-    others = erp_words.NOT_QUANTITIES, erp_words.REFERENCES, erp_words.KINDS, erp_words.SHIFTS, erp_words.OTHER_FIGURES
+    others = erp_words.NOT_QUANTITIES, erp_words.REFERENCES, erp_words.KINDS, erp_words.SORTS, erp_words.OTHER_FIGURES
     return any(other.is_in(heading) for other in others) or any(match_heading(heading, c.name) for c in PARTS.columns)
 
 
-def _is_derived(records: Records, place: int) -> bool:
-    """Whether it numbers the rows, or repeats the sum of their quantities."""
+def _is_derived(records: Records, place: int, may_repeat: bool) -> bool:
+    """Whether it numbers the rows or, if it may, repeats the sum of their quantities."""
     figures = [rough(row.get(place), ".") for row in records.rows[:_SAMPLE]]
     sums = [sum(rough(row.get(other), ".") for other in records.figures) for row in records.rows[:_SAMPLE]]
-    return figures == sums or (
+    return (may_repeat and figures == sums) or (
         len(figures) > 2 and figures[0] <= 2 and figures == [figures[0] + n for n in range(len(figures))]
     )
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from planner.intake.base.grid import Dressed, Value, cell_name
 from planner.intake.columns.raw_table import Table
 from planner.intake.layout.filter_rows import Records
-from planner.intake.notation.erp_words import DATE_TYPES, UNIT_HEADINGS, UNIT_HEADINGS_OF
-from planner.intake.notation.normalise import cell_text, fold, folded, plain, quote
+from planner.intake.layout.header_row import match_heading
+from planner.intake.notation.erp_words import DATE_TYPES, QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF
+from planner.intake.notation.normalise import cell_text, fold, folded, plain, quote, words
 from planner.intake.notation.periods import length_named
 from planner.intake.notation.units import Unit, counts_parts, parse_unit
 from planner.model.text import listed
@@ -85,7 +86,12 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
         )
         if picked != options[1:]:
             return fitting
-    return _counts(table, records, place, units) if UNIT_HEADINGS.is_all_of(heading) or any(units) else None
+    subject = " ".join(word for word in words(heading) if not UNIT_HEADINGS.is_all_of(word))
+    if own := [name for name, column in figures.items() if counts_parts(column) and match_heading(subject, name)]:
+        return own  # as in "Stock unit"
+    is_of_orders = table.sheet.name == "Parts" and fold(heading).startswith(("order", "oun"))
+    is_general = UNIT_HEADINGS.is_all_of(heading) or not heading or QUANTITIES.is_in(subject)
+    return _counts(table, records, place, units) if is_general and not is_of_orders else None
 
 
 def _nearest(records: Records, place: int, names: list[str]) -> list[str]:

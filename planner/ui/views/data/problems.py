@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import streamlit as st
 
+from planner.intake.base.questions import OR_ANSWER
 from planner.model.case import Case
 from planner.model.problems import Problem
 from planner.model.text import counted
@@ -78,4 +81,4 @@ def _problems(inputs: Inputs) -> None:
     if len(inputs.problems) == 1:
         remedy = remedy.replace("them", "it")
     st.error(f"**{counted(len(inputs.problems), 'problem')} found.** {remedy}", icon=":material/error:")
-    problem_list(inputs.problems)
+    problem_list([replace(problem, message=problem.message.removesuffix(OR_ANSWER)) for problem in inputs.problems])

@@ -17,7 +17,7 @@ from planner.ui.widgets.escape import plain, sentence
 FEW_QUESTIONS = 4
 WIDTH = 760
 KEPT = (
-    "They are saved with the plan, and used for any file with the same headings, whatever its name. "
+    "Answers are saved with the plan, and used for any file with the same headings, whatever its name. "
     "On the command line, give the download to `--answers`."
 )
 
