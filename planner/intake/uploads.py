@@ -74,6 +74,7 @@ class FileTables:
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
         self._trucks: list[str] = []  # they head the columns of a rate card
         self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics)
+        self._may_lack_sheets = bool(diagnostics.problems)  # one that is lost or in doubt may be Demand
 
     def has(self, sheet: Sheet) -> bool:
         return sheet.name in self._assigned
@@ -100,7 +101,9 @@ class FileTables:
             if tab.delimiter
             else (tab.title, f"file {tab.file}")
         )
-        dispensable = tuple(column for name, column in _STANDS_IN_FOR.items() if name in self._assigned)
+        dispensable = tuple(
+            column for name, column in _STANDS_IN_FOR.items() if name in self._assigned or self._may_lack_sheets
+        )
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
         if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
             fill_table(table, grid, is_flat=candidate.is_flat)

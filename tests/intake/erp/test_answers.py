@@ -18,7 +18,7 @@ def on_disk(folder, book, name="export.xlsx"):
 
 def test_the_kept_answers_settle_their_export_and_are_written_as_they_were(tmp_path):
     export = on_disk(tmp_path, doubtful_export())
-    with pytest.raises(InputError, match="Key figure"):
+    with pytest.raises(InputError, match="Forecast 9 has quantities by day"):
         read_case(export)
     case = read_case(export, answers=KEPT)
     assert case == FORTNIGHT

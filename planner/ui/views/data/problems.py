@@ -34,6 +34,7 @@ def verdict(workspace: Workspace, inputs: Inputs) -> None:
         repairs_made(inputs.repairs)
         if causes := inputs.causes or _causes_from_solve(workspace):
             impossible_case(workspace, causes)
+            _download(inputs.case)
         else:
             _ready(workspace, inputs.case, all_read=not inputs.left_out)
     notes_list(inputs.notes)
@@ -54,7 +55,9 @@ def _size(case: Case) -> str:
     span = counted(case.days, "day")
     if case.start_date is not None:
         span += f" from {date_label(case, 1)}"
-    return " · ".join([*(counted(*size) for size in sizes), span, f"lead time {counted(case.lead_time, 'day')}"])
+    way = counted(len(case.lanes), "lane") if case.lanes else f"lead time {counted(case.lead_time, 'day')}"
+    loading = "loaded by floor plan" if case.by_floor else "loaded by volume"
+    return " · ".join([*(counted(*size) for size in sizes), span, way, loading])
 
 
 def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
@@ -67,7 +70,11 @@ def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
             solve_button(workspace, "Solve")
         if st.button("See the plan" if workspace.result or workspace.job else "Choose method and deadline"):
             go_to("Plan")
-        excel_download("Download this data", lambda: case_workbook(case), case.name, "case.xlsx")
+        _download(case)
+
+
+def _download(case: Case) -> None:
+    excel_download("Download this data", lambda: case_workbook(case), case.name, "case.xlsx")
 
 
 def _problems(inputs: Inputs) -> None:
