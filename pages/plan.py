@@ -3,7 +3,8 @@
 import streamlit as st
 
 from planner.report.tables.plan import trips_table
-from planner.ui.frame.page import open_page, plan_repairs, plan_warnings, require_case
+from planner.ui.frame.page import open_page, plan_warnings, require_case
+from planner.ui.frame.plan_health import plan_repairs
 from planner.ui.views.plan.controls import solve_panel, why_no_plan
 from planner.ui.views.plan.days_work import days_work
 from planner.ui.views.plan.overview import comparisons, headline, solver_notes, what_changed

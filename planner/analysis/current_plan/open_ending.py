@@ -16,9 +16,8 @@ from planner.model.shipment_windows import plant_stock_without_trips
 
 
 def drained_parts(result: Result) -> Ints:
-    """The parts that end with less than a day's demand above their safety stock, because of the open ending.
+    """The parts that an open ending leaves with less than a day's demand above their safety stock.
 
-    That is, with less than they began with, or while their suppliers keep back a pack or more of what they made.
     Those for which the planner has asked for cover or a final stock are left out: they end as was asked.
     """
     case, data = case_of(result), case_of(result).arrays
@@ -27,9 +26,13 @@ def drained_parts(result: Result) -> Ints:
     last_day = np.arange(len(case.parts)), case.days + case.lead_times - 1
     left = (result.replayed.plant_stock - data.demand)[last_day] + STOCK_TOLERANCE
     unasked = (data.min_cover_days == 0) & (data.min_final_stock == 0)
-    opening = data.plant_stock + data.in_transit.sum(axis=1)
-    kept_back = data.sum_by_part(result.replayed.supplier_stock[:, -1] - data.stock) >= data.pack_size
-    return np.flatnonzero(unasked & (left < data.safety_stock + daily_use(case)) & ((left < opening) | kept_back))
+    return np.flatnonzero(unasked & (left < data.safety_stock + daily_use(case)))
+
+
+def can_keep_more(case: Case, parts: Ints) -> bool:
+    """Whether a final stock could be asked of any of these parts: the goods exist, and the store has room."""
+    asked = with_final_stock(case, 1)
+    return any(asked.parts[part] is not case.parts[part] for part in parts)
 
 
 def with_cover(case: Case, days: int) -> Case:

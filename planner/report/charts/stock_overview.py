@@ -21,7 +21,7 @@ SHORT = {
 }
 FULL = {Risk.BROKEN: "Overflows", Risk.CLOSE: f"{percent(NEARLY_FULL)} full or more"}
 MOST_DAYS_WITH_FIGURES = 31
-DAY_WIDTH_PX, NAMES_WIDTH_PX = 28, 180
+DAY_WIDTH_PX, NAMES_WIDTH_PX = 28, 130
 
 
 def risk_names(tight: Tightness) -> dict[Risk, str]:
@@ -30,9 +30,8 @@ def risk_names(tight: Tightness) -> dict[Risk, str]:
 
 
 def least_width(tight: Tightness) -> int:
-    """In pixels, for the figures in the cells to be read. 0 where the days are too many to show figures."""
-    days = tight.by_day.shape[1]
-    return NAMES_WIDTH_PX + DAY_WIDTH_PX * days if days <= MOST_DAYS_WITH_FIGURES else 0
+    """In pixels, for the names and the cells to be read."""
+    return NAMES_WIDTH_PX + DAY_WIDTH_PX * min(tight.by_day.shape[1], MOST_DAYS_WITH_FIGURES)
 
 
 def stock_overview(case: Case, tight: Tightness, parts: Sequence[int]) -> go.Figure:

@@ -6,18 +6,16 @@ from typing import NamedTuple, NoReturn
 
 import streamlit as st
 
-from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.formatting import money
+from planner.ui.frame.plan_health import does_it_hold, plan_repairs
+from planner.ui.frame.sidebar import status
 from planner.ui.frame.sign_in import require_sign_in
 from planner.ui.frame.theme import ICON, LOGO, STYLES
 from planner.ui.state.sessions import current_workspace
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import problem_list, repairs_made
-from planner.ui.widgets.escape import plain, sentence
-from planner.ui.widgets.shortages import shortage_report
+from planner.ui.widgets.escape import sentence
 
 
 class Page(NamedTuple):
@@ -50,7 +48,7 @@ def open_page(title: str) -> Workspace:
         with st.container(key="navigation", gap="xxsmall"):
             for name in PAGES:
                 link_to(name)
-        _status(workspace, watch_solve=title != "Plan")
+        status(workspace, watch_solve=title != "Plan")
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         with st.container(gap=None):
             st.title(title, anchor=False)
@@ -139,93 +137,12 @@ def solve_button(workspace: Workspace, label: str, key: str | None = None) -> No
 
 
 def plan_warnings(workspace: Workspace, offer_solve: bool = True) -> None:
-    """Whether the plan in view holds on the latest figures: what is short, which rules it breaks, or that it does."""
+    """Whether the plan in view holds on the latest figures. The Plan page has its own buttons, and the details open."""
     whole, result = workspace.result, workspace.in_view(workspace.result)
-    with st.container():
-        if whole is None or result is None:
-            return
-        is_short = shortage_report(result)
-        if result.problems:
-            _broken_rules(workspace, result, is_short)
-        elif workspace.case is None:
-            st.warning(
-                "**The data has problems.** This is the plan on the last figures that could be read.",
-                icon=":material/history:",
-            )
-        elif workspace.out_of_date and not is_short:
-            st.success("**The plan still holds** on the new figures.", icon=":material/check_circle:")
-        elif workspace.showing_own and not is_short:
-            st.info("This is **your plan**, from the Loads sheet. It keeps every rule.", icon=":material/person:")
-        if whole.problems and not result.problems:
-            st.warning(
-                "The plan breaks rules on another lane. Choose all lanes to see them.", icon=":material/warning:"
-            )
-        if workspace.lane is None and workspace.plan is not None and (missing := sorted(workspace.plan.unplanned)):
-            names = ", ".join(map(plain, filter(None, missing))) or "the parts with no supplier"
-            st.warning(f"**No plan for {names}.** The figures here are the other lanes'.", icon=":material/block:")
+    if whole is None or result is None:
+        return
+    with st.container(horizontal=True, key="warnings"):
+        with st.container(gap="xsmall"):
+            does_it_hold(workspace, whole, result, details=not offer_solve)
         if offer_solve and workspace.case is not None and (result.problems or workspace.out_of_date):
             solve_button(workspace, "Plan again")
-
-
-def plan_repairs(result: Result, *, expanded: bool = True) -> None:
-    """What a repair changed in the plan's case. What it left short stands in `plan_warnings`."""
-    if result.case is not None:
-        repairs_made((result.case.strict if shortages(result) else result.case).repairs, expanded=expanded)
-
-
-def _broken_rules(workspace: Workspace, result: Result, is_short: bool) -> None:
-    breaks = f"breaks {counted(len(result.problems), 'rule')}"
-    whose = "Your plan" if workspace.showing_own else "The plan"
-    headline = f"On the new figures, {whose.lower()} {breaks}" if workspace.out_of_date else f"{whose} {breaks}"
-    if not is_short:
-        st.error(f"**{headline}.** Do not book trucks from it.", icon=":material/error:")
-    with st.expander(headline if is_short else "The broken rules", expanded=not is_short):
-        problem_list(result.problems)
-
-
-def _status(workspace: Workspace, watch_solve: bool) -> None:
-    if workspace.is_empty:
-        return
-    case, result = workspace.case, workspace.result
-    with st.container(border=True, key="status", gap="xsmall"):
-        st.markdown(f"**{plain(workspace.name or 'Unnamed case')}**")
-        if case is None:
-            st.badge("Data has problems", icon=":material/error:", color="red")
-        else:
-            sizes = (len(case.parts), "part"), (len(case.suppliers), "supplier"), (case.days, "day")
-            st.caption(" · ".join(_unbroken(*size) for size in sizes))
-        if result is not None and result.case is not None:
-            st.markdown(f"{money(result.cost, plain(result.case.currency))} · {_unbroken(len(result.trips), 'trip')}")
-            if result.case.booked:
-                st.caption(f"{counted(len(result.case.booked), 'trip')} booked")
-            if short := shortages(result):
-                st.badge(f"{counted(len(short), 'part')} short", icon=":material/error:", color="red")
-            elif result.problems:
-                st.badge("Breaks rules", icon=":material/error:", color="red")
-            elif workspace.out_of_date and case is not None:
-                st.badge("Still holds", icon=":material/check_circle:", color="green")
-        if workspace.job is not None and watch_solve:
-            _solve_badge(workspace)
-        if workspace.own_plan is not None and workspace.solved_plan is not None:
-            _plan_switch(workspace)
-
-
-def _unbroken(number: int, noun: str) -> str:
-    return counted(number, noun).replace(" ", "\N{NO-BREAK SPACE}")
-
-
-@st.fragment(run_every=1)
-def _solve_badge(workspace: Workspace) -> None:
-    job = workspace.job
-    if job is None or job.state == "done":
-        st.rerun()
-    news = f"Number {job.place} in the queue" if job.state == "waiting" else f"Planning: {job.elapsed:,.0f} s"
-    st.badge(news, icon=":material/hourglass_top:")
-
-
-def _plan_switch(workspace: Workspace) -> None:
-    def switch() -> None:
-        workspace.show_own(st.session_state["plan_on_show"] == "Your plan")
-
-    st.session_state["plan_on_show"] = "Your plan" if workspace.showing_own else "Solved plan"
-    st.radio("Show on every page", ["Solved plan", "Your plan"], key="plan_on_show", on_change=switch)

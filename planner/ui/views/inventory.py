@@ -15,7 +15,7 @@ from planner.report.charts.stock_by_day import plant_stock_chart, supplier_stock
 from planner.report.charts.stock_overview import COLOURS, least_width, risk_names, stock_overview
 from planner.report.tables.plan import plant_stock_table, supplier_stock_table
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import chart, one_page_of, scrolling_sideways, table
+from planner.ui.widgets.elements import chart_by_day, one_page_of, table
 from planner.ui.widgets.escape import plain
 
 PARTS_A_PAGE = 10
@@ -23,7 +23,8 @@ SUPPLIERS_A_PAGE = 6
 VIEWS: dict[Limit, tuple[str, str, str]] = {
     "floor": (
         "Running short",
-        "Days of demand that the plant holds above its floor: the day's demand, and what is to be kept spare.",
+        "Days of demand in stock above the floor, which is the day's demand and what is to be kept spare. "
+        "Blank: none is needed.",
         "No part has any demand.",
     ),
     "plant_capacity": (
@@ -84,8 +85,8 @@ def _ranking(workspace: Workspace, case: Case, tight: Tightness, ranked: list[in
         for point in st.session_state[key]["selection"]["points"]:
             st.session_state[workspace.key("part")] = case.parts[parts[round(point["y"])]].name
 
-    with scrolling_sideways("overview", least_width(tight)):
-        chart(stock_overview(case, tight, parts), key, meaning, on_select=pick, selection_mode="points")
+    figure = stock_overview(case, tight, parts)
+    chart_by_day(figure, key, meaning, least_width(tight), on_select=pick, selection_mode="points")
     st.caption(f"{meaning} Click a row to see that part below.")
 
 
@@ -96,7 +97,7 @@ def _legend(tight: Tightness, parts: list[int]) -> None:
         f"<span><i style='background: {COLOURS[risk]}'></i>{name}: <b>{counted(int((worst == risk).sum()), 'part')}</b>"
         "</span>"
         for risk, name in risk_names(tight).items()
-        if risk <= worst.max()
+        if (tight.risk[parts] == risk).any()
     ]
     st.html(f"<div class='legend'>{''.join(entries) or 'No part is at risk.'}</div>", width="stretch")
 
@@ -119,7 +120,7 @@ def part_stocks(workspace: Workspace, case: Case, result: Result, parts: list[in
     part = case.part_index[name]
     with st.container(border=True):
         st.markdown(f"**{plain(name)} at the plant** :small[:gray[Plant stock (IC), after arrivals and before use]]")
-        chart(plant_stock_chart(result, part), "plant_stock", "The plant's stock of the part, by day")
+        chart_by_day(plant_stock_chart(result, part), "plant_stock", "The plant's stock of the part, by day")
     _suppliers(case, result, part)
     if st.toggle("Show the figures", key="stock_figures", persist_state="session"):
         at_plant, at_suppliers = st.columns(2)
@@ -152,4 +153,4 @@ def _suppliers(case: Case, result: Result, part: int) -> None:
                     f"**At {plain(case.sources[source].supplier)}** :small[:gray[Supplier stock (IS), before loading]]"
                 )
                 figure = supplier_stock_chart(result, source, most_ticks=14 // across)
-                chart(figure, f"supplier_stock_{place}", "A supplier's stock of the part, by day")
+                chart_by_day(figure, f"supplier_stock_{place}", "A supplier's stock of the part, by day")

@@ -9,7 +9,6 @@ from typing import Any, Literal, TypeVar
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from planner.model.problems import Problem
 from planner.model.result import Result
@@ -21,6 +20,8 @@ from planner.ui.widgets.escape import sentence
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_LISTED = 12
 FEW_NOTES = 3
+PHONE_PX = 640
+TICK_PX = 52
 
 Item = TypeVar("Item")
 
@@ -28,6 +29,15 @@ Item = TypeVar("Item")
 def chart(figure: go.Figure, key: str, alt: str, **options: Any) -> None:
     """`alt` says what the chart shows, for a screen reader."""
     st.plotly_chart(figure, key=key, alt=alt, theme=None, config={"displayModeBar": False}, **options)
+
+
+def chart_by_day(figure: go.Figure, key: str, alt: str, least_px: int = 0, **options: Any) -> None:
+    """A `chart` that stays wide enough for its days on a phone, where it is swiped."""
+    width, name = max(least_px, TICK_PX * (len(figure.layout.xaxis.tickvals) + 1)), f"swiped_{key}"
+    rules = f".st-key-{name} {{ overflow-x: auto; }} .st-key-{name} > * {{ min-width: {width}px; }}"
+    st.html(f"<style>@media (max-width: {PHONE_PX}px) {{ {rules} }}</style>")
+    with st.container(key=name):
+        chart(figure, key, alt, **options)
 
 
 def table(frame: pd.DataFrame, **options: Any) -> None:
@@ -41,13 +51,6 @@ def money_column(heading: str, result: Result) -> Any:
     """A table's column for sums in this plan's currency, with decimals that suit its cost."""
     unit = f" ({result.case.currency})" if result.case and result.case.currency else ""
     return st.column_config.NumberColumn(heading + unit, format=f"%,.{money_decimals(result.cost or 0.0)}f")
-
-
-def scrolling_sideways(key: str, least_px: int) -> DeltaGenerator:
-    """A container whose content stays this wide on a narrow screen, where it is swiped."""
-    name = f"sideways_{key}"
-    st.html(f"<style>.st-key-{name} {{ overflow-x: auto; }} .st-key-{name} > * {{ min-width: {least_px}px; }}</style>")
-    return st.container(key=name)
 
 
 def one_page_of(items: list[Item], size: int, key: str, noun: str) -> list[Item]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from planner.analysis.current_plan.open_ending import drained_parts, with_cover, with_final_stock
+from planner.analysis.current_plan.open_ending import can_keep_more, drained_parts, with_cover, with_final_stock
 from planner.analysis.stock_tightness import Risk, tightness
 from planner.model.case import Case
 from planner.model.dates import day_name
@@ -43,7 +43,7 @@ def days_work(workspace: Workspace, case: Case, result: Result, trips: pd.DataFr
         _departures(result, case, trips[trips["day"].between(today, case.days)].sort_values("day", kind="stable"))
     with risks, st.container(gap="xsmall"):
         _heading("**At risk**", "Inventory")
-        found = [_parts_at_risk(case, result, today), _open_ending(workspace, result)]
+        found = [_parts_at_risk(case, result, today), _open_ending(workspace, case, result)]
         if not any(found):
             st.markdown(f":gray[No part runs short, even if a truck of the next {DAYS_AHEAD} days is a day late.]")
 
@@ -84,7 +84,7 @@ def _parts_at_risk(case: Case, result: Result, today: int) -> bool:
         if len(parts := np.flatnonzero(worst == risk)):
             days = (coming[parts] == risk).argmax(axis=1) + today
             first = parts[days == days.min()]
-            names = ", ".join(plain(case.parts[part].name) for part in first[:PARTS_NAMED])
+            names = " · ".join(plain(case.parts[part].name) for part in first[:PARTS_NAMED])
             more = f" and {len(first) - PARTS_NAMED:,} more" if len(first) > PARTS_NAMED else ""
             st.markdown(
                 f"{icon} **{counted(len(parts), 'part')}** {fate}.  \n"
@@ -93,13 +93,14 @@ def _parts_at_risk(case: Case, result: Result, today: int) -> bool:
     return bool(worst.any())
 
 
-def _open_ending(workspace: Workspace, result: Result) -> bool:
+def _open_ending(workspace: Workspace, case: Case, result: Result) -> bool:
     if not len(drained := drained_parts(result)):
         return False
-    st.markdown(
-        ":orange[:material/trending_down:] **The open ending drains the plant.** "
-        f"It leaves {counted(len(drained), 'part')} with less than a day's demand to spare."
-    )
+    leaves = f"leaves {counted(len(drained), 'part')} with less than a day's demand to spare"
+    if not can_keep_more(case, drained):
+        st.markdown(f":small[:gray[The open ending {leaves}. To keep more, more must be made, or have room.]]")
+        return True
+    st.markdown(f":orange[:material/trending_down:] **The open ending drains the plant.** It {leaves}.")
     if workspace.case is not None and workspace.job is None:
         with st.popover("Prevent it", icon=":material/shield:"):
             _prevention(workspace, workspace.case)

@@ -9,6 +9,7 @@ from planner.analysis.plan_diff import plan_changes
 from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.result import Result
+from planner.model.text import counted
 from planner.report.formatting import MISSING, gap_in_words, money, percent
 from planner.report.tables.across_methods import side_by_side
 from planner.ui.state.workspace import Workspace
@@ -75,8 +76,9 @@ def solver_notes(case: Case, result: Result) -> None:
 def what_changed(workspace: Workspace, result: Result) -> None:
     """Against the plan before the last re-plan, by supplier and trip."""
     if (earlier := workspace.earlier_in_view) is not None:
-        summary = sentence(plan_changes(earlier, result).summary)
-        with st.expander(f"**What changed:** {summary}", icon=":material/difference:"):
+        changed = len(plan_changes(earlier, result).trips)
+        trips = counted(changed, "trip") if changed else "no trip"
+        with st.expander(f"**What changed:** {trips}", icon=":material/difference:"):
             changed_trips(earlier, result)
 
 

@@ -18,7 +18,7 @@ from planner.report.formatting import route_text
 from planner.report.tables.across_lanes import lanes_table
 from planner.ui.frame.page import WANTED_TRIP, go_to
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import chart, excel_download, money_column, table
+from planner.ui.widgets.elements import chart, chart_by_day, excel_download, money_column, table
 
 ROW_PX = 32
 LANES_SHOWN = 9
@@ -93,7 +93,7 @@ def _height(rows: int) -> int:
 def _trucks_by_day(result: Result, most_ticks: int) -> None:
     closed = " :small[:gray[Grey days are closed.]]" if closed_days(case_of(result)).any() else ""
     st.markdown(f"**Trucks by day**{closed}")
-    chart(trucks_by_day(result, most_ticks), "trucks_by_day", "Trucks leaving on each day, by type")
+    chart_by_day(trucks_by_day(result, most_ticks), "trucks_by_day", "Trucks leaving on each day, by type")
 
 
 def _lanes(workspace: Workspace, case: Case, result: Result) -> None:

@@ -1,0 +1,59 @@
+"""Whether the plan holds on the latest figures, as every page says it."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from planner.analysis.trouble.shortage import shortages
+from planner.model.result import Result
+from planner.model.text import counted, listed
+from planner.ui.state.workspace import Workspace
+from planner.ui.widgets.elements import problem_list, repairs_made
+from planner.ui.widgets.escape import plain
+from planner.ui.widgets.shortages import shortage_report
+
+
+def does_it_hold(workspace: Workspace, whole: Result, in_view: Result, details: bool) -> None:
+    """What is short, which rules the plan breaks, or that it still holds. `whole` is the plant's plan."""
+    is_short = shortage_report(in_view, expanded=details)
+    if workspace.case is None:
+        st.warning(
+            "**The data has problems.** This is the plan on the last figures that could be read.",
+            icon=":material/history:",
+        )
+    if is_short:
+        _other_broken_rules(in_view)
+    elif in_view.problems:
+        _broken_rules(workspace, in_view)
+    elif whole.problems or shortages(whole):
+        st.warning("This lane's plan holds, but another's does not. Choose all lanes.", icon=":material/warning:")
+    elif workspace.out_of_date and workspace.case is not None:
+        st.success("**The plan still holds** on the new figures.", icon=":material/check_circle:")
+    elif workspace.showing_own:
+        st.info("This is **your plan**, from the Loads sheet. It keeps every rule.", icon=":material/person:")
+    if workspace.lane is None and workspace.plan is not None and workspace.plan.unplanned:
+        names = listed([plain(name) or "the parts with no supplier" for name in sorted(workspace.plan.unplanned)])
+        st.warning(f"**No plan for {names}.** The figures here are the other lanes'.", icon=":material/block:")
+
+
+def plan_repairs(result: Result, *, expanded: bool = True) -> None:
+    """What a repair changed in the plan's case. What it left short stands in `does_it_hold`."""
+    if result.case is not None:
+        repairs_made((result.case.strict if shortages(result) else result.case).repairs, expanded=expanded)
+
+
+def _broken_rules(workspace: Workspace, result: Result) -> None:
+    whose = "your plan" if workspace.showing_own else "the plan"
+    subject = f"On the new figures, {whose}" if workspace.out_of_date else whose.capitalize()
+    broken = counted(len(result.problems), "rule")
+    st.error(f"**{subject} breaks {broken}.** Do not book trucks from it.", icon=":material/error:")
+    with st.expander("The broken rules", expanded=True):
+        problem_list(result.problems)
+
+
+def _other_broken_rules(result: Result) -> None:
+    """Without those at the plant of a part that is short, which only say so again."""
+    short = {one.part for one in shortages(result)}
+    if others := [one for one in result.problems if one.supplier or one.trip or one.part not in short]:
+        with st.expander(f"The plan also breaks {counted(len(others), 'other rule')}", icon=":material/error:"):
+            problem_list(others)
