@@ -42,7 +42,6 @@ def open_page(title: str) -> Workspace:
     st.html(STYLES)
     require_sign_in()
     workspace = current_workspace()
-    workspace.collect()
     st.logo(LOGO, size="large", icon_image=ICON)
     with st.sidebar:
         with st.container(key="navigation", gap="xxsmall"):
