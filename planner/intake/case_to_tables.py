@@ -69,7 +69,7 @@ def case_rows(case: Case) -> dict[str, list[Row]]:
         "Stacks": list(stack_rows(booked)),
     }
     is_later = any(later_columns(SHEETS[name], table) for name, table in rows.items())
-    rows["Settings"] = _settings(case, WORKBOOK_FORMAT if is_later or case.min_cover_days else 1)
+    rows["Settings"] = setting_rows(case, WORKBOOK_FORMAT if is_later or case.min_cover_days else 1)
     return rows
 
 
@@ -114,7 +114,7 @@ def _records(records: Iterable[Any], sheet: str) -> list[Row]:
     return [tuple(getattr(record, field) for field in fields) for record in records]
 
 
-def _settings(case: Case, version: int) -> list[Row]:
+def setting_rows(case: Case, version: int = 1) -> list[Row]:
     start: Any = case.start_date
     if start and case.date_calendar == "jalali":
         start = date_text(start, "jalali")

@@ -55,7 +55,12 @@ def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
 
 
 class FileTables:
-    def __init__(self, uploads: Iterable[Upload], diagnostics: Diagnostics, *, only: Sheet | None = None) -> None:
+    """`partial` files are to be laid over a case: no sheet is required, and of most only the names."""
+
+    def __init__(
+        self, uploads: Iterable[Upload], diagnostics: Diagnostics, *, only: Sheet | None = None, partial: bool = False
+    ) -> None:
+        self._partial = partial
         files: list[list[Tab]] = []
         names: set[str] = set()
         for number, upload in enumerate(uploads, 1):
@@ -73,7 +78,7 @@ class FileTables:
         )
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
         self._trucks: list[str] = []  # they head the columns of a rate card
-        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics)
+        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics, partial)
         self._may_lack_sheets = bool(diagnostics.problems)  # one that is lost or in doubt may be Demand
 
     def has(self, sheet: Sheet) -> bool:
@@ -104,6 +109,8 @@ class FileTables:
         dispensable = tuple(
             column for name, column in _STANDS_IN_FOR.items() if name in self._assigned or self._may_lack_sheets
         )
+        if self._partial and sheet.required:
+            dispensable = tuple(column.name for column in sheet.columns if column.is_figure)
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
         if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
             fill_table(table, grid, is_flat=candidate.is_flat)

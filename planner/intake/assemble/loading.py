@@ -51,6 +51,19 @@ def settle_loading(parts: Typed, trucks: Typed, settings: Settings) -> Loading:
     return loading
 
 
+def fresh_floor_columns(typed: Typed, by_floor: bool) -> None:
+    """For a sheet that is laid over a case, whose rows need not be complete."""
+    with typed.table.holding_back():
+        _apply_stackable(typed)
+    _release(typed.table, by_floor)
+
+
+def has_bare_sizes(parts: Table) -> bool:
+    """Whether it has sizes, and none of their headings says that they are a pack's."""
+    headings = [parts.columns[name].heading for name in PACK_SIZES if name in parts.columns]
+    return bool(headings) and all(map(_is_bare, headings))
+
+
 def _without_sizes(typed: Typed) -> list[int]:
     names = size_names(typed.table)
     return [index for index in range(typed.table.size) if any(typed.is_blank(name, index) for name in names)]
@@ -70,9 +83,9 @@ def _without_volume(typed: Typed) -> Iterator[int]:
 def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
     """A heading such as Length does not say whether it is a pack's, and is taken for that only if the user says so."""
     table = parts.table
-    headings = dict.fromkeys(table.columns[name].heading for name in PACK_SIZES if name in table.columns)
-    if not headings or not all(map(_is_bare, headings)):
+    if not has_bare_sizes(table):
         return
+    headings = dict.fromkeys(table.columns[name].heading for name in PACK_SIZES if name in table.columns)
     named, unmeasured = listed(map(quote, headings)), list(_without_volume(parts))
     is_needed = bool(unmeasured) and len(_without_sizes(parts)) < table.size
     answer = None

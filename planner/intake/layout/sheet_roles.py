@@ -92,6 +92,12 @@ class Candidate:
         header = find_header(sheet, self.top)
         return header is not None and not header.missing(sheet)
 
+    def has_figures_of(self, sheet: Sheet) -> bool:
+        """Whether it has the sheet's names, and any other of its columns."""
+        header = find_header(sheet, self.top)
+        names = {column.name for column in sheet.columns if column.required and column.kind == "name"}
+        return header is not None and header.candidates.keys() > names
+
     def resembles(self, sheet: Sheet) -> bool:
         """For a sheet that may be left out, one shared heading is too little."""
         header = find_header(sheet, self.top)
@@ -108,7 +114,7 @@ class Candidate:
         return sum(len(row) > 1 for row in self.top.rows) > 1
 
 
-def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics) -> dict[str, Candidate]:
+def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics, partial: bool = False) -> dict[str, Candidate]:
     all_opened = not diagnostics.problems  # if not, a sheet that seems to be missing may only be out of reach
     is_export = any(fold(tab.title) == fold(LOADS.name) for tabs in files for tab in tabs)
     free = [
@@ -120,8 +126,10 @@ def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics) -> dict[str,
     assigner = _Assigner(free, diagnostics)
     assigner.by_name()
     assigner.by_columns()
+    if partial:
+        assigner.by_names_and_a_figure()
     assigner.share_flat_sheet()
-    if all_opened:
+    if all_opened and not partial:
         assigner.ask_for_missing()
     assigner.ask_about_the_rest()
     return assigner.assigned
@@ -172,6 +180,17 @@ class _Assigner:
                 and not (sheet.name in ("Production", "Calendar") and self._holds_trips(candidate))
             ]
             self._settle(sheet, fitting, ", going by its columns")
+
+    def by_names_and_a_figure(self) -> None:
+        """For fresh figures, such as a list of parts with their stock."""
+        for sheet in self._open_sheets(("Suppliers", "Parts", "Trucks")):
+            fitting = [c for c in self._examined() if c.has_figures_of(sheet) and not c.has_quantities_by_day]
+            self._settle(sheet, [c for c in fitting if not self._holds_trips(c)], ", going by its columns")
+        stocks = self.assigned.get("Suppliers")
+        if stocks and "Parts" not in self.assigned and (header := find_header(SHEETS["Parts"], stocks.top)):
+            own = find_header(SHEETS["Suppliers"], stocks.top)
+            if own and header.candidates.get("plant_stock") not in (None, *own.candidates.values()):
+                stocks.is_flat, self.assigned["Parts"] = True, stocks
 
     def share_flat_sheet(self) -> None:
         names = ("Parts", "Suppliers")

@@ -1,0 +1,118 @@
+"""Reads files that hold only some of a case's sheets and columns, in the light of that case."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from planner.intake.assemble.loading import fresh_floor_columns, has_bare_sizes
+from planner.intake.assemble.size_columns import spell_out_sizes
+from planner.intake.base.diagnostics import Diagnostics
+from planner.intake.base.grid import Value
+from planner.intake.case_to_tables import setting_rows
+from planner.intake.columns.raw_table import RawColumn, Table
+from planner.intake.columns.settings_sheet import Settings
+from planner.intake.columns.typed_table import Names, Typed
+from planner.intake.columns.unknown_names import settle_unknown_names
+from planner.intake.notation.normalise import cell_text
+from planner.intake.uploads import FileTables
+from planner.model.case import Case
+from planner.model.schema import BOOKED, CASE_SHEETS, PACK_SIZES, PARTS, SETTINGS, TRUCKS, Sheet
+
+_HOMES = {"part": "Parts", "supplier": "Suppliers", "truck": "Trucks", "lane": "Lanes"}
+
+
+class _FreshSettings(Settings):
+    def read_days(
+        self, table: Table, *, any_day: bool = False, known: Mapping[Value | None, int | None] | None = None
+    ) -> list[int | None]:
+        """Today's file may well begin before today."""
+        return super().read_days(table, any_day=table.sheet is not BOOKED, known=known)
+
+
+class FreshTables:
+    """`settings` are the case's, with those that are `given` in their place. A blank cell in `typed` is None."""
+
+    def __init__(self, source: FileTables, case: Case, diagnostics: Diagnostics, day: int) -> None:
+        self._case = case
+        self._tables = {
+            sheet.name: source.table(sheet, diagnostics)
+            for sheet in CASE_SHEETS
+            if source.has(sheet) and sheet is not SETTINGS
+        }
+        self.given: set[str] = set()
+        self.settings = _FreshSettings(self._with_the_cases(source.table(SETTINGS, diagnostics), day))
+        self.settings.pack_sizes = {part.name: part.pack_size for part in case.parts}
+        self.settings.read_plain()
+        self.settings.read_dates(self._tables.values())
+        self.currencies: dict[str, str] = {}
+        self.typed: dict[str, Typed] = {}
+
+    def _with_the_cases(self, table: Table, day: int) -> Table:
+        trial = Settings(replace(table, diagnostics=Diagnostics()))
+        trial.read_plain()
+        names, values = list(table.values("setting")), list(table.values("value"))
+        self.given = {name for name, index in trial.rows.items() if values[index] is not None}
+        for name, value in setting_rows(replace(self._case, start_date=self._case.date_of(day))):
+            if name not in trial.rows:
+                names, values = [*names, name], [*values, cell_text(value) or None]
+            elif name not in self.given:
+                values[trial.rows[name]] = cell_text(value) or None
+        added = len(names) - table.size
+        for place, (name, cells) in enumerate((("setting", names), ("value", values))):
+            raw = table.columns.get(name) or RawColumn(name, [], [1] * table.size, [place] * table.size)
+            table.columns[name] = replace(
+                raw, values=cells, rows=raw.rows + [1] * added, places=raw.places + [place] * added
+            )
+        table.size = len(names)
+        return table
+
+    def read_rows(self) -> None:
+        case, tables = self._case, self._tables
+        known = {
+            "part": list(case.part_index),
+            "supplier": list(case.suppliers),
+            "truck": list(case.truck_index),
+            "lane": [lane.name for lane in case.lanes],
+        }
+        settle_unknown_names(tables, known)
+        by_floor = self.settings.loading == "floor"
+        for name, table in tables.items():
+            sheet = table.sheet
+            if sheet in (PARTS, TRUCKS):
+                spell_out_sizes(table)
+            if sheet is PARTS and not by_floor and has_bare_sizes(table):
+                table.note("its sizes were not used, since nothing tells whether they are one unit's or a pack's.")
+                table.columns = {key: raw for key, raw in table.columns.items() if key not in PACK_SIZES}
+            for each in (table, *table.more):
+                each.sheet = sheet if sheet is BOOKED else _with_blanks_allowed(sheet)
+            self.typed[name] = Typed(table, tables.values(), self.settings, self.currencies)
+            fresh_floor_columns(self.typed[name], by_floor)
+        for kind, home in _HOMES.items():
+            listed = self.typed[home].columns[kind] if home in self.typed else []
+            if kind == "lane" and not (known[kind] or listed):
+                self._drop_lanes()
+                continue
+            names = Names(kind, home, [*known[kind], *listed])
+            for typed in self.typed.values():
+                if kind in typed.columns:
+                    names.respell(typed)
+
+    def _drop_lanes(self) -> None:
+        if rates := self.typed.pop("Rates", None):
+            rates.table.note("the sheet was ignored, since the case has no lanes.")
+        for typed in self.typed.values():
+            if any(typed.columns.get("lane", ())):
+                typed.table.note("its lanes were ignored, since the case has none.")
+                typed.columns["lane"] = [None] * typed.table.size
+
+    def records(self, sheet: str) -> list[dict[str, Any]]:
+        return list(self.typed[sheet].records()) if sheet in self.typed else []
+
+
+def _with_blanks_allowed(sheet: Sheet) -> Sheet:
+    columns = (
+        replace(column, may_be_blank=True, default=None) if column.is_figure else column for column in sheet.columns
+    )
+    return replace(sheet, columns=tuple(columns))
