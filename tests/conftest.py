@@ -23,6 +23,7 @@ def away_from_the_users_settings(tmp_path_factory):
             patch.delenv(name)
         patch.delenv("INBOUND_PLANNER_PASSWORD", raising=False)
         patch.delenv("INBOUND_PLANNER_CLUSTER", raising=False)
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each solver's process compiles the package again
         patch.setenv("INBOUND_PLANNER_DATA_DIR", str(tmp_path_factory.mktemp("data")))
         yield
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from planner.model.case import Case
 from planner.model.result import judge
 from planner.report.excel.plan_workbook import plan_workbook
+from tests.browser.driver import eventually
 from tests.cases import part, source, trip, truck
 
 NAMES = [
@@ -43,18 +44,18 @@ def test_names_appear_exactly_as_written(dashboard):
     dashboard.visit()
     dashboard.upload(":red[b] $a$.xlsx", plan_workbook(result))
     expect(main.get_by_role("heading", level=3).first).to_have_text(":red[b] $a$")
-    assert [dashboard.cell(row, 1).text_content() for row in range(len(NAMES))] == NAMES
+    eventually(lambda: [dashboard.cell(row, 1).text_content() for row in range(len(NAMES))], NAMES)
 
     dashboard.go_to("Plan")
-    assert texts(main.get_by_role("listitem")) == [problem.message for problem in result.problems]
+    eventually(lambda: texts(main.get_by_role("listitem")), [problem.message for problem in result.problems])
     expect(main.get_by_role("listitem").locator("a, img, .katex")).to_have_count(0)
     expect(dashboard.metric("Transport")).to_have_text("900.00 $a$")
-    assert texts(main.locator(".legendtext")) == NAMES * 2
+    eventually(lambda: texts(main.locator(".legendtext")), NAMES * 2)
     main.get_by_text("The broken rules").click()
     assert_hovers(dashboard, main.locator(".barlayer").first.locator(".point path"), NAMES)
 
     dashboard.go_to("Inventory")
-    assert texts(main.locator(".yaxislayer-above").first.locator("text")) == NAMES
+    eventually(lambda: texts(main.locator(".yaxislayer-above").first.locator("text")), NAMES)
     assert_hovers(dashboard, main.locator(".scatterlayer").first.locator(".point:nth-child(odd)"), NAMES)
     dashboard.choose("Part", "$a$ :red[b]")
     expect(main).to_contain_text("$a$ :red[b] at the plant")
@@ -62,10 +63,10 @@ def test_names_appear_exactly_as_written(dashboard):
 
     dashboard.go_to("Loading")
     first_page = NAMES[:8]
-    assert texts(main.locator(".ytick")) == [f"Trip {name}{name} · 1 stop" for name in first_page]
-    assert texts(main.locator(".legendtext")) == sorted(first_page)
+    eventually(lambda: texts(main.locator(".ytick")), [f"Trip {name}{name} · 1 stop" for name in first_page])
+    eventually(lambda: texts(main.locator(".legendtext")), sorted(first_page))
     pieces = main.locator(".barlayer").first.locator(".trace").nth(1)
-    assert texts(pieces.locator(".bartext")) == sorted(first_page)
+    eventually(lambda: texts(pieces.locator(".bartext")), sorted(first_page))
     assert_hovers(dashboard, pieces.locator(".point path"), sorted(first_page))
     dashboard.choose("Trip", "Trip '; --")
     expect(dashboard.button("Book trip '; --")).to_be_visible()
@@ -73,6 +74,7 @@ def test_names_appear_exactly_as_written(dashboard):
 
 
 def assert_hovers(dashboard, marks, names):
+    expect(marks).to_have_count(len(names))
     for mark, name in zip(marks.all(), names, strict=True):
         hover = dashboard.main.locator(".hovertext")
         for _ in range(20):  # the chart can still be moving, and so slip from under the mouse
