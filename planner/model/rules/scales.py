@@ -25,11 +25,15 @@ _LEEWAY = 1e4 * SIZE_TOLERANCE  # covers the rules' tolerance, used at every joi
 @lru_cache(maxsize=256)
 def floor_scales(footprints: tuple[Footprint, ...], length: float, width: float) -> Floats:
     """Scales by footprints. Each footprint must fit this floor in all of its ways, and have one."""
-    stances = [footprint.stances() for footprint in footprints]
-    sides = np.array([[both[0][:2], both[-1][:2]] for both in stances])  # footprint, stance, (along, across)
+    sides = sides_of(footprints)
     along, across = _line_scales(sides[:, :, 0], length), _line_scales(sides[:, :, 1], width)
     products = (along[:, None] * across[None]).min(axis=3).reshape(-1, len(footprints))
     return _distinct(products)
+
+
+def sides_of(footprints: Sequence[Footprint]) -> Floats:
+    """By footprint, its two stances (the same twice where it has one), and the sizes along and across."""
+    return np.array([[stances[0][:2], stances[-1][:2]] for stances in map(Footprint.stances, footprints)], dtype=float)
 
 
 def stack_scales(packs: Sequence[Pack], height: float) -> Floats:
@@ -101,17 +105,9 @@ def _lifted(scales: Floats, patterns: Floats) -> Floats:
 def _line_scales(sizes: Floats, room: float) -> Floats:
     """Scales for sizes that lie end to end within this room. The first axis is the scale, and the rest as `sizes`."""
     distinct, where = np.unique(sizes, return_inverse=True)
-    weights = _distinct(_roundings(distinct, room))
-    unit = max(1.0, room / _MOST_STEPS)
-    steps = (distinct / unit).astype(np.int64)  # rounded down, so that whatever fits still does
-    if steps.all():
-        common = int(np.gcd.reduce(steps))
-        weights /= np.maximum(
-            _most_that_fits(weights, steps // common, int((room + _LEEWAY) / unit) // common), _ROUNDING
-        )
-    else:
-        weights = weights[:0]
-    return _undominated(np.vstack([weights, distinct / (room + _LEEWAY)]))[:, where.reshape(sizes.shape)]
+    row, weights = Row(distinct, room), _distinct(_roundings(distinct, room))
+    scales = weights / np.maximum(row.most(weights), _ROUNDING)[:, None]
+    return _undominated(np.vstack([scales, distinct / (room + _LEEWAY)]))[:, where.reshape(sizes.shape)]
 
 
 def _roundings(sizes: Floats, room: float) -> Floats:
@@ -127,14 +123,39 @@ def _roundings(sizes: Floats, room: float) -> Floats:
     return np.array(weights)
 
 
-def _most_that_fits(weights: Floats, steps: np.ndarray, room: int) -> Floats:
-    """For each row of weights, the unbounded knapsack's optimum, as a column."""
-    best = np.zeros((room + 1, len(weights)))
-    for step, weight in zip(steps.tolist(), weights.T, strict=True):
-        for start in range(step, room + 1, step):
-            block = best[start : start + step]
-            np.maximum(block, best[start - step : start - step + len(block)] + weight, out=block)
-    return best[-1][:, None]
+class Row:
+    """The unbounded knapsack of these sizes in this room. They are rounded down, so whatever fits still does."""
+
+    def __init__(self, sizes: Floats, room: float) -> None:
+        unit = max(1.0, room / _MOST_STEPS)
+        steps = (sizes / unit).astype(np.int64)
+        common = max(1, int(np.gcd.reduce(steps)))
+        self._steps: list[int] = (steps // common).tolist()
+        self._room = int((room + _LEEWAY) / unit) // common
+
+    def most(self, weights: Floats) -> Floats:
+        """For each line of weights, the most that fits. Infinite where a size is too small to count."""
+        return self._table(weights)[-1] if all(self._steps) else np.full(len(weights), np.inf)
+
+    def fullest(self, weights: Floats) -> Floats:
+        """How many of each size weigh most. No size may be too small to count."""
+        best, counts, room = self._table(weights[None])[:, 0], np.zeros(len(weights)), self._room
+        while best[room] > 0:
+            reached = [
+                best[room - step] + weight if step <= room else 0
+                for step, weight in zip(self._steps, weights, strict=True)
+            ]
+            counts[size := int(np.argmax(reached))] += 1
+            room -= self._steps[size]
+        return counts
+
+    def _table(self, weights: Floats) -> Floats:
+        best = np.zeros((self._room + 1, len(weights)))
+        for step, weight in zip(self._steps, weights.T, strict=True):
+            for start in range(step, self._room + 1, step):
+                block = best[start : start + step]
+                np.maximum(block, best[start - step : start - step + len(block)] + weight, out=block)
+        return best
 
 
 def _distinct(scales: Floats) -> Floats:

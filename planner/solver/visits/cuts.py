@@ -12,9 +12,12 @@ from planner.solver.core.instance import shifted
 from planner.solver.core.tolerances import NEGLIGIBLE, NEVER_ZERO
 from planner.solver.mip.highs import Terms, previous
 from planner.solver.mip.run_cuts import RunCuts, run_cuts, runs_of
-from planner.solver.visits.formulation import Formulation, read
+from planner.solver.visits.formulation import Formulation
+from planner.solver.visits.totals import read
 
 _CUTS_A_CARRIER = 25
+_FITTING_ROUNDS = (2, 5)
+_SLOTS_FITTED = 6  # in such a round
 _LOOK_AHEAD = 8  # days, in a setup cut
 _VIOLATED = 0.02  # packs
 _STALLED = 1e-4  # rise of the bound over three rounds
@@ -38,6 +41,8 @@ def strengthen(relaxation: Formulation, rounds: int, effort: float = np.inf) -> 
             break
         values = model.values()
         model.drop_slack_rows(first_cut)
+        if len(bounds) in _FITTING_ROUNDS:
+            _fit_floor_scales(relaxation, values)
         stalled = len(bounds) > 3 and bound - bounds[-4] < _STALLED * abs(bound)
         if len(bounds) > rounds or stalled or model.effort > enough or not add_cuts(relaxation, values):
             break
@@ -54,6 +59,16 @@ def add_cuts(relaxation: Formulation, values: Floats) -> int:
             added += _add_run_cuts(relaxation, carrier, totals, counts)
             added += _add_setup_cuts(relaxation, carrier, totals, counts.sum(axis=0))
     return added
+
+
+def _fit_floor_scales(relaxation: Formulation, values: Floats) -> None:
+    """For the stacks of the slots whose floors are fullest."""
+    measures, stacks, trucks = relaxation.measures, read(values, relaxation.stacks), read(values, relaxation.trucks)
+    slots = np.flatnonzero(trucks > 0.5) if measures.members else []
+    fills = [(measures.bodies[relaxation.slots.kind[slot]].floor @ stacks[slot]).max() / trucks[slot] for slot in slots]
+    full = [slot for slot, fill in zip(slots, fills, strict=True) if fill > 0.98]
+    for slot in full[:: -(-len(full) // _SLOTS_FITTED) or 1]:
+        measures.fit_floor_scale(relaxation.slots.kind[slot], stacks[slot], relaxation.model.clock)
 
 
 def _carriers(relaxation: Formulation, goods: Floats) -> Iterator[Carrier]:

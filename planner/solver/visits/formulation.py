@@ -14,11 +14,11 @@ from planner.model.arrays import Flags, Floats, Ints
 from planner.model.limits import TINY_PACK
 from planner.solver.core.capacity import packs_that_fit
 from planner.solver.core.tolerances import NEVER_ZERO, ROUNDING
-from planner.solver.mip.highs import Model, previous
+from planner.solver.mip.highs import Model
 from planner.solver.visits.measures import Measures
 from planner.solver.visits.pickups import Bounds, stops_matter
+from planner.solver.visits.totals import add_running_totals, add_table, bundles, read
 
-_SMALLEST_BUNDLE = 1e-3  # of a truck. Smaller packs are counted in bundles, or HiGHS's tolerances would swallow them
 _VIOLATED = 1e-3  # of a stack or a floor
 
 
@@ -38,17 +38,12 @@ class Formulation:
         self.model, self.measures, self.bounds, self.slots = model, measures, bounds, slots
         self.pickups = pickups = measures.pickups
         model.allow_for(pickups.size)
-        sized = pickups.size.max(axis=1) if not measures.members else np.ones(pickups.sources)
-        wanted = np.minimum(_SMALLEST_BUNDLE / np.maximum(sized, ROUNDING), bounds.most[pickups.pool_of, -1])
-        self.bundle: Floats = np.ones(len(bounds.most))
-        self.bundle[: pickups.sources] = self.bundle[pickups.pool_of] = (
-            1 if whole else 2.0 ** np.floor(np.log2(np.maximum(1, wanted)))
-        )
+        self.bundle = np.ones(len(bounds.most)) if whole or measures.members else bundles(pickups, bounds)
 
         stop_price = pickups.stop_price[slots.kind] * stops_matter(pickups.case)
         self.trucks = model.add_columns(pickups.price[slots.kind] - stop_price, 0, slots.limit)
         self._add_packs()
-        self._add_totals()
+        self.totals = add_running_totals(model, pickups, bounds, self.packs, slots.day, self.bundle)
         self._add_room()
         self._add_stacks()
         self._add_visits(stop_price)
@@ -73,11 +68,6 @@ class Formulation:
         """In the shape of `bounds`."""
         return read(values, self.totals) * self.bundle[:, None]
 
-    def _columns(self, cost: Floats | float, upper: Floats) -> Ints:
-        columns = np.full(upper.shape, -1)
-        columns[upper > 0] = self.model.add_columns(np.broadcast_to(cost, upper.shape)[upper > 0], 0, upper[upper > 0])
-        return columns
-
     def _add_packs(self) -> None:
         pickups, (day, kind, limit) = self.pickups, self.slots
         today = self.bounds.most_in_a_day
@@ -85,37 +75,7 @@ class Formulation:
         self.on_a_truck: Floats = np.minimum(today.T[day], packs_that_fit(pickups.size, pickups.room[kind, None]))
         self.on_a_truck *= pickups.fits.T[kind] & (limit > 0)[:, None]
         self.most_packs: Floats = np.minimum(today.T[day], self.on_a_truck * np.minimum(limit, 1 / ROUNDING)[:, None])
-        self.packs = self._columns(0.0, self.most_packs / self.bundle[: pickups.sources])
-
-    def _add_totals(self) -> None:
-        """A running total has a column for each day on which it can rise, and keeps the last one on the others."""
-        pickups, model, (least, most) = self.pickups, self.model, self.bounds
-        sources, days = pickups.sources, np.arange(pickups.days)
-        order = np.argsort(self.slots.day, kind="stable")
-        place = np.arange(len(order)) - np.searchsorted(self.slots.day[order], self.slots.day[order])
-        by_day = np.full((sources, pickups.days, place.max(initial=0) + 1), -1)
-        by_day[:, self.slots.day[order], place] = self.packs[order].T
-        rises = pickups.with_pools(by_day.max(axis=2) >= 0) > 0
-        last = np.maximum.accumulate(np.where(rises, days, -1), axis=1)
-        rows = np.broadcast_to(np.arange(len(least))[:, None], least.shape)
-
-        until, cost = np.zeros(least.shape), np.zeros(least.shape)
-        np.maximum.at(until, (rows[last >= 0], last[last >= 0]), least[last >= 0])
-        a_day = -np.diff(pickups.holding, axis=1, append=0)
-        held = last[:sources] >= 0
-        np.add.at(cost, (rows[:sources][held], last[:sources][held]), a_day[held])
-        scale = np.broadcast_to(self.bundle[:, None], least.shape)[rises]
-        columns = np.full(least.shape, -1)
-        columns[rises] = model.add_columns(cost[rises] * scale, until[rises] / scale, most[rises] / scale)
-        self.rises: Flags = rises
-        self.totals: Ints = np.where(last >= 0, columns[rows, last], -1)
-
-        own = rises[:sources]
-        step = [(self.totals[:sources][own], 1.0), (previous(self.totals[:sources])[own], -1.0), (by_day[own], -1.0)]
-        model.add_rows(step, 0, 0)
-        for pool in np.flatnonzero(rises[sources:].any(axis=1)) + sources:
-            members = self.totals[:sources][pickups.pool_of == pool]
-            model.add_rows([(self.totals[pool, rises[pool]], 1.0), (members.T[rises[pool]], -1.0)], 0, 0)
+        self.packs = add_table(self.model, 0.0, self.most_packs / self.bundle[: pickups.sources])
 
     def _add_room(self) -> None:
         pickups = self.pickups
@@ -149,8 +109,10 @@ class Formulation:
                 most[own, family] = np.ceil(self.most_packs[own][:, members] @ (scales.max(axis=0) > 0))
             self._stacks_on_a_truck[own] = np.floor(1 / np.maximum(body.floor.max(axis=0), ROUNDING) + _VIOLATED)
         self._stacks_on_a_truck = np.minimum(most, self._stacks_on_a_truck)
-        self.stacks = self._columns(
-            0.0, np.minimum(most, self._stacks_on_a_truck * np.minimum(self.slots.limit, 1 / ROUNDING)[:, None])
+        self.stacks = add_table(
+            self.model,
+            0.0,
+            np.minimum(most, self._stacks_on_a_truck * np.minimum(self.slots.limit, 1 / ROUNDING)[:, None]),
         )
 
     def _add_visits(self, stop_price: Floats) -> None:
@@ -158,7 +120,9 @@ class Formulation:
         pickups, model, (_, kind, limit) = self.pickups, self.model, self.slots
         suppliers = len(pickups.case.suppliers) if stops_matter(pickups.case) else 0
         serves = pickups.supplier_of[:, None] == np.arange(suppliers)
-        self.visits = self._columns(stop_price[:, None], np.where((self.packs >= 0) @ serves, limit[:, None], 0))
+        self.visits = add_table(
+            self.model, stop_price[:, None], np.where((self.packs >= 0) @ serves, limit[:, None], 0)
+        )
         if not suppliers:
             return
         model.add_rows([(self.visits, 1.0), (self.trucks, -1.0)], 0, np.inf)
@@ -179,7 +143,7 @@ class Formulation:
             for family, (members, scales) in enumerate(zip(measures.members, body.stack, strict=True)):
                 for scale in _covering(scales, goods[members]):
                     self._add_stack_scale(family, scale, slots)
-            stacks = np.bincount(measures.family_of, measures.of_packs(kind, goods)[0] * goods).astype(float)
+            stacks = measures.stacks_of(kind, goods)
             for chosen, carriers in self._floors():
                 for scale in _covering(body.floor * chosen, stacks):
                     self._add_floor_scale(scale, slots, carriers)
@@ -231,11 +195,6 @@ class Formulation:
             broken &= read(values, self.packs) > most * (read(values, carriers) + _VIOLATED)
         self.model.add_rows([(self.packs[broken], 1.0), (carriers[broken], -most[broken, None])], -np.inf, 0)
         return int(broken.sum())
-
-
-def read(values: Floats, columns: Ints) -> Floats:
-    """The values of a table of columns, with 0 where there is none."""
-    return np.where(columns >= 0, values[columns], 0.0)
 
 
 def _covering(scales: Floats, goods: Floats) -> list[Floats]:

@@ -16,6 +16,7 @@ from planner.solver.visits.solution import Load
 _NEARLY_FULL = 0.85  # of the floor, from which the scales are asked
 _EASY_WEIGHT = 0.75  # of the payload, below which the axles seldom object
 _WHOLE_TRUCK = 0.97
+_REFUSALS = 25  # kinds of offer that a nearly full truck turns down before it leaves
 
 
 class Care(NamedTuple):
@@ -101,6 +102,7 @@ class Dock:
     def __init__(self, yard: Yard, care: Care, chosen: list[Offer], spare: list[Offer]) -> None:
         self.yard, self.care = yard, care
         self.chosen, self.spare = list(chosen), list(spare)
+        self.smallest = min(offer.floor for offer in (*chosen, *spare))
 
     def load(self, trucks_left: float) -> Hold:
         """The next truck. With more to come it keeps to few suppliers, and the last takes the best that is left."""
@@ -117,7 +119,11 @@ class Dock:
     def _fill(self, hold: Hold, offers: list[Offer], new_stops: bool) -> list[Offer]:
         """Returns what stays behind."""
         left, full_for = [], set()
-        for offer in offers:
+        for index, offer in enumerate(offers):
+            if hold.floor + self.smallest > self.care.most_floor or (
+                len(full_for) > _REFUSALS and hold.fill > _NEARLY_FULL
+            ):
+                return left + offers[index:]
             key = offer.supplier, offer.floor
             if key in full_for or not (new_stops or offer.supplier in hold.stops) or not hold.has_floor_and_stop(offer):
                 full_for.add(key)
@@ -143,9 +149,12 @@ class Dock:
         left: list[Offer] = []
         for supplier in _order_of_suppliers(sizes, hold.max_stops, trucks):
             enough = hold.stop_price and hold.fill >= needed and hold.fill + sizes[supplier] > 1
+            if enough or (hold.floor > _WHOLE_TRUCK - 0.05 and supplier not in hold.stops):
+                left += by_supplier[supplier]
+                continue
             full_for = set()
             for offer in by_supplier[supplier]:
-                if enough or offer.floor in full_for or not mix.suits(hold, offer):
+                if offer.floor in full_for or not mix.suits(hold, offer):
                     left.append(offer)
                 elif hold.takes(offer):
                     hold.add(offer)

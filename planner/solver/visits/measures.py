@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.model.rules.floor_proofs import widest_footprint
-from planner.model.rules.packs import Pack
-from planner.model.rules.scales import floor_scales, stack_scales
+from planner.model.rules.packs import Footprint, Pack
+from planner.model.rules.scales import floor_scales, sides_of, stack_scales
+from planner.solver.core.clock import Clock
+from planner.solver.visits.fitted_scales import ScaleFitter
 from planner.solver.visits.pickups import Pickups
 
 
@@ -18,6 +21,8 @@ class Body(NamedTuple):
 
     stack: list[Floats]  # for each family: scales by its sources, in stacks
     floor: Floats  # scales by families, in floors
+    footprints: list[Footprint]
+    footprint_of: Ints  # for each family, or -1
 
 
 class Measures:
@@ -28,6 +33,7 @@ class Measures:
         self.members, self.family_of = families(pickups)
         self.supplier_of: Ints = pickups.supplier_of[[members[0] for members in self.members]]
         self.bodies = [self._body(kind) for kind in range(len(pickups.trucks))] if self.members else []
+        self._fitters: dict[int, ScaleFitter] = {}
 
     def _body(self, kind: int) -> Body:
         pickups = self.pickups
@@ -44,9 +50,36 @@ class Measures:
                 footprints[family] = widest_footprint(packs)
         distinct = sorted(set(footprints.values()))
         scales = floor_scales(tuple(distinct), length, width) if distinct else np.zeros((1, 0))
-        floor = np.zeros((len(scales), len(self.members)))
-        floor[:, list(footprints)] = scales[:, [distinct.index(footprint) for footprint in footprints.values()]]
-        return Body(stack, floor)
+        footprint_of = np.full(len(self.members), -1)
+        footprint_of[list(footprints)] = [distinct.index(footprint) for footprint in footprints.values()]
+        floor = np.pad(scales, ((0, 0), (0, 1)))[:, footprint_of]
+        return Body(stack, floor, distinct, footprint_of)
+
+    def apart(self) -> Measures:
+        """A copy that may gain scales in another thread."""
+        other = copy.copy(self)
+        other.bodies, other._fitters = list(self.bodies), {}
+        return other
+
+    def fit_floor_scale(self, kind: int, stacks: Floats, clock: Clock) -> bool:
+        """Looks for a scale by which these stacks, by family, take more of the floor than by any so far, and keeps it."""
+        body = self.bodies[kind]
+        if len(body.footprints) < 2:
+            return False
+        if kind not in self._fitters:
+            length, width, _ = self.pickups.trucks[kind].inside_mm
+            self._fitters[kind] = ScaleFitter(sides_of(body.footprints), length, width, clock)
+        by_footprint = np.bincount(body.footprint_of + 1, stacks, len(body.footprints) + 1)[1:].astype(float)
+        if (fitted := self._fitters[kind].fitted(by_footprint)) is None:
+            return False
+        scale = np.append(fitted, 0)[body.footprint_of]
+        if better := bool(scale @ stacks > (1 + _TIE_BREAK) * (body.floor @ stacks).max()):
+            self.bodies[kind] = body._replace(floor=np.vstack([body.floor, scale]))
+        return better
+
+    def stacks_of(self, kind: int, goods: Floats) -> Floats:
+        """By family, the fewest stacks that these packs make, with fractions."""
+        return np.bincount(self.family_of, self.of_packs(kind, goods)[0] * goods, len(self.members)).astype(float)
 
     def of_packs(self, kind: int, goods: Floats) -> tuple[Floats, Floats]:
         """By source, the share of a stack and of a floor, on the scales by which these packs take the most."""

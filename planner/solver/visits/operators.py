@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
 from planner.model.arrays import Flags, Floats
 from planner.solver.core.clock import Clock
+from planner.solver.visits.annealing import Annealer
 from planner.solver.visits.course import Leftover, course_of, whole_schedule
 from planner.solver.visits.hold import Care
 from planner.solver.visits.measures import Measures
 from planner.solver.visits.solution import Load, Solution
 from planner.solver.visits.sweep import Style, Sweeper
-from planner.solver.visits.vehicles import VehicleModel
+from planner.solver.visits.vehicles import VehicleModel, checked_loads
 
 HASTY = Style(width=1, fleets=1, room_worth=1.0, wait=1.5, obedience=0.0, care=Care(1, 0, 1.0))
+_ROUGH = HASTY._replace(steps=1, care=Care(1, 0, 0.92))
+_MANY_TRUCKS = 150
 _CAREFUL = Care(tries=2, afterthoughts=2, most_floor=1.03)
+_TRUCKS_ANNEALED, _MOVES_A_TRUCK, _WIDENINGS = 30, 50, 4
 _FEW_TRUCKS_A_DAY = 3
 _WORK_A_TRUCK, _WORK_A_SWEEP, _WORK_A_MODEL = 1.0, 5.0, 150.0  # roughly milliseconds
 Operator = Callable[["Operators", Solution], Solution | None]
@@ -32,6 +37,7 @@ class Operators:
         self.everything = Leftover(self.nothing, self.pickups.bounds, self.pickups.type_limit, self.pickups.dock_limit)
         self.guide: Floats | None = None
         self._other_work = 0.0
+        self._margin = 0.4  # typical packs of room that annealing leaves free, so that whole packs fit
         least, most = (table[: self.pickups.sources] for table in self.pickups.bounds)
         # Goods that are cheaper to hold at the supplier are best taken from the last day backwards.
         self._backwards = bool((self.pickups.holding[:, 0] @ (most - least).sum(axis=1)) > 0)
@@ -42,8 +48,9 @@ class Operators:
 
     def first_plan(self) -> Solution | None:
         """Needs no relaxation. Tight truck limits can defeat it."""
-        for backwards in self._backwards, not self._backwards:
-            if found := self._sweep(self.everything, None, HASTY, backwards):
+        styles = [_ROUGH, HASTY] if self.sweeper.truckloads > _MANY_TRUCKS else [HASTY]
+        for backwards, style in product((self._backwards, not self._backwards), styles):
+            if found := self._sweep(self.everything, None, style, backwards):
                 return found
         return None
 
@@ -86,6 +93,27 @@ class Operators:
             return Solution(self.pickups, leftover.kept.loads + loads)
         style = Style(2, 2, 0.8, 1.5, 0.5, _CAREFUL)
         return self._sweep(leftover, model.rows.totals_in(outcome.values), style, self._backwards)
+
+    def anneal(self, best: Solution) -> Solution | None:
+        """By volume: chooses the stops and types of a run of days' trucks again."""
+        days = self._run_of_days(best, trucks=_TRUCKS_ANNEALED)
+        chosen = self._emptiest(best, days, 2 * _TRUCKS_ANNEALED)
+        leftover = self._without(best, chosen, days)
+        annealer = Annealer(leftover, chosen, self.rng, self.clock)
+        moves, heat, packs = _MOVES_A_TRUCK * len(chosen), self.rng.choice([0.15, 0.35]), None
+        for _ in range(_WIDENINGS):
+            if annealer.anneal(moves, heat, self._margin) >= best.cost:
+                break
+            packs = annealer.whole_loads(self._margin)
+            self._margin *= 1.7 if packs is None else 0.8
+            if packs is not None:
+                break
+            moves, heat = moves // 2, 0.1
+        self._other_work += 2 * annealer.effort
+        if packs is None:
+            return None
+        loads = checked_loads(self.measures, annealer.day, np.array([call.kind for call in annealer.calls]), packs)
+        return None if loads is None else Solution(self.pickups, leftover.kept.loads + loads)
 
     def _run_of_days(self, best: Solution, trucks: float) -> Flags:
         """At least two days, with about so many trucks."""

@@ -50,6 +50,8 @@ class Portfolio:
             Operators.sweep_emptiest,
             Operators.reload,
         ]
+        if not pickups.case.by_floor:
+            choices.insert(0, Operators.anneal)
         self._records = {operator: [0.0, 0.0] for operator in choices}  # recent gain, and work
         self._shown = np.inf, -np.inf
 

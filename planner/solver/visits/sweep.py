@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from planner.solver.visits.solution import Load
 
 _DAYS_AHEAD = 6  # from which goods are taken early to fill a truck
 _PACKED = 0.985  # how full trucks are expected to get
-_FLEETS_A_STATE = 4
+_TRUCKS_TRIED = 2
 _SHRINKS = (1.0, 0.93, 0.0)  # of the optional goods chosen, when goods that must leave are left over
 
 
@@ -35,6 +35,7 @@ class Style(NamedTuple):
     wait: float  # days that goods which stay behind are expected to wait
     obedience: float  # what keeping up with the guide is worth, against the price of the room
     care: Care
+    steps: int = 4  # fleets tried for each state and day
     whims: Floats | float = 1.0  # by source, a factor on the price of its room
 
 
@@ -79,6 +80,7 @@ class Sweeper:
         ]
         self.groups: list[list[int]] = [group.tolist() for group in groups]
         self.truckloads = min((float(goods @ yard.space) for yard in self.yards), default=0.0)
+        self.relative_room = [[_relative_room(first, other) for other in self.yards] for first in self.yards]
         self.trucks_loaded = 0  # a measure of the work done
 
     def sweep(self, course: Course, style: Style) -> tuple[Load, ...] | None:
@@ -91,12 +93,19 @@ class Sweeper:
         return beam[0].loads
 
 
+def _relative_room(first: Yard, other: Yard) -> float:
+    """How many trucks of the first type one of the other is worth."""
+    both = (first.space > 0) & (other.space > 0)
+    return float(first.space[both].sum() / other.space[both].sum()) if both.any() else 0.5
+
+
 class _Day:
     def __init__(self, sweeper: Sweeper, course: Course, style: Style, column: int) -> None:
         self.sweeper, self.course, self.style, self.column = sweeper, course, style, column
         self.pickups = sweeper.pickups
         self.least, self.most = course.least[:, column], course.most[:, column]
         self.stops_matter = stops_matter(self.pickups.case)
+        self.packed = min(_PACKED, style.care.most_floor - 0.02) if self.pickups.case.by_floor else _PACKED
         self._price_the_future()
         self._offers: dict[tuple[int, int, tuple[int, ...]], list[Offer]] = {}
 
@@ -133,7 +142,7 @@ class _Day:
         """Steps are loaded in the order of their estimates, and only as many as the next beam needs."""
         style, serial = self.style, count()
         waiting: list[tuple[float, int, _State, _Step | None]] = []
-        for state in beam:
+        for state in map(self._with_the_bulk, beam):
             base = state.score + self.to_come(state.sent)
             waiting += ((base + cost, next(serial), state, step) for cost, step in self._steps(state))
         heapq.heapify(waiting)
@@ -153,6 +162,30 @@ class _Day:
                 of_fleet[spent] += 1
                 reach = min(reach, state.score + self.to_come(state.sent) + 1.5 * self.pickups.price.max() + NEGLIGIBLE)
         return list(kept.values())
+
+    def _with_the_bulk(self, state: _State) -> _State:
+        """Of many trucks, all but the last few are loaded once, and only those are tried in several ways."""
+        _, step = min(self._steps(state), key=lambda entry: entry[0], default=(0, None))
+        if step is None or step.trucks <= _TRUCKS_TRIED + 1:
+            return state
+        sent, loads = state.sent.copy(), list[Load]()
+        self._load(step.kind, step.trucks - _TRUCKS_TRIED, step.trucks, self.packed - 0.01, step.skipped, sent, loads)
+        return self._after(state, sent, loads)
+
+    def _after(self, state: _State, sent: Floats, loads: list[Load]) -> _State:
+        pickups = self.pickups
+        cost = sum(pickups.trucks[load.kind].price(load.stops) for load in loads) / pickups.money
+        cost += float(self.course.holding[:, self.column] @ (sent - state.sent))
+        spent = state.spent + sum(pickups.price[load.kind] for load in loads)
+        return _State(state.score + cost, spent, sent, (*state.loads, *loads))
+
+    def _trucks_left(self, loads: Sequence[Load]) -> tuple[Floats, float]:
+        """Today, by type and in all, after these loads."""
+        day = self.course.days[self.column]
+        kinds = [load.kind for load in takewhile(lambda load: load.day == day, reversed(loads))]
+        used = np.bincount(np.array(kinds, dtype=np.int64), minlength=len(self.pickups.trucks))
+        dock = float(self.course.dock_limit[self.column] - len(kinds))
+        return np.minimum(self.course.type_limit[:, self.column] - used, dock), dock
 
     def _price(self, step: _Step) -> float:
         price = self.pickups.price
@@ -183,7 +216,7 @@ class _Day:
 
     def _steps(self, state: _State) -> Iterator[tuple[float, _Step]]:
         """The most promising fleets for today, with an estimate of what each adds to the score."""
-        limits, dock = self.course.type_limit[:, self.column], self.course.dock_limit[self.column]
+        limits, dock = self._trucks_left(state.loads)
         kinds = [kind for kind in self.sweeper.by_rate if limits[kind] > 0]
         kind = kinds[0] if kinds else 0
         offers = self.offers(kind, state.sent) if kinds else []
@@ -192,12 +225,14 @@ class _Day:
             return
         table = np.array([offer[1:6] for offer in offers])
         musts = sum(offer.must for offer in offers)
-        sizes = np.cumsum(table[:, 1:4], axis=0).max(axis=1) / _PACKED
-        fewest = sizes[musts - 1] * _PACKED - 0.02 if musts else 0.0
+        sizes = np.cumsum(table[:, 1:4], axis=0).max(axis=1) / self.packed
+        fewest = sizes[musts - 1] * self.packed - 0.02 if musts else 0.0
         most = int(min(np.ceil(sizes[-1]), limits[kind], dock))
-        steps = [_Step(kind, trucks, None, frozenset()) for trucks in range(most + 1)]
+        steps = [
+            _Step(kind, trucks, None, frozenset()) for trucks in range(min(most, max(0, int(fewest) - 1)), most + 1)
+        ]
         steps += [step._replace(last=other) for step in steps for other in kinds[1:] if step.trucks < dock]
-        rooms = np.array([self._room(step) for step in steps])
+        rooms = np.array([self._room(step) for step in steps], dtype=float)
         gains = np.interp(np.maximum(rooms, fewest), np.append(0, sizes), np.append(0, np.cumsum(table[:, 0])))
         short = np.maximum(0, fewest - rooms) + (musts > 0) * (rooms == 0)
         costs = (
@@ -205,7 +240,7 @@ class _Day:
             - gains
             + (np.ceil(short) + (short > 0)) * self.pickups.price.max()
         )
-        for index in np.argsort(costs, kind="stable")[:_FLEETS_A_STATE].tolist():
+        for index in np.argsort(costs, kind="stable")[: self.style.steps].tolist():
             if self.stops_matter and rooms[index]:
                 yield from self._with_stops(steps[index], rooms[index], table, musts)
             else:
@@ -213,11 +248,7 @@ class _Day:
 
     def _room(self, step: _Step) -> float:
         """In trucks of its first type."""
-        if step.last is None:
-            return step.trucks
-        first, last = (self.sweeper.yards[kind].space for kind in (step.kind, step.last))
-        both = (first > 0) & (last > 0)
-        return step.trucks + (first[both].sum() / last[both].sum() if both.any() else 0.5)
+        return step.trucks + (0 if step.last is None else self.sweeper.relative_room[step.kind][step.last])
 
     def _with_stops(self, step: _Step, room: float, table: Floats, musts: int) -> Iterator[tuple[float, _Step]]:
         """The step as it is, and without the suppliers whose goods are least worth a stop."""
@@ -226,7 +257,7 @@ class _Day:
         supplier_of = table[:, 4].astype(np.int64)
         needed, suppliers = set(supplier_of[:musts].tolist()), len(pickups.case.suppliers)
         while len(table):
-            sizes = np.cumsum(table[:, 1:4], axis=0).max(axis=1) / _PACKED
+            sizes = np.cumsum(table[:, 1:4], axis=0).max(axis=1) / self.packed
             taken = max(musts, 1, int(np.searchsorted(sizes, room, side="right")))
             gain = np.interp(
                 max(room, sizes[musts - 1] if musts else 0), np.append(0, sizes), np.append(0, np.cumsum(table[:, 0]))
@@ -243,7 +274,7 @@ class _Day:
                 )
             visited = np.unique(supplier_of[:taken]).tolist()
             optional = sorted(set(visited) - needed, key=lambda supplier: worth[supplier])
-            short = max(0.0, sizes[musts - 1] * _PACKED - 0.02 - room) if musts else 0.0
+            short = max(0.0, sizes[musts - 1] * self.packed - 0.02 - room) if musts else 0.0
             if len(visited) <= allowed or not optional:
                 yield (
                     self._price(step)
@@ -270,22 +301,15 @@ class _Day:
             if (sent >= self.least).all() or len(loads) < 2:
                 break
         while (sent < self.least).any():
-            if not any(
-                self._load(kind, 1, 1, 1, step.skipped, sent, loads, musts=True) for kind in self._further(sent, loads)
-            ):
+            further = self._further(sent, (*state.loads, *loads))
+            if not any(self._load(kind, 1, 1, 1, step.skipped, sent, loads, musts=True) for kind in further):
                 return None
-        pickups = self.pickups
-        cost = sum(pickups.trucks[load.kind].price(load.stops) for load in loads) / pickups.money
-        cost += float(self.course.holding[:, self.column] @ (sent - state.sent))
-        spent = state.spent + sum(pickups.price[load.kind] for load in loads)
-        return _State(state.score + cost, spent, sent, (*state.loads, *loads))
+        return self._after(state, sent, loads)
 
-    def _further(self, sent: Floats, loads: list[Load]) -> list[int]:
+    def _further(self, sent: Floats, loads: Sequence[Load]) -> list[int]:
         """The types that are left, the cheapest for what must still leave first."""
-        if len(loads) >= self.course.dock_limit[self.column]:
-            return []
-        due, used = np.maximum(0, self.least - sent), Counter(load.kind for load in loads)
-        kinds = [kind for kind in self.sweeper.by_rate if used[kind] < self.course.type_limit[kind, self.column]]
+        due, left = np.maximum(0, self.least - sent), self._trucks_left(loads)[0]
+        kinds = [kind for kind in self.sweeper.by_rate if left[kind] > 0]
         return sorted(
             kinds,
             key=lambda kind: self.pickups.price[kind] * max(1, 1.1 * (due @ self.sweeper.yards[kind].shares).max()),

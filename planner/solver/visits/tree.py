@@ -38,6 +38,10 @@ class Tree:
 
     def __init__(self, measures: Measures, clock: Clock) -> None:
         self.pickups = pickups = measures.pickups
+        for kind in range(len(measures.bodies)):
+            goods = pickups.bounds.most_in_a_day[: pickups.sources].sum(axis=1)
+            measures.fit_floor_scale(kind, measures.stacks_of(kind, goods), clock)
+        measures = measures.apart()
         self.model = model = Model(clock)
         model.add_constant(pickups.fixed_cost)
         kind, day = (table.ravel() for table in np.indices(pickups.type_limit.shape))
@@ -48,7 +52,6 @@ class Tree:
         self._serials = count()
         self._closed_at = -np.inf
         self.guide: Floats | None = None
-        self.whole_fleet = False  # whether the guide's trucks are whole
 
     @property
     def bound(self) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
 from planner.model.limits import TINY_PACK
 from planner.solver.core.capacity import fits
 from planner.solver.core.clock import Clock
@@ -58,16 +58,20 @@ class VehicleModel:
     def loads(self, outcome: Outcome) -> tuple[Load, ...] | None:
         """None where a load has no floor plan that the placer finds, or passes a limit within HiGHS's tolerances."""
         assert outcome.values is not None
-        loads = []
-        for packs, day, kind in zip(self.rows.packs_in(outcome.values).round(), *self.rows.slots[:2], strict=True):
-            if packs.any():
-                if (load := checked_load(self.rows.measures, int(day), int(kind), packs)) is None:
-                    return None
-                loads.append(load)
-        return tuple(loads)
+        return checked_loads(self.rows.measures, *self.rows.slots[:2], self.rows.packs_in(outcome.values).round())
 
 
-def checked_load(measures: Measures, day: int, kind: int, packs: Floats) -> Load | None:
+def checked_loads(measures: Measures, day: Ints, kind: Ints, packs: Floats) -> tuple[Load, ...] | None:
+    """A trip for each slot that carries something, or None if one of them does not fit its truck."""
+    loads = []
+    for slot in np.flatnonzero(packs.any(axis=1)):
+        if (load := _checked_load(measures, int(day[slot]), int(kind[slot]), packs[slot])) is None:
+            return None
+        loads.append(load)
+    return tuple(loads)
+
+
+def _checked_load(measures: Measures, day: int, kind: int, packs: Floats) -> Load | None:
     """These packs, by source, as one trip. None if they break a limit, or the placer finds no floor plan."""
     pickups, sources = measures.pickups, np.flatnonzero(packs)
     counts = dict(zip(sources.tolist(), packs[sources].astype(np.int64).tolist(), strict=True))
