@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.core.capacity import nominal
 from planner.solver.core.instance import shifted
 from planner.solver.core.tolerances import NEGLIGIBLE, NEVER_ZERO
 from planner.solver.mip.highs import Terms, previous
@@ -75,7 +76,7 @@ def _carriers(relaxation: Formulation, goods: Floats) -> Iterator[Carrier]:
     pickups, measures = relaxation.pickups, relaxation.measures
     shape, riding = pickups.type_limit.shape, np.where(pickups.fits.T, 1.0, np.nan)
     of_trucks = [
-        riding * pickups.size[:, side] / np.maximum(pickups.room[:, side, None], NEVER_ZERO) for side in (0, 1)
+        riding * pickups.size[:, side] / np.maximum(nominal(pickups.room)[:, side, None], NEVER_ZERO) for side in (0, 1)
     ]
     if measures.members:
         of_packs = [measures.of_packs(kind, goods[: pickups.sources]) for kind in range(shape[0])]

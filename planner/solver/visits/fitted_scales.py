@@ -17,6 +17,7 @@ from planner.solver.mip.highs import Model
 _TURNS = 2
 _MOST_ROWS = 40  # added in one LP, after which its scale is shrunk to be valid
 _MOST_SIZES = 40
+_GRID = 2.0**-17
 _SETTLED = 1e-4
 
 
@@ -34,7 +35,10 @@ class ScaleFitter:
         for _ in range(_TURNS):
             across = None if along is None else self._across.best(along, stacks)
             along = None if across is None else self._along.best(across, stacks)
-        return None if along is None or across is None else np.asarray((along * across).min(axis=1))
+        if along is None or across is None:
+            return None
+        # Down to a grid, since HiGHS misjudges rows that a valid load misses by about its tolerance.
+        return np.asarray(np.floor((along * across).min(axis=1) / _GRID) * _GRID)
 
 
 class _Axis:

@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.limits import TINY_PACK
-from planner.solver.core.capacity import packs_that_fit
+from planner.solver.core.capacity import nominal, packs_that_fit
 from planner.solver.core.tolerances import NEVER_ZERO, ROUNDING
 from planner.solver.mip.highs import Model
 from planner.solver.visits.measures import Measures
@@ -79,7 +79,7 @@ class Formulation:
 
     def _add_room(self) -> None:
         pickups = self.pickups
-        self._shares = pickups.size[None] / np.maximum(pickups.room[:, None], NEVER_ZERO)  # type, source, side
+        self._shares = pickups.size[None] / np.maximum(nominal(pickups.room)[:, None], NEVER_ZERO)  # type, source, side
         self._shares = self._shares * pickups.fits.T[:, :, None]
         self._binds = np.ones((len(pickups.trucks), 2), dtype=bool)
         for kind in range(len(self.measures.bodies)):

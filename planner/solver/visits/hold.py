@@ -38,6 +38,7 @@ class Hold:
         self.stops: Counter[int] = Counter()
         self.floor = self.weight = self.volume = 0.0
         self.bays: list[Bay] | None = None
+        self.stacks_placed = 0  # a measure of the placer's work
 
     @property
     def fill(self) -> float:
@@ -85,6 +86,7 @@ class Hold:
             assert offer.pile
             piles.setdefault(names[offer.supplier], {}).setdefault(offer.pile.footprint, []).append(offer.pile)
         bays = arrange(self.yard.truck, piles, self.care.tries)
+        self.stacks_placed += len(self.aboard) * (1 if bays else self.care.tries**2)
         self.bays = bays or self.bays
         return bays is not None
 

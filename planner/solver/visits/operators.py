@@ -23,7 +23,7 @@ _MANY_TRUCKS = 150
 _CAREFUL = Care(tries=2, afterthoughts=2, most_floor=1.03)
 _TRUCKS_ANNEALED, _MOVES_A_TRUCK, _WIDENINGS = 30, 50, 4
 _FEW_TRUCKS_A_DAY = 3
-_WORK_A_TRUCK, _WORK_A_SWEEP, _WORK_A_MODEL = 1.0, 5.0, 150.0  # roughly milliseconds
+_WORK_A_SWEEP, _WORK_A_MODEL, _WORK_A_PIVOT = 4.0, 25.0, 0.15  # roughly milliseconds
 Operator = Callable[["Operators", Solution], Solution | None]
 
 
@@ -44,7 +44,7 @@ class Operators:
 
     @property
     def work(self) -> float:
-        return self._other_work + _WORK_A_TRUCK * self.sweeper.trucks_loaded
+        return self._other_work + self.sweeper.work
 
     def first_plan(self) -> Solution | None:
         """Needs no relaxation. Tight truck limits can defeat it."""
@@ -75,7 +75,7 @@ class Operators:
 
     def reload(self, best: Solution) -> Solution | None:
         """Loads a few trucks again by the integer model, which may also change their types."""
-        trucks = int(self.rng.integers(2, 7))
+        trucks = int(self.rng.integers(3, 10))
         days = self._run_of_days(best, trucks=trucks * self.rng.choice([1, 1, 2, 3]))
         chosen = self._emptiest(best, days, trucks)
         leftover, vehicles = self._without(best, chosen, days), Solution(self.pickups, tuple(chosen)).fleet
@@ -87,6 +87,7 @@ class Operators:
             objective_bound=best.cost - 1e-3 * self.pickups.price.mean(), mip_abs_gap=2e-3 * self.pickups.price.mean()
         )
         outcome = model.model.branch(nodes=20, gap=0, proves=False)
+        self._other_work += _WORK_A_PIVOT * max(0, model.model.highs.getInfo().simplex_iteration_count)
         if outcome.values is None or outcome.cost >= best.cost:
             return None
         if loads := model.loads(outcome):

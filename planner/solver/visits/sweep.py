@@ -22,7 +22,8 @@ from planner.solver.visits.solution import Load
 
 _DAYS_AHEAD = 6  # from which goods are taken early to fill a truck
 _PACKED = 0.985  # how full trucks are expected to get
-_TRUCKS_TRIED = 2
+_TRUCKS_TRIED = 2  # of a day's many, in several ways
+_WORK_A_STATE, _WORK_A_TRUCK, _WORK_A_STACK, _WORK_AN_OFFER = 0.5, 0.4, 0.02, 0.03
 _SHRINKS = (1.0, 0.93, 0.0)  # of the optional goods chosen, when goods that must leave are left over
 
 
@@ -81,7 +82,7 @@ class Sweeper:
         self.groups: list[list[int]] = [group.tolist() for group in groups]
         self.truckloads = min((float(goods @ yard.space) for yard in self.yards), default=0.0)
         self.relative_room = [[_relative_room(first, other) for other in self.yards] for first in self.yards]
-        self.trucks_loaded = 0  # a measure of the work done
+        self.work = 0.0  # roughly the milliseconds spent, but counted, so that it is the same in every run
 
     def sweep(self, course: Course, style: Style) -> tuple[Load, ...] | None:
         """The cheapest loads found that ship the whole course. None if it finds none."""
@@ -210,12 +211,14 @@ class _Day:
                             may.append((source, edge - done, gain))
                             done = edge
                 self._offers[key] = self.sweeper.yards[kind].offers(must, may)
+                self.sweeper.work += _WORK_AN_OFFER * len(self._offers[key])
             found += self._offers[key]
         found.sort(key=lambda offer: -offer.rank)
         return found
 
     def _steps(self, state: _State) -> Iterator[tuple[float, _Step]]:
         """The most promising fleets for today, with an estimate of what each adds to the score."""
+        self.sweeper.work += _WORK_A_STATE
         limits, dock = self._trucks_left(state.loads)
         kinds = [kind for kind in self.sweeper.by_rate if limits[kind] > 0]
         kind = kinds[0] if kinds else 0
@@ -334,8 +337,8 @@ class _Day:
         chosen = max(sum(offer.must for offer in offers), int(np.searchsorted(sizes, room * shrink, side="right")))
         dock = Dock(self.sweeper.yards[kind], self.style.care, offers[:chosen], offers[chosen:])
         for number in range(trucks):
-            self.sweeper.trucks_loaded += 1
             hold = dock.load(room - number)
+            self.sweeper.work += _WORK_A_TRUCK + _WORK_A_STACK * hold.stacks_placed
             if not hold.aboard or self.sweeper.clock.expired:
                 return number > 0
             loads.append(load := hold.as_load(int(self.course.days[self.column])))
