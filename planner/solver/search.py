@@ -32,6 +32,7 @@ from planner.solver.visits.pickups import pickups_of, suppliers_matter
 from planner.solver.visits.portfolio import Portfolio, root_bound
 
 _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
+_SHARE_BEFORE_PROVING = 0.6  # of the time
 _EXPLAINING_SECONDS = 3.0
 _TOO_LARGE = Problem(
     "This case is too large for the exact model, so this is the heuristic's plan, with the gap that it proved."
@@ -150,7 +151,7 @@ def _find_with_suppliers(
         return _Found(None, math.inf)
     portfolio = Portfolio(pickups, clock, seed, cores, on_progress)
     notes: tuple[Problem, ...] = ()
-    portfolio.run(start, _PROOF if method == "exact" else GOOD_ENOUGH)
+    portfolio.run(start, *((_PROOF, _SHARE_BEFORE_PROVING) if method == "exact" else (GOOD_ENOUGH,)))
     if method == "exact" and not portfolio.is_done(_PROOF) and not portfolio.prove(_PROOF):
         notes = (_TOO_LARGE,)
     return _Found(portfolio.best.as_trips() if portfolio.best else None, portfolio.bound * reduction.money, notes)

@@ -12,11 +12,11 @@ from planner.model.limits import MAX_STACKS
 from planner.model.plan import Layer, Stack
 from planner.model.rules.packs import Footprint, Pack
 from planner.solver.floor.balance import Bay, balanced
-from planner.solver.floor.skyline import Taste, lay_out
+from planner.solver.floor.skyline import Taste, best_row, lay_out
 from planner.solver.floor.stacking import Pile, piles_of
 
 QUICK, KEEN, THOROUGH = 2, 8, 120  # tries
-_FIRST_TASTES = (Taste(1, 0.3, 0.5, -2), Taste(4, 0.3, 0.3, 2), Taste(1, 0.3, 0.5, 2), Taste(8, 0.05, 0.1, -2))
+_FIRST_TASTES = (Taste(1, 0.3, 0.5, -2), Taste(4, 0.3, 0.3, 2), Taste(10, 0.05, 0.3, -2))
 _STEPS_A_TRY = 2000  # stacks × beam, so that a thousand small boxes take no longer than they must
 Piles = dict[str, dict[Footprint, list[Pile]]]  # by supplier
 
@@ -47,7 +47,7 @@ def arrange(truck: Truck, piles: Piles, tries: int, route: Sequence[str] = ()) -
         return []
     if count > MAX_STACKS or sum(one.length * one.width * number for one, number in runs) > length * width + 1:
         return None
-    for _, (order, taste) in zip(range(tries), _attempts(piles, route), strict=False):
+    for _, (order, taste) in zip(range(tries), _attempts(piles, route, width), strict=False):
         taste = taste._replace(beam=max(1, min(taste.beam, _STEPS_A_TRY // count)))
         in_order = _merged((footprint, len(piles[name][footprint])) for name, footprint in order)
         if (spots := lay_out(in_order, length, width, taste)) is not None:
@@ -76,31 +76,29 @@ def _piled(truck: Truck, lots: Iterable[tuple[str, Pack, int]]) -> Piles | None:
     return piles
 
 
-def _attempts(piles: Piles, route: Sequence[str]) -> Iterator[tuple[list[tuple[str, Footprint]], Taste]]:
-    """Orders of loading without end. First come light stops before heavy ones, and wide stacks before narrow."""
+def _attempts(piles: Piles, route: Sequence[str], width: float) -> Iterator[tuple[list[tuple[str, Footprint]], Taste]]:
+    """Orders of loading without end. First come light stops before heavy ones, and wide stacks at either end."""
 
     def density(supplier: str) -> float:
         weight = sum(pile.weight_kg for own in piles[supplier].values() for pile in own)
         return weight / sum(one.length * one.width * len(own) for one, own in piles[supplier].items())
 
     def by_width(supplier: str) -> list[Footprint]:
+        """Those that stand two abreast come last: they leave the ragged edge that others can join."""
         return sorted(
-            piles[supplier], key=lambda one: (-max(across for _, across, _ in one.stances()), -one.length, one)
+            piles[supplier], key=lambda one: (best_row(one, width)[1] == 2, best_row(one, width)[1], -one.length, one)
         )
 
     stops = sorted(piles, key=lambda supplier: (density(supplier), supplier))
-    for suppliers in ([name for name in route if name in piles], stops):
-        if len(suppliers) == len(piles):
-            for taste in _FIRST_TASTES:
-                # Every other stop is loaded narrow end first, so that like meets like between stops.
-                yield (
-                    [
-                        (name, one)
-                        for stop, name in enumerate(suppliers)
-                        for one in by_width(name)[:: -1 if stop % 2 else 1]
-                    ],
-                    taste,
-                )
+    in_rows = [name for name in stops if best_row(by_width(name)[0], width)[1] != 2]
+    between = [name for name in stops if name not in in_rows[:2]]
+    given = [name for name in route if name in piles]
+    for suppliers in [given] * (len(given) == len(piles)) + [in_rows[:1] + between + in_rows[1:2]]:
+        last = len(suppliers) - 1 or None
+        order = [
+            (name, one) for stop, name in enumerate(suppliers) for one in by_width(name)[:: -1 if stop == last else 1]
+        ]
+        yield from ((order, taste) for taste in _FIRST_TASTES)
     rng = random.Random(0)
     while True:
         order = [

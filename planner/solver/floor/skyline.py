@@ -13,6 +13,7 @@ from planner.model.rules.packs import Footprint
 
 Runs = tuple[tuple[Footprint, int], ...]
 _Skyline = tuple[tuple[float, float, float], ...]  # from one wall to the other: (y from, y to, x reached)
+_CM = 10
 _SNUG = SIZE_TOLERANCE / 4
 
 
@@ -32,9 +33,34 @@ class Taste(NamedTuple):
     turned: float  # breaks ties between stances
 
 
+@lru_cache(maxsize=4096)
+def best_row(footprint: Footprint, width: float) -> tuple[float, int]:
+    """The length of a row of like stacks, and how many stand abreast, in the stance that takes least floor."""
+    rows = ((along, int((width + _SNUG) // across) or 1) for along, across, _ in footprint.stances())
+    return min(rows, key=lambda row: (row[0] / row[1], row[1] != 2))
+
+
 def row_metres(footprint: Footprint, width: float) -> float:
     """The length of floor that one stack takes in whole rows of its like, in mm."""
-    return min(along / ((width + _SNUG) // across or 1) for along, across, _ in footprint.stances())
+    along, abreast = best_row(footprint, width)
+    return along / abreast
+
+
+@lru_cache(maxsize=20_000)
+def length_in_two_files(runs: Runs, width: float) -> float:
+    """A quick guess at a layout's length: whole rows, and the other stacks in two files that are as even as can be."""
+    rows, files, sums = 0.0, 0, 1  # bit n of `sums` says that one file can be n cm long
+    for footprint, count in runs:
+        along, abreast = best_row(footprint, width)
+        whole, odd = (0, count) if abreast == 2 else divmod(count, abreast)
+        if odd > abreast // 2 and abreast > 2:
+            whole, odd = whole + 1, 0
+        rows += whole * along
+        for _ in range(odd if abreast == 2 else min(odd, 1)):
+            files += (step := round(along / _CM))
+            sums |= sums << step
+    shorter = (sums & ((2 << files // 2) - 1)).bit_length() - 1
+    return rows + _CM * (files - shorter)
 
 
 @lru_cache(maxsize=20_000)

@@ -65,7 +65,7 @@ def add_cuts(relaxation: Formulation, values: Floats) -> int:
 def _fit_floor_scales(relaxation: Formulation, values: Floats) -> None:
     """For the stacks of the slots whose floors are fullest."""
     measures, stacks, trucks = relaxation.measures, read(values, relaxation.stacks), read(values, relaxation.trucks)
-    slots = np.flatnonzero(trucks > 0.5) if measures.members else []
+    slots = np.flatnonzero((trucks > 0.5) & bool(measures.members))
     fills = [(measures.bodies[relaxation.slots.kind[slot]].floor @ stacks[slot]).max() / trucks[slot] for slot in slots]
     full = [slot for slot, fill in zip(slots, fills, strict=True) if fill > 0.98]
     for slot in full[:: -(-len(full) // _SLOTS_FITTED) or 1]:

@@ -62,7 +62,7 @@ class Measures:
         return other
 
     def fit_floor_scale(self, kind: int, stacks: Floats, clock: Clock) -> bool:
-        """Looks for a scale by which these stacks, by family, take more of the floor than by any so far, and keeps it."""
+        """Keeps a new scale, if it finds one by which these stacks, by family, take more floor than by any so far."""
         body = self.bodies[kind]
         if len(body.footprints) < 2:
             return False

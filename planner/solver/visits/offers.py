@@ -43,6 +43,7 @@ class Yard:
         """`tightness` says how far floor, weight and volume each decide when a truck is full. It adds up to 1."""
         pickups = measures.pickups
         self.measures, self.kind, self.truck = measures, kind, pickups.trucks[kind]
+        self.suppliers = pickups.case.suppliers
         self.tightness: list[float] = tightness.tolist()
         self.shares = shares_of(measures, kind)
         self.space: Floats = self.shares @ tightness

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import product
 
 import numpy as np
 
@@ -17,10 +16,12 @@ from planner.solver.visits.solution import Load, Solution
 from planner.solver.visits.sweep import Style, Sweeper
 from planner.solver.visits.vehicles import VehicleModel, checked_loads
 
-HASTY = Style(width=1, fleets=1, room_worth=1.0, wait=1.5, obedience=0.0, care=Care(1, 0, 1.0))
-_ROUGH = HASTY._replace(steps=1, care=Care(1, 0, 0.92))
+_HASTY = Style(width=1, fleets=1, room_worth=1.0, wait=1.5, obedience=0.0, care=Care(1, 0, 1.0))
+_ROUGH = _HASTY._replace(steps=1, care=Care(1, 0, 0.92))
+_URGENT = _HASTY._replace(room_worth=5.0, by_deadline=True, care=Care(2, 2, 1.03))
 _MANY_TRUCKS = 150
-_CAREFUL = Care(tries=2, afterthoughts=2, most_floor=1.03)
+_FOR_FEW = Style(width=2, fleets=3, room_worth=0.9, wait=1.5, obedience=0.2, care=Care(6, 3, 1.03))
+_FOR_MANY = _FOR_FEW._replace(width=1, fleets=1, room_worth=1.0, obedience=0.5, care=Care(3, 2, 1.03, True))
 _TRUCKS_ANNEALED, _MOVES_A_TRUCK, _WIDENINGS = 30, 50, 4
 _FEW_TRUCKS_A_DAY = 3
 _WORK_A_SWEEP, _WORK_A_MODEL, _WORK_A_PIVOT = 4.0, 25.0, 0.15  # roughly milliseconds
@@ -47,16 +48,19 @@ class Operators:
         return self._other_work + self.sweeper.work
 
     def first_plan(self) -> Solution | None:
-        """Needs no relaxation. Tight truck limits can defeat it."""
-        styles = [_ROUGH, HASTY] if self.sweeper.truckloads > _MANY_TRUCKS else [HASTY]
-        for backwards, style in product((self._backwards, not self._backwards), styles):
+        """Needs no relaxation. Under tight truck limits it sends every truck it may, with what is due first."""
+        ways = self._backwards, not self._backwards
+        limited = np.isfinite(self.pickups.dock_limit).any() or np.isfinite(self.pickups.type_limit).any()
+        tries = [(_ROUGH if self.sweeper.truckloads > _MANY_TRUCKS else _HASTY, ways[0])]
+        for style, backwards in tries + [(_URGENT if limited else _HASTY, way) for way in ways]:
             if found := self._sweep(self.everything, None, style, backwards):
                 return found
         return None
 
-    def guided_plan(self, few_trucks: bool) -> Solution | None:
-        width, fleets = (2, 3) if few_trucks else (1, 1)
-        return self._sweep(self.everything, self.guide, Style(width, fleets, 0.8, 1.5, 0.2, _CAREFUL), self._backwards)
+    def guided_plan(self) -> Solution | None:
+        """Follows the guide, in the style that suits most cases."""
+        style = _FOR_FEW if self.sweeper.truckloads <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
+        return self._sweep(self.everything, self.guide, style, self._backwards)
 
     def sweep_all(self, best: Solution) -> Solution | None:
         """A new plan from nothing."""
@@ -92,7 +96,7 @@ class Operators:
             return None
         if loads := model.loads(outcome):
             return Solution(self.pickups, leftover.kept.loads + loads)
-        style = Style(2, 2, 0.8, 1.5, 0.5, _CAREFUL)
+        style = _FOR_FEW._replace(fleets=2, obedience=0.5)
         return self._sweep(leftover, model.rows.totals_in(outcome.values), style, self._backwards)
 
     def anneal(self, best: Solution) -> Solution | None:
@@ -145,14 +149,16 @@ class Operators:
         style = Style(
             width=int(rng.integers(1, 4)) if few_trucks else 1,
             fleets=int(rng.integers(2, 4)) if few_trucks else 1,
-            room_worth=rng.uniform(0.3, 1.4) if few_trucks else rng.uniform(0.9, 1.2),
+            room_worth=rng.uniform(0.55, 1.3) if few_trucks else rng.uniform(0.9, 1.2),
             wait=rng.uniform(1, 2.5),
             obedience=0.0 if guide is None else rng.choice([0.03, 0.1, 0.3, 1.0]),
-            care=Care(int(rng.choice([2, 2, 4])), 3, 1.03),
+            care=Care(int(rng.choice([3, 6, 10])), 3, 1.03, by_footprint=rng.random() < (0.2 if few_trucks else 0.7)),
             whims=rng.lognormal(0, rng.choice([0.03, 0.15, 0.4]), (self.pickups.sources, 1)),
         )
+        if not best.loads and rng.random() < 0.5:
+            style = style._replace(room_worth=rng.uniform(2, 8), by_deadline=rng.random() < 0.5, obedience=2.0)
         near = None if guide is None else guide - leftover.kept.totals
-        return self._sweep(leftover, near, style, self._backwards != (rng.random() < 0.2))
+        return self._sweep(leftover, near, style, self._backwards != (rng.random() < 0.1))
 
     def _sweep(self, leftover: Leftover, near: Floats | None, style: Style, backwards: bool) -> Solution | None:
         self._other_work += _WORK_A_SWEEP

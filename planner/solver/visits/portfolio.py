@@ -5,15 +5,17 @@ The two share findings only between rounds, so the plan depends on the seed and 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import numpy as np
 
 from planner.model.plan import Plan
 from planner.model.result import Progress, gap_between
 from planner.solver.core.clock import Clock
-from planner.solver.core.tolerances import SAME_COST
+from planner.solver.core.tolerances import NEVER_ZERO, SAME_COST
 from planner.solver.mip.highs import NO_LIMIT
 from planner.solver.visits.measures import Measures
 from planner.solver.visits.operators import Operator, Operators
@@ -23,12 +25,17 @@ from planner.solver.visits.tree import Tree
 from planner.solver.visits.vehicles import VehicleModel
 
 _FIRST_CUTS, _ALL_CUTS = 6, 40  # rounds
-_ROUND, _ROUND_A_TRUCK = 400.0, 20.0  # of work, which is roughly milliseconds: at most, and for each trip
+# A round's work, which is roughly milliseconds: the usual, and the least and the most for each trip.
+_ROUND, _LEAST_A_TRIP, _MOST_A_TRIP = 400.0, 6.0, 20.0
+_PROGRESS = 0.004  # the share of the gap that a round must close
+_SWITCH_SECONDS = 5e-4  # or the tree's thread waits longer for Python than an LP takes
 _PATIENCE = 25  # rounds without progress. Fewer where the plan has fewer trips
 _TINY_MODEL = 300  # sources × vehicles, up to which the integer model is the quickest way to close a gap
+_ANY_PLAN, _FEW_NODES = 0.05, 50  # a gap, and a first try of the integer model
 _LARGEST_RELAXATION = 400_000  # sources × types × days
 _LARGEST_MODEL = 20_000  # sources × vehicles
-_TRUCKS_A_PIECE = 3
+_FLOOR_SHARE = 0.15  # of the work, for an operator that has gained nothing of late
+_MEMORY = 0.9  # of an operator's gains, from one turn to the next
 
 
 class Portfolio:
@@ -53,6 +60,8 @@ class Portfolio:
         if not pickups.case.by_floor:
             choices.insert(0, Operators.anneal)
         self._records = {operator: [0.0, 0.0] for operator in choices}  # recent gain, and work
+        self._records[Operators.sweep_all][1] = 2 * _LEAST_A_TRIP * self._trips  # the guided plans are such sweeps
+        self._unplaceable = False  # the integer model has a solution, which the placer cannot load
         self._shown = np.inf, -np.inf
 
     @property
@@ -65,43 +74,54 @@ class Portfolio:
         return len(self.best.loads) if self.best else self.operators.sweeper.truckloads
 
     @property
-    def _patience(self) -> float:
-        return min(_PATIENCE, 2 + self._trips)
+    def _round(self) -> float:
+        return float(np.clip(_ROUND, _LEAST_A_TRIP * self._trips, _MOST_A_TRIP * max(1, self._trips)))
 
     def is_done(self, goal: float) -> bool:
         """Within the goal, proved impossible, or out of time."""
         near = self.best is not None and gap_between(self.cost, self.bound) <= goal
         return near or self.bound == np.inf or self.clock.expired
 
-    def run(self, start: Plan | None, goal: float) -> None:
-        """Works until it `is_done`, or nothing makes progress."""
+    def run(self, start: Plan | None, goal: float, share: float = 1.0) -> None:
+        """Works until it `is_done`, nothing makes progress, or it has a plan and has used this share of the time."""
         self._take(None if start is None else Solution.of_trips(self.pickups, start))
         self._take(self.best or self.operators.first_plan())
         self._show()
         if self.pickups.sources * self.pickups.type_limit.size <= _LARGEST_RELAXATION and not self.is_done(goal):
             self.tree = Tree(self.measures, self.clock)
-            self.tree.cut(_FIRST_CUTS if self.best else 0, _ROUND)
+            self.tree.cut(_FIRST_CUTS, _ROUND)
             self._hear_tree()
-        with ThreadPoolExecutor(1) as helper:
+        with ThreadPoolExecutor(1) as helper, _quick_switches():
             idle = number = 0
-            while idle < self._patience and not self.is_done(goal):
-                before = self.cost - self.bound
-                bounding = helper.submit(self._raise_bound, number, self.cost)
-                try:
-                    if self.cores < 2:
-                        bounding.result()
-                    self._improve(number, goal)
-                except BaseException:
-                    self.clock.stop()
-                    raise
-                bounding.result()
-                self._hear_tree()
-                if not self.best and not self.is_done(goal):
-                    self.prove(goal=0.01, nodes=200 * 4 ** min(number, 8))
-                elif number == 0 and not self.is_done(goal):
-                    self.prove(goal, nodes=50, largest=_TINY_MODEL)
-                idle = 0 if self.best and self.cost - self.bound < before - goal * self.cost / 10 else idle + 1
+            while idle < min(_PATIENCE, 2 + self._trips) and not self.is_done(goal):
+                if self.best and self.clock.elapsed > share * self.clock.seconds:
+                    return
+                gap = self.cost - self.bound
+                self._play_round(helper, number, goal)
+                if self.best:
+                    step = max(_PROGRESS * (self.cost - self.bound), goal * self.cost / 10)
+                    idle = 0 if self.cost - self.bound < gap - step else idle + 1
+                else:
+                    idle += self._unplaceable
                 number += 1
+
+    def _play_round(self, helper: ThreadPoolExecutor, number: int, goal: float) -> None:
+        bounding = helper.submit(self._raise_bound, number, self.cost, self._round)
+        try:
+            if self.cores < 2:
+                bounding.result()
+            self._improve(number, goal)
+        except BaseException:
+            self.clock.stop()
+            raise
+        bounding.result()
+        self._hear_tree()
+        if self.is_done(goal):
+            return
+        if not self.best and number:
+            self.prove(goal=_ANY_PLAN, nodes=_FEW_NODES * 4 ** min(number, 8))
+        elif self.best and not number:
+            self.prove(goal, nodes=_FEW_NODES, largest=_TINY_MODEL)
 
     def prove(self, goal: float, nodes: int = NO_LIMIT, largest: int = _LARGEST_MODEL) -> bool:
         """Solves the integer model, whose bound holds although it leaves the floor plans open. False if too large."""
@@ -118,8 +138,9 @@ class Portfolio:
             if (loads := model.loads(outcome)) is not None:
                 self._take(Solution(pickups, loads))
             else:
+                self._unplaceable = True
                 self.operators.guide = model.rows.totals_in(outcome.values)
-                self._take(self.operators.guided_plan(few_trucks=True))
+                self._take(self.operators.guided_plan())
             self._show()
             if not model.rows.add_violated_scales(outcome.values, everywhere=True):
                 break
@@ -130,11 +151,11 @@ class Portfolio:
         loads = np.array([(today.T @ yard.shares).max(axis=1) for yard in self.operators.sweeper.yards])
         return np.asarray(np.minimum(today.sum(axis=0), np.ceil(1.5 * loads) + len(self.pickups.case.suppliers)))
 
-    def _raise_bound(self, number: int, cost: float) -> None:
+    def _raise_bound(self, number: int, cost: float, effort: float) -> None:
         if self.tree and number == 0:
-            self.tree.cut(_ALL_CUTS, 4 * _ROUND)
+            self.tree.cut(_ALL_CUTS, 3 * effort)
         elif self.tree:
-            self.tree.branch(_ROUND, cost)
+            self.tree.branch(effort, cost)
 
     def _hear_tree(self) -> None:
         if self.tree:
@@ -143,13 +164,9 @@ class Portfolio:
 
     def _improve(self, number: int, goal: float) -> None:
         operators = self.operators
-        enough = operators.work + min(_ROUND, _ROUND_A_TRUCK * self._trips)
-        if number < 2:
-            self._take(
-                operators.guided_plan(
-                    len((self.best or operators.nothing).loads) <= _TRUCKS_A_PIECE * self.pickups.days
-                )
-            )
+        enough = operators.work + self._round
+        if number == 0:
+            self._take(operators.guided_plan())
             self._show()
         while operators.work < enough and not self.is_done(goal):
             if self.best is None:
@@ -158,19 +175,14 @@ class Portfolio:
             operator, cost, work = self._choose(), self.cost, operators.work
             self._take(operator(operators, self.best))
             record = self._records[operator]
-            record[0] = 0.9 * record[0] + cost - self.cost
+            record[0] = _MEMORY * record[0] + cost - self.cost
             record[1] += operators.work - work
 
     def _choose(self) -> Operator:
         """The one that has had least work, for its share. Shares follow recent gains."""
         gains = sum(gain for gain, _ in self._records.values()) + SAME_COST
-        return min(
-            self._records,
-            key=lambda one: (
-                (self._records[one][1] + (self._trips * 10 if one is Operators.sweep_all else 0))
-                / (0.15 + self._records[one][0] / gains)
-            ),
-        )
+        loads = {one: work / (_FLOOR_SHARE + gain / gains) for one, (gain, work) in self._records.items()}
+        return min(loads, key=loads.__getitem__)
 
     def _take(self, found: Solution | None) -> None:
         """A solution that is not valid is dropped here, whatever made it."""
@@ -187,13 +199,23 @@ class Portfolio:
             )
 
 
+@contextmanager
+def _quick_switches() -> Iterator[None]:
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
+
+
 def simple_bound(measures: Measures) -> float:
     """Each pack on its best day for holding, and the goods that must leave at the best rate of any truck."""
     pickups = measures.pickups
     rows, sources = np.unique(pickups.pool_of, return_index=True)
     least, most = (table[rows] for table in pickups.bounds)
     a_day = -np.diff(pickups.holding[sources], axis=1, append=0)
-    shares = pickups.size[None] / np.maximum(pickups.room[:, None], 1e-200)
+    shares = pickups.size[None] / np.maximum(pickups.room[:, None], NEVER_ZERO)
     if measures.members:
         goods = pickups.bounds.least[pickups.pool_of, -1]
         shares = np.dstack([shares, [measures.of_packs(kind, goods)[1] for kind in range(len(shares))]])

@@ -14,7 +14,8 @@ from planner.model.arrays import Floats
 from planner.solver.core.clock import Clock
 from planner.solver.core.tolerances import NEGLIGIBLE, ROUNDING
 from planner.solver.visits.course import Course
-from planner.solver.visits.hold import Care, Dock
+from planner.solver.visits.dock import Dock
+from planner.solver.visits.hold import Care
 from planner.solver.visits.measures import Measures
 from planner.solver.visits.offers import Offer, Tier, Yard, shares_of
 from planner.solver.visits.pickups import stops_matter
@@ -36,6 +37,7 @@ class Style(NamedTuple):
     wait: float  # days that goods which stay behind are expected to wait
     obedience: float  # what keeping up with the guide is worth, against the price of the room
     care: Care
+    by_deadline: bool = False  # whether goods are taken in the order of their last days, and not the guide's
     steps: int = 4  # fleets tried for each state and day
     whims: Floats | float = 1.0  # by source, a factor on the price of its room
 
@@ -115,7 +117,7 @@ class _Day:
         course, style, today = self.course, self.style, self.column
         last, holding, room = len(course.days) - 1, course.holding, self.sweeper.room_price[:, None] * style.whims
         days = np.minimum(np.arange(today, max(last, today) + 1), last)
-        self.edges: Floats = course.guide[:, days]
+        self.edges: Floats = (course.least if style.by_deadline else course.guide)[:, days]
         a_day = (holding[:, -1:] - holding[:, :1]) / max(1, last)
         tomorrow = holding[:, [min(today + 1, last)]]
         held = np.where(

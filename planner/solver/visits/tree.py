@@ -44,8 +44,8 @@ class Tree:
         measures = measures.apart()
         self.model = model = Model(clock)
         model.add_constant(pickups.fixed_cost)
-        kind, day = (table.ravel() for table in np.indices(pickups.type_limit.shape))
-        self.relaxation = Formulation(model, measures, pickups.bounds, Slots(day, kind, pickups.type_limit.ravel()))
+        kinds, days = (table.ravel() for table in np.indices(pickups.type_limit.shape))
+        self.relaxation = Formulation(model, measures, pickups.bounds, Slots(days, kinds, pickups.type_limit.ravel()))
         model.add_rows([(self.relaxation.trucks.reshape(pickups.type_limit.shape).T, 1.0)], 0, pickups.dock_limit)
         self._choose_columns()
         self._open: list[_Node] = []

@@ -1,5 +1,6 @@
 import math
 import random
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,7 @@ from planner.solver.floor.plans import with_floor_plans
 from planner.solver.search import quick_bound, search
 from tests.cases import random_case_with_plan, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case, floor_plan, pallet, trailer
+from tests.solver.planted import planted_case
 from tests.solver.visits.exhaustive import optimum, tiny_floor_case
 
 
@@ -30,6 +32,7 @@ def check_against_the_optimum(seed, method="heuristic"):
     return result, best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 200, 25))
 def test_bound_optimum_and_cost_are_in_order_on_tiny_floors(first):
     outcomes = [check_against_the_optimum(seed) for seed in range(first, first + 25)]
@@ -133,3 +136,64 @@ def test_the_answer_is_never_dearer_than_the_start_and_depends_on_the_seed_alone
     start = tuple(trip(day, "Van", ("Alpha", "Brake disc", 10), ("Beta", "Seat", 4)) for day in range(1, 5))
     assert search(case, seconds=1e-3, start=start).cost <= judge(case, start).cost
     assert search(case, seconds=60, cores=1).trips == search(case, seconds=60, cores=2).trips
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_exact_fits_in_weight_and_volume_survive_a_price_on_stops(seed):
+    case, plan = planted_case(seed)
+    check_planted(replace(case, trucks=tuple(replace(one, stop_cost=3.0) for one in case.trucks)), plan)
+
+
+def planted_floor(seed):
+    """Random loads of usual packs, as many as the placer stood on each truck, and the case that they serve."""
+    rng = random.Random(seed)
+    sizes = [
+        (1200, 800, 950),
+        (1200, 1000, 975),
+        (1240, 835, 970),
+        (1600, 1200, 930),
+        (800, 600, 650),
+        (2400, 1200, 760),
+    ]
+    parts = [
+        pallet(
+            f"P{n}",
+            rng.choice(sizes),
+            weight_kg=rng.uniform(50, 900),
+            max_stack=rng.randint(1, 3),
+            plant_holding_cost=rng.random(),
+        )
+        for n in range(rng.randint(2, 5))
+    ]
+    owner = {part.name: rng.choice("ABC") for part in parts}
+    truck = trailer(inside=(7200, 2480, 2700), axles=(-900, 5200, 4500, 9000), max_weight_kg=12000.0, stop_cost=20.0)
+    case = floor_case(
+        parts=tuple(parts),
+        sources=tuple(source(name, part) for part, name in owner.items()),
+        trucks=(truck,),
+        days=3,
+        ending="open",
+    )
+    trips = []
+    for day in 1, 2, 3:
+        load, fullest = Counter(), None
+        while load.total() < 60:
+            load[rng.choice(parts).name] += 1
+            (tried,) = with_floor_plans(
+                case, (trip(day, "Trailer", *((owner[name], name, n) for name, n in load.items())),)
+            )
+            if any(problem.trip for problem in judge(case, (tried,)).problems):
+                break
+            fullest = tried
+        trips.append(fullest)
+    due = {name: [sum(line.quantity for line in one.load if line.part == name) for one in trips] for name in owner}
+    return replace(
+        case,
+        parts=tuple(replace(part, plant_stock=0.0, demand_by_day=(0, *due[part.name])) for part in parts),
+        sources=tuple(replace(one, stock=sum(due[one.part]), daily_production=0.0) for one in case.sources),
+    ), tuple(trips)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_full_floors_with_axles_never_cost_less_than_the_bound(seed):
+    check_planted(*planted_floor(seed))
