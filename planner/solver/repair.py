@@ -159,7 +159,8 @@ def _raised_limits(case: Case, repaired: Case) -> Iterator[Problem]:
     for index, text in raised(old.max_per_day, new.max_per_day):
         yield Problem(f"The max_per_day of {case.trucks[index].name} {text}", truck=case.trucks[index].name)
     for column in np.flatnonzero(old.max_trucks != new.max_trucks).tolist():
-        allowed = f"{counted(int(new.max_trucks[column]), 'trip')} may leave on {day_name(case, column + 1)}"
-        yield Problem(f"{allowed}, where the Calendar allowed {amount(old.max_trucks[column])}.", day=column + 1)
+        more = counted(int(new.max_trucks[column] - old.max_trucks[column]), "more truck")
+        allowed = amount(old.max_trucks[column])
+        yield Problem(f"Send {more} on {day_name(case, column + 1)}: the Calendar allowed {allowed}.", day=column + 1)
     if repaired.ending != case.ending:
         yield Problem("Suppliers need not ship exactly what they make: the ending is set to 'open'.")

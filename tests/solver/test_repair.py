@@ -13,6 +13,7 @@ from planner.solver.infeasibility.stale_waivers import without_stale_waivers
 from planner.solver.repair import repair
 from planner.solver.search import search
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
+from tests.floor_cases import floor_case
 from tests.solver.infeasibility.remedies import follow
 from tests.solver.oracle import has_plan
 
@@ -116,7 +117,7 @@ def test_only_the_booking_at_fault_is_released():
 
 def test_the_fewest_trips_are_added():
     case = one_part_case({"weight_kg": 500.0, "plant_stock": 10.0}, trucks=(truck(),), calendar=((1, 1),))
-    assert messages(repair(case, 30)) == ["2 trips may leave on day 1, where the Calendar allowed 1."]
+    assert messages(repair(case, 30)) == ["Send 1 more truck on day 1: the Calendar allowed 1."]
 
 
 def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
@@ -164,4 +165,36 @@ def test_repairs_hold_with_days_without_pick_up_cover_and_late_trips():
         late = tuple(replace(one, days_late=rng.randint(0, 2)) for one in case.booked)
         case = replace(case, no_pickup=tuple(sorted(barred)), min_cover_days=rng.randint(0, 2), booked=late)
         repaired = repair(case, 30)
-        assert quick_causes(repaired) == () and truck_causes(ResidualCase(repaired), 30) == [], seed
+        assert finds_plan(repaired), seed
+
+
+def shaken_floor_case(seed):
+    rng, case = random.Random(seed), floor_case()
+    parts = (
+        replace(
+            one,
+            daily_demand=one.daily_demand * rng.choice([1, 1, 1.3]),
+            plant_stock=one.plant_stock * rng.choice([0.5, 1]),
+            max_stack=rng.choice([1, 1, 2]),
+            pack_height_mm=rng.choice([950] * 6 + [2650, 2800]),
+            weight_kg=rng.choice([300.0, 300.0, 1500.0]),
+        )
+        for one in case.parts
+    )
+    trucks = (replace(one, max_per_day=rng.choice([0, 1, 1]), max_stops=rng.choice([1, 2])) for one in case.trucks)
+    day = rng.randint(1, case.days)
+    booked = trip(day, "Rigid", ("Alpha", "Euro", rng.choice([4, 22])), ("Beta", "Cage", 3))
+    return replace(
+        case,
+        parts=tuple(parts),
+        trucks=tuple(trucks),
+        ending=rng.choice(["cycle", "open"]),
+        calendar=((rng.randint(1, case.days), rng.randint(0, 1)),),
+        no_pickup=(("Beta", rng.randint(1, case.days)),) * rng.randint(0, 1),
+        booked=(booked,) * rng.randint(0, 1),
+    )
+
+
+def test_repairs_hold_by_floor_and_with_stops():
+    for seed in range(12):
+        assert finds_plan(repair(shaken_floor_case(seed), 60)), seed
