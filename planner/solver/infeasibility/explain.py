@@ -60,23 +60,25 @@ def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
 
 
 def stock_causes(case: Case, checks: Sequence[Check]) -> tuple[list[Cause], Case]:
-    """What is wrong with the bookings, what these checks find, and the case with all that mended. Shortages lead."""
+    """What is wrong with the bookings, what these checks find, and the case with all that mended."""
     causes = list(broken_bookings(case))
     case = with_remedies(case, causes)
     # The ending is set aside until last, so that it takes the blame only for what it alone brings about.
     residual = ResidualCase(case, "open")
     short: list[Cause] = []
+    later: list[Cause] = []
     for check in checks:
         if not (found := list(check(residual))):
             continue
         if check in (missing_trucks, missing_goods):
             short += found
+        elif supplied := {cause.problem.part for cause in short}:
+            later += [_as_sequel(cause) if cause.problem.part in supplied else cause for cause in found]
         else:
-            supplied = {cause.problem.part for cause in short}
-            causes += [_as_sequel(cause) if cause.problem.part in supplied else cause for cause in found]
+            causes += found
         case = with_remedies(case, found)
         residual = ResidualCase(case, "open")
-    return [*sorted(short, key=lambda cause: cause.problem.day or 0), *causes], case
+    return [*causes, *sorted(short, key=lambda cause: cause.problem.day or 0), *later], case
 
 
 def _as_sequel(cause: Cause) -> Cause:
