@@ -68,10 +68,10 @@ class SupplierChange(TripChange):
     def text(self, case: Case) -> str:
         """In words that name nothing of other suppliers."""
         if not self.before or not self.after:
-            goods = listed(f"{amount(line.after or line.before)} of {line.part}" for line in self.lines)
+            goods = ", ".join(f"{amount(line.after or line.before)} of {line.part}" for line in self.lines)
             return f"{'New pick-up' if self.after else 'Cancelled'}: {goods}"
         said = [f"{line.part} from {amount(line.before)} to {amount(line.after)}" for line in self.lines]
-        said = [listed(said)] if said else []
+        said = [", ".join(said)] if said else []
         if self.before.truck != self.after.truck:
             said.insert(0, f"By {self.after.truck}, not {self.before.truck}")
         if self.before.day != self.after.day:

@@ -50,6 +50,7 @@ class WayOut:
         return self._done.is_set()
 
     def wait(self) -> Result:
+        """Blocks until the answer."""
         self._done.wait()
         return self.answer
 

@@ -14,6 +14,7 @@ from planner.report.formatting import money
 
 
 def sweep_cost(curve: PriceCurve, price_now: float) -> go.Figure:
+    """The curve with its bounds, the prices at which the mix changes, and a line at today's price."""
     currency = label(case_of(curve.runs[0].result).currency)
     solved = [(price, result.replayed.cost) for price, result in curve.runs]
     kinks = [(change.price, change.cost) for change in curve.changes]
@@ -43,6 +44,7 @@ def sweep_cost(curve: PriceCurve, price_now: float) -> go.Figure:
 
 
 def price_axis(curve: PriceCurve) -> dict[str, Any]:
+    """The x axis that both charts of a sweep share."""
     currency = label(case_of(curve.runs[0].result).currency)
     title = f"Price of a trip by {label(curve.truck, 30)}" + (f" ({currency})" if currency else "")
     return {"title_text": title, "tickformat": ",~r"}

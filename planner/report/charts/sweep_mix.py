@@ -13,6 +13,7 @@ from planner.report.formatting import money
 
 
 def sweep_mix(curve: PriceCurve) -> go.Figure:
+    """A bar of trips for each price."""
     currency = label(case_of(curve.runs[0].result).currency)
     prices = [run.truck_cost for run in curve.runs]
     hovers = [f"At {money(price, currency)} a trip" for price in prices]

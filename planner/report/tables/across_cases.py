@@ -58,6 +58,7 @@ def comparison_table(headings: list[str], results: list[Result]) -> pd.DataFrame
 
 
 def differing_days_table(before: Result, after: Result, headings: list[str]) -> pd.DataFrame:
+    """A row for each day on which the plans differ. `headings` name the two plans."""
     case = case_of(after)
     rows = [
         (

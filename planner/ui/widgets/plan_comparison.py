@@ -20,6 +20,7 @@ from planner.report.tables.across_cases import changes_table, comparison_table, 
 from planner.ui.widgets.elements import chart, table
 from planner.ui.widgets.escape import plain, sentence
 
+MOST_IN_FULL = 12  # rows. More go into a table that scrolls and can be searched
 TABLE_STYLE = f"""<style>
 table.figures {{ width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }}
 table.figures :is(th, td) {{ padding: 0.35rem 0.6rem; text-align: left; border-bottom: 1px solid {GRID}; }}
@@ -39,6 +40,11 @@ def figure_table(frame: pd.DataFrame, figures: Container[int]) -> None:
     st.html(f"{TABLE_STYLE}<table class='figures'><thead>{head}</thead><tbody>{body}</tbody></table>")
 
 
+def text_table(frame: pd.DataFrame, alt: str) -> None:
+    """A short table whose long sentences wrap, also on a phone."""
+    st.table(frame.map(sentence), hide_index=True, border="horizontal", alt=alt)
+
+
 def figures_and_mix(headings: list[str], results: list[Result], key: str) -> None:
     """`headings` are our own words, never a user's."""
     figures, mix = st.columns([3, 2], border=True)
@@ -50,6 +56,7 @@ def figures_and_mix(headings: list[str], results: list[Result], key: str) -> Non
 
 
 def days_that_differ(headings: list[str], before: Result, after: Result) -> None:
+    """The days on which two plans differ, and then their trips."""
     frame = differing_days_table(before, after, headings)
     shift, old, new = day_shift(before, after), case_of(before), case_of(after)
     shared = min(new.days, old.days - shift) - max(0, -shift)
@@ -61,6 +68,7 @@ def days_that_differ(headings: list[str], before: Result, after: Result) -> None
     else:
         st.caption(f"{len(frame):,} of the {counted(shared, 'day')} that both plans cover.")
         table(frame, alt="The days on which the plans differ")
+        st.subheader("Trips that change", anchor=False)
         changed_trips(before, after)
 
 
@@ -68,12 +76,17 @@ def changed_trips(before: Result, after: Result) -> None:
     """How many trips stay as they are, and each change by supplier and trip."""
     changes = plan_changes(before, after)
     st.markdown(changes.summary)
-    if changes.trips:
-        wide = {"What changes": st.column_config.TextColumn(width="large")}
-        table(changes_table(before, after), alt="The changes by supplier and trip", column_config=wide)
+    if not changes.trips:
+        return
+    frame, alt = changes_table(before, after), "The changes by supplier and trip"
+    if len(frame) <= MOST_IN_FULL:
+        text_table(frame, alt)
+    else:
+        table(frame, alt=alt)
 
 
 def change_list(changes: list[str]) -> None:
+    """What differs between two cases, as `describe_changes` words it."""
     st.markdown("\n".join(f"- {sentence(change)}" for change in changes))
 
 
@@ -91,6 +104,7 @@ def cost_difference(first: Result, second: Result) -> str:
 
 
 def gap_caveat(first: Result, second: Result) -> None:
+    """Says so where a difference in cost may come from the search alone."""
     if within_gaps(first, second):
         st.info(
             "**This difference is smaller than the gaps.** It may come from how far each search got, and not from what "

@@ -25,6 +25,7 @@ class Choice:
 
 
 def chosen_panel(workspace: Workspace, in_view: Result) -> None:
+    """Draws the choice, and the question that is chosen."""
     key = workspace.pages.get(Choice).form.field("panel", TROUBLE)
     panel = st.segmented_control("Question", list(PANELS), key=key, required=True, label_visibility="collapsed")
     if panel != TROUBLE and (booked := case_of(in_view).booked):
