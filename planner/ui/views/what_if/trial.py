@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -35,7 +35,6 @@ from planner.ui.widgets.progress import watch
 from planner.ui.widgets.save_form import save_plans_form
 
 BASE, KEPT, ANSWER = "Base plan", "Same trips, new prices", "What if"
-SUFFIX = " (what if)"
 
 
 @dataclass
@@ -88,7 +87,6 @@ def _buttons(workspace: Workspace, trial: Trial, changed: Case) -> None:
     if changed == trial.base.case:
         st.info("Nothing is changed yet. Type a change beside a truck type, such as 20 for a price 20 % higher.")
         return
-    changed = replace(changed, name=f"{changed.name.removesuffix(SUFFIX)}{SUFFIX}".strip())
     method = "exact" if trial.base.method == "exact" else "heuristic"
     trial.kept, start = replayed_on(changed, trial.base), starting_plan(trial.base, changed)
     trial.job = workspace.queue.submit(changed, method, workspace.seconds, start=start, earlier=trial.base)
