@@ -28,11 +28,11 @@ from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.matheuristic.portfolio import GOOD_ENOUGH, Heuristic
 from planner.solver.mip.cuts import strengthened
 from planner.solver.stops.fewer_stops import fewer_stops
-from planner.solver.visits.pickups import pickups_of, suppliers_matter
+from planner.solver.visits.instance.pickups import pickups_of, suppliers_matter
 from planner.solver.visits.portfolio import Portfolio, root_bound
 
 _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
-_SHARE_BEFORE_PROVING = 0.6  # of the time
+_SHARE_WITH_FREE_STOPS, _SHARE_BEFORE_PROVING = 0.4, 0.6  # of the time
 _EXPLAINING_SECONDS = 3.0
 _TOO_LARGE = Problem(
     "This case is too large for the exact model, so this is the heuristic's plan, with the gap that it proved."
@@ -151,7 +151,15 @@ def _find_with_suppliers(
         return _Found(None, math.inf)
     portfolio = Portfolio(pickups, clock, seed, cores, on_progress)
     notes: tuple[Problem, ...] = ()
-    portfolio.run(start, *((_PROOF, _SHARE_BEFORE_PROVING) if method == "exact" else (GOOD_ENOUGH,)))
+    portfolio.begin(start)
+    if portfolio.best is None and not reduction.case.by_floor:
+        # Exact fits are the other search's strength, and with free stops it solves a relaxation of this case.
+        relaxed = _find(reduction, "heuristic", Clock(_SHARE_WITH_FREE_STOPS * clock.left), seed, None, None, cores)
+        if relaxed.bound == math.inf:
+            return relaxed
+        if relaxed.trips is not None and not replay(reduction.case, relaxed.trips).problems:
+            portfolio.begin(relaxed.trips)
+    portfolio.run(*((_PROOF, _SHARE_BEFORE_PROVING) if method == "exact" else (GOOD_ENOUGH,)))
     if method == "exact" and not portfolio.is_done(_PROOF) and not portfolio.prove(_PROOF):
         notes = (_TOO_LARGE,)
     return _Found(portfolio.best.as_trips() if portfolio.best else None, portfolio.bound * reduction.money, notes)

@@ -8,13 +8,14 @@ import numpy as np
 
 from planner.model.arrays import Flags, Floats
 from planner.solver.core.clock import Clock
-from planner.solver.visits.annealing import Annealer
-from planner.solver.visits.course import Leftover, course_of, whole_schedule
-from planner.solver.visits.hold import Care
-from planner.solver.visits.measures import Measures
-from planner.solver.visits.solution import Load, Solution
-from planner.solver.visits.sweep import Style, Sweeper
-from planner.solver.visits.vehicles import VehicleModel, checked_loads
+from planner.solver.visits.instance.measures import Measures
+from planner.solver.visits.instance.solution import Leftover, Load, Solution
+from planner.solver.visits.models.annealing import Annealer
+from planner.solver.visits.models.vehicles import VehicleModel, checked_loads
+from planner.solver.visits.sweep.beam import sweep
+from planner.solver.visits.sweep.course import course_of, whole_schedule
+from planner.solver.visits.sweep.depot import Depot, Style
+from planner.solver.visits.sweep.hold import Care
 
 _HASTY = Style(width=1, fleets=1, room_worth=1.0, wait=1.5, obedience=0.0, care=Care(1, 0, 1.0))
 _ROUGH = _HASTY._replace(steps=1, care=Care(1, 0, 0.92))
@@ -33,7 +34,7 @@ class Operators:
 
     def __init__(self, measures: Measures, rng: np.random.Generator, clock: Clock) -> None:
         self.measures, self.pickups, self.rng, self.clock = measures, measures.pickups, rng, clock
-        self.sweeper = Sweeper(measures, clock)
+        self.depot = Depot(measures, clock)
         self.nothing = Solution(self.pickups, ())
         self.everything = Leftover(self.nothing, self.pickups.bounds, self.pickups.type_limit, self.pickups.dock_limit)
         self.guide: Floats | None = None
@@ -45,13 +46,13 @@ class Operators:
 
     @property
     def work(self) -> float:
-        return self._other_work + self.sweeper.work
+        return self._other_work + self.depot.work
 
     def first_plan(self) -> Solution | None:
         """Needs no relaxation. Under tight truck limits it sends every truck it may, with what is due first."""
         ways = self._backwards, not self._backwards
         limited = np.isfinite(self.pickups.dock_limit).any() or np.isfinite(self.pickups.type_limit).any()
-        tries = [(_ROUGH if self.sweeper.truckloads > _MANY_TRUCKS else _HASTY, ways[0])]
+        tries = [(_ROUGH if self.depot.truckloads > _MANY_TRUCKS else _HASTY, ways[0])]
         for style, backwards in tries + [(_URGENT if limited else _HASTY, way) for way in ways]:
             if found := self._sweep(self.everything, None, style, backwards):
                 return found
@@ -59,7 +60,7 @@ class Operators:
 
     def guided_plan(self) -> Solution | None:
         """Follows the guide, in the style that suits most cases."""
-        style = _FOR_FEW if self.sweeper.truckloads <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
+        style = _FOR_FEW if self.depot.truckloads <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
         return self._sweep(self.everything, self.guide, style, self._backwards)
 
     def sweep_all(self, best: Solution) -> Solution | None:
@@ -132,7 +133,7 @@ class Operators:
     def _emptiest(self, best: Solution, days: Flags, count: int) -> list[Load]:
         """By chance, favouring the trips that cost most for what they carry."""
         pickups, loads = self.pickups, [load for load in best.loads if days[load.day]]
-        worth = [self.sweeper.room_price[list(load.packs)] @ list(load.packs.values()) for load in loads]
+        worth = [self.depot.room_price[list(load.packs)] @ list(load.packs.values()) for load in loads]
         waste = np.array([pickups.trucks[load.kind].price(load.stops) for load in loads]) / pickups.money - worth
         luck = (np.maximum(waste, 0) + 0.01 * pickups.price.mean()) * self.rng.lognormal(0, 1, len(loads))
         return [loads[index] for index in np.argsort(-luck, kind="stable")[:count]]
@@ -168,5 +169,5 @@ class Operators:
         ):
             return None
         course = course_of(leftover, guide)
-        loads = self.sweeper.sweep(course.mirrored() if backwards else course, style)
+        loads = sweep(self.depot, course.mirrored() if backwards else course, style)
         return None if loads is None else Solution(self.pickups, leftover.kept.loads + loads)

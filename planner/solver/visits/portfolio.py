@@ -17,12 +17,12 @@ from planner.model.result import Progress, gap_between
 from planner.solver.core.clock import Clock
 from planner.solver.core.tolerances import NEVER_ZERO, SAME_COST
 from planner.solver.mip.highs import NO_LIMIT
-from planner.solver.visits.measures import Measures
+from planner.solver.visits.instance.measures import Measures
+from planner.solver.visits.instance.pickups import Pickups
+from planner.solver.visits.instance.solution import Solution
+from planner.solver.visits.models.tree import Tree
+from planner.solver.visits.models.vehicles import VehicleModel
 from planner.solver.visits.operators import Operator, Operators
-from planner.solver.visits.pickups import Pickups
-from planner.solver.visits.solution import Solution
-from planner.solver.visits.tree import Tree
-from planner.solver.visits.vehicles import VehicleModel
 
 _FIRST_CUTS, _ALL_CUTS = 6, 40  # rounds
 # A round's work, which is roughly milliseconds: the usual, and the least and the most for each trip.
@@ -71,7 +71,7 @@ class Portfolio:
     @property
     def _trips(self) -> float:
         """In the best plan, or roughly in any."""
-        return len(self.best.loads) if self.best else self.operators.sweeper.truckloads
+        return len(self.best.loads) if self.best else self.operators.depot.truckloads
 
     @property
     def _round(self) -> float:
@@ -82,11 +82,13 @@ class Portfolio:
         near = self.best is not None and gap_between(self.cost, self.bound) <= goal
         return near or self.bound == np.inf or self.clock.expired
 
-    def run(self, start: Plan | None, goal: float, share: float = 1.0) -> None:
-        """Works until it `is_done`, nothing makes progress, or it has a plan and has used this share of the time."""
-        self._take(None if start is None else Solution.of_trips(self.pickups, start))
-        self._take(self.best or self.operators.first_plan())
+    def begin(self, start: Plan | None) -> None:
+        """Takes a valid plan, or else looks for one quickly."""
+        self._take(self.operators.first_plan() if start is None else Solution.of_trips(self.pickups, start))
         self._show()
+
+    def run(self, goal: float, share: float = 1.0) -> None:
+        """Works until it `is_done`, nothing makes progress, or it has a plan and has used this share of the time."""
         if self.pickups.sources * self.pickups.type_limit.size <= _LARGEST_RELAXATION and not self.is_done(goal):
             self.tree = Tree(self.measures, self.clock)
             self.tree.cut(_FIRST_CUTS, _ROUND)
@@ -148,7 +150,7 @@ class Portfolio:
 
     def _enough_vehicles(self) -> np.ndarray:
         today = self.pickups.bounds.most_in_a_day[: self.pickups.sources]
-        loads = np.array([(today.T @ yard.shares).max(axis=1) for yard in self.operators.sweeper.yards])
+        loads = np.array([(today.T @ yard.shares).max(axis=1) for yard in self.operators.depot.yards])
         return np.asarray(np.minimum(today.sum(axis=0), np.ceil(1.5 * loads) + len(self.pickups.case.suppliers)))
 
     def _raise_bound(self, number: int, cost: float, effort: float) -> None:

@@ -12,8 +12,8 @@ from planner.solver.core.tolerances import INTEGRALITY
 from planner.solver.floor.balance import Bay
 from planner.solver.floor.placer import Piles, arrange
 from planner.solver.floor.skyline import length_in_two_files
-from planner.solver.visits.offers import Offer, Yard
-from planner.solver.visits.solution import Load
+from planner.solver.visits.instance.solution import Load
+from planner.solver.visits.sweep.offers import Offer, Yard
 
 NEARLY_FULL = 0.85  # of the floor, from which the scales are asked
 

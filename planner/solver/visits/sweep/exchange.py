@@ -10,8 +10,8 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.rules.packs import Footprint
 from planner.solver.core.tolerances import INTEGRALITY, ROUNDING
-from planner.solver.visits.hold import Hold
-from planner.solver.visits.offers import MUST, Offer
+from planner.solver.visits.sweep.hold import Hold
+from planner.solver.visits.sweep.offers import MUST, Offer
 
 _FOOTPRINTS, _TAKEN_OFF, _PUT_ON = 5, 3, 4  # at most, in one exchange
 _LOOKED_AT = 150  # waiting offers, and then exchanges

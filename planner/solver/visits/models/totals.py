@@ -7,7 +7,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.solver.core.tolerances import ROUNDING
 from planner.solver.mip.highs import Model, previous
-from planner.solver.visits.pickups import Bounds, Pickups
+from planner.solver.visits.instance.pickups import Bounds, Pickups
 
 _SMALLEST_BUNDLE = 1e-3  # of a truck. Smaller packs are counted in bundles, or HiGHS's tolerances would swallow them
 

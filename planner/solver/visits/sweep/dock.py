@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from planner.solver.visits.exchange import exchange
-from planner.solver.visits.hold import NEARLY_FULL, Care, Hold
-from planner.solver.visits.offers import Offer, Yard
+from planner.solver.visits.sweep.exchange import exchange
+from planner.solver.visits.sweep.hold import NEARLY_FULL, Care, Hold
+from planner.solver.visits.sweep.offers import Offer, Yard
 
 _EASY_WEIGHT = 0.75  # of the payload, below which the axles seldom object
 _WHOLE_TRUCK = 0.97

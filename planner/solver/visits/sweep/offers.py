@@ -12,7 +12,7 @@ from planner.model.rules.packs import Footprint, Pack
 from planner.solver.core.tolerances import NEVER_ZERO, ROUNDING
 from planner.solver.floor.skyline import row_metres
 from planner.solver.floor.stacking import Pile, Rising, pile_of, piles_of
-from planner.solver.visits.measures import Measures
+from planner.solver.visits.instance.measures import Measures
 
 _LOT = 1 / 12  # of a truck: the pieces into which goods without floor plans are cut, so that they mix
 MUST = 1e15  # added to the rank of what has to leave today

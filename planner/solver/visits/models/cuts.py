@@ -13,8 +13,8 @@ from planner.solver.core.instance import shifted
 from planner.solver.core.tolerances import NEGLIGIBLE, NEVER_ZERO
 from planner.solver.mip.highs import Terms, previous
 from planner.solver.mip.run_cuts import RunCuts, run_cuts, runs_of
-from planner.solver.visits.formulation import Formulation
-from planner.solver.visits.totals import read
+from planner.solver.visits.models.formulation import Formulation
+from planner.solver.visits.models.totals import read
 
 _CUTS_A_CARRIER = 25
 _FITTING_ROUNDS = (2, 5)

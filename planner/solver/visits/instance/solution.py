@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Flags, Floats
 from planner.model.plan import LoadLine, Plan, Trip, booked_flags
 from planner.solver.floor.balance import Bay
 from planner.solver.floor.placer import FloorPlan, floor_plan
-from planner.solver.visits.pickups import Pickups, outdoes
+from planner.solver.visits.instance.pickups import Bounds, Pickups, outdoes
 
 
 class Load(NamedTuple):
@@ -129,3 +129,20 @@ def _loads(pickups: Pickups, trips: Iterable[Trip]) -> Iterable[Load]:
             for source, units in sorted(trip.identity()[2])
         }
         yield Load(day_of[trip.day], kind_of[truck.name], packs, trip.stops, FloorPlan(trip.route, trip.stacks))
+
+
+class Leftover(NamedTuple):
+    """What some loads leave to do, on some of the days."""
+
+    kept: Solution
+    bounds: Bounds
+    type_limit: Floats
+    dock_limit: Floats
+
+    @classmethod
+    def of(cls, kept: Solution, on_days: Flags) -> Leftover:
+        pickups = kept.pickups
+        dock_limit = np.where(on_days, pickups.dock_limit - kept.fleet.sum(axis=0), 0)
+        bounds = Bounds(*(table - kept.totals for table in pickups.bounds))
+        bounds = pickups.tighten(bounds, pickups.can_leave & (dock_limit > 0))
+        return cls(kept, bounds, np.minimum(pickups.type_limit - kept.fleet, dock_limit), dock_limit)

@@ -12,25 +12,8 @@ from planner.solver.core.instance import shifted
 from planner.solver.core.tolerances import INTEGRALITY
 from planner.solver.core.windows import tightened
 from planner.solver.mip.highs import Model, previous
-from planner.solver.visits.pickups import Bounds, Pickups
-from planner.solver.visits.solution import Solution
-
-
-class Leftover(NamedTuple):
-    """What some loads leave to do, on some of the days."""
-
-    kept: Solution
-    bounds: Bounds
-    type_limit: Floats
-    dock_limit: Floats
-
-    @classmethod
-    def of(cls, kept: Solution, on_days: Flags) -> Leftover:
-        pickups = kept.pickups
-        dock_limit = np.where(on_days, pickups.dock_limit - kept.fleet.sum(axis=0), 0)
-        bounds = Bounds(*(table - kept.totals for table in pickups.bounds))
-        bounds = pickups.tighten(bounds, pickups.can_leave & (dock_limit > 0))
-        return cls(kept, bounds, np.minimum(pickups.type_limit - kept.fleet, dock_limit), dock_limit)
+from planner.solver.visits.instance.pickups import Bounds, Pickups
+from planner.solver.visits.instance.solution import Leftover
 
 
 class Course(NamedTuple):

@@ -12,8 +12,8 @@ from planner.model.rules.floor_proofs import widest_footprint
 from planner.model.rules.packs import Footprint, Pack
 from planner.model.rules.scales import floor_scales, sides_of, stack_scales
 from planner.solver.core.clock import Clock
-from planner.solver.visits.fitted_scales import ScaleFitter
-from planner.solver.visits.pickups import Pickups
+from planner.solver.visits.instance.fitted_scales import ScaleFitter
+from planner.solver.visits.instance.pickups import Pickups
 
 
 class Body(NamedTuple):

@@ -15,9 +15,8 @@ from planner.model.arrays import Floats
 from planner.solver.core.clock import Clock
 from planner.solver.core.tolerances import INTEGRALITY, ROUNDING
 from planner.solver.mip.highs import Model
-from planner.solver.visits.course import Leftover
-from planner.solver.visits.solution import Load
-from planner.solver.visits.totals import add_running_totals, add_table, bundles, read
+from planner.solver.visits.instance.solution import Leftover, Load
+from planner.solver.visits.models.totals import add_running_totals, add_table, bundles, read
 
 _SPARE_TRUCKS = 2  # a day
 _OVERLOAD_PRICE = 4.0  # of room beyond a truck's, against that of the cheapest truck

@@ -10,10 +10,9 @@ from planner.solver.core.capacity import fits
 from planner.solver.core.clock import Clock
 from planner.solver.floor.placer import KEEN, place
 from planner.solver.mip.highs import Model, Outcome
-from planner.solver.visits.course import Leftover
-from planner.solver.visits.formulation import Formulation, Slots
-from planner.solver.visits.measures import Measures
-from planner.solver.visits.solution import Load
+from planner.solver.visits.instance.measures import Measures
+from planner.solver.visits.instance.solution import Leftover, Load
+from planner.solver.visits.models.formulation import Formulation, Slots
 
 _SCALE_ROUNDS = 3
 

@@ -15,9 +15,9 @@ from planner.model.arrays import Floats, Ints
 from planner.solver.core.clock import Clock
 from planner.solver.core.tolerances import INTEGRALITY, SAME_COST
 from planner.solver.mip.highs import Model, previous
-from planner.solver.visits.cuts import strengthen
-from planner.solver.visits.formulation import Formulation, Slots
-from planner.solver.visits.measures import Measures
+from planner.solver.visits.instance.measures import Measures
+from planner.solver.visits.models.cuts import strengthen
+from planner.solver.visits.models.formulation import Formulation, Slots
 
 _FRACTIONAL = 100 * INTEGRALITY
 _FIRST_GUESS = {"trucks": 0.2, "visits": 0.3, "stacks": 0.002}  # of its price, by which rounding one lifts the bound

@@ -15,9 +15,9 @@ from planner.model.limits import TINY_PACK
 from planner.solver.core.capacity import nominal, packs_that_fit
 from planner.solver.core.tolerances import NEVER_ZERO, ROUNDING
 from planner.solver.mip.highs import Model
-from planner.solver.visits.measures import Measures
-from planner.solver.visits.pickups import Bounds, stops_matter
-from planner.solver.visits.totals import add_running_totals, add_table, bundles, read
+from planner.solver.visits.instance.measures import Measures
+from planner.solver.visits.instance.pickups import Bounds, stops_matter
+from planner.solver.visits.models.totals import add_running_totals, add_table, bundles, read
 
 _VIOLATED = 1e-3  # of a stack or a floor
 

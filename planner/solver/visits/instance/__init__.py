@@ -1,0 +1,1 @@
+"""How the search measures a case, and holds a plan."""

@@ -1,0 +1,1 @@
+"""Linear models: the bound, and neighbourhoods that HiGHS searches."""

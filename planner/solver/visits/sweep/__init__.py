@@ -1,0 +1,1 @@
+"""Builds plans day by day from real stacks."""

@@ -1,0 +1,131 @@
+"""A beam search over the days. Each state has shipped so much, and each step is one day's trucks."""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.solver.core.tolerances import NEGLIGIBLE
+from planner.solver.visits.instance.solution import Load
+from planner.solver.visits.sweep.course import Course
+from planner.solver.visits.sweep.depot import Depot, Style
+from planner.solver.visits.sweep.dock import Dock
+from planner.solver.visits.sweep.steps import Step, steps_from
+from planner.solver.visits.sweep.today import Today
+
+_TRUCKS_TRIED = 2  # of a day's many, in several ways
+_REACH = 1.5  # trucks' prices, by which a state may trail the best
+_SHRINKS = (1.0, 0.93, 0.0)  # of the room for optional goods, while goods that must leave are left over
+_BULK_MARGIN = 0.01  # of the room, kept free in the bulk of a day for what packing wastes
+_WASTE = 1.1  # the room that leftovers take, against their size
+_WORK_A_TRUCK, _WORK_A_STACK = 0.4, 0.02
+
+
+class _State(NamedTuple):
+    cost: float  # so far
+    spent: float  # on trucks, without their stops
+    sent: Floats
+    loads: tuple[Load, ...]
+
+
+def sweep(depot: Depot, course: Course, style: Style) -> tuple[Load, ...] | None:
+    """The cheapest loads found that ship the whole course. None if it finds none."""
+    beam = [_State(0.0, 0.0, np.zeros(len(course.least)), ())]
+    for column in range(len(course.days)):
+        beam = _following(Today(depot, course, style, column), beam)
+        if not beam or depot.clock.expired:
+            return None
+    return beam[0].loads
+
+
+def _following(today: Today, beam: list[_State]) -> list[_State]:
+    """Steps are loaded in the order of their estimates, and only as many as the next beam needs."""
+    style, serial = today.style, count()
+    waiting: list[tuple[float, int, _State, Step | None]] = []
+    for state in beam:
+        state, steps = _after_the_bulk(today, state)
+        score = state.cost + today.to_come(state.sent)
+        waiting += ((score + estimate, next(serial), state, step) for estimate, step in steps)
+    heapq.heapify(waiting)
+    kept: dict[bytes, _State] = {}
+    of_fleet: Counter[float] = Counter()
+    reach = np.inf
+    while waiting and len(kept) < style.width * style.fleets and waiting[0][0] < reach:
+        score, _, state, step = heapq.heappop(waiting)
+        spent = round(state.spent + (step.price if step else 0), 3)
+        if of_fleet[spent] >= style.width or (len(of_fleet) >= style.fleets and spent not in of_fleet):
+            continue
+        if step:
+            if loaded := _after(today, state, step):
+                heapq.heappush(waiting, (loaded.cost + today.to_come(loaded.sent), next(serial), loaded, None))
+        elif (key := state.sent.tobytes()) not in kept:
+            kept[key] = state
+            of_fleet[spent] += 1
+            reach = min(reach, score + _REACH * today.pickups.price.max() + NEGLIGIBLE)
+    return list(kept.values())
+
+
+def _after_the_bulk(today: Today, state: _State) -> tuple[_State, list[tuple[float, Step]]]:
+    """Of many trucks, all but the last few are loaded once. Returns the steps that are left too."""
+    steps = steps_from(today, state.sent, state.loads)
+    _, step = min(steps, key=lambda entry: entry[0], default=(0, None))
+    if step is None or step.trucks <= _TRUCKS_TRIED + 1:
+        return state, steps
+    bulk = step._replace(trucks=step.trucks - _TRUCKS_TRIED, room=step.trucks)
+    state = _loaded(today, state, bulk, today.packed - _BULK_MARGIN)
+    return state, steps_from(today, state.sent, state.loads)
+
+
+def _after(today: Today, before: _State, step: Step) -> _State | None:
+    """More trucks are added where the step's are too few for what must leave."""
+    one_more = step._replace(trucks=1, room=1.0)
+    for shrink in _SHRINKS:
+        state = _loaded(today, before, step, shrink)
+        if step.last is not None:
+            state = _loaded(today, state, one_more._replace(kind=step.last))
+        if (state.sent >= today.least).all() or len(state.loads) < len(before.loads) + 2:
+            break
+    while (state.sent < today.least).any():
+        tries = (_loaded(today, state, one_more._replace(kind=kind)) for kind in _further_types(today, state))
+        due = state.sent < today.least
+        if (further := next((one for one in tries if (one.sent > state.sent)[due].any()), None)) is None:
+            return None
+        state = further
+    return state
+
+
+def _further_types(today: Today, state: _State) -> list[int]:
+    """Those that are left, the cheapest for what must still leave first."""
+    depot, due, left = today.depot, np.maximum(0, today.least - state.sent), today.trucks_left(state.loads)[0]
+    costs = today.pickups.price * [max(1, _WASTE * (due @ yard.shares).max()) for yard in depot.yards]
+    return sorted((kind for kind in depot.by_rate if left[kind] > 0), key=costs.__getitem__)
+
+
+def _loaded(today: Today, state: _State, step: Step, shrink: float = 1.0) -> _State:
+    """With the step's trucks of its first type, whose goods are chosen for this share of the step's room."""
+    depot, pickups = today.depot, today.pickups
+    offers = (
+        [one for one in today.offers(step.kind, state.sent) if one.supplier not in step.skipped] if step.trucks else []
+    )
+    if not offers:
+        return state
+    sizes = np.cumsum([(one.floor, one.weight, one.volume) for one in offers], axis=0).max(axis=1)
+    chosen = max(sum(offer.must for offer in offers), int(np.searchsorted(sizes, step.room * shrink, side="right")))
+    dock = Dock(depot.yards[step.kind], today.style.care, offers[:chosen], offers[chosen:])
+    sent, loads = state.sent.copy(), []
+    for number in range(step.trucks):
+        hold = dock.load(step.room - number)
+        depot.work += _WORK_A_TRUCK + _WORK_A_STACK * hold.stacks_placed
+        if not hold.aboard or depot.clock.expired:
+            break
+        loads.append(load := hold.as_load(today.day))
+        sent[list(load.packs)] += list(load.packs.values())
+    transport = sum(pickups.trucks[step.kind].price(load.stops) for load in loads) / pickups.money
+    holding = float(today.course.holding[:, today.column] @ (sent - state.sent))
+    spent = state.spent + len(loads) * float(pickups.price[step.kind])
+    return _State(state.cost + transport + holding, spent, sent, (*state.loads, *loads))
