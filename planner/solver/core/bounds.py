@@ -25,7 +25,7 @@ def in_whole_trucks(instance: Instance, bound: float) -> float:
         return bound
     fixed = instance.fixed_cost + at_least.sum()
     steps = np.ceil((bound - fixed - BOUND_TOLERANCE * abs(bound)) / step)
-    return max(bound, float(fixed + steps * step))
+    return float(fixed + steps * step)
 
 
 def _holding_at_the_edges(instance: Instance) -> Floats:

@@ -27,6 +27,7 @@ _WORKERS = 2
 _SMALL = 1500  # undecided running totals, up to which HiGHS can branch on whole packs
 _FEW_TRUCKS_A_DAY = 2.5
 _BEAM_CELLS = 5000  # parts × days, up to which going truck by truck takes about a second
+_QUICK_PATTERNS = 300  # parts × days, up to which column generation takes a few seconds
 _REPEATS = 3  # of one operator in a round
 _TRIES_TO_TIRE = 3  # so many earlier turns count against an operator as much as one idle turn
 _LEAST_PROMISE = 1 / 10  # of the goal
@@ -93,7 +94,8 @@ class Heuristic:
             yield self._turns(first_plan, [Worker.go_truck_by_truck, Worker.dive_quickly])
             first_plan = []
         if has_large_packs(self.instance) and self.instance.days <= DAYS_AT_ONCE:
-            yield self._turns([*first_plan, Worker.generate_patterns], [Worker.first_fleet])
+            meanwhile: list[Operator] = [Worker.dive_quickly] if self.instance.least.size > _QUICK_PATTERNS else []
+            yield self._turns([*first_plan, Worker.generate_patterns], [Worker.first_fleet, *meanwhile])
             first_plan = []
         yield self._turns(
             [*first_plan, Worker.first_fleet, Worker.dive_quickly], [Worker.search_all_fleets, Worker.dive_quickly]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
 from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Instance
 from planner.solver.core.schedule import Schedule, Truckload
@@ -17,6 +17,8 @@ _ROOT_PRICINGS = 400  # knapsacks, one for each type and day in a round
 _DIVE_ROUNDS = 12  # of pricing, in one step of a dive
 _GAIN = 1e-4  # the share of its price by which a new pattern must pay
 _CANDIDATES = 3  # patterns tried in one step of a dive, while each would take one more truck
+_CAREFUL_TRUCKS, _TRUCKS_A_FIXING = 80, 5  # with more trucks to settle, a step fixes one more for so many of those
+_GROUP, _PARTS_A_GROUP = 60, 3  # of the first patterns: the parts in a group, and one group for so many parts
 _RETRIES = 12  # such further tries in one dive
 
 
@@ -28,6 +30,7 @@ class ColumnGeneration:
         self.master = Master(instance, clock)
         self._shares = instance.size / instance.room[:, None]  # types by parts by (weight, volume)
         self._fixed = np.zeros(0)  # trucks by pattern, in the last LP
+        self._add_full_patterns()
 
     def solve(self, fleet: Floats | None = None) -> bool:
         """The LP over all patterns, on this fleet or on any. False when time ran out."""
@@ -71,11 +74,38 @@ class ColumnGeneration:
             if not len(fractional):
                 return None if values[master.uncarried].max() > INTEGRALITY else master.schedule(values)
             closeness = (trucks - fixed)[fractional] * rng.lognormal(0, noise, len(fractional))
-            candidates = fractional[np.argsort(-closeness, kind="stable")][: min(_CANDIDATES, 1 + retries)]
-            costs = self._try_in_turn([fixed + (np.arange(len(fixed)) == pattern) for pattern in candidates])
+            ranked = fractional[np.argsort(-closeness, kind="stable")]
+            if (at_once := int((trucks - fixed).sum() - _CAREFUL_TRUCKS) // _TRUCKS_A_FIXING) > 0:
+                choices = [self._with_disjoint(fixed, ranked[: at_once + 1])]
+            else:
+                choices = [fixed + (np.arange(len(fixed)) == one) for one in ranked[: min(_CANDIDATES, 1 + retries)]]
+            costs = self._try_in_turn(choices)
             if min(costs) == np.inf:
                 return None
             retries -= len(costs) - 1
+
+    def _add_full_patterns(self) -> None:
+        """Where a day has many parts, the fullest loads of random groups of them spare the LP most of its rounds."""
+        instance, rng = self.instance, np.random.default_rng(0)
+        for kind, day in np.argwhere(instance.type_limit > 0):
+            most = np.minimum(self.master.fitting[kind], instance.most_in_a_day[:, day])
+            parts, share = np.flatnonzero(most), self._shares[kind]
+            for _ in range(len(parts) // _PARTS_A_GROUP if len(parts) > 2 * _GROUP else 0):
+                if self.clock.expired:
+                    return
+                group = rng.choice(parts, _GROUP, replace=False)
+                loads = valuable_loads(share[group], share[group].max(axis=1), most[group], 0)
+                self.master.add(Truckload(day, kind, group[packs > 0], packs[packs > 0]) for packs in loads)
+
+    def _with_disjoint(self, fixed: Floats, candidates: Ints) -> Floats:
+        """One more truck of each of these patterns that shares no day's part with one before it."""
+        fixed, taken = fixed.copy(), np.zeros(self.instance.least.shape, dtype=bool)
+        for index in candidates:
+            day, _, parts, _ = self.master.patterns[index]
+            if not taken[parts, day].any():
+                taken[parts, day] = True
+                fixed[index] += 1
+        return fixed
 
     def _try_in_turn(self, choices: list[Floats]) -> list[float]:
         """Leaves the LP at the first choice that keeps within the fleet, or else at the cheapest. Returns the costs."""

@@ -15,7 +15,7 @@ from planner.solver.core.capacity import fits
 
 _CELLS, _FINE_CELLS = 1_000, 24_000  # round numbers, so that trucks and packs of round sizes lose nothing
 _NUDGE = 1 + 10 * LOAD_TOLERANCE  # so that a pack of exactly five cells does not count as four
-_LOADS_A_CALL = 12
+_LOADS_A_CALL, _LOTS_A_LOAD = 12, 8  # at least so many loads, and one for so many lots
 
 
 def valuable_loads(share: Floats, value: Floats, most: Floats, worth: float) -> list[Floats]:
@@ -82,10 +82,12 @@ def _best_lots(measure: Floats, share: Floats, value: Floats, worth: float) -> l
         np.copyto(load[:, size:], grown, where=better)
 
     loads = []
-    for _, last, cell in sorted(endings)[:_LOADS_A_CALL]:
+    for _, last, cell in sorted(endings):
         lots = [last]
         while len(earlier := np.flatnonzero(taken[: lots[-1], cell])):
             lots.append(int(earlier[-1]))
             cell -= cells[lots[-1]]
         loads.append(lots)
+        if len(loads) >= max(_LOADS_A_CALL, len(cells) // _LOTS_A_LOAD):
+            break
     return loads
