@@ -39,6 +39,7 @@ def test_the_currency_changes_neither_the_optimum_nor_the_truth_of_the_bound(met
 
 
 @other_currencies
+@pytest.mark.slow
 def test_the_currency_does_not_change_the_quality_of_a_weeks_plan(rate):
     case = week_case(1, SMALL_UNITS)
     plain, priced = search(case, "heuristic", 60), search(in_currency(case, rate), "heuristic", 60)
@@ -81,6 +82,7 @@ def with_specks(seed, at_least=0.0):
 
 
 @pytest.mark.parametrize("seed", [17, 38, 105, 130, 161, 244, 258, 302, 320, 331, 344])
+@pytest.mark.slow
 def test_packs_a_millionth_of_a_truck(seed):
     # Sizes near HiGHS's tolerances make its presolve cut off the optimum, in the plain model too. So the yardstick is
     # the same case with larger specks, whose plans are valid here as well.

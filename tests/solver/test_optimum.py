@@ -32,12 +32,14 @@ def tiny_cases():
     return [(case, exhaustive_cost(case)) for case in chosen]
 
 
+@pytest.mark.slow
 def test_the_plain_model_agrees_with_exhaustive_search(tiny_cases):
     for case, optimum in tiny_cases:
         assert optimal_cost(case) == pytest.approx(optimum), case.name
 
 
 @both_methods
+@pytest.mark.slow
 def test_tiny_cases_match_exhaustive_search(tiny_cases, method):
     for case, optimum in tiny_cases:
         result = search(case, method, 60)

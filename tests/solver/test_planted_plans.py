@@ -52,6 +52,7 @@ def test_no_model_cuts_off_the_planted_plan(seed):
 
 
 @pytest.mark.parametrize("seed", sorted({*SEEDS[::3], *NEED_EXACT_FILLS}))
+@pytest.mark.slow
 def test_the_searches_find_a_plan_and_a_true_bound(seed):
     case, plan = planted_case(seed)
     cost, heard = replay(case, plan).cost, []

@@ -34,6 +34,7 @@ def check(case, optimum, method):
 
 @pytest.mark.parametrize("batch", range(4))
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_bounds_are_true_and_a_plan_is_found_whenever_one_exists(kind, batch):
     for seed in range(batch * BATCH, (batch + 1) * BATCH):
         case = KINDS[kind](seed)
@@ -57,6 +58,7 @@ def test_the_random_cases_use_every_feature():
 
 
 @pytest.mark.parametrize("unit_m3", [SMALL_UNITS, RACKS])
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_plan(unit_m3):
     first, second = (search(week_case(2, unit_m3), "heuristic", 300, seed=7) for _ in range(2))
     assert first.trips == second.trips

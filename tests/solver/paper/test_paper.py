@@ -109,6 +109,7 @@ def test_booked_trips_stay_and_progress_ends_on_the_answer():
     assert (heard[-1].trips, heard[-1].cost) == (result.trips, result.cost)
 
 
+@pytest.mark.slow
 def test_the_bound_is_true_and_only_truck_limits_stop_a_plan():
     for seed in range(60):
         case = random_case(seed, tight=seed % 3 == 0, max_days=4)
@@ -137,6 +138,7 @@ def test_stops_are_priced_and_limited_in_the_plan_and_in_the_bound(changes, trip
     assert (result.status, len(result.trips), result.cost) == ("optimal", trips, pytest.approx(cost))
 
 
+@pytest.mark.slow
 def test_with_stops_and_days_without_pick_up_the_bound_is_below_a_known_plan_and_the_plan_valid():
     planned = 0
     for seed in range(16):

@@ -66,6 +66,7 @@ def test_suppliers_of_one_part_take_turns_at_a_small_store():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_the_rival_is_valid_shares_no_trip_and_its_bound_is_true(seed, optimum_alone):
     case, plan = random_case_with_plan(seed, tight=seed % 2 == 0, max_parts=2, max_days=3)
     result, optimum = plan_alone(case, plan), optimum_alone(alone_case(case))
@@ -76,6 +77,7 @@ def test_the_rival_is_valid_shares_no_trip_and_its_bound_is_true(seed, optimum_a
 
 
 @pytest.mark.parametrize("seed", range(30, 60))
+@pytest.mark.slow
 def test_the_joint_relaxation_has_a_true_bound_and_shipments_that_keep_the_stock_rules(seed, optimum_alone):
     case = alone_case(random_case_with_plan(seed, tight=True, max_parts=2, max_days=3)[0])
     cluster = Cluster.of(case)
@@ -89,6 +91,7 @@ def test_the_joint_relaxation_has_a_true_bound_and_shipments_that_keep_the_stock
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_for_one_supplier_the_labels_bound_and_the_beam_plans(seed):
     cluster = Cluster.of(alone_case(random_case_with_plan(seed, tight=seed % 2 == 0, max_days=4)[0]))
     supplier = cluster.case.suppliers[0]

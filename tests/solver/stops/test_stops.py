@@ -64,6 +64,7 @@ def test_with_no_time_the_plan_comes_back_as_it_was():
     assert fewer_stops(case, plan, 0) == plan
 
 
+@pytest.mark.slow
 def test_any_plan_stays_valid_at_its_cost_with_no_more_stops_and_always_the_same():
     before = after = 0
     for seed in range(120):
