@@ -66,6 +66,9 @@ def _parser() -> _Parser:
     sweep.add_argument("--costs", metavar="A,B,...", type=_prices, required=True, help="the prices of one trip")
     sweep.add_argument("--seconds", metavar="N", type=_number, default=30, help="the deadline of each; default: 30")
 
+    for sub in solve, check:
+        fresh = "lay these fresh figures over the case; may be repeated"
+        sub.add_argument("--update", metavar="FILE", type=Path, action="append", default=[], help=fresh)
     for sub in serve, solve, sweep:
         sub.add_argument(
             "--cluster",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import os
+import pkgutil
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -53,22 +53,25 @@ def serve(options: Namespace) -> NoReturn:
     port = [] if options.port is None else [str(options.port)]
     command = [sys.executable, "-P", "-m", "planner.ui.server", options.host, *port]
     if sys.platform == "win32":  # which cannot replace a process
-        signal.signal(signal.SIGINT, lambda *_: None)
-        sys.exit(subprocess.call(command, env=environment))
+        os.environ.update(environment)
+        sys.path.insert(0, str(APP_FOLDER))
+        pkgutil.resolve_name("planner.ui.server:main")(options.host, *port)  # by name: the dashboard is a layer above
+        sys.exit(0)
     os.execve(sys.executable, command, environment)
 
 
 def solve(options: Namespace) -> Outcome:
     if options.out:
-        check_destination(options.out, options.files)
+        check_destination(options.out, [*options.files, *options.update])
     began = time.monotonic()
     with SolverPool() if options.cluster is None else connect(options.cluster) as pool:
         pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
-        case, keep = planner.read_case(*options.files, answers=options.answers), None
-        if options.earlier:
-            from planner.cli.earlier_plan import read_earlier_plan
+        from planner.cli.reading import read_earlier_plan, updated
 
-            keep, next_trip = read_earlier_plan(options.earlier, case, case)
+        as_read = planner.read_case(*options.files, answers=options.answers)
+        case, keep = updated(as_read, options.update, options.answers), None
+        if options.earlier:
+            keep, next_trip = read_earlier_plan(options.earlier, as_read, case)
             case = replace(case, first_trip=next_trip)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
         with _stop_on_ctrl_c() as stop:
@@ -104,14 +107,19 @@ def _deliver(result: Result, out: Path | None, keep: Plan | None) -> Outcome:
 
 
 def check(options: Namespace) -> Outcome:
+    from planner.cli.reading import read_earlier_plan, updated
     from planner.intake import read_plan
     from planner.model.shipment_windows import too_many_trips
     from planner.solver.floor.plans import with_floor_plans
     from planner.solver.infeasibility.explain import quick_causes
 
-    case = planner.read_case(*options.files, answers=options.answers)
+    as_read = planner.read_case(*options.files, answers=options.answers)
+    case = updated(as_read, options.update, options.answers)
     if options.plan:
-        result = judge(case, with_floor_plans(case, read_plan(options.plan, case)))
+        trips = (
+            read_earlier_plan(options.plan, as_read, case).trips if options.update else read_plan(options.plan, case)
+        )
+        result = judge(case, with_floor_plans(case, trips))
         if not result.problems:
             bound = runs.quick_bound(case, QUICK_BOUND_SECONDS + QUICK_BOUND_SECONDS_A_LANE * len(case.lanes))
             result = result.with_bound(bound or 0.0).amended(status="valid")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,10 +58,13 @@ class Replay:
         return self.transport_cost + self.holding_cost
 
 
-def replay(case: Case, trips: Plan) -> Replay:
-    """Replays any plan, however wrong. Lines that the case does not know are reported and carry nothing."""
+def replay(case: Case, trips: Plan, of_lanes: Mapping[str, Replay] | None = None) -> Replay:
+    """Replays any plan, however wrong. Lines that the case does not know are reported and carry nothing.
+
+    `of_lanes` are the replays of any lanes' own trips that are already at hand.
+    """
     labels = trip_labels(trips, case.first_trip)
-    return _replay_plant(case, trips, labels) if case.lanes else _replay_lane(case, trips, labels)
+    return _replay_plant(case, trips, labels, of_lanes or {}) if case.lanes else _replay_lane(case, trips, labels)
 
 
 def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
@@ -137,7 +140,7 @@ def trips_by_lane(case: Case, trips: Plan) -> dict[str, list[int]]:
     return places
 
 
-def _replay_plant(case: Case, trips: Plan, labels: list[str]) -> Replay:
+def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[str, Replay]) -> Replay:
     shipped, supplier_stock = np.zeros((len(case.sources), case.days)), np.zeros((len(case.sources), case.days + 1))
     arrivals, plant_stock = np.full((2, len(case.parts), case.span), np.nan)
     of_trips, trips_by_type = np.zeros((4, len(trips))), np.zeros((len(case.trucks), case.days))
@@ -146,7 +149,9 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str]) -> Replay:
     reported = {(problem.trip, problem.supplier or problem.truck) for problem in problems}
     for name, places in trips_by_lane(case, trips).items():
         own = case.lane_cases[name]
-        lane = _replay_lane(own, tuple(trips[place] for place in places), [labels[place] for place in places])
+        lane = of_lanes.get(name) or _replay_lane(
+            own, tuple(trips[place] for place in places), [labels[place] for place in places]
+        )
         sources = [case.source_index[source.supplier, source.part] for source in own.sources]
         parts = [case.part_index[part.name] for part in own.parts]
         shipped[sources], supplier_stock[sources] = lane.shipped, lane.supplier_stock

@@ -186,18 +186,19 @@ def judge(
     notes: tuple[Problem, ...] = (),
 ) -> Result:
     """The only way from trips to a result. A sound plan is `optimal` or `feasible` with a bound, else `valid`."""
-    replayed = replay(case, trips)
+    return _result_of(case, trips, replay(case, trips), bound, method=method, seconds=seconds, notes=notes)
+
+
+def _result_of(case: Case, trips: Plan, replayed: Replay, bound: float | None, **about: Any) -> Result:
     result = Result(
         status="invalid_plan" if replayed.problems else "valid",
         case=case,
-        method=method,
-        seconds=seconds,
         trips=trips,
         cost=replayed.cost,
         transport_cost=replayed.transport_cost,
         holding_cost=replayed.holding_cost,
         problems=replayed.problems,
-        notes=notes,
+        **about,
     )
     result.__dict__["replayed"] = replayed  # fills the cache, sparing large plans a second replay
     return result if bound is None or result.problems else result.with_bound(bound)
@@ -217,12 +218,24 @@ def join_lanes(
     of_lane: dict[str, list[Trip]] = {name: [] for name in case.lane_cases}
     for trip, (_, name) in zip(trips, dated, strict=True):
         of_lane[name].append(trip)
-    lanes = tuple((name, replace(results[name], trips=tuple(own))) for name, own in of_lane.items())
+    lanes = tuple((name, _renumbered(results[name], tuple(own))) for name, own in of_lane.items())
     notes = tuple(on_lane(note, name) for name, result in lanes for note in result.notes)
     if all(result.has_plan for _, result in lanes):
         bounds = [result.bound for _, result in lanes if result.bound is not None]
         bound = sum(bounds) if len(bounds) == len(lanes) else None
-        return judge(case, trips, bound=bound, method=method, seconds=seconds, notes=notes).amended(lanes=lanes)
+        known = {
+            name: result.replayed
+            for name, result in lanes
+            if "replayed" in vars(result) and result.case == case.lane_cases[name]
+        }
+        about = {"method": method, "seconds": seconds, "notes": notes, "lanes": lanes}
+        return _result_of(case, trips, replay(case, trips, known), bound, **about)
     status = next(status for status in _WORST_FIRST if any(result.status == status for _, result in lanes))
     problems = tuple(on_lane(problem, name) for name, result in lanes for problem in result.problems)
     return Result(status, case, method, seconds, problems=problems, notes=notes, lanes=lanes)
+
+
+def _renumbered(result: Result, trips: Plan) -> Result:
+    """A replay holds figures by a trip's place, and names trips only in its problems."""
+    keeps_replay = trips == result.trips and not result.problems
+    return result.amended(trips=trips) if keeps_replay else replace(result, trips=trips)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import time
 from collections import deque
 from dataclasses import replace
 
@@ -55,11 +56,15 @@ class BestSoFar:
 
     def offer(self, trips: Plan) -> Result:
         """Takes a valid plan unless it is dearer than the best. Returns how it was judged."""
+        began = time.monotonic()
         judged = judge(self.case, trips)
         if not judged.problems and self._would_do(judged.replayed.cost):
-            self.plan = judged
-            self._time_replay(trips)
+            self.plan, self.replay_seconds = judged, time.monotonic() - began
         return judged
+
+    def resume(self, earlier: Result) -> None:
+        """Takes a valid result of this very case as it is, since it was replayed when it was made."""
+        self.plan, self._bound, self._notes = earlier, earlier.bound or 0.0, earlier.notes
 
     def record(self, progress: Progress) -> None:
         """Takes the news of a running search."""
@@ -67,7 +72,10 @@ class BestSoFar:
         cost, trips = progress.cost, progress.trips
         if trips is not None and cost is not None and (not self._reported or cost <= self._reported[-1][0]):
             self._reported.append((cost, trips))
-            self._time_replay(trips)
+            lines, stacks = sum(2 + len(trip.load) for trip in trips), sum(len(trip.stacks) for trip in trips)
+            self.replay_seconds = max(
+                self.replay_seconds, REPLAY_SECONDS_A_LINE * lines + REPLAY_SECONDS_A_STACK * stacks
+            )
 
     def take(self, outcome: Result | Interruption) -> None:
         """Takes the end of a search."""
@@ -112,7 +120,3 @@ class BestSoFar:
     def _would_do(self, cost: float) -> bool:
         """Of two plans of one cost, the later is the more finished."""
         return self.plan is None or cost <= self.plan.replayed.cost * (1 + _SAME_COST)
-
-    def _time_replay(self, trips: Plan) -> None:
-        lines, stacks = sum(2 + len(trip.load) for trip in trips), sum(len(trip.stacks) for trip in trips)
-        self.replay_seconds = REPLAY_SECONDS_A_LINE * lines + REPLAY_SECONDS_A_STACK * stacks

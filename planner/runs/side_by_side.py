@@ -132,5 +132,4 @@ class Search:
             self._on_progress(Progress(seconds, None, None, lanes=count))
 
     def _closing_seconds(self) -> float:
-        """A plant's plan is replayed lane by lane, and again as a whole."""
-        return sum(lane.best.replay_seconds * (lane.running + bool(self.case.lanes)) for lane in self.lanes.values())
+        return sum(lane.best.replay_seconds for lane in self.lanes.values() if lane.running)

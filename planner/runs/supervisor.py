@@ -63,20 +63,25 @@ def solve(
 
 
 def _take_unchanged_lanes(search: Search, earlier: Result, method: str) -> bool:
-    """True if they need no search. Where no lane has changed, a better plan is wanted, and all are searched on."""
+    """True if they need no search. Where no lane has changed, a better plan is wanted, and all are searched on.
+
+    A plan that has only been replayed on new figures has no bound, and its lane counts as changed.
+    """
     unchanged = {
         name: result
         for name, result in earlier.by_lane.items()
         if search.case.lanes and name in search.lanes and result.case == search.lanes[name].best.case
-        if result.status == "infeasible" or (result.has_plan and not result.problems and earlier.method == method)
+        if result.status == "infeasible" or (result.has_plan and result.bound is not None and earlier.method == method)
     }
     some_changed = len(unchanged) < max(len(search.lanes), len(earlier.by_lane))
     for name, result in unchanged.items():
         lane = search.lanes[name]
-        lane.turns = int(result.bound is not None)
-        lane.done = result.status == "infeasible" or (some_changed and result.bound is not None)
-        lane.best.take(result if lane.done else replace(result, notes=()))
-    return some_changed and any(lane.done and lane.best.plan for lane in search.lanes.values())
+        lane.turns, lane.done = 1, some_changed or not result.has_plan
+        if result.has_plan:
+            lane.best.resume(result if lane.done else result.amended(notes=()))
+        else:
+            lane.best.take(result)
+    return some_changed and any(result.has_plan for result in unchanged.values())
 
 
 def _price_of_keeping(search: Search, kept: dict[str, Result]) -> tuple[Problem, ...]:

@@ -6,12 +6,14 @@ from pathlib import Path
 import pytest
 
 from planner import runs
-from planner.model.case import Lane
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import write_plan
 from tests.cases import tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case, plant_plan
+from tests.intake.erp.exports import doubtful_export
+from tests.intake.workbooks import xlsx
+from tests.processes import ROOT
 from tests.runs.plants import plant_of, with_part
 from tests.solver.keep_plan.test_mend import discs, fortnight
 
@@ -58,7 +60,7 @@ def test_check_drops_a_false_bound_and_does_not_cap_it(run, monkeypatch):
 
 
 def test_an_impossible_lane_is_named_beside_the_others(run):
-    save("plant.xlsx", with_part(plant_of("AB", lanes=(Lane("A", 1), Lane("B", 1))), "Seat B", plant_stock=0.0))
+    save("plant.xlsx", with_part(plant_of("AB"), "Seat B", plant_stock=0.0))
     assert {problem["lane"] for problem in run("check plant.xlsx --json")[1]["problems"]} == {"B"}
     code, output = run("solve plant.xlsx --seconds 120")
     rows = [line.split()[:2] for line in output.splitlines()]
@@ -85,3 +87,30 @@ def test_from_a_plan_that_starts_earlier_keeps_dates_and_numbers(run, plan):
     assert [(one["trip"], one["day"]) for one in solved["trips"]] == [(2, 1), (3, 4), (4, 7), (9, 10)]
     (change,) = solved["changes"]
     assert (code, change["supplier"], change["trip"], change["kind"]) == (0, "Alpha", 9, "new")
+
+
+def test_updates_are_laid_over_the_case_in_order(run):
+    save("week.xlsx", tiny_case())
+    Path("low.csv").write_text("part,plant_stock\nSeat,1\n", encoding="utf-8")
+    Path("high.csv").write_text("part,plant_stock\nSeat,9\n", encoding="utf-8")
+    code, checked = run("check week.xlsx --update high.csv --update low.csv --json")
+    assert (code, checked["problems"][0]["part"]) == (3, "Seat")
+    assert run("check week.xlsx --update low.csv --update high.csv")[0] == 0 and "update changed" in run.errors
+
+
+def test_an_update_with_a_later_start_moves_the_plan_along(run, monkeypatch):
+    monkeypatch.setattr(runs, "quick_bound", lambda *_: 0.0)
+    case = fortnight(start_date=MONDAY)
+    save("week.xlsx", case)
+    save("plan.json", judge(case, discs((1, 30), (4, 30), (7, 30), (10, 30))).as_json())
+    Path("Settings.csv").write_text("setting,value\nstart_date,2027-01-07\ndays,9\n", encoding="utf-8")
+    for command in "check week.xlsx --plan", "solve week.xlsx --seconds 120 --from":
+        code, answer = run(f"{command} plan.json --update Settings.csv --json")
+        assert (code, [(one["trip"], one["day"]) for one in answer["trips"]]) == (0, [(2, 1), (3, 4), (4, 7)])
+
+
+def test_answers_settle_the_readers_questions(run):
+    Path("export.xlsx").write_bytes(xlsx(doubtful_export()).data)
+    Path("answers.json").write_bytes((ROOT / "tests" / "kept" / "answers-1.json").read_bytes())
+    assert run("check export.xlsx")[0] == 2
+    assert run("check export.xlsx --answers answers.json")[0] == 0

@@ -5,7 +5,7 @@ import pytest
 
 from planner import runs
 from planner.model.case import NO_LANE, Lane, Rate
-from planner.model.result import LaneCount, judge
+from planner.model.result import LaneCount, join_lanes, judge
 from planner.runs.queue import SolveQueue
 from planner.solver.search import search
 from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
@@ -89,6 +89,15 @@ def test_only_the_lanes_that_changed_are_planned_again(plant, solved, use_solver
         assert (now.trips, now.bound) == (before.trips, before.bound)
         assert [trip.label for trip in now.trips] == [trip.label for trip in before.trips]
     assert len({trip.label for trip in result.trips}) == len(result.trips)
+
+
+def test_a_lane_that_was_only_replayed_on_new_figures_counts_as_changed(plant, solved, use_solver):
+    case = with_part(plant, "Seat A", holding_cost=0.3)
+    replayed = judge(case.lane_cases["A"], solved.by_lane["A"].trips)
+    earlier = join_lanes(case, solved.by_lane | {"A": replayed}, method="heuristic")
+    assert earlier.cost == judge(case, earlier.trips).cost
+    use_solver("plans_a_lane")
+    assert [note.lane for note in runs.solve(case, seconds=LONG, earlier=earlier).notes] == ["A"]
 
 
 def test_with_no_change_every_lane_is_searched_on_and_none_gets_worse(use_solver):

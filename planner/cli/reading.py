@@ -1,14 +1,17 @@
-"""A plan from a file, on the days of a case that may start on another date."""
+"""What commands read: a case with its updates, and an earlier plan on that case's days."""
 
 from __future__ import annotations
 
 import contextlib
 import datetime as dt
 import json
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from planner.intake import read_case, read_plan
+from planner.intake import load_answers, read_case, read_plan
+from planner.intake.update import update_from_files
 from planner.model.case import Case
 from planner.model.later_start import trips_from
 from planner.model.plan import Plan, next_number, numbered
@@ -20,6 +23,14 @@ class EarlierPlan(NamedTuple):
 
     trips: Plan
     next_trip: int
+
+
+def updated(case: Case, updates: Sequence[Path], answers: Path | None) -> Case:
+    """With these files laid over it, and with the notes of both readings. Raises InputError."""
+    if not updates:
+        return case
+    fresh = update_from_files(case, updates, load_answers(answers) if answers else None)
+    return replace(fresh, notes=(*case.notes, *fresh.notes))
 
 
 def read_earlier_plan(path: Path, made_for: Case, case: Case) -> EarlierPlan:
