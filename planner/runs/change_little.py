@@ -1,20 +1,20 @@
-"""Planning again with few changes: mend the old plan, search the case for a rival and a bound, and then economise.
+"""Planning again with few changes: mend the old plan while a search finds a rival and a bound, and then economise.
 
-The search is short, since it has only to show whether the mended plan is cheap enough. A plant's lanes share one
-allowance, so that a small lane may take a further truck.
+The search is short, since it has only to show whether the mended plan is cheap enough, but it goes on where mending
+fails. A plant's lanes share one allowance, so that a small lane may take a further truck.
 """
 
 from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from planner.model.plan import Plan
 from planner.model.result import Result
-from planner.runs.interruptions import STOPPED
-from planner.runs.pool import SolverPool
+from planner.runs.interruptions import STOPPED, Interruption
+from planner.runs.pool import Errand, SolverPool
 from planner.runs.side_by_side import Search
 from planner.solver.keep_plan.old_trips import as_loaded
 
@@ -39,18 +39,20 @@ class ChangeLittle:
         self._search, self._old, self._pool, self._deadline, self._stop = search, old, pool, deadline, stop
         self._unchanged = {name for name, lane in search.lanes.items() if lane.done}
         self._kept: dict[str, Result] = {}
+        self._unmended: set[str] = set()
 
     def run(self) -> dict[str, Result]:
         """The plans to answer with. A lane that is left out takes the search's best."""
-        self._mend()
+        mending = self._mending()
         quick, longer = self._after(QUICK_SEARCH), self._after(LONGER_SEARCH)
-        self._search.run(self._pool, self._deadline, self._stop, enough=lambda: self._knows_enough(quick, longer))
+        self._search.run(self._pool, self._deadline, self._stop, lambda: self._knows_enough(quick, longer), mending)
         if not self._is_stopped() and (excess := self._excess(ABOVE_RIVAL)) > 0:
             self._economise(excess)
         self._search.interruption = STOPPED if self._is_stopped() else self._pool.broken or self._search.interruption
         return self._kept
 
-    def _mend(self) -> None:
+    def _mending(self) -> Callable[[], Errand | None]:
+        """Keeps the lanes' plans that hold, and returns the errands that mend the others."""
         broken: dict[str, dict[str, Any]] = {}
         for name, lane in self._search.lanes.items():
             old, best = self._old[name], lane.best
@@ -61,9 +63,13 @@ class ChangeLittle:
             elif not self._keep(name, as_loaded(best.case, old)) and old:
                 broken[name] = {}
         self._unchanged -= broken.keys()
-        for name, trips in self._each(MEND, broken, self._after(MENDING)).items():
-            if trips is not None:
-                self._keep(name, trips)
+        self._unmended = set(broken)
+        return self._pool.errands(MEND, self._calls(broken), self._after(MENDING), self._take_mended)
+
+    def _take_mended(self, name: str, outcome: Plan | Interruption | None) -> None:
+        self._unmended.remove(name)
+        if outcome is not None and not isinstance(outcome, Interruption):
+            self._keep(name, outcome)
 
     def _economise(self, excess: float) -> None:
         """Asks the lanes that can save most for each of their trips."""
@@ -81,19 +87,18 @@ class ChangeLittle:
                     "cheap": rivals[name].trips,
                     "most_cost": kept.replayed.cost - saving,
                 }
-        found = self._each(ECONOMISE, asked, self._deadline)
+        found = self._pool.each(ECONOMISE, self._calls(asked), self._deadline, self._stop)
         for name in asked:
             if not (name in found and self._keep(name, found[name])) and not self._is_stopped():
                 del self._kept[name]
 
-    def _each(self, task: str, calls: Mapping[str, Mapping[str, Any]], deadline: float) -> dict[str, Any]:
+    def _calls(self, calls: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
         search = self._search
         shared = {"seed": search.seed, "cores": max(1, search.cores // max(1, len(calls)))}
-        whole = {
+        return {
             name: {"case": search.lanes[name].best.case, "old": self._old[name], **shared, **own}
             for name, own in calls.items()
         }
-        return self._pool.each(task, whole, deadline, self._stop)
 
     def _keep(self, name: str, trips: Plan) -> bool:
         judged = self._search.lanes[name].best.offer(trips)
@@ -116,6 +121,8 @@ class ChangeLittle:
 
     def _knows_enough(self, quick: float, longer: float) -> bool:
         """Whether the search can end, at one of these two times or sooner. A lane with no kept plan needs it all."""
+        if not all(self._search.lanes[name].best.ruled_out for name in self._unmended):
+            return False
         now = time.monotonic()
         unfinished = {name: lane.best for name, lane in self._search.lanes.items() if not lane.done}
         all_planned = all(best.cost is not None for best in unfinished.values())

@@ -7,6 +7,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 from planner.model.case import Case
@@ -86,22 +87,28 @@ class SolverPool:
     def each(
         self, task: str, calls: Mapping[str, dict[str, Any]], deadline: float, stop: threading.Event | None = None
     ) -> dict[str, Any]:
-        """The values of one task for each set of arguments, without those that gave none by the deadline.
+        """The values of one task for each set of arguments, without those that gave none by the deadline."""
+        values: dict[str, Any] = {}
+        self.run(self.errands(task, calls, deadline, values.__setitem__), deadline, stop)
+        return {name: value for name, value in values.items() if not isinstance(value, Interruption)}
+
+    def errands(
+        self, task: str, calls: Mapping[str, dict[str, Any]], until: float, on_end: Callable[[str, Any], None]
+    ) -> Callable[[], Errand | None]:
+        """For `run`: one task for each set of arguments, which share the time `until` then.
 
         Each has a `case`. The smallest go first, so that the time which they leave passes on to the largest.
         """
         waiting = sorted(calls, key=lambda name: size_of(calls[name]["case"]), reverse=True)
-        values: dict[str, Any] = {}
 
         def next_errand() -> Errand | None:
             if not waiting:
                 return None
-            seconds = (deadline - time.monotonic()) * self.size / len(waiting)
+            seconds = (until - time.monotonic()) * min(1, self.size / len(waiting))
             name = waiting.pop()
-            return Errand(Task(task, calls[name], max(seconds, 0.0)), lambda value: values.update({name: value}))
+            return Errand(Task(task, calls[name], max(seconds, POLL_SECONDS)), partial(on_end, name))
 
-        self.run(next_errand, deadline, stop)
-        return {name: value for name, value in values.items() if not isinstance(value, Interruption)}
+        return next_errand
 
     def _hand_out(self, next_errand: Callable[[], Errand | None], deadline: float) -> None:
         while len(self._busy) < self.size and (errand := next_errand()):

@@ -35,7 +35,7 @@ def split_plan(case: Case, trips: Plan) -> dict[str, Plan]:
 
 
 class Search:
-    """One solve's lanes, with the best that is known of each. It may be run more than once."""
+    """One solve's lanes, with the best that is known of each."""
 
     def __init__(
         self, case: Case, task: str, method: str, seed: int, cores: int, on_progress: Callable[[Progress], None] | None
@@ -52,16 +52,18 @@ class Search:
         deadline: float,
         stop: threading.Event | None,
         enough: Callable[[], bool] = lambda: False,
+        others: Callable[[], Errand | None] = lambda: None,
     ) -> None:
-        """Searches until every lane is done, time is up, or there is `enough`."""
+        """Searches until every lane is done, time is up, or there is `enough`. Any `others` are handed out first."""
         lanes = list(self.lanes.values())
-        turns_before = sum(lane.turns for lane in lanes)
 
         def next_errand() -> Errand | None:
+            if other := others():
+                return other
             if self.case.lanes:
                 chosen = next_slice(lanes, max(0.0, deadline - time.monotonic()), pool.size, self._one_go)
             else:
-                unsearched = lanes[0].turns == turns_before and not lanes[0].done
+                unsearched = not lanes[0].turns
                 chosen = Slice(lanes[0], max(0.0, deadline - time.monotonic()), self.cores) if unsearched else None
             return chosen and self._errand(chosen)
 

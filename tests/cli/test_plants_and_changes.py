@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from planner import runs
+from planner.model.case import Lane
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import write_plan
@@ -60,7 +61,7 @@ def test_check_drops_a_false_bound_and_does_not_cap_it(run, monkeypatch):
 
 
 def test_an_impossible_lane_is_named_beside_the_others(run):
-    save("plant.xlsx", with_part(plant_of("AB"), "Seat B", plant_stock=0.0))
+    save("plant.xlsx", with_part(plant_of("AB", lanes=(Lane("A", 1), Lane("B", 1))), "Seat B", plant_stock=0.0))
     assert {problem["lane"] for problem in run("check plant.xlsx --json")[1]["problems"]} == {"B"}
     code, output = run("solve plant.xlsx --seconds 120")
     rows = [line.split()[:2] for line in output.splitlines()]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from planner import runs
 from planner.model.plan import numbered
 from planner.model.result import judge
+from planner.runs import change_little
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
 from tests.runs.solvers import lane_plan
@@ -32,6 +33,12 @@ def test_numbers_stay_and_are_never_given_twice():
 def test_an_impossible_case_is_explained_as_without_a_plan_to_keep():
     result = runs.solve(fortnight({2: 100}), seconds=LONG, keep=FULL)
     assert (result.status, result.problems[0].part) == ("infeasible", "Brake disc")
+
+
+def test_where_mending_fails_the_answer_is_a_fresh_plan_under_the_old_numbers(monkeypatch):
+    monkeypatch.setattr(change_little, "MEND", "tests.runs.solvers:raises")
+    result = runs.solve(fortnight(), seconds=LONG, keep=FULL[:3])
+    assert by_label(result) == {"1": (1, 30), "2": (4, 30), "3": (7, 30), "4": (10, 30)}
 
 
 def test_stop_leaves_a_plan_that_holds():
