@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Container, Sequence
 from typing import NamedTuple
@@ -77,6 +78,12 @@ def lane_case(case: Case, trip: Trip) -> Case:
 def arrival_day(case: Case, trip: Trip) -> int:
     """By the lead time of the trip's lane, and any days that it is late."""
     return trip.day + lane_case(case, trip).lead_time + trip.days_late
+
+
+def today_in(case: Case, date: dt.date) -> int:
+    """The day of the plan that has this date. Day 1 where none has."""
+    day = (date - case.start_date).days + 1 if case.start_date else 1
+    return day if 1 <= day <= case.days else 1
 
 
 def closed_days(case: Case) -> Flags:

@@ -25,6 +25,9 @@ class Look:
     paper: bool = False
     say: Callable[[str], str] = str
 
+    def fill(self, stowage: Stowage, key: str) -> str:
+        return lightened(stowage.colours[key], 0.62) if self.paper else stowage.colours[key]
+
 
 SCREEN = Look()
 
@@ -54,7 +57,9 @@ def from_side(stowage: Stowage, look: Look = SCREEN) -> str:
     if stowage.truck.axles and stowage.stacks:
         names = vehicle.axle_names
         for place, name, load in zip(vehicle.supports, names, (stowage.use.front_kg, stowage.use.rear_kg), strict=True):
-            canvas.text(place, vehicle.road + canvas.mm(11), f"{look.say(name)} {load:,.0f} kg", LABEL, MUTED)
+            canvas.text(
+                place, vehicle.road + canvas.mm(11), f"{look.say(name)} {load:,.0f} {look.say('kg')}", LABEL, MUTED
+            )
     return canvas.svg(left, -height - canvas.mm(23), right, vehicle.road + canvas.mm(22))
 
 
@@ -80,19 +85,15 @@ def _canvas(stowage: Stowage, upright: bool = False) -> tuple[Canvas, float, flo
     return canvas, nose - spare - canvas.mm(before), length + spare + canvas.mm(after)
 
 
-def _fill(stowage: Stowage, key: str, look: Look) -> str:
-    return lightened(stowage.colours[key], 0.62) if look.paper else stowage.colours[key]
-
-
 def _stack_from_above(canvas: Canvas, stowage: Stowage, placed: Placed, look: Look, edge: float = 1.2) -> None:
     """In the colour of its top pack. Other parts under that show as a strip along one side, from the bottom up."""
     _, stack, block = placed
     keys = [key for key, _ in groupby(slab.key for slab in stowage.slabs(stack))]
-    canvas.box(block.x, block.y, block.along, block.across, _fill(stowage, keys[-1], look), **_tag(stowage, keys[-1]))
+    canvas.box(block.x, block.y, block.along, block.across, look.fill(stowage, keys[-1]), **_tag(stowage, keys[-1]))
     along, across = block.along / max(1, len(keys) - 1), 0.2 * block.across
     for level, key in enumerate(keys[:-1]):
         x, y = block.x + level * along, block.y + block.across - across
-        canvas.box(x, y, along, across, _fill(stowage, key, look), **_tag(stowage, key))
+        canvas.box(x, y, along, across, look.fill(stowage, key), **_tag(stowage, key))
     ink, edge = (INK, 0.6 * edge) if look.paper else (WHITE, edge)
     canvas.box(block.x, block.y, block.along, block.across, "none", data_outline="", stroke=ink, stroke_width=edge)
 
@@ -121,7 +122,7 @@ def _packs_from_side(canvas: Canvas, stowage: Stowage, look: Look, edge: float =
         behind = any(near.x <= middle <= near.x + near.along for _, _, near in far_first[place + 1 :])
         with canvas.group(data_stack=number, stroke=MUTED if look.paper else WHITE, stroke_width=edge):
             for bottom, top, key in stowage.slabs(stack):
-                fill = lightened(_fill(stowage, key, look), 0.5 if behind else 0)
+                fill = lightened(look.fill(stowage, key), 0.5 if behind else 0)
                 canvas.box(block.x, -top, block.along, top - bottom, fill, data_outline="", **_tag(stowage, key))
 
 

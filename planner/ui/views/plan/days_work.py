@@ -10,6 +10,7 @@ import streamlit as st
 
 from planner.analysis.current_plan.open_ending import can_keep_more, drained_parts, with_cover, with_final_stock
 from planner.analysis.stock_tightness import Risk, tightness
+from planner.analysis.trip_facts import today_in
 from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.result import Result
@@ -46,12 +47,6 @@ def days_work(workspace: Workspace, case: Case, result: Result, trips: pd.DataFr
         found = [_parts_at_risk(case, result, today), _open_ending(workspace, case, result)]
         if not any(found):
             st.markdown(f":gray[No part runs short, even if a truck of the next {DAYS_AHEAD} days is a day late.]")
-
-
-def today_in(case: Case, date: dt.date) -> int:
-    """The day of the plan that has this date. Day 1 where none has."""
-    day = (date - case.start_date).days + 1 if case.start_date else 1
-    return day if 1 <= day <= case.days else 1
 
 
 def _heading(text: str, page: str) -> None:

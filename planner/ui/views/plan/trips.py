@@ -13,12 +13,11 @@ from planner.model.result import Result
 from planner.report.charts.palette import DANGER
 from planner.report.charts.trip_fill import trip_fill
 from planner.report.charts.trucks_by_day import trucks_by_day
-from planner.report.excel.plan_workbook import haulier_workbook
 from planner.report.formatting import route_text
 from planner.report.tables.across_lanes import lanes_table
 from planner.ui.frame.page import WANTED_TRIP, go_to
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import chart, chart_by_day, excel_download, money_column, table
+from planner.ui.widgets.elements import chart, chart_by_day, money_column, table
 
 ROW_PX = 32
 LANES_SHOWN = 9
@@ -42,10 +41,7 @@ def trucks_and_trips(workspace: Workspace, case: Case, result: Result, trips: pd
             st.markdown("**How full they are** :small[:gray[A dot on the dashed line is a full truck.]]")
             chart(trip_fill(result), "trip_fill", "Each trip's share of its truck's weight and room")
     if result.trips:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.subheader("Trips", anchor=False, width="stretch")
-            if not result.problems:
-                excel_download("Export for the haulier", lambda: haulier_workbook(result), case.name, "haulier.xlsx")
+        st.subheader("Trips", anchor=False)
         trips_list(result, trips, "Every trip of the plan")
     else:
         st.info("This plan has no trips: nothing is shipped on these days.")

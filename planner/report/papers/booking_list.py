@@ -1,0 +1,121 @@
+"""The haulier's booking list: a line for each truck, with its stops in order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.analysis.changes.trip_changes import TripChange
+from planner.analysis.trip_facts import arrival_day, floor_use
+from planner.model.plan import Trip, booked_flags
+from planner.model.rules.floor import blocks_of
+from planner.report.papers.pdf import Column, Mark, Paper, Row, change_note, note, pdf, table
+from planner.report.papers.selection import File, Report, Selection
+from planner.report.papers.workbook import Record, day_cell, workbook
+
+TRIPS_A_PAPER = 200  # a longer list is cut into several, which keeps the typesetter's memory small
+
+
+class Booking(NamedTuple):
+    trip: Trip
+    booked: bool = False
+    mark: Mark = ""
+    change: str = ""
+
+
+def booking_list(selection: Selection, report: Report | None = None) -> list[File]:
+    """As PDF, and as a workbook that also has a row for each stop. No file where there is nothing to book or cancel."""
+    if not (listed := bookings(selection)):
+        return []
+    starts = range(0, len(listed), TRIPS_A_PAPER)
+    papers = (booking_paper(selection, listed[start : start + TRIPS_A_PAPER]) for start in starts)
+    sheets = {"Trips": [_record(selection, one) for one in listed], "Stops": list(_stop_records(selection, listed))}
+    files = {"pdf": pdf(selection, papers, len(starts), report), "xlsx": workbook(selection, sheets)}
+    return [File(selection.file_name(selection.case.name, "booking list", kind), data) for kind, data in files.items()]
+
+
+def bookings(selection: Selection) -> list[Booking]:
+    """In order of day, with the trips that the earlier plan had on these days and this one has not."""
+    trips, changes = selection.result.trips, selection.changes.trips
+    booked = booked_flags(selection.case.booked, trips)
+    words = {change.label: _change(selection, change) for change in changes if change.after}
+    found = []
+    for place in selection.places:
+        change = words.get(trips[place].label or "", "")
+        found.append(Booking(trips[place], booked[place], "changed" if change else "", change))
+    for gone in changes:
+        if gone.before and not selection.holds(gone.after):
+            found.append(Booking(gone.before, False, "gone", _change(selection, gone)))
+    return sorted(found, key=lambda booking: booking.trip.day)
+
+
+def booking_paper(selection: Selection, listed: list[Booking]) -> Paper:
+    say, room = selection.say, "Loading metres" if selection.case.by_floor else "Volume (m³)"
+    columns = [
+        *(
+            Column(say(name), share)
+            for name, share in (("Trip", 1), ("Lane", 1.6), ("Truck", 2.7), ("Stops, in order", 7))
+        ),
+        *(Column(say(name), share, True) for name, share in (("Packs", 1), ("Weight (kg)", 1.6), (room, 1.8))),
+        *(Column(say(name), share) for name, share in (("Arrives", 2.3), ("Booked", 1.1), ("Change", 3))),
+    ]
+    rows, day = [], None
+    for booking in listed:
+        trip, record = booking.trip, _record(selection, booking)
+        if trip.day != day:
+            rows.append(Row([say.day(day := trip.day), ""], "group"))
+        names = (say.fenced(str(record[name])) for name in ("Trip", "Lane", "Truck"))
+        formats = {"Packs": ",.0f", "Weight (kg)": ",.0f", room: ",.1f"}
+        figures = ("" if record[name] is None else format(record[name], spec) for name, spec in formats.items())
+        arrives = say.day(arrival_day(selection.case, trip))
+        cells = [*names, str(record["Stops, in order"]), *figures, arrives, str(record["Booked"]), booking.change]
+        rows.append(Row(cells, booking.mark))
+    blocks = [
+        note(f"{say('Trips')}: {len(selection.places):,}"),
+        *change_note(selection, bool(selection.changes.trips)),
+        table(columns, rows),
+    ]
+    return Paper(say("Booking list"), selection.span, blocks, landscape=True)
+
+
+def _change(selection: Selection, change: TripChange) -> str:
+    words = selection.change_words(change)
+    if change.before and change.after and selection.holds(change.after) and change.loads_differ:
+        words.append(selection.say("Other load" if change.before.route == change.after.route else "Other stops"))
+    return " · ".join(words)
+
+
+def _record(selection: Selection, booking: Booking) -> Record:
+    """A trip that is gone has no figures, so that the columns add up."""
+    case, say, trip = selection.case, selection.say, booking.trip
+    goods, goes = selection.goods(trip.load), booking.mark != "gone"
+    metres = floor_use(case.truck_of(trip), blocks_of(case, trip)).loading_metres
+    return {
+        "Leaves": day_cell(selection, trip.day),
+        "Arrives": day_cell(selection, arrival_day(case, trip)),
+        "Trip": trip.label,
+        "Lane": case.lane_of(trip),
+        "Truck": trip.truck,
+        "Stops, in order": "   ".join(f"({stop})\u00a0{say.fenced(name)}" for stop, name in enumerate(trip.route, 1)),
+        "Packs": goods.packs if goes else None,
+        "Weight (kg)": round(goods.weight_kg) if goes else None,
+        "Volume (m³)": round(goods.volume_m3, 1) if goes and goods.volume_m3 else None,
+        "Loading metres": round(metres, 1) if goes and not math.isnan(metres) else None,
+        "Booked": say("yes") if booking.booked else "",
+        "Change": booking.change,
+    }
+
+
+def _stop_records(selection: Selection, listed: list[Booking]) -> Iterator[Record]:
+    for trip in (booking.trip for booking in listed if booking.mark != "gone"):
+        for stop, supplier in enumerate(trip.route, 1):
+            goods = selection.goods(line for line in trip.load if line.supplier == supplier)
+            yield {
+                "Date": day_cell(selection, trip.day),
+                "Trip": trip.label,
+                "Stop": stop,
+                "Supplier": supplier,
+                "Packs": goods.packs,
+                "Weight (kg)": round(goods.weight_kg),
+            }

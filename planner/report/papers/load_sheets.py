@@ -1,0 +1,122 @@
+"""A load sheet for each trip: what the driver and the people at each dock need."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+from planner.analysis.trip_facts import arrival_day
+from planner.analysis.trips.by_hand import units_by_source
+from planner.model.plan import Layer, LoadLine, Trip
+from planner.model.rules.floor import axle_loads
+from planner.model.text import amount
+from planner.report.charts.truck.gauges import gauges
+from planner.report.charts.truck.stowage import Stowage, stowage_of
+from planner.report.charts.truck.views import Look, from_above, from_side
+from planner.report.papers.pdf import (
+    Block,
+    Column,
+    Paper,
+    Row,
+    drawing,
+    facts,
+    goods_cells,
+    goods_columns,
+    note,
+    pdf,
+    signatures,
+    table,
+)
+from planner.report.papers.selection import File, Report, Selection
+
+MOST_LINES_WITH_SIDE_VIEW = 17  # a longer list needs that room to stay on one page
+TICK_BOX = "[    ]"
+
+
+def load_sheets(selection: Selection, report: Report | None = None) -> list[File]:
+    """One PDF with a sheet for each trip, in order of day and number. No file where there is no trip."""
+    if not selection.places:
+        return []
+    papers = (load_sheet(selection, place) for place in selection.places)
+    name = selection.file_name(selection.case.name, "load sheets", "pdf")
+    return [File(name, pdf(selection, papers, len(selection.places), report))]
+
+
+def load_sheet(selection: Selection, place: int) -> Paper:
+    case, say, trip = selection.case, selection.say, selection.result.trips[place]
+    stowage = stowage_of(case, trip)
+    columns = [*goods_columns(selection), Column(say("In stacks"), 3), Column(say("Loaded"), 1.1)]
+    blocks = [
+        facts(
+            (say("Leaves"), say.day(trip.day)),
+            (say("Arrives"), say.day(arrival_day(case, trip))),
+            (say("Truck"), say.fenced(trip.truck)),
+            (say("Lane"), say.fenced(case.lane_of(trip))),
+            (say("Stops"), str(trip.stops)),
+            (say("Packs"), amount(selection.goods(trip.load).packs)),
+        ),
+        *(_floor_plan(selection, stowage) if stowage else ()),
+        facts(*((gauge.name, gauge.figures) for gauge in gauges(selection.result, place, say))),
+        table(columns, list(_rows(selection, trip, stowage))),
+        *(_mixed_stacks(selection, stowage) if stowage else ()),
+        signatures(say("Driver"), say("Number plate"), say("Received at the plant")),
+    ]
+    return Paper(say("Load sheet"), say("Trip {}", trip.label), blocks)
+
+
+def _floor_plan(selection: Selection, stowage: Stowage) -> Iterator[Block]:
+    say = selection.say
+    if not stowage.stacks:
+        yield note(say("No floor plan was found for this load."), "warning")
+        return
+    look = Look(paper=True, say=say)
+    yield drawing(from_above(stowage, look))
+    if len(stowage.trip.load) + stowage.trip.stops <= MOST_LINES_WITH_SIDE_VIEW:
+        yield drawing(from_side(stowage, look))
+    yield note(say("Large figures number the stacks, ×2 counts their packs, and dark circles are stops."), "small")
+    if stowage.stands_back:
+        gap = f"{stowage.use.set_back_mm:,.0f}"
+        yield note(say("Secure the load. It stands {} mm back from the front wall.", gap), "warning")
+
+
+def _rows(selection: Selection, trip: Trip, stowage: Stowage | None) -> Iterator[Row]:
+    say, units, stacks = selection.say, units_by_source(trip), stowage.stacks if stowage else []
+    numbers = defaultdict(list)
+    for number, stack, _ in stacks:
+        for part in {layer.part for layer in stack.packs}:
+            numbers[stack.supplier, part].append(number)
+    axles = stowage.truck.axles if stowage else None
+    loads = axle_loads(axles, [placed.block for placed in stacks]) if axles else []
+    for stop, supplier in enumerate(trip.route):
+        lines = [LoadLine(*source, quantity) for source, quantity in units.items() if source[0] == supplier]
+        total = selection.goods(lines)
+        totals = [say("Packs: {}", amount(total.packs)), say("{} kg", f"{total.weight_kg:,.0f}")]
+        if loads:
+            totals.append(say("Axles after loading: front {} kg, rear {} kg", *(f"{kg:,.0f}" for kg in loads[stop])))
+        yield Row([f"{say('Stop {}', stop + 1)} · {say.fenced(supplier)}", " · ".join(totals)], "group")
+        for line in sorted(lines, key=lambda line: numbers[line[:2]]):
+            cells = [*goods_cells(selection, line), say.fenced(_runs(numbers[line[:2]])), TICK_BOX]
+            yield Row(cells, colour=Look(paper=True).fill(stowage, line.part) if stowage and stacks else "")
+
+
+def _mixed_stacks(selection: Selection, stowage: Stowage) -> Iterator[Block]:
+    say = selection.say
+    alike: dict[tuple[Layer, ...], list[int]] = defaultdict(list)
+    for number, stack, _ in stowage.stacks:
+        if len({layer.part for layer in stack.packs}) > 1:
+            alike[stack.packs].append(number)
+    if alike:
+        lists = (
+            say.fenced(
+                f"[{_runs(numbers)}]\u00a0" + ", ".join(f"{count}×\u00a0{say.fenced(part)}" for part, count in packs)
+            )
+            for packs, numbers in alike.items()
+        )
+        yield note(f"{say('Mixed stacks, from the bottom up')}:  {'   '.join(lists)}", "small")
+
+
+def _runs(numbers: list[int]) -> str:
+    """'1–4, 7' from rising numbers."""
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

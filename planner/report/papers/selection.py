@@ -1,0 +1,116 @@
+"""Which trips the papers are about, and what every paper says of their plan."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from planner.analysis.changes.trip_changes import PlanChanges, TripChange
+from planner.analysis.plan_diff import plan_changes
+from planner.analysis.trip_facts import case_of, places_by_number
+from planner.model.case import Case
+from planner.model.plan import LoadLine, Trip
+from planner.model.result import Result
+from planner.report.formatting import file_name
+from planner.report.papers.wording import Wording
+
+DRAFT = "Draft. The plan breaks rules, so do not act on this paper."
+Report = Callable[[int, int], object]  # is told how many of how many papers are done
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+class Goods(NamedTuple):
+    """What some lines of a load come to. Goods that the case does not know count for nothing."""
+
+    packs: float
+    weight_kg: float
+    volume_m3: float
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The trips that leave on these days and lanes, or with no lanes given, on all. The trips must have labels."""
+
+    result: Result
+    made_at: dt.datetime
+    days: range
+    lanes: frozenset[str] = frozenset()
+    earlier: Result | None = None  # the plan against which changes are marked
+
+    @property
+    def case(self) -> Case:
+        return case_of(self.result)
+
+    @cached_property
+    def say(self) -> Wording:
+        return Wording(self.case)
+
+    @cached_property
+    def places(self) -> list[int]:
+        """Where its trips stand in the plan."""
+        return [at for at in places_by_number(self.result, self.days) if self.holds(self.result.trips[at])]
+
+    @cached_property
+    def changes(self) -> PlanChanges:
+        """Those that bring a trip into the selection, take one out, or alter one in it."""
+        if self.earlier is None:
+            return PlanChanges(0, [])
+        every = plan_changes(self.earlier, self.result)
+        own = [change for change in every.trips if self.holds(change.before) or self.holds(change.after)]
+        return PlanChanges(len(self.places) - sum(self.holds(change.after) for change in own), own)
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether the plan of any of its lanes breaks a rule."""
+        return any(not self.lanes or problem.lane in (None, *self.lanes) for problem in self.result.problems)
+
+    @property
+    def span(self) -> str:
+        first, last = self.say.day(self.days[0]), self.say.day(self.days[-1])
+        return first if first == last else self.say("{} to {}", first, last)
+
+    @property
+    def stamp(self) -> str:
+        """The case's name, and the plan's date and time."""
+        made = self.say("Plan of {}", self.say.moment(self.made_at))
+        return f"{self.say.fenced(self.case.name)} · {made}" if self.case.name else made
+
+    def is_same(self, other: Selection) -> bool:
+        """Whether it is the same choice from the very same plans."""
+        same_plans = self.result is other.result and self.earlier is other.earlier
+        return same_plans and (self.made_at, self.days, self.lanes) == (other.made_at, other.days, other.lanes)
+
+    def holds(self, trip: Trip | None) -> bool:
+        return trip is not None and trip.day in self.days and (not self.lanes or self.case.lane_of(trip) in self.lanes)
+
+    def file_name(self, name: str, kind: str, extension: str) -> str:
+        return file_name(name, f"{self.say(kind)}{' ' + self.say('draft') if self.is_draft else ''}.{extension}")
+
+    def goods(self, lines: Iterable[LoadLine]) -> Goods:
+        index, parts = self.case.part_index, self.case.parts
+        known = [(parts[index[line.part]], line.quantity) for line in lines if line.part in index]
+        return Goods(
+            sum(units / part.pack_size for part, units in known),
+            sum(units * part.weight_kg for part, units in known),
+            sum(units * (part.volume_m3 or 0.0) for part, units in known),
+        )
+
+    def description(self, part: str) -> str:
+        return self.case.parts[self.case.part_index[part]].description if part in self.case.part_index else ""
+
+    def change_words(self, change: TripChange) -> list[str]:
+        """What became of a trip, but for its load. It names no supplier."""
+        before, after, say = change.before, change.after, self.say
+        if before is None or after is None:
+            return [say("New" if after else "Cancelled")]
+        if not self.holds(after):
+            return [say("Moved to {}", say.day(after.day))]
+        words = [say("Moved from {}", say.day(before.day))] if before.day != after.day else []
+        return words + ([say("Was {}", before.truck)] if before.truck != after.truck else [])

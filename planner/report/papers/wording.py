@@ -1,0 +1,134 @@
+"""The papers' words and dates, in English or in Persian."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cached_property
+
+from planner.model.case import Case
+from planner.model.dates import WEEKDAYS, date_text
+from planner.report.formatting import isolated
+from planner.report.language import is_persian
+
+PERSIAN = {
+    **dict(zip(WEEKDAYS, ("دوشنبه", "سه‌شنبه", "چهارشنبه", "پنجشنبه", "جمعه", "شنبه", "یکشنبه"), strict=True)),
+    "Day {}": "روز {}",
+    "{} to {}": "{} تا {}",
+    "{} of {}": "{} از {}",
+    "Plan of {}": "برنامهٔ {}",
+    "Page": "صفحه",
+    "of": "از",
+    "About": "مشخصات",
+    "Case": "پرونده",
+    "Plan made": "زمان تهیهٔ برنامه",
+    "Days": "بازهٔ زمانی",
+    "Note": "یادداشت",
+    "Draft. The plan breaks rules, so do not act on this paper.": (
+        "پیش‌نویس. این برنامه برخی قواعد را نقض می‌کند؛ بر پایهٔ این برگه اقدام نکنید."
+    ),
+    "draft": "پیش‌نویس",
+    # Columns
+    "Trip": "سفر",
+    "Trips": "سفرها",
+    "Lane": "مسیر",
+    "Truck": "کامیون",
+    "Leaves": "حرکت",
+    "Arrives": "رسیدن به کارخانه",
+    "Date": "تاریخ",
+    "Stop": "توقف",
+    "Stops": "توقف‌ها",
+    "Stops, in order": "توقف‌ها به ترتیب",
+    "Supplier": "تأمین‌کننده",
+    "Part": "قطعه",
+    "Description": "شرح",
+    "Packs": "بسته",
+    "Units": "تعداد",
+    "Weight (kg)": "وزن (کیلوگرم)",
+    "Volume (m³)": "حجم (مترمکعب)",
+    "Loading metres": "متر بارگیری",
+    "Booked": "رزرو شده",
+    "Change": "تغییر",
+    "yes": "بله",
+    # Load sheets
+    "Load sheet": "برگهٔ بارگیری",
+    "load sheets": "برگه‌های بارگیری",
+    "Trip {}": "سفر {}",
+    "Stop {}": "توقف {}",
+    "Packs: {}": "{} بسته",
+    "{} kg": "{} کیلوگرم",
+    "kg": "کیلوگرم",
+    "m³": "مترمکعب",
+    "In stacks": "در ستون‌های",
+    "Loaded": "بار شد",
+    "Floor": "کف",
+    "Weight": "وزن",
+    "Volume": "حجم",
+    "Kingpin": "کینگ‌پین",
+    "Front axle": "محور جلو",
+    "Rear axle": "محور عقب",
+    "Rear door": "در عقب",
+    "Secure": "مهار",
+    "{} of {} loading metres": "{} از {} متر بارگیری",
+    "Axles after loading: front {} kg, rear {} kg": "بار محورها پس از بارگیری: جلو {} و عقب {} کیلوگرم",
+    "Secure the load. It stands {} mm back from the front wall.": (
+        "بار را مهار کنید. بار {} میلی‌متر از دیوارهٔ جلو فاصله دارد."
+    ),
+    "No floor plan was found for this load.": "برای این بار نقشهٔ چیدمانی پیدا نشد.",
+    "Large figures number the stacks, ×2 counts their packs, and dark circles are stops.": (
+        "عدد درشت شمارهٔ ستون، عدد کنار × تعداد بسته‌های آن و دایرهٔ تیره شمارهٔ توقف است."
+    ),
+    "Mixed stacks, from the bottom up": "ستون‌های ترکیبی، از پایین به بالا",
+    "Driver": "راننده",
+    "Number plate": "شمارهٔ پلاک",
+    "Received at the plant": "تحویل‌گیرنده در کارخانه",
+    # Notices and the booking list
+    "Pick-up notice": "اعلامیهٔ جمع‌آوری بار",
+    "pick-up notice": "اعلامیهٔ جمع‌آوری",
+    "pick-up notices": "اعلامیه‌های جمع‌آوری",
+    "Pick-ups": "نوبت‌های جمع‌آوری",
+    "Please have these goods ready on the morning of each date.": (
+        "لطفاً این کالاها را صبح هر یک از تاریخ‌های زیر آمادهٔ بارگیری کنید."
+    ),
+    "This replaces the earlier paper for these days. Changes are marked.": (
+        "این برگه جایگزین برگهٔ پیشین این روزهاست. تغییرها مشخص شده‌اند."
+    ),
+    "Nothing has changed since the earlier plan.": "نسبت به برنامهٔ پیشین تغییری نکرده است.",
+    "Booking list": "فهرست رزرو کامیون",
+    "booking list": "فهرست رزرو",
+    "New": "جدید",
+    "Cancelled": "لغو شد",
+    "Moved from {}": "از {} جابه‌جا شد",
+    "Moved to {}": "به {} جابه‌جا شد",
+    "Was {}": "قبلاً {}",
+    "Other load": "بار تغییر کرد",
+    "Other stops": "توقف‌ها تغییر کرد",
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    """In the language of a case. Call it with English words, and with the names and figures for their places."""
+
+    case: Case
+
+    @cached_property
+    def is_persian(self) -> bool:
+        return is_persian(self.case)
+
+    def __call__(self, words: str, *values: object) -> str:
+        text = PERSIAN[words] if self.is_persian else words
+        return text.format(*(self.fenced(str(value)) for value in values)) if values else text
+
+    def fenced(self, text: str) -> str:
+        """A name or a date that keeps its own direction inside a line of the other."""
+        return f"\u2068{text}\u2069" if self.is_persian and text else isolated(text)
+
+    def day(self, day: int) -> str:
+        date = self.case.date_of(day)
+        if date is None:
+            return self("Day {}", day)
+        return f"{self(WEEKDAYS[date.weekday()])} {self.fenced(date_text(date, self.case.date_calendar))}"
+
+    def moment(self, when: dt.datetime) -> str:
+        return f"{date_text(when.date(), self.case.date_calendar)} {when:%H:%M}"

@@ -1,0 +1,154 @@
+import datetime as dt
+import io
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from planner.analysis.trips.by_hand import move_goods, move_trip
+from planner.model.plan import LoadLine, numbered
+from planner.model.result import judge
+from planner.report import papers
+from planner.report.papers import pdf
+from planner.report.papers.booking_list import booking_list
+from planner.report.papers.load_sheets import load_sheets
+from planner.report.papers.notices import notices
+from planner.report.papers.selection import Selection
+from planner.report.papers.wording import PERSIAN
+from tests.cases import part, source, tiny_case, tiny_plan, trip
+from tests.floor_cases import plant_case, plant_plan
+
+MADE = dt.datetime(2027, 1, 1, 8, 30)
+CASE, PLAN = plant_case(start_date=dt.date(2027, 1, 4), currency="EUR"), plant_plan()
+
+
+def chosen(case=CASE, trips=PLAN, days=range(1, 5), **options):
+    return Selection(judge(case, numbered(trips)), MADE, days, **options)
+
+
+def pages(data):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(data)).pages]
+
+
+def records(data, sheet=0):
+    header, *rows = load_workbook(io.BytesIO(data)).worksheets[sheet].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def unpacked(selection):
+    archive = zipfile.ZipFile(io.BytesIO(notices(selection)[0].data))
+    return {name: archive.read(name) for name in archive.namelist()}
+
+
+def test_each_chosen_trip_has_one_sheet_with_its_stops_stacks_and_weights(monkeypatch):
+    monkeypatch.setattr(pdf, "PAPERS_AT_ONCE", 1)
+    progress = []
+    (file,) = load_sheets(chosen(lanes=frozenset({"North"})), lambda *news: progress.append(news))
+    first, second = pages(file.data)
+    assert (file.name, progress) == ("Plant load sheets.pdf", [(1, 2), (2, 2)])
+    assert re.search("Trip 1 .*Mon 2027-01-04.*Trailer.*Stop 1 · Alpha.*Euro 40 40 12,000 1–20.*Stop 2 · Beta", first)
+    assert "17,400 of 24,000 kg" in first and "Plant · Plan of 2027-01-01 08:30" in first
+    assert "Trip 3" in second and "Draft" not in second
+
+
+def test_days_without_trips_give_no_files():
+    assert [make(chosen(days=range(2, 3))) for make in (load_sheets, notices, booking_list)] == [[]] * 3
+
+
+def test_a_notice_shows_nothing_of_other_suppliers_and_no_price():
+    files = unpacked(chosen(days=range(1, 3)))
+    assert list(files) == [
+        f"{name} pick-up notice.{kind}" for name in ("Alpha", "Beta", "Gamma") for kind in ("pdf", "xlsx")
+    ]
+    (page,), book = pages(files["Beta pick-up notice.pdf"]), files["Beta pick-up notice.xlsx"]
+    assert "Cage 18 18 5,400" in page and "Plant · Plan of 2027-01-01 08:30" in page
+    assert [(row["Date"], row["Part"], row["Units"]) for row in records(book)] == [
+        (dt.datetime(2027, 1, 4), "Cage", 18)
+    ]
+    assert records(book, 1)[0]["Plan made"] == "2027-01-01 08:30"
+    assert not re.search("Alpha|Gamma|Euro|Rack|EUR|860|900", f"{page} {records(book)} {records(book, 1)}")
+
+
+def test_after_a_change_the_notices_and_the_booking_list_mark_it():
+    trips = move_goods(CASE, PLAN, 2, LoadLine("Beta", "Cage", 18), 0)
+    trips = move_trip(CASE, trips, 3, 4, "Trailer")
+    selection = chosen(trips=trips, days=range(1, 4), earlier=judge(CASE, PLAN))
+    files = unpacked(selection)
+
+    def changes(supplier):
+        return [(row["Units"], row.get("Change")) for row in records(files[f"{supplier} pick-up notice draft.xlsx"])]
+
+    assert changes("Alpha") == [(40, None), (40, None)]
+    assert changes("Beta") == [(36, "Was 18"), (0, "Cancelled · Was 18")]
+    assert changes("Gamma") == [(24, None), (0, "Moved to Thu 2027-01-07 · Was 24")]
+    assert "Nothing has changed" in pages(files["Alpha pick-up notice draft.pdf"])[0]
+    assert re.search("Changes are marked.*Was 18.*Cancelled", pages(files["Beta pick-up notice draft.pdf"])[0])
+    marks = [row["Change"] for row in records(booking_list(selection)[1].data)]
+    assert marks == ["Other load", None, "Other stops", "Moved to Thu 2027-01-07"]
+
+
+def test_the_booking_list_has_each_truck_with_its_lanes_arrival_and_no_price():
+    paper, book = booking_list(chosen(days=range(1, 2)))
+    north, south = records(book.data)
+    assert [(row["Lane"], row["Arrives"].day) for row in (north, south)] == [("North", 5), ("South", 6)]
+    assert [(row["Stop"], row["Supplier"]) for row in records(book.data, 1)] == [
+        (1, "Alpha"),
+        (2, "Beta"),
+        (1, "Gamma"),
+    ]
+    assert "(1) Alpha (2) Beta 58 17,400" in pages(paper.data)[0]
+    assert not re.search("EUR|1,?200|900", f"{pages(paper.data)} {south}")
+
+
+def test_the_papers_of_a_lane_whose_plan_breaks_rules_are_drafts():
+    without_south = tuple(one for one in PLAN if one.route != ("Gamma",))
+    (file,) = load_sheets(chosen(trips=without_south, days=range(1, 2)))
+    assert file.name.endswith("draft.pdf") and "Draft. The plan breaks rules" in pages(file.data)[0]
+    assert not chosen(trips=without_south, lanes=frozenset({"North"})).is_draft
+
+
+def test_names_stay_text_on_paper_in_cells_and_in_file_names():
+    names = ["#panic() *a* $b$", "../../x", "..\\x", "X", "=1+1", "a\x00\nb", "长" * 200]
+    case = tiny_case(parts=tuple(map(part, names)), sources=tuple(source(name, name) for name in names), name="<a>/{}")
+    selection = chosen(case, (trip(1, "Van", *((name, name, 1) for name in names), label='"]#x'),))
+    sheet = " ".join(pages(load_sheets(selection)[0].data))
+    assert all(name in sheet for name in (*names[:5], "<a>/{}", '"]#x'))
+    files = unpacked(selection)
+    assert len({name.casefold() for name in files}) == 2 * len(names)
+    assert all(re.fullmatch(r"[\w -]+\.(pdf|xlsx)", name) and len(name.encode()) < 256 for name in files)
+    assert records(files["1 1 pick-up notice draft.xlsx"])[0]["Part"] == "=1+1"
+
+
+@pytest.mark.parametrize("make", [load_sheets, notices, booking_list])
+def test_a_plan_of_unknown_goods_and_trucks_still_has_papers(make):
+    strays = trip(1, "Barge", ("Nobody", "Nothing", 1)), trip(1, "Trailer", ("Alpha", "Euro", 999)), trip(1, "Trailer")
+    assert "draft" in make(chosen(trips=strays))[0].name
+
+
+def test_a_persian_case_gets_persian_papers():
+    selection = chosen(tiny_case(start_date=dt.date(2026, 12, 22), date_calendar="jalali"), tiny_plan())
+    paper, book = booking_list(selection)
+    assert paper.name == "Tiny فهرست رزرو.pdf"
+    assert load_workbook(io.BytesIO(book.data)).active.sheet_view.rightToLeft
+    assert records(book.data)[0]["حرکت"] == "1405/10/01"
+    for data in paper.data, load_sheets(selection)[0].data, next(iter(unpacked(selection).values())):
+        reader = PdfReader(io.BytesIO(data))
+        assert reader.root_object["/Lang"] == "fa"
+        assert all("Vazirmatn" in font["/BaseFont"] for font in map(dict, _fonts(reader.pages[0])))
+
+
+def _fonts(page):
+    return (font.get_object() for font in page["/Resources"]["/Font"].values())
+
+
+def test_every_word_on_a_paper_has_its_persian():
+    folder = Path(papers.__file__).parent
+    code = "".join(
+        path.read_text(encoding="utf-8") for path in (*folder.glob("*.py"), *folder.glob("../charts/truck/*.py"))
+    )
+    said = {words for _, words in re.findall(r"""\bsay\(\s*(["'])(.+?)\1""", code)}
+    assert len(said) > 30 and said <= set(PERSIAN)
+    assert all(english.count("{}") == persian.count("{}") for english, persian in PERSIAN.items())
