@@ -1,6 +1,10 @@
 """The made-up parts, suppliers and trucks of the samples. Weights and volumes include packaging."""
 
-from planner.model.case import Truck
+from dataclasses import replace
+from typing import NamedTuple
+
+from planner.model.bodies import BODIES
+from planner.model.case import Orientation, Truck
 
 # About 900 km a trip.
 WEEK_TRUCKS = (
@@ -22,82 +26,138 @@ WEEK_PARTS = (
     ("Wiring harness", 11.0, 0.035, 0.14, 5, {"Shandiz Wiring": 200}),
 )
 
-MONTH_TRUCKS = (
-    Truck("Van 1.2 t", 1_200, 13, 420, co2_kg=290),
-    Truck("Rigid 12 t", 12_000, 48, 890, co2_kg=760),
-    Truck("Trailer 24 t", 24_000, 86, 1_320, co2_kg=1_090),
-    Truck("Mega trailer 22 t", 22_000, 98, 1_440, max_per_day=2, co2_kg=1_150),
+MONTH_TRUCKS = tuple(
+    replace(BODIES[name], cost=cost, stop_cost=stop_cost, max_stops=4, max_per_day=most, co2_kg=co2)
+    for name, cost, stop_cost, most, co2 in (
+        ("7.5 t truck", 620, 35, None, 480),
+        ("12 t truck", 790, 40, None, 640),
+        ("Trailer", 1_320, 60, None, 1_090),
+        ("Mega trailer", 1_440, 60, 2, 1_150),
+    )
 )
-# Name, kg, m³, units a car, pack size.
-MONTH_PARTS = {
+MONTH_SUPPLIERS = (
+    "Alder Foundry",
+    "Cedar Chassis",
+    "Holly Seating",
+    "Juniper Plastics",
+    "Oak Pressings",
+    "Pine Cooling",
+)
+# Name, lead time, suppliers, and the price of each truck that runs there.
+PLANT_LANES = (
+    (
+        "Home valley",
+        0,
+        ("Holly Seating", "Juniper Plastics", "Larch Interiors"),
+        {"12 t truck": 260, "Mega trailer": 430},
+    ),
+    (
+        "North",
+        1,
+        ("Alder Foundry", "Birch Brakes", "Elm Springs", "Cedar Chassis"),
+        {"12 t truck": 560, "Trailer": 890},
+    ),
+    ("Coast", 1, ("Maple Glass", "Oak Pressings", "Yew Mouldings"), {"Trailer": 1_020, "Mega trailer": 1_090}),
+    (
+        "East",
+        2,
+        ("Fir Driveline", "Hazel Steering", "Willow Wheels", "Spruce Exhausts"),
+        {"12 t truck": 980, "Trailer": 1_560, "Mega trailer": 1_680},
+    ),
+    (
+        "South",
+        3,
+        ("Linden Lighting", "Pine Cooling", "Poplar Wiring", "Rowan Electrics"),
+        {"7.5 t truck": 1_150, "12 t truck": 1_390, "Trailer": 2_250},
+    ),
+)
+
+
+class Pack(NamedTuple):
+    name: str
+    size_mm: tuple[int, int, int]
+    most_kg: float
+    max_stack: int
+    nesting_mm: float = 0.0
+    orientation: Orientation | None = None
+
+
+EURO_PALLET = Pack("Euro pallet", (1_200, 800, 850), 400, 3)
+INDUSTRIAL_PALLET = Pack("Industrial pallet", (1_200, 1_000, 975), 500, 3)
+WIRE_CAGE = Pack("Wire cage", (1_240, 835, 970), 900, 4, nesting_mm=30)
+RACK = Pack("Rack", (1_600, 1_200, 1_350), 700, 2, nesting_mm=50)
+LONG_RACK = Pack("Long rack", (2_400, 1_200, 1_450), 700, 2, nesting_mm=50, orientation="crosswise")
+
+# Name, kg, m³, units a car.
+CAR_PARTS = {
     "Alder Foundry": (
-        ("Brake disc", 7.2, 0.004, 4, 40),
-        ("Flywheel", 8.6, 0.005, 1, 20),
-        ("Wheel hub", 3.1, 0.002, 4, 60),
+        ("Brake disc", 7.2, 0.004, 4),
+        ("Flywheel", 8.6, 0.005, 1),
+        ("Wheel hub", 3.1, 0.002, 4),
     ),
     "Birch Brakes": (
-        ("Brake caliper", 3.4, 0.004, 4, 48),
-        ("Brake pad set", 1.5, 0.001, 2, 100),
-        ("Brake hose", 0.2, 0.001, 4, 200),
+        ("Brake caliper", 3.4, 0.004, 4),
+        ("Brake pad set", 1.5, 0.001, 2),
+        ("Brake hose", 0.2, 0.001, 4),
     ),
     "Cedar Chassis": (
-        ("Subframe", 21.0, 0.13, 1, 6),
-        ("Control arm", 3.6, 0.009, 2, 40),
-        ("Anti-roll bar", 4.1, 0.012, 1, 25),
+        ("Subframe", 21.0, 0.13, 1),
+        ("Control arm", 3.6, 0.009, 2),
+        ("Anti-roll bar", 4.1, 0.012, 1),
     ),
-    "Elm Springs": (("Coil spring", 2.5, 0.006, 4, 80), ("Shock absorber", 3.2, 0.005, 4, 50)),
+    "Elm Springs": (("Coil spring", 2.5, 0.006, 4), ("Shock absorber", 3.2, 0.005, 4)),
     "Fir Driveline": (
-        ("Drive shaft", 6.9, 0.011, 2, 30),
-        ("Clutch", 5.4, 0.007, 1, 24),
-        ("Gear linkage", 1.3, 0.008, 1, 30),
+        ("Drive shaft", 6.9, 0.011, 2),
+        ("Clutch", 5.4, 0.007, 1),
+        ("Gear linkage", 1.3, 0.008, 1),
     ),
     "Hazel Steering": (
-        ("Steering rack", 8.8, 0.03, 1, 12),
-        ("Steering wheel", 1.9, 0.02, 1, 16),
-        ("Steering column", 5.2, 0.025, 1, 12),
+        ("Steering rack", 8.8, 0.03, 1),
+        ("Steering wheel", 1.9, 0.02, 1),
+        ("Steering column", 5.2, 0.025, 1),
     ),
     "Holly Seating": (
-        ("Seat frame", 10.5, 0.085, 2, 8),
-        ("Seat foam", 1.6, 0.04, 4, 20),
-        ("Headrest", 0.7, 0.007, 4, 48),
+        ("Seat frame", 10.5, 0.085, 2),
+        ("Seat foam", 1.6, 0.04, 4),
+        ("Headrest", 0.7, 0.007, 4),
     ),
     "Juniper Plastics": (
-        ("Front bumper", 4.4, 0.15, 1, 6),
-        ("Rear bumper", 4.0, 0.14, 1, 6),
-        ("Grille", 1.1, 0.02, 1, 20),
+        ("Front bumper", 4.4, 0.15, 1),
+        ("Rear bumper", 4.0, 0.14, 1),
+        ("Grille", 1.1, 0.02, 1),
     ),
     "Larch Interiors": (
-        ("Dashboard", 7.5, 0.19, 1, 4),
-        ("Door panel", 2.3, 0.03, 4, 16),
-        ("Centre console", 3.2, 0.06, 1, 8),
+        ("Dashboard", 7.5, 0.19, 1),
+        ("Door panel", 2.3, 0.03, 4),
+        ("Centre console", 3.2, 0.06, 1),
     ),
     "Linden Lighting": (
-        ("Headlamp", 2.9, 0.03, 2, 12),
-        ("Tail lamp", 1.1, 0.012, 2, 24),
-        ("Fog lamp", 0.4, 0.002, 2, 60),
+        ("Headlamp", 2.9, 0.03, 2),
+        ("Tail lamp", 1.1, 0.012, 2),
+        ("Fog lamp", 0.4, 0.002, 2),
     ),
     "Maple Glass": (
-        ("Windscreen", 12.5, 0.04, 1, 20),
-        ("Door glass", 2.8, 0.006, 4, 60),
-        ("Rear window", 6.4, 0.025, 1, 20),
+        ("Windscreen", 12.5, 0.04, 1),
+        ("Door glass", 2.8, 0.006, 4),
+        ("Rear window", 6.4, 0.025, 1),
     ),
-    "Oak Pressings": (("Bonnet", 11.0, 0.12, 1, 8), ("Front wing", 2.7, 0.04, 2, 16), ("Crash beam", 5.6, 0.02, 2, 24)),
+    "Oak Pressings": (("Bonnet", 11.0, 0.12, 1), ("Front wing", 2.7, 0.04, 2), ("Crash beam", 5.6, 0.02, 2)),
     "Pine Cooling": (
-        ("Radiator", 4.6, 0.03, 1, 14),
-        ("Cooling fan", 2.4, 0.025, 1, 16),
-        ("Heater unit", 6.1, 0.08, 1, 6),
+        ("Radiator", 4.6, 0.03, 1),
+        ("Cooling fan", 2.4, 0.025, 1),
+        ("Heater unit", 6.1, 0.08, 1),
     ),
     "Poplar Wiring": (
-        ("Main harness", 13.0, 0.04, 1, 8),
-        ("Door harness", 0.6, 0.003, 4, 60),
-        ("Fuse box", 0.9, 0.003, 1, 40),
+        ("Main harness", 13.0, 0.04, 1),
+        ("Door harness", 0.6, 0.003, 4),
+        ("Fuse box", 0.9, 0.003, 1),
     ),
     "Rowan Electrics": (
-        ("Alternator", 5.5, 0.007, 1, 36),
-        ("Starter motor", 3.3, 0.004, 1, 48),
-        ("Battery", 16.0, 0.011, 1, 40),
+        ("Alternator", 5.5, 0.007, 1),
+        ("Starter motor", 3.3, 0.004, 1),
+        ("Battery", 16.0, 0.011, 1),
     ),
-    "Spruce Exhausts": (("Silencer", 7.8, 0.07, 1, 10), ("Catalytic converter", 4.3, 0.018, 1, 20)),
-    "Willow Wheels": (("Alloy wheel", 9.2, 0.04, 4, 24), ("Wheel bolt", 0.06, 0.0001, 20, 1000)),
-    "Yew Mouldings": (("Fuel tank", 7.4, 0.12, 1, 6), ("Door mirror", 1.2, 0.009, 2, 24)),
+    "Spruce Exhausts": (("Silencer", 7.8, 0.07, 1), ("Catalytic converter", 4.3, 0.018, 1)),
+    "Willow Wheels": (("Alloy wheel", 9.2, 0.04, 4), ("Wheel bolt", 0.06, 0.0001, 20)),
+    "Yew Mouldings": (("Fuel tank", 7.4, 0.12, 1), ("Door mirror", 1.2, 0.009, 2)),
 }

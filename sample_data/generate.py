@@ -10,13 +10,16 @@ from dataclasses import replace
 from openpyxl import Workbook
 
 from planner.intake import case_tables
-from planner.model.case import Case, Part, Source
+from planner.intake.case_to_tables import first_columns
+from planner.model.case import Case, Lane, Part, Rate, Source
+from planner.model.schema import SHEETS
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.style import workbook_bytes, write_table
 from planner.system.samples import SAMPLES
 from sample_data import catalogue, persian
 
 MONTH_DAYS, MONTH_LEAD_TIME, HOLIDAY = 28, 2, 17
+PLANT_DAYS = 14
 
 
 def week() -> Case:
@@ -43,33 +46,92 @@ def month() -> Case:
         days_off=(5, 6),
         currency="EUR",
         calendar=((HOLIDAY, 0), (HOLIDAY + 1, 8)),
+        loading="floor",
     )
     working = [not frame.is_day_off(day) and day != HOLIDAY for day in range(1, MONTH_DAYS + MONTH_LEAD_TIME + 1)]
-    parts, sources = [], []
+    lines = []
     for model, usual, scale in ("saloon", 130, 1.0), ("crossover", 80, 1.15):
         cars = [round(usual * rng.uniform(0.8, 1.2)) * works for works in working]
-        for supplier, lines in catalogue.MONTH_PARTS.items():
-            for name, weight, volume, per_car, pack in lines:
-                rate, holding_cost = usual * per_car, round(0.0015 * weight + 0.15 * volume, 4)
-                part = Part(
-                    name=f"{name}, {model}",
-                    weight_kg=round(weight * scale, 2),
-                    volume_m3=round(volume * scale, 4),
-                    daily_demand=None,
-                    plant_stock=_in_packs(rate * rng.uniform(2.0, 2.8), pack),
-                    plant_capacity=_in_packs(rate * rng.uniform(6, 8), pack),
-                    holding_cost=holding_cost,
-                    plant_holding_cost=round(1.5 * holding_cost, 4),
-                    safety_stock=rate // 2,
-                    pack_size=pack,
-                    demand_by_day=tuple(float(count * per_car) for count in cars),
-                    in_transit=((2, _in_packs(rate, pack)),),
-                )
+        lines += [
+            _line(
+                supplier,
+                (f"{name}, {model}", weight * scale, volume * scale, per_car),
+                usual,
+                cars,
+                MONTH_LEAD_TIME,
+                rng,
+            )
+            for supplier in catalogue.MONTH_SUPPLIERS
+            for name, weight, volume, per_car in catalogue.CAR_PARTS[supplier]
+        ]
+    return replace(frame, parts=tuple(part for part, _ in lines), sources=tuple(source for _, source in lines))
+
+
+def plant() -> Case:
+    """One car model, fed over five lanes for two weeks."""
+    rng, usual = random.Random(2028), 160
+    lanes = tuple(
+        Lane(name, lead_time, tuple(Rate(truck, cost, round(0.05 * cost)) for truck, cost in prices.items()))
+        for name, lead_time, _, prices in catalogue.PLANT_LANES
+    )
+    frame = replace(month(), days=PLANT_DAYS, lead_time=1, start_date=dt.date(2027, 4, 5), calendar=(), lanes=lanes)
+    span = PLANT_DAYS + max(lane[1] for lane in catalogue.PLANT_LANES)
+    cars = [round(usual * rng.uniform(0.85, 1.15)) * (not frame.is_day_off(day)) for day in range(1, span + 1)]
+    parts, sources = [], []
+    for lane, lead_time, suppliers, _ in catalogue.PLANT_LANES:
+        for supplier in suppliers:
+            for figures in catalogue.CAR_PARTS[supplier]:
+                part, source = _line(supplier, figures, usual, cars, lead_time, rng)
                 parts.append(part)
-                sources.append(
-                    Source(supplier, part.name, rate, _in_packs(2.5 * rate, pack), _in_packs(8 * rate, pack))
-                )
-    return replace(frame, parts=tuple(parts), sources=tuple(sources))
+                sources.append(replace(source, lane=lane))
+    trucks = tuple(replace(truck, max_per_day=None, co2_kg=None) for truck in frame.trucks)
+    return replace(frame, parts=tuple(parts), sources=tuple(sources), trucks=trucks)
+
+
+def _line(
+    supplier: str,
+    figures: tuple[str, float, float, int],
+    usual: int,
+    cars: list[int],
+    lead_time: int,
+    rng: random.Random,
+) -> tuple[Part, Source]:
+    """A part in the pack that suits it, with stocks of a few days, and its supplier's line."""
+    name, weight, volume, per_car = figures
+    rate, holding_cost, pack = usual * per_car, round(0.0015 * weight + 0.15 * volume, 4), _pack_for(weight, volume)
+    units = int(min(math.prod(pack.size_mm) / 1e9 / volume, pack.most_kg / weight, 2 * rate))
+    units -= units % (10 if units > 40 else 2)
+    length, width, height = pack.size_mm
+    part = Part(
+        name=name,
+        weight_kg=round(weight, 2),
+        volume_m3=None,
+        daily_demand=None,
+        plant_stock=_in_packs(rate * rng.uniform(2.0, 2.8), units),
+        plant_capacity=_in_packs(rate * rng.uniform(7, 9), units) + units,
+        holding_cost=holding_cost,
+        plant_holding_cost=round(1.5 * holding_cost, 4),
+        safety_stock=rate // 2,
+        pack_size=units,
+        description=pack.name,
+        demand_by_day=tuple(float(count * per_car) for count in cars),
+        in_transit=tuple((day, _in_packs(rate, units)) for day in range(2, lead_time + 1)),
+        pack_length_mm=length,
+        pack_width_mm=width,
+        pack_height_mm=height,
+        max_stack=pack.max_stack,
+        nesting_mm=pack.nesting_mm,
+        orientation=pack.orientation,
+    )
+    return part, Source(supplier, name, rate, _in_packs(3 * rate, units) + units, _in_packs(10 * rate, units) + units)
+
+
+def _pack_for(weight_kg: float, volume_m3: float) -> catalogue.Pack:
+    if volume_m3 >= 0.06:
+        return catalogue.LONG_RACK if volume_m3 >= 0.14 else catalogue.RACK
+    if weight_kg / volume_m3 >= 600:
+        return catalogue.WIRE_CAGE
+    return catalogue.INDUSTRIAL_PALLET if volume_m3 >= 0.015 else catalogue.EURO_PALLET
 
 
 def persian_week() -> Case:
@@ -90,7 +152,12 @@ def persian_workbook(case: Case) -> bytes:
         if len(frame):
             if title == "Settings":
                 frame = frame.dropna().replace(persian.HEADINGS)
-            shown = frame.replace("", None).dropna(axis="columns", how="all").rename(columns=persian.HEADINGS)
+            shown = (
+                frame[first_columns(SHEETS[title])]
+                .replace("", None)
+                .dropna(axis="columns", how="all")
+                .rename(columns=persian.HEADINGS)
+            )
             write_table(book, persian.HEADINGS[title], shown, right_to_left=True)
     return workbook_bytes(book)
 
@@ -103,6 +170,7 @@ def main() -> None:
     workbooks = {
         "week": case_workbook(week()),
         "month": case_workbook(month()),
+        "plant": case_workbook(plant()),
         "week-persian": persian_workbook(persian_week()),
     }
     for sample in SAMPLES:

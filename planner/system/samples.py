@@ -28,7 +28,12 @@ SAMPLES = (
     _sample(
         "month",
         "A month of daily demand",
-        "Made up: 100 parts from 18 suppliers over four weeks, with weekends, a holiday, packs and safety stock.",
+        "Made up: 36 parts from 6 suppliers over four weeks, on pallets and in cages and racks, with floor plans.",
+    ),
+    _sample(
+        "plant",
+        "A plant with five lanes",
+        "Made up: 50 parts from five clusters of suppliers, each with its own lead time, trucks and prices.",
     ),
     _sample(
         "week-persian",

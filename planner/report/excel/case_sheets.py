@@ -16,6 +16,7 @@ from planner.model.schema import (
     PRODUCTION,
     REPAIRS_HEADING,
     REPAIRS_SHEET,
+    SETTINGS,
     STACKS,
     TRUCKS,
 )
@@ -32,6 +33,8 @@ def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False, wi
         rows = tables[sheet.name]
         if not (rows or explained) or (sheet is STACKS and not with_stacks):
             continue
+        if explained and sheet is SETTINGS:  # whether there are floor plans is for the user's own rows to decide
+            rows = [(name, None if name == "loading" else value) for name, value in rows]
         frame = typed_frame(sheet, rows)
         if not explained and (usual := first_columns(sheet)):
             frame = frame[usual + later_columns(sheet, rows)]
