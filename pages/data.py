@@ -3,16 +3,20 @@
 import streamlit as st
 
 from planner.ui.frame.page import open_page
-from planner.ui.views.data.editor import edit_tables
+from planner.ui.views.data.editor.tables import edit_tables
 from planner.ui.views.data.open_case import open_another, welcome
 from planner.ui.views.data.problems import verdict
+from planner.ui.views.data.update import last_update, update_button
 
 workspace = open_page("Data")
 if (inputs := workspace.inputs) is None:
     welcome(workspace)
 else:
     # One container for whatever the checks say keeps the editor in its place, and so keeps the cell being typed in.
-    with st.container():
+    with st.container(key="verdict"):
+        with st.container():
+            update_button(workspace, inputs)
+            last_update(workspace, inputs)
         verdict(workspace, inputs)
     edit_tables(workspace, inputs)
     open_another(workspace)

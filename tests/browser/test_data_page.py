@@ -1,10 +1,13 @@
+import re
 from dataclasses import replace
 
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
+from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
-from tests.cases import part, tiny_case
+from tests.browser.steps import open_plan, type_in
+from tests.cases import part, tiny_case, tiny_plan
 from tests.workbooks import workbook_with
 
 WEIGHT, VOLUME, STOCK = 2, 3, 5  # columns of Parts, after the row's number and the part
@@ -133,3 +136,65 @@ def test_two_browsers_never_see_each_others_work(new_dashboard):
     assert case_in(first) == tiny_case()
     expect(first.page.locator("body")).not_to_contain_text("Other")
     expect(second.page.locator("body")).not_to_contain_text("Secret")
+
+
+def test_demand_is_a_grid_of_days_that_stays_put_while_it_is_edited(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    dashboard.main.get_by_text("Demand", exact=True).click()
+    expect(dashboard.cell(0, 3)).to_have_text("10")
+    dashboard.select_cell(0, 3)
+    grid = dashboard.main.locator(".st-key-grid")
+    place = grid.bounding_box()["y"]
+    dashboard.type_in_cell(0, 3, "many")
+    expect(dashboard.main).to_contain_text("1 problem found")
+    assert grid.bounding_box()["y"] == place
+    dashboard.type_in_cell(0, 3, "900")
+    expect(dashboard.main).to_contain_text("Day 2 of Brake disc (was 10)")
+    expect(grid.locator(".dvn-scroller")).to_have_css("background-image", re.compile("linear-gradient"))
+    assert case_in(dashboard).parts[0].demand_by_day == (10, 900, 10, 10, 10)
+    for _ in range(2):
+        dashboard.click("Undo the edit")
+    expect(dashboard.cell(0, 3)).to_have_text("10")
+    expect(dashboard.main).not_to_contain_text("edited")
+
+
+def test_a_search_edits_the_right_row_and_a_standard_body_fills_the_sizes(dashboard):
+    dashboard.visit()
+    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    type_in(dashboard, "Search", "seat")
+    expect(dashboard.main).to_contain_text("1 of 2 rows")
+    dashboard.type_in_cell(0, WEIGHT, "21")
+    expect(dashboard.main).to_contain_text("1 cell edited")
+    dashboard.main.get_by_text("Trucks", exact=True).click()
+    dashboard.click("Standard body")
+    dashboard.page.get_by_text("Mega trailer").click()
+    dashboard.choose("For", "Lorry")
+    dashboard.page.get_by_role("button", name="Use this body").click()
+    expect(dashboard.main).to_contain_text("Undo the body")
+    case = case_in(dashboard)
+    assert ([one.weight_kg for one in case.parts], case.trucks[0].inside_mm) == ([100, 21], (13620, 2480, 3000))
+
+
+def test_an_update_rolls_the_plan_forward_and_lists_what_changed(dashboard):
+    def update(text, morning=None):
+        dashboard.click("Update")
+        if morning:
+            dashboard.choose("Figures of the morning of", morning)
+            dashboard.settle()
+        field = dashboard.page.get_by_test_id("stPopoverBody").locator("input[type=file]")
+        field.set_input_files({"name": "today.csv", "mimeType": "text/csv", "buffer": text})
+
+    open_plan(dashboard, judge(tiny_case(ending="open"), tiny_plan()), "Data")
+    update(b"part,stock\nBrake disk,0\n")
+    for text in "Nothing was updated", "Did you mean 'Brake disc'":
+        expect(dashboard.main).to_contain_text(text)
+    update(b"part,stock\nBrake disc,0\n", "Day 3")
+    for text in "1 figure changed, after rolling forward by 2 days", "The line stops":
+        expect(dashboard.main).to_contain_text(text)
+    case = case_in(dashboard)
+    assert (case.days, case.parts[0].plant_stock, case.parts[0].in_transit) == (2, 0, ((1, 10),))
+    dashboard.click("Undo the update")
+    dashboard.upload("today.csv", b"part,stock\nBrake disc,25\n")
+    dashboard.click("with this instead")
+    expect(dashboard.main).to_contain_text("The plan still holds")

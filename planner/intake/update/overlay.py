@@ -165,6 +165,9 @@ class _Overlay:
             notes.append(
                 Problem(f"From day {first} on, Demand and Production by day are 0 unless the update has them.")
             )
+        if (start := self.fresh.settings.start_date) and case.start_date and start < case.start_date:
+            message = "start_date is earlier than the case's, so its figures by day and its bookings move earlier too."
+            self.fresh.settings.table.note(message)
         if past and roll and (rolled := roll(past + 1)):
             notes += rolled.notes
             return starting_on(rolled.strict, 1, days)

@@ -1,0 +1,1 @@
+"""The input tables, to read and to edit."""
