@@ -12,7 +12,7 @@ from planner.solver.keep_plan.replanning import Replanning
 
 TRIES_A_WIDTH = 4  # wasteful trips that fail in a row, after which twice as many trips are freed around each
 PACE = 0.5  # of the time left, in which the steps are to reach the limit
-RESTORING_SHARE = 0.15  # of the time, kept back for putting old trips back
+RESTORING_SHARE = 0.2  # of the time, kept back for the last resort and for putting old trips back
 
 
 def economise(
@@ -20,7 +20,7 @@ def economise(
 ) -> Plan:
     """A valid plan within `most_cost`. Of the two valid plans, `kept` is above it, and `cheap` is the last resort."""
     task = Replanning(case, old, (1 - RESTORING_SHARE) * seconds, seed, cores)
-    plan, fallback = judge(case, kept), judge(case, task.loaded_as_before(cheap, case.booked))
+    plan = judge(case, kept)
     # A step is taken if it saves more for each further change than going over to the cheap plan would.
     most_calls = task.calls(cheap)
     rate = (plan.replayed.cost - most_cost) / max(1, most_calls - task.calls(kept))
@@ -36,8 +36,9 @@ def economise(
     task.clock = Clock(task.clock.left + RESTORING_SHARE * seconds)
     plans = [plan] if plan.replayed.cost <= most_cost else []
     if not plans or task.calls(plan.trips) > most_calls / 2:
-        plans.append(fallback)
-    return min((task.restored(one, most_cost).trips for one in plans), key=task.calls)
+        plans.append(judge(case, task.loaded_as_before(task.finished(cheap), case.booked)))
+    restored = (task.restored(one, most_cost) for one in plans)
+    return min(restored, key=lambda one: (task.calls(one.trips), one.cost)).trips
 
 
 def _without_needless_goods(task: Replanning, plan: Result, rate: float, most_cost: float) -> Result:

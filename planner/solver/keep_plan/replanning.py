@@ -17,7 +17,8 @@ from planner.solver.keep_plan.patch import Patch
 from planner.solver.keep_plan.trip_numbers import with_labels_of
 from planner.solver.search import search
 
-SEARCH_SECONDS, SEARCH_SECONDS_A_TRIP = 0.4, 0.05
+SEARCH_SECONDS, SEARCH_SECONDS_A_TRIP, SEARCH_SECONDS_A_SOURCE_DAY = 0.4, 0.05, 5e-5
+RETRY_FACTOR = 4  # times as long for a search that found no plan: freeing more trips would only make it harder
 OTHER_SUPPLIERS_DAYS = 3  # a trip with no stop in common counts as this much further away
 
 
@@ -76,10 +77,17 @@ class Replanning:
         held = replace(self.case, booked=tuple(trip for place, trip in enumerate(trips) if place not in freed))
         if self.clock.expired or (not is_valid and quick_causes(held)):
             return None
-        seconds = min(self.clock.left, SEARCH_SECONDS + SEARCH_SECONDS_A_TRIP * len(freed))
-        self._seed += 1
-        found = search(held, seconds=seconds, seed=self._seed, start=trips if is_valid else None, cores=self._cores)
+        seconds = SEARCH_SECONDS + SEARCH_SECONDS_A_TRIP * len(freed)
+        seconds += SEARCH_SECONDS_A_SOURCE_DAY * len(held.sources) * held.days
+        found = self._search(held, seconds, trips if is_valid else None)
+        if found.status == "no_plan_found" and not self.clock.expired:
+            found = self._search(held, RETRY_FACTOR * seconds, None)
         return self.valid(self.loaded_as_before(found.trips, held.booked)) if found.has_plan else None
+
+    def finished(self, trips: Plan) -> Plan:
+        """A valid plan after a search's last steps, such as cutting stops, which one that was cut short has missed."""
+        seconds = min(SEARCH_SECONDS + SEARCH_SECONDS_A_TRIP * len(trips), self.clock.left / 2)
+        return self._search(self.case, seconds, trips).trips or trips
 
     def loaded_as_before(self, trips: Plan, held: Plan) -> Plan:
         """A trip that a search has found again gets its old route and floor plan back, as its papers show them."""
@@ -106,3 +114,7 @@ class Replanning:
                 if found and found.replayed.cost <= most_cost:
                     plan = found
         return plan
+
+    def _search(self, case: Case, seconds: float, start: Plan | None) -> Result:
+        self._seed += 1
+        return search(case, seconds=min(seconds, self.clock.left), seed=self._seed, start=start, cores=self._cores)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -67,11 +68,12 @@ def _alike(old: Plan, new: Plan, labelled: dict[int, str | None]) -> Iterator[tu
                 yield (moved, -likeness), place, index
 
 
-def _goods(trip: Trip) -> Counter[tuple[str, str]]:
-    return Counter(dict(trip.identity()[2]))
+def _goods(trip: Trip) -> dict[tuple[str, str], float]:
+    return {source: units for source, units in trip.identity()[2] if units > 0}
 
 
-def _likeness(one: Counter[tuple[str, str]], other: Counter[tuple[str, str]]) -> float:
+def _likeness(one: dict[tuple[str, str], float], other: dict[tuple[str, str], float]) -> float:
     """From 0 to 1. Each part counts alike, since units of different parts cannot be compared."""
-    either = one | other
-    return sum(units / either[key] for key, units in (one & other).items()) / max(1, len(either))
+    both = one.keys() & other.keys()
+    shared = math.fsum(min(one[key], other[key]) / max(one[key], other[key]) for key in both)
+    return shared / max(1, len(one) + len(other) - len(both))
