@@ -138,7 +138,7 @@ def test_two_browsers_never_see_each_others_work(new_dashboard):
     expect(second.page.locator("body")).not_to_contain_text("Secret")
 
 
-def test_demand_is_a_grid_of_days_that_stays_put_while_it_is_edited(dashboard):
+def test_the_grid_of_days_stays_put_and_edits_can_be_undone_searched_for_and_picked(dashboard):
     dashboard.visit()
     dashboard.upload("week.xlsx", case_workbook(tiny_case()))
     dashboard.main.get_by_text("Demand", exact=True).click()
@@ -158,10 +158,8 @@ def test_demand_is_a_grid_of_days_that_stays_put_while_it_is_edited(dashboard):
     expect(dashboard.cell(0, 3)).to_have_text("10")
     expect(dashboard.main).not_to_contain_text("edited")
 
-
-def test_a_search_edits_the_right_row_and_a_standard_body_fills_the_sizes(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    dashboard.main.get_by_text("Parts", exact=True).click()
+    dashboard.settle()
     type_in(dashboard, "Search", "seat")
     expect(dashboard.main).to_contain_text("1 of 2 rows")
     dashboard.type_in_cell(0, WEIGHT, "21")
@@ -190,11 +188,11 @@ def test_an_update_rolls_the_plan_forward_and_lists_what_changed(dashboard):
     for text in "Nothing was updated", "Did you mean 'Brake disc'":
         expect(dashboard.main).to_contain_text(text)
     update(b"part,stock\nBrake disc,0\n", "Day 3")
-    for text in "1 figure changed, after rolling forward by 2 days", "The line stops":
+    for text in "1 figure changed, after rolling forward by 2 days", "The plan still holds":
         expect(dashboard.main).to_contain_text(text)
     case = case_in(dashboard)
     assert (case.days, case.parts[0].plant_stock, case.parts[0].in_transit) == (2, 0, ((1, 10),))
     dashboard.click("Undo the update")
     dashboard.upload("today.csv", b"part,stock\nBrake disc,25\n")
-    dashboard.click("with this instead")
-    expect(dashboard.main).to_contain_text("The plan still holds")
+    dashboard.click("Update case with this instead")
+    expect(dashboard.main).to_contain_text("Updated from today.csv")
