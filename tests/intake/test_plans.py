@@ -81,3 +81,19 @@ def test_files_that_hold_no_plan(tmp_path, data, complaint):
     (tmp_path / "plan").write_bytes(data)
     with pytest.raises(InputError, match=complaint):
         read_plan(tmp_path / "plan", CASE)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"route": "Toos"}, "route is"),
+        ({"stacks": [7]}, "x_mm is missing"),
+        ({"stacks": [{"x_mm": 0, "y_mm": 0, "turned": "no", "supplier": "Toos", "packs": []}]}, "true or false"),
+        ({"stacks": [{"x_mm": 0, "y_mm": 0, "supplier": "Toos", "packs": [{"part": "Disc", "count": 1.5}]}]}, "whole"),
+    ],
+)
+def test_a_faulty_route_or_stack_in_json_is_named(changes, words, tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps({"trips": [{"day": 1, "truck": "Rigid", "load": [], **changes}]}), encoding="utf-8")
+    with pytest.raises(InputError, match=f"trip 1: .*{words}"):
+        read_plan(path, CASE)

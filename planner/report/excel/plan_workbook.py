@@ -54,20 +54,12 @@ def plan_workbook(result: Result) -> bytes:
     return workbook_bytes(book)
 
 
-def haulier_workbook(result: Result) -> bytes:
-    """Trips and pick-ups, with no prices or stocks."""
-    book = CaseBook(case_of(result))
-    write_trips(book, "Trips", result, priced=False)
-    _write_for_reading(book, "Pick-ups", pickups_table(result), FORMATS)
-    return workbook_bytes(book)
-
-
 def write_plan(result: Result, path: str | os.PathLike[str]) -> None:
     """Writes a plan and its case as an Excel workbook. If that fails, an earlier file at `path` is left whole."""
     write_atomically(path, plan_workbook(result))
 
 
-def write_trips(book: Workbook, title: str, result: Result, *, priced: bool = True) -> None:
+def write_trips(book: Workbook, title: str, result: Result) -> None:
     case, trips = case_of(result), trips_table(result)
     arrivals = [shown_date(case, day := arrival_day(case, trip)) or day for trip in result.trips]
     trips.insert(
@@ -75,7 +67,6 @@ def write_trips(book: Workbook, title: str, result: Result, *, priced: bool = Tr
         "arrives" if case.start_date else "arrival_day",
         pd.Series(arrivals, dtype=object),
     )
-    trips = trips if priced else trips.drop(columns="cost")
     # Without what Trucks and the fills already say, so that it prints on a page's width.
     said = [name for name in trips.columns if name.startswith("max_") or name in ("suppliers", "fill")]
     trips = trips.drop(columns=said).assign(suppliers=trips["suppliers"])

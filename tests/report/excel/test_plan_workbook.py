@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from planner.intake import Upload, read_case, read_plan, read_tables, read_uploads, text_tables
 from planner.model.result import Result, judge
 from planner.report.excel import style
-from planner.report.excel.plan_workbook import haulier_workbook, plan_workbook, write_plan
+from planner.report.excel.plan_workbook import plan_workbook, write_plan
 from planner.solver.floor.plans import with_floor_plans
 from tests.cases import part, random_case_with_plan, source, tiny_case, tiny_plan, trip, truck
 from tests.floor_cases import floor_case, floor_plan, plant_case, plant_plan
@@ -120,12 +120,8 @@ def test_a_result_without_a_plan_leaves_the_earlier_file(tmp_path):
     assert path.read_bytes() == b"earlier"
 
 
-def test_the_haulier_gets_trips_with_their_arrival_and_pick_ups_but_no_price_or_stock():
-    book = load_workbook(io.BytesIO(haulier_workbook(RESULT)))
-    assert book.sheetnames == ["Trips", "Pick-ups"]
-    assert [trip["Arrives"] - trip["Date"] for trip in rows(book["Trips"])] == [dt.timedelta(days=1)] * 4
-    assert not [cell.value for sheet in book for cell in sheet[1] if "cost" in cell.value.lower()]
-    assert rows(book["Pick-ups"]) == rows(opened(RESULT)["Pick-ups"])
+def test_a_trip_has_the_date_of_its_arrival():
+    assert [trip["Arrives"] - trip["Date"] for trip in rows(opened(RESULT)["Trips"])] == [dt.timedelta(days=1)] * 4
 
 
 def test_without_dates_a_trip_has_the_number_of_its_day_of_arrival():
