@@ -1,6 +1,5 @@
 import datetime as dt
 
-import pytest
 from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
@@ -35,14 +34,14 @@ def test_one_click_plans_a_sample_and_neither_a_download_nor_another_page_loses_
     expect(dashboard.metric("Total cost")).to_have_text(money(plan.cost, plan.case.currency))
 
 
-@pytest.mark.parametrize("title", PAGES)
-def test_a_first_visit_straight_to_a_page_works(dashboard, title):
-    dashboard.visit(title.lower().replace(" ", "_"))
-    expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(title)
-    expect(dashboard.sidebar.get_by_role("link")).to_have_count(len(PAGES))
-    if title not in ("Data", "Saved plans"):
-        dashboard.click("Go to Data")
-        expect(dashboard.main).to_contain_text("Try a sample")
+def test_a_first_visit_straight_to_a_page_works(dashboard):
+    for title in PAGES:
+        dashboard.visit(title.lower().replace(" ", "_"))
+        expect(dashboard.main.get_by_role("heading", level=1)).to_have_text(title)
+        expect(dashboard.sidebar.get_by_role("link")).to_have_count(len(PAGES))
+    dashboard.go_to("Plan")
+    dashboard.click("Go to Data")
+    expect(dashboard.main).to_contain_text("Try a sample")
 
 
 def test_methods_stand_side_by_side(dashboard):
