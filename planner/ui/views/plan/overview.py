@@ -77,7 +77,7 @@ def what_changed(workspace: Workspace, result: Result) -> None:
     """Against the plan before the last re-plan, by supplier and trip."""
     if (earlier := workspace.earlier_in_view) is not None:
         changed = len(plan_changes(earlier, result).trips)
-        trips = counted(changed, "trip") if changed else "no trip"
+        trips = f"{counted(changed, 'trip')} new, altered or cancelled" if changed else "nothing"
         with st.expander(f"**What changed:** {trips}", icon=":material/difference:"):
             changed_trips(earlier, result)
 
