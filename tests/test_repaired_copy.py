@@ -1,20 +1,23 @@
 """A repair can hide a shortage, so its changes go wherever its case goes."""
 
 import io
+from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
 
 from planner.analysis.replan import book_through, roll_forward
+from planner.analysis.trouble.shortage import shortages
 from planner.cli import main
 from planner.intake import Upload, read_uploads
+from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import plan_workbook
 from planner.solver.repair import repair
 from planner.solver.search import search
 from planner.storage.store import Store
 from planner.ui.state.inputs import Inputs
-from tests.cases import one_part_case, tiny_case
+from tests.cases import one_part_case, tiny_case, trip
 
 CHANGE = "Short: the plant has up to 4 too few of Brake disc to spare, from day 2 to day 5."
 
@@ -65,3 +68,13 @@ def test_booking_keeps_them_and_rolling_forward_turns_them_into_notes(result):
     assert changes(book_through(result, 2)) == [CHANGE]
     rolled = roll_forward(result, 2)
     assert not rolled.repairs and any(CHANGE in note.message for note in rolled.notes)
+
+
+def test_what_is_short_survives_saving_and_export(tmp_path):
+    late = replace(trip(1, "Lorry", ("Alpha", "Brake disc", 10), label="1"), days_late=2)
+    result = search(repair(one_part_case({"daily_demand": 14.0}, {"stock": 20.0}, booked=(late,)), 30))
+    assert {bool(waiver.supplier) for waiver in result.case.waivers} == {True, False}
+    store, reading = Store(tmp_path), read_uploads([Upload("plan.xlsx", plan_workbook(result))])
+    for again in store.open(store.save("Week", result)), judge(reading.case, reading.loads):
+        assert again.case == result.case and not again.problems
+        assert [one[1:3] for one in shortages(again)] == [("line_stops", 3)]
