@@ -19,13 +19,13 @@ from planner.ui.widgets.elements import notes_list, problem_list
 def impossible_case(workspace: Workspace, causes: Sequence[Problem]) -> None:
     """The causes with their remedies, and the offer of a repair."""
     st.error("**No plan can keep every rule of this case.** Here is why, and what to do.", icon=":material/block:")
-    cause_table(causes)
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Repair a copy and plan it", type="primary", icon=":material/build:")
         st.caption(
-            "Adds the trucks and the room named above, but no goods: what is short comes out of the safety stock "
+            "Adds the trucks and the room named below, but no goods: what is short comes out of the safety stock "
             "first, and then the line waits. You can undo it."
         )
+    cause_table(causes)
     if pressed and workspace.case is not None:
         _repair_and_plan(workspace, workspace.case, causes)
 
@@ -46,7 +46,7 @@ def _repair_and_plan(workspace: Workspace, case: Case, causes: Sequence[Problem]
         found = repair(case, workspace.seconds, lanes)
     if found is None:
         st.warning(
-            f"No repair was found in {workspace.seconds:,} s. Make the changes named above on the Data page, "
+            f"No repair was found in {workspace.seconds:,} s. Make the changes in the table on the Data page, "
             "or set a later deadline on the Plan page and try again."
         )
         return
