@@ -116,6 +116,24 @@ def csv(sheets: Sheets) -> Writer:
     return write
 
 
+def html(sheets: Sheets) -> Writer:
+    def write(folder: Path) -> list[Path]:
+        with (folder / "case.xls").open("w", encoding="utf-8") as page:
+            for title, rows in sheets.items():
+                lines = (f"<tr>{''.join(f'<td>{value}</td>' for value in row)}</tr>" for row in rows)
+                page.write(f"<h2>{title}</h2><table>{''.join(lines)}</table>")
+        return [folder / "case.xls"]
+
+    return write
+
+
+def with_erp_columns(sheets: Sheets) -> Sheets:
+    """Demand with five more columns, each of which has to be looked at."""
+    header, *rows = sheets["Demand"]
+    more = ((*row, "1000", f"SA{n % 9973}", "PC", "Firm", 2.5) for n, row in enumerate(rows))
+    return {**sheets, "Demand": chain([(*header, "Plant", "Order", "UoM", "Status", "Price")], more)}
+
+
 def oversized(folder: Path) -> list[Path]:
     (folder / "Parts.csv").write_bytes(b"x" * (MAX_FILE_BYTES + 1))
     return [folder / "Parts.csv"]
@@ -132,6 +150,8 @@ def trials(quick: bool) -> Iterator[tuple[str, Writer]]:
     for name, write in ("xlsx", xlsx), ("csv", csv), ("ods", ods):
         for rows in (100_000,) if quick else (100_000, 1_000_000):
             yield f"{rows:,} rows, {name}", write(case_sheets(rows // 200, rows))
+    yield "100,000 rows, HTML", html(case_sheets(500, 100_000))
+    yield "100,000 ERP rows, xlsx", xlsx(with_erp_columns(case_sheets(500, 100_000)))
     if quick:
         return
     formatted = case_sheets(10)

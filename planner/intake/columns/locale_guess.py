@@ -12,14 +12,17 @@ from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS, Mark, Numeral
 from planner.intake.notation.periods import parse_period
 from planner.intake.notation.units import Unit, parse_unit
-from planner.model.schema import Column
+from planner.model.schema import PACK_SIZES, TRUCK_SIZES, Column
 
 COMMA_SEPARATED = "text files separated by ,"
 _TWO_WEEKS = 14
 _MARK_NAMES = ("The decimal mark is a point", "The decimal mark is a comma")
 # Ranges of less than a thousandfold, so that only one reading of 22.000 can lie within them.
-_SENSIBLE = {"max_weight_kg": (200, 150_000), "max_volume_m3": (0.5, 400), "max_front_kg": (200, 150_000)}
-_SENSIBLE["max_rear_kg"] = _SENSIBLE["max_front_kg"]
+_SENSIBLE: dict[str, tuple[float, float]] = {
+    **dict.fromkeys(("max_weight_kg", "max_front_kg", "max_rear_kg"), (200, 150_000)),
+    **dict.fromkeys((*PACK_SIZES, *TRUCK_SIZES, "rear_axle_mm"), (30, 25_000)),
+    "max_volume_m3": (0.5, 400),
+}
 
 
 def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark | None:
@@ -58,7 +61,7 @@ def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark 
 
 
 def _sensible_marks(table: Table, raw: RawColumn) -> set[Mark]:
-    """The one mark that gives a truck a possible size, or a count no fractions, if only one does."""
+    """The one mark that gives a truck or a pack a possible size, or a count no fractions, if only one does."""
     column = next((c for c in table.sheet.columns if table.columns.get(c.name) is raw), None)
     if column is None or not (column.name in _SENSIBLE or column.whole):
         return set()

@@ -71,6 +71,8 @@ class FigureReader:
         words = counted_in or [None] * len(figures)
         units = {word: parse_unit(cell_text(word)) for word in set(words)}
         plain = {word: unit.factor for word, unit in units.items() if unit and not (unit.measure or unit.holder)}
+        if not (self._holders or self.unit.holder) and plain == dict.fromkeys(units, 1):
+            return figures
         of_heading = holder_word(self.raw.unit_text) if self.unit.holder else ""
         holders = [
             self._holders.get(value, of_heading if word in plain else cell_text(word)) if figure else ""

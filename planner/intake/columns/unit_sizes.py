@@ -27,9 +27,10 @@ class UnitSizes:
 
     def of_rows(self, raw: RawColumn, holders: list[str]) -> list[float | None]:
         """For each row, the units in its holder: 1 where it names none, and None after reporting that it is unknown."""
-        parts = [plain(cell_text(value)) for value in self.table.values("part")]
-        own = {} if self.table is self.parts else self.parts.own_units
-        foreign = [holder if fold(holder) != own.get(part) else "" for holder, part in zip(holders, parts, strict=True)]
+        written = self.table.values("part")
+        parts = list(map({value: plain(cell_text(value)) for value in set(written)}.__getitem__, written))
+        own, folded = {} if self.table is self.parts else self.parts.own_units, {h: fold(h) for h in set(holders)}
+        foreign = [h if folded[h] != own.get(part) else "" for h, part in zip(holders, parts, strict=True)]
         sizes = {holder: self._sizes(raw, holder) for holder in dict.fromkeys(foreign) if holder}
         found: list[float | None] = []
         for index, (holder, part) in enumerate(zip(foreign, parts, strict=True)):

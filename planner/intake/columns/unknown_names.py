@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 from planner.intake.base.grid import Value
@@ -45,14 +46,13 @@ def _match_zeros(table: Table, kind: str, names: Mapping[str, str]) -> None:
     unknown = _unknown(table, kind, names)
     bare: dict[str, list[str]] = {}
     for key, name in names.items() if unknown else ():
-        bare.setdefault(key.lstrip("0"), []).append(name)
-    twins = {
-        value: found[0] for value in unknown if len(found := bare.get(plain(cell_text(value)).lstrip("0"), [])) == 1
-    }
+        bare.setdefault(_bare(key), []).append(name)
+    twins = {value: found[0] for value in unknown if len(found := bare.get(_bare(plain(cell_text(value))), [])) == 1}
     if not twins:
         return
     written, name = next(iter(twins.items()))
-    finding = f"{kind}s such as {quote(written)} differ from {quote(name)} on {_HOMES[kind]} only in leading zeros."
+    how = "leading zeros" if cell_text(written).lstrip("0") == name.lstrip("0") else "zeros or a number's marks"
+    finding = f"{kind}s such as {quote(written)} differ from {quote(name)} on {_HOMES[kind]} only in {how}."
     options, raw = ("Yes, match them", _NO), table.columns[kind]
     cell = raw.cell(raw.values.index(written))
     picked = table.settle(
@@ -62,6 +62,13 @@ def _match_zeros(table: Table, kind: str, names: Mapping[str, str]) -> None:
         table.columns[kind] = raw.with_values([value and twins.get(value, value) for value in raw.values])
     if picked == options[:1]:
         table.note(f"{kind}s such as {quote(written)} were taken to be {quote(name)}, as you chose.")
+
+
+def _bare(name: str) -> str:
+    """Without what a program adds that takes it for a number: 004711, 4711.0 or 4,711."""
+    if re.fullmatch(r"\d{1,3}([., ]\d{3})+", name):
+        return re.sub(r"\D", "", name).lstrip("0")
+    return re.sub(r"^(\d+)\.0$", r"\1", name).lstrip("0")
 
 
 def _leave_out_groups(table: Table, names: Mapping[str, Mapping[str, str]]) -> None:

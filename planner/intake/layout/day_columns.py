@@ -7,9 +7,9 @@ from collections import Counter
 from planner.intake.base.grid import Grid, Value, cell_name, column_letters
 from planner.intake.columns.convert_cells import is_fault
 from planner.intake.columns.raw_table import RawColumn, Table
-from planner.intake.layout.filter_rows import Records
 from planner.intake.layout.header_row import Header
 from planner.intake.layout.match_columns import Placement
+from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.notation.erp_words import CUMULATIVE, OTHER_FIGURES, SHIFTS
 from planner.intake.notation.normalise import cell_text, quote, words
 from planner.intake.notation.periods import is_day_or_period

@@ -8,11 +8,11 @@ from planner.intake.base.grid import Cells, Grid, Value, cell_name, column_lette
 from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, RawColumn, Table
 from planner.intake.layout.day_columns import find_day_places, unfold_days
 from planner.intake.layout.day_headings import title_of_days
-from planner.intake.layout.filter_rows import Records, rows_named
 from planner.intake.layout.flat_sheet import flat_header, keep_own_rows
-from planner.intake.layout.group_rows import fill_down, with_group_column
 from planner.intake.layout.header_row import Header, find_header
 from planner.intake.layout.match_columns import Placement, place_columns
+from planner.intake.layout.rows.filter_rows import Records, rows_named
+from planner.intake.layout.rows.group_rows import fill_down, with_group_column
 from planner.intake.layout.unread.banners import banner_units
 from planner.intake.layout.unread.row_kinds import settle_row_kinds
 from planner.intake.layout.unread.spare_quantities import settle_spare_quantities

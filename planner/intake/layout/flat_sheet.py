@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from planner.intake.base.grid import Cells, Grid
 from planner.intake.columns.raw_table import Table
-from planner.intake.layout.filter_rows import Records
 from planner.intake.layout.header_row import Header, find_header, match_heading
+from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.notation.synonyms import USUAL
 from planner.model.schema import PARTS, SUPPLIERS

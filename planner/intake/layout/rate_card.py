@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from planner.intake.base.grid import Cells, Grid, Value, cell_name, column_letters
 from planner.intake.columns.raw_table import RawColumn, Table
-from planner.intake.layout.filter_rows import Records
 from planner.intake.layout.header_row import ROWS_SEARCHED, find_header, match_heading, unit_text
+from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
 from planner.intake.notation.synonyms import NOTHING_WORDS
 from planner.model.text import listed

@@ -88,9 +88,10 @@ _COLUMN_NAMES = {
     "ذخیره احتیاطی, موجودی احتیاطی",
     "pack_size": "pack, pack qty, pack quantity, units per pack, pcs per pack, qty per pack, units per box, box qty, "
     "pcs per box, pieces per box, qty per box, parts per box, pieces per pack, box size, box quantity, "
-    "package size, lot size, اندازه بسته, تعداد در بسته, تعداد در هر بسته "
+    "package size, اندازه بسته, تعداد در بسته, تعداد در هر بسته "
     "| qty/box, pcs/box, units/box, qty/pack, pcs/pack, units/pack, "
-    "SNP, SPQ, standard pack, std pack, standard pack qty, standard pack quantity, std pack qty, pack multiple, "
+    "lot size, SNP, SPQ, standard pack, std pack, standard pack qty, standard pack quantity, std pack qty, "
+    "pack multiple, "
     "packing qty, packaging qty, pcs per carton, qty per carton, units per carton, qty per container, "
     "pcs per container "
     "| rounding value, rounding qty",

@@ -200,6 +200,12 @@ def test_names_that_differ_in_leading_zeros_are_matched_if_the_user_says_so(titl
     assert "is not on the Parts sheet" in answered({title: padded}, "leading zeros", "No").problems[0].message
 
 
+@pytest.mark.parametrize("form", ["{}.0", "{:,}"])
+def test_part_numbers_that_were_written_as_figures(form):
+    demand = each_cell(sheets(), lambda value: form.format(int(value)) if value in DAILY else value)["Demand"]
+    assert case_of(answered({"Demand": demand}, "a number's marks")) == FORTNIGHT
+
+
 def test_demand_for_other_parts_is_left_out_if_the_user_says_so():
     reading = answered({"Demand": [*sheets()["Demand"], ["9090", DATES[0], 5], ["9091", "soon", -1]]}, "9090")
     assert case_of(reading) == FORTNIGHT and "'9090' and '9091'" in noted(reading)

@@ -140,6 +140,10 @@ def test_a_payload_has_one_sensible_reading(heading, payloads, delimiter):
     assert case_of(read_uploads(text_files(sheets(Trucks=trucks), delimiter))) == FORTNIGHT
 
 
+def test_a_pack_s_length_has_one_sensible_reading():
+    assert unasked({"Parts": with_column("Parts", "pack_length_mm", "1,200")}).parts[0].pack_length_mm == 1200
+
+
 def test_sizes_with_a_column_of_units():
     parts = sheets()["Parts"]
     for heading, size in ("Pack length", 120), ("Pack width", 80), ("Pack height", 95), ("Unit of dimension", "CM"):

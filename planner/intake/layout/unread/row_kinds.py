@@ -9,8 +9,9 @@ from collections.abc import Iterator
 
 from planner.intake.base.grid import Cells, Value, cell_name, column_letters
 from planner.intake.columns.raw_table import Table
-from planner.intake.layout.filter_rows import Records, is_total
-from planner.intake.layout.subtotals import rough
+from planner.intake.layout.rows.filter_rows import Records
+from planner.intake.layout.rows.outline import is_total
+from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.erp_words import CUMULATIVE, KINDS, OTHER_FIGURES, REFERENCES, SHIFTS, SORTS
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
@@ -110,7 +111,8 @@ def _overlap(records: Records, place: int, labels: set[Value | None] | None = No
 def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[int]) -> bool:
     """False while the question is open."""
     heading = cell_text(records.headings.get(place)) or f"column {column_letters(place)}"
-    labels = {value: " ".join(cell_text(value).split()) or _BLANK for value in (row.get(place) for row in records.rows)}
+    values = dict.fromkeys([row.get(place) for row in records.rows])
+    labels = {value: " ".join(cell_text(value).split()) or _BLANK for value in values}
     topic, totals = f"rows:{fold(heading)}", {value for value, label in labels.items() if is_total(label)}
     if _are_shifts(records, place) and not _overlap(records, place, totals):
         if _overlap(records, place):

@@ -5,9 +5,10 @@ from __future__ import annotations
 from planner.intake.base.grid import Dressed, Value, cell_name, column_letters
 from planner.intake.base.questions import IGNORE
 from planner.intake.columns.raw_table import Table
-from planner.intake.layout.filter_rows import Records, is_total
 from planner.intake.layout.header_row import match_heading
-from planner.intake.layout.subtotals import rough
+from planner.intake.layout.rows.filter_rows import Records
+from planner.intake.layout.rows.outline import is_total
+from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation import erp_words
 from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
 from planner.intake.notation.numbers import parse_numeral

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from planner.intake.base.grid import Dressed, Value, cell_name
 from planner.intake.columns.raw_table import Table
-from planner.intake.layout.filter_rows import Records
 from planner.intake.layout.header_row import match_heading
+from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.notation.erp_words import DATE_TYPES, QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF
 from planner.intake.notation.normalise import cell_text, fold, folded, plain, quote, words
 from planner.intake.notation.periods import length_named

@@ -10,7 +10,8 @@ from itertools import compress, groupby
 
 from planner.intake.base.grid import Cells, Dressed, Fault, Value
 from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, Table
-from planner.intake.layout.subtotals import find_subtotals, rough
+from planner.intake.layout.rows.outline import Outline, is_total
+from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import MARKS, Mark
@@ -20,13 +21,7 @@ from planner.model.text import listed
 
 _FOOT_ROWS = 30
 _REPEAT = "a repeat of the header"
-_MAY_BE_TOTAL = re.compile(r"(?i)tota|s[uo]m|result|gesamt|ergebnis|toplam|جمع|مجموع")  # quicker than is_total
 _SUM_FORMULA = re.compile(r"=(SUM|SUBTOTAL)\(", re.IGNORECASE)
-
-
-def is_total(label: str) -> bool:
-    tokens = words(label[:200])
-    return bool(tokens) and (tokens[0] in TOTAL_WORDS or tokens[-1] in TOTAL_WORDS)
 
 
 class Records:
@@ -52,17 +47,15 @@ class Records:
         """`above` are the rows over the header, which a printed list repeats on each page."""
         first = min(self._used, default=0)
         heading, titles = self.headings.get(first), set(map(_shape, above))
-        odd = False
         for number, row in zip(numbers, rows, strict=True):
             is_plain = row.keys() >= self._keys and len(row) > 1 and row.get(first) != heading
             if is_plain or not self._skips(number, reason := self._reason_to_skip(row)):
                 self.numbers.append(number)
                 self.rows.append(row)
-                odd = odd or not is_plain
             elif reason == _REPEAT:
                 self._drop_page_titles(titles)
         if self.table.sheet.required or self.table.sheet.name in QUANTITIES_BY_DAY:
-            self._drop_groups(odd)
+            self._drop_groups()
         for _ in range(_FOOT_ROWS):
             if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
                 break
@@ -107,54 +100,18 @@ class Records:
             self._skips(self.numbers.pop(), "a page's title")
             self.rows.pop()
 
-    def _drop_groups(self, has_odd_rows: bool) -> None:
-        """Leaves out the rows that sum a group or head it. Names that only such a row gives go to the next."""
-        names = self._keys - {self.places.get("lane")}
-        if self.places.get("day", -1) < self.places.get("part", -1):  # a list by date has the parts within each
-            finest = self.places["part"]
-        else:
-            finest = next((self.places[name] for name in ("day", "truck") if name in self.places), -1)
-        names -= {finest} if finest == self.places.get("day") else set()
-        labels = {v for v in self.distinct(finest) if isinstance(v, str) and _MAY_BE_TOTAL.search(v) and is_total(v)}
-        self._distinct.clear()
-        if not (has_odd_rows or labels):
+    def _drop_groups(self) -> None:
+        outline = Outline(self.rows, self.places, self.figures)
+        sums, heads = outline.sums(), outline.heads()
+        if not (sums or heads):
             return
-        suspects = {
-            index: row.get(finest) in labels or any(str(value).strip("* ") == "" for value in row.values())
-            for index, row in enumerate(self.rows)
-            if row.get(finest) in labels or (finest not in row and not self._has_own_label(index))
-        }
-        sums = find_subtotals(self.rows, suspects, names, self.figures) if suspects else {}
         self.table.totals += [self.rows[index].get(place) for index in sums for place in self.figures]
-        heads = self._heads()
-        for index in sorted({*heads, *(index for index, is_above in sums.items() if is_above)} - {len(self.rows) - 1}):
-            given = {place: self.rows[index][place] for place in names & self.rows[index].keys()}
-            self.rows[index + 1] = given | self.rows[index + 1]
         self.in_groups |= bool(heads) or any(index < len(self.rows) - 1 for index in sums)
         for index in sorted({*sums, *heads}):
+            if sums.get(index, True):
+                outline.hand_down(index)
             self._skips(self.numbers[index], "totals" if index in sums else "the headings of groups")
         self.keep([index not in sums and index not in heads for index in range(len(self.rows))])
-
-    def _is_finest_day(self, row: Cells) -> bool:
-        return self.places.get("day", -1) in row and self.places["day"] > self.places.get("part", -1)
-
-    def _has_own_label(self, index: int) -> bool:
-        """As a late shift has, whose figures may well equal the early one's."""
-        row, before = self.rows[index], self.rows[max(index - 1, 0)]
-        texts = (v for p, v in row.items() if p not in self._used and isinstance(v, str) and v != before.get(p))
-        return any(fold(text) and not is_total(text) for text in texts)
-
-    def _heads(self) -> set[int]:
-        """Rows with one name and no figure, where the table starts with one and each is followed by a record."""
-
-        def is_bare(row: Cells) -> bool:
-            return len(self._used & row.keys()) == 1 and self.figures.isdisjoint(row) and not self._is_finest_day(row)
-
-        if len(self.rows) < 2 or not is_bare(self.rows[0]):
-            return set()
-        heads = {i for i, row in enumerate(self.rows[:-1]) if is_bare(row) and not is_bare(self.rows[i + 1])}
-        lend_names = all(self._keys & self.rows[i].keys() - self.rows[i + 1].keys() for i in heads)
-        return heads if 0 in heads and (lend_names or (len(heads) > 1 and not self.day_places)) else set()
 
     def _skips(self, number: int, reason: str | None) -> bool:
         if reason:

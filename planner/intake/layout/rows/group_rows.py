@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from planner.intake.base.grid import Cells, Grid, Value
 from planner.intake.columns.raw_table import Table
-from planner.intake.layout.filter_rows import Records, is_total
 from planner.intake.layout.header_row import Header, match_heading
-from planner.intake.layout.subtotals import rough
+from planner.intake.layout.rows.filter_rows import Records
+from planner.intake.layout.rows.outline import is_total
+from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.erp_words import PIVOTS
 from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.notation.periods import is_day_or_period

@@ -1,0 +1,1 @@
+"""Which rows under a header are records."""
