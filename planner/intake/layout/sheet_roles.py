@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-import re
-from functools import cached_property
-from pathlib import PurePath
-
 from planner.intake.base.diagnostics import Diagnostics
-from planner.intake.base.grid import Grid, Tab
+from planner.intake.base.grid import Tab
 from planner.intake.base.questions import IGNORE, OR_ANSWER, Question, signature
 from planner.intake.columns.raw_table import QUANTITIES_BY_DAY
+from planner.intake.layout.candidate import Candidate, names_within
 from planner.intake.layout.flat_sheet import is_flat
-from planner.intake.layout.header_row import ROWS_SEARCHED, find_header
+from planner.intake.layout.header_row import find_header
 from planner.intake.notation.erp_words import BYGONE
-from planner.intake.notation.normalise import cell_text, fold, folded, words
-from planner.intake.notation.periods import is_day_or_period
-from planner.intake.notation.synonyms import EXACT, SHEET_RANKS, USUAL
+from planner.intake.notation.normalise import fold
+from planner.intake.notation.synonyms import EXACT
 from planner.model.problems import Problem
 from planner.model.schema import (
     CASE_SHEETS,
-    DEMAND,
     GUIDE_SHEET,
     LANES,
     LOADS,
@@ -33,85 +28,10 @@ from planner.model.schema import (
 from planner.model.text import listed
 
 _ALL = "All of them, added together"
-_IN_FILE_NAME = USUAL + 1
 _TOLD_BY_COLUMNS = ("Parts", "Suppliers", "Trucks", "Settings", "Production", "Calendar")
 _USERS_SHEETS = [sheet.name for sheet in (*CASE_SHEETS, LOADS)]
-_FILLERS = set(folded("list, data, master, table, sheet, tab, لیست, فهرست, جدول, اطلاعات"))
-_UNNAMED = re.compile(r"(sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|برگه|کاربرگ|ورقه)\d*")
 _RESULTS = {fold(title) for title in RESULT_SHEETS}
 _MOST_SHEETS_EXAMINED = 60
-_HEADINGS_SHOWN = 8
-_DIGITS_OF_A_DATE, _LOW_DAY = 5, 54
-
-
-class Candidate:
-    """A sheet of a file, with what its name and its first rows say about it."""
-
-    def __init__(self, tab: Tab, *, alone: bool, one_file: bool) -> None:
-        self.tab, self.alone = tab, alone
-        self.label = tab.file if tab.delimiter else tab.title if one_file else f"{tab.title} of {tab.file}"
-        self.more: list[Candidate] = []  # other sheets with more of its rows
-        self.is_flat = False  # whether it is both Parts and Suppliers
-
-    @cached_property
-    def identity(self) -> str:
-        """What tells it again in tomorrow's file, whatever that is called."""
-        header = find_header(DEMAND, self.top)
-        title = "" if self.alone else "".join(word for word in words(self.tab.title) if not word.isdigit())
-        return f"{title}:{header.signature if header else ''}"
-
-    @property
-    def headings(self) -> str:
-        header = find_header(DEMAND, self.top)
-        return ", ".join(header.lasting_headings[:_HEADINGS_SHOWN] if header else ())
-
-    @property
-    def has_quantities_by_day(self) -> bool:
-        """Headings such as 2026 or 500 may be years or lot sizes, so days that are numbers must start low."""
-        header = find_header(DEMAND, self.top)
-        if header is None or header.missing(DEMAND) or len(self.top.rows) <= header.index + header.depth + 1:
-            return False
-        days = [cell_text(value) for value in header.cells.values() if is_day_or_period(value)]
-        is_numbered = all(day.isdecimal() and len(day) < _DIGITS_OF_A_DATE for day in days)
-        in_a_row = is_numbered and any(int(day) < _LOW_DAY and str(int(day) + 1) in days for day in days)
-        return not header.is_wide(DEMAND) or self.alone or in_a_row or not is_numbered
-
-    @cached_property
-    def top(self) -> Grid:
-        return self.tab.read(ROWS_SEARCHED)
-
-    @cached_property
-    def name_ranks(self) -> dict[str, int]:
-        by_title = _name_ranks(self.tab.title)
-        if by_title or not self.alone:
-            return by_title
-        stem = PurePath(self.tab.file).stem
-        return _name_ranks(stem) or _names_within(stem)
-
-    def has_columns_of(self, sheet: Sheet) -> bool:
-        header = find_header(sheet, self.top)
-        return header is not None and not header.missing(sheet)
-
-    def has_figures_of(self, sheet: Sheet) -> bool:
-        """Whether it has the sheet's names, and any other of its columns."""
-        header = find_header(sheet, self.top)
-        names = {column.name for column in sheet.columns if column.required and column.kind == "name"}
-        return header is not None and header.candidates.keys() > names
-
-    def resembles(self, sheet: Sheet) -> bool:
-        """For a sheet that may be left out, one shared heading is too little."""
-        header = find_header(sheet, self.top)
-        if header is None or not header.candidates:
-            return False
-        return sheet.required or self.alone or len(header.missing(sheet)) <= 1
-
-    @property
-    def is_unnamed(self) -> bool:
-        return self.alone or bool(_UNNAMED.fullmatch(fold(self.tab.title)))
-
-    @property
-    def has_table(self) -> bool:
-        return sum(len(row) > 1 for row in self.top.rows) > 1
 
 
 def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics, partial: bool = False) -> dict[str, Candidate]:
@@ -235,7 +155,7 @@ class _Assigner:
         # Quantities by day are surely meant to count, unless the sheet's name says that they are past.
         required = by_day and (candidate.alone or not BYGONE.is_in(candidate.tab.title))
         named = next(
-            iter(_names_within(candidate.tab.title)),
+            iter(names_within(candidate.tab.title)),
             "Production" if candidate.has_columns_of(SHEETS["Production"]) else "Demand",
         )
         options = (*more, *free, *instead, IGNORE)
@@ -303,24 +223,3 @@ class _Assigner:
         self.free.remove(candidate)
         if reason or candidate.name_ranks[sheet.name] != EXACT:
             self.diagnostics.notes.append(Problem(f"{candidate.label} was read as {sheet.name}{reason}.", sheet.name))
-
-
-def _name_ranks(title: str) -> dict[str, int]:
-    bare = "".join(word for word in words(title) if not word.isdigit() and word not in _FILLERS)
-    return {
-        sheet: ranks.get(fold(title), USUAL)
-        for sheet, ranks in SHEET_RANKS.items()
-        if fold(title) in ranks or bare in ranks
-    }
-
-
-def _names_within(stem: str) -> dict[str, int]:
-    """The sheet named last in a file name such as 'Production plan week 12 - Demand'."""
-    tokens = words(stem)
-    for end in range(len(tokens), 0, -1):
-        for start in range(max(0, end - 3), end):
-            for sheet, ranks in SHEET_RANKS.items():
-                if "".join(tokens[start:end]) in ranks:
-                    earlier = _names_within(" ".join(tokens[:start])) if sheet in (LANES.name, RATES.name) else {}
-                    return {**earlier, sheet: _IN_FILE_NAME}  # 'Production rates' is Production
-    return {}
