@@ -25,7 +25,7 @@ def welcome(workspace: Workspace) -> None:
     )
     way_back(workspace)
     st.subheader("Try a sample", anchor=False)
-    with st.grid(len(SAMPLES), min_column_width=260, border=True):
+    with st.grid(len(SAMPLES), min_column_width=220, border=True):
         for sample in SAMPLES:
             _sample_card(workspace, sample)
     st.subheader("Or plan your own case", anchor=False)
