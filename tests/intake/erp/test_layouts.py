@@ -133,8 +133,10 @@ def test_parts_and_suppliers_in_groups(changed):
     assert unasked(changed) == FORTNIGHT
 
 
-def test_lanes_with_only_a_name_are_no_headings_of_groups():
-    lanes = [["lane", "lead_time"], ["North"], ["East", 1], ["South"], ["West", 1]]
+@pytest.mark.parametrize(
+    "lanes", [[["lane", "lead_time"], ["North"], ["East", 1], ["South"], ["West", 1]], [["lane"], ["North"], ["South"]]]
+)
+def test_lanes_with_only_a_name_are_neither_headings_nor_notes(lanes):
     case = unasked({"Lanes": lanes, "Suppliers": with_column("Suppliers", "lane", "North", "North", "South")})
     assert [lane.name for lane in case.lanes] == ["North", "South"]
 

@@ -16,7 +16,7 @@ from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import MARKS, Mark
 from planner.intake.notation.synonyms import SETTING_BY_NAME, TOTAL_WORDS
-from planner.model.schema import SETTINGS
+from planner.model.schema import LANES, SETTINGS
 from planner.model.text import listed
 
 _FOOT_ROWS = 30
@@ -156,6 +156,9 @@ class Records:
     def _is_footnote(self, text: str) -> bool:
         if self.table.sheet is SETTINGS:
             return fold(text) not in SETTING_BY_NAME
+        if self.table.sheet is LANES:  # a name alone is a record there
+            follows_a_gap = self.numbers[-1] > self.numbers[-2] + 1
+            return text.startswith(("*", "#")) or (follows_a_gap and len(text.split()) > 4)
         is_sentence = len(text.split()) > 4 or bool(re.search(r"^[*#]|: |\.$", text))
         return is_sentence or (self._stands_apart() and not self.day_places)
 
