@@ -30,7 +30,7 @@ def test_a_truck_is_drawn_with_its_stacks_on_a_desk_and_on_a_phone(dashboard):
     expect(main.get_by_role("tooltip").get_by_role("listitem")).to_have_text([f"1 × {part}" for part, _ in stack.packs])
 
     main.get_by_text("3-D", exact=True).click()
-    expect(main.get_by_test_id("stPlotlyChart")).to_be_visible()
+    expect(main.locator(".slanted [data-stack]")).to_be_visible()  # the tests' Chromium has no WebGL
     main.get_by_text("2-D", exact=True).click()
 
     dashboard.go_to("Data")

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from planner.model.result import judge
 from planner.report.charts.palette import GOODS, told_apart
 from planner.report.charts.truck.gauges import gauges
+from planner.report.charts.truck.slanted import at_a_slant
 from planner.report.charts.truck.solid import truck_in_3d
 from planner.report.charts.truck.stowage import stowage_of
 from planner.report.charts.truck.views import from_above, from_side, thumbnail
@@ -43,6 +45,13 @@ def test_every_view_draws_each_stack_in_its_place_to_one_scale():
         assert len(side[number]) == block.packs
         assert side[number][-1][:3] == pytest.approx([x, -height, along], abs=0.3)
     assert len(truck_in_3d(STOWAGE).data[3].x) == 8 * (40 + 18)
+
+
+def test_at_a_slant_a_stack_is_drawn_after_those_that_it_hides():
+    order = list(outlines(at_a_slant(STOWAGE)))
+    blocks = [STOWAGE.stacks[number - 1].block for number in order]
+    assert len(blocks) == len(STOWAGE.stacks)
+    assert not any(later.x <= one.x and later.y <= one.y for one, later in combinations(blocks, 2))
 
 
 def test_nested_packs_end_at_their_stacks_height():

@@ -32,10 +32,16 @@ class Prism(NamedTuple):
     def corners(self) -> list[tuple[float, float, float]]:
         return [(x, y, -down) for y in self.across for x, down in self.outline]
 
+    def rim(self) -> Iterator[tuple[Point, Point, str]]:
+        """Each edge of the outline, with the shade of its face: light where it is level, and dark where it is steep."""
+        for start, end in zip(self.outline, [*self.outline[1:], self.outline[0]], strict=True):
+            is_level = abs(end[0] - start[0]) > abs(end[1] - start[1])
+            yield start, end, lightened(self.colour, 0.22) if is_level else darkened(self.colour, 0.18)
+
 
 def truck_in_3d(stowage: Stowage) -> go.Figure:
     (length, width, height), vehicle = stowage.truck.inside_mm, Vehicle(stowage.truck)
-    packs = [pack for placed in stowage.stacks for pack in _packs(stowage, placed)]
+    packs = [pack for placed in stowage.stacks for pack in pack_prisms(stowage, placed)]
     reach = np.array([length - vehicle.cab[0], width, height + vehicle.road])
     hidden = {"visible": False}
     scene = {
@@ -47,7 +53,7 @@ def truck_in_3d(stowage: Stowage) -> go.Figure:
         "annotations": [{"x": length, "y": width / 2, "z": height, "text": "Rear door", "arrowcolor": MUTED}],
     }
     figure = new_figure(420, scene=scene, showlegend=False, margin={"t": 0, "b": 0})
-    figure.add_trace(_mesh(list(_vehicle(vehicle)), hoverinfo="skip"))
+    figure.add_trace(_mesh(list(vehicle_prisms(vehicle)), hoverinfo="skip"))
     figure.add_trace(_edges([Prism(_upright(0, length, 0, height), (0, width), MUTED)], MUTED, 2))
     figure.add_trace(_edges([Prism(_upright(length, length, 0, height), (0, width), ACCENT)], ACCENT, 6))
     if packs:
@@ -61,7 +67,8 @@ def _upright(front: float, rear: float, bottom: float, top: float) -> list[Point
     return [(front, -bottom), (front, -top), (rear, -top), (rear, -bottom)]
 
 
-def _packs(stowage: Stowage, placed: Placed) -> Iterator[Prism]:
+def pack_prisms(stowage: Stowage, placed: Placed) -> Iterator[Prism]:
+    """A stack's packs, from the bottom up."""
     number, stack, block = placed
     heading = f"<b>Stack {number}</b> · stop {block.stop + 1} · {label(stack.supplier)}"
     layers = (f"{count} × {label(part)}" for part, count in stack.packs)
@@ -72,7 +79,8 @@ def _packs(stowage: Stowage, placed: Placed) -> Iterator[Prism]:
         yield Prism(outline, (block.y + seam, block.y + block.across - seam), stowage.colours[key], hover)
 
 
-def _vehicle(vehicle: Vehicle) -> Iterator[Prism]:
+def vehicle_prisms(vehicle: Vehicle) -> Iterator[Prism]:
+    """The floor, the chassis, the cab and the wheels."""
     (length, width, _), size, radius = vehicle.truck.inside_mm, vehicle.size, vehicle.wheel_radius
     yield Prism(_upright(0, length, -190 * size, -SEAM_MM), (0, width), HUB)
     chassis = _upright(vehicle.cab[1], max(vehicle.wheels), -650 * size, -190 * size)
@@ -95,9 +103,7 @@ def _mesh(prisms: Sequence[Prism], **options: object) -> go.Mesh3d:
         corners += prism.corners()
         for start in first, first + count:
             faces += [(start, start + n, start + n + 1, prism.colour) for n in range(1, count - 1)]
-        for n in range(count):
-            (x0, z0), (x1, z1) = prism.outline[n], prism.outline[(n + 1) % count]
-            shade = lightened(prism.colour, 0.22) if abs(x1 - x0) > abs(z1 - z0) else darkened(prism.colour, 0.18)
+        for n, (_, _, shade) in enumerate(prism.rim()):
             one, other = first + n, first + (n + 1) % count
             faces += [(one, other, other + count, shade), (one, other + count, one + count, shade)]
     (x, y, z), (i, j, k, shades) = zip(*corners, strict=True), zip(*faces, strict=True)

@@ -15,6 +15,7 @@ from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.charts.palette import ACCENT, DANGER, GRID, INK, MUTED, PRIMARY, Split
 from planner.report.charts.truck.gauges import Gauge
+from planner.report.charts.truck.slanted import at_a_slant
 from planner.report.charts.truck.stowage import Placed, Stowage, stack_figures, stowage_of
 from planner.report.charts.truck.views import from_above, from_side, thumbnail
 from planner.report.formatting import percent
@@ -29,7 +30,16 @@ _SCRIPT = Path(__file__).with_name("trucks.js").read_text(encoding="utf-8")
 def show(markup: str, key: str) -> int | None:
     """Draws markup from this module. Returns the place of the trip that was just clicked in it, if any."""
     component = st.components.v2.component("trucks", html='<div class="trucks"></div>', css=_STYLES, js=_SCRIPT)
-    return component(key=key, data=markup, on_picked_change=lambda: None).picked
+    news = component(key=key, data=markup, on_picked_change=lambda: None, on_no_webgl_change=lambda: None)
+    if news.no_webgl and has_webgl():
+        st.session_state["has_webgl"] = False
+        st.rerun()
+    return news.picked
+
+
+def has_webgl() -> bool:
+    """True until this browser has been given `gauges_markup` and has said that it has none."""
+    return bool(st.session_state.get("has_webgl", True))
 
 
 def fleet_markup(result: Result, places: list[int], chosen: int, split: Split) -> str:
@@ -51,18 +61,24 @@ def fleet_markup(result: Result, places: list[int], chosen: int, split: Split) -
     return f'<div class="fleet">{"".join(buttons)}</div>'
 
 
-def truck_markup(stowage: Stowage, gauges: Iterable[Gauge], *, drawn: bool = True) -> str:
-    """One truck's gauges and legend, and if `drawn` its two views. A narrow screen gets the floor plan upright."""
-    meters = "".join(map(_gauge, gauges))
-    if not drawn:
-        return f'<div class="gauges">{meters}</div>{_legend(stowage)}'
+def truck_markup(stowage: Stowage, gauges: Iterable[Gauge], *, slanted: bool = False) -> str:
+    """One truck from above and from the side, or else at a slant. A narrow screen gets the floor plan upright."""
+    views = (
+        {"slanted": at_a_slant(stowage)}
+        if slanted
+        else {"upright": from_above(stowage, upright=True), "above": from_above(stowage), "side": from_side(stowage)}
+    )
+    pictures = "".join(f'<div class="{name}">{svg}</div>' for name, svg in views.items())
     return (
-        f'<div class="truck"><div class="views" role="img" aria-label="The truck from above and from the side">'
-        f'<div class="upright">{from_above(stowage, upright=True)}</div>'
-        f'<div class="above">{from_above(stowage)}</div><div class="side">{from_side(stowage)}</div></div>'
-        f'<div class="gauges">{meters}</div></div>{_legend(stowage)}'
+        f'<div class="truck"><div class="views" role="img" aria-label="The loaded truck, to scale">{pictures}</div>'
+        f'<div class="gauges">{"".join(map(_gauge, gauges))}</div></div>{_legend(stowage)}'
         + "".join(_tip(stowage, placed) for placed in stowage.stacks)
     )
+
+
+def gauges_markup(stowage: Stowage, gauges: Iterable[Gauge]) -> str:
+    """The gauges and the legend alone, to go under a chart that needs WebGL."""
+    return f'<div class="gauges" data-needs-webgl>{"".join(map(_gauge, gauges))}</div>{_legend(stowage)}'
 
 
 def _name(text: str | None) -> str:

@@ -20,7 +20,7 @@ from planner.report.formatting import date_label, money
 from planner.report.tables.manifest import manifest_table, why_this_day
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.loading.by_hand import hand_controls
-from planner.ui.views.loading.markup import show, truck_markup
+from planner.ui.views.loading.markup import gauges_markup, has_webgl, show, truck_markup
 from planner.ui.widgets.elements import chart, table
 from planner.ui.widgets.escape import plain, sentence
 
@@ -69,9 +69,11 @@ def _heading(case: Case, trip: Trip, cost: float) -> str:
 
 
 def _picture(stowage: Stowage, limits: Iterable[Gauge], view: str) -> None:
-    if view == SOLID:
+    if view == SOLID and has_webgl():
         chart(truck_in_3d(stowage), "truck_in_3d", "The loaded truck in 3-D. Drag to turn it")
-    show(truck_markup(stowage, limits, drawn=view == FLAT), "truck")
+        show(gauges_markup(stowage, limits), "truck")
+    else:
+        show(truck_markup(stowage, limits, slanted=view == SOLID), "truck")
     if stowage.stands_back:
         st.warning(
             f"**Secure the load.** It stands {stowage.use.set_back_mm:,.0f} mm back from the front wall. "

@@ -7,6 +7,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const scrolled = root.querySelector(".fleet")?.scrollLeft ?? 0;
     root.innerHTML = root.markup = data;
     keepChosenInSight(root.querySelector(".fleet"), scrolled);
+    if (root.querySelector("[data-needs-webgl]") && !hasWebGL()) setTriggerValue("no_webgl", true);
   }
 
   root.onpointermove = root.onpointerdown = (event) => {
@@ -23,11 +24,17 @@ export default function ({ data, parentElement, setTriggerValue }) {
   };
 }
 
+function hasWebGL() {
+  const context = document.createElement("canvas").getContext("webgl");
+  context?.getExtension("WEBGL_lose_context")?.loseContext(); // a page may hold only a few
+  return context !== null;
+}
+
 function pickOut(root, stack, goods) {
   for (const tip of root.querySelectorAll(".tip")) tip.hidden = tip.dataset.tip !== stack;
   for (const one of root.querySelectorAll(".views [data-stack]")) {
     one.classList.toggle("picked", one.dataset.stack === stack);
-    const holdsGoods = goods === undefined || one.querySelector(`[data-goods="${goods}"]`);
+    const holdsGoods = goods === undefined || one.querySelector(`[data-goods="${goods}"]`) || one.closest(".slanted");
     one.classList.toggle("faint", !holdsGoods);
   }
   // From the side, nearer stacks would hide the one that is picked.
