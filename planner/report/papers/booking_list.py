@@ -58,7 +58,7 @@ def booking_paper(selection: Selection, listed: list[Booking]) -> Paper:
             for name, share in (("Trip", 1), ("Lane", 1.6), ("Truck", 2.7), ("Stops, in order", 7))
         ),
         *(Column(say(name), share, True) for name, share in (("Packs", 1), ("Weight (kg)", 1.6), (room, 1.8))),
-        *(Column(say(name), share) for name, share in (("Arrives", 2.3), ("Booked", 1.1), ("Change", 3))),
+        *(Column(say(name), share) for name, share in (("Arrives", 2.6), ("Booked", 1.1), ("Change", 3))),
     ]
     rows, day = [], None
     for booking in listed:

@@ -27,7 +27,9 @@ def at_a_slant(stowage: Stowage) -> str:
     def draw(prism: Prism, **style: object) -> None:
         """Its rim from the bottom left to the top right, so that what is hidden is painted over, and then its face."""
         far, near = prism.across
-        for start, end, shade in sorted(prism.rim(), key=lambda edge: _nearness(edge[0]) + _nearness(edge[1])):
+        for start, end, shade in sorted(
+            () if prism.is_inlay else prism.rim(), key=lambda edge: _nearness(edge[0]) + _nearness(edge[1])
+        ):
             canvas.shape([seen(start, far), seen(end, far), seen(end, near), seen(start, near)], shade, **style)
         canvas.shape([seen(point, near) for point in prism.outline], prism.colour, **style)
 

@@ -28,6 +28,7 @@ class Prism(NamedTuple):
     across: tuple[float, float]
     colour: str
     hover: str = ""
+    is_inlay: bool = False  # it lies inside another, and only its ends show
 
     def corners(self) -> list[tuple[float, float, float]]:
         return [(x, y, -down) for y in self.across for x, down in self.outline]
@@ -86,13 +87,14 @@ def vehicle_prisms(vehicle: Vehicle) -> Iterator[Prism]:
     chassis = _upright(vehicle.cab[1], max(vehicle.wheels), -650 * size, -190 * size)
     yield Prism(chassis, (0.3 * width, 0.7 * width), MUTED)
     yield Prism(vehicle.cab_outline, (0.04 * width, 0.96 * width), PRIMARY)
-    yield Prism(vehicle.window_outline, (0.03 * width, 0.97 * width), GLASS)
+    yield Prism(vehicle.window_outline, (0.03 * width, 0.97 * width), GLASS, is_inlay=True)
     turns = np.linspace(0, math.tau, WHEEL_CORNERS, endpoint=False)
     for centre in vehicle.wheels:
         for share, proud, colour in (1, 0, INK), (0.52, SEAM_MM, HUB):
             rim = centre + share * radius * np.cos(turns), vehicle.road - radius + share * radius * np.sin(turns)
             for side in 0, 0.87 * width:
-                yield Prism(list(zip(*rim, strict=True)), (side - proud, side + 0.13 * width + proud), colour)
+                across = side - proud, side + 0.13 * width + proud
+                yield Prism(list(zip(*rim, strict=True)), across, colour, is_inlay=proud > 0)
 
 
 def _mesh(prisms: Sequence[Prism], **options: object) -> go.Mesh3d:

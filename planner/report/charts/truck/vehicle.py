@@ -80,7 +80,7 @@ class Vehicle:
         canvas.box(nose, 0.04 * width, cab, 0.92 * width, PRIMARY, rx=0.16 * cab * canvas.scale)
         glass = (0.08, 0.14), (0.27, 0.19), (0.27, 0.81), (0.08, 0.86)
         canvas.shape([(nose + x * cab, y * width) for x, y in glass], GLASS, stroke=GLASS, stroke_width=2)
-        canvas.box(nose + 0.38 * cab, 0.19 * width, 0.5 * cab, 0.62 * width, "#FFFFFF", opacity=0.14, rx=3)
+        canvas.box(nose + 0.38 * cab, 0.19 * width, 0.5 * cab, 0.62 * width, "#FFFFFF", fill_opacity=0.14, rx=3)
         _body(canvas, 0, length, width)
 
     def from_side(self, canvas: Canvas) -> None:
@@ -95,7 +95,7 @@ class Vehicle:
             canvas.box(back, 190 * size, rear + 900 * size - back, 240 * size, WALL, rx=2)
         canvas.shape(self.cab_outline, PRIMARY, stroke=PRIMARY, stroke_width=0.06 * cab * canvas.scale)
         canvas.shape(self.window_outline, GLASS)
-        canvas.line(self._on_cab((0.7, -1750), (0.7, 50)), GLASS, opacity=0.4)
+        canvas.line(self._on_cab((0.7, -1750), (0.7, 50)), GLASS, stroke_opacity=0.4)
         canvas.box(nose, 130 * size, 0.1 * cab, 170 * size, ACCENT, rx=1)
         for centre in self.wheels:
             canvas.disc(centre, self.road - radius, radius, INK, stroke="#FFFFFF", stroke_width=1.5)

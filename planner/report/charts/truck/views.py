@@ -109,7 +109,7 @@ def _stack_labels(canvas: Canvas, stowage: Stowage, placed: Placed, look: Look) 
         canvas.text(*middle, main, size, ink, font_weight=700)
     if room >= 2.3 * FIGURE:
         inset = canvas.mm(9)
-        canvas.text(block.x + inset * 1.15, block.y + inset, corner, 9.5, ink, opacity=0.85)
+        canvas.text(block.x + inset * 1.15, block.y + inset, corner, 9.5, ink, fill_opacity=0.85)
         if stowage.trip.stops > 1:
             _stop_badge(canvas, block.x + block.along - inset, block.y + inset, block.stop, 6)
 

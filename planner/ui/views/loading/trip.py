@@ -86,15 +86,15 @@ def _manifest(lines: pd.DataFrame) -> None:
     config = st.column_config
     columns = {
         "supplier": config.TextColumn("Supplier"),
-        "stop": config.NumberColumn("Stop"),
+        "stop": config.NumberColumn("Stop", width=48),
         "part": config.TextColumn("Part"),
         "description": config.TextColumn("Description"),
-        "quantity": config.NumberColumn("Units", format="localized"),
-        "packs": config.NumberColumn("Packs", format="localized"),
-        "weight_kg": config.NumberColumn("kg", format="%,.1f"),
-        "volume_m3": config.NumberColumn("m³", format="%,.2f"),
+        "quantity": config.NumberColumn("Units", format="localized", width=62),
+        "packs": config.NumberColumn("Packs", format="localized", width=56),
+        "weight_kg": config.NumberColumn("kg", format="%,.1f", width=72),
+        "volume_m3": config.NumberColumn("m³", format="%,.2f", width=56),
         "needed": config.TextColumn("Plant needs it", help="When the plant would run short without its first pack."),
-        "why": config.TextColumn("Why it leaves now"),
+        "why": config.TextColumn("Why it leaves now", width=280),
     }
     shown = [name for name in columns if name in lines and lines[name].any()]
     table(lines[shown], column_config=columns, alt="The trip's manifest")
