@@ -115,7 +115,7 @@ class Operators:
             if packs is not None:
                 break
             moves, heat = moves // 2, 0.1
-        self._other_work += 2 * annealer.effort
+        self._other_work += annealer.effort
         if packs is None:
             return None
         loads = checked_loads(self.measures, annealer.day, np.array([call.kind for call in annealer.calls]), packs)

@@ -32,9 +32,11 @@ _SWITCH_SECONDS = 5e-4  # or the tree's thread waits longer for Python than an L
 _PATIENCE = 25  # rounds without progress. Fewer where the plan has fewer trips
 _TINY_MODEL = 300  # sources × vehicles, up to which the integer model is the quickest way to close a gap
 _ANY_PLAN, _FEW_NODES = 0.05, 50  # a gap, and a first try of the integer model
-_LARGEST_RELAXATION = 400_000  # sources × types × days
+_HIGHS_ROUND, _HIGHS_WORK = 2, 15  # when HiGHS has a go at the bound, and how many rounds' work that is
+_SMALL_RELAXATION, _LARGEST_RELAXATION = 2000, 400_000  # sources × types × days
 _LARGEST_MODEL = 20_000  # sources × vehicles
 _FLOOR_SHARE = 0.15  # of the work, for an operator that has gained nothing of late
+_SHARES: dict[Operator, float] = {Operators.anneal: 3.0}
 _MEMORY = 0.9  # of an operator's gains, from one turn to the next
 
 
@@ -61,6 +63,8 @@ class Portfolio:
             choices.insert(0, Operators.anneal)
         self._records = {operator: [0.0, 0.0] for operator in choices}  # recent gain, and work
         self._records[Operators.sweep_all][1] = 2 * _LEAST_A_TRIP * self._trips  # the guided plans are such sweeps
+        self._suits_highs = not pickups.case.by_floor and pickups.sources * pickups.type_limit.size <= _SMALL_RELAXATION
+        self._highs_bound = 0.0
         self._unplaceable = False  # the integer model has a solution, which the placer cannot load
         self._shown = np.inf, -np.inf
 
@@ -156,17 +160,19 @@ class Portfolio:
     def _raise_bound(self, number: int, cost: float, effort: float) -> None:
         if self.tree and number == 0:
             self.tree.cut(_ALL_CUTS, 3 * effort)
+        elif self.tree and number == _HIGHS_ROUND and self._suits_highs:
+            self._highs_bound = self.tree.bound_by_highs(_FEW_NODES)
         elif self.tree:
             self.tree.branch(effort, cost)
 
     def _hear_tree(self) -> None:
         if self.tree:
-            self.bound, self.operators.guide = max(self.bound, self.tree.bound), self.tree.guide
+            self.bound, self.operators.guide = max(self.bound, self.tree.bound, self._highs_bound), self.tree.guide
         self._show()
 
     def _improve(self, number: int, goal: float) -> None:
         operators = self.operators
-        enough = operators.work + self._round
+        enough = operators.work + self._round * (_HIGHS_WORK if number == _HIGHS_ROUND and self._suits_highs else 1)
         if number == 0:
             self._take(operators.guided_plan())
             self._show()
@@ -183,7 +189,9 @@ class Portfolio:
     def _choose(self) -> Operator:
         """The one that has had least work, for its share. Shares follow recent gains."""
         gains = sum(gain for gain, _ in self._records.values()) + SAME_COST
-        loads = {one: work / (_FLOOR_SHARE + gain / gains) for one, (gain, work) in self._records.items()}
+        loads = {
+            one: work / (_SHARES.get(one, _FLOOR_SHARE) + gain / gains) for one, (gain, work) in self._records.items()
+        }
         return min(loads, key=loads.__getitem__)
 
     def _take(self, found: Solution | None) -> None:

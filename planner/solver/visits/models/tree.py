@@ -95,6 +95,15 @@ class Tree:
         if self._open and self._solved(self._open[0].cost, self._open[0].limits):
             self.guide = self.relaxation.totals_in(self.model.values())
 
+    def bound_by_highs(self, nodes: int) -> float:
+        """Of the same relaxation. HiGHS's general cuts are slow, but lift it further where there are many visits."""
+        self._limit(())
+        model = Model(self.model.clock)
+        model.allow_for(self.pickups.size)
+        model.highs.passModel(self.model.highs.getLp())
+        model.set_integer(self.columns)
+        return model.branch(nodes=nodes, gap=0).bound
+
     def _choose_columns(self) -> None:
         pickups, relaxation = self.pickups, self.relaxation
         types, days = pickups.type_limit.shape
