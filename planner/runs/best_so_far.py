@@ -41,8 +41,10 @@ class BestSoFar:
     @property
     def cost(self) -> float | None:
         """With the word of a running search."""
-        costs = [cost for cost, _ in self._reported] + ([self.plan.replayed.cost] if self.plan else [])
-        return min(costs, default=None)
+        replayed = self.plan.cost if self.plan else None
+        if not self._reported:
+            return replayed
+        return self._reported[-1][0] if replayed is None else min(self._reported[-1][0], replayed)
 
     @property
     def bound(self) -> float:

@@ -21,6 +21,8 @@ from planner.runs.process import Task
 from planner.runs.time_slices import LaneSearch, Slice, is_finished, next_slice
 from planner.solver import METHODS
 
+MANY_LANES, QUIET_SECONDS = 50, 0.25  # adding up more lanes at every piece of news would hold the solvers up
+
 
 def plain_cases(case: Case) -> dict[str, Case]:
     """What solvers are given: each lane's case, or the case itself."""
@@ -45,6 +47,7 @@ class Search:
         self.interruption: Interruption | None = None
         self.task, self._method, self.seed, self.cores, self._on_progress = task, method, seed, cores, on_progress
         self._one_go = method == "paper"
+        self._quiet_until = 0.0
 
     def run(
         self,
@@ -71,6 +74,9 @@ class Search:
         for lane in lanes:
             lane.running = False
             lane.best.settle()
+        if self._quiet_until:
+            self._quiet_until = 0.0
+            self._tell(None)
 
     def lane_results(self, plans: Mapping[str, Result] | None = None) -> dict[str, Result]:
         """Each lane's best plan, or its entry in `plans`, with the lane's bound."""
@@ -118,7 +124,10 @@ class Search:
     def _tell(self, trips: Plan | None) -> None:
         if self._on_progress is None:
             return
-        seconds = time.monotonic() - self.began
+        if (seconds := time.monotonic() - self.began) < self._quiet_until:
+            return
+        if len(self.lanes) > MANY_LANES:
+            self._quiet_until = seconds + QUIET_SECONDS
         if not self.case.lanes:
             best = self.lanes[NO_LANE].best
             self._on_progress(Progress(seconds, best.cost, best.bound, trips))

@@ -60,9 +60,9 @@ def test_shipping_alone_takes_a_plant(plant, solved):
 
 def test_many_lanes_share_two_processes_and_progress_counts_them(use_solver):
     use_solver("plans_a_lane")
-    job = SolveQueue().submit(plant_of([f"L{number}" for number in range(40)]), "heuristic", LONG)
+    job = SolveQueue().submit(plant_of([f"L{number}" for number in range(60)]), "heuristic", LONG)
     result = job.wait()
-    assert (len(result.trips), result.bound, job.lanes) == (160, 40 * BOUND, LaneCount(40, 40, 40))
+    assert (len(result.trips), result.bound, job.lanes) == (240, 60 * BOUND, LaneCount(60, 60, 60))
     assert len({lane.notes[0].message for lane in result.by_lane.values()}) == 2
     assert job.history[0].cost is None and job.history[-1].cost == pytest.approx(result.cost)
 
