@@ -173,5 +173,6 @@ def _width(header: str, values: list[Any]) -> int:
     if figures:
         texts.append(f"{max(figures):,.0f}")
     halves = (max(header[:cut], header[cut + 1 :], key=len) for cut, letter in enumerate(header) if letter == " ")
-    texts.append(min(halves, key=len, default=header))  # a header may take two lines
+    # A header may take two lines, but a date in one would break at a hyphen.
+    texts.append(header if "-" in header else min(halves, key=len, default=header))
     return min(_WIDEST, max(_NARROWEST, *(len(text) + _MARGIN for text in texts)))

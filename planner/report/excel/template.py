@@ -110,7 +110,7 @@ def _if_blank(column: Column) -> str:
     if column.kind == "limit":
         return "No limit"
     if column.required:
-        excuse = "with sizes" if column.stand_ins else "given by day"
+        excuse = "sizes are given" if column.stand_ins else "given by day"
         return f"Required, unless {excuse}" if column.may_be_blank else "Required"
     if column.name in (*PACK_SIZES, *TRUCK_SIZES):
         return "No floor plans"
