@@ -9,10 +9,10 @@ from itertools import groupby
 from planner.analysis.trip_facts import arrival_day
 from planner.analysis.trips.by_hand import units_by_source
 from planner.model.plan import Layer, LoadLine, Trip
-from planner.model.rules.floor import axle_loads
 from planner.model.text import amount
 from planner.report.charts.truck.gauges import gauges
 from planner.report.charts.truck.stowage import Stowage, stowage_of
+from planner.report.charts.truck.vehicle import Vehicle
 from planner.report.charts.truck.views import Look, from_above, from_side
 from planner.report.papers.pdf import (
     Block,
@@ -26,11 +26,13 @@ from planner.report.papers.pdf import (
     note,
     pdf,
     signatures,
+    small_print,
     table,
 )
 from planner.report.papers.selection import File, Report, Selection
 
 MOST_LINES_WITH_SIDE_VIEW = 17  # a longer list needs that room to stay on one page
+MOST_MIXED_LINES = 5  # more mixed stacks are run together, to save room
 TICK_BOX = "[    ]"
 
 
@@ -74,7 +76,11 @@ def _floor_plan(selection: Selection, stowage: Stowage) -> Iterator[Block]:
     yield drawing(from_above(stowage, look))
     if len(stowage.trip.load) + stowage.trip.stops <= MOST_LINES_WITH_SIDE_VIEW:
         yield drawing(from_side(stowage, look))
-    yield note(say("Large figures number the stacks, ×2 counts their packs, and dark circles are stops."), "small")
+    yield small_print(say("Large figures number the stacks, ×2 counts their packs, and dark circles are stops."))
+    if any(kg < 0 for loads in stowage.axle_loads for kg in loads):
+        yield small_print(
+            say("An axle's figure is what the load adds to it. With a minus, the load takes weight off it.")
+        )
     if stowage.stands_back:
         gap = f"{stowage.use.set_back_mm:,.0f}"
         yield note(say("Secure the load. It stands {} mm back from the front wall.", gap), "warning")
@@ -86,14 +92,15 @@ def _rows(selection: Selection, trip: Trip, stowage: Stowage | None) -> Iterator
     for number, stack, _ in stacks:
         for part in {layer.part for layer in stack.packs}:
             numbers[stack.supplier, part].append(number)
-    axles = stowage.truck.axles if stowage else None
-    loads = axle_loads(axles, [placed.block for placed in stacks]) if axles else []
     for stop, supplier in enumerate(trip.route):
         lines = [LoadLine(*source, quantity) for source, quantity in units.items() if source[0] == supplier]
         total = selection.goods(lines)
         totals = [say("Packs: {}", amount(total.packs)), say("{} kg", f"{total.weight_kg:,.0f}")]
-        if loads:
-            totals.append(say("Axles after loading: front {} kg, rear {} kg", *(f"{kg:,.0f}" for kg in loads[stop])))
+        if stowage and stowage.axle_loads:
+            loads = zip(Vehicle(stowage.truck).axle_names, stowage.axle_loads[stop], strict=True)
+            totals.append(
+                say("After loading: {}, {}", *(f"{say(name)} {say('{} kg', f'{kg:,.0f}')}" for name, kg in loads))
+            )
         yield Row([f"{say('Stop {}', stop + 1)} · {say.fenced(supplier)}", " · ".join(totals)], "group")
         for line in sorted(lines, key=lambda line: numbers[line[:2]]):
             cells = [*goods_cells(selection, line), say.fenced(_runs(numbers[line[:2]])), TICK_BOX]
@@ -107,13 +114,12 @@ def _mixed_stacks(selection: Selection, stowage: Stowage) -> Iterator[Block]:
         if len({layer.part for layer in stack.packs}) > 1:
             alike[stack.packs].append(number)
     if alike:
-        lists = (
-            say.fenced(
-                f"[{_runs(numbers)}]\u00a0" + ", ".join(f"{count}×\u00a0{say.fenced(part)}" for part, count in packs)
-            )
+        lists = [
+            say.fenced(f"[{_runs(numbers)}]\u00a0" + " + ".join(f"{n}×\u00a0{say.fenced(part)}" for part, n in packs))
             for packs, numbers in alike.items()
-        )
-        yield note(f"{say('Mixed stacks, from the bottom up')}:  {'   '.join(lists)}", "small")
+        ]
+        lines = lists if len(lists) <= MOST_MIXED_LINES else ["     ".join(lists)]
+        yield small_print(f"{say('Mixed stacks, from the bottom up')}:", *lines)
 
 
 def _runs(numbers: list[int]) -> str:

@@ -69,8 +69,12 @@ def facts(*pairs: tuple[str, str]) -> Block:
     return {"kind": "facts", "pairs": [(name, _printable(value)) for name, value in pairs if value]}
 
 
-def note(text: str, kind: Literal["text", "small", "warning"] = "text") -> Block:
+def note(text: str, kind: Literal["text", "warning"] = "text") -> Block:
     return {"kind": kind, "text": _printable(text)}
+
+
+def small_print(*lines: str) -> Block:
+    return {"kind": "small", "text": "\n".join(map(_printable, lines))}
 
 
 def change_note(selection: Selection, has_changes: bool) -> list[Block]:

@@ -61,7 +61,7 @@ PERSIAN = {
     "m³": "مترمکعب",
     "In stacks": "در ستون‌های",
     "Loaded": "بار شد",
-    "Floor": "کف",
+    "Floor area": "سطح کف",
     "Weight": "وزن",
     "Volume": "حجم",
     "Kingpin": "کینگ‌پین",
@@ -70,7 +70,11 @@ PERSIAN = {
     "Rear door": "در عقب",
     "Secure": "مهار",
     "{} of {} loading metres": "{} از {} متر بارگیری",
-    "Axles after loading: front {} kg, rear {} kg": "بار محورها پس از بارگیری: جلو {} و عقب {} کیلوگرم",
+    "After loading: {}, {}": "پس از بارگیری: {}، {}",
+    "{}, at stop {}": "{} در توقف {}",
+    "An axle's figure is what the load adds to it. With a minus, the load takes weight off it.": (
+        "عدد هر محور وزنی است که بار به آن می‌افزاید. عدد منفی یعنی بار از وزن روی آن می‌کاهد."
+    ),
     "Secure the load. It stands {} mm back from the front wall.": (
         "بار را مهار کنید. بار {} میلی‌متر از دیوارهٔ جلو فاصله دارد."
     ),

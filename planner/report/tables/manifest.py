@@ -12,7 +12,7 @@ from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.plan import Trip
 from planner.model.result import Result
-from planner.model.text import counted
+from planner.model.text import counted, listed
 from planner.report.formatting import date_label, day_label
 from planner.report.tables.plan import loads_table
 
@@ -41,9 +41,13 @@ def why_this_day(case: Case, trip: Trip, reasons: TripReason) -> str:
     if reasons.booked:
         return "It is booked for this day."
     if reasons.can_wait_until is not None:
-        could = f"Nothing forces this day: it could leave as late as {day_name(case, reasons.can_wait_until)}"
-        shared = any(line.packs for line in reasons.lines)
-        return f"{could}, as other trucks bring enough of what is due." if shared else f"{could}."
+        latest = day_name(case, reasons.can_wait_until)
+        if due := listed(dict.fromkeys(line.line.part for line in reasons.lines if line.packs)):
+            return (
+                f"It carries what is due ({due}), but other trucks bring enough of that in time. "
+                f"As long as they go, this one could leave as late as {latest}."
+            )
+        return f"Nothing forces this day: it could leave as late as {latest}."
     if not reasons.deadlines:
         return "Nothing on it is due within the plan, but it can leave on no later day."
     first = reasons.deadlines[0]

@@ -42,6 +42,12 @@ def test_goods_that_leave_early_only_fill_the_truck():
     assert explained(bolts(), [(2, 6), (3, 2)], place=1)[:2] == ("After the plan", "Fills the truck")
 
 
+def test_due_goods_that_another_truck_also_brings_do_not_hold_a_trip():
+    _, line, whole = explained(bolts(), [(2, 2), (2, 4)])
+    assert line == "Due at the plant"
+    assert whole.startswith("It carries what is due (Bolt), but other trucks") and whole.endswith("as late as day 4.")
+
+
 def test_a_full_store_holds_a_trip():
     assert explained(bolts(capacity=10.0), [(1, 8)])[1:] == (
         "The supplier's store is full: 2 of 8 packs",

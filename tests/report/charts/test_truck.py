@@ -80,10 +80,12 @@ def test_a_trip_without_a_floor_plan_is_an_empty_truck_and_one_by_volume_has_no_
 def test_gauges_hold_each_figure_against_its_limit():
     case = floor_case()
     found = {gauge.name: gauge for gauge in gauges(judge(case, floor_plan()), 0)}
-    assert list(found) == ["Floor", "Weight", "Kingpin", "Rear axle"]
+    assert list(found) == ["Floor area", "Weight", "Kingpin, at stop 1", "Rear axle"]
+    front, rear = STOWAGE.axle_loads[-1]
+    assert front + rear == pytest.approx(17_400) and f"Kingpin {front:,.0f} kg" in from_side(STOWAGE)
     assert found["Weight"][1:] == (17_400 / 24_000, "17,400 of 24,000 kg", False)
     weak = replace(case, trucks=(replace(case.trucks[0], max_front_kg=1000.0),))
-    assert [gauge.name for gauge in gauges(judge(weak, floor_plan()), 0) if gauge.is_over] == ["Kingpin"]
+    assert [gauge.name for gauge in gauges(judge(weak, floor_plan()), 0) if gauge.is_over] == ["Kingpin, at stop 1"]
 
 
 def test_goods_on_one_truck_differ_in_colour():

@@ -23,7 +23,9 @@ class Gauge(NamedTuple):
 
 
 def gauges(result: Result, place: int, say: Callable[[str], str] = str) -> Iterator[Gauge]:
-    """Of the limits that a trip's truck has. An axle's figure is the most that it bears after any stop."""
+    """Of the limits that a trip's truck has. An axle's figure is the most that it bears after any stop, which is
+    named unless it is the last.
+    """
     case, trip, replayed = case_of(result), result.trips[place], result.replayed
     if (truck := case.truck_of(trip)) is None:
         return
@@ -35,12 +37,15 @@ def gauges(result: Result, place: int, say: Callable[[str], str] = str) -> Itera
     stowage = stowage_of(case, trip)
     if stowage and stowage.stacks:
         metres = f"{stowage.use.loading_metres:,.1f}", f"{truck.inside_mm[0] / 1000:,.1f}"
-        yield Gauge(say("Floor"), replayed.trip_floor[place], say(METRES_OF).format(*metres))
+        yield Gauge(say("Floor area"), replayed.trip_floor[place], say(METRES_OF).format(*metres))
     weight, volume = replayed.trip_weight[place], replayed.trip_volume[place]
     yield gauge("Weight", weight, truck.max_weight_kg, not within(weight, truck.max_weight_kg))
     if volume and truck.max_volume_m3:
         yield gauge("Volume", volume, truck.max_volume_m3, not within(volume, truck.max_volume_m3), "m³", 1)
-    if stowage and stowage.stacks and (axles := truck.axles):
-        loads, limits = (stowage.use.front_kg, stowage.use.rear_kg), (axles.max_front_kg, axles.max_rear_kg)
-        for name, load, limit in zip(Vehicle(truck).axle_names, loads, limits, strict=True):
-            yield gauge(name, load, limit, load > limit + AXLE_TOLERANCE)
+    if stowage and stowage.axle_loads and (axles := truck.axles):
+        by_stop, limits = zip(*stowage.axle_loads, strict=True), (axles.max_front_kg, axles.max_rear_kg)
+        for name, loads, limit in zip(Vehicle(truck).axle_names, by_stop, limits, strict=True):
+            most = max(loads)
+            found = gauge(name, most, limit, most > limit + AXLE_TOLERANCE)
+            when = say("{}, at stop {}").format(found.name, loads.index(most) + 1)
+            yield found if most == loads[-1] else found._replace(name=when)

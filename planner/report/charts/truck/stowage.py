@@ -11,7 +11,7 @@ from planner.analysis.trip_facts import FloorUse, floor_use
 from planner.model.case import Case, Truck
 from planner.model.limits import SIZE_TOLERANCE
 from planner.model.plan import Stack, Trip
-from planner.model.rules.floor import Block, blocks_of, stack_height
+from planner.model.rules.floor import Block, axle_loads, blocks_of, stack_height
 from planner.model.text import amount, counted
 from planner.report.charts.palette import Split, goods_colours, told_apart
 
@@ -51,6 +51,12 @@ class Stowage:
     @cached_property
     def use(self) -> FloorUse:
         return floor_use(self.truck, [placed.block for placed in self.stacks])
+
+    @cached_property
+    def axle_loads(self) -> list[tuple[float, float]]:
+        """On the front and the rear, after each stop. Empty without axle limits or stacks."""
+        axles = self.truck.axles
+        return axle_loads(axles, [placed.block for placed in self.stacks]) if axles else []
 
     @cached_property
     def packs(self) -> int:

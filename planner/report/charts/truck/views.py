@@ -46,7 +46,7 @@ def from_above(stowage: Stowage, look: Look = SCREEN, upright: bool = False) -> 
 
 
 def from_side(stowage: Stowage, look: Look = SCREEN) -> str:
-    """The packs as seen from the left of the road, with a ruler above and the axles below."""
+    """The packs as seen from the left of the road, with a ruler above and the whole load's axle weights below."""
     (length, _, height), (canvas, left, right) = stowage.truck.inside_mm, _canvas(stowage)
     vehicle = Vehicle(stowage.truck)
     vehicle.from_side(canvas)
@@ -54,9 +54,9 @@ def from_side(stowage: Stowage, look: Look = SCREEN) -> str:
     _packs_from_side(canvas, stowage, look)
     _ruler(canvas, length, -height - canvas.mm(3))
     canvas.text(length + canvas.mm(16), -height / 2, f"{height / 1000:g} m", LABEL, MUTED, turned=True)
-    if stowage.truck.axles and stowage.stacks:
+    if stowage.axle_loads:
         names = vehicle.axle_names
-        for place, name, load in zip(vehicle.supports, names, (stowage.use.front_kg, stowage.use.rear_kg), strict=True):
+        for place, name, load in zip(vehicle.supports, names, stowage.axle_loads[-1], strict=True):
             canvas.text(
                 place, vehicle.road + canvas.mm(11), f"{look.say(name)} {load:,.0f} {look.say('kg')}", LABEL, MUTED
             )

@@ -102,10 +102,10 @@ def _apply(
     if (trips := attempt(change)) is None:
         return
     workspace.change_trips(trips, what)
-    if (after := workspace.in_view(workspace.result)) is not None:
-        rules = f"breaks {counted(len(after.problems), 'rule')}" if after.problems else "keeps every rule"
+    after = workspace.in_view(workspace.result)
+    if after is not None and not after.problems:  # or else the page's own warning is the answer
         cost = money(after.replayed.cost - before.replayed.cost, plain(case_of(after).currency), signed=True)
-        st.session_state[_ANSWER] = f"The plan **{rules}**." + ("" if after.problems else f" Change in cost: {cost}.")
+        st.session_state[_ANSWER] = f"The plan **keeps every rule**. Change in cost: {cost}."
     if show is not None:
         turn_to(show)
     st.rerun()
