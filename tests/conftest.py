@@ -8,10 +8,31 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+# What `make quick` leaves out, beside the tests that are marked: these start processes, or run many cases.
+SLOW = (
+    "tests/benchmarks/test_cases.py",
+    "tests/browser/",
+    "tests/cli/",
+    "tests/intake/test_limits.py",
+    "tests/intake/test_mutations.py",
+    "tests/report/excel/test_case_sheets.py",
+    "tests/report/excel/test_plan_workbook.py",
+    "tests/report/papers/",
+    "tests/runs/",
+    "tests/solver/infeasibility/test_explain.py",
+    "tests/solver/paper/test_paper.py",
+    "tests/solver/ship_alone/",
+    "tests/solver/test_",
+    "tests/test_",
+    "tests/ui/test_server.py",
+    "tests/ui/test_sign_in.py",
+    "tests/ui/test_workspace.py",
+)
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "chromium" in item.fixturenames:
+        if item.nodeid.startswith(SLOW):
             item.add_marker(pytest.mark.slow)
 
 

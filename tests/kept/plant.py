@@ -1,9 +1,9 @@
-"""The made-up plant in store-2.sqlite: two lanes loaded by floor, with every field of that format in use."""
+"""The made-up plant in store-2.sqlite: two lanes loaded by floor."""
 
 import datetime as dt
 from dataclasses import replace
 
-from planner.model.case import Case, Lane, Part, Rate, Source, Truck
+from planner.model.case import Case, Lane, Part, Rate, Source, Truck, Waiver
 from planner.model.plan import Layer, LoadLine, Stack, Trip
 from planner.model.problems import Problem
 from planner.model.result import Result, join_lanes, judge
@@ -57,3 +57,11 @@ def with_an_impossible_lane() -> Result:
     lanes = case.lane_cases
     north, south = judge(lanes["North"], (NORTH,), bound=400), Result("infeasible", lanes["South"], problems=(SHORT,))
     return join_lanes(case, {"North": north, "South": south}, method="heuristic", seconds=2.5)
+
+
+def after_trouble() -> Result:
+    """With a late trip, an accepted shortfall and a planner's answer."""
+    late = replace(SOUTH, days_late=1)
+    answers = (("Parts/Mass", "In which unit is Mass?", "lb"),)
+    case = replace(PLANT, booked=(late,), waivers=(Waiver("Axle", 4, 0.5, ""),), answers=answers)
+    return judge(case, (NORTH, late), notes=(Problem("Axle is late.", remedy="Call the haulier."),))

@@ -5,7 +5,7 @@ import datetime as dt
 import json
 import shutil
 import sqlite3
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
@@ -109,3 +109,13 @@ def test_a_solved_week_is_the_same_plan_in_every_first_format(tmp_path):
         result = judge(case, read_plan(HERE / name, case))
         assert (result.problems, result.cost) == ((), pytest.approx(stated["cost"]))
         assert [one.identity() for one in result.trips] == [one.identity() for one in saved.trips]
+
+
+def test_the_second_store_holds_late_trips_waivers_and_answers(tmp_path):
+    store = Store(tmp_path)
+    shutil.copy(HERE / "store-2.sqlite", store.path)
+    result = store.open(4)
+    assert asdict(result) == asdict(plant.after_trouble())
+    assert store.answers() == {"Parts/Mass": ("lb", "Late")}
+    store.save("Newer", replace(result, case=replace(result.case, answers=(("Parts/Mass", "Unit?", "kg"),))))
+    assert store.answers() == {"Parts/Mass": ("kg", "Newer")}
