@@ -39,6 +39,15 @@ _TOO_LARGE = Problem(
 )
 
 
+class _Ask(NamedTuple):
+    method: str
+    clock: Clock
+    seed: int
+    start: Plan | None  # valid
+    on_progress: Callable[[Progress], None] | None
+    cores: int
+
+
 class _Found(NamedTuple):
     trips: Plan | None
     bound: float  # infinite where it is proved that there is no plan
@@ -62,24 +71,17 @@ def search(
     if start is not None:
         start = with_floor_plans(case, start, mend=True)
         start = None if replay(case, start).problems else start
-    result = _search(case, method, clock, seed, start, on_progress, cores)
+    result = _search(case, _Ask(method, clock, seed, start, on_progress, cores))
     vars(result)["case"] = given  # not `replace`, which would drop the cached replay
     return result
 
 
-def _search(
-    case: Case,
-    method: str,
-    clock: Clock,
-    seed: int,
-    start: Plan | None,
-    on_progress: Callable[[Progress], None] | None,
-    cores: int,
-) -> Result:
+def _search(case: Case, ask: _Ask) -> Result:
+    method, clock = ask.method, ask.clock
     if unplaced := [trip for trip in case.booked if case.by_floor and trip.load and not trip.stacks]:
         return _infeasible(case, method, clock) if quick_causes(case) else _unplaced(case, unplaced, method, clock)
     if method == "paper":
-        return _by_paper(case, clock.left, seed, start, on_progress)
+        return _by_paper(case, clock.left, ask.seed, ask.start, ask.on_progress)
     reduction = None if quick_causes(case) else reduce_case(case)
     if reduction is None:
         return _infeasible(case, method, clock)
@@ -87,7 +89,7 @@ def _search(
         return judge(case, case.booked, bound=replay(case, case.booked).cost, method=method, seconds=clock.elapsed)
 
     find = _find_with_suppliers if suppliers_matter(case) else _find
-    trips, bound, notes = find(reduction, method, clock, seed, start, on_progress, cores)
+    trips, bound, notes = find(reduction, ask)
     if trips is not None:
         return judge(case, trips, bound=bound, method=method, seconds=clock.elapsed, notes=notes)
     if bound == math.inf:
@@ -115,15 +117,8 @@ def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
     return None if found.impossible else found.bound * reduction.money
 
 
-def _find(
-    reduction: Reduction,
-    method: str,
-    clock: Clock,
-    seed: int,
-    start: Plan | None,
-    on_progress: Callable[[Progress], None] | None,
-    cores: int,
-) -> _Found:
+def _find(reduction: Reduction, ask: _Ask) -> _Found:
+    method, clock, seed, start, on_progress, cores = ask
     instance, searching = reduction.instance, Clock(_searching_seconds(reduction.case, clock))
     reporter = ProgressReporter(reduction, searching, on_progress)
     heuristic = Heuristic(instance, reporter, searching, seed, cores)
@@ -138,15 +133,8 @@ def _find(
     return _Found(trips, found.bound * reduction.money, notes)
 
 
-def _find_with_suppliers(
-    reduction: Reduction,
-    method: str,
-    clock: Clock,
-    seed: int,
-    start: Plan | None,
-    on_progress: Callable[[Progress], None] | None,
-    cores: int,
-) -> _Found:
+def _find_with_suppliers(reduction: Reduction, ask: _Ask) -> _Found:
+    method, clock, seed, start, on_progress, cores = ask
     if (pickups := pickups_of(reduction)) is None:
         return _Found(None, math.inf)
     portfolio = Portfolio(pickups, clock, seed, cores, on_progress)
@@ -154,7 +142,9 @@ def _find_with_suppliers(
     portfolio.begin(start)
     if portfolio.best is None and not reduction.case.by_floor:
         # Exact fits are the other search's strength, and with free stops it solves a relaxation of this case.
-        relaxed = _find(reduction, "heuristic", Clock(_SHARE_WITH_FREE_STOPS * clock.left), seed, None, None, cores)
+        relaxed = _find(
+            reduction, _Ask("heuristic", Clock(_SHARE_WITH_FREE_STOPS * clock.left), seed, None, None, cores)
+        )
         if relaxed.bound == math.inf:
             return relaxed
         if relaxed.trips is not None and not replay(reduction.case, relaxed.trips).problems:
