@@ -29,7 +29,8 @@ def shortage_headline(result: Result) -> str:
     stopped, dipping, unclosed = ([one for one in found if one.kind == kind] for kind in WHAT_HAPPENS)
     said = ["The line keeps running."]
     if stopped:
-        said = [f"The line stops on {day_name(case, stopped[0].first_day)}.", f"It lacks {_goods(stopped)}."]
+        at_worst = ", at worst" * any(one.last_day > stopped[0].first_day for one in stopped)
+        said = [f"The line stops on {day_name(case, stopped[0].first_day)}.", f"It lacks {_goods(stopped)}{at_worst}."]
     if dipping:
         said.append(f"Safety stock is used from {day_name(case, dipping[0].first_day)}: {_goods(dipping)}.")
     if unclosed:

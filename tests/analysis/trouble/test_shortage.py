@@ -45,7 +45,7 @@ def test_a_waiver_makes_the_plan_valid_and_hides_nothing():
     waivers = Waiver("Brake disc", 4, 2.0), Waiver("Brake disc", 5, 5.0)
     result = judge(replace(SHORT["more demand"][0], waivers=waivers), DAILY)
     assert result.status == "valid"
-    assert shortage_headline(result) == "The line stops on day 4. It lacks 5 of Brake disc."
+    assert shortage_headline(result) == "The line stops on day 4. It lacks 5 of Brake disc, at worst."
 
 
 def test_a_short_plan_is_no_saving():
