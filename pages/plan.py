@@ -29,11 +29,11 @@ with st.container():
 if result is not None and (case := result.case) is not None:
     trips = trips_table(result)
     with st.container():
-        solver_notes(case, result)
         what_changed(workspace, result)
     days_work(workspace, case, result, trips)
     headline(workspace, case, result)
     with st.container():
+        solver_notes(case, result)
         seek_quick_bound(workspace)
         comparisons(workspace)
     trucks_and_trips(workspace, case, result, trips)

@@ -43,7 +43,7 @@ def test_an_open_ending_that_drains_the_plant_is_named_and_can_be_prevented(dash
     expect(dashboard.main).to_contain_text("Found by the heuristic method")
     expect(dashboard.main).not_to_contain_text("drains the plant")
     dashboard.go_to("Inventory")
-    expect(dashboard.main).to_contain_text("Floor: demand + final stock")
+    expect(dashboard.main).to_contain_text("Minimum: demand + final stock")
     dashboard.go_to("Plan")
     dashboard.main.get_by_test_id("stDataFrame").filter(visible=True).first.click(position={"x": 30, "y": 85})
     expect(dashboard.main.get_by_role("heading", level=1)).to_have_text("Loading")

@@ -41,7 +41,7 @@ def plant_stock_chart(result: Result, part: int) -> go.Figure:
     if len(short := np.flatnonzero(stock + STOCK_TOLERANCE < floor)):
         cross = {"symbol": "x", "size": 12, "color": DANGER}
         figure.add_scatter(name="Short", x=short + 1, y=stock[short], mode="markers", marker=cross, hoverinfo="skip")
-    _add_hovers(figure, case, {"Stock": stock, "Arrivals": arrivals, "Demand": demand, "Floor": floor})
+    _add_hovers(figure, case, {"Stock": stock, "Arrivals": arrivals, "Demand": demand, "Minimum": floor})
     return _with_capacity(figure, case.parts[part].plant_capacity, len(stock))
 
 
@@ -64,7 +64,7 @@ def _floor_name(case: Case, part: int) -> str:
         "final stock": data.min_final_stock[part],
     }
     spare = " or ".join(name for name, figure in kept.items() if figure)
-    return f"Floor: demand + {spare}" if spare else "Floor: demand"
+    return f"Minimum: demand + {spare}" if spare else "Minimum: demand"
 
 
 def _stock_figure(case: Case, stock: Floats, moved: Floats, names: tuple[str, str], colour: str) -> go.Figure:

@@ -16,8 +16,8 @@ from planner.report.formatting import day_label, percent
 COLOURS = {Risk.NONE: SHADE, Risk.CLOSE: "#FBE7A1", Risk.BELOW_FLOOR: "#F3A347", Risk.BROKEN: "#B42318"}
 SHORT = {
     Risk.BROKEN: "The line stops",
-    Risk.BELOW_FLOOR: "Below the floor",
-    Risk.CLOSE: "Needs that day's truck",
+    Risk.BELOW_FLOOR: "Below the minimum",
+    Risk.CLOSE: "The line would stop if that day's truck were late",
 }
 FULL = {Risk.BROKEN: "Overflows", Risk.CLOSE: f"{percent(NEARLY_FULL)} full or more"}
 MOST_DAYS_WITH_FIGURES = 31

@@ -23,7 +23,7 @@ SUPPLIERS_A_PAGE = 6
 VIEWS: dict[Limit, tuple[str, str, str]] = {
     "floor": (
         "Running short",
-        "Days of demand in stock above the floor, which is the day's demand and what is to be kept spare. "
+        "Days of demand in stock after that day's arrivals, above the minimum: the day's demand and any spare. "
         "Blank: none is needed.",
         "No part has any demand.",
     ),
@@ -136,7 +136,7 @@ def part_stocks(workspace: Workspace, case: Case, result: Result, parts: list[in
 
 
 def _headed(figures: pd.DataFrame, stock: str) -> pd.DataFrame:
-    return figures.rename(columns=lambda name: stock if name == "stock" else name.capitalize())
+    return figures.rename(columns=lambda name: {"stock": stock, "floor": "Minimum"}.get(name, name.capitalize()))
 
 
 def _suppliers(case: Case, result: Result, part: int) -> None:
