@@ -97,14 +97,23 @@ def _taken() -> int:
     return int(st.session_state.get("updates_taken", 0))
 
 
+def meant_as_update(inputs: Inputs, earlier: Inputs) -> list[Upload]:
+    """The files just uploaded, where they make no case alone, nor fit in among the earlier case's."""
+    added = [upload for upload in inputs.uploads if upload not in earlier.uploads]
+    if len(added) < len(inputs.uploads):
+        fits = inputs.case is not None and not any(upload.name in inputs.left_out for upload in added)
+    else:
+        fits = inputs.case is not None or not inputs.tables["Trucks"].empty
+    return [] if fits or earlier.case is None else added
+
+
 def _offer_instead(workspace: Workspace, inputs: Inputs) -> None:
-    """Files that are no case may have been meant for the case that they displaced."""
     earlier = workspace.closed.inputs if workspace.closed else None
-    if earlier and earlier.case and inputs.uploads and inputs.case is None and inputs.tables["Trucks"].empty:
+    if earlier and inputs.uploads and (files := meant_as_update(inputs, earlier)):
         label = f"Update {plain(earlier.name or 'the last case')} with this instead"
         if st.button(label, type="primary", icon=":material/sync:"):
             workspace.reopen_closed()
-            _update(workspace, inputs.uploads, 1, {})
+            _update(workspace, files, 1, {})
             st.rerun()
 
 
