@@ -7,6 +7,7 @@ from planner.ui.views.data.editor.tables import edit_tables
 from planner.ui.views.data.open_case import open_another, welcome
 from planner.ui.views.data.problems import verdict
 from planner.ui.views.data.update import last_update, update_button
+from planner.ui.widgets.escape import plain
 
 workspace = open_page("Data")
 if (inputs := workspace.inputs) is None:
@@ -14,8 +15,10 @@ if (inputs := workspace.inputs) is None:
 else:
     # One container for whatever the checks say keeps the editor in its place, and so keeps the cell being typed in.
     with st.container(key="verdict"):
-        with st.container():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(plain(inputs.name or "Unnamed case"), anchor=False, width="stretch")
             update_button(workspace, inputs)
+        with st.container():
             last_update(workspace, inputs)
         verdict(workspace, inputs)
     edit_tables(workspace, inputs)

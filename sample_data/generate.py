@@ -50,12 +50,12 @@ def month() -> Case:
     )
     working = [not frame.is_day_off(day) and day != HOLIDAY for day in range(1, MONTH_DAYS + MONTH_LEAD_TIME + 1)]
     lines = []
-    for model, usual, scale in ("saloon", 130, 1.0), ("crossover", 80, 1.15):
+    for model, usual, scale in ("Saloon", 130, 1.0), ("Crossover", 80, 1.15):
         cars = [round(usual * rng.uniform(0.8, 1.2)) * works for works in working]
         lines += [
             _line(
                 supplier,
-                (f"{name}, {model}", weight * scale, volume * scale, per_car),
+                (f"{model} {name.lower()}", weight * scale, volume * scale, per_car),
                 usual,
                 cars,
                 MONTH_LEAD_TIME,

@@ -23,7 +23,6 @@ from planner.ui.widgets.escape import plain
 
 def verdict(workspace: Workspace, inputs: Inputs) -> None:
     """Whether the case can be planned, and the next step."""
-    st.subheader(plain(inputs.name or "Unnamed case"), anchor=False)
     if len(inputs.uploads) > 1:
         st.caption("Read from " + ", ".join(plain(upload.name) for upload in inputs.uploads))
     questions_and_answers(workspace, inputs)

@@ -49,10 +49,8 @@ def update_button(workspace: Workspace, inputs: Inputs) -> None:
     """Takes the files, and makes the update at once."""
     if (case := inputs.case) is None:
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        form = st.popover("Update", icon=":material/sync:", key=f"update_{id(inputs)}_{_taken()}")
-        st.caption("Lay today's stock or demand file over this case.", width="stretch")
-    with form:
+    st.caption("Bring in today's stock or demand file:", width="content")
+    with st.popover("Update", icon=":material/sync:", key=f"update_{id(inputs)}_{_taken()}"):
         st.caption(HOW_IT_WORKS, width=420)
         mornings = range(1, case.days + 1)
         day = st.selectbox("Figures of the morning of", mornings, format_func=partial(day_label, case), width=420)
