@@ -49,7 +49,7 @@ def truck_in_3d(stowage: Stowage) -> go.Figure:
         "xaxis": hidden,
         "yaxis": hidden | {"autorange": "reversed"},  # as from above, where y runs down the page
         "zaxis": hidden,
-        "aspectratio": dict(zip("xyz", 5.6 * reach / max(reach[0], 4 * reach[2]), strict=True)),
+        "aspectratio": dict(zip("xyz", 5.2 * reach / max(reach[0], 4 * reach[2]), strict=True)),
         "camera": {"eye": {"x": 2.1, "y": -2.5, "z": 1.25}, "center": {"x": 0.45, "y": 0, "z": -0.15}},
         "annotations": [{"x": length, "y": width / 2, "z": height, "text": "Rear door", "arrowcolor": MUTED}],
     }
