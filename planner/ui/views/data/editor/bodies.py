@@ -17,7 +17,8 @@ from planner.ui.views.data.editor.grids import as_text
 def body_picker(workspace: Workspace, inputs: Inputs) -> None:
     trucks = as_text(inputs.tables[TRUCKS.name]).reset_index(drop=True)
     with st.popover("Standard body", icon=":material/local_shipping:", key=f"body_{id(inputs)}"):
-        body = BODIES[st.radio("Body", list(BODIES), captions=[_in_words(body) for body in BODIES.values()])]
+        body = BODIES[st.radio("Body", list(BODIES), horizontal=True, label_visibility="collapsed")]
+        st.markdown(_in_words(body))
         names = [*trucks["truck"], "A new truck type"]
         row = st.selectbox("For", range(len(names)), len(trucks), names.__getitem__)
         st.caption("These sizes and axle limits are typical. Check them with your haulier. A new type needs a cost.")
