@@ -104,9 +104,11 @@ def _legend(tight: Tightness, parts: list[int]) -> None:
 
 @st.fragment
 def part_stocks(workspace: Workspace, case: Case, result: Result, parts: list[int]) -> None:
-    """One of `parts`, at first the first."""
+    """One of `parts`, the first unless the user has picked another."""
     names, key = [case.parts[part].name for part in parts], workspace.key("part")
-    if st.session_state.get(key) not in names:
+    chosen, first_key = st.session_state.get(key), workspace.key("first_part")
+    first_before, st.session_state[first_key] = st.session_state.get(first_key), names[0]
+    if chosen not in names or chosen == first_before != names[0]:
         st.session_state[key] = names[0]
     described = {part.name: f"{part.name} · {part.description}" for part in case.parts if part.description}
     name = st.selectbox(

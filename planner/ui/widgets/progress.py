@@ -10,7 +10,7 @@ from planner.report.formatting import gap_in_words, money
 from planner.runs.queue import Job
 from planner.ui.widgets.escape import plain
 
-REFRESH_SECONDS = 0.4
+REFRESH_SECONDS = 1  # sooner, and a slow machine begins the next drawing before this one is done
 
 
 @st.fragment(run_every=REFRESH_SECONDS)

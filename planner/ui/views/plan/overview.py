@@ -17,6 +17,7 @@ from planner.ui.widgets.elements import notes_list
 from planner.ui.widgets.escape import plain, sentence
 from planner.ui.widgets.plan_comparison import changed_trips
 
+FEW_CHANGES = 3
 BY_VOLUME = (
     ":orange[:material/deployed_code_alert:] **Planned by weight and volume only**, so the packs may not fit on the "
     "trucks' floors. For floor plans, give the packs' and the trucks' sizes on the Data page."
@@ -78,7 +79,7 @@ def what_changed(workspace: Workspace, result: Result) -> None:
     if (earlier := workspace.earlier_in_view) is not None:
         changed = len(plan_changes(earlier, result).trips)
         trips = f"{counted(changed, 'trip')} new, altered or cancelled" if changed else "nothing"
-        with st.expander(f"**What changed:** {trips}", icon=":material/difference:"):
+        with st.expander(f"**What changed:** {trips}", expanded=0 < changed <= FEW_CHANGES):
             changed_trips(earlier, result)
 
 
