@@ -63,4 +63,4 @@ def _goods(found: list[Shortage]) -> str:
     named = [f"{amount(one.units)} of {one.part}" for one in found]
     if len(named) > MOST_NAMED:
         named[MOST_NAMED - 1 :] = [f"some of {counted(len(named) - MOST_NAMED + 1, 'more part')}"]
-    return listed(named)
+    return "; ".join(named) if any("," in one.part for one in found) else listed(named)

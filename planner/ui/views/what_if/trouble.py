@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import streamlit as st
@@ -26,6 +27,7 @@ from planner.ui.widgets.progress import REFRESH_SECONDS
 from planner.ui.widgets.shortages import shortage_report, shortage_rows
 
 MOST_NAMED = 4
+LONGER = 4  # times the deadline, for another try
 
 
 @dataclass
@@ -59,7 +61,7 @@ def trouble_panel(workspace: Workspace, in_view: Result) -> None:
     earlier = "" if way_out.trouble == trouble else "The answer to your earlier question. "
     st.caption(sentence(f"{earlier}{way_out.trouble.text(case_of(way_out.base))}:"))
     if not busy:
-        _answer(workspace, way_out)
+        _answer(workspace, state, way_out)
         return
     _verdict(way_out.kept, None)
     _watch(way_out)
@@ -76,7 +78,7 @@ def _watch(way_out: WayOut) -> None:
         st.button("Stop", on_click=way_out.stop, icon=":material/stop_circle:")
 
 
-def _answer(workspace: Workspace, way_out: WayOut) -> None:
+def _answer(workspace: Workspace, state: Troubled, way_out: WayOut) -> None:
     base, kept, answer = way_out.base, way_out.kept, way_out.answer
     if way_out.holds:
         unchanged = " Nothing in your figures changes on those days." * (kept.case == base.case)
@@ -95,8 +97,10 @@ def _answer(workspace: Workspace, way_out: WayOut) -> None:
     if answer.has_plan:
         _way_out(workspace, way_out)
     else:
-        st.warning("**No way out was found in time.** Allow longer on the Plan page.", icon=":material/timer_off:")
-        problem_list([problem for problem in answer.problems if problem not in way_out.causes])
+        st.warning("**No way out was found in time.** One may exist all the same.", icon=":material/timer_off:")
+        if st.button(f"Try for up to {(longer := LONGER * way_out.seconds):,g} s", icon=":material/more_time:"):
+            state.way_out = WayOut(workspace.queue, base, way_out.trouble, longer)
+            st.rerun()
     with st.expander("If the plan stays as it is"):
         shortage_rows(kept)
         problem_list(kept.problems)
@@ -108,8 +112,8 @@ def _verdict(kept: Result, answer: Result | None) -> None:
     planned, at_best = _stoppages(kept), _stoppages(answer) if answer else []
 
     def stops(found: list[Shortage]) -> str:
-        parts = listed((one.part for one in found), MOST_NAMED)
-        return sentence(f"on {day_name(case, found[0].first_day)}, for want of {parts}")
+        parts = _named(one.part for one in found)
+        return f"on {sentence(day_name(case, found[0].first_day))}, for want of {parts}"
 
     if at_best:
         st.error(f"**The line stops** {stops(at_best)}, even with the best way out.", icon=":material/dangerous:")
@@ -121,6 +125,11 @@ def _verdict(kept: Result, answer: Result | None) -> None:
     else:
         broken = counted(len(kept.problems), "rule")
         st.info(f"**The line keeps running,** but the plan must change: it breaks {broken}.", icon=":material/info:")
+
+
+def _named(parts: Iterable[str]) -> str:
+    """In bold, since names may have commas of their own."""
+    return listed((f"**{sentence(part)}**" for part in parts), MOST_NAMED)
 
 
 def _stoppages(result: Result) -> list[Shortage]:
@@ -153,7 +162,7 @@ def _cost(base: Result, answer: Result) -> str:
 def _closing_stocks(base: Result, result: Result) -> None:
     short = {one.part for one in shortages(result)}
     if parts := [part for part in parts_ending_lower(base, result) if part not in short]:
-        st.markdown(sentence(f"The plant ends with less {listed(parts, MOST_NAMED)} than you had planned."))
+        st.markdown(f"The plant ends with less {_named(parts)} than you had planned.")
 
 
 def _adopt_button(workspace: Workspace, result: Result, label: str) -> None:
