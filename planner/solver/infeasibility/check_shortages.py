@@ -117,8 +117,11 @@ def _fault(case: Case, index: int, column: int, lack: Floats, reason: str) -> st
 def _why_short(residual: ResidualCase, index: int, column: int) -> str:
     """The column is that of the last day to leave in time."""
     case, names = residual.case, _suppliers(residual.case, index)
-    delayed = {line.part for trip in case.booked if trip.days_late for line in trip.load}
-    late = " A booked trip brings some of it late." * (case.parts[index].name in delayed)
+    name = case.parts[index].name
+    delayed = [trip for trip in case.booked if trip.days_late and any(line.part == name for line in trip.load)]
+    late = "".join(
+        f"{f'Trip {trip.label}' if trip.label else 'A booked trip'} brings some of it late. " for trip in delayed
+    )
     if column < 0:
         return f"No planned trip can arrive before {day_name(case, case.lead_time + 1)}."
     if not names:
@@ -126,9 +129,9 @@ def _why_short(residual: ResidualCase, index: int, column: int) -> str:
     rows = np.flatnonzero(case.arrays.part_of == index)
     if residual.windows.source_most[rows, column].sum() < residual.windows.part_least[index, column]:
         packs = f" in packs of {amount(case.parts[index].pack_size)}" if case.parts[index].pack_size > 1 else ""
-        return f"Demand outruns what {listed(names)} can have ready{packs}.{late}"
+        return f"{late}Demand outruns what {listed(names)} can have ready{packs}."
     if len(held := rows[~residual.source_can_leave[rows, column]]):
-        return f"{closure(residual, index, column, int(held[0]))}.{late}"
+        return f"{late}{closure(residual, index, column, int(held[0]))}."
     return "The rest is kept for booked trips that leave later."
 
 

@@ -138,7 +138,8 @@ def _stoppages(result: Result) -> list[Shortage]:
 
 def _way_out(workspace: Workspace, way_out: WayOut) -> None:
     base, answer = way_out.base, way_out.answer
-    st.subheader("The cheapest way out" + " without that" * bool(way_out.causes and shortages(answer)), anchor=False)
+    unprevented = way_out.causes and shortages(answer)
+    st.subheader("The cheapest plan if that cannot be done" if unprevented else "The cheapest way out", anchor=False)
     st.markdown(_cost(base, answer))
     _closing_stocks(base, answer)
     known = case_of(way_out.kept).repairs
