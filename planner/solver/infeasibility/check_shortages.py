@@ -105,7 +105,9 @@ def _fault(case: Case, index: int, column: int, lack: Floats, reason: str) -> st
     if (waiting > STOCK_TOLERANCE).any():
         first = int((waiting > STOCK_TOLERANCE).argmax())
         when = "that day" if first == column else f"on {day_name(case, first + 1)}"
-        outcome = f"The line stops {when}, and lacks up to {amount(waiting.max())}."
+        worst = int((waiting > waiting.max() - STOCK_TOLERANCE).argmax())
+        by_then = f" by {day_name(case, worst + 1)}" * (worst > first)
+        outcome = f"The line stops {when}, and lacks up to {amount(waiting.max())}{by_then}."
     else:
         outcome = f"The line keeps running, with up to {amount(lack.max())} too few to spare."
     return (

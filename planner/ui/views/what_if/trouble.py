@@ -112,7 +112,9 @@ def _verdict(kept: Result, answer: Result | None) -> None:
     planned, at_best = _stoppages(kept), _stoppages(answer) if answer else []
 
     def stops(found: list[Shortage]) -> str:
-        parts = _named(one.part for one in found)
+        first = [one.part for one in found if one.first_day == found[0].first_day]
+        later = len(found) - len(first)
+        parts = _named(first) + f" (and later of {counted(later, 'other part')})" * bool(later)
         return f"on {sentence(day_name(case, found[0].first_day))}, for want of {parts}"
 
     if at_best:
