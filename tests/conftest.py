@@ -23,6 +23,7 @@ SLOW = (
     "tests/solver/paper/test_paper.py",
     "tests/solver/ship_alone/",
     "tests/solver/test_",
+    "tests/solver/visits/",
     "tests/test_",
     "tests/ui/test_server.py",
     "tests/ui/test_sign_in.py",
