@@ -60,7 +60,8 @@ class Operators:
 
     def guided_plan(self) -> Solution | None:
         """Follows the guide, in the style that suits most cases."""
-        style = _FOR_FEW if self.depot.truckloads <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
+        choices = self.depot.truckloads * len(self.pickups.trucks)
+        style = _FOR_FEW if choices <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
         return self._sweep(self.everything, self.guide, style, self._backwards)
 
     def sweep_all(self, best: Solution) -> Solution | None:
@@ -145,6 +146,7 @@ class Operators:
     def _sweep_somehow(self, leftover: Leftover, best: Solution) -> Solution | None:
         rng, freed = self.rng, len(best.loads) - len(leftover.kept.loads)
         few_trucks = freed <= _FEW_TRUCKS_A_DAY * (leftover.dock_limit > 0).sum()
+        few_trucks &= rng.random() * len(self.pickups.trucks) < 1  # a beam takes longer with every type
         guides = [None, best.totals if best.loads else None, self.guide, self.guide]
         guide = guides[rng.integers(len(guides))]
         style = Style(

@@ -22,6 +22,7 @@ _TRUCKS_TRIED = 2  # of a day's many, in several ways
 _REACH = 1.5  # trucks' prices, by which a state may trail the best
 _SHRINKS = (1.0, 0.93, 0.0)  # of the room for optional goods, while goods that must leave are left over
 _BULK_MARGIN = 0.01  # of the room, kept free in the bulk of a day for what packing wastes
+_SURPLUS = 0.15  # of a truck, chosen beyond the first type's room so that it can be filled
 _WASTE = 1.1  # the room that leftovers take, against their size
 _WORK_A_TRUCK, _WORK_A_STACK = 0.4, 0.02
 
@@ -74,20 +75,22 @@ def _after_the_bulk(today: Today, state: _State) -> tuple[_State, list[tuple[flo
     """Of many trucks, all but the last few are loaded once. Returns the steps that are left too."""
     steps = steps_from(today, state.sent, state.loads)
     _, step = min(steps, key=lambda entry: entry[0], default=(0, None))
-    if step is None or step.trucks <= _TRUCKS_TRIED + 1:
+    if step is None or (step.trucks <= _TRUCKS_TRIED + 1 and step.more < 2):
         return state, steps
-    bulk = step._replace(trucks=step.trucks - _TRUCKS_TRIED, room=step.trucks)
-    state = _loaded(today, state, bulk, today.packed - _BULK_MARGIN)
-    return state, steps_from(today, state.sent, state.loads)
+    bulk = step if step.more > 1 else step._replace(trucks=step.trucks - _TRUCKS_TRIED, room=step.trucks, last=None)
+    loaded = _loaded(today, state, bulk, today.packed - _BULK_MARGIN)
+    if step.more > 1 and len(loaded.loads) == len(state.loads) + step.trucks:
+        return _after_the_bulk(today, loaded)  # of the next type
+    return loaded, steps_from(today, loaded.sent, loaded.loads)
 
 
 def _after(today: Today, before: _State, step: Step) -> _State | None:
     """More trucks are added where the step's are too few for what must leave."""
-    one_more = step._replace(trucks=1, room=1.0)
+    one_more = step._replace(trucks=1, room=1.0, last=None)
     for shrink in _SHRINKS:
         state = _loaded(today, before, step, shrink)
         if step.last is not None:
-            state = _loaded(today, state, one_more._replace(kind=step.last))
+            state = _loaded(today, state, one_more._replace(kind=step.last, trucks=step.more, room=step.more))
         if (state.sent >= today.least).all() or len(state.loads) < len(before.loads) + 2:
             break
     while (state.sent < today.least).any():
@@ -116,10 +119,16 @@ def _loaded(today: Today, state: _State, step: Step, shrink: float = 1.0) -> _St
         return state
     sizes = np.cumsum([(one.floor, one.weight, one.volume) for one in offers], axis=0).max(axis=1)
     chosen = max(sum(offer.must for offer in offers), int(np.searchsorted(sizes, step.room * shrink, side="right")))
+    room = step.room
+    if step.last is not None and (advantage := depot.advantage(step.kind, step.last)) is not None:
+        # Of the day's goods, these trucks take those that suit them best, such as stacks that only they can take higher.
+        offers[:chosen] = sorted(offers[:chosen], key=lambda one: -advantage[one.tiers[0][0]])
+        sizes = np.cumsum([(one.floor, one.weight, one.volume) for one in offers], axis=0).max(axis=1)
+        chosen, room = int(np.searchsorted(sizes, step.trucks + _SURPLUS, side="right")), step.trucks + _SURPLUS
     dock = Dock(depot.yards[step.kind], today.style.care, offers[:chosen], offers[chosen:])
     sent, loads = state.sent.copy(), []
     for number in range(step.trucks):
-        hold = dock.load(step.room - number)
+        hold = dock.load(room - number)
         depot.work += _WORK_A_TRUCK + _WORK_A_STACK * hold.stacks_placed
         if not hold.aboard or depot.clock.expired:
             break

@@ -15,6 +15,7 @@ from planner.solver.visits.sweep.offers import Yard, shares_of
 
 _SHARPNESS = 8  # how far the tightest of floor, weight and volume outweighs the others
 _OPTIONAL_GOODS = 0.1  # the weight, in a guess at the goods, of those that could leave but need not
+_ALIKE = 0.15  # by how much the room that packs take on two types may differ, and count as the same
 _MISFIT = 3.0  # how much dearer a pack counts on a type that cannot take it
 
 
@@ -56,6 +57,13 @@ class Depot:
         suppliers = (np.flatnonzero(pickups.supplier_of == one) for one in range(len(pickups.case.suppliers)))
         self.groups: list[list[int]] = [group.tolist() for group in measures.members or suppliers]  # offered together
         self.work = 0.0  # roughly the milliseconds spent, but counted, so that it is the same in every run
+
+    def advantage(self, kind: int, other: int) -> list[float] | None:
+        """By source, how much better a pack uses the first type than the other. None where all do about alike."""
+        first, second = self.yards[kind].space, self.yards[other].space
+        ratio = np.where(self.pickups.fits[:, other], second / (first + ROUNDING), 1 / ROUNDING)
+        steps = np.round(np.log(ratio / self.relative_room[other][kind] + ROUNDING) / _ALIKE)
+        return steps.tolist() if np.ptp(steps) else None
 
 
 def _relative_room(first: Floats, other: Floats) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +20,14 @@ _WORK = 0.5
 
 
 class Step(NamedTuple):
-    """So many trucks of one type, perhaps one of another, and the suppliers that they pass by."""
+    """So many trucks of one type, perhaps some of another, and the suppliers that they pass by."""
 
     kind: int
     trucks: int
     last: int | None
     room: float  # in trucks of the first type
     price: float
+    more: int = 0  # trucks of the last type
     skipped: frozenset[int] = frozenset()
 
 
@@ -69,12 +71,15 @@ def steps_from(today: Today, sent: Floats, loads: Sequence[Load]) -> list[tuple[
     queue = _Queue(table, sum(offer.must for offer in offers), today.packed)
     most = int(min(np.ceil(queue.trucks[-1]) or 1, limits[kind]))
     plain = [Step(kind, n, None, n, n * price[kind]) for n in range(min(most, max(0, int(queue.fewest) - 1)), most + 1)]
-    mixed = [
-        step._replace(last=other, room=step.room + depot.relative_room[kind][other], price=step.price + price[other])
-        for step in plain
-        for other in kinds[1:]
-        if step.trucks < dock
-    ]
+    mixed = []
+    for step, other in product(plain, kinds[1:]):
+        each = depot.relative_room[kind][other]
+        # Several of another type are worth trying only once the first has run out.
+        wanted = np.ceil((queue.trucks[-1] - step.trucks) / each) if step.trucks == limits[kind] else 1
+        for more in range(1, int(min(max(1, wanted), limits[other], dock - step.trucks)) + 1):
+            mixed.append(
+                Step(kind, step.trucks, other, step.room + more * each, step.price + more * price[other], more)
+            )
     best = sorted((queue.estimate(step, max(price)), index, step) for index, step in enumerate(plain + mixed))
     found = []
     for estimate, _, step in best[: today.style.steps]:
@@ -86,7 +91,7 @@ def steps_from(today: Today, sent: Floats, loads: Sequence[Load]) -> list[tuple[
 
 def _with_stops(today: Today, step: Step, queue: _Queue) -> list[tuple[float, Step]]:
     """The step as it is, and without the suppliers whose goods are least worth a stop."""
-    pickups, trucks, found = today.pickups, step.trucks + (step.last is not None), []
+    pickups, trucks, found = today.pickups, step.trucks + step.more, []
     stop_price, allowed = pickups.stop_price[step.kind], int(trucks * pickups.max_stops[step.kind])
     needed = set(queue.supplier[: queue.musts].tolist())
     while len(queue.table):
