@@ -64,11 +64,14 @@ def _of_days(
     known[[new_rows[key] for key in rows], :days] = old[:, :days]
     keys = list(new_rows)
     for row in np.flatnonzero((known != new).any(axis=1)):
-        first, last = np.flatnonzero(known[row] != new[row])[[0, -1]].tolist()
-        when = f"day {first + 1}" if first == last else f"days {first + 1} to {last + 1}"
+        changed = np.flatnonzero(known[row] != new[row]).tolist()
         item = keys[row] if isinstance(keys[row], str) else key_text(keys[row])
-        sums = (amount(figures[row, first : last + 1].sum()) for figures in (known, new))
-        yield Change(sheet, item, f"units on {when}", *sums)
+        # A sum would hide goods that only move from one day to another.
+        moved = np.isclose(known[row].sum(), new[row].sum())
+        for first, last in zip(changed, changed, strict=True) if moved else [(changed[0], changed[-1])]:
+            when = f"day {first + 1}" if first == last else f"days {first + 1} to {last + 1}"
+            sums = (amount(figures[row, first : last + 1].sum()) for figures in (known, new))
+            yield Change(sheet, item, f"units on {when}", *sums)
 
 
 def _text(value: object) -> str:

@@ -22,6 +22,7 @@ _ROUGH = _HASTY._replace(steps=1, care=Care(1, 0, 0.92))
 _URGENT = _HASTY._replace(room_worth=5.0, by_deadline=True, care=Care(2, 2, 1.03))
 _MANY_TRUCKS = 150
 _FOR_FEW = Style(width=2, fleets=3, room_worth=0.9, wait=1.5, obedience=0.2, care=Care(6, 3, 1.03))
+_FOR_SEVERAL_TYPES = _FOR_FEW._replace(width=1, fleets=2, steps=3, obedience=0.4, care=Care(2, 2, 1.03))
 _FOR_MANY = _FOR_FEW._replace(width=1, fleets=1, room_worth=1.0, obedience=0.5, care=Care(3, 2, 1.03, True))
 _TRUCKS_ANNEALED, _MOVES_A_TRUCK, _WIDENINGS = 30, 50, 4
 _FEW_TRUCKS_A_DAY = 3
@@ -60,8 +61,8 @@ class Operators:
 
     def guided_plan(self) -> Solution | None:
         """Follows the guide, in the style that suits most cases."""
-        choices = self.depot.truckloads * len(self.pickups.trucks)
-        style = _FOR_FEW if choices <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
+        style = _FOR_FEW if len(self.pickups.trucks) == 1 else _FOR_SEVERAL_TYPES
+        style = style if self.depot.truckloads <= _FEW_TRUCKS_A_DAY * self.pickups.days else _FOR_MANY
         return self._sweep(self.everything, self.guide, style, self._backwards)
 
     def sweep_all(self, best: Solution) -> Solution | None:

@@ -197,3 +197,12 @@ def planted_floor(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_full_floors_with_axles_never_cost_less_than_the_bound(seed):
     check_planted(*planted_floor(seed))
+
+
+def test_the_few_tall_trucks_take_the_stacks_that_gain_from_them():
+    cages, pallets = pallet("Cage", (1200, 800, 970), max_stack=3, weight_kg=50.0), pallet(weight_kg=50.0)
+    trucks = trailer("Mega", (13620, 2480, 3000), cost=900.0, max_per_day=1), trailer()
+    result = search(one_day([(cages, 102), (pallets, 136)], trucks), seconds=20, cores=1)
+    assert (
+        sorted((one.truck, one.load[0].part) for one in result.trips) == [("Mega", "Cage")] + [("Trailer", "Euro")] * 2
+    )

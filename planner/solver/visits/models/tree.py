@@ -22,6 +22,7 @@ from planner.solver.visits.models.formulation import Formulation, Slots
 _FRACTIONAL = 100 * INTEGRALITY
 _FIRST_GUESS = {"trucks": 0.2, "visits": 0.3, "stacks": 0.002}  # of its price, by which rounding one lifts the bound
 _TALLIED_CELLS = 2000  # suppliers × days, up to which their visits get running totals too
+_USUAL_NONZEROS, _SLOWEST = 8000, 5.0  # a pivot takes longer in a larger LP than `Model.effort` counts
 _Limits = tuple[tuple[int, float, float], ...]  # a place in `FleetSearch.columns`, its least and its most
 
 
@@ -48,6 +49,7 @@ class Tree:
         self.relaxation = Formulation(model, measures, pickups.bounds, Slots(days, kinds, pickups.type_limit.ravel()))
         model.add_rows([(self.relaxation.trucks.reshape(pickups.type_limit.shape).T, 1.0)], 0, pickups.dock_limit)
         self._choose_columns()
+        self._slowness = float(np.clip(model.highs.getNumNz() / _USUAL_NONZEROS, 1, _SLOWEST))
         self._open: list[_Node] = []
         self._serials = count()
         self._closed_at = -np.inf
@@ -67,7 +69,7 @@ class Tree:
         self._limit(())
         bound = max(
             self.bound if not self._open or len(self._open) == 1 else -np.inf,
-            strengthen(self.relaxation, rounds, effort),
+            strengthen(self.relaxation, rounds, effort / self._slowness),
         )
         root = self._solved(bound, ())
         self._open, self._closed_at = ([root], np.inf) if root else ([], bound)
@@ -76,7 +78,7 @@ class Tree:
 
     def branch(self, effort: float, cutoff: float) -> None:
         """Spends about this `Model.effort` on the cheapest nodes."""
-        enough = self.model.effort + effort
+        enough = self.model.effort + effort / self._slowness
         while not self.finished and self.model.effort < enough and (node := self._open[0]).cost < cutoff - SAME_COST:
             below, children = float(np.floor(node.value)), []
             for side, limit in enumerate([(node.place, 0.0, below), (node.place, below + 1, np.inf)]):

@@ -39,7 +39,7 @@ def sweep(depot: Depot, course: Course, style: Style) -> tuple[Load, ...] | None
     beam = [_State(0.0, 0.0, np.zeros(len(course.least)), ())]
     for column in range(len(course.days)):
         beam = _following(Today(depot, course, style, column), beam)
-        if not beam or depot.clock.expired:
+        if not beam:
             return None
     return beam[0].loads
 
@@ -57,6 +57,8 @@ def _following(today: Today, beam: list[_State]) -> list[_State]:
     of_fleet: Counter[float] = Counter()
     reach = np.inf
     while waiting and len(kept) < style.width * style.fleets and waiting[0][0] < reach:
+        if today.depot.clock.expired:
+            return []
         score, _, state, step = heapq.heappop(waiting)
         spent = round(state.spent + (step.price if step else 0), 3)
         if of_fleet[spent] >= style.width or (len(of_fleet) >= style.fleets and spent not in of_fleet):
@@ -121,7 +123,7 @@ def _loaded(today: Today, state: _State, step: Step, shrink: float = 1.0) -> _St
     chosen = max(sum(offer.must for offer in offers), int(np.searchsorted(sizes, step.room * shrink, side="right")))
     room = step.room
     if step.last is not None and (advantage := depot.advantage(step.kind, step.last)) is not None:
-        # Of the day's goods, these trucks take those that suit them best, such as stacks that only they can take higher.
+        # Of the day's goods, these trucks take those that suit them best, such as packs that they stack higher.
         offers[:chosen] = sorted(offers[:chosen], key=lambda one: -advantage[one.tiers[0][0]])
         sizes = np.cumsum([(one.floor, one.weight, one.volume) for one in offers], axis=0).max(axis=1)
         chosen, room = int(np.searchsorted(sizes, step.trucks + _SURPLUS, side="right")), step.trucks + _SURPLUS
