@@ -97,17 +97,22 @@ def fill_down(table: Table, records: Records, above: list[Cells]) -> None:
     """Gives rows with no supplier or part the one above: at once where the table is plainly in groups, or if asked."""
     if "trip" in records.places or not records.rows:
         return
+    # A mark cannot repeat a name in a first row, or among the parts, which are all different.
+    for row in records.rows if table.sheet.name == "Parts" else records.rows[:1]:
+        found = (row.get(records.places.get(name, -1)) for name in ("supplier", "part"))
+        table.diagnostics.marks_as_names.update(mark for mark in found if isinstance(mark, str) and mark in _DITTO)
+    blanks = (None, *(mark for mark in _DITTO if mark not in table.diagnostics.marks_as_names))
     in_groups = records.in_groups or any(PIVOTS.is_in(cell_text(value)) for row in above for value in row.values())
     is_by_date = in_groups and records.places.get("day", -1) < records.places.get("part", -1)
     for name in ("supplier", "part", *["day"] * is_by_date) if table.sheet.name != "Parts" else ():
         place = records.places.get(name, -1)
         names = {row.get(place) for row in records.rows}
-        if place not in records.rows[0] or names.isdisjoint((None, *_DITTO)):
+        if place not in records.rows[0] or names.isdisjoint(blanks):
             continue
         is_certain = in_groups or None not in names or _is_in_blocks(records, place)
         prompt = f"Some rows of {table.label} have no {name}. Do they belong to the {name} above them?"
         if is_certain or table.ask(f"fill:{name}", prompt, (_YES, _NO), likely=(_YES,)) == (_YES,):
             for index, row in enumerate(records.rows):
-                if row.get(place) in (None, *_DITTO):
+                if row.get(place) in blanks:
                     records.rows[index] = {**row, place: records.rows[index - 1][place]}
             table.note(f"rows with no {name} were given the one above{'' if is_certain else ', as you chose'}.")
