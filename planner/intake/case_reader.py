@@ -27,7 +27,19 @@ from planner.intake.uploads import EditedTables, FileTables, Upload, load_files
 from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import InputError, Problem
-from planner.model.schema import CASE_SHEETS, LANES, LOADS, RATES, SETTINGS, STACKS, SUPPLIERS, TRUCKS, WAIVERS, Sheet
+from planner.model.schema import (
+    CASE_SHEETS,
+    LANES,
+    LOADS,
+    PARTS,
+    RATES,
+    SETTINGS,
+    STACKS,
+    SUPPLIERS,
+    TRUCKS,
+    WAIVERS,
+    Sheet,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -154,7 +166,7 @@ def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table],
     """The small sheets that can break a limit come first, so that a refusal never waits for the large ones."""
     settings = Settings(source.table(SETTINGS, diagnostics))
     settings.read_plain()
-    tables = {sheet.name: source.table(sheet, diagnostics) for sheet in (TRUCKS, SUPPLIERS)}
+    tables = {sheet.name: source.table(sheet, diagnostics) for sheet in (TRUCKS, PARTS, SUPPLIERS)}
     check_horizon(settings.days or 1, tables[SUPPLIERS.name].size, 0, settings.table)
     for sheet in (*CASE_SHEETS, WAIVERS):
         if sheet is not SETTINGS and sheet.name not in tables:
