@@ -4,6 +4,9 @@ from dataclasses import replace
 import pytest
 
 from planner.intake import Upload, read_uploads
+from planner.model.case import Case
+from planner.report.excel.case_sheets import case_workbook
+from tests.cases import part, source, truck
 from tests.intake.workbooks import CASE, START, case_of, clean, each_cell, noted, only_problem, read, text_files, xlsx
 
 
@@ -24,8 +27,8 @@ def test_usual_other_names_are_read_and_noted():
     names = {"Parts": "Part list", "Suppliers": "Vendors", "Trucks": "Vehicles", "In transit": "in_transit"}
     names |= {"supplier": "Vendor", "truck": "Vehicle type", "quantity": "Qty", "max_weight_kg": "Payload"}
     names |= {"max_volume_m3": "Capacity (m³)", "holding_cost": "Holding costs", "days": "Horizon"}
-    for part in "Part No.", "SKU", "Part name":
-        reading = read(renamed(names | {"part": part}))
+    for heading in "Part No.", "SKU", "Part name":
+        reading = read(renamed(names | {"part": heading}))
         assert case_of(reading) == CASE
         assert "'Payload' as max_weight_kg" in noted(reading) and "Vehicles was read as Trucks" in noted(reading)
 
@@ -190,3 +193,17 @@ def test_a_signature_line_under_the_totals():
 def test_a_first_record_is_never_offered_as_a_header(title):
     reading = read(clean(**{title: clean()[title][1:]}))
     assert "no header row" in only_problem(reading).message and reading.questions == ()
+
+
+@pytest.mark.parametrize("name", ["Sum gear", "Total Freight", "Gear result"])
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_name_like_a_total_with_its_neighbours_figures_is_a_record(name, place):
+    names = ["Disc", "Seat"]
+    names.insert(place, name)
+    case = Case(
+        parts=tuple(map(part, names)),
+        sources=tuple(source(one, one) for one in names),
+        trucks=tuple(map(truck, names)),
+        days=2,
+    )
+    assert case_of(read_uploads([Upload("case.xlsx", case_workbook(case))])) == case

@@ -35,7 +35,8 @@ class Outline:
         texts = (value for value in {row.get(self.finest) for row in self.rows} if isinstance(value, str))
         labels = {text for text in texts if _MAY_BE_TOTAL.search(text) and is_total(text)}
         suspects = {
-            index: row.get(self.finest) in labels or any(not str(value).strip("* ") for value in row.values())
+            index: (row.get(self.finest) in labels and self._is_no_name(index))
+            or any(not str(value).strip("* ") for value in row.values())
             for index, row in enumerate(self.rows)
             if row.get(self.finest) in labels or (self.finest not in row and not self._has_own_label(index))
         }
@@ -59,6 +60,13 @@ class Outline:
     def _is_bare(self, row: Cells) -> bool:
         filled = self.used & row.keys()
         return len(filled) == 1 and filled <= self.names
+
+    def _is_no_name(self, index: int) -> bool:
+        """'Total' and 'Seat total' beside the row of Seat, but not 'Sum gear', whose figures may be its neighbour's."""
+        rest = {word for word in words(str(self.rows[index][self.finest])) if word not in TOTAL_WORDS}
+        beside = self.rows[max(index - 1, 0) : index] + self.rows[index + 1 : index + 2]
+        known = {word for row in beside for value in row.values() if isinstance(value, str) for word in words(value)}
+        return rest <= known or fold(str(self.rows[index][self.finest])) in TOTAL_WORDS
 
     def _has_own_label(self, index: int) -> bool:
         """As a late shift has, whose figures may well equal the early one's."""
