@@ -7,6 +7,7 @@ models get a solver of ours, which writes them into a `highs.Model`.
 from __future__ import annotations
 
 import sys
+import threading
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,6 +21,7 @@ from planner.solver.core.clock import Clock
 from planner.solver.mip.highs import NO_LIMIT, Model, Outcome, Terms, side_by_side
 
 SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
+_STANDING_IN = threading.Lock()
 
 
 class HighspySolver:
@@ -101,16 +103,24 @@ class HighspySolver:
         return len(self._integers)
 
 
-# `mip.Model(solver=...)` raises in 2.0.2, so ours takes the place of the module that it would load. Solves run in a
-# process of their own, where this touches nobody else's models.
-sys.modules["mip.highs"] = mip.highs = SimpleNamespace(SolverHighs=HighspySolver)  # type: ignore[assignment]
+def _model_on_highspy() -> mip.Model:
+    """`mip.Model(solver=...)` raises in 2.0.2, so ours stands in, for this one call, for the module that it loads."""
+    with _STANDING_IN:
+        theirs = sys.modules.get("mip.highs")
+        sys.modules["mip.highs"] = mip.highs = SimpleNamespace(SolverHighs=HighspySolver)  # type: ignore[assignment]
+        try:
+            return mip.Model(solver_name=mip.HIGHS)
+        finally:
+            del sys.modules["mip.highs"], mip.highs
+            if theirs is not None:
+                sys.modules["mip.highs"] = mip.highs = theirs
 
 
 class MipBuilder:
     """A python-mip model that ends up in `target`. Write to `model` in python-mip's way, or here as to a `Builder`."""
 
     def __init__(self, target: Model) -> None:
-        self.model = mip.Model(solver_name=mip.HIGHS)
+        self.model = _model_on_highspy()
         self.solver: HighspySolver = self.model.solver
         self.solver.target = target
 

@@ -5,7 +5,7 @@ import pytest
 
 from planner.solver.core.clock import Clock
 from planner.solver.mip.highs import Model
-from planner.solver.mip.python_mip import MipBuilder
+from planner.solver.mip.python_mip import HighspySolver, MipBuilder
 
 
 def test_a_model_is_solved_with_none_of_python_mips_own_libraries():
@@ -19,4 +19,9 @@ def test_a_model_is_solved_with_none_of_python_mips_own_libraries():
     model.add_constr(trucks <= 2)
     assert model.optimize() == mip.OptimizationStatus.INFEASIBLE
     assert model.optimize(max_seconds=0) == mip.OptimizationStatus.NO_SOLUTION_FOUND
-    assert "mip.cbc" not in sys.modules and not hasattr(sys.modules["mip.highs"], "highslib")
+    assert "mip.cbc" not in sys.modules and isinstance(model.solver, HighspySolver)
+
+
+def test_other_programs_models_keep_python_mips_own_solver():
+    MipBuilder(Model(Clock(0)))
+    assert getattr(sys.modules.get("mip.highs"), "SolverHighs", None) is not HighspySolver
