@@ -95,7 +95,7 @@ def test_a_cell_s_unit_overrides_the_heading_s():
         ("E1", "Stock (pallets)"),
         ("E1", "Stock (days)"),
         ("G1", "Holding cost (%)"),
-        ("G1", "Holding cost (€ per 1000)"),
+        ("G1", "Holding cost (€ per thousand)"),
     ],
 )
 def test_a_unit_that_cannot_be_converted_is_not_passed_over(place, heading):

@@ -27,7 +27,7 @@ class Diagnostics:
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    marks_as_names: set[str] = field(default_factory=set)  # ditto marks that have turned out to be names
+    known_names: set[str] = field(default_factory=set)  # plain, and names even if they look like totals or ditto marks
     _counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def ask(self, question: Question) -> tuple[str, ...] | None:

@@ -13,7 +13,7 @@ from planner.model.limits import MAX_ROWS
 
 EVERY_ROW = sys.maxsize
 MAX_COLUMNS = 16_384
-MAX_CELLS = 12_000_000  # the most rows of the widest sheet, with a column to spare
+MAX_CELLS = 12_000_000  # a dozen columns of the most rows
 
 
 @dataclass(frozen=True)

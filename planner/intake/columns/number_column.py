@@ -20,7 +20,9 @@ from planner.intake.notation.units import (
     convert,
     counts_parts,
     holder_word,
+    is_code,
     is_of_one_part,
+    is_rarer_holder,
     parse_length_unit,
     parse_unit,
 )
@@ -73,7 +75,7 @@ class FigureReader:
         plain = {word: unit.factor for word, unit in units.items() if unit and not (unit.measure or unit.holder)}
         if not (self._holders or self.unit.holder) and plain == dict.fromkeys(units, 1):
             return figures
-        of_heading = holder_word(self.raw.unit_text) if self.unit.holder else ""
+        of_heading = self.unit.holder and (holder_word(self.raw.unit_text) or self.unit.holder)
         holders = [
             self._holders.get(value, of_heading if word in plain else cell_text(word)) if figure else ""
             for figure, value, word in zip(figures, self.raw.values, words, strict=True)
@@ -88,6 +90,8 @@ class FigureReader:
     def _heading_unit(self) -> Unit:
         text = self.raw.unit_text
         cell = self.raw.heading_cell
+        if counts_parts(self.column) and is_rarer_holder(text):
+            return Unit(holder=text)
         try:
             if parse_unit(text) is None and self.column.measure in ("count", "money") and not changes_meaning(text):
                 self.table.note(
@@ -95,16 +99,31 @@ class FigureReader:
                 )
                 return Unit()
             unit = self._unit(text, f"the heading {quote(self.heading)}")
+            if is_code(text) and not unit.measure and unit.factor != 1 and not self._is_in_thousands():
+                return Unit()
         except BadCell as complaint:
             self.table.problem(str(complaint), cell)
             return Unit()
         if unit.factor != 1:
             base = BASE_UNITS[self.column.measure]
             self.table.note(f"{self.heading} was converted to {base}, multiplying by {unit.factor:,.12g}.")
+        if unit.lot > 1:
+            self.table.note(f"{self.heading} is that of {unit.lot:,} units, and was divided by that.")
         return unit
+
+    def _is_in_thousands(self) -> bool:
+        """TH and MIL may as well be a country or a plant."""
+        options, remedy = ("Thousands", "A remark"), "Write 'thousands' there, or delete it."
+        finding = f"{quote(self.raw.unit_text)} in the heading {quote(self.heading)} could mean thousands."
+        topic, cell = f"thousands:{self.column.name}", self.raw.heading_cell
+        return (
+            self.table.settle(topic, finding, "What is it?", options, remedy, cell, likely=options[:1]) == options[:1]
+        )
 
     def _unit(self, text: str, where: str) -> Unit:
         unit = parse_length_unit(text) if self.column.measure == "length" else parse_unit(text)
+        if unit and unit.holder == "container" and self.column.name == "cost":  # which is one trip
+            unit = unit._replace(holder="", per_holder=False)
         counts_days = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
         if unit is None or unit.measure not in (None, self.column.measure) or counts_days or not self._allows(unit):
             base = BASE_UNITS[self.column.measure]
@@ -117,6 +136,8 @@ class FigureReader:
         column = self.column
         if unit.cumulative and (column.name != "quantity" or "trip" in self.table.sheet.column_names):
             return False
+        if unit.lot > 1:
+            return is_of_one_part(column)
         if not unit.holder or is_of_one_part(column) or column.name in ("max_stack", "packs"):
             return True
         return column.name == "pack_size" if unit.per_holder else counts_parts(column)
@@ -166,7 +187,7 @@ class FigureReader:
 
     def _in_base_unit(self, value: Value) -> float:
         if isinstance(value, float):
-            return convert(value, self.unit.factor)
+            return convert(value, self.unit.factor / self.unit.lot)
         if isinstance(value, Dressed) and isinstance(value.value, float):
             number, unit_text = value.value, value.unit
             measure = (parse_unit(unit_text) or Unit()).measure
@@ -185,7 +206,8 @@ class FigureReader:
         elif unit_text and counts_parts(self.column) and own.factor == 1:  # "40 pcs" under a heading in boxes
             self._holders[value] = ""
         is_physical = own.measure in ("weight", "volume", "length")
-        result = convert(number, own.factor if is_physical or own.factor != 1 else self.unit.factor)
+        factor = own.factor if is_physical or own.factor != 1 else self.unit.factor
+        result = convert(number, factor / max(own.lot, self.unit.lot))
         if (
             cell_text(value) != cell_text(result)
             and not own.holder

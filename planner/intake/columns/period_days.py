@@ -13,11 +13,12 @@ from planner.intake.columns.locale_guess import spelt_out
 from planner.intake.columns.raw_table import EDITOR, Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.notation.dates import WrittenDate, parse_day
-from planner.intake.notation.normalise import cell_text, quote
+from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.periods import Length, Period, parse_period
 from planner.model.limits import MAX_DAYS
 
 _WEEKS_LIKELY = 6  # with fewer numbers than this, where the plan's length is not set
+_SHORTEST_MONTH = 28
 PAST = range(0)  # what is past due has no days of its own
 _NAME_FIRST = re.compile(r"[^\W\d]+\W+\d\d?")
 _MIDDLE_OF_A_PLAN = 150  # days from the start: of the years that a period may be in, the one nearest this is meant
@@ -151,18 +152,38 @@ def _last_run(dates: list[dt.date], length: Length) -> list[dt.date]:
 def settle_titled_numbers(table: Table, settings: Settings) -> None:
     """Under a title that names a month, 4 may be its fourth day as well as the plan's. Under 'Weekly', a week."""
     raw, start, title = table.columns["day"], settings.start_date, table.title_of_days
-    numbers = [value for value in table.written_days if isinstance(value, float)]
-    if not (title and start and numbers):
+    if not (title and start):
         return
+    written = (value for value in table.written_days if cell_text(value).isdecimal())
+    numbers = {value: day for value in written if isinstance(day := parse_day(value), int)}
     month = parse_period(title, start)
-    # Numbers from 1 in the month of the start are the plan's days either way, or else would begin before the plan.
-    if month and (max(numbers) > 31 or (start.month == month.number and 1 in (start.day, numbers[0]))):
+    if not numbers or not (_may_be_of_the_month if month else _may_be_weeks)(table, settings, [*numbers.values()]):
         return
     options = ("Days of that month" if month else "Weeks", "Days of the plan, counted from its first")
     finding, remedy = f"the days are numbers under the title {quote(title)}.", "Write them as dates, or as in CW 2."
     likely = options[not month and len(numbers) >= (settings.days or _WEEKS_LIKELY)]
     if table.settle("days", finding, "What are they?", options, remedy, likely=[likely]) == options[:1]:
         form = f"{{}} {title}" if month else "Week {}"
-        spelt: dict[Value | None, Value] = {number: form.replace("{}", cell_text(number), 1) for number in numbers}
+        spelt: dict[Value | None, Value] = {value: form.replace("{}", str(day), 1) for value, day in numbers.items()}
         table.day_headings = [spelt.get(value, value) for value in table.day_headings]
         table.columns["day"] = raw.with_values([spelt.get(value, value) for value in raw.values])
+
+
+def _may_be_of_the_month(table: Table, settings: Settings, numbers: list[int]) -> bool:
+    start = settings.start_date
+    assert start is not None
+    dates = (parse_day(f"{number} {table.title_of_days}", start) for number in numbers)
+    days = [(date.date(None) - start).days + 1 for date in dates if isinstance(date, WrittenDate)]
+    last_day = (settings.days or MAX_DAYS) + settings.lead_time
+    if max(numbers) > 31 or days == numbers or (days and not any(1 <= day <= last_day for day in days)):
+        return False
+    # From 1, they would begin before the plan, as only a whole month's are likely to.
+    return not (days and numbers[0] == 1 and days[0] < 1) or max(numbers) >= max(_SHORTEST_MONTH, last_day + 1)
+
+
+def _may_be_weeks(table: Table, settings: Settings, numbers: list[int]) -> bool:
+    """Not under the heading Day, nor where there is one for each day of the plan."""
+    is_a_day = not table.day_headings and fold(table.columns["day"].heading).startswith("day")
+    days = settings.days or 0
+    fit_the_plan = numbers[0] == 1 and days > 1 and days <= len(numbers) == max(numbers) <= days + settings.lead_time
+    return table.sheet.name != "In transit" and not is_a_day and not fit_the_plan

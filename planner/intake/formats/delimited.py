@@ -90,8 +90,14 @@ def _records(text: str, delimiter: str, strays: list[int]) -> Iterator[list[str]
 
 def _holds_rows(fields: list[str], delimiter: str, width: int) -> bool:
     """Whether a value's later lines are cut up like the table's rows, with a figure among the pieces."""
-    swallowed = (line.split(delimiter) for field in fields for line in field.splitlines()[1:])
-    return any(len(row) >= min(max(2, width - 1), 3) and any(map(_FIGURE.fullmatch, row)) for row in swallowed)
+    for column, field in enumerate(fields):
+        rows = [line.split(delimiter) for line in field.splitlines()[1:]]
+        # Two stray marks leave a row of the right width only if they stand in one column.
+        is_text = rows and len(fields) == width and len(rows[-1]) != column + 1 and rows[-1][-1].strip()
+        least = max(2, width - 1) if is_text else min(max(2, width - 1), 3)
+        if any(len(row) >= least and any(map(_FIGURE.fullmatch, row)) for row in rows):
+            return True
+    return False
 
 
 def _without_stray(line: str, delimiter: str) -> list[str]:

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import Counter
 
-from planner.intake.base.grid import Grid, Value, cell_name, column_letters
+from planner.intake.base.grid import Cells, Grid, Value, cell_name, column_letters
 from planner.intake.columns.convert_cells import is_fault
 from planner.intake.columns.raw_table import RawColumn, Table
-from planner.intake.layout.header_row import Header
+from planner.intake.layout.header_row import ROWS_SEARCHED, Header
 from planner.intake.layout.match_columns import Placement
 from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.notation.erp_words import CUMULATIVE, OTHER_FIGURES, SHIFTS
 from planner.intake.notation.normalise import cell_text, quote, words
-from planner.intake.notation.periods import is_day_or_period
+from planner.intake.notation.periods import is_day_or_period, parse_period
 from planner.intake.notation.synonyms import TOTAL_WORDS
 
 
@@ -22,11 +23,15 @@ def find_day_places(table: Table, header: Header, grid: Grid, placements: dict[s
     taken = {placement.place for placement in placements.values()}
     free = {place: value for place, value in sorted(header.cells.items()) if place not in taken}
     days = [place for place, value in free.items() if is_day_or_period(value) and not _is_sum(cell_text(value))]
+    body = grid.rows[header.index + header.depth + 1 :][:ROWS_SEARCHED]
+    days = [place for place in days if not _heads_words(free[place], place, body)]
     if not days:
         return []
     for place in sorted(free.keys() - set(days)):
         text = cell_text(free[place])
-        beside_days = days[0] - 1 <= place <= days[-1] + 1 and (text[:1].isdigit() or is_fault(free[place]))
+        beside_days = days[0] - 1 <= place <= days[-1] + 1 and (
+            text.lstrip(">≥= ")[:1].isdigit() or is_fault(free[place])
+        )
         if beside_days or (days[0] < place < days[-1] and _is_garbled_day(text)):
             message = f"the heading {quote(text)} is not a day. Write a day's number or a date such as 2027-01-04."
             table.problem(message, cell_name(number, place))
@@ -56,6 +61,14 @@ def _without_other_sets(table: Table, header: Header, grid: Grid, days: list[int
     kept = sorted(place for option in picked or options for place in options[option])
     header.others |= set(days) - set(kept)
     return kept
+
+
+def _heads_words(heading: Value, place: int, body: list[Cells]) -> bool:
+    """Over a column with no figure in it, 'M1' or 'March' is no period."""
+    if parse_period(heading, dt.date.today()) is None:
+        return False
+    cells = [row[place] for row in body if place in row]
+    return bool(cells) and all(isinstance(cell, str) and cell.replace(" ", "").isalpha() for cell in cells)
 
 
 def _is_sum(heading: str) -> bool:

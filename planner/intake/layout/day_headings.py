@@ -25,6 +25,8 @@ def join_day_headings(rows: list[Cells], index: int, keys: Collection[int]) -> t
     band += rows[index + 1 : index + 1 + depth]
     band = [row if row is header else _with_length(row) for row in band]
     band = [row for row in band if row is header or _is_about_days(row, keys)]
+    if _has_days_in_a_row(header):  # then a title such as Week does not make weeks of them
+        band = [row for row in band if row is header or not any(map(_is_length, row.values()))]
     if len(band) == 1:
         return header, depth
     joined = dict(header)
@@ -39,6 +41,12 @@ def join_day_headings(rows: list[Cells], index: int, keys: Collection[int]) -> t
     for row in band:
         joined |= _whole_weeks(row, max(joined))
     return joined, depth
+
+
+def _has_days_in_a_row(row: Cells) -> bool:
+    days = (parse_day(value, dt.date.today()) for value in row.values())
+    dates = {day.date(None) for day in days if isinstance(day, WrittenDate) and not day.is_ambiguous}
+    return any(date + dt.timedelta(1) in dates for date in dates)
 
 
 def _with_length(row: Cells) -> Cells:
@@ -128,9 +136,8 @@ def _is_date(value: Value) -> bool:
 
 
 def _is_number(value: Value, most: int) -> bool:
-    return (
-        cell_text(value).rstrip(".").isdecimal() and len(cell_text(value)) < 4 and 1 <= float(cell_text(value)) <= most
-    )
+    digits = cell_text(value).removesuffix(".")
+    return digits.isdecimal() and len(cell_text(value)) < 4 and 1 <= int(digits) <= most
 
 
 def _is_weekday(value: Value) -> bool:

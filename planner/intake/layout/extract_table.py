@@ -11,6 +11,7 @@ from planner.intake.layout.day_headings import title_of_days
 from planner.intake.layout.flat_sheet import flat_header, keep_own_rows
 from planner.intake.layout.header_row import Header, find_header
 from planner.intake.layout.match_columns import Placement, place_columns
+from planner.intake.layout.parts_across import one_row_a_part, parts_across, restore_cells
 from planner.intake.layout.rows.filter_rows import Records, rows_named
 from planner.intake.layout.rows.group_rows import fill_down, with_group_column
 from planner.intake.layout.unread.banners import banner_units
@@ -46,7 +47,11 @@ def fill_table(table: Table, grid: Grid, *, is_flat: bool = False) -> None:
         table.size = len(grid.rows) - header.index
     else:
         header = (is_flat and flat_header(table, grid)) or header
-        _fill_under_header(table, *with_group_column(table, header, grid), merged)
+        if parts := parts_across(table, header, grid):
+            _fill_under_header(table, *one_row_a_part(table, header, grid, parts), merged)
+            restore_cells(table, parts, grid.numbers[header.index])
+        else:
+            _fill_under_header(table, *with_group_column(table, header, grid), merged)
 
 
 def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled) -> None:
@@ -55,10 +60,10 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
     header_number = grid.numbers[max(header.index, 0)]
     placements = place_columns(table, header, header_number, units)
     day_places = find_day_places(table, header, grid, placements) if header.is_wide(table.sheet) else []
-    said_above = banner_units(table, grid, header, placements)
 
     records = Records(table, dict(header.cells), {name: p.place for name, p in placements.items()}, day_places)
     records.select(grid.numbers[first:], grid.rows[first:], above)
+    said_above = banner_units(table, grid, header, placements, records.footnotes)
     _check_overflow(table, grid, header, records)
     _arrange_rows(table, header, records, above)
     if hidden := grid.hidden.intersection(records.numbers):
@@ -102,7 +107,8 @@ def _fill_columns(
         added = said_above.get(name, "")
         both = f"{unit_text} {added}".strip()
         raw.unit_text = both if parse_unit(both) or not added else added
-        if name == "day" and (length := length_named(heading) or length_named(unit_text) or by_week):
+        remark = "" if fold(heading).startswith("day") else unit_text  # "Day (of month)" is still a day
+        if name == "day" and (length := length_named(heading) or length_named(remark) or by_week):
             raw.values = [_in_a_column_of(length, value) for value in raw.values]
         if name == "quantity" and by_week and WEEKLY.is_all_of(unit_text):
             raw.unit_text = added

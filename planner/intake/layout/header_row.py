@@ -27,7 +27,7 @@ _LONGEST_HEADING = 120
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _PIVOT_PREFIX = re.compile(r"(?i)^(sum of|summe von|somme de|suma de|toplam)\s+")
 _POSITION = re.compile(r"item|pos")
-_LAST_RESORT = 10  # added to the rank of a heading that is in boxes or cumulative, where another may not be
+_LAST_RESORT = 10  # added to the rank of a heading that is in boxes, in lots or cumulative, where another may not be
 
 
 class Match(NamedTuple):
@@ -135,7 +135,7 @@ def match_heading(heading: str, column: str) -> Match | None:
         rank = ranks.get(name, ranks.get(name.removesuffix("s")))
         if rank is not None:
             told = parse_unit(unit) or Unit()
-            rank += _LAST_RESORT * bool(told.cumulative or (told.holder and column != "pack_size"))
+            rank += _LAST_RESORT * bool(told.cumulative or told.lot > 1 or (told.holder and column != "pack_size"))
             return Match(rank if name in ranks and not unit else max(rank, USUAL), name, unit)
     return None
 
@@ -187,10 +187,12 @@ def _match_row(sheet: Sheet, index: int, cells: Cells, without: Collection[int])
 def _suits_holder(column: Column, match: Match, heading: str) -> bool:
     """'Qty per box' is no quantity, and 'Truck pallets' no truck. What stands in brackets is left to be reported."""
     unit = parse_unit(match.unit_text) or Unit()
-    if not (unit.holder or unit.cumulative) or unit == parse_unit(" ".join(_BRACKETS.findall(heading))):
+    if not (unit.holder or unit.cumulative or unit.lot > 1) or unit == parse_unit(" ".join(_BRACKETS.findall(heading))):
         return True
     if unit.cumulative:
         return column.name == "quantity"
+    if unit.lot > 1:
+        return is_of_one_part(column)
     is_per = unit.per_holder or "/" in heading
     return (is_of_one_part(column) and column.measure != "money") or (counts_parts(column) and not is_per)
 

@@ -85,7 +85,7 @@ def parse_day(value: Value | None, near: dt.date | None = None) -> int | Written
         return _certain(value.year, value.month, value.day)
     if isinstance(value, float):
         return _whole(value)
-    if not isinstance(value, str) or len(value) > 60:
+    if not isinstance(value, str) or len(value) > 60 or value.startswith((">", "≥")):  # all the days after it
         return None
     text = plain(value)
     if number := _DAY_NUMBER.fullmatch(text):

@@ -20,13 +20,15 @@ class Vocabulary:
         return not self._phrases.isdisjoint(runs)
 
 
-PAST_DUE = Vocabulary(
+_PAST_DUE = Vocabulary(
+    "delinquent, backorder, backorders, Rückst, "
     "past due, overdue, backlog, arrears, back order, back orders, Rückstand, Rueckstand, überfällig, en retard, "
     "retard, arriéré, reliquat, atrasado, atrasos, atraso, vencido, gecikmiş, geciken, bakiye, معوق, معوقه"
 )
+_OF_A_DELAY = Vocabulary("days, weeks, Tage, jours, días, gün, value, cost, Wert, valeur, valor, flag, reason")
 CUMULATIVE = Vocabulary(
     "cumulative, cumulated, cum, cumul, accumulated, running total, ytd, kumuliert, kumulierte, kumulativ, kum, "
-    "Fortschrittszahl, cumulé, cumulée, acumulado, acumulada, kümülatif, birikimli, تجمعی"
+    "Fortschrittszahl, accum, cumulé, cumulée, acumulado, acumulada, kümülatif, birikimli, تجمعی"
 )
 SHIFTS = Vocabulary(
     "shift, shifts, early, late, night, morning, afternoon, evening, AM, PM, Schicht, Früh, Spät, Nacht, Frühschicht, "
@@ -40,7 +42,7 @@ REFERENCES = Vocabulary(
     "call-off, agreement, contract, no, nr, number, num, id, ref, reference, ASN, delivery note, invoice, shipment, "
     "batch, lot, serial, kanban, truck, trailer, container, carrier, time, hour, slot, created, changed, user, remark, "
     "remarks, comment, comments, note, notes, text, description, desc, name, Bestellung, Auftrag, Beleg, "
-    "Einkaufsbeleg, "
+    "model, line, station, reason, entered by, planner, Einkaufsbeleg, "
     "Bestellnummer, Auftragsnummer, Belegnummer, Nummer, Abruf, Lieferplan, Einteilung, Lieferschein, Charge, Uhrzeit, "
     "Bemerkung, Kommentar, Bezeichnung, Kurztext, commande, numéro, poste, heure, remarque, commentaire, désignation, "
     "pedido, orden, albarán, hora, observaciones, comentario, descripción, sipariş, irsaliye, saat, açıklama, not, "
@@ -49,12 +51,13 @@ REFERENCES = Vocabulary(
 # Headings of columns whose values are different things, whether or not their rows fall on the same days.
 KINDS = Vocabulary(
     "key figure, key figures, measure, MRP element, element, plant, plnt, site, factory, version, scenario, Kennzahl, "
-    "Werk, Dispoelement, indicateur, ratio, usine, planta, centro, indicador, fabrika, tesis, üretim yeri, کارخانه"
+    "Werk, Dispoelement, indicateur, ratio, usine, planta, centro, indicador, fabrika, tesis, üretim yeri, "
+    "time series, کارخانه"
 )
 # What a material plan lists beside the demand.
 OTHER_FIGURES = Vocabulary(
     "receipt, receipts, received, stock, inventory, balance, available, on hand, projected, coverage, cover, supply, "
-    "shipped, delivered, transit, cancelled, "
+    "shipped, delivered, deliveries, transit, cancelled, actual, actuals, previous, Lieferung, Lieferungen, Ist, "
     "planned order, planned orders, net, shortage, Zugang, Zugänge, Bestand, Reichweite, "
     "réception, réceptions, entradas, existencias, stok, giriş, موجودی, رسید"
 )
@@ -64,7 +67,12 @@ SORTS = Vocabulary(
     "snapshot, Art, Typ, Lagerort, Abladestelle, Kunde, statut, magasin, tipo, estado, almacén, durum, depo"
 )
 PART_OF_THE_DEMAND = Vocabulary(
-    "firm, forecast, fixed, spare, spares, service, extra, additional, fest, Vorschau, ferme"
+    "firm, forecast, fixed, spare, spares, service, extra, additional, fest, Vorschau, ferme, past, prior, before"
+)
+# What marks a row that no longer counts, in a cell or as the heading of a column of flags.
+VOID = Vocabulary(
+    "cancelled, canceled, deleted, deletion, void, obsolete, storniert, gelöscht, Löschkennzeichen, annulé, cancelado, "
+    "anulado, iptal"
 )
 RESTATED = Vocabulary("open, confirmed, ordered, order, scheduled, required, total, base, offen, bestätigt, gesamt")
 WEEKLY = Vocabulary("weekly, per week, by week, wöchentlich, pro Woche, hebdomadaire, par semaine, semanal, haftalık")
@@ -79,18 +87,20 @@ NOT_QUANTITIES = Vocabulary(
     "days, date, period, lead time, code, line, row, index, dock, gate, location, sloc, storage, supplier, vendor, "
     "customer, priority, status, type, group, level, per, min, max, minimum, maximum, MOQ, average, avg, mean, Preis, "
     "Wert, Kosten, Gewicht, Volumen, Jahr, Monat, Woche, Lagerort, Lieferant, prix, valeur, coût, montant, poids, "
-    "année, "
+    "cars, vehicles, takt, trucks, stops, km, distance, sequence, seq, check, flag, weeks, Tage, jours, días, année, "
     "fournisseur, precio, importe, valor, coste, peso, año, proveedor, fiyat, tutar, ağırlık, yıl, tedarikçi, قیمت, وزن"
 )
 UNIT_HEADINGS = Vocabulary(
     "unit, units, uom, um, unit of measure, base unit, base UoM, base unit of measure, order unit, BUn, OUn, EUn, "
     "MEINS, ME, "
-    "BME, Einheit, Mengeneinheit, Basismengeneinheit, "
+    "BME, Einh, Einheit, Mengeneinheit, Basismengeneinheit, "
     "unité, UQ, unidad, UMB, birim, birimi, ÖB, واحد"
 )
 UNIT_HEADINGS_OF = {
-    "weight": Vocabulary("WUn, GEWEI, Gewichtseinheit, GewEinh, weight, wt, Gewicht, poids, peso, ağırlık, وزن"),
-    "volume": Vocabulary("VUn, VOLEH, Volumeneinheit, VolEinh, volume, vol, Volumen, hacim, حجم"),
+    "weight": Vocabulary(
+        "WUn, GEWEI, Gewichtseinheit, GewEinh, weight, weights, wt, Gewicht, poids, peso, ağırlık, وزن"
+    ),
+    "volume": Vocabulary("VUn, VOLEH, Volumeneinheit, VolEinh, volume, volumes, vol, Volumen, hacim, حجم"),
     "length": Vocabulary("MEABM, dimension, dimensions, dim, length, size, sizes, Abmessung, Abmessungen, Maße"),
     "money": Vocabulary(
         "currency, curr, crcy, ccy, cur, WAERS, Währung, Waehrung, Währg, devise, moneda, divisa, para birimi, döviz, "
@@ -107,7 +117,15 @@ PIVOTS = Vocabulary(
     "sum of, row labels, column labels, Summe von, Zeilenbeschriftungen, somme de, étiquettes de lignes, suma de, "
     "etiquetas de fila, satır etiketleri"
 )
-BYGONE = Vocabulary("old, archive, archived, backup, copy, history, last, previous, prev, alt, Archiv, ancien, eski")
+BYGONE = Vocabulary(
+    "old, archive, archived, backup, copy, history, actuals, last, previous, prev, alt, Archiv, ancien, eski"
+)
+
+
+def is_past_due(heading: str) -> bool:
+    """Whether it names a quantity that is past due, which 'Days overdue' and 'Backlog value' do not."""
+    name = heading.partition(":")[0]
+    return _PAST_DUE.is_in(name) and not _OF_A_DELAY.is_in(name)
 
 
 def is_unit_heading(heading: str) -> bool:

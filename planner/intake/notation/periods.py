@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from planner.intake.base.grid import Value
 from planner.intake.notation.dates import MONTHS, WEEKDAYS, WrittenDate, parse_day
-from planner.intake.notation.erp_words import PAST_DUE
+from planner.intake.notation.erp_words import is_past_due
 from planner.intake.notation.normalise import cell_text, fold, folded
 
 Length = Literal["week", "month"]
@@ -51,7 +51,7 @@ def parse_period(value: Value | None, near: dt.date) -> Period | None:
     text = cell_text(value) if isinstance(value, str | float) else ""
     if not 0 < len(text) <= 60:
         return None
-    if PAST_DUE.is_in(text):
+    if is_past_due(text):
         return Period("past")
     text = re.sub(r"(?<=\d)\s*\(.*", "", text)  # as in "CW 2 (11.01.-15.01.)"
     tokens = _tokens(text)

@@ -30,6 +30,7 @@ class Unit(NamedTuple):
     holder: str = ""  # the kind of box, pallet or the like that is counted
     per_holder: bool = False  # the figure is that of a whole one
     cumulative: bool = False
+    lot: int = 1  # the figure is that of so many units, as in "kg per 100 pcs"
 
 
 def _spelt(*rows: tuple[Unit, str]) -> dict[str, Unit]:
@@ -83,7 +84,7 @@ _UNITS = _PHYSICAL | _spelt(
     (Unit(factor=12), "dozen, dozens, doz, dzn"),
     (Unit(), "pce, stk, Stück, pièce, pièces, unité, unités, pieza, piezas, unidad, unidades, uds, adet, birim, Teil"),
     (Unit(), "pro, je, par, por, en, Tag, Tage, jour, jours, día, días, gün, Fahrt, voyage, trajet, viaje, sefer"),
-    (Unit(factor=1e3), "k, 000, 000s, 1000, 1000s, x1000, thousand, thousands, هزار"),
+    (Unit(factor=1e3), "k, 000, 000s, 1000, 1000s, x1000, thousand, thousands, Tsd, Tausend, هزار"),
     (Unit(factor=1e6), "mn, mio, million, millions, میلیون"),
     (Unit(factor=1e9), "bn, billion, billions, میلیارد"),
     (Unit(), "unit, units, pc, pcs, piece, pieces, ea, each, qty, part, trip, trips, truck, trucks, day, days, d"),
@@ -93,11 +94,17 @@ _UNITS = _PHYSICAL | _spelt(
 # Codes of SAP and ISO that are units only where they stand alone.
 _CODES = _spelt((Unit("weight", 1e3), "to"), (Unit(), "st, c62, h87, nar, un, pza, ad"), (Unit(factor=1e3), "th, mil"))
 _PER = re.compile(r"(?i)/|\b(per|pro|je|par|por|başına|هر)\b")
+_PER_LOT = re.compile(r"(?i)(?:/|\b(?:per|pro|je|par|por))\s*(100|1[., ]?000)(?![\d.,]| \d)")
 _SIGNS = {"€": " eur ", "£": " gbp ", "₹": " inr ", "₺": " try ", "₽": " rub ", "₩": " krw "}
+# Too common in names and titles to be taken for units anywhere but in a count's heading.
+_RARER_HOLDERS = {
+    *folded("kanban, kanbans, pu, hu, lots, bags, trays, reels, drums, skids, cages, rolls, bundles, sacks, trolleys")
+}
 # Words that change what a figure means in a way that no factor can undo.
 _UNCONVERTIBLE = {
     *folded("week, weeks, weekly, wk, month, months, monthly, year, years, yearly, annual, hour, hours, h, shift, km"),
     *folded("mile, percent, m, 100, Woche, Monat, Jahr, semaine, mois, semana, mes, hafta, haftalık, aylık"),
+    *folded("running, progressive, acc, snp"),
     *folded("هفته, هفتگی, ماه, ماهانه, سال, سالانه, ساعت, شیفت, درصد, کیلومتر"),
 }
 
@@ -105,6 +112,10 @@ _UNCONVERTIBLE = {
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """What the words say together, as in 'kg per unit' or 'million rials'. None if any of them is unknown."""
+    if lot := _PER_LOT.search(text):
+        rest = parse_unit(f"{text[: lot.start()]} {text[lot.end() :]}")
+        is_plain = rest and not rest.holder and rest.lot == 1 and (rest.factor == 1 or rest.measure)
+        return rest._replace(lot=int(re.sub(r"\D", "", lot[1]))) if rest and is_plain else None
     tokens = _tokens(text)
     if len(tokens) == 1 and tokens[0] in _CODES:
         return _CODES[tokens[0]]
@@ -124,7 +135,7 @@ def parse_unit(text: str) -> Unit | None:
             cumulative=unit.cumulative or found.cumulative,
         )
     found = found._replace(per_holder=bool(found.holder and (found.measure or _PER.search(text))))
-    # "per 1000" divides where "1000" multiplies.
+    # "per thousand" divides where "thousand" multiplies.
     return None if re.search(r"(?i)(per|/)\s*(1|k\b|thous|mill)", text) else found
 
 
@@ -132,9 +143,19 @@ def _word(word: str) -> Unit | None:
     return _UNITS.get(word) or (Unit(cumulative=True) if CUMULATIVE.is_all_of(word) else None)
 
 
+def is_code(text: str) -> bool:
+    """Whether it is a unit only as an ERP's code, as TH is for a thousand."""
+    return fold(text) in _CODES
+
+
 def holder_named(text: str) -> str:
     """The kind of holder that a unit such as 'KLT' or 'per carton' names, if any."""
     return (parse_unit(text) or Unit()).holder
+
+
+def is_rarer_holder(text: str) -> bool:
+    """Whether a remark such as 'in trays' says what a count is in."""
+    return fold(text).removeprefix("in") in _RARER_HOLDERS
 
 
 def holder_word(text: str) -> str:
@@ -170,15 +191,14 @@ def parse_length_unit(text: str) -> Unit | None:
 
 def changes_meaning(text: str) -> bool:
     """Whether words that are not wholly understood still hint at a unit, so that passing over them is unsafe."""
-    return any(_word(token) not in (None, Unit()) for token in _tokens(text)) or bool(
-        _UNCONVERTIBLE & set(_tokens(text))
-    )
+    tokens = set(_tokens(text)) - (set() if _PER.search(text) else {"case"})  # as in "base case"
+    return any(_word(token) not in (None, Unit()) or token in _UNCONVERTIBLE for token in tokens)
 
 
 def is_telling_unit(text: str) -> bool:
     """Whether the words in a number format say something about the number."""
     unit = parse_unit(text) or Unit()
-    return fold(text) in _PHYSICAL or bool(unit.holder or unit.currency)
+    return fold(text) in _PHYSICAL or (bool(unit.holder or unit.currency) and fold(text) != "ct")  # a count, or cents
 
 
 def convert(number: float, factor: float) -> float:

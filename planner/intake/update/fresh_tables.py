@@ -15,7 +15,7 @@ from planner.intake.columns.raw_table import RawColumn, Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.columns.typed_table import Names, Typed
 from planner.intake.columns.unknown_names import settle_unknown_names
-from planner.intake.notation.normalise import cell_text
+from planner.intake.notation.normalise import cell_text, plain
 from planner.intake.uploads import FileTables
 from planner.model.case import Case
 from planner.model.schema import BOOKED, CASE_SHEETS, PACK_SIZES, PARTS, SETTINGS, TRUCKS, Sheet
@@ -36,6 +36,7 @@ class FreshTables:
 
     def __init__(self, source: FileTables, case: Case, diagnostics: Diagnostics, day: int) -> None:
         self._case = case
+        diagnostics.known_names.update(map(plain, case.part_index))
         self._tables = {
             sheet.name: source.table(sheet, diagnostics)
             for sheet in CASE_SHEETS

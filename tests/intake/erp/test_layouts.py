@@ -1,3 +1,5 @@
+import datetime as dt
+
 import pytest
 
 from planner.intake import Upload, read_uploads
@@ -221,3 +223,35 @@ def test_a_stray_quotation_mark_swallows_no_rows(delimiter, remarks):
     text = "\n".join(delimiter.join(map(str, row)) for row in with_column("Demand", "Remark", *remarks))
     uploads = [*text_files(sheets(Demand=None)), Upload("Demand.txt", text.encode())]
     assert case_of(read_uploads(uploads)) == FORTNIGHT
+
+
+def down(heading, days, days_each=1):
+    return [[heading, *DAILY], *([day, *(n * days_each for n in DAILY.values())] for day in days)]
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        down("Date", DATES),
+        down("Week", [9, 10], 5),
+        [["Call-off"], *down("Day", DATES), ["Total", 1200, 3000, 400], [], ["Printed by the night job."]],
+        [[*row, 460 if index else "Total"] for index, row in enumerate(down("Date", DATES))],
+        [["Date", 7001, 7002, 8150], *down("Date", DATES)[1:], [DATES[4] + dt.timedelta(1)]],
+    ],
+)
+def test_days_down_the_rows_and_parts_across(demand):
+    assert unasked({"Demand": demand}) == FORTNIGHT
+
+
+def test_with_parts_across_a_problem_names_its_own_cell_and_no_column_is_lost():
+    demand = down("Date", DATES)
+    demand[2][2] = "many"
+    assert only_problem(read(sheets(Demand=demand))).cell == "C3"
+    for heading in "9090", "Bracket":
+        demand = [[*row, 5 if index else heading] for index, row in enumerate(down("Date", DATES))]
+        assert heading in only_problem(read(sheets(Demand=demand))).message
+
+
+def test_a_ditto_mark_in_the_first_row_repeats_no_day():
+    demand = [["Sum of Qty"], ["day", "part", "qty"], ['"', "7001", 5], [None, "7002", 5], [DATES[3], "8150", 5]]
+    assert read(sheets(Demand=demand)).problems[0].cell == "A3"

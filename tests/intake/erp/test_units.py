@@ -41,6 +41,19 @@ def formats(title, column, code):
         {"Parts": scaled("Parts", PACK, weight_kg="kg/box", volume_m3="m3/box")},
         {"Parts": [["Weight and volume per box"], *scaled("Parts", PACK, weight_kg="Weight", volume_m3="Volume")]},
         {"Parts": with_column("Parts", "Packaging unit", "Box")},
+        {"Demand": with_column("Demand", "Packaging", "Box")},
+        {"Parts": [*scaled("Parts", 1, weight_kg="Weight"), [], ["* Weights in kg. 7001 comes in boxes."]]},
+        {"Parts": beside(scaled("Parts", 1000, weight_kg="Weight"), "WU", "G", 2)},
+        {"Demand": [["Mengen in Tsd."], *scaled("Demand", 0.001, quantity="Qty")]},
+        *(
+            {"Demand": beside(scaled("Demand", IN_PACKS, quantity="Qty"), heading, "BOX")}
+            for heading in ("Unit of meas.", "Order UoM", "UOM code", "Un.", "Einh.")
+        ),
+        {"Parts": scaled("Parts", 100, weight_kg="Weight per 100 pcs (kg)", volume_m3="Volume (m3/100)")},
+        {"Parts": scaled("Parts", 1000, weight_kg="Gewicht (kg je 1.000 Stück)")},
+        {"Parts": beside(scaled("Parts", 100_000, weight_kg="Weight per 100"), "WUn", "G")},
+        {"Parts": [["Weights per 100 pcs"], *scaled("Parts", 100, weight_kg="Weight")]},
+        {"Parts": beside(sheets()["Parts"], "Weight per 100 pcs", 99)},
         {"Suppliers": beside(scaled("Suppliers", IN_PACKS, stock="Stock"), "Stock unit", "Box")},
         {"Demand": beside(scaled("Demand", IN_PACKS, quantity="Qty"), "Qty unit", "Box")},
         {"Demand": scaled("Demand", IN_PACKS, quantity="No. of boxes")},
@@ -87,6 +100,10 @@ ON_PALLETS = scaled("Suppliers", 1 / 120, stock="Stock (pallets)")
         ({"Demand": with_column("Demand", "UoM", "SET")}, "UoM", ()),
         ({"Parts": scaled("Parts", 120, weight_kg="Weight per pallet")}, "pallet", ("120",)),
         ({"Parts": beside(scaled("Parts", 1000, weight_kg="Weight"), "UoM", "G")}, "UoM", ()),
+        ({"Suppliers": scaled("Suppliers", 0.001, stock="Stock (TH)")}, "thousands", ()),
+        ({"Demand": scaled("Demand", IN_PACKS, quantity="Qty (trays)")}, "trays", ("pack_size",)),
+        ({"Parts": [*scaled("Parts", 1000, weight_kg="Weight"), [], ["* All weights in grams"]]}, "grams", ()),
+        ({"Demand": [*scaled("Demand", IN_PACKS, quantity="Qty"), ["Note: quantities in boxes"]]}, "boxes", ()),
         ({"Parts": [["Weights in lb"], *sheets()["Parts"]]}, "Weights in lb", ()),
         (
             {"Suppliers": [[None, None, "Boxes"], *scaled("Suppliers", IN_PACKS, daily_production="Output")]},
@@ -97,6 +114,21 @@ ON_PALLETS = scaled("Suppliers", 1 / 120, stock="Stock (pallets)")
 )
 def test_units_that_are_asked_about(changed, naming, answer):
     assert case_of(answered(changed, naming, *answer)) == FORTNIGHT
+
+
+@pytest.mark.parametrize(
+    ("changed", "naming"),
+    [
+        ({"Suppliers": [[None, None, "per week"], *sheets()["Suppliers"]]}, "per week"),
+        ({"Suppliers": beside(sheets()["Suppliers"], "Per", "week", 3)}, "per 'week'"),
+        ({"Parts": beside(sheets()["Parts"], "per", 100, 2)}, "per '100'"),
+        ({"Demand": scaled("Demand", 1, quantity="Qty (running sum)")}, "running sum"),
+        ({"Demand": scaled("Demand", 1, quantity="Qty (per 100)")}, "per 100"),
+        ({"Demand": wide([*DATES, ">12.03.2027"])}, ">12.03.2027"),
+    ],
+)
+def test_what_changes_a_figure_and_cannot_be_converted_is_a_problem(changed, naming):
+    assert naming in only_problem(read(sheets(**changed))).message
 
 
 def test_a_box_of_unknown_size_is_never_taken_for_one_unit():

@@ -28,6 +28,8 @@ def listed_by(heading, shares):
     [
         ("Key figure", {"Requirements": 1, "Receipts": 2, "Projected stock": -3}),
         ("Description", {"Demand": 1, "Planned receipts": 2}),
+        ("Text", {"Plan": 1, "Actual": 2}),
+        ("Line", {"Bedarf": 1, "Lieferung": 2}),
         ("Werk", {1000: 1, 2000: 4}),
         ("Row type", {"Daily": 1, "Cumulative": 3}),
         ("Status", {"Firm": 0.75, "Forecast": 0.25}),
@@ -62,6 +64,12 @@ def test_key_figures_with_no_heading_under_a_part_that_is_named_once():
 )
 def test_shifts_orders_and_remarks_add_up(layout, heading, shares):
     assert unasked({"Demand": layout(heading, shares)}) == FORTNIGHT
+
+
+@pytest.mark.parametrize(("heading", "label"), [("Deletion indicator", "L"), ("Deleted", "X"), ("Remark", "cancelled")])
+def test_a_cancelled_row_is_asked_about_though_it_is_alone_on_its_day(heading, label):
+    demand = [*with_column("Demand", heading, None), ["7001", 6, 50, label]]
+    assert case_of(answered({"Demand": demand}, heading)) == FORTNIGHT
 
 
 def test_firm_days_and_forecast_days_are_one_demand():

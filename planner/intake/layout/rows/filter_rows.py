@@ -13,7 +13,7 @@ from planner.intake.columns.raw_table import QUANTITIES_BY_DAY, Table
 from planner.intake.layout.rows.outline import Outline, is_total
 from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.dates import parse_weekdays
-from planner.intake.notation.normalise import cell_text, fold, words
+from planner.intake.notation.normalise import cell_text, fold, plain, words
 from planner.intake.notation.numbers import MARKS, Mark
 from planner.intake.notation.synonyms import SETTING_BY_NAME, TOTAL_WORDS
 from planner.model.schema import LANES, SETTINGS
@@ -38,6 +38,7 @@ class Records:
         self._needed = {place for place, column in columns.items() if column.required and not column.may_be_blank}
         self._skipped: dict[str, list[int]] = {}
         self._distinct: dict[int, set[Value | None]] = {}
+        self.footnotes: dict[int, Cells] = {}  # by the number of the row
         self.in_groups = False  # whether sums or headings divide the rows
         self.units: dict[str, int] = {}  # for a column, the place of the one that gives its units
         self.consulted: set[int] = set()  # the places that are not columns of the table, and yet were put to use
@@ -59,7 +60,9 @@ class Records:
         for _ in range(_FOOT_ROWS):
             if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
                 break
-            del self.numbers[-1], self.rows[-1]
+            number, row = self.numbers.pop(), self.rows.pop()
+            if len(row) == 1:
+                self.footnotes[number] = row
         self._note_skipped()
 
     @cached_property
@@ -101,7 +104,7 @@ class Records:
             self.rows.pop()
 
     def _drop_groups(self) -> None:
-        outline = Outline(self.rows, self.places, self.figures)
+        outline = Outline(self.rows, self.places, self.figures, self.table.diagnostics.known_names)
         sums, heads = outline.sums(), outline.heads()
         if not (sums or heads):
             return
@@ -170,6 +173,8 @@ class Records:
         label = next((value for _, value in sorted(row.items()) if isinstance(value, str)), "")
         tokens = words(label[:200])
         if len(self._keys & row.keys()) > 1:  # a supplier or a part may well be called Total
+            return False
+        if row.get(self.places.get("part", -1)) == label and plain(label) in self.table.diagnostics.known_names:
             return False
         # Where one name makes a record, "Sum gear" is a part unless its figures say otherwise.
         return is_total(label) and (

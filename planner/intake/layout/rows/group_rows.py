@@ -13,7 +13,7 @@ from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.layout.rows.outline import is_total
 from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.erp_words import PIVOTS
-from planner.intake.notation.normalise import cell_text, quote
+from planner.intake.notation.normalise import cell_text, plain, quote
 from planner.intake.notation.periods import is_day_or_period
 
 _DITTO = ('"', "''", "〃", "„", "”")
@@ -97,17 +97,19 @@ def fill_down(table: Table, records: Records, above: list[Cells]) -> None:
     """Gives rows with no supplier or part the one above: at once where the table is plainly in groups, or if asked."""
     if "trip" in records.places or not records.rows:
         return
-    # A mark cannot repeat a name in a first row, or among the parts, which are all different.
-    for row in records.rows if table.sheet.name == "Parts" else records.rows[:1]:
-        found = (row.get(records.places.get(name, -1)) for name in ("supplier", "part"))
-        table.diagnostics.marks_as_names.update(mark for mark in found if isinstance(mark, str) and mark in _DITTO)
-    blanks = (None, *(mark for mark in _DITTO if mark not in table.diagnostics.marks_as_names))
+    known = table.diagnostics.known_names
+    if table.sheet.name == "Parts":  # they are all different, so none repeats another
+        known.update(plain(cell_text(part)) for part in records.distinct(records.places.get("part", -1)) - {None})
+        return
+    first = [records.rows[0].get(records.places.get(name, -1)) for name in ("supplier", "part")]
+    known.update(mark for mark in _DITTO if mark in first)
+    blanks = (None, *(mark for mark in _DITTO if mark not in known))
     in_groups = records.in_groups or any(PIVOTS.is_in(cell_text(value)) for row in above for value in row.values())
     is_by_date = in_groups and records.places.get("day", -1) < records.places.get("part", -1)
-    for name in ("supplier", "part", *["day"] * is_by_date) if table.sheet.name != "Parts" else ():
+    for name in ("supplier", "part", *["day"] * is_by_date):
         place = records.places.get(name, -1)
         names = {row.get(place) for row in records.rows}
-        if place not in records.rows[0] or names.isdisjoint(blanks):
+        if records.rows[0].get(place) in blanks or names.isdisjoint(blanks):
             continue
         is_certain = in_groups or None not in names or _is_in_blocks(records, place)
         prompt = f"Some rows of {table.label} have no {name}. Do they belong to the {name} above them?"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from planner.intake.base.grid import Cells
 from planner.intake.layout.rows.subtotals import find_subtotals
-from planner.intake.notation.normalise import fold, words
+from planner.intake.notation.normalise import fold, plain, words
 from planner.intake.notation.synonyms import TOTAL_WORDS
 
 _MAY_BE_TOTAL = re.compile(r"(?i)tota|s[uo]m|result|gesamt|ergebnis|toplam|جمع|مجموع")  # quicker than is_total
@@ -19,12 +19,16 @@ def is_total(label: str) -> bool:
 
 
 class Outline:
-    """`places` are those of the columns that are read, and `figures` those of them, or of the days, with figures."""
+    """`places` are those of the columns that are read, and `figures` those of them, or of the days, with figures.
 
-    def __init__(self, rows: list[Cells], places: Mapping[str, int], figures: set[int]) -> None:
-        self.rows, self.figures = rows, figures
+    The `known` names, which are plain, label no sum.
+    """
+
+    def __init__(self, rows: list[Cells], places: Mapping[str, int], figures: set[int], known: set[str]) -> None:
+        self.rows, self.figures, self.known = rows, figures, known
         self.used = {*places.values(), *figures}
         self.is_wide = not figures <= set(places.values())
+        self.is_by_day = self.is_wide or "day" in places
         self.keys = {places[name] for name in ("supplier", "part", "truck", "day") if name in places}
         # What tells a group's rows apart: mostly the day, but in a list by date the part.
         self.finest = max((places[name] for name in ("part", "truck", "day") if name in places), default=-1)
@@ -33,7 +37,9 @@ class Outline:
     def sums(self) -> dict[int, bool]:
         """By index, with whether each stands above its group."""
         texts = (value for value in {row.get(self.finest) for row in self.rows} if isinstance(value, str))
-        labels = {text for text in texts if _MAY_BE_TOTAL.search(text) and is_total(text)}
+        labels = {
+            text for text in texts if _MAY_BE_TOTAL.search(text) and is_total(text) and plain(text) not in self.known
+        }
         suspects = {
             index: (row.get(self.finest) in labels and self._is_no_name(index))
             or any(not str(value).strip("* ") for value in row.values())
@@ -63,6 +69,8 @@ class Outline:
 
     def _is_no_name(self, index: int) -> bool:
         """'Total' and 'Seat total' beside the row of Seat, but not 'Sum gear', whose figures may be its neighbour's."""
+        if not self.is_by_day and self.rows[index].keys() >= self.used:  # it has all that a record has
+            return False
         rest = {word for word in words(str(self.rows[index][self.finest])) if word not in TOTAL_WORDS}
         beside = self.rows[max(index - 1, 0) : index] + self.rows[index + 1 : index + 2]
         known = {word for row in beside for value in row.values() if isinstance(value, str) for word in words(value)}

@@ -12,9 +12,10 @@ from planner.intake.columns.raw_table import Table
 from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.layout.rows.outline import is_total
 from planner.intake.layout.rows.subtotals import rough
-from planner.intake.notation.erp_words import CUMULATIVE, KINDS, OTHER_FIGURES, REFERENCES, SHIFTS, SORTS
+from planner.intake.notation.erp_words import CUMULATIVE, KINDS, OTHER_FIGURES, REFERENCES, SHIFTS, SORTS, VOID
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
+from planner.intake.notation.synonyms import YES_OR_NO
 from planner.model.text import listed
 
 _BLANK = "(blank)"
@@ -23,14 +24,14 @@ _MOST_KINDS = 40  # more than this, and the values tell single rows apart
 
 
 def settle_row_kinds(table: Table, records: Records, header_number: int, hidden: set[int]) -> str:
-    """Keeps the rows that count. Returns the label of those that are running totals, if they are."""
+    """Keeps the rows that count. Returns the unit "cumulative" if a label says that they are running totals."""
     for place in records.unread:
         if _may_tell_kinds(records, place):
             _drop_totals(table, records, place)
             if not _settle(table, records, place, cell_name(header_number, place), hidden):
                 break  # the answer may well settle the other columns too
     labels = (records.distinct(place) for place in records.unread if not _is_reference(records, place))
-    return next((str(*one) for one in labels if len(one) == 1 and CUMULATIVE.is_in(cell_text(*one))), "")
+    return "cumulative" if any(len(one) == 1 and CUMULATIVE.is_in(cell_text(*one)) for one in labels) else ""
 
 
 def _is_reference(records: Records, place: int) -> bool:
@@ -40,6 +41,8 @@ def _is_reference(records: Records, place: int) -> bool:
 
 def _may_tell_kinds(records: Records, place: int) -> bool:
     heading, values = cell_text(records.headings.get(place)), records.distinct(place)
+    if _void_labels(records, place):
+        return True
     if KINDS.is_in(heading) or SHIFTS.is_in(heading) or (SORTS.is_in(heading) and len(values) <= _MOST_KINDS):
         return True
     texts = [value for value in values if isinstance(value, str)]
@@ -47,9 +50,21 @@ def _may_tell_kinds(records: Records, place: int) -> bool:
         return False
     if _is_reference(records, place):  # an ERP may well head its key figures "Description"
         return any(map(is_total, texts)) or (None not in values and _names_other_figures(records, place))
+    if records.table.sheet.name == "In transit":  # two arrivals on one day differ in their supplier, haulier or plate
+        return any(is_total(text) or OTHER_FIGURES.is_in(text) for text in texts)
     is_side_note = not heading and 2 * sum(place in row for row in records.rows) < len(records.rows)
     are_numbers = all(sum(map(str.isdigit, text)) >= _DIGITS_OF_AN_ORDER for text in texts)
     return not is_side_note and not are_numbers
+
+
+def _void_labels(records: Records, place: int) -> set[Value | None]:
+    """Those that mark a row as cancelled or deleted, where other rows are not."""
+    values = records.distinct(place)
+    if not 1 < len(values) <= _MOST_KINDS:
+        return set()
+    if VOID.is_in(cell_text(records.headings.get(place))):
+        return {value for value in values - {None} if YES_OR_NO.get(fold(cell_text(value)), isinstance(value, str))}
+    return {value for value in values if VOID.is_all_of(cell_text(value))}
 
 
 def _names_other_figures(records: Records, place: int) -> bool:
@@ -119,7 +134,8 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
             table.note(f"the rows of each {quote(heading)} were added up.")
         return True
     # An earlier answer holds even on a day when no two rows meet.
-    if not table.has_answer(topic) and not (len(labels) > 1 and _differ(records, place, heading)):
+    void = {labels[value] for value in _void_labels(records, place)}
+    if not table.has_answer(topic) and not void and not (len(labels) > 1 and _differ(records, place, heading)):
         return True
     options = list(dict.fromkeys(labels.values()))
     shown = {
@@ -129,13 +145,13 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
     }
     picked = table.settle(
         topic,
-        f"rows of one part differ in {quote(heading)}: {listed(map(quote, options))}.",
+        f"{'rows' if void else 'rows of one part'} differ in {quote(heading)}: {listed(map(quote, options))}.",
         "Which rows count? Those that you pick are added up.",
         options,
         "Keep only the rows that count. If they all add up, delete this column.",
         cell,
         likely=_likely(
-            [option for option in options if option in shown] or options, len(shown) < len(options), heading
+            [option for option in options if option in shown - void] or options, len(shown) < len(options), heading
         ),
         several=True,
     )

@@ -13,8 +13,8 @@ from planner.intake.notation import erp_words
 from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import length_named
-from planner.intake.notation.units import parse_unit
-from planner.model.schema import PARTS
+from planner.intake.notation.units import holder_named, parse_unit
+from planner.model.schema import DEMAND, PARTS
 
 _SAMPLE = 200
 _AN_ORDER_NUMBER = 1e6
@@ -28,7 +28,7 @@ def settle_spare_quantities(table: Table, records: Records, header_number: int) 
         heading = cell_text(records.headings.get(place))
         if place in records.kinds or not _could_be_a_quantity(records, place, heading):
             continue
-        if erp_words.PAST_DUE.is_in(heading) and not records.day_places:
+        if erp_words.is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
             _add_past_due(records, place)
             continue
         name = quote(heading) if heading else f"column {column_letters(place)}"
@@ -57,7 +57,7 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         or not any(rough(v, ".") for v in records.distinct(place))
     ):
         return False
-    if erp_words.PAST_DUE.is_in(heading):
+    if erp_words.is_past_due(heading):
         return True
     if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
         return False
@@ -88,7 +88,7 @@ def _says_otherwise(heading: str, *, is_wide: bool) -> bool:
         match_heading(heading, name) for name in ("pack_size", "safety_stock")
     ):
         return True
-    if fold(heading) in _NUMBER_OF_A_SHIFT:
+    if fold(heading) in _NUMBER_OF_A_SHIFT or holder_named(heading):  # the boxes that the quantity comes to
         return True
     if erp_words.QUANTITIES.is_in(heading):
         return erp_words.UNIT_HEADINGS_OF["money"].is_in(heading) or "per" in words(heading)

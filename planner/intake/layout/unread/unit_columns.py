@@ -1,4 +1,4 @@
-"""Columns that give the unit of a figure beside them, or say whether a date is a day's, a week's or a month's."""
+"""Columns that give the unit of a figure beside them."""
 
 from __future__ import annotations
 
@@ -6,13 +6,17 @@ from planner.intake.base.grid import Dressed, Value, cell_name
 from planner.intake.columns.raw_table import Table
 from planner.intake.layout.header_row import match_heading
 from planner.intake.layout.rows.filter_rows import Records
-from planner.intake.notation.erp_words import DATE_TYPES, QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF
-from planner.intake.notation.normalise import cell_text, fold, folded, plain, quote, words
-from planner.intake.notation.periods import length_named
+from planner.intake.layout.unread.date_types import read_date_types
+from planner.intake.notation.erp_words import QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF, Vocabulary
+from planner.intake.notation.normalise import cell_text, fold, plain, quote, words
 from planner.intake.notation.units import Unit, counts_parts, parse_unit
+from planner.model.schema import Measure
 from planner.model.text import listed
 
-_DAY_TYPES = set(folded("d, t, j, day, days, daily, Tag, jour, día, gün, 1"))
+_TERSE = Vocabulary("in, un, measure, qty type, WU, UoW, VU")  # headings of units only right after their figure
+_QUALIFIERS = {"of", "meas", "measure", "code", "type", "order", "sales", "purchase", "delivery"}
+_PRICES = Vocabulary("price, value, Preis, Preiseinheit, Wert, prix, precio, fiyat, قیمت")
+_PER = Vocabulary("per, pro, je, par, por")
 _MOST_UNITS = 40
 _LONGEST_UNIT = 20
 
@@ -21,18 +25,32 @@ def read_unit_columns(table: Table, records: Records, header_number: int) -> Non
     """Sets `records.units` for each column that has one, and marks those columns as read."""
     for place in records.unread:
         values = records.distinct(place) - {None}
+        _check_basis(table, records, place, cell_name(header_number, place))
         if not 0 < len(values) <= _MOST_UNITS or not all(
             isinstance(v, str) and len(v) <= _LONGEST_UNIT for v in values
         ):
             continue
         heading, texts = cell_text(records.headings.get(place)), sorted(map(str, values))
-        if "day" in records.places and _is_date_type(heading, texts):
-            _apply_date_types(records, place)
-        elif (targets := _targets(table, records, place, texts, cell_name(header_number, place))) is not None:
+        cell = cell_name(header_number, place)
+        if read_date_types(table, records, place, texts, cell):
+            continue
+        if (targets := _targets(table, records, place, texts, cell)) is not None:
             records.consulted.add(place)
             records.units |= dict.fromkeys(targets, place)
             if targets:
                 table.note(f"{quote(heading or texts[0])} was read as the unit of {listed(targets)}.")
+
+
+def _check_basis(table: Table, records: Records, place: int, cell: str) -> None:
+    """A column headed Per, with 100 or 'week' in it, changes the figure before it."""
+    heading = cell_text(records.headings.get(place))
+    if place - 1 not in records.figures or not _PER.is_all_of(heading):
+        return
+    texts = sorted(map(cell_text, records.distinct(place) - {None}))
+    if others := [text for text in texts if text != "1" and parse_unit(text) != Unit()]:
+        figure = quote(records.headings.get(place - 1))
+        message = f"{figure} is given {heading.lower()} {quote(others[0])}, going by the column after it."
+        table.problem(f"{message} Give it for one unit, day or trip, and delete that column.", cell)
 
 
 def with_unit(value: Value | None, unit: Value | None) -> Value | None:
@@ -43,22 +61,6 @@ def with_unit(value: Value | None, unit: Value | None) -> Value | None:
     return f"{value} {unit}" if unit is not None and isinstance(value, str) and value[-1].isdigit() else value
 
 
-def _is_date_type(heading: str, texts: list[str]) -> bool:
-    longer = [text for text in texts if fold(text) not in _DAY_TYPES]
-    if not longer or not all(length_named(text) and fold(text) != "s" for text in longer):
-        return False
-    is_plain = len(longer) < len(texts) or any(len(text) > 1 or fold(text) == "w" for text in longer)
-    return is_plain or (DATE_TYPES.is_in(heading) and not UNIT_HEADINGS.is_in(heading))
-
-
-def _apply_date_types(records: Records, place: int) -> None:
-    day, labels = records.places["day"], {text for text in records.distinct(place) if length_named(cell_text(text))}
-    for index, row in enumerate(records.rows):
-        if row.get(place) in labels and day in row:
-            records.rows[index] = {**row, day: f"{row[place]} {cell_text(row[day])}"}
-    records.consulted.add(place)
-
-
 def _targets(table: Table, records: Records, place: int, texts: list[str], cell: str) -> list[str] | None:
     """The columns whose unit this one gives. None if it is no column of units."""
     heading, units = cell_text(records.headings.get(place)), list(map(parse_unit, texts))
@@ -67,12 +69,20 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
     together = [name for name in records.places if name.endswith("dimensions")]
     says_unit = UNIT_HEADINGS.is_in(heading)
     named = next((measure for measure, names in UNIT_HEADINGS_OF.items() if names.is_in(heading)), None)
-    if measures == {"money"} or (named and (says_unit or named in measures)):
-        measure = "money" if measures == {"money"} else named
-        fitting = [name for name, column in figures.items() if column.measure == measure and name != "co2_kg"]
-        return _nearest(records, place, fitting) if measure != "length" else fitting + together
+    before = cell_text(records.headings.get(place - 1)) if place - 1 in records.unread else ""
+    follows_a_figure = place - 1 in records.figures
+    if measures == {"money"} and (says_unit or follows_a_figure or not heading):
+        named = "money"
+    if named == "money" and table.sheet.name == "Parts" and _PRICES.is_in(f"{before} {heading}"):
+        return None  # that of a price, which is not read
+    # "Volume class" may well be L, and "Size" M.
+    is_only_the_measure = named and UNIT_HEADINGS_OF[named].is_all_of(heading) and not fold(heading).startswith("size")
+    if named and (says_unit or (named in measures and (is_only_the_measure or named == "money"))):
+        fitting = [name for name, column in figures.items() if column.measure == named and name != "co2_kg"]
+        return _nearest(records, place, fitting) if named != "length" else fitting + together
     is_all_units = all(unit and (unit.measure or unit.holder) for unit in units)
-    if not says_unit and not (is_all_units and not heading):
+    is_terse = not heading or (follows_a_figure and _TERSE.is_all_of(heading))
+    if not says_unit and not (is_all_units and is_terse and _may_follow(table, records, place, measures)):
         return None
     fitting = [name for name, column in figures.items() if {column.measure} == measures and name != "co2_kg"]
     if beside := [name for name in fitting if records.places[name] == place - 1]:
@@ -90,8 +100,15 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
     if own := [name for name, column in figures.items() if counts_parts(column) and match_heading(subject, name)]:
         return own  # as in "Stock unit"
     is_of_orders = table.sheet.name == "Parts" and fold(heading).startswith(("order", "oun"))
-    is_general = UNIT_HEADINGS.is_all_of(heading) or not heading or QUANTITIES.is_in(subject)
+    is_general = UNIT_HEADINGS.is_all_of(heading) or is_terse or QUANTITIES.is_in(subject)
+    is_general |= table.sheet.name != "Parts" and _QUALIFIERS.issuperset(words(subject))
     return _counts(table, records, place, units) if is_general and not is_of_orders else None
+
+
+def _may_follow(table: Table, records: Records, place: int, measures: set[Measure | None]) -> bool:
+    """With no heading, 'box' is a unit only beside a count. Elsewhere it tells how a part is packed."""
+    counts = [own for name, own in records.places.items() if counts_parts(table.sheet.column(name))]
+    return measures != {None} or bool(records.day_places) or place - 1 in counts
 
 
 def _nearest(records: Records, place: int, names: list[str]) -> list[str]:
