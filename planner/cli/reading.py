@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from planner.intake import load_answers, read_case, read_plan
 from planner.intake.update import update_from_files
+from planner.intake.uploads import load_files
 from planner.model.case import Case
 from planner.model.later_start import trips_from
 from planner.model.plan import Plan, next_number, numbered
@@ -37,9 +38,9 @@ def read_earlier_plan(path: Path, made_for: Case, case: Case) -> EarlierPlan:
     """A file that does not tell its own first day is taken to be a plan of `made_for`. Raises InputError."""
     start_date, first_trip = made_for.start_date, made_for.first_trip
     try:
-        stated = json.loads(path.read_bytes()) if path.suffix.lower() == ".json" else None
-    except (OSError, ValueError, RecursionError):  # which `read_plan` puts into words
-        stated = {}
+        stated = json.loads(load_files([path])[0].data)
+    except (ValueError, RecursionError):  # a sheet, or something that `read_plan` puts into words
+        stated = None
     if stated is None:
         with contextlib.suppress(InputError):  # only an export holds its case
             made_for = read_case(path)

@@ -78,11 +78,12 @@ def test_from_lists_the_changes_by_supplier_and_trip(run):
     assert output.split()[-9:] == ["Alpha", "4", "10", "Brake", "disc", "from", "25", "to", "30"]
 
 
-@pytest.mark.parametrize("plan", ["plan.json", "plan.xlsx"])
+@pytest.mark.parametrize("plan", ["plan.json", "plan.txt", "plan.xlsx"])
 def test_from_a_plan_that_starts_earlier_keeps_dates_and_numbers(run, plan):
     earlier = judge(fortnight(start_date=MONDAY, first_trip=9), discs((1, 30), (4, 30), (7, 30), (10, 30)))
     write_plan(earlier, "plan.xlsx")
     save("plan.json", earlier.as_json())
+    Path("plan.txt").write_bytes(Path("plan.json").read_bytes())
     save("week.xlsx", fortnight(start_date=MONDAY + dt.timedelta(days=3)))
     code, solved = run(f"solve week.xlsx --from {plan} --seconds 120 --json")
     assert [(one["trip"], one["day"]) for one in solved["trips"]] == [(2, 1), (3, 4), (4, 7), (9, 10)]
