@@ -46,7 +46,9 @@ def ods_tabs(file: str, archive: Archive) -> list[Tab]:
     number = row_repeats = column = 0
     for kind, value, repeats, height, width in _tokens(archive):
         if kind == "cell":
-            if value is not None:
+            if value is not None and repeats == 1 and column < MAX_COLUMNS:
+                cells[column] = value
+            elif value is not None:
                 for place in range(column, min(column + repeats, MAX_COLUMNS)):
                     cells[place] = value
             if height > 1 or width > 1:

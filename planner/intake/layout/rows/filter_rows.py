@@ -46,6 +46,28 @@ class Records:
 
     def select(self, numbers: list[int], rows: list[Cells], above: Sequence[Cells] = ()) -> None:
         """`above` are the rows over the header, which a printed list repeats on each page."""
+        self.numbers, self.rows = list(numbers), list(rows)
+        if not self._are_all_plain():
+            self._sift(numbers, rows, above)
+        if self.table.sheet.required or self.table.sheet.name in QUANTITIES_BY_DAY:
+            self._drop_groups()
+        for _ in range(_FOOT_ROWS):
+            if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
+                break
+            number, row = self.numbers.pop(), self.rows.pop()
+            self._distinct.clear()
+            if len(row) == 1:
+                self.footnotes[number] = row
+        self._note_skipped()
+
+    def _are_all_plain(self) -> bool:
+        """Whether `_sift` would keep every row unexamined. This is far quicker to tell, column by column."""
+        first = min(self._used, default=0)
+        is_keyed = len(self._keys) > 1 and all(None not in self.distinct(place) for place in self._keys)
+        return is_keyed and self.headings.get(first) not in self.distinct(first)
+
+    def _sift(self, numbers: list[int], rows: list[Cells], above: Sequence[Cells]) -> None:
+        self.numbers, self.rows, self._distinct = [], [], {}
         first = min(self._used, default=0)
         heading, titles = self.headings.get(first), set(map(_shape, above))
         for number, row in zip(numbers, rows, strict=True):
@@ -55,15 +77,6 @@ class Records:
                 self.rows.append(row)
             elif reason == _REPEAT:
                 self._drop_page_titles(titles)
-        if self.table.sheet.required or self.table.sheet.name in QUANTITIES_BY_DAY:
-            self._drop_groups()
-        for _ in range(_FOOT_ROWS):
-            if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
-                break
-            number, row = self.numbers.pop(), self.rows.pop()
-            if len(row) == 1:
-                self.footnotes[number] = row
-        self._note_skipped()
 
     @cached_property
     def _filled(self) -> set[int]:
@@ -88,6 +101,11 @@ class Records:
         self.numbers, self.rows = list(compress(self.numbers, wanted)), list(compress(self.rows, wanted))
         self._distinct.clear()
 
+    def change(self, index: int, place: int, value: Value) -> None:
+        """The row is copied, since the grid may be read again."""
+        self.rows[index] = {**self.rows[index], place: value}
+        self._distinct.pop(place, None)
+
     def add(self, index: int, row: Cells) -> None:
         """A further record that comes of the row at `index`."""
         self.numbers.append(self.numbers[index])
@@ -105,7 +123,7 @@ class Records:
 
     def _drop_groups(self) -> None:
         outline = Outline(self.rows, self.places, self.figures, self.table.diagnostics.known_names)
-        sums, heads = outline.sums(), outline.heads()
+        sums, heads = outline.sums(self.distinct(outline.finest)), outline.heads()
         if not (sums or heads):
             return
         self.table.totals += [self.rows[index].get(place) for index in sums for place in self.figures]

@@ -108,13 +108,12 @@ def fill_down(table: Table, records: Records, above: list[Cells]) -> None:
     is_by_date = in_groups and records.places.get("day", -1) < records.places.get("part", -1)
     for name in ("supplier", "part", *["day"] * is_by_date):
         place = records.places.get(name, -1)
-        names = {row.get(place) for row in records.rows}
-        if records.rows[0].get(place) in blanks or names.isdisjoint(blanks):
+        if records.rows[0].get(place) in blanks or (names := records.distinct(place)).isdisjoint(blanks):
             continue
         is_certain = in_groups or None not in names or _is_in_blocks(records, place)
         prompt = f"Some rows of {table.label} have no {name}. Do they belong to the {name} above them?"
         if is_certain or table.ask(f"fill:{name}", prompt, (_YES, _NO), likely=(_YES,)) == (_YES,):
             for index, row in enumerate(records.rows):
                 if row.get(place) in blanks:
-                    records.rows[index] = {**row, place: records.rows[index - 1][place]}
+                    records.change(index, place, records.rows[index - 1][place])
             table.note(f"rows with no {name} were given the one above{'' if is_certain else ', as you chose'}.")

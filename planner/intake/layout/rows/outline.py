@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from planner.intake.base.grid import Cells
+from planner.intake.base.grid import Cells, Value
 from planner.intake.layout.rows.subtotals import find_subtotals
 from planner.intake.notation.normalise import fold, plain, words
 from planner.intake.notation.synonyms import TOTAL_WORDS
@@ -34,12 +34,14 @@ class Outline:
         self.finest = max((places[name] for name in ("part", "truck", "day") if name in places), default=-1)
         self.names = self.keys - {self.finest} if self.finest == places.get("day") else self.keys
 
-    def sums(self) -> dict[int, bool]:
-        """By index, with whether each stands above its group."""
-        texts = (value for value in {row.get(self.finest) for row in self.rows} if isinstance(value, str))
+    def sums(self, finest: set[Value | None]) -> dict[int, bool]:
+        """By index, with whether each stands above its group. `finest` are the values of that column."""
+        texts = (value for value in finest if isinstance(value, str))
         labels = {
             text for text in texts if _MAY_BE_TOTAL.search(text) and is_total(text) and plain(text) not in self.known
         }
+        if not labels and None not in finest:
+            return {}
         suspects = {
             index: (row.get(self.finest) in labels and self._is_no_name(index))
             or any(not str(value).strip("* ") for value in row.values())

@@ -45,7 +45,7 @@ def read_date_types(table: Table, records: Records, place: int, texts: list[str]
             return False
     for index, row in enumerate(records.rows):
         if row.get(place) in lengths and day in row:
-            records.rows[index] = {**row, day: f"{row[place]} {cell_text(row[day])}"}
+            records.change(index, day, f"{row[place]} {cell_text(row[day])}")
     records.consulted.add(place)
     return True
 
