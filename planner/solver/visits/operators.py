@@ -26,6 +26,7 @@ _FOR_SEVERAL_TYPES = _FOR_FEW._replace(width=1, fleets=2, steps=3, obedience=0.4
 _FOR_MANY = _FOR_FEW._replace(width=1, fleets=1, room_worth=1.0, obedience=0.5, care=Care(3, 2, 1.03, True))
 _TRUCKS_ANNEALED, _MOVES_A_TRUCK, _WIDENINGS = 30, 50, 4
 _FEW_TRUCKS_A_DAY = 3
+_LARGEST_RELOAD = 200  # sources × trucks
 _WORK_A_SWEEP, _WORK_A_MODEL, _WORK_A_PIVOT = 4.0, 25.0, 0.15  # roughly milliseconds
 Operator = Callable[["Operators", Solution], Solution | None]
 
@@ -82,7 +83,7 @@ class Operators:
 
     def reload(self, best: Solution) -> Solution | None:
         """Loads a few trucks again by the integer model, which may also change their types."""
-        trucks = int(self.rng.integers(3, 10))
+        trucks = int(self.rng.integers(3, min(10, max(4, _LARGEST_RELOAD // self.pickups.sources))))
         days = self._run_of_days(best, trucks=trucks * self.rng.choice([1, 1, 2, 3]))
         chosen = self._emptiest(best, days, trucks)
         leftover, vehicles = self._without(best, chosen, days), Solution(self.pickups, tuple(chosen)).fleet
@@ -159,6 +160,12 @@ class Operators:
             care=Care(int(rng.choice([3, 6, 10])), 3, 1.03, by_footprint=rng.random() < (0.2 if few_trucks else 0.7)),
             whims=rng.lognormal(0, rng.choice([0.03, 0.15, 0.4]), (self.pickups.sources, 1)),
         )
+        if best.loads and len(self.pickups.trucks) > 1 and rng.random() < 0.5:
+            # With a choice of types, a close following of the guide counts for more than the last stack on each truck.
+            guide, care = self.guide, style.care._replace(tries=1, exchanges=1, most_floor=1.0)
+            style = style._replace(
+                fleets=2, steps=3, obedience=rng.uniform(0.3, 0.8), room_worth=rng.uniform(0.85, 1.1), care=care
+            )
         if not best.loads and rng.random() < 0.5:
             style = style._replace(room_worth=rng.uniform(2, 8), by_deadline=rng.random() < 0.5, obedience=2.0)
         near = None if guide is None else guide - leftover.kept.totals

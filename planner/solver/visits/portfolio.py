@@ -32,11 +32,12 @@ _SWITCH_SECONDS = 5e-4  # or the tree's thread waits longer for Python than an L
 _PATIENCE = 25  # rounds without progress. Fewer where the plan has fewer trips
 _TINY_MODEL = 120  # sources × vehicles, up to which the integer model is the quickest way to close a gap
 _ANY_PLAN, _FEW_NODES = 0.05, 50  # a gap, and a first try of the integer model
-_HIGHS_ROUND, _HIGHS_WORK = 2, 15  # when HiGHS has a go at the bound, and how many rounds' work that is
+_HIGHS_ROUND, _HIGHS_WORK = 2, 25  # when HiGHS has a go at the bound, and how many rounds' work that is
 _SMALL_RELAXATION, _LARGEST_RELAXATION = 2000, 400_000  # sources × types × days
 _LARGEST_MODEL = 20_000  # sources × vehicles
 _FLOOR_SHARE = 0.15  # of the work, for an operator that has gained nothing of late
-_SHARES: dict[Operator, float] = {Operators.anneal: 3.0}
+_SHARES: dict[Operator, float] = {Operators.anneal: 3.0, Operators.reload: 0.07}
+_TRIFLE = 0.05  # of the gap
 _MEMORY = 0.9  # of an operator's gains, from one turn to the next
 
 
@@ -62,7 +63,7 @@ class Portfolio:
         if not pickups.case.by_floor:
             choices.insert(0, Operators.anneal)
         self._records = {operator: [0.0, 0.0] for operator in choices}  # recent gain, and work
-        self._records[Operators.sweep_all][1] = 2 * _LEAST_A_TRIP * self._trips  # the guided plans are such sweeps
+        self._records[Operators.sweep_all][1] = _LEAST_A_TRIP * self._trips  # the guided plan is such a sweep
         self._suits_highs = not pickups.case.by_floor and pickups.sources * pickups.type_limit.size <= _SMALL_RELAXATION
         self._highs_bound = 0.0
         self._unplaceable = False  # the integer model has a solution, which the placer cannot load
@@ -173,7 +174,7 @@ class Portfolio:
     def _improve(self, number: int, goal: float) -> None:
         operators = self.operators
         enough = operators.work + self._round * (_HIGHS_WORK if number == _HIGHS_ROUND and self._suits_highs else 1)
-        if number == 0:
+        if number == 0 or (number == 1 and len(self.pickups.trucks) > 1):  # by then all cuts shape the mix of types
             self._take(operators.guided_plan())
             self._show()
         while operators.work < enough and not self.is_done(goal):
@@ -187,8 +188,8 @@ class Portfolio:
             record[1] += operators.work - work
 
     def _choose(self) -> Operator:
-        """The one that has had least work, for its share. Shares follow recent gains."""
-        gains = sum(gain for gain, _ in self._records.values()) + SAME_COST
+        """The one that has had least work, for its share. Shares follow recent gains, unless these are trifles."""
+        gains = sum(gain for gain, _ in self._records.values()) + _TRIFLE * (self.cost - self.bound) + SAME_COST
         loads = {
             one: work / (_SHARES.get(one, _FLOOR_SHARE) + gain / gains) for one, (gain, work) in self._records.items()
         }

@@ -23,6 +23,7 @@ _FRACTIONAL = 100 * INTEGRALITY
 _FIRST_GUESS = {"trucks": 0.2, "visits": 0.3, "stacks": 0.002}  # of its price, by which rounding one lifts the bound
 _TALLIED_CELLS = 2000  # suppliers × days, up to which their visits get running totals too
 _USUAL_NONZEROS, _SLOWEST = 8000, 5.0  # a pivot takes longer in a larger LP than `Model.effort` counts
+_USUAL_ROWS = 1000  # likewise, once the cuts are in
 _Limits = tuple[tuple[int, float, float], ...]  # a place in `FleetSearch.columns`, its least and its most
 
 
@@ -53,6 +54,7 @@ class Tree:
         self._open: list[_Node] = []
         self._serials = count()
         self._closed_at = -np.inf
+        self._paid_until = np.inf
         self.guide: Floats | None = None
 
     @property
@@ -71,15 +73,20 @@ class Tree:
             self.bound if not self._open or len(self._open) == 1 else -np.inf,
             strengthen(self.relaxation, rounds, effort / self._slowness),
         )
-        root = self._solved(bound, ())
+        root, self._paid_until = self._solved(bound, ()), np.inf
         self._open, self._closed_at = ([root], np.inf) if root else ([], bound)
         if root and root.cost < np.inf:
             self.guide = self.relaxation.totals_in(self.model.values())
 
     def branch(self, effort: float, cutoff: float) -> None:
-        """Spends about this `Model.effort` on the cheapest nodes."""
-        enough = self.model.effort + effort / self._slowness
-        while not self.finished and self.model.effort < enough and (node := self._open[0]).cost < cutoff - SAME_COST:
+        """Spends about this `Model.effort` on the cheapest nodes, less what the last calls have overspent."""
+        self._paid_until = min(self._paid_until, self.model.effort)
+        self._paid_until += effort / max(1.0, self.model.highs.getNumRow() / _USUAL_ROWS)
+        if self.model.effort >= self._paid_until:
+            return
+        while self.model.effort < self._paid_until and not self.finished:
+            if (node := self._open[0]).cost >= cutoff - SAME_COST:
+                break
             below, children = float(np.floor(node.value)), []
             for side, limit in enumerate([(node.place, 0.0, below), (node.place, below + 1, np.inf)]):
                 if (child := self._solved(node.cost, (*node.limits, limit))) is None:
