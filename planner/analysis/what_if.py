@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from planner.analysis.current_plan.plan import CurrentPlan
 from planner.analysis.plan_diff import same_cost
 from planner.model.case import Case
 from planner.model.lane_changes import with_lane_cases
@@ -69,6 +70,8 @@ def what_if(base: Result, changed: Case, solved: Result) -> WhatIf:
         answer = kept.with_bound(solved.bound or 0.0)
         notes = answer.notes + solved.notes + solved.problems
         solved = answer.amended(method=solved.method, seconds=solved.seconds, notes=notes)
+    elif solved.has_plan:  # numbered as a re-plan, so that what is listed and exported here holds once it is adopted
+        solved = CurrentPlan.of(base).replanned(solved).result
     return WhatIf(base, kept, solved)
 
 

@@ -40,3 +40,9 @@ def test_a_base_plan_that_no_longer_holds_says_what_it_breaks():
     assert starting_plan(BASE, small) is None
     assert (outcome.price_effect, outcome.won_back, outcome.answer.trips) == (None, None, BY_LORRY)
     assert "carries 1,080 kg, and Van takes 1,000" in outcome.kept.problems[0].message
+
+
+def test_the_answers_trips_have_the_numbers_that_they_would_have_after_a_re_plan():
+    small = with_van(max_weight_kg=1000.0)
+    answer = what_if(BASE, small, judge(small, (replace(BY_LORRY[0], load=()), *BY_LORRY), bound=300)).answer
+    assert ([trip.label for trip in answer.trips], answer.bound) == (["5", "1", "2", "3", "4"], 300)

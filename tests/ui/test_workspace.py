@@ -3,8 +3,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from planner.analysis.plan_diff import plan_changes
 from planner.analysis.replan import rest_of_plan, roll_forward
+from planner.analysis.trouble.events import TripCancelled
 from planner.model.case import Lane
+from planner.model.problems import Problem
 from planner.model.result import Result, join_lanes, judge
 from planner.solver import METHODS
 from planner.ui.state.inputs import Inputs
@@ -70,12 +73,16 @@ def test_a_solve_keeps_to_the_plan_on_show_unless_told_and_a_failure_keeps_that_
 
 def test_another_case_stops_the_solves_of_this_one_and_one_step_brings_it_back(workspace):
     workspace.solve()
-    job, sweep = workspace.job, workspace.queue.submit(tiny_case(), "heuristic", 1)
+    job, sweep = workspace.job, workspace.solves.queue.submit(tiny_case(), "heuristic", 1)
     workspace.pages.put(sweep)
     workspace.open_case(tiny_case(days=3, name="Other"))
     assert job.stopped and sweep.stopped and workspace.result is None
     workspace.reopen_closed()
-    assert (workspace.name, workspace.result.trips, workspace.closed.inputs.name) == ("Tiny", tiny_plan(), "Other")
+    assert (workspace.name, workspace.result.trips, workspace.history.closed.inputs.name) == (
+        "Tiny",
+        tiny_plan(),
+        "Other",
+    )
 
 
 def test_an_unreadable_upload_loses_nothing(workspace):
@@ -99,14 +106,14 @@ def test_methods_run_one_after_another_from_scratch_and_the_cheapest_plan_is_kep
     for method in METHODS:
         assert (workspace.job.method, workspace.job.start) == (method, None)
         finish(workspace, tiny_plan() if method == "paper" else (*tiny_plan(), trip(1, "Van")))
-    assert (workspace.job, tuple(workspace.compared), workspace.result.method) == (None, METHODS, "paper")
+    assert (workspace.job, tuple(workspace.solves.compared), workspace.result.method) == (None, METHODS, "paper")
 
 
 def test_stop_ends_a_comparison(workspace):
     workspace.compare()
-    workspace.stop()
+    workspace.solves.stop()
     finish(workspace)
-    assert (workspace.job, list(workspace.compared)) == (None, ["heuristic"])
+    assert (workspace.job, list(workspace.solves.compared)) == (None, ["heuristic"])
 
 
 def test_booking_keeps_the_plan_current_and_its_bound(workspace):
@@ -154,9 +161,9 @@ def test_a_change_replays_the_plan_and_undo_brings_its_bound_back(workspace):
     workspace.change_case(hungrier(tiny_case()), "the update")
     assert (workspace.result.case, workspace.result.bound) == (hungrier(tiny_case()), None)
     assert [(problem.part, problem.day) for problem in workspace.result.problems] == [("Brake disc", 3)]
-    assert workspace.last_change == "the update"
+    assert workspace.history.last_change == "the update"
     workspace.undo()
-    assert (workspace.case, workspace.result.bound, workspace.last_change) == (tiny_case(), 200, None)
+    assert (workspace.case, workspace.result.bound, workspace.history.last_change) == (tiny_case(), 200, None)
 
 
 def test_a_plan_mended_by_hand_has_its_bound_again_and_a_cancelled_number_stays_gone(workspace):
@@ -174,7 +181,56 @@ def test_planning_again_keeps_the_numbers_of_the_trips_that_stay(workspace):
     finish(workspace, (trip(1, "Van"), replace(tiny_plan()[0], truck="Lorry"), *tiny_plan()[1:]))
     assert (labels(workspace), workspace.plan.earlier) == (["5", "1", "2", "3", "4"], before)
     workspace.undo()
-    assert workspace.result is before
+    assert (labels(workspace), workspace.result.trips, workspace.plan.earlier) == (
+        ["1", "2", "3", "4"],
+        before.trips,
+        None,
+    )
+
+
+def test_a_number_is_not_given_again_after_undo_or_going_back_to_the_earlier_version(workspace):
+    def add_a_trip():
+        workspace.change_trips((*workspace.result.trips, trip(4, "Van")), "the new trip")
+        return labels(workspace)[-1]
+
+    assert add_a_trip() == "5"
+    workspace.undo()
+    assert (workspace.result.case.first_trip, workspace.result.bound, add_a_trip()) == (6, 200, "6")
+    workspace.open(Inputs.of_case(dearer_vans(tiny_case())))
+    assert add_a_trip() == "7"
+    workspace.reopen_closed()
+    assert add_a_trip() == "8"
+
+
+def test_the_stand_in_for_a_cancelled_trip_keeps_its_own_number_when_adopted(workspace):
+    planned = workspace.result.trips
+    case, left = TripCancelled(planned[1]).strike(tiny_case(), planned)
+    workspace.adopt(judge(replace(case, calendar=()), (*left, replace(planned[1], label="5"))), "the trouble")
+    assert sorted(labels(workspace)) == ["1", "3", "4", "5"]
+    assert [one.kind for one in plan_changes(workspace.plan.earlier, workspace.result).trips] == ["cancelled", "new"]
+
+
+def test_undoing_an_edit_keeps_the_first_plan_that_was_made_since():
+    workspace = Workspace(HeldQueue())
+    workspace.open_case(tiny_case())
+    workspace.change_case(dearer_vans(tiny_case()), "the edit")
+    workspace.solve()
+    finish(workspace)
+    workspace.undo()
+    assert (workspace.result.case, workspace.result.trips) == (tiny_case(), tiny_plan())
+
+
+def test_a_solves_notes_are_shown_until_its_trips_are_changed_by_hand():
+    note = Problem("The solve was stopped on request.")
+    single = Workspace(HeldQueue())
+    single.open_result(judge(tiny_case(), tiny_plan(), method="heuristic"))
+    for workspace in single, solved_plant():
+        workspace.solve()
+        workspace.job.result, workspace.job.state = workspace.result.amended(notes=(note,)), "done"
+        workspace.collect()
+        assert workspace.result.notes == (note,)
+        workspace.change_trips(workspace.result.trips[1:], "cancelling trip 1")
+        assert workspace.result.notes == ()
 
 
 def test_rolling_forward_keeps_the_plan_and_its_numbers(workspace):
@@ -216,7 +272,8 @@ def test_changes_by_hand_and_bookings_touch_only_the_lane_in_view():
     workspace = solved_plant()
     workspace.set_bookings(workspace.result.trips[:2])
     workspace.choose_lane("South")
-    workspace.change_trips(workspace.in_view(workspace.result).trips[1:], "cancelling trip 2", booked=())
+    workspace.set_bookings(())
+    workspace.change_trips(workspace.in_view(workspace.result).trips[1:], "cancelling trip 2")
     assert labels(workspace) == ["1", "3", "4", "5", "6", "7", "8"]
     assert [one.label for one in workspace.case.booked] == ["1"]
 

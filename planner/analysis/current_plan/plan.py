@@ -79,13 +79,17 @@ class CurrentPlan:
             changed = replace(changed, case=case, earlier=None)
         return changed._replay(self.result)
 
-    def replanned(self, found: Result) -> CurrentPlan:
-        """The plan that follows this one. A lane for which the solve found none keeps the trips that it has."""
+    def replanned(self, found: Result, *, as_numbered: bool = False) -> CurrentPlan:
+        """The plan that follows this one. A lane for which the solve found none keeps the trips that it has.
+
+        Trips take the numbers of those that they continue, unless they are `as_numbered` to follow this plan already.
+        """
         new, old = CurrentPlan.of(found), self.result
         kept_lanes = new.unplanned - self.unplanned if old.by_lane else frozenset()
         kept = tuple(trip for name, lane in old.by_lane.items() if name in kept_lanes for trip in lane.trips)
         first = next_number(new.case.booked, self.next_number)
-        trips = numbered(with_labels_of(old.trips, new.trips, new.case.booked), first) + kept
+        labelled = new.trips if as_numbered else with_labels_of(old.trips, new.trips, new.case.booked)
+        trips = numbered(labelled, first) + kept
         return replace(
             new,
             trips=trips,
@@ -93,6 +97,10 @@ class CurrentPlan:
             unplanned=new.unplanned - kept_lanes,
             earlier=old,
         )._replay(new.result)
+
+    def numbering_from(self, number: int) -> CurrentPlan:
+        """With the numbers below this one used up."""
+        return self if number <= self.next_number else replace(self, next_number=number)._replay(self.result)
 
     def with_proofs(self, proofs: tuple[Proof, ...]) -> CurrentPlan:
         """With the bounds that were proved for its case by other means, such as a solve."""
@@ -123,7 +131,7 @@ def _now() -> dt.datetime:
 
 
 def _replayed(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | None = None) -> Result:
-    """It takes its method from `like`, and its notes too while the figures are the same."""
+    """It takes its method from `like`, and its notes too while the figures and the trips are the same."""
     if not case.lanes:
         return _judged(case, trips, proofs, like)
     alike = dict(like.lanes) if like else {}
@@ -132,6 +140,8 @@ def _replayed(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result |
         for name, places in trips_by_lane(case, trips).items()
     }
     joined = join_lanes(case, lanes, method=like.method if like else None, seconds=like.seconds if like else None)
+    if like is not None and _notes_hold(like, case, joined.trips):  # some are the whole solve's, and no lane's
+        joined = joined.amended(notes=tuple(dict.fromkeys(joined.notes + like.notes)))
     bound = best_bound(proofs, case)
     if bound is None or joined.problems or (joined.bound is not None and joined.bound >= bound):
         return joined
@@ -144,9 +154,13 @@ def _judged(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | N
         return judge(case, with_floor_plans(case, trips, mend=True), bound=bound)
     if (like.case, like.bound, _in_full(like.trips)) == (case, bound, _in_full(trips)):
         return like.amended(case=case)
-    notes = like.notes if same_figures(case_of(like), case) else ()
+    notes = like.notes if _notes_hold(like, case, trips) else ()
     trips = with_floor_plans(case, trips, mend=True)
     return judge(case, trips, bound=bound, method=like.method, seconds=like.seconds, notes=notes)
+
+
+def _notes_hold(like: Result, case: Case, trips: Plan) -> bool:
+    return like.trips == trips and same_figures(case_of(like), case)
 
 
 def _in_full(trips: Plan) -> list[object]:

@@ -43,10 +43,10 @@ def failed_solve(workspace: Workspace, failure: Result) -> None:
 def _repair_and_plan(workspace: Workspace, case: Case, causes: Sequence[Problem]) -> None:
     lanes = {cause.lane or NO_LANE for cause in causes} | workspace.failed_lanes.keys()
     with st.spinner("Looking for the smallest repair …", show_time=True):
-        found = repair(case, workspace.seconds, lanes)
+        found = repair(case, workspace.solves.seconds, lanes)
     if found is None:
         st.warning(
-            f"No repair was found in {workspace.seconds:,} s. Make the changes in the table on the Data page, "
+            f"No repair was found in {workspace.solves.seconds:,} s. Make the changes in the table on the Data page, "
             "or set a later deadline on the Plan page and try again."
         )
         return

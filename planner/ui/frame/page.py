@@ -60,7 +60,7 @@ def open_page(title: str) -> Workspace:
 
 
 def _undo_button(workspace: Workspace) -> None:
-    if what := workspace.last_change:
+    if what := workspace.history.last_change:
         st.button(f"Undo {sentence(what)}", "undo", on_click=workspace.undo, icon=":material/undo:")
 
 

@@ -72,7 +72,9 @@ class Rivals:
     def start(self, workspace: Workspace, shared: Result, earlier: Result | None) -> None:
         if replaced := self.searches.get(workspace.lane):
             replaced.job.stop()
-        self.searches[workspace.lane] = Search(plan_alone(workspace.queue, shared, workspace.seconds, earlier), earlier)
+        self.searches[workspace.lane] = Search(
+            plan_alone(workspace.solves.queue, shared, workspace.solves.seconds, earlier), earlier
+        )
 
 
 def savings_panel(workspace: Workspace, shared: Result) -> None:
@@ -101,7 +103,7 @@ def _invitation(workspace: Workspace, shared: Result) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Plan each supplier alone", type="primary", icon=":material/play_arrow:"):
                 _start(workspace, shared, None)
-            st.caption(f"Takes up to {workspace.seconds:,} s, the deadline on the Plan page.")
+            st.caption(f"Takes up to {workspace.solves.seconds:,} s, the deadline on the Plan page.")
 
 
 def _start(workspace: Workspace, shared: Result, earlier: Result | None) -> None:

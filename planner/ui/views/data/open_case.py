@@ -50,8 +50,8 @@ def open_another(workspace: Workspace) -> None:
 
 
 def way_back(workspace: Workspace) -> None:
-    if workspace.closed is not None:
-        name = workspace.closed.inputs.name
+    if workspace.history.closed is not None:
+        name = workspace.history.closed.inputs.name
         label = "Back to the earlier version" if name == workspace.name else f"Back to {plain(name or 'the last case')}"
         st.button(label, on_click=workspace.reopen_closed, icon=":material/undo:")
 

@@ -106,7 +106,7 @@ def meant_as_update(inputs: Inputs, earlier: Inputs) -> list[Upload]:
 
 
 def _offer_instead(workspace: Workspace, inputs: Inputs) -> None:
-    earlier = workspace.closed.inputs if workspace.closed else None
+    earlier = workspace.history.closed.inputs if workspace.history.closed else None
     if earlier and inputs.uploads and (files := meant_as_update(inputs, earlier)):
         label = f"Update {plain(earlier.name or 'the last case')} with this instead"
         if st.button(label, type="primary", icon=":material/sync:"):

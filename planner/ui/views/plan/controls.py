@@ -30,8 +30,12 @@ def solve_panel(workspace: Workspace, result: Result | None) -> None:
     """`result` is the plan in view, which can be saved and exported."""
     if workspace.job is not None:
         method = workspace.job.method
-        step = f"Comparing methods, {len(workspace.compared) + 1} of {len(METHODS)}: {method}"
-        watch(workspace.job, step if workspace.comparing else f"Planning with the {method} method", workspace.stop)
+        step = f"Comparing methods, {len(workspace.solves.compared) + 1} of {len(METHODS)}: {method}"
+        watch(
+            workspace.job,
+            step if workspace.solves.comparing else f"Planning with the {method} method",
+            workspace.solves.stop,
+        )
         return
     with st.container(horizontal=True, vertical_alignment="center", key="toolbar"):
         _solve_buttons(workspace)
@@ -91,9 +95,9 @@ def _solve_buttons(workspace: Workspace) -> None:
 
 def _options(workspace: Workspace) -> None:
     def remember() -> None:
-        workspace.method, workspace.seconds = st.session_state["method"], st.session_state["deadline"]
+        workspace.solves.method, workspace.solves.seconds = st.session_state["method"], st.session_state["deadline"]
 
-    st.session_state["method"], st.session_state["deadline"] = workspace.method, workspace.seconds
+    st.session_state["method"], st.session_state["deadline"] = workspace.solves.method, workspace.solves.seconds
     with st.popover("Options", icon=":material/settings:"):
         captions = [METHOD_MEANINGS[method] for method in METHODS]
         st.radio("Method", METHODS, format_func=str.capitalize, captions=captions, key="method", on_change=remember)

@@ -84,7 +84,7 @@ def what_changed(workspace: Workspace, result: Result) -> None:
 
 
 def comparisons(workspace: Workspace) -> None:
-    compared = {method.capitalize(): workspace.in_view(result) for method, result in workspace.compared.items()}
+    compared = {method.capitalize(): workspace.in_view(result) for method, result in workspace.solves.compared.items()}
     if compared:
         st.subheader("Methods side by side", anchor=False)
         _comparison({method: result for method, result in compared.items() if result is not None}, "Method")

@@ -79,7 +79,7 @@ def _controls(workspace: Workspace, state: Sweeping, base: Result, running: bool
         st.error(sentence(fault), icon=":material/error:")
     if pressed and not running and not form.faults and lowest is not None and highest is not None:
         prices = [float(typed(price)) for price in np.linspace(lowest, highest, points)]
-        state.sweep = Sweep(workspace.queue, case, truck, prices, seconds, base)
+        state.sweep = Sweep(workspace.solves.queue, case, truck, prices, seconds, base)
         st.rerun()
 
 

@@ -74,14 +74,14 @@ def what_if_panel(workspace: Workspace, in_view: Result) -> None:
 
 
 def _buttons(workspace: Workspace, trial: Trial, changed: Case) -> None:
-    busy = trial.job is not None
+    solves, busy = workspace.solves, trial.job is not None
     with st.container(horizontal=True, vertical_alignment="center"):
         # Never disabled for want of a change: the click that ends the typing would be lost.
         pressed = st.button("Solve with these changes", type="primary", icon=":material/play_arrow:", disabled=busy)
         if st.button("Reset", icon=":material/undo:", disabled=busy):
             trial.form, trial.outcome = Form(), None
             st.rerun()
-        st.caption(f"Takes up to {workspace.seconds:,} s, the deadline on the Plan page. Your plan stays as it is.")
+        st.caption(f"Takes up to {solves.seconds:,} s, the deadline on the Plan page. Your plan stays as it is.")
     if not pressed or trial.form.faults or busy:
         return
     if changed == trial.base.case:
@@ -89,7 +89,7 @@ def _buttons(workspace: Workspace, trial: Trial, changed: Case) -> None:
         return
     method = "exact" if trial.base.method == "exact" else "heuristic"
     trial.kept, start = replayed_on(changed, trial.base), starting_plan(trial.base, changed)
-    trial.job = workspace.queue.submit(changed, method, workspace.seconds, start=start, earlier=trial.base)
+    trial.job = solves.queue.submit(changed, method, solves.seconds, start=start, earlier=trial.base)
     st.rerun()
 
 

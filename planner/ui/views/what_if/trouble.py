@@ -52,7 +52,7 @@ def trouble_panel(workspace: Workspace, in_view: Result) -> None:
             pressed = st.button("See what happens", type="primary", icon=":material/play_arrow:", disabled=busy)
             st.caption("Your plan stays as it is until you adopt the answer.")
         if pressed and trouble is not None and not busy:
-            state.way_out = WayOut(workspace.queue, state.base, trouble, workspace.seconds)
+            state.way_out = WayOut(workspace.solves.queue, state.base, trouble, workspace.solves.seconds)
             st.rerun()
         if pressed and trouble is None and not state.form.faults:
             st.info("Fill in every box first, such as 30 for 30 % more demand.")
@@ -99,7 +99,7 @@ def _answer(workspace: Workspace, state: Troubled, way_out: WayOut) -> None:
     else:
         st.warning("**No way out was found in time.** One may exist all the same.", icon=":material/timer_off:")
         if st.button(f"Try for up to {(longer := LONGER * way_out.seconds):,g} s", icon=":material/more_time:"):
-            state.way_out = WayOut(workspace.queue, base, way_out.trouble, longer)
+            state.way_out = WayOut(workspace.solves.queue, base, way_out.trouble, longer)
             st.rerun()
     with st.expander("If the plan stays as it is"):
         shortage_rows(kept)
