@@ -13,11 +13,17 @@ from planner.model.result import gap_between
 MISSING = "–"
 LONGEST_STEM = 80
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+_RIGHT_TO_LEFT_WORDS = re.compile(r"[\u0590-\u08ff](?:[\u0590-\u08ff\u200c ]*[\u0590-\u08ff])?")
 
 
 def isolated(name: str) -> str:
     """Fences off a Persian name, which would otherwise pull the figures beside it into its own direction."""
     return f"\u2068{name}\u2069" if _RIGHT_TO_LEFT.search(name) else name
+
+
+def fenced(message: str) -> str:
+    """An English message in which any Persian names keep their places."""
+    return _RIGHT_TO_LEFT_WORDS.sub(lambda words: isolated(words[0]), message)
 
 
 def route_text(route: Iterable[str]) -> str:
@@ -36,11 +42,16 @@ def money(value: float | None, currency: str = "", *, signed: bool = False) -> s
     if value is None:
         return MISSING
     size = abs(value)
-    decimals = 0 if size >= 10_000 or size < 5e-5 else 2 if size >= 10 else 4
+    decimals = 0 if size < 5e-5 else money_decimals(size)
     text = f"{size:,.{decimals}f}"
     if decimals == 4:
         text = text[:-2] + text[-2:].rstrip("0")
     return f"{_sign(value, text, signed)}{text} {currency}".rstrip()
+
+
+def money_decimals(size: float) -> int:
+    """Fewer as sums grow, for rials and for millions alike. A table takes its total's, so that its figures line up."""
+    return 0 if size >= 10_000 else 2 if size >= 10 else 4
 
 
 def percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> str:
@@ -67,6 +78,11 @@ def gap_in_words(cost: float | None, bound: float | None) -> str:
 def day_label(case: Case, day: int) -> str:
     """'Day 5', or 'Day 5 · Sat 2026-12-26' where the case has dates."""
     return f"Day {day} · {date_label(case, day)}" if case.start_date else f"Day {day}"
+
+
+def arrival_days_note(case: Case, days: Iterable[int]) -> str:
+    """A sentence to follow one that names these days, where any lies past the case's last. It begins with a space."""
+    return f" Days after day {case.days} are for arrivals only." * any(day > case.days for day in days)
 
 
 def date_label(case: Case, day: int) -> str:

@@ -17,6 +17,7 @@ from planner.model.rules.stocks import covered_demand, cycle_packs, plant_floor
 
 Kind = Literal["line_stops", "safety_stock", "closing_stock"]
 WORST_FIRST: tuple[Kind, ...] = get_args(Kind)
+_DECIMALS = 6  # differences of fractions leave dust
 
 
 class Shortage(NamedTuple):
@@ -72,6 +73,12 @@ def is_shorter(result: Result, other: Result) -> bool:
 def true_plant_stock(result: Result) -> Floats:
     """IC by part and day when trips take only the goods that are there, on days when they can be collected."""
     return _plant_stock(result, _collected(result)) if result.problems else result.replayed.plant_stock
+
+
+def true_arrivals(result: Result) -> Floats:
+    """The arrivals that make up `true_plant_stock`."""
+    missed = np.nan_to_num(np.diff(result.replayed.plant_stock - true_plant_stock(result), prepend=0))
+    return result.replayed.arrivals - missed.round(_DECIMALS)
 
 
 def _collected(result: Result) -> Floats:

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from planner.analysis.stock_tightness import wanted_floor
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import true_plant_stock
+from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
@@ -18,7 +18,6 @@ from planner.report.charts.style import closed_day_shapes, day_axis, new_figure
 from planner.report.formatting import day_label
 
 MOST_DAYS_WITH_DOTS = 45
-ARRIVAL_DECIMALS = 6  # differences of fractions leave dust
 
 
 def plant_stock_chart(result: Result, part: int) -> go.Figure:
@@ -26,8 +25,7 @@ def plant_stock_chart(result: Result, part: int) -> go.Figure:
     case = case_of(result)
     colour, days = part_colours(case)[case.parts[part].name], case.days + case.lead_times[part]
     stock, floor = true_plant_stock(result)[part, :days], wanted_floor(case)[part, :days]
-    demand = case.arrays.demand[part, :days]
-    arrivals = (stock - np.append(case.parts[part].plant_stock, (stock - demand)[:-1])).round(ARRIVAL_DECIMALS)
+    demand, arrivals = case.arrays.demand[part, :days], true_arrivals(result)[part, :days]
     figure = _stock_figure(case, stock, arrivals, ("Plant stock (IC)", "Arrivals"), colour)
     figure.update_layout(height=340, xaxis=day_axis(case, len(stock)))
     figure.add_scatter(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.analysis.trip_facts import case_of
+from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS, date_text
@@ -32,16 +33,16 @@ def supplier_stock_sheet(result: Result) -> pd.DataFrame:
 
 
 def plant_stock_sheet(result: Result) -> pd.DataFrame:
-    case, replayed = case_of(result), result.replayed
+    case, stock = case_of(result), true_plant_stock(result)
     keys = {
         "Part": [part.name for part in case.parts],
         "Capacity": finite(case.arrays.plant_capacity).tolist(),
         "Safety stock": case.arrays.safety_stock.tolist(),
     }
     figures = {
-        "Arrivals": _blank_zeros(replayed.arrivals),
-        "Stock before use": replayed.plant_stock,
-        "Demand": _blank_zeros(np.where(np.isnan(replayed.plant_stock), 0, case.arrays.demand)),
+        "Arrivals": _blank_zeros(true_arrivals(result)),
+        "Stock before use": stock,
+        "Demand": _blank_zeros(np.where(np.isnan(stock), 0, case.arrays.demand)),
     }
     return _wide(case, keys, figures)
 

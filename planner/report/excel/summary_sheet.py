@@ -15,8 +15,8 @@ from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.excel.style import write_table
-from planner.report.formatting import gap_in_words
-from planner.report.tables.plan import money_decimals, shown_date
+from planner.report.formatting import gap_in_words, money_decimals
+from planner.report.tables.plan import shown_date
 from planner.report.tables.shortages import shortage_headline
 
 EXPORT_FORMAT = 2

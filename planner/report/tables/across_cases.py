@@ -14,8 +14,7 @@ from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import Kind, is_shorter, shortages
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.formatting import MISSING, day_label, gap_percent, isolated, percent
-from planner.report.tables.plan import money_decimals
+from planner.report.formatting import MISSING, day_label, gap_percent, isolated, money_decimals, percent
 
 NO_SAVING = "No saving"
 SHORTAGE_ROWS: dict[Kind, str] = {
@@ -76,7 +75,7 @@ def changes_table(before: Result, after: Result) -> pd.DataFrame:
     """A row for each supplier and trip that changes: the calls to make."""
     case = case_of(after)
     rows = [
-        (change.supplier, change.trip, day_label(case, change.day), change.text(case))
+        (change.supplier, change.label, day_label(case, change.day), change.text(case))
         for change in plan_changes(before, after).by_supplier
     ]
     return pd.DataFrame(rows, columns=["Supplier", "Trip", "Day", "What changes"])

@@ -21,5 +21,14 @@ def causes_table(causes: Iterable[Problem]) -> pd.DataFrame:
 
 def _row(causes: list[Problem]) -> tuple[str, str, str]:
     subject = causes[0].part or ("Booked trip" if causes[0].sheet == "Booked" else "Trucks")
-    faults = (cause.message.removesuffix(cause.remedy or "").strip() for cause in causes)
-    return subject, " ".join(faults), " ".join(dict.fromkeys(cause.remedy for cause in causes if cause.remedy))
+    faults = [cause.message.removesuffix(cause.remedy or "").strip() for cause in causes]
+    return subject, _numbered(faults), _numbered([cause.remedy or "" for cause in causes])
+
+
+def _numbered(texts: list[str]) -> str:
+    """Several stand on lines of their own, where a remedy has its cause's number. A repeated one is said once."""
+    if len(texts) == 1:
+        return texts[0]
+    return "\n".join(
+        f"{number}. {text}" for number, text in enumerate(texts, 1) if text and text not in texts[: number - 1]
+    )

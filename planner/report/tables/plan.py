@@ -14,14 +14,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from planner.analysis.stock_tightness import wanted_floor
 from planner.analysis.trip_facts import FloorUse, case_of, floor_use, labels_of, lines_by_stop, trip_fills, truck_figure
+from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import date_text
 from planner.model.plan import booked_flags
 from planner.model.result import Result
 from planner.model.rules.floor import blocks_of
-from planner.model.rules.stocks import plant_floor
 
 
 def trips_table(result: Result) -> pd.DataFrame:
@@ -106,16 +107,16 @@ def supplier_stock_table(result: Result, part: str) -> pd.DataFrame:
 
 
 def plant_stock_table(result: Result, part: str) -> pd.DataFrame:
-    """IC for a part on days 1 to its own T + L, with the floor that it must not go under."""
-    case, replayed = case_of(result), result.replayed
+    """IC for a part on days 1 to its own T + L, with the floor that the planner asked for."""
+    case = case_of(result)
     row = case.part_index[part]
     table = pd.DataFrame(
         {
             "day": np.arange(1, case.span + 1),
-            "stock": replayed.plant_stock[row],
-            "arrivals": replayed.arrivals[row],
+            "stock": true_plant_stock(result)[row],
+            "arrivals": true_arrivals(result)[row],
             "demand": case.arrays.demand[row],
-            "floor": plant_floor(case)[row],
+            "floor": wanted_floor(case)[row],
             "capacity": finite(case.arrays.plant_capacity)[row],
         }
     )
@@ -138,11 +139,6 @@ def with_dates(case: Case, table: pd.DataFrame) -> pd.DataFrame:
         dates = np.array([shown_date(case, day) for day in days], dtype=object)
         table.insert(list(table.columns).index("day") + 1, "date", dates[places])
     return table
-
-
-def money_decimals(total: float) -> int:
-    """For a whole table, so that its figures line up: fewer as they grow, for rials and for millions alike."""
-    return 0 if total >= 10_000 else 2 if total >= 10 else 4
 
 
 def finite(limits: Floats) -> Floats:

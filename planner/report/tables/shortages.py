@@ -8,9 +8,9 @@ from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import Shortage, shortages
 from planner.model.dates import day_name
 from planner.model.result import Result
-from planner.model.rules.stocks import without_dust
 from planner.model.text import amount, counted, listed
-from planner.report.formatting import day_label
+from planner.report.formatting import arrival_days_note, day_label
+from planner.solver.infeasibility.cause import whole_units
 
 MOST_NAMED = 3
 WHAT_HAPPENS = {
@@ -35,17 +35,17 @@ def shortage_headline(result: Result) -> str:
         said.append(f"Safety stock is used from {day_name(case, dipping[0].first_day)}: {_goods(dipping)}.")
     if unclosed:
         said.append(f"The closing stock is missed by {_goods(unclosed)}.")
-    return " ".join(said)
+    return " ".join(said) + arrival_days_note(case, (one.first_day for one in found))
 
 
 def shortage_table(result: Result) -> pd.DataFrame:
-    """Worst and earliest first. `Short by` is in units, on the worst of the days."""
+    """Worst and earliest first. `Short by` is in whole units, on the worst of the days."""
     case = case_of(result)
     rows = [
         (
             one.part,
             WHAT_HAPPENS[one.kind] + " at the supplier" * one.at_supplier,
-            without_dust(one.units),
+            whole_units(one.units),
             day_label(case, one.first_day),
             day_label(case, one.last_day),
             ", ".join(one.suppliers),
@@ -60,7 +60,7 @@ def shortage_table(result: Result) -> pd.DataFrame:
 
 
 def _goods(found: list[Shortage]) -> str:
-    named = [f"{amount(one.units)} of {one.part}" for one in found]
+    named = [f"{amount(whole_units(one.units))} of {one.part}" for one in found]
     if len(named) > MOST_NAMED:
         named[MOST_NAMED - 1 :] = [f"some of {counted(len(named) - MOST_NAMED + 1, 'more part')}"]
     return "; ".join(named) if any("," in one.part for one in found) else listed(named)

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from planner.analysis.stock_tightness import Limit, Tightness, tightness, wanted_floor
-from planner.analysis.trouble.shortage import true_plant_stock
+from planner.analysis.stock_tightness import Limit, Tightness, tightness
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
@@ -128,10 +127,7 @@ def part_stocks(workspace: Workspace, case: Case, result: Result, parts: list[in
         at_plant, at_suppliers = st.columns(2)
         with at_plant:
             st.caption("At the plant")
-            figures = plant_stock_table(result, name)
-            days = len(figures)
-            as_drawn = {"stock": true_plant_stock(result)[part, :days], "floor": wanted_floor(case)[part, :days]}
-            table(_headed(figures.assign(**as_drawn), "Plant stock (IC)"))
+            table(_headed(plant_stock_table(result, name), "Plant stock (IC)"))
         with at_suppliers:
             st.caption("At the suppliers")
             table(_headed(supplier_stock_table(result, name), "Supplier stock (IS)"))

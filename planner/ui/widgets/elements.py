@@ -13,8 +13,7 @@ import streamlit as st
 from planner.model.problems import Problem
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.formatting import file_name
-from planner.report.tables.plan import money_decimals
+from planner.report.formatting import file_name, money_decimals
 from planner.ui.widgets.escape import sentence
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 
-from planner.report.formatting import isolated
+from planner.report.formatting import fenced, isolated
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # After parsing, Streamlit still turns :smile: into an emoji, -- into a dash and www.x.com into a link, escaped or not.
 # An empty coloured span at these places splits the text so that no such pattern is left, and shows nothing.
 _PATTERN_JOINTS = re.compile(r"(?<=[:@])(?=\S)|(?<=[-<>~])(?=[->=])|(?<=www)(?=\.)", re.IGNORECASE)
 _EMPTY_SPAN = ":gray[]"
-_RIGHT_TO_LEFT_WORDS = re.compile(r"[\u0590-\u08ff](?:[\u0590-\u08ff\u200c ]*[\u0590-\u08ff])?")
 
 
 def plain(name: str) -> str:
@@ -21,7 +20,7 @@ def plain(name: str) -> str:
 
 def sentence(message: str) -> str:
     """An English message as Markdown that shows exactly it, with any Persian names in it kept in their places."""
-    return _escaped(_RIGHT_TO_LEFT_WORDS.sub(lambda words: isolated(words[0]), message))
+    return _escaped(fenced(message))
 
 
 def _escaped(text: str) -> str:

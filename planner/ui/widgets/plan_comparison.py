@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import html
-from collections.abc import Container, Iterable
-
-import pandas as pd
 import streamlit as st
 
 from planner.analysis.plan_diff import day_shift, plan_changes, same_cost, within_gaps
@@ -13,36 +9,12 @@ from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import is_shorter
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.charts.palette import GRID, MUTED
 from planner.report.charts.truck_mix import truck_mix
 from planner.report.formatting import money, percent
 from planner.report.tables.across_cases import changes_table, comparison_table, differing_days_table
-from planner.ui.widgets.elements import chart, table
+from planner.ui.widgets.elements import chart
 from planner.ui.widgets.escape import plain, sentence
-
-MOST_IN_FULL = 12  # rows. More go into a table that scrolls and can be searched
-TABLE_STYLE = f"""<style>
-table.figures {{ width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }}
-table.figures :is(th, td) {{ padding: 0.35rem 0.6rem; text-align: left; border-bottom: 1px solid {GRID}; }}
-table.figures th {{ color: {MUTED}; font-weight: 600; }}
-table.figures .figure {{ text-align: right; white-space: nowrap; }}
-</style>"""
-
-
-def figure_table(frame: pd.DataFrame, figures: Container[int]) -> None:
-    """A short table of text. The columns at `figures` and their headings stand to the right, as no st.table can."""
-
-    def row(tag: str, cells: Iterable[str]) -> str:
-        kinds = ((" class='figure'" if place in figures else "", cell) for place, cell in enumerate(cells))
-        return f"<tr>{''.join(f'<{tag}{kind}>{html.escape(cell)}</{tag}>' for kind, cell in kinds)}</tr>"
-
-    head, body = row("th", frame.columns), "".join(row("td", cells) for cells in frame.to_numpy())
-    st.html(f"{TABLE_STYLE}<table class='figures'><thead>{head}</thead><tbody>{body}</tbody></table>")
-
-
-def text_table(frame: pd.DataFrame, alt: str) -> None:
-    """A short table whose long sentences wrap, also on a phone."""
-    st.table(frame.map(sentence), hide_index=True, border="horizontal", alt=alt)
+from planner.ui.widgets.text_tables import figure_table, text_table
 
 
 def figures_and_mix(headings: list[str], results: list[Result], key: str) -> None:
@@ -67,7 +39,7 @@ def days_that_differ(headings: list[str], before: Result, after: Result) -> None
         st.write("None. The same trucks take the same goods on every day that both plans cover.")
     else:
         st.caption(f"{len(frame):,} of the {counted(shared, 'day')} that both plans cover.")
-        table(frame, alt="The days on which the plans differ")
+        text_table(frame, "The days on which the plans differ")
         st.subheader("Trips that change", anchor=False)
         changed_trips(before, after)
 
@@ -76,13 +48,8 @@ def changed_trips(before: Result, after: Result) -> None:
     """How many trips stay as they are, and each change by supplier and trip."""
     changes = plan_changes(before, after)
     st.markdown(changes.summary)
-    if not changes.trips:
-        return
-    frame, alt = changes_table(before, after), "The changes by supplier and trip"
-    if len(frame) <= MOST_IN_FULL:
-        text_table(frame, alt)
-    else:
-        table(frame, alt=alt)
+    if changes.trips:
+        text_table(changes_table(before, after), "The changes by supplier and trip")
 
 
 def change_list(changes: list[str]) -> None:

@@ -62,3 +62,11 @@ def test_each_lane_has_its_own_lead_time():
     assert not shortages(judge(case, trips))
     (short,) = shortages(judge(replace(case, no_pickup=(("Beta", 2),)), trips))
     assert (short.part, short.first_day, short.last_day, short.units, short.lane) == ("Seat", 4, 6, 4, "Far")
+
+
+def test_a_fraction_is_rounded_up_and_a_day_past_the_last_departure_is_explained():
+    result = judge(one_part_case({"daily_demand": 12.25}), DAILY)
+    assert shortage_headline(result) == (
+        "The line stops on day 5. It lacks 2 of Brake disc. Days after day 4 are for arrivals only."
+    )
+    assert shortage_table(result)["Short by"].tolist() == [2]

@@ -8,5 +8,7 @@ def test_each_part_has_one_row_with_what_is_wrong_and_what_to_do():
     causes = quick_causes(case)
     booking, disc = causes_table(causes).to_numpy().tolist()
     assert len(causes) == 3 and (booking[0], disc[0]) == ("Booked trip", "Brake disc")
-    assert disc[1].startswith("Brake disc runs short on day 2") and "Have 4 more" not in disc[1]
-    assert disc[2].startswith("Have 4 more ready at Alpha by day 1. Set the ending")
+    faults, remedies = disc[1].splitlines(), disc[2].splitlines()
+    assert faults[0].startswith("1. Brake disc runs short on day 2") and faults[1].startswith("2. Once that is done")
+    assert remedies[0] == "1. Have 4 more ready at Alpha by day 1." and remedies[1].startswith("2. Set the ending")
+    assert "Have 4 more" not in disc[1] and not booking[1].startswith("1.")

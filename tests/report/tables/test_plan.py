@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from planner.model.result import judge
+from planner.report.excel.stock_sheets import plant_stock_sheet
 from planner.report.tables.plan import loads_table, pickups_table, plant_stock_table, supplier_stock_table, trips_table
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case, plant_plan
@@ -67,3 +68,10 @@ def test_a_load_is_listed_in_the_order_of_its_stops():
     backwards = judge(tiny_case(), (replace(tiny_plan()[0], route=("Beta", "Alpha")),))
     assert loads_table(backwards)["supplier"].tolist() == ["Beta", "Alpha"]
     assert trips_table(backwards)["suppliers"].tolist() == ["Beta, Alpha"]
+
+
+def test_goods_that_cannot_be_collected_are_in_neither_the_arrivals_nor_the_stock_of_the_page_or_the_export():
+    result = judge(tiny_case(no_pickup=(("Alpha", 2),)), tiny_plan())
+    figures = [[0, 10, 0, 10, 10], [20, 20, 10, 10, 10]]
+    assert plant_stock_table(result, "Brake disc")[["arrivals", "stock"]].T.to_numpy().tolist() == figures
+    assert plant_stock_sheet(result).iloc[:2, 4:].fillna(0).to_numpy().tolist() == figures

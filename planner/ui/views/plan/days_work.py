@@ -15,7 +15,7 @@ from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.formatting import day_label
+from planner.report.formatting import arrival_days_note, day_label
 from planner.ui.frame.page import link_to
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
@@ -81,9 +81,10 @@ def _parts_at_risk(case: Case, result: Result, today: int) -> bool:
             first = parts[days == days.min()]
             names = " · ".join(plain(case.parts[part].name) for part in first[:PARTS_NAMED])
             more = f" and {len(first) - PARTS_NAMED:,} more" if len(first) > PARTS_NAMED else ""
+            day = int(days.min())
             st.markdown(
                 f"{icon} **{counted(len(parts), 'part')}** {fate}.  \n"
-                f":small[:gray[First on {day_name(case, int(days.min()))}: {names}{more}]]"
+                f":small[:gray[First on {day_name(case, day)}: {names}{more}.{arrival_days_note(case, [day])}]]"
             )
     return bool(worst.any())
 

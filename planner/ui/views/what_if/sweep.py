@@ -26,8 +26,8 @@ from planner.ui.views.what_if.question import Question, current
 from planner.ui.widgets.elements import chart, problem_list
 from planner.ui.widgets.escape import plain, sentence
 from planner.ui.widgets.number_box import typed
-from planner.ui.widgets.plan_comparison import figure_table
 from planner.ui.widgets.progress import REFRESH_SECONDS
+from planner.ui.widgets.text_tables import figure_table
 
 POINTS = (3, 5, 7, 9, 11, 15, 21, 31)
 SECONDS = (2, 5, 10, 30, 60, 120)

@@ -15,7 +15,7 @@ from planner.model.case import WAIVED
 from planner.model.dates import day_name
 from planner.model.result import Result
 from planner.model.text import counted, listed
-from planner.report.formatting import money
+from planner.report.formatting import arrival_days_note, money
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.what_if.question import Question, adopt, current
 from planner.ui.views.what_if.trouble_form import chosen_trouble
@@ -117,13 +117,14 @@ def _verdict(kept: Result, answer: Result | None) -> None:
         parts = _named(first) + f" (and later of {counted(later, 'other part')})" * bool(later)
         return f"on {sentence(day_name(case, found[0].first_day))}, for want of {parts}"
 
+    note = arrival_days_note(case, (one.first_day for one in (at_best or planned)[:1]))
     if at_best:
-        st.error(f"**The line stops** {stops(at_best)}, even with the best way out.", icon=":material/dangerous:")
+        st.error(f"**The line stops** {stops(at_best)}, even with the best way out.{note}", icon=":material/dangerous:")
     elif planned and answer:
         text = f"**The line stops unless you change the plan:** {stops(planned)}. The way out below keeps it running."
-        st.warning(text, icon=":material/warning:")
+        st.warning(text + note, icon=":material/warning:")
     elif planned:
-        st.error(f"**As planned, the line stops** {stops(planned)}.", icon=":material/dangerous:")
+        st.error(f"**As planned, the line stops** {stops(planned)}.{note}", icon=":material/dangerous:")
     else:
         broken = counted(len(kept.problems), "rule")
         st.info(f"**The line keeps running,** but the plan must change: it breaks {broken}.", icon=":material/info:")
