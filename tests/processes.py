@@ -25,7 +25,7 @@ def solvers_of(pid=None):
     found = []
     for child in psutil.Process(pid).children(recursive=True):
         with contextlib.suppress(psutil.Error):
-            if "planner.runs.worker" in " ".join(child.cmdline()):
+            if "planner.runs.pool.worker" in " ".join(child.cmdline()):
                 found.append(child)
     return found
 

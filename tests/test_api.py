@@ -50,7 +50,7 @@ def test_a_path_in_place_of_a_case_is_explained():
     [
         ("planner", {"numpy"}),
         ("planner.cli", {"streamlit", "pandas", "openpyxl", "plotly", "highspy", "distributed"}),
-        ("planner.runs.worker, planner.solver.search", {"streamlit", "pandas", "openpyxl", "plotly", "mip"}),
+        ("planner.runs.pool.worker, planner.solver.search", {"streamlit", "pandas", "openpyxl", "plotly", "mip"}),
     ],
 )
 def test_imports_stay_light(module, unwanted):

@@ -33,10 +33,9 @@ def book(result: Result, trips: Iterable[Trip]) -> Case:
     return replace(case, booked=tuple(sorted(labelled, key=lambda trip: trip.day)))
 
 
-def book_through(result: Result, day: int, lane: str | None = None) -> Case:
-    """The plan's case with every trip booked that leaves on `day` or before, on one lane or on all."""
-    case = case_of(result)
-    return book(result, (trip for trip in result.trips if trip.day <= day and lane in (None, case.lane_of(trip))))
+def book_through(result: Result, day: int) -> Case:
+    """The plan's case with every trip booked that leaves on `day` or before."""
+    return book(result, (trip for trip in result.trips if trip.day <= day))
 
 
 def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case:

@@ -1,1 +1,1 @@
-"""From a plan to tables, charts and Excel."""
+"""From a plan to tables, charts, workbooks and papers."""

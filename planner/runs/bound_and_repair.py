@@ -8,8 +8,8 @@ from typing import Any
 
 from planner.model.case import NO_LANE, Case
 from planner.model.lane_changes import with_lane_cases
-from planner.runs.pool import SolverPool
-from planner.runs.side_by_side import plain_cases
+from planner.runs.pool.solver_pool import SolverPool
+from planner.runs.side_by_side.search import plain_cases
 
 QUICK_BOUND = "planner.solver.search:quick_bound"
 REPAIR = "planner.solver.repair:repair"

@@ -16,12 +16,10 @@ from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.result import LaneCount, Progress, Result
 from planner.runs.cluster import CLUSTER_VARIABLE, ClusterError, connect
-from planner.runs.interruptions import FAILED
 from planner.runs.options import ALONE, check_options
-from planner.runs.pool import SolverPool
+from planner.runs.pool.interruptions import FAILED
+from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.supervisor import solve
-
-MAX_HISTORY = 500
 
 
 def core_count() -> int:
@@ -34,7 +32,6 @@ class Job:
     def __init__(self, queue: SolveQueue, case: Case, method: str, seconds: float, **options: Any) -> None:
         self.id = secrets.token_urlsafe(16)
         self.case, self.method, self.seconds = case, method, seconds
-        self.history: list[Progress] = []
         self.cost: float | None = None
         self.bound: float | None = None
         self.lanes: LaneCount | None = None  # of a plant, once it runs
@@ -95,9 +92,6 @@ class Job:
         self.cost = self.cost if progress.cost is None else progress.cost
         self.bound = self.bound if progress.bound is None else progress.bound
         self.lanes = progress.lanes
-        kept = self.history if len(self.history) < MAX_HISTORY else self.history[::2]
-        # A new list, so that a page can draw the old one meanwhile.
-        self.history = [*kept, Progress(progress.seconds, self.cost, self.bound)]
 
 
 class SolveQueue:

@@ -12,10 +12,10 @@ from planner.model.plan import Plan, next_number, numbered
 from planner.model.problems import Problem
 from planner.model.result import Progress, Result
 from planner.model.text import amount
-from planner.runs.change_little import ChangeLittle
 from planner.runs.options import ALONE, check_options
-from planner.runs.pool import SolverPool
-from planner.runs.side_by_side import Search, plain_cases, split_plan
+from planner.runs.pool.solver_pool import SolverPool
+from planner.runs.side_by_side.change_little import ChangeLittle
+from planner.runs.side_by_side.search import Search, plain_cases, split_plan
 from planner.solver.keep_plan.old_trips import as_loaded
 from planner.solver.keep_plan.trip_numbers import with_labels_of
 

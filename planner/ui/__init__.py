@@ -1,1 +1,1 @@
-"""Streamlit pieces that the pages share."""
+"""The dashboard: its server, each browser's state, and the pages' views."""

@@ -131,7 +131,7 @@ def test_a_plant_is_booked_by_lane_and_rolled_with_each_lanes_lead_time():
     case = tiny_case(lanes=(Lane("Near"), Lane("Far", lead_time=2, calendar=((1, 1), (4, 1)))))
     case = replace(case, sources=(replace(case.sources[0], lane="Near"), replace(case.sources[1], lane="Far")))
     result = judge(case, tuple(replace(one, load=(line,)) for one in tiny_plan() for line in one.load))
-    assert [one.label for one in book_through(result, 2, "Far").booked] == ["2", "4"]
+    assert [one.label for one in book_through(result.by_lane["Far"], 2).booked] == ["2", "4"]
     rolled = roll_forward(result, 3)
     assert [part.in_transit for part in rolled.parts] == [((1, 10),), ((1, 4), (2, 4))]
     assert rolled.lanes[1].calendar == ((2, 1),)

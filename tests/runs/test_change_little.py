@@ -4,7 +4,7 @@ from dataclasses import replace
 from planner import runs
 from planner.model.plan import numbered
 from planner.model.result import judge
-from planner.runs import change_little
+from planner.runs.side_by_side import change_little
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
 from tests.runs.solvers import lane_plan

@@ -116,7 +116,7 @@ def test_lanes_are_solved_on_the_workers_with_progress(dask, use_solver):
 
 
 def test_the_command_line_solves_and_sweeps_there(dask, run, monkeypatch):
-    monkeypatch.setattr("planner.runs.process._spawn", None)  # so no solver can start here
+    monkeypatch.setattr("planner.runs.pool.process._spawn", None)  # so no solver can start here
     code, solved = run(f"solve plant.xlsx --seconds {LONG} --cluster {dask.address}")
     assert (code, solved["problems"]) == (0, []) and solved["gap"] < 0.01
     code, swept = run(f"sweep plant.xlsx --truck Van --costs 500,10,20 --seconds {LONG} --cluster {dask.address}")
@@ -129,17 +129,17 @@ def test_serve_hands_the_cluster_to_the_dashboards_queue(dask, monkeypatch, use_
     with pytest.raises(SystemExit) as handed:
         main(["serve", "--cluster", dask.address])
     monkeypatch.setenv(cluster.CLUSTER_VARIABLE, handed.value.code[cluster.CLUSTER_VARIABLE])
-    monkeypatch.setattr("planner.runs.process._spawn", None)
+    monkeypatch.setattr("planner.runs.pool.process._spawn", None)
     use_solver("finishes")
     queue = SolveQueue(slots=7)
     assert queue.slots == 2 and queue.submit(tiny_case(), "heuristic", LONG).wait().trips == tiny_plan()
 
 
-def test_stop_gives_the_best_plan_and_frees_the_worker_for_a_job_that_waited(dask, use_solver):
+def test_stop_gives_the_best_plan_and_frees_the_worker_for_a_job_that_waited(dask, use_solver, news):
     use_solver("waits")
     ours, theirs = SolveQueue(cluster=dask.address), SolveQueue(cluster=dask.address)
     running = [theirs.submit(tiny_case(), "heuristic", LONG) for _ in range(2)]
-    wait_until(lambda: all(len(job.history) == 2 for job in running))
+    wait_until(lambda: all(len(news[job]) == 2 for job in running))
     busy = list(dask.solvers())
 
     turned_away = solve_on(dask, tiny_case(), seconds=0.1)
@@ -162,12 +162,12 @@ def test_a_worker_with_another_version_is_refused(dask, monkeypatch):
     assert "Install this version on every worker" in problem.message
 
 
-def test_a_worker_killed_in_mid_solve_costs_only_a_retry(dask, use_solver, tmp_path):
+def test_a_worker_killed_in_mid_solve_costs_only_a_retry(dask, use_solver, news, tmp_path):
     use_solver("waits_for_a_file")
     job = SolveQueue(cluster=dask.address).submit(tiny_case(name=str(tmp_path / "go")), "heuristic", LONG)
-    solver = psutil.Process(int(wait_until(lambda: job.history and (tmp_path / "go.pid").read_text("utf-8"))))
+    solver = psutil.Process(int(wait_until(lambda: news[job] and (tmp_path / "go.pid").read_text("utf-8"))))
     dask.solvers()[solver].kill()
-    wait_until(lambda: has_ended(solver) and len(job.history) == 2)
+    wait_until(lambda: has_ended(solver) and len(news[job]) == 2)
     (tmp_path / "go").touch()
     assert (job.wait().trips, job.result.notes) == (tiny_plan(), ())
 

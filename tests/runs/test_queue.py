@@ -3,9 +3,9 @@ import weakref
 
 import pytest
 
-from planner.model.result import Progress, Result
+from planner.model.result import Result
 from planner.runs import queue as queue_module
-from planner.runs.queue import MAX_HISTORY, SolveQueue
+from planner.runs.queue import SolveQueue
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import solvers_of, wait_until
 from tests.runs.solvers import BOUND, dearer_plan
@@ -29,9 +29,8 @@ def test_jobs_beyond_the_slots_wait_in_order(use_solver, tmp_path):
 
     (tmp_path / "a").touch()
     assert first.wait().trips == tiny_plan() and first.cost == first.result.cost
-    wait_until(lambda: second.history)
+    wait_until(lambda: second.bound)
     assert (second.state, second.bound, fourth.place) == ("running", BOUND, 1)
-    assert second.history[0].trips is None
 
     fourth.stop()
     second.stop()
@@ -43,19 +42,6 @@ def test_a_finished_job_is_freed_when_its_owner_lets_go(instant_solves):
     queue = SolveQueue(slots=1)
     jobs = [weakref.ref(queue.submit(tiny_case(), "heuristic", 1)) for _ in range(20)]
     wait_until(lambda: gc.collect() >= 0 and not any(job() for job in jobs))
-
-
-def test_a_long_history_is_thinned_and_keeps_both_ends(monkeypatch):
-    def chatty(case, *_, on_progress, **__):
-        for step in range(5 * MAX_HISTORY):
-            on_progress(Progress(step, 9.0 if step == 0 else None, float(step)))
-        return Result("no_plan_found", case)
-
-    monkeypatch.setattr(queue_module, "solve", chatty)
-    job = SolveQueue().submit(tiny_case(), "heuristic", 1)
-    job.wait()
-    assert len(job.history) <= MAX_HISTORY
-    assert (job.history[0].seconds, job.history[-1].seconds, job.history[-1].cost) == (0, 5 * MAX_HISTORY - 1, 9.0)
 
 
 def test_a_fault_in_one_job_does_not_hold_up_the_next(monkeypatch):

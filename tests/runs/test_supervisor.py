@@ -11,7 +11,8 @@ import pytest
 from planner import runs
 from planner.model.replay import replay
 from planner.model.result import FALSE_BOUND
-from planner.runs import bound_and_repair, pool, process
+from planner.runs import bound_and_repair
+from planner.runs.pool import process, solver_pool
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import ROOT, has_ended, linux_only, posix_only, python, solvers_of, wait_until
 from tests.runs.solvers import BOUND, dearer_plan
@@ -69,7 +70,7 @@ def test_stop_gives_the_best_plan_so_far(use_solver):
 @posix_only
 def test_a_hung_solver_is_ended_after_the_deadline(use_solver, monkeypatch):
     use_solver("hangs_in_native_code")
-    time_is_up = on_best_plan(lambda: monkeypatch.setattr(pool, "GRACE_SECONDS", -LONG))
+    time_is_up = on_best_plan(lambda: monkeypatch.setattr(solver_pool, "GRACE_SECONDS", -LONG))
     assert_best_so_far(runs.solve(tiny_case(), seconds=LONG, on_progress=time_is_up), "deadline")
 
 
@@ -143,7 +144,8 @@ def test_ctrl_c_in_a_script_ends_the_solver_too(use_solver):
 )
 def test_a_killed_parent_leaves_no_solver(solver, platform):
     code = f"""
-from planner.runs import process, solve, supervisor
+from planner.runs import solve, supervisor
+from planner.runs.pool import process
 from tests.cases import tiny_case
 if {platform != "linux"}:
     process._BOOT = process._BOOT.replace("main(", "sys.platform = 'other'; main(")

@@ -1,6 +1,6 @@
 from planner.model.result import Progress, Result
-from planner.runs.best_so_far import BestSoFar
-from planner.runs.time_slices import FIRST_SECONDS, LaneSearch, Slice, is_finished, next_slice
+from planner.runs.side_by_side.best_so_far import BestSoFar
+from planner.runs.side_by_side.time_slices import FIRST_SECONDS, LaneSearch, Slice, is_finished, next_slice
 from tests.cases import tiny_case
 
 

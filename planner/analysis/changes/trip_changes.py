@@ -61,10 +61,6 @@ class SupplierChange(TripChange):
     supplier: str
     lines: list[LineChange]  # those that differ
 
-    @property
-    def trip(self) -> str:
-        return self.label
-
     def text(self, case: Case) -> str:
         """In words that name nothing of other suppliers."""
         if not self.before or not self.after:

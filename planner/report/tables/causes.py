@@ -29,6 +29,4 @@ def _numbered(texts: list[str]) -> str:
     """Several stand on lines of their own, where a remedy has its cause's number. A repeated one is said once."""
     if len(texts) == 1:
         return texts[0]
-    return "\n".join(
-        f"{number}. {text}" for number, text in enumerate(texts, 1) if text and text not in texts[: number - 1]
-    )
+    return "\n".join(f"{texts.index(text) + 1}. {text}" for text in dict.fromkeys(texts) if text)

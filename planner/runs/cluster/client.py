@@ -15,9 +15,9 @@ from distributed import Client, KilledWorker, Queue
 from planner.model.result import Progress
 from planner.runs.cluster import ClusterError
 from planner.runs.cluster.relay import fingerprint
-from planner.runs.interruptions import CLUSTER_BUSY, CLUSTER_LOST, OTHER_VERSION, WORKERS_LOST
-from planner.runs.pool import GRACE_SECONDS, POLL_SECONDS, SolverPool
-from planner.runs.process import Deliver, Message, Task
+from planner.runs.pool.interruptions import CLUSTER_BUSY, CLUSTER_LOST, OTHER_VERSION, WORKERS_LOST
+from planner.runs.pool.process import Deliver, Message, Task
+from planner.runs.pool.solver_pool import GRACE_SECONDS, POLL_SECONDS, SolverPool
 
 CONNECT_SECONDS = 5
 CLOSE_SECONDS = 0.3  # that an answer waits for the connection to close

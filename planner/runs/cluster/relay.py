@@ -17,8 +17,8 @@ from pathlib import Path
 from distributed import Queue, get_client, get_worker
 
 from planner.model.result import Progress
-from planner.runs.process import Message, SolverProcess
-from planner.runs.worker import Answer
+from planner.runs.pool.process import Message, SolverProcess
+from planner.runs.pool.worker import Answer
 
 POLL_SECONDS = 0.02
 IDLE_SECONDS = 10  # for which a process waits for the next task, since starting one takes as long as a lane's slice

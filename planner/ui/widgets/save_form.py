@@ -15,12 +15,12 @@ def store() -> Store:
     return Store(data_folder())
 
 
-def save_form(result: Result, key: str, name: str) -> bool:
-    """A box that proposes `name`, and a button. True on the run that saves."""
-    return save_plans_form([("Name", name, result)], key, "Save plan")
+def save_form(result: Result, key: str, name: str) -> None:
+    """A box that proposes `name`, and a button."""
+    save_plans_form([("Name", name, result)], key, "Save plan")
 
 
-def save_plans_form(plans: list[tuple[str, str, Result]], key: str, button: str) -> bool:
+def save_plans_form(plans: list[tuple[str, str, Result]], key: str, button: str) -> None:
     """Takes each plan's label, proposed name and result."""
     with st.form(key, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         # The proposal is part of the key, so that another plan does not inherit this one's name.
@@ -30,10 +30,10 @@ def save_plans_form(plans: list[tuple[str, str, Result]], key: str, button: str)
         ]
         pressed = st.form_submit_button(button, type="primary", icon=":material/bookmark_add:")
     if not pressed:
-        return False
+        return
     if not all(names):
         st.error("A plan needs a name. Type one, and save again.", icon=":material/error:")
-        return False
+        return
     saved = []
     try:
         for name, (_, _, result) in zip(names, plans, strict=True):
@@ -43,4 +43,3 @@ def save_plans_form(plans: list[tuple[str, str, Result]], key: str, button: str)
         st.error(sentence(str(error)), icon=":material/error:")
     if saved:
         st.success(f"Saved {' and '.join(saved)} under Saved plans.", icon=":material/check_circle:")
-    return bool(saved)

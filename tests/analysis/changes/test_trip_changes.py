@@ -23,7 +23,7 @@ def test_changes_are_listed_by_supplier_and_trip():
         "Unchanged: 1 of 4 trips. Changes: 1 with another load, 1 on another day or truck, 1 cancelled and 1 new, "
         "for 2 suppliers."
     )
-    assert [(one.supplier, one.trip, one.text(tiny_case())) for one in changes.by_supplier] == [
+    assert [(one.supplier, one.label, one.text(tiny_case())) for one in changes.by_supplier] == [
         ("Alpha", "3", "Moved from day 3. By Lorry, not Van"),
         ("Alpha", "4", "Cancelled: 10 of Brake disc"),
         ("Beta", "2", "Seat from 4 to 3"),

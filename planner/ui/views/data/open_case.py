@@ -23,7 +23,7 @@ def welcome(workspace: Workspace) -> None:
         "Inbound Planner decides **which trucks leave on which day, and what each one carries**, so that suppliers "
         "share trucks, the plant never runs short, and the cost is as low as it can be."
     )
-    way_back(workspace)
+    _way_back(workspace)
     st.subheader("Try a sample", anchor=False)
     with st.grid(len(SAMPLES), min_column_width=220, border=True):
         for sample in SAMPLES:
@@ -46,10 +46,10 @@ def open_another(workspace: Workspace) -> None:
                     st.button(plain(sample.title), on_click=_open_sample, args=(workspace, sample), type="tertiary")
             _template_button()
             st.button("Close this case", on_click=workspace.close, icon=":material/close:")
-            way_back(workspace)
+            _way_back(workspace)
 
 
-def way_back(workspace: Workspace) -> None:
+def _way_back(workspace: Workspace) -> None:
     if workspace.history.closed is not None:
         name = workspace.history.closed.inputs.name
         label = "Back to the earlier version" if name == workspace.name else f"Back to {plain(name or 'the last case')}"

@@ -60,8 +60,9 @@ def _move_packs(workspace: Workspace, result: Result, place: int, new_number: in
         onto = st.selectbox("Onto", targets, format_func=targets.__getitem__, key=f"onto_{key}_{day}")
         if st.button("Move the packs", type="primary"):
             goods = LoadLine(supplier, part, min(packs * size, units[supplier, part]))
-            taker = result.trips[onto] if onto < len(result.trips) else Trip(day, trip.truck, (), str(new_number))
-            change = partial(move_goods, case, result.trips, place, goods, onto if onto < len(result.trips) else taker)
+            is_new = onto == len(result.trips)
+            taker = Trip(day, trip.truck, (), str(new_number)) if is_new else result.trips[onto]
+            change = partial(move_goods, case, result.trips, place, goods, taker if is_new else onto)
             _apply(workspace, result, change, f"moving {counted(packs, 'pack')} to trip {taker.label}", taker)
 
 

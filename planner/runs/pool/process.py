@@ -15,11 +15,11 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol, cast
 
 from planner.model.result import Progress
-from planner.runs.interruptions import Interruption
-from planner.runs.worker import GREETING, Answer, Fault, Request
+from planner.runs.pool.interruptions import Interruption
+from planner.runs.pool.worker import GREETING, Answer, Fault, Request
 
 # Not multiprocessing, which would run the user's script again in the child.
-_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from planner.runs.worker import main; main(sys.argv[1])"
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from planner.runs.pool.worker import main; main(sys.argv[1])"
 _EARLY_SHARE, _EARLY_SECONDS = 0.02, 0.5
 _LEAST_SECONDS = 0.5
 
@@ -124,7 +124,7 @@ def _spawn(task: str) -> subprocess.Popen[bytes]:
         apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
     else:
         apart = {"start_new_session": True}
-    import_path = [*map(str, sys.path), str(Path(__file__).parents[2])]
+    import_path = [*map(str, sys.path), str(Path(__file__).parents[3])]
     return subprocess.Popen(
         [sys.executable, "-c", _BOOT, task, *import_path],
         stdin=subprocess.PIPE,

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, Self
 
 from planner.model.case import Case
 from planner.model.result import Progress
-from planner.runs.interruptions import FAILED, KILLED, NOT_STARTED, OUT_OF_MEMORY, OVERRAN, STOPPED, Interruption
-from planner.runs.process import Deliver, Ended, Message, Solver, SolverProcess, Task
-from planner.runs.worker import Answer, Fault
+from planner.runs.pool.interruptions import FAILED, KILLED, NOT_STARTED, OUT_OF_MEMORY, OVERRAN, STOPPED, Interruption
+from planner.runs.pool.process import Deliver, Ended, Message, Solver, SolverProcess, Task
+from planner.runs.pool.worker import Answer, Fault
 
 GRACE_SECONDS = 1.2  # of the 2 s that an answer may be late; the rest is for ending the processes and the replay
 POLL_SECONDS = 0.05

@@ -13,12 +13,12 @@ from planner.model.plan import Plan, numbered
 from planner.model.problems import Problem
 from planner.model.replay import trips_by_lane
 from planner.model.result import LaneCount, Progress, Result, join_lanes
-from planner.runs.best_so_far import BestSoFar
-from planner.runs.interruptions import OVERRAN, Interruption
 from planner.runs.options import MAX_SEED
-from planner.runs.pool import Errand, SolverPool
-from planner.runs.process import Task
-from planner.runs.time_slices import LaneSearch, Slice, is_finished, next_slice
+from planner.runs.pool.interruptions import OVERRAN, Interruption
+from planner.runs.pool.process import Task
+from planner.runs.pool.solver_pool import Errand, SolverPool
+from planner.runs.side_by_side.best_so_far import BestSoFar
+from planner.runs.side_by_side.time_slices import LaneSearch, Slice, is_finished, next_slice
 from planner.solver import METHODS
 
 MANY_LANES, QUIET_SECONDS = 50, 0.25  # adding up more lanes at every piece of news would hold the solvers up

@@ -12,7 +12,7 @@ from planner.model.limits import BOUND_TOLERANCE
 from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.result import FALSE_BOUND, Progress, Result, is_false_bound, judge
-from planner.runs.interruptions import FAILED, Interruption
+from planner.runs.pool.interruptions import FAILED, Interruption
 
 REPLAY_SECONDS_A_LINE = 4e-6
 REPLAY_SECONDS_A_STACK = 3e-5

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from planner.model.limits import OPTIMAL_GAP
 from planner.model.result import Result, gap_between
-from planner.runs.best_so_far import BestSoFar
-from planner.runs.interruptions import Interruption
-from planner.runs.pool import size_of
+from planner.runs.pool.interruptions import Interruption
+from planner.runs.pool.solver_pool import size_of
+from planner.runs.side_by_side.best_so_far import BestSoFar
 
 FIRST_SECONDS = 0.15
 FIRST_SECONDS_A_SOURCE_DAY = 5e-5  # a large lane takes this long just to be set up

@@ -13,9 +13,9 @@ from typing import Any
 
 from planner.model.plan import Plan
 from planner.model.result import Result
-from planner.runs.interruptions import STOPPED, Interruption
-from planner.runs.pool import Errand, SolverPool
-from planner.runs.side_by_side import Search
+from planner.runs.pool.interruptions import STOPPED, Interruption
+from planner.runs.pool.solver_pool import Errand, SolverPool
+from planner.runs.side_by_side.search import Search
 from planner.solver.keep_plan.old_trips import as_loaded
 
 MEND = "planner.solver.keep_plan.mend:mend"
