@@ -239,6 +239,13 @@ def test_rolling_forward_keeps_the_plan_and_its_numbers(workspace):
     assert (labels(workspace), workspace.result.problems, workspace.plan.next_number) == (["3", "4"], (), 5)
 
 
+def test_a_lane_rolled_forward_alone_knows_the_numbers_of_the_other_lanes():
+    workspace = solved_plant()
+    north = workspace.result.by_lane["North"]
+    workspace.change_case(roll_forward(north, 3), "rolling forward", rest_of_plan(north, 3))
+    assert (labels(workspace), workspace.case.first_trip) == (["5", "7"], 9)
+
+
 def plant(**changes):
     case = tiny_case(**changes)
     sources = tuple(replace(one, lane=lane) for one, lane in zip(case.sources, ["North", "South"], strict=True))

@@ -177,6 +177,8 @@ class Workspace:
     def change_case(self, case: Case, what: str, trips: Plan | None = None) -> None:
         """`change`, for a case that needs no reading."""
         with self.lock:
+            if trips is not None and self.plan is not None:  # a later case knows the numbers that are gone
+                case = replace(case, first_trip=max(case.first_trip, self.plan.next_number))
             inputs = self.inputs.with_case(case) if self.inputs else Inputs.of_case(case)
             self.change(inputs, what, trips)
 

@@ -124,8 +124,6 @@ def _update(workspace: Workspace, uploads: Sequence[Upload], day: int, choices: 
     with workspace.lock:
         if workspace.inputs is inputs and (fresh := updated.case):
             rest = rest_of_plan(result, updated.days_dropped + 1) if result and updated.days_dropped else None
-            if rest is not None and workspace.plan:
-                fresh = replace(fresh, first_trip=max(fresh.first_trip, workspace.plan.next_number))
             workspace.change_case(fresh, "the update", trips=rest)
         workspace.pages.put(Attempt(workspace.inputs, uploads, day, choices, updated))
 

@@ -69,7 +69,6 @@ def roll_panel(workspace: Workspace, case: Case, result: Result, day: int) -> No
     elif workspace.lane is not None:
         st.caption("The next case has this lane alone. Choose all lanes to roll the whole plant forward.")
     if pressed and (rolled := attempt(partial(roll_forward, result, morning, keep_length=keep_length))):
-        rolled = replace(rolled, first_trip=max(rolled.first_trip, workspace.plan.next_number if workspace.plan else 1))
         workspace.change_case(rolled, "rolling forward", trips=rest_of_plan(result, morning))
         go_to("Data")
 
