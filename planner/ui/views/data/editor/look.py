@@ -37,6 +37,23 @@ if (!window.holdsTablesStill) {
   document.addEventListener("click", (event) => { if (!inGrid(event)) style.textContent = ""; }, true);
 }
 </script>"""
+# The browser sorts a grid and tells nobody. Its table for screen readers shows where each row in sight now stands.
+_FOLLOW_ROWS = f"""<script>
+if (!window.followsRows) {{
+  const style = document.head.appendChild(document.createElement("style"));
+  const follow = () => {{
+    const tops = [...document.querySelectorAll(".st-key-grid tbody tr")].map((row) => {{
+      const number = row.cells[0]?.textContent.replace(/\\D/g, "");
+      return `--row-${{number}}: ${{(row.getAttribute("aria-rowindex") - 1) * {ROW_PX}}}px;`;
+    }});
+    const rule = `.st-key-grid {{ ${{tops.join(" ")}} }}`;
+    if (style.textContent !== rule) style.textContent = rule;
+  }};
+  window.followsRows = new MutationObserver(follow);
+  window.followsRows.observe(document.body, {{ childList: true, characterData: true, subtree: true }});
+  follow();
+}}
+</script>"""
 
 
 def headings(grid: Grid, case: Case | None) -> dict[str, str]:
@@ -75,15 +92,21 @@ def column_config(grid: Grid, case: Case | None, words: dict[str, str], pixels: 
     return columns
 
 
-def mark_cells(grid: Grid, cells: Sequence[tuple[int, int, str]], pixels: Sequence[int], *, ticked: bool) -> None:
+def mark_cells(
+    grid: Grid, numbers: Sequence[int], cells: Sequence[tuple[int, int, str]], pixels: Sequence[int], rows_may: str
+) -> None:
     """Streamlit styles no editable cell, so the marks are painted on the pane that scrolls over the grid.
 
-    `ticked` says whether rows have tick boxes.
+    `numbers` are those of the rows on show. A grid to which rows can be added cannot be sorted.
     """
+
+    def top(row: int) -> str:
+        return f"{(row + 1) * ROW_PX}px" if rows_may == "dynamic" else f"var(--row-{numbers[row]}, -{ROW_PX}px)"
+
+    ticked = rows_may != "fixed"
     lefts = [_NUMBER_PX + _TICK_BOX_PX * ticked + sum(pixels[:place]) for place in range(len(pixels) + 1)]
     marks = ", ".join(
-        f"linear-gradient({_MARK} 0 0) {lefts[column]}px {(row + 1) * ROW_PX}px / {pixels[column]}px {ROW_PX}px "
-        "no-repeat local"
+        f"linear-gradient({_MARK} 0 0) {lefts[column]}px {top(row)} / {pixels[column]}px {ROW_PX}px no-repeat local"
         for row, column, _ in cells[:_MOST_MARKED]
     )
     # They must not show through the header or the pinned columns, and the scroll bars must.
@@ -96,5 +119,5 @@ def mark_cells(grid: Grid, cells: Sequence[tuple[int, int, str]], pixels: Sequen
     st.html(f"<style>.st-key-grid .dvn-scroller {{ background: {marks or 'none'}; mask: {mask}; }}</style>")
 
 
-def hold_still() -> None:
-    st.html(_HOLD_STILL, unsafe_allow_javascript=True)
+def add_scripts() -> None:
+    st.html(_HOLD_STILL + _FOLLOW_ROWS, unsafe_allow_javascript=True)

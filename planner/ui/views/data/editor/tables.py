@@ -20,6 +20,7 @@ from planner.ui.views.data.editor.grids import DayGrid, as_text, differences, gr
 from planner.ui.widgets.escape import sentence
 
 MOST_ROWS_UNSCROLLED = 15
+MOST_EDITS_NAMED = 5
 MOST_CELLS_BY_DAY = 200_000
 EDITING_HELP = (
     "Double-click a cell to change it, or paste from Excel. Add rows at the foot. To delete a row, tick it on the left "
@@ -159,18 +160,18 @@ def _draw(editing: Editing, inputs: Inputs) -> pd.DataFrame:
 def _below(editing: Editing, inputs: Inputs, edited: pd.DataFrame) -> None:
     """What an edit has done is said here, where it moves nothing."""
     grid, changed = editing.grid, differences(editing.earlier, edited) if inputs is not editing.origin else []
-    look.mark_cells(grid, changed, editing.widths, ticked=editing.rows_may != "fixed")
+    look.mark_cells(grid, edited.index.tolist(), changed, editing.widths, editing.rows_may)
     if inputs is not editing.origin and inputs.problems:
         st.markdown(f":red[:material/error:] {sentence(inputs.problems[0].message)}")
     if changed:
         cells = [
             f"{editing.headings[edited.columns[column]]} of {edited.iloc[row][grid.keys[-1]]} (was {was or 'blank'})"
-            for row, column, was in changed[:MOST_ROWS_UNSCROLLED]
+            for row, column, was in changed[:MOST_EDITS_NAMED]
         ]
-        more = [""] * (len(changed) - len(cells))
-        st.caption(f":yellow-background[{counted(len(changed), 'cell')} edited] {sentence(listed(cells + more, 5))}.")
+        named = listed(cells + [""] * (len(changed) - len(cells)), MOST_EDITS_NAMED)
+        st.caption(f":yellow-background[{counted(len(changed), 'cell')} edited] {sentence(named)}.")
     if inputs.awaits_answers:
         st.caption("The tables can be edited once you have picked from the lists above.")
     else:
         st.caption(SETTINGS_HELP if grid.sheet == SETTINGS.name else BY_DAY_HELP if editing.is_by_day else EDITING_HELP)
-    look.hold_still()
+    look.add_scripts()
