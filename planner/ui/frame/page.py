@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import gc
 from typing import NamedTuple, NoReturn
 
 import streamlit as st
@@ -42,6 +44,7 @@ def open_page(title: str) -> Workspace:
     st.set_page_config(f"{title} · Inbound Planner", ICON, "wide", 250)
     st.html(STYLES)
     require_sign_in()
+    _freeze_modules()
     workspace = current_workspace()
     st.logo(LOGO, size="large", icon_image=ICON)
     with st.sidebar:
@@ -57,6 +60,13 @@ def open_page(title: str) -> Workspace:
         if title != "Data":
             _lane_choice(workspace)
     return workspace
+
+
+@functools.cache
+def _freeze_modules() -> None:
+    """Streamlit collects garbage after every run of a page, which takes 0.1 s if it must look through the libraries."""
+    gc.collect()
+    gc.freeze()
 
 
 def _undo_button(workspace: Workspace) -> None:
