@@ -4,7 +4,8 @@ import os
 
 import pytest
 
-from tests.browser.driver import Dashboard, find_chromium, launch_chromium, new_profile, running_server
+from tests.browser.driver import Dashboard, find_chromium, launch_chromium, new_profile
+from tests.browser.steps import server_with_shortcuts
 
 
 def missing(reason):
@@ -24,7 +25,7 @@ def chromium():
 
 @pytest.fixture(scope="session")
 def server(chromium, tmp_path_factory):
-    with running_server(tmp_path_factory.mktemp("server")) as running:
+    with server_with_shortcuts(tmp_path_factory.mktemp("server")) as running:
         yield running
 
 

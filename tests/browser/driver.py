@@ -5,11 +5,13 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, BrowserContext, Locator, expect, sync_playwright
 
@@ -66,8 +68,12 @@ def eventually(look: Callable[[], object], expected: object) -> None:
 
 
 @contextmanager
-def running_server(folder: Path, **environment: str) -> Iterator[Server]:
-    """`inbound-planner serve` on a free port, with its saved plans and its log in `folder`."""
+def running_server(folder: Path, first: str = "", **environment: str) -> Iterator[Server]:
+    """`inbound-planner serve` on a free port, with its plans and its log in `folder`. It runs the code `first`."""
+    if first:
+        only_there = f"import sys\nif 'planner.ui.server' in sys.orig_argv:\n    exec({first!r}, {{}})"
+        (folder / "sitecustomize.py").write_text(only_there, encoding="utf-8")
+        environment["PYTHONPATH"] = os.pathsep.join([str(folder), str(ROOT)])
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -120,6 +126,14 @@ class Dashboard:
         self.page.goto(f"{self.server.url}/{address}")
         self.settle()
 
+    def open(self, title: str, workbook: bytes, name: str = "case.xlsx") -> None:
+        """A first visit to a page, with this file open. The server must have run `shortcuts.open_files_from`."""
+        folder = Path(tempfile.mkdtemp(dir=self.server.log.parent))
+        (folder / name).write_bytes(workbook)
+        cookie = f"inbound_planner_{urlsplit(self.server.url).port}"
+        self.page.context.add_cookies([{"name": cookie, "value": folder.name, "url": self.server.url}])
+        self.visit(title.lower().replace(" ", "_"))
+
     def go_to(self, title: str) -> None:
         self.sidebar.get_by_role("link", name=title, exact=True).click()
         expect(self.main.get_by_role("heading", name=title, exact=True, level=1)).to_be_visible()
@@ -166,8 +180,9 @@ class Dashboard:
     def wait_for_plan(self) -> None:
         expect(self.metric("Total cost")).to_be_visible()
         self.settle()
-        expect(self.button("Stop")).to_have_count(0)
-        self.settle()
+        if self.button("Stop").count():  # those were the figures of the plan before
+            expect(self.button("Stop")).to_have_count(0)
+            self.settle()
 
     def plan(self, workbook: bytes, name: str = "case.xlsx") -> None:
         """From a first visit to a solved plan, given a workbook's bytes."""

@@ -1,8 +1,10 @@
-"""Steps that the tests of the What if, Savings and Saved plans pages share."""
+"""Steps that the tests of several pages share."""
 
 import re
 
+from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import plan_workbook
+from tests.browser.driver import running_server
 
 
 def figure(locator):
@@ -20,6 +22,14 @@ def type_in(dashboard, label, text):
 
 
 def open_plan(dashboard, result, page):
-    dashboard.visit()
-    dashboard.upload("case.xlsx", plan_workbook(result))
-    dashboard.go_to(page)
+    dashboard.open(page, plan_workbook(result))
+
+
+def open_case(dashboard, case, page="Data"):
+    dashboard.open(page, case_workbook(case))
+
+
+def server_with_shortcuts(folder, *more):
+    """`more` names further functions of `shortcuts` for it to call."""
+    calls = "; ".join([f"open_files_from({str(folder)!r})", *(f"{name}()" for name in more)])
+    return running_server(folder, f"from tests.browser.shortcuts import *; {calls}")

@@ -59,8 +59,7 @@ def test_the_right_password_opens_this_browser_alone_and_outlasts_a_reload(guard
 
 
 def test_a_fault_in_a_page_shows_no_traceback(chromium, tmp_path):
-    (tmp_path / "sitecustomize.py").write_text(f"import sys; sys.path.append({str(ROOT)!r})\n{FAULTY_STORE}")
-    with running_server(tmp_path, PYTHONPATH=str(tmp_path)) as server:
+    with running_server(tmp_path, FAULTY_STORE) as server:
         user = Dashboard(chromium, server)
         user.visit("saved_plans")
         expect(user.main.get_by_text("This page ran into a fault")).to_be_visible()

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from planner.intake import Upload, read_uploads
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
-from tests.browser.steps import open_plan, type_in
+from planner.ui.views.data.editor.look import ROW_PX
+from tests.browser.steps import open_case, open_plan, type_in
 from tests.cases import part, tiny_case, tiny_plan
 from tests.workbooks import workbook_with
 
@@ -30,16 +31,14 @@ def test_a_corrected_file_under_the_same_name_replaces_the_old_one(dashboard):
 
 
 def test_a_problem_in_a_file_can_be_mended_in_the_editor(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", workbook_with(B2="heavy"))
+    dashboard.open("Data", workbook_with(B2="heavy"))
     dashboard.type_in_cell(0, WEIGHT, "100")
     expect(dashboard.main).to_contain_text("No problems found")
     assert case_in(dashboard) == tiny_case()
 
 
 def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
-    dashboard.plan(case_workbook(tiny_case()))
-    dashboard.go_to("Data")
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Data")
     for edit in (0, WEIGHT, "91"), (1, WEIGHT, "21"), (0, VOLUME, "0.2"), (1, VOLUME, "0.9"), (0, STOCK, "25"):
         dashboard.type_in_cell(*edit)
     dashboard.settle()
@@ -58,8 +57,7 @@ def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
 
 def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):
     dashboard.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    dashboard.visit()
-    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    open_case(dashboard, tiny_case())
     dashboard.page.evaluate("navigator.clipboard.writeText('23,4')")
     dashboard.select_cell(0, WEIGHT)
     dashboard.page.keyboard.press("Control+v")
@@ -69,8 +67,7 @@ def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):
 
 def test_rows_can_be_deleted_and_added_and_stay_when_the_sheet_is_changed(dashboard):
     dashboard.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    dashboard.visit()
-    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    open_case(dashboard, tiny_case())
     dashboard.main.get_by_text("Trucks", exact=True).click()
     expect(dashboard.cell(0, 1)).to_have_text("Lorry")
     dashboard.main.get_by_test_id("stDataFrame").click(position={"x": 15, "y": 50})
@@ -87,8 +84,7 @@ def test_rows_can_be_deleted_and_added_and_stay_when_the_sheet_is_changed(dashbo
 
 
 def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", workbook_with(B1="Heft"))
+    dashboard.open("Data", workbook_with(B1="Heft"))
     dashboard.main.get_by_role("combobox").first.click()
     dashboard.page.get_by_role("option", name="Heft").click()
     dashboard.click("Use this answer")
@@ -97,8 +93,7 @@ def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
 
 
 def test_a_column_that_was_not_read_is_named_beside_solve_until_it_is_picked(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", workbook_with(J1="Tote fill", J2=5))
+    dashboard.open("Data", workbook_with(J1="Tote fill", J2=5))
     expect(dashboard.main).to_contain_text("Not read, so no plan will heed it: 'Tote fill' of Parts")
     dashboard.type_in_cell(0, WEIGHT, "heavy")
     for text in "Mend it in the tables below", "'Tote fill' of Parts", "note on the file as it was uploaded":
@@ -110,8 +105,7 @@ def test_a_column_that_was_not_read_is_named_beside_solve_until_it_is_picked(das
 
 
 def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired_copy(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", case_workbook(tiny_case(parts=(part(plant_stock=4), tiny_case().parts[1]))))
+    dashboard.open("Data", case_workbook(tiny_case(parts=(part(plant_stock=4), tiny_case().parts[1]))))
     expect(dashboard.main).to_contain_text("No plan can keep every rule")
     expect(dashboard.main).to_contain_text("Brake disc")
     dashboard.button("Repair a copy and plan it").click()
@@ -138,8 +132,7 @@ def test_two_browsers_never_see_each_others_work(new_dashboard):
 
 
 def test_the_grid_of_days_stays_put_and_edits_can_be_undone_searched_for_and_picked(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
+    open_case(dashboard, tiny_case())
     dashboard.main.get_by_text("Demand", exact=True).click()
     expect(dashboard.cell(0, 3)).to_have_text("10")
     dashboard.select_cell(0, 3)
@@ -150,7 +143,14 @@ def test_the_grid_of_days_stays_put_and_edits_can_be_undone_searched_for_and_pic
     assert grid.bounding_box()["y"] == place
     dashboard.type_in_cell(0, 3, "900")
     expect(dashboard.main).to_contain_text("Day 2 of Brake disc (was 10)")
-    expect(grid.locator(".dvn-scroller")).to_have_css("background-image", re.compile("linear-gradient"))
+    pane = grid.locator(".dvn-scroller")
+    expect(pane).to_have_css("background-image", re.compile("linear-gradient"))
+    expect(pane).to_have_css("background-position-y", f"{ROW_PX}px")
+    for _ in range(2):  # by part, and then from Z to A
+        pane.click(position={"x": 80, "y": ROW_PX / 2})
+        dashboard.settle()
+    expect(dashboard.cell(1, 3)).to_have_text("900")
+    expect(pane).to_have_css("background-position-y", f"{2 * ROW_PX}px")
     assert case_in(dashboard).parts[0].demand_by_day == (10, 900, 10, 10, 10)
     for _ in range(2):
         dashboard.click("Undo the edit")

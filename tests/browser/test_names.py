@@ -83,4 +83,5 @@ def assert_hovers(dashboard, marks, names):
             with suppress(AssertionError):
                 expect(hover).to_contain_text(name, timeout=2000)
                 break
-        expect(hover).to_contain_text(name)
+        else:
+            expect(hover).to_contain_text(name)

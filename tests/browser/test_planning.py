@@ -4,21 +4,15 @@ from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
 from planner.model.result import judge
-from planner.report.excel.case_sheets import case_workbook
-from planner.report.excel.plan_workbook import plan_workbook
 from planner.report.formatting import money
 from planner.ui.frame.page import PAGES
+from tests.browser.steps import open_case, open_plan
 from tests.cases import tiny_case, tiny_plan, trip
 
 
 def exported(dashboard):
     reading = read_uploads([Upload("plan.xlsx", dashboard.download("Export to Excel"))])
     return judge(reading.case, reading.loads)
-
-
-def upload_plan(dashboard, case, trips):
-    dashboard.visit()
-    dashboard.upload("mine.xlsx", plan_workbook(judge(case, trips)))
 
 
 def test_one_click_plans_a_sample_and_neither_a_download_nor_another_page_loses_it(dashboard):
@@ -45,9 +39,7 @@ def test_a_first_visit_straight_to_a_page_works(dashboard):
 
 
 def test_methods_stand_side_by_side(dashboard):
-    dashboard.visit()
-    dashboard.upload("week.xlsx", case_workbook(tiny_case()))
-    dashboard.go_to("Plan")
+    open_case(dashboard, tiny_case(), "Plan")
     dashboard.click("Options")
     dashboard.button("Compare methods").click()
     table = dashboard.main.get_by_test_id("stTable")
@@ -58,8 +50,9 @@ def test_methods_stand_side_by_side(dashboard):
 def test_an_own_plan_is_priced_and_checked_on_every_page_and_compared_with_ours(dashboard):
     trips = (*tiny_plan()[:3], trip(4, "Van", ("Alpha", "Brake disc", 10), ("Beta", "Seat", 3)))
     own = judge(tiny_case(), trips)
-    upload_plan(dashboard, tiny_case(), trips)
-    for title in "Inventory", "Loading", "Plan":
+    open_plan(dashboard, own, "Inventory")
+    expect(dashboard.main).to_contain_text(own.problems[0].message)
+    for title in "Loading", "Plan":
         dashboard.go_to(title)
         expect(dashboard.main).to_contain_text(own.problems[0].message)
     expect(dashboard.metric("Total cost")).to_have_text(money(own.cost))
@@ -71,8 +64,7 @@ def test_an_own_plan_is_priced_and_checked_on_every_page_and_compared_with_ours(
 
 
 def test_booked_trips_stay_when_the_rest_is_planned_again(dashboard):
-    upload_plan(dashboard, tiny_case(), tiny_plan())
-    dashboard.go_to("Loading")
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Loading")
     dashboard.click("Book trip 1")
     expect(dashboard.main).to_contain_text("Booked: 1 of 4")
     dashboard.click("Release trip 1")
@@ -86,8 +78,9 @@ def test_booked_trips_stay_when_the_rest_is_planned_again(dashboard):
 
 
 def test_rolling_forward_opens_the_next_case_in_the_users_calendar(dashboard):
-    upload_plan(dashboard, tiny_case(start_date=dt.date(2026, 12, 22), date_calendar="jalali"), tiny_plan())
-    dashboard.go_to("Loading")
+    open_plan(
+        dashboard, judge(tiny_case(start_date=dt.date(2026, 12, 22), date_calendar="jalali"), tiny_plan()), "Loading"
+    )
     dashboard.choose("From the morning of", "Day 3 · Thu 1405/10/03")
     dashboard.click("Roll forward")
     expect(dashboard.main).to_contain_text("2 days from Thu 1405/10/03")
@@ -96,8 +89,7 @@ def test_rolling_forward_opens_the_next_case_in_the_users_calendar(dashboard):
 
 
 def test_a_click_in_the_overview_leads_to_that_part(dashboard):
-    upload_plan(dashboard, tiny_case(), tiny_plan())
-    dashboard.go_to("Inventory")
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Inventory")
     expect(dashboard.main).to_contain_text("Brake disc at the plant")
     dashboard.point_at(dashboard.main.locator(".scatterlayer").first.locator(".point").last)
     dashboard.page.mouse.down()

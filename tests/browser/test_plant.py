@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from planner.intake import Upload, read_uploads
 from planner.model.case import Lane
-from planner.report.excel.case_sheets import case_workbook
+from tests.browser.steps import open_case
 from tests.cases import part, source, tiny_case
 
 
@@ -22,9 +22,7 @@ def plant():
 
 
 def test_an_impossible_lane_is_named_beside_the_others_and_one_choice_of_lane_carries_across_the_pages(dashboard):
-    dashboard.visit()
-    dashboard.upload("plant.xlsx", case_workbook(plant()))
-    dashboard.go_to("Plan")
+    open_case(dashboard, plant(), "Plan")
     dashboard.solve()
     expect(dashboard.main).to_contain_text("No plan for South")
     lanes = dashboard.main.get_by_test_id("stDataFrame").filter(has_text="Impossible")

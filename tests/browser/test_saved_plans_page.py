@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from planner.model.result import judge
 from planner.storage.store import FILE_NAME
 from tests.browser.driver import running_server
-from tests.browser.steps import box, open_plan
+from tests.browser.steps import box, open_plan, server_with_shortcuts
 from tests.cases import tiny_case, tiny_plan
 from tests.floor_cases import plant_case, plant_plan
 
@@ -13,7 +13,7 @@ NAME = "'; -- <b>x</b> [x](y) $a$ :red[b]"
 
 
 def test_a_plan_is_saved_reopened_after_a_restart_and_deleted_only_when_confirmed(new_dashboard, tmp_path):
-    with running_server(tmp_path) as server:
+    with server_with_shortcuts(tmp_path) as server:
         dashboard = new_dashboard(server)
         open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Saved plans")
         expect(dashboard.main).to_contain_text("Nothing is saved yet")

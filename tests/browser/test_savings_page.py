@@ -1,16 +1,13 @@
 """The Savings page."""
 
 import io
-import re
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-import planner
 from planner.model.result import judge
-from planner.system.samples import SAMPLES
 from tests.browser.steps import figure, open_plan
 from tests.cases import tiny_case, trip
 
@@ -40,19 +37,6 @@ def test_the_saving_and_each_bill_are_shown_and_exported(dashboard):
     assert (sheets["Bills"]["Supplier"].tolist(), round(sheets["Bills"]["Bill sharing"].sum(), 6)) == (NAMES, 240)
     dashboard.visit("savings")
     assert figure(dashboard.metric("Sharing saves")) == saving > 0
-
-
-def test_a_stopped_search_for_shipping_alone_can_go_on_and_loses_nothing(dashboard):
-    month = planner.read_case(SAMPLES[1].path)
-    open_plan(dashboard, planner.solve(month, seconds=5), "Savings")
-    savings = []
-    for button in "Plan each supplier alone", "Search further":
-        dashboard.button(button).click()
-        expect(dashboard.main).to_contain_text("Planning each supplier on its own trucks")
-        expect(dashboard.metric("Best cost so far")).to_contain_text(re.compile(r"\d"))
-        dashboard.click("Stop")
-        savings.append(figure(dashboard.metric("Sharing saves")))
-    assert savings[0] >= savings[1] > 0
 
 
 def test_a_plan_that_breaks_rules_saves_nothing(dashboard):

@@ -1,31 +1,24 @@
-"""Solves that last: on a server of its own with one core, so that the second one has to wait."""
+"""Solves that last: on a server of its own that runs one at a time, so that the second has to wait."""
 
-import os
 import re
-import signal
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from planner.system.samples import SAMPLES
-from tests.browser.driver import running_server
-
-pytestmark = pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="These tests need Linux.")
+from planner.model.result import judge
+from tests.browser.steps import figure, open_case, open_plan, server_with_shortcuts
+from tests.cases import tiny_case, tiny_plan
+from tests.processes import posix_only, solvers_of
 
 
 @pytest.fixture(scope="module")
 def server(chromium, tmp_path_factory):
-    with running_server(tmp_path_factory.mktemp("one_core")) as running:
-        for thread in Path(f"/proc/{running.pid}/task").iterdir():
-            os.sched_setaffinity(int(thread.name), [min(os.sched_getaffinity(0))])
+    with server_with_shortcuts(tmp_path_factory.mktemp("endless"), "solve_for_ever") as running:
         yield running
 
 
 def start_long_solve(dashboard):
-    dashboard.visit()
-    dashboard.upload("month.xlsx", SAMPLES[1].path.read_bytes())
-    dashboard.go_to("Plan")
+    open_case(dashboard, tiny_case(), "Plan")
     dashboard.click("Options")
     dashboard.page.get_by_text("Exact", exact=True).click()
     dashboard.settle()
@@ -53,13 +46,25 @@ def test_a_reload_finds_the_solve_again_while_another_waits_in_the_queue(new_das
     expect(second.button("Options")).to_be_visible()
 
 
+@posix_only
 def test_a_dead_solver_leaves_its_best_plan_and_a_working_dashboard(dashboard, server):
     start_long_solve(dashboard)
     wait_for_a_first_plan(dashboard)
-    for children in Path(f"/proc/{server.pid}/task").glob("*/children"):
-        for solver in children.read_text().split():
-            os.kill(int(solver), signal.SIGKILL)
+    for solver in solvers_of(server.pid):
+        solver.kill()
     dashboard.wait_for_plan()
     expect(dashboard.main.get_by_test_id("stAlert")).to_contain_text("solver")
     dashboard.go_to("Loading")
     expect(dashboard.main).to_contain_text("Manifest")
+
+
+def test_a_stopped_search_for_shipping_alone_can_go_on_and_loses_nothing(dashboard):
+    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Savings")
+    savings = []
+    for button in "Plan each supplier alone", "Search further":
+        dashboard.button(button).click()
+        expect(dashboard.main).to_contain_text("Planning each supplier on its own trucks")
+        wait_for_a_first_plan(dashboard)
+        dashboard.click("Stop")
+        savings.append(figure(dashboard.metric("Sharing saves")))
+    assert savings[0] >= savings[1] > 0

@@ -42,6 +42,11 @@ def waits(on_progress):
     time.sleep(600)
 
 
+def reports_its_start_and_waits(start, on_progress):
+    _report(on_progress, start)
+    time.sleep(600)
+
+
 def waits_for_a_file(case, on_progress):
     """Finishes once the file that the case is named after exists."""
     Path(f"{case.name}.pid").write_text(str(os.getpid()), encoding="utf-8")
