@@ -106,7 +106,7 @@ def meant_as_update(inputs: Inputs, earlier: Inputs) -> list[Upload]:
 
 
 def _offer_instead(workspace: Workspace, inputs: Inputs) -> None:
-    earlier = workspace.closed.inputs if workspace.closed else None
+    earlier = workspace.history.closed.inputs if workspace.history.closed else None
     if earlier and inputs.uploads and (files := meant_as_update(inputs, earlier)):
         label = f"Update {plain(earlier.name or 'the last case')} with this instead"
         if st.button(label, type="primary", icon=":material/sync:"):
@@ -124,8 +124,6 @@ def _update(workspace: Workspace, uploads: Sequence[Upload], day: int, choices: 
     with workspace.lock:
         if workspace.inputs is inputs and (fresh := updated.case):
             rest = rest_of_plan(result, updated.days_dropped + 1) if result and updated.days_dropped else None
-            if rest is not None and workspace.plan:
-                fresh = replace(fresh, first_trip=max(fresh.first_trip, workspace.plan.next_number))
             workspace.change_case(fresh, "the update", trips=rest)
         workspace.pages.put(Attempt(workspace.inputs, uploads, day, choices, updated))
 

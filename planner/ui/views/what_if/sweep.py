@@ -26,8 +26,8 @@ from planner.ui.views.what_if.question import Question, current
 from planner.ui.widgets.elements import chart, problem_list
 from planner.ui.widgets.escape import plain, sentence
 from planner.ui.widgets.number_box import typed
-from planner.ui.widgets.plan_comparison import figure_table
 from planner.ui.widgets.progress import REFRESH_SECONDS
+from planner.ui.widgets.text_tables import figure_table
 
 POINTS = (3, 5, 7, 9, 11, 15, 21, 31)
 SECONDS = (2, 5, 10, 30, 60, 120)
@@ -79,7 +79,7 @@ def _controls(workspace: Workspace, state: Sweeping, base: Result, running: bool
         st.error(sentence(fault), icon=":material/error:")
     if pressed and not running and not form.faults and lowest is not None and highest is not None:
         prices = [float(typed(price)) for price in np.linspace(lowest, highest, points)]
-        state.sweep = Sweep(workspace.queue, case, truck, prices, seconds, base)
+        state.sweep = Sweep(workspace.solves.queue, case, truck, prices, seconds, base)
         st.rerun()
 
 

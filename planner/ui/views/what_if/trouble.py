@@ -15,7 +15,7 @@ from planner.model.case import WAIVED
 from planner.model.dates import day_name
 from planner.model.result import Result
 from planner.model.text import counted, listed
-from planner.report.formatting import money
+from planner.report.formatting import arrival_days_note, money
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.what_if.question import Question, adopt, current
 from planner.ui.views.what_if.trouble_form import chosen_trouble
@@ -52,7 +52,7 @@ def trouble_panel(workspace: Workspace, in_view: Result) -> None:
             pressed = st.button("See what happens", type="primary", icon=":material/play_arrow:", disabled=busy)
             st.caption("Your plan stays as it is until you adopt the answer.")
         if pressed and trouble is not None and not busy:
-            state.way_out = WayOut(workspace.queue, state.base, trouble, workspace.seconds)
+            state.way_out = WayOut(workspace.solves.queue, state.base, trouble, workspace.solves.seconds)
             st.rerun()
         if pressed and trouble is None and not state.form.faults:
             st.info("Fill in every box first, such as 30 for 30 % more demand.")
@@ -99,7 +99,7 @@ def _answer(workspace: Workspace, state: Troubled, way_out: WayOut) -> None:
     else:
         st.warning("**No way out was found in time.** One may exist all the same.", icon=":material/timer_off:")
         if st.button(f"Try for up to {(longer := LONGER * way_out.seconds):,g} s", icon=":material/more_time:"):
-            state.way_out = WayOut(workspace.queue, base, way_out.trouble, longer)
+            state.way_out = WayOut(workspace.solves.queue, base, way_out.trouble, longer)
             st.rerun()
     with st.expander("If the plan stays as it is"):
         shortage_rows(kept)
@@ -117,13 +117,14 @@ def _verdict(kept: Result, answer: Result | None) -> None:
         parts = _named(first) + f" (and later of {counted(later, 'other part')})" * bool(later)
         return f"on {sentence(day_name(case, found[0].first_day))}, for want of {parts}"
 
+    note = arrival_days_note(case, (one.first_day for one in (at_best or planned)[:1]))
     if at_best:
-        st.error(f"**The line stops** {stops(at_best)}, even with the best way out.", icon=":material/dangerous:")
+        st.error(f"**The line stops** {stops(at_best)}, even with the best way out.{note}", icon=":material/dangerous:")
     elif planned and answer:
         text = f"**The line stops unless you change the plan:** {stops(planned)}. The way out below keeps it running."
-        st.warning(text, icon=":material/warning:")
+        st.warning(text + note, icon=":material/warning:")
     elif planned:
-        st.error(f"**As planned, the line stops** {stops(planned)}.", icon=":material/dangerous:")
+        st.error(f"**As planned, the line stops** {stops(planned)}.{note}", icon=":material/dangerous:")
     else:
         broken = counted(len(kept.problems), "rule")
         st.info(f"**The line keeps running,** but the plan must change: it breaks {broken}.", icon=":material/info:")
