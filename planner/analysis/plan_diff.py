@@ -12,8 +12,6 @@ from planner.model.later_start import trips_from
 from planner.model.plan import next_number, numbered
 from planner.model.result import Result
 
-__all__ = ["DayDifference", "compare_trips", "day_shift", "differing_days", "plan_changes", "same_cost", "within_gaps"]
-
 _SAME_COST = 1e-9  # relative: what another order of summing can do
 
 

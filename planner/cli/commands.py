@@ -92,7 +92,7 @@ def solve(options: Namespace) -> Outcome:
 def _deliver(result: Result, out: Path | None, keep: Plan | None) -> Outcome:
     changes = None
     if keep is not None and result.has_plan:
-        from planner.analysis.plan_diff import compare_trips
+        from planner.analysis.changes.trip_changes import compare_trips
 
         changes = compare_trips(keep, result.trips, by_number=True)
     if out is None:

@@ -25,7 +25,7 @@ from planner.solver.core.clock import Clock
 from planner.solver.core.residual_case import ResidualCase, packs_fit
 from planner.solver.floor.plans import with_floor_plans
 from planner.solver.infeasibility.carrying.source_totals import packs_off_cycle
-from planner.solver.infeasibility.cause import Cause, Change, days_text, with_remedies
+from planner.solver.infeasibility.cause import Cause, Change, days_text, whole_units, with_remedies
 from planner.solver.infeasibility.check_cycle import cycle_conflicts
 from planner.solver.infeasibility.check_packs import idle_trucks, stranded_parts
 from planner.solver.infeasibility.check_shortages import least_lack, missing_trucks
@@ -110,9 +110,12 @@ def _accept_shortfalls(residual: ResidualCase) -> Iterator[Cause]:
         name, days = case.parts[index].name, np.flatnonzero(lack[index] > STOCK_TOLERANCE).tolist()
         waivers = (Waiver(name, day + 1, without_dust(lack[index, day])) for day in days)
         if stopped := np.flatnonzero(waiting[index] > STOCK_TOLERANCE).tolist():
-            text, days = f"the line stops for want of up to {amount(waiting[index].max())} of {name}", stopped
+            text, days = (
+                f"the line stops for want of up to {amount(whole_units(waiting[index].max()))} of {name}",
+                stopped,
+            )
         else:
-            text = f"the plant has up to {amount(lack[index].max())} too few of {name} to spare"
+            text = f"the plant has up to {amount(whole_units(lack[index].max()))} too few of {name} to spare"
         problem = Problem(f"{WAIVED}{text}, {days_text(case, days[0] + 1, days[-1] + 1)}.", part=name, day=column + 1)
         yield Cause(problem, tuple(Change("waivers", value=waiver) for waiver in waivers))
 

@@ -10,7 +10,7 @@ from planner.model.dates import day_name
 from planner.model.rules.stocks import cycle_packs, plant_floor
 from planner.model.text import amount
 from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import OPEN_ENDING, Cause, told
+from planner.solver.infeasibility.cause import OPEN_ENDING, Cause, told, whole_units
 from planner.solver.infeasibility.check_packs import stranded_parts
 from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
 
@@ -65,7 +65,7 @@ def _at_plant(residual: ResidualCase) -> Iterator[tuple[str, str, str | None, in
     for index, (column, fault, excess) in sorted(faults.items()):
         name, day = case.parts[index].name, column + 1
         text = (
-            f"That is {amount(made[index])} of {name}, which {fault} by {amount(excess[index, column])} on "
-            f"{day_name(case, day)}."
+            f"That is {amount(made[index])} of {name}, which {fault} by "
+            f"{amount(whole_units(excess[index, column]))} on {day_name(case, day)}."
         )
         yield text, name, None, day

@@ -107,9 +107,9 @@ def _fault(case: Case, index: int, column: int, lack: Floats, reason: str) -> st
         when = "that day" if first == column else f"on {day_name(case, first + 1)}"
         worst = int((waiting > waiting.max() - STOCK_TOLERANCE).argmax())
         by_then = f" by {day_name(case, worst + 1)}" * (worst > first)
-        outcome = f"The line stops {when}, and lacks up to {amount(waiting.max())}{by_then}."
+        outcome = f"The line stops {when}, and lacks up to {amount(whole_units(waiting.max()))}{by_then}."
     else:
-        outcome = f"The line keeps running, with up to {amount(lack.max())} too few to spare."
+        outcome = f"The line keeps running, with up to {amount(whole_units(lack.max()))} too few to spare."
     return (
         f"{part.name} runs short on {day_name(case, column + 1)}: the plant needs {amount(needed)} by then{rule}, and "
         f"at most {amount(needed - lack[column])} can be there. {reason} {outcome}"

@@ -1,7 +1,8 @@
 import datetime as dt
 from dataclasses import replace
 
-from planner.analysis.plan_diff import compare_trips, differing_days, plan_changes
+from planner.analysis.changes.trip_changes import compare_trips
+from planner.analysis.plan_diff import differing_days, plan_changes
 from planner.analysis.replan import rest_of_plan, roll_forward
 from planner.model.plan import numbered
 from planner.model.result import judge
