@@ -22,7 +22,7 @@ from planner.intake.layout.sheet_roles import assign_sheets, find_one_sheet
 from planner.intake.notation.normalise import cell_text, trim
 from planner.model.limits import MAX_FILE_BYTES
 from planner.model.problems import InputError, Problem
-from planner.model.schema import RATES, REPAIRS_HEADING, REPAIRS_SHEET, TRUCKS, Sheet
+from planner.model.schema import CALENDAR, LANES, RATES, REPAIRS_HEADING, REPAIRS_SHEET, SUPPLIERS, TRUCKS, Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,6 +112,8 @@ class FileTables:
         )
         if self._partial and sheet.required:
             dispensable = tuple(column.name for column in sheet.columns if column.is_figure)
+        if sheet in (SUPPLIERS, CALENDAR) and not (self._partial or self.has(LANES) or self.has(RATES)):
+            dispensable += ("lane",)
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
         if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
             fill_table(table, grid, is_flat=candidate.is_flat)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cache
 from typing import Any
 
 from planner.intake.base.diagnostics import Refusal
 from planner.intake.base.grid import Value
+from planner.intake.columns.later_columns import days_of_later_columns
 from planner.intake.columns.period_days import PAST, days_of_periods, find_periods, settle_titled_numbers
 from planner.intake.columns.raw_table import Table
 from planner.intake.columns.settings_sheet import Settings
 from planner.intake.notation.dates import WrittenDate, parse_day
-from planner.intake.notation.erp_words import CUMULATIVE
-from planner.intake.notation.normalise import quote
+from planner.intake.notation.erp_words import CUMULATIVE, is_later
+from planner.intake.notation.normalise import cell_text, quote
+from planner.intake.notation.numbers import parse_numeral
 from planner.model.limits import MAX_DAYS, MAX_SOURCE_DAYS
 from planner.model.text import amount, listed
 
@@ -31,12 +33,15 @@ class ByDay:
         settle_titled_numbers(table, settings)
         self.periods = find_periods(table, settings)
         self.spans = days_of_periods(table, settings, self.periods)
+        self.sums = self._totals_without_dates()
+        self.idle = self._idle_without_dates()
+        self._place_later_columns()
         if table.sheet.name == "In transit":  # an arrival on the wrong day would stop a line
             self.spans = {value: span for value, span in self.spans.items() if len(span) <= 1}
 
     def days(self) -> list[int | None]:
         """Each row's day, or the first of its period."""
-        known: dict[Value | None, int | None] = dict.fromkeys(self._totals_without_dates())
+        known: dict[Value | None, int | None] = dict.fromkeys(self.sums + self.idle)
         for value, span in self.spans.items():
             known[value] = 1 if span is PAST or 1 in span else span.start
         return self.settings.read_days(self.table, known=known)
@@ -44,7 +49,7 @@ class ByDay:
     def resolve(self, columns: Columns) -> Columns:
         if "quantity" in self.table.columns and CUMULATIVE.is_in(self.table.columns["quantity"].unit_text):
             self._undo_running_totals(columns)
-        return self._spread(columns) if self.spans or self._totals_without_dates() else columns
+        return self._spread(columns) if self.spans or self.sums or self.idle else columns
 
     def _totals_without_dates(self) -> list[Value | None]:
         """Where days have only numbers, a week's column that follows its days or stands among them is their sum."""
@@ -58,6 +63,52 @@ class ByDay:
             if (period := self.periods.get(value)) and period.kind == "week" and any(numbered)
             if any(numbered[index:]) or period.number <= math.ceil(sum(numbered) / (_WEEK - 2))
         ]
+
+    def _idle_without_dates(self) -> list[Value | None]:
+        """Any other week or month beside them matters only if it may hold days of the plan that they do not reach."""
+        headings = self.table.day_headings
+        days = {
+            value: day for value in headings if value not in self.periods and isinstance(day := parse_day(value), int)
+        }
+        if self.settings.start_date or not days:
+            return []
+        last = max(map(headings.index, days))
+        is_covered = not self.settings.days or max(days.values()) >= (self._last_day or MAX_DAYS)
+        idle = [
+            value
+            for value in self.periods
+            if value not in self.spans and value not in self.sums
+            if is_covered or headings.index(value) < last or self._total([value]) in (0, self._total(days))
+        ]
+        if idle:
+            named = listed(map(quote, idle), 4)
+            self.table.note(
+                f"left out {named}, since the days have only numbers. For weeks and months, set start_date."
+            )
+        return idle
+
+    def _place_later_columns(self) -> None:
+        headings = self.table.day_headings
+        if not (later := [value for value in dict.fromkeys(headings) if is_later(cell_text(value))]):
+            return
+        ends = [*map(self._day_of_heading, headings), *(span.stop - 1 for span in self.spans.values())]
+        listed_to = min(max([0, *filter(None, ends)]), 2 * MAX_DAYS)
+        self.spans |= days_of_later_columns(self.table, self.settings, later, listed_to, self._last_day)
+        self.idle += [value for value in later if value not in self.spans]
+
+    @property
+    def _last_day(self) -> int | None:
+        """The sheet's last that the plan covers, if the settings tell."""
+        settings = self.settings
+        if self.table.sheet.name == "Production" or not settings.days:
+            return settings.days
+        return None if self.has_lanes else settings.days + settings.lead_time
+
+    def _total(self, headings: Container[Value | None]) -> float:
+        """Roughly, since the quantities have not been read yet."""
+        cells = zip(self.table.values("day"), self.table.values("quantity"), strict=True)
+        numerals = (parse_numeral(cell_text(quantity)) for day, quantity in cells if day in headings)
+        return round(sum(numeral.value(".") for numeral in numerals if numeral), 6)
 
     def _lines(self, columns: Columns) -> Iterable[list[int]]:
         """The rows of each part, or of each supplier's line of a part."""
@@ -101,7 +152,7 @@ class ByDay:
     def _spread(self, columns: Columns) -> Columns:
         table, written, quantities = self.table, self.table.values("day"), columns["quantity"]
         shares = self._days_of_rows(columns)
-        sums = set(self._totals_without_dates())
+        sums = {*self.sums, *self.idle}
         last_day = (self.settings.days or MAX_DAYS) + (MAX_DAYS if self.has_lanes else self.settings.lead_time)
         indexes, days, figures = list[int](), list[int | None](), list[float | None]()
         for index, day in enumerate(columns["day"]):
@@ -114,7 +165,7 @@ class ByDay:
             if len(indexes) > 2 * MAX_SOURCE_DAYS:
                 message = f"spread over the days, it is above the limit of {MAX_SOURCE_DAYS:,} source-days."
                 raise Refusal(f"{table.label}: {message} Plan fewer days.", table.title)
-        self._note({written[index] for index, own in shares.items() if len(own) > 1}, sums)
+        self._note({written[index] for index, own in shares.items() if len(own) > 1})
         table.keep(indexes)
         return {name: [values[i] for i in indexes] for name, values in columns.items()} | {
             "day": days,
@@ -175,11 +226,13 @@ class ByDay:
     ) -> dict[Value | None, tuple[tuple[int, ...], bool]]:
         """For each period, its working days after those that something shorter covers, and whether anything does."""
         free = {}
-        weeks = {day for value in periods if len(self.spans[value]) == _WEEK for day in self.spans[value]}
+        weeks = {day for value in periods if 1 < len(self.spans[value]) <= _WEEK for day in self.spans[value]}
         for value in periods:
             span = self.spans[value]
             covered = [day for day in span if day in listed_days or (len(span) > _WEEK and day in weeks)]
             rest = [day for day in span if day > max(covered, default=span.start - 1) and self.settings.works_on(day)]
+            if not (rest or covered):  # a range of days off
+                rest = list(span)
             if rest and rest[0] < 1 <= rest[-1] and self._is_all_to_come(value):
                 rest = [day for day in rest if day >= 1]
             free[value] = tuple(rest), bool(covered)
@@ -191,14 +244,14 @@ class ByDay:
         prompt = "How much of its quantity is still to come?"
         return self.table.settle("begun", finding, prompt, options, remedy, likely=options[:1]) != options[1:]
 
-    def _note(self, spread: set[Value | None], sums: set[Value | None]) -> None:
+    def _note(self, spread: set[Value | None]) -> None:
         def named(values: Iterable[Value | None]) -> str:
-            return listed((quote(value) for value in self.periods if value in values), 4)
+            return listed((quote(value) for value in {**self.periods, **self.spans} if value in values), 4)
 
         if spread:
             how = "." if self.settings.days_off else ". Every day is one, since days_off is not set."
             self.table.note(f"spread the quantities of {named(spread)} evenly over their working days{how}")
-        if sums:
-            self.table.note(f"left out {named(sums)}, as the sum of its days.")
+        if self.sums:
+            self.table.note(f"left out {named(self.sums)}, as the sum of its days.")
         if past := [value for value, span in self.spans.items() if span is PAST]:
             self.table.note(f"{named(past)} was added to day 1.")

@@ -53,6 +53,10 @@ class FigureReader:
             self.table.note(f"under {self.heading}, {conversion}.")
         if self.column.measure == "money":
             self._name_currency()
+        if self.column.name in self.table.weekly_rates:
+            days = max(7 - len(self.settings.days_off), 1)
+            figures = [figure and convert(figure, 1 / days) for figure in figures]
+            self.table.note(f"{self.heading} is a week's, as you chose, and was divided by its {days} working days.")
         return self._of_single_units(figures)
 
     def _name_currency(self) -> None:

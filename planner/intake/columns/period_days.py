@@ -59,6 +59,9 @@ def _span(period: Period, settings: Settings) -> range:
     assert start is not None
     if period.date and period.date.is_ambiguous and not settings.order:
         raise ValueError("The date has two readings")
+    if period.date and period.last:
+        first, last = period.date.date(settings.order), period.last.date(settings.order)
+        return range((first - start).days + 1, (last - start).days + 2)
     if period.date:
         date = period.date.date(settings.order)
         begins_on_sunday = date.weekday() == calendar.SUNDAY and not period.is_end

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -11,12 +12,20 @@ from planner.intake.base.diagnostics import Refusal
 from planner.intake.base.grid import Value
 from planner.intake.columns.convert_cells import LONGEST_NAME, BadCell, convert_cells, reject_fault
 from planner.intake.columns.locale_guess import date_order, spelt_out, two_dates
-from planner.intake.columns.raw_table import Table
-from planner.intake.notation.dates import Order, WrittenDate, parse_day, parse_weekdays
-from planner.intake.notation.normalise import cell_text, fold, nearest, quote
+from planner.intake.columns.raw_table import EDITOR, Table
+from planner.intake.notation.dates import WEEKDAYS, Order, WrittenDate, parse_day, parse_weekdays
+from planner.intake.notation.normalise import cell_text, fold, nearest, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import parse_period
-from planner.intake.notation.synonyms import ENDINGS, LOADINGS, NOTHING_WORDS, REPORTED_FIGURES, SETTING_BY_NAME
+from planner.intake.notation.shared_names import LATER_SETTINGS
+from planner.intake.notation.synonyms import (
+    ENDINGS,
+    LOADINGS,
+    NOTHING_WORDS,
+    REPORTED_FIGURES,
+    SETTING_BY_NAME,
+    is_translated,
+)
 from planner.intake.notation.units import Unit, parse_unit
 from planner.model.case import DateCalendar, Ending, Loading
 from planner.model.dates import date_text
@@ -144,9 +153,13 @@ class Settings:
         )
 
     def _find_rows(self) -> None:
-        for index, value in enumerate(self.table.values("setting") if len(self.table.columns) == 2 else ()):
-            text = cell_text(value)
-            name = SETTING_BY_NAME.get(fold(text)) or _without_unit(text)
+        if len(self.table.columns) != 2:
+            return
+        texts, values = list(map(cell_text, self.table.values("setting"))), self.table.values("value")
+        names = [SETTING_BY_NAME.get(fold(text)) or _without_unit(text) for text in texts]
+        own = set() if self.table.origin == EDITOR else _users_own_rows(texts, names, values)
+        for index, text in enumerate(texts):
+            name = None if index in own else names[index]
             if name in self.rows:
                 first = self.table.cell("setting", self.rows[name])
                 self.table.flag("setting", index, f"{quote(text)} is listed twice, also in {first}. Keep one row.")
@@ -154,7 +167,7 @@ class Settings:
                 self.rows[name] = index
             elif not text:
                 self.table.flag("setting", index, "this row has a value but no setting. Name it, or delete the row.")
-            elif likely := _misspelt(text.partition("(")[0].strip()):
+            elif index not in own and (likely := _misspelt(text.partition("(")[0].strip(), values[index])):
                 self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
             elif self.table.diagnostics.has_room(self.table.title, "unknown settings"):
                 message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS, len(SETTING_MEANINGS))}."
@@ -187,8 +200,43 @@ def _without_unit(text: str) -> str | None:
     return SETTING_BY_NAME.get(fold(name)) if parse_unit(unit) == Unit() else None
 
 
-def _misspelt(text: str) -> str | None:
-    return None if fold(text) in REPORTED_FIGURES else nearest(text, list(SETTING_MEANINGS), likeness=80)
+def _misspelt(text: str, value: Value | None) -> str | None:
+    name = None if fold(text) in REPORTED_FIGURES else nearest(text, list(SETTING_MEANINGS), likeness=80)
+    return None if name in LATER_SETTINGS and not _could_be(name, value) else name
+
+
+def _users_own_rows(texts: list[str], names: list[str | None], values: list[Value | None]) -> set[int]:
+    """The rows that only share a name with a setting, such as 'Final: yes' or 'Loading: dock 4'."""
+    named = {index: name for index, name in enumerate(names) if name}
+    spelt = {index: fold(texts[index].replace("[", "(").partition("(")[0]) for index in named}
+    translated = {index for index, name in named.items() if is_translated(name, spelt[index])}
+    later = {index for index, name in named.items() if name in LATER_SETTINGS and "_" not in texts[index]}
+    fitting = {index for index in translated | later if _could_be(named[index], values[index])}
+    sure = {name: values[index] for index, name in named.items() if index not in translated | later}
+    repeats = {index for index in translated & fitting if sure.get(named[index]) == values[index]}
+    # Among other translated settings, an unfit value is a mistake.
+    mistaken = {i for i in translated if values[i] is not None and named[i] not in sure and translated & fitting}
+    return (translated | later) - fitting - mistaken | repeats
+
+
+def _could_be(name: str, value: Value | None) -> bool:
+    """Whether the value is one of the setting's, or a slip for one."""
+    text = cell_text(value)
+    if name in ("ending", "loading"):
+        meanings = ENDINGS if name == "ending" else LOADINGS
+        return any(nearest(word, meanings, likeness=75) for word in (fold(text), *words(text[:100])))
+    if name == "start_date":
+        is_date = isinstance(parse_day(value, dt.date.today()), WrittenDate) or parse_period(value, dt.date.today())
+        return bool(is_date or re.search(r"\d[./-]\d+[./-]\d", text))
+    if name == "days_off":
+        return fold(text) in NOTHING_WORDS or any(
+            word.removesuffix("s") in WEEKDAYS or word in WEEKDAYS for word in words(text[:100])
+        )
+    if name == "currency":
+        return (parse_unit(text) or Unit()).measure == "money" or bool(re.fullmatch("[A-Z]{3}", text))
+    if name == "first_trip":  # rather than the time of day at which it leaves
+        return text.isdecimal()
+    return not isinstance(value, dt.date) and parse_numeral(text) is not None
 
 
 def _whole(name: str, value: Value, *, least: int) -> int:

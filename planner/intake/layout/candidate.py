@@ -7,17 +7,21 @@ from functools import cached_property
 from pathlib import PurePath
 
 from planner.intake.base.grid import Grid, Tab
+from planner.intake.columns.raw_table import QUANTITIES_BY_DAY
 from planner.intake.layout.header_row import ROWS_SEARCHED, find_header
 from planner.intake.notation.normalise import cell_text, fold, folded, words
 from planner.intake.notation.periods import is_day_or_period
-from planner.intake.notation.synonyms import SHEET_RANKS, USUAL
+from planner.intake.notation.shared_names import SURE_SHEET_RANKS, could_be_of
+from planner.intake.notation.synonyms import SETTING_BY_NAME, SHEET_RANKS, USUAL
 from planner.model.schema import (
     DEMAND,
     LANES,
     RATES,
+    SETTINGS,
     Sheet,
 )
 
+Ranks = dict[str, dict[str, int]]  # of each sheet's spellings
 _IN_FILE_NAME = USUAL + 1
 _FILLERS = set(folded("list, data, master, table, sheet, tab, لیست, فهرست, جدول, اطلاعات"))
 _UNNAMED = re.compile(r"(sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|برگه|کاربرگ|ورقه)\d*")
@@ -63,11 +67,36 @@ class Candidate:
 
     @cached_property
     def name_ranks(self) -> dict[str, int]:
-        by_title = _name_ranks(self.tab.title)
+        return self._ranks_among(SHEET_RANKS)
+
+    def is_surely_named(self, sheet: Sheet) -> bool:
+        """Whether it has a name of the sheet that users do not give to sheets of their own."""
+        return sheet.name in self._ranks_among(SURE_SHEET_RANKS)
+
+    def _ranks_among(self, known: Ranks) -> dict[str, int]:
+        by_title = _name_ranks(self.tab.title, known)
         if by_title or not self.alone:
             return by_title
         stem = PurePath(self.tab.file).stem
-        return _name_ranks(stem) or names_within(stem)
+        return _name_ranks(stem, known) or names_within(stem, known)
+
+    def is_laid_out_as(self, sheet: Sheet) -> bool:
+        """Whether it has the sheet's columns and their kinds of cells. Quantities by day may lack one heading."""
+        if sheet is SETTINGS:
+            names = (cell_text(value).partition("(")[0] for row in self.top.rows for value in row.values())
+            return any(fold(name) in SETTING_BY_NAME for name in names)
+        header = find_header(sheet, self.top)
+        if header is None or len(missing := header.missing(sheet)) > (sheet.name in QUANTITIES_BY_DAY):
+            return False
+        rows = self.top.rows[header.index + header.depth + 1 :]
+        places = {name: found for name, found in header.candidates.items() if sheet.column(name).required}
+        spare = header.cells.keys() - {place for found in header.candidates.values() for place in found}
+        places = {} if header.is_wide(sheet) else places
+        places |= {column.name: sorted(spare) for column in missing}
+        cells = {name: [row[p] for row in rows for p in found if p in row] for name, found in places.items()}
+        return all(cells[column.name] for column in missing) and all(
+            any(could_be_of(sheet.column(name), value) for value in values) for name, values in cells.items() if values
+        )
 
     def has_columns_of(self, sheet: Sheet) -> bool:
         header = find_header(sheet, self.top)
@@ -95,21 +124,19 @@ class Candidate:
         return sum(len(row) > 1 for row in self.top.rows) > 1
 
 
-def _name_ranks(title: str) -> dict[str, int]:
+def _name_ranks(title: str, known: Ranks) -> dict[str, int]:
     bare = "".join(word for word in words(title) if not word.isdigit() and word not in _FILLERS)
     return {
-        sheet: ranks.get(fold(title), USUAL)
-        for sheet, ranks in SHEET_RANKS.items()
-        if fold(title) in ranks or bare in ranks
+        sheet: ranks.get(fold(title), USUAL) for sheet, ranks in known.items() if fold(title) in ranks or bare in ranks
     }
 
 
-def names_within(stem: str) -> dict[str, int]:
+def names_within(stem: str, known: Ranks = SHEET_RANKS) -> dict[str, int]:
     """The sheet named last in a file name such as 'Production plan week 12 - Demand'."""
     tokens = words(stem)
     for end in range(len(tokens), 0, -1):
         for start in range(max(0, end - 3), end):
-            for sheet, ranks in SHEET_RANKS.items():
+            for sheet, ranks in known.items():
                 if "".join(tokens[start:end]) in ranks:
                     earlier = names_within(" ".join(tokens[:start])) if sheet in (LANES.name, RATES.name) else {}
                     return {**earlier, sheet: _IN_FILE_NAME}  # 'Production rates' is Production

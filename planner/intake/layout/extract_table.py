@@ -58,7 +58,7 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
     units = _units_row(grid, header)
     first, above = header.index + header.depth + 1 + bool(units), grid.rows[: max(header.index, 0)]
     header_number = grid.numbers[max(header.index, 0)]
-    placements = place_columns(table, header, header_number, units)
+    placements = place_columns(table, header, header_number, units, grid.rows[first:])
     day_places = find_day_places(table, header, grid, placements) if header.is_wide(table.sheet) else []
 
     records = Records(table, dict(header.cells), {name: p.place for name, p in placements.items()}, day_places)

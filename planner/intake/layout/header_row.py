@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.intake.base.grid import Cells, Grid
+from planner.intake.base.grid import Cells, Grid, Value
 from planner.intake.base.questions import signature
 from planner.intake.columns.raw_table import QUANTITIES_BY_DAY
 from planner.intake.layout.day_headings import join_day_headings
@@ -17,7 +17,8 @@ from planner.intake.notation.erp_words import QUANTITIES, is_unit_heading
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period
-from planner.intake.notation.synonyms import CAPACITY_WORDS, COLUMN_RANKS, USUAL
+from planner.intake.notation.shared_names import could_be_of, is_shared_heading
+from planner.intake.notation.synonyms import CAPACITY_WORDS, COLUMN_RANKS, NOTHING_WORDS, USUAL, is_translated
 from planner.intake.notation.units import Unit, counts_parts, holder_word, is_of_one_part, parse_unit
 from planner.model.schema import Column, Sheet
 
@@ -88,13 +89,48 @@ def find_header(sheet: Sheet, grid: Grid, without: Collection[int] = ()) -> Head
 
     header = max(headers, key=merit, default=None)
     if header and (of_units := _columns_of_units(header, grid)):
-        header = _match_row(sheet, header.index, header.cells, {*without, *of_units})
+        without = {*without, *of_units}
+        header = _match_row(sheet, header.index, header.cells, without)
+    if header:
+        header = _without_users_own(sheet, header, grid, set(without))
     if header and "part" in header.candidates:
         _pass_over_positions(sheet, header, grid)
     if header and sheet.name in QUANTITIES_BY_DAY and not {"day", "quantity"} <= header.candidates.keys():
         keys = [place for name in ("supplier", "part") for place in header.candidates.get(name, ())]
         header.cells, header.depth = join_day_headings(grid.rows[: header.index + ROWS_SEARCHED], header.index, keys)
     return header
+
+
+def _without_users_own(sheet: Sheet, header: Header, grid: Grid, without: set[int]) -> Header:
+    """Leaves out the columns that only share a name with one of the sheet's, unless it cannot do without them."""
+    for name, places in header.candidates.items():
+        for place in places:
+            if _is_users_own(sheet.column(name), header, grid, place):
+                rest = _match_row(sheet, header.index, header.cells, without | {place})
+                if len(rest.missing(sheet)) <= len(header.missing(sheet)):
+                    return _without_users_own(sheet, rest, grid, without | {place})
+    return header
+
+
+def _is_users_own(column: Column, header: Header, grid: Grid, place: int) -> bool:
+    heading, places = cell_text(header.cells[place]), header.candidates[column.name]
+    match = match_heading(heading, column.name)
+    if not match or heading == column.name or not is_shared_heading(column.name, match.name):
+        return False
+    rivals = (match_heading(cell_text(header.cells[other]), column.name) for other in places)
+    if is_translated(column.name, match.name) and any(m and not is_shared_heading(column.name, m.name) for m in rivals):
+        return True
+    rows = grid.rows[header.index + 1 :]
+    cells = {row[place] for row in rows if place in row} - {heading}
+    return not any(could_be_of(column, cell) for cell in cells) and (
+        len(places) > 1 or any(map(_says_something, cells))
+    )
+
+
+def _says_something(value: Value) -> bool:
+    """Unlike a dash, 'n/a' or the unit under a heading."""
+    text = cell_text(value)
+    return fold(text) not in NOTHING_WORDS and parse_unit(text) is None
 
 
 def _columns_of_units(header: Header, grid: Grid) -> set[int]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from planner.intake.base.grid import cell_name, column_letters
+from planner.intake.base.grid import Cells, cell_name, column_letters
 from planner.intake.base.questions import IGNORE
 from planner.intake.columns.raw_table import Table
 from planner.intake.layout.header_row import Header, match_heading, unit_text
 from planner.intake.notation.erp_words import is_unit_heading
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
+from planner.intake.notation.shared_names import could_be_of, is_later_column
 from planner.model.schema import LOADS, SUPPLIERS, Column
 from planner.model.text import listed
 
@@ -22,8 +23,10 @@ class Placement(NamedTuple):
     unit_text: str
 
 
-def place_columns(table: Table, header: Header, header_number: int, units: dict[int, str]) -> dict[str, Placement]:
-    matcher = _Matcher(table, header, header_number)
+def place_columns(
+    table: Table, header: Header, header_number: int, units: dict[int, str], body: list[Cells]
+) -> dict[str, Placement]:
+    matcher = _Matcher(table, header, header_number, body)
     matcher.match()
     placements = {}
     for name, place in matcher.places.items():
@@ -38,8 +41,8 @@ def place_columns(table: Table, header: Header, header_number: int, units: dict[
 
 
 class _Matcher:
-    def __init__(self, table: Table, header: Header, header_number: int) -> None:
-        self.table, self.header, self.header_number = table, header, header_number
+    def __init__(self, table: Table, header: Header, header_number: int, body: list[Cells]) -> None:
+        self.table, self.header, self.header_number, self.body = table, header, header_number, body
         self.places: dict[str, int] = {}
         self.is_wide = header.is_wide(table.sheet)
 
@@ -48,7 +51,7 @@ class _Matcher:
         for name, places in self.header.candidates.items():
             if self.is_wide and name in ("day", "quantity"):
                 continue
-            if len(places) == 1:
+            if len(places) == 1 or (name == "lane" and name in self.table.dispensable):
                 self.places[name] = places[0]
             else:
                 with self.table.holding_back(sheet.column(name).for_floor):
@@ -100,6 +103,13 @@ class _Matcher:
     def _gives_units(self, place: int) -> bool:
         return is_unit_heading(cell_text(self.header.cells[place]))
 
+    def _may_be_misspelt(self, name: str, place: int) -> bool:
+        """A heading that users have for columns of their own needs cells that fit, too."""
+        column = self.table.sheet.column(name)
+        if not is_later_column(name) and not match_heading(cell_text(self.header.cells[place]), name):
+            return True
+        return name != "lane" and any(could_be_of(column, row[place]) for row in self.body if place in row)
+
     def _offer_optional(self) -> None:
         """An ignored column may be an optional one under a name that is not known."""
         for place in [place for place in self._unused() if not self._gives_units(place)][:_MOST_OFFERED]:
@@ -109,16 +119,16 @@ class _Matcher:
             if not absent:
                 return
             prompt = f"What is {self._option(place)} of {self.table.label}?"
-            misspelt = nearest(fold(heading), [fold(name) for name in absent if name != "lane"], likeness=88)
+            misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
             left_out = f"{quote(heading)} of {self.table.label}"
-            name = next((name for name in absent if fold(name) == misspelt), None)
+            name = next((n for n in absent if fold(n) == misspelt and self._may_be_misspelt(n, place)), None)
             with self.table.holding_back(name is not None and self.table.sheet.column(name).for_floor):
-                details = {"required": bool(misspelt), "left_out": left_out, "likely": [name] if name else []}
+                details = {"required": bool(name), "left_out": left_out, "likely": [name] if name else []}
                 (answer,) = self.table.ask(f"heading:{fold(heading)}", prompt, [*absent, IGNORE], "", **details) or (
                     "",
                 )
                 if answer in absent:
                     self.places[answer] = place
-                elif misspelt and not answer:
+                elif name and not answer:
                     message = f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to"
                     self.table.problem(f"{message} something else.", cell_name(self.header_number, place))

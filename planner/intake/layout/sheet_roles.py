@@ -84,11 +84,20 @@ class _Assigner:
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
         if sheet in (STACKS, WAIVERS):
             return candidate.has_columns_of(sheet)
+        if not candidate.is_surely_named(sheet) and self._is_users_own(candidate, sheet):
+            return False
         if candidate.name_ranks[sheet.name] == EXACT:
             return True
         if candidate.tab.hidden or not candidate.resembles(sheet):
             return False
         return candidate.has_columns_of(sheet) or not any(map(candidate.has_columns_of, others))
+
+    def _is_users_own(self, candidate: Candidate, sheet: Sheet) -> bool:
+        """A required sheet that nothing else could be is taken as it is, so that its faults are named."""
+        if candidate.is_laid_out_as(sheet):
+            return False
+        rivals = (other for other in self._examined() if other is not candidate)
+        return not sheet.required or any(c.is_surely_named(sheet) or c.has_columns_of(sheet) for c in rivals)
 
     def by_columns(self) -> None:
         for sheet in self._open_sheets(_TOLD_BY_COLUMNS):

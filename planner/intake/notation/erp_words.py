@@ -42,6 +42,7 @@ REFERENCES = Vocabulary(
     "call-off, agreement, contract, no, nr, number, num, id, ref, reference, ASN, delivery note, invoice, shipment, "
     "batch, lot, serial, kanban, truck, trailer, container, carrier, time, hour, slot, created, changed, user, remark, "
     "remarks, comment, comments, note, notes, text, description, desc, name, Bestellung, Auftrag, Beleg, "
+    "lane, route, tour, cluster, tag, Relation, Strecke, ruta, "
     "model, line, station, reason, entered by, planner, Einkaufsbeleg, "
     "Bestellnummer, Auftragsnummer, Belegnummer, Nummer, Abruf, Lieferplan, Einteilung, Lieferschein, Charge, Uhrzeit, "
     "Bemerkung, Kommentar, Bezeichnung, Kurztext, commande, numéro, poste, heure, remarque, commentaire, désignation, "
@@ -72,7 +73,35 @@ PART_OF_THE_DEMAND = Vocabulary(
 # What marks a row that no longer counts, in a cell or as the heading of a column of flags.
 VOID = Vocabulary(
     "cancelled, canceled, deleted, deletion, void, obsolete, storniert, gelöscht, Löschkennzeichen, annulé, cancelado, "
-    "anulado, iptal"
+    "anulado, iptal, inactive, inaktiv, inactif, inactivo, disabled, excluded, exclude, rejected"
+)
+# Headings of flags that mark the rows that do count.
+ACTIVE = Vocabulary(
+    "active, is active, valid, enabled, include, included, in use, in scope, relevant, planning relevant, "
+    "aktiv, gültig, actif, valide, activo, válido, aktif, geçerli, فعال"
+)
+KEY_FIGURES = Vocabulary(
+    "key figure, key figures, measure, element, time series, Kennzahl, Dispoelement, indicateur, indicador"
+)
+# Key figures that under any heading are plainly no demand.
+RECEIPTS = Vocabulary(
+    "receipts, planned receipts, scheduled receipts, total receipts, goods receipts, projected stock, "
+    "projected inventory, closing stock, stock on hand, Zugang, Zugänge, réceptions, entradas"
+)
+STOCKS = Vocabulary("stock, inventory, on hand, coverage, Bestand, Reichweite, existencias, stok, موجودی")
+DEMANDS = Vocabulary(
+    "demand, requirement, requirements, forecast, usage, consumption, call-off, call-offs, issues, Bedarf, Bedarfe, "
+    "besoin, besoins, demanda, talep"
+)
+_LATER = Vocabulary(
+    "next, later, following, future, beyond, thereafter, after, onwards, subsequent, rest, remaining, remainder, "
+    "outlook, nächste, nächster, Folgewoche, "
+    "Folgemonat, später, danach, prochaine, prochain, suivante, suivant, plus tard, "
+    "ultérieur, próxima, próximo, siguiente, posterior, después, gelecek, sonraki, sonra, بعد, آینده"
+)
+_OF_A_TIME = Vocabulary(
+    "week, weeks, wk, wks, month, months, day, days, period, periods, year, quarter, horizon, of, the, that, and, "
+    "Woche, Wochen, Monat, semaine, mois, semana, mes, hafta, ay, هفته, ماه, plus, tard"
 )
 RESTATED = Vocabulary("open, confirmed, ordered, order, scheduled, required, total, base, offen, bestätigt, gesamt")
 WEEKLY = Vocabulary("weekly, per week, by week, wöchentlich, pro Woche, hebdomadaire, par semaine, semanal, haftalık")
@@ -87,6 +116,7 @@ NOT_QUANTITIES = Vocabulary(
     "days, date, period, lead time, code, line, row, index, dock, gate, location, sloc, storage, supplier, vendor, "
     "customer, priority, status, type, group, level, per, min, max, minimum, maximum, MOQ, average, avg, mean, Preis, "
     "Wert, Kosten, Gewicht, Volumen, Jahr, Monat, Woche, Lagerort, Lieferant, prix, valeur, coût, montant, poids, "
+    "stop, axle, Termin, Datum, fecha, tarih, "
     "cars, vehicles, takt, trucks, stops, km, distance, sequence, seq, check, flag, weeks, Tage, jours, días, année, "
     "fournisseur, precio, importe, valor, coste, peso, año, proveedor, fiyat, tutar, ağırlık, yıl, tedarikçi, قیمت, وزن"
 )
@@ -126,6 +156,14 @@ def is_past_due(heading: str) -> bool:
     """Whether it names a quantity that is past due, which 'Days overdue' and 'Backlog value' do not."""
     name = heading.partition(":")[0]
     return _PAST_DUE.is_in(name) and not _OF_A_DELAY.is_in(name)
+
+
+def is_later(heading: str) -> bool:
+    """Whether it names a time after the days beside it, which 'Next delivery' and 'Remaining stock' do not."""
+    kinds = _LATER, _OF_A_TIME, QUANTITIES
+    return _LATER.is_in(heading) and all(
+        word.isdecimal() or any(kind.is_all_of(word) for kind in kinds) for word in words(heading[:200])
+    )
 
 
 def is_unit_heading(heading: str) -> bool:

@@ -21,18 +21,22 @@ _LENGTHS: dict[str, Length] = {
 }
 _FILLERS = set(folded("of, no, nr, number, c, e, commencing, starting, start, beginning, ending, ab, du, del, de, qty"))
 _MOST_WEEKS = 53
+_LONGEST_RANGE = 92
+_UNTIL = re.compile(r"(?i)\s+(?:-|to|bis|au|al|تا)\s+|\s*[–—~]\s*")
+_LOOKS_AHEAD = dt.timedelta(150)  # a date with no year takes the one that puts it nearest this far after `near`
 
 
 class Period(NamedTuple):
     """Told by its `number`, or by a `date` within it. A `kind` of None is a week or a month, as 02.2027 is."""
 
-    kind: Length | Literal["past"] | None
+    kind: Length | Literal["past", "range"] | None
     number: int = 0
     year: int | None = None
     date: WrittenDate | None = None
     weekday: int | None = None  # only this day of the week
     of_calendar: bool = True  # False where "Week 2" might be the plan's second
     is_end: bool = False  # the date is its last day
+    last: WrittenDate | None = None  # of a range, which begins on `date`
 
 
 def length_named(text: str) -> Length | None:
@@ -54,6 +58,8 @@ def parse_period(value: Value | None, near: dt.date) -> Period | None:
     if is_past_due(text):
         return Period("past")
     text = re.sub(r"(?<=\d)\s*\(.*", "", text)  # as in "CW 2 (11.01.-15.01.)"
+    if dates := _range(text, near):
+        return dates
     tokens = _tokens(text)
     figures = [token for token in tokens if token.isdecimal()]
     names = [token for token in tokens if token not in figures and token not in _FILLERS]
@@ -75,6 +81,39 @@ def parse_period(value: Value | None, near: dt.date) -> Period | None:
     if isinstance(date := parse_day(rest, near), WrittenDate):
         return Period(kind, date=date, is_end=not {"ending", "e"}.isdisjoint(tokens))
     return parse_period(rest, near) if kind == "month" and rest != text and ends else None
+
+
+def _range(text: str, near: dt.date) -> Period | None:
+    """'04.01.-10.01.2027', '4-8 Jan' or 'Jan 4-8'. What one end lacks, it takes from the other."""
+    ends = _UNTIL.split(text)
+    ends = text.split("-") if len(ends) == 1 else ends
+    if len(ends) != 2:
+        return None
+    left, right = (end.strip() for end in ends)
+    label, _, rest = left.partition(" ")
+    left = rest if length_named(label) else left
+    if re.fullmatch(r"\d\d?\.?", left) and (day := re.match(r"\d\d?(?=\D)", right)):
+        if " - " in text and left.isdecimal() and not re.search(r"[^\W\d]", right):  # a day's number and its date
+            return None
+        left = left.rstrip(".") + right[day.end() :]
+    elif (month := re.fullmatch(r"([^\W\d]+\.? )\d\d?", left)) and re.fullmatch(r"\d\d?(,? \d{4})?", right):
+        right = month[1] + right
+    last = parse_day(right, near)
+    if not isinstance(last, WrittenDate):
+        return None
+    first = parse_day(left, last.date(None) - _LOOKS_AHEAD)
+    if not isinstance(first, WrittenDate):
+        return None
+    readings = [
+        (one, other) if one and other and 0 <= (other - one).days < _LONGEST_RANGE else (None, None)
+        for one, other in ((first.day_first, last.day_first), (first.month_first, last.month_first))
+    ]
+    firsts, lasts = zip(*readings, strict=True)
+    return (
+        Period("range", date=WrittenDate(firsts[0], firsts[1]), last=WrittenDate(lasts[0], lasts[1]))
+        if any(firsts)
+        else None
+    )
 
 
 def _tokens(text: str) -> list[str]:

@@ -223,8 +223,10 @@ PACK_WORDS = tuple(map(fold, _PACKS + _PERSIAN_PACKS))
 BARE_SIZES = tuple(folded(f"len, width, breadth, height, {_DIMENSIONS}, طول, عرض, ارتفاع, ابعاد"))
 DENIALS = tuple(folded("no, un, do not, غیر"))  # how a heading such as Non-stackable begins
 REPORTED_FIGURES = set(folded("cover days, closing stock"))  # what an ERP reports, and no limit to keep
+SURE_TOTAL_WORDS = set(folded("total, totals, grand total, subtotal, sum, جمع, جمع کل, مجموع, مجموع کل"))
 TOTAL_WORDS = {
-    *folded("total, totals, grand total, subtotal, sum, result, overall result, جمع, جمع کل, مجموع, مجموع کل"),
+    *SURE_TOTAL_WORDS,
+    *folded("result, overall result"),
     *folded(
         "Summe, Gesamt, Zwischensumme, Gesamtsumme, Ergebnis, Gesamtergebnis, somme, totaux, suma, toplam, toplamı"
     ),
@@ -237,6 +239,17 @@ CAPACITY_WORDS = set(folded("capacity, Kapazität, capacité, capacidad, kapasit
 CLOSED_WORDS = set(folded("closed, holiday, geschlossen, fermé, cerrado, kapalı, تعطیل, بسته"))
 
 _HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)
+_OWN_SPELLINGS = {
+    (name, spelling)
+    for names in (SHEET_NAMES, _COLUMN_NAMES, _SETTING_NAMES)
+    for name, own in names.items()
+    for spelling in _ranked(name, own)
+}
+
+
+def is_translated(name: str, spelling: str) -> bool:
+    """Whether a known spelling of a sheet, column or setting is neither English nor Persian."""
+    return (name, spelling) not in _OWN_SPELLINGS
 
 
 def is_known_heading(text: str) -> bool:

@@ -94,6 +94,9 @@ _UNITS = _PHYSICAL | _spelt(
 # Codes of SAP and ISO that are units only where they stand alone.
 _CODES = _spelt((Unit("weight", 1e3), "to"), (Unit(), "st, c62, h87, nar, un, pza, ad"), (Unit(factor=1e3), "th, mil"))
 _PER = re.compile(r"(?i)/|\b(per|pro|je|par|por|başına|هر)\b")
+_BARE_REMARK = re.compile(
+    r"(?i)\W*(?:(?:note|all|figures|values|numbers|amounts|data|are|is|given|shown|alle|angaben|werte|zahlen)\W+)*(?:in|en)\s(.+)"
+)
 _PER_LOT = re.compile(r"(?i)(?:/|\b(?:per|pro|je|par|por))\s*(100|1[., ]?000)(?![\d.,]| \d)")
 _SIGNS = {"€": " eur ", "£": " gbp ", "₹": " inr ", "₺": " try ", "₽": " rub ", "₩": " krw "}
 # Too common in names and titles to be taken for units anywhere but in a count's heading.
@@ -141,6 +144,16 @@ def parse_unit(text: str) -> Unit | None:
 
 def _word(word: str) -> Unit | None:
     return _UNITS.get(word) or (Unit(cumulative=True) if CUMULATIVE.is_all_of(word) else None)
+
+
+def is_bare_unit(text: str) -> bool:
+    """Whether a remark gives a unit and names nothing that it is of: 'in thousands', 'All figures in kg', '(000)'."""
+    text = text[:100].strip("*#. ")
+    found = _BARE_REMARK.fullmatch(text)
+    unit = parse_unit(found[1] if found else text) or Unit()
+    if found:
+        return bool(unit.measure or unit.holder or unit.factor != 1)
+    return unit.factor != 1 and not unit.measure and len(text) > 3 and not text.isdecimal()
 
 
 def is_code(text: str) -> bool:

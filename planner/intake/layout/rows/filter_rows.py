@@ -14,8 +14,9 @@ from planner.intake.layout.rows.outline import Outline, is_total
 from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, plain, words
-from planner.intake.notation.numbers import MARKS, Mark
-from planner.intake.notation.synonyms import SETTING_BY_NAME, TOTAL_WORDS
+from planner.intake.notation.numbers import MARKS, Mark, parse_numeral
+from planner.intake.notation.synonyms import SETTING_BY_NAME, SURE_TOTAL_WORDS, TOTAL_WORDS
+from planner.intake.notation.units import is_bare_unit
 from planner.model.schema import LANES, SETTINGS
 from planner.model.text import listed
 
@@ -52,11 +53,11 @@ class Records:
         if self.table.sheet.required or self.table.sheet.name in QUANTITIES_BY_DAY:
             self._drop_groups()
         for _ in range(_FOOT_ROWS):
-            if len(self.rows) < 2 or not self._skips(self.numbers[-1], self._reason_to_skip_last()):
+            if len(self.rows) < 2 or not self._skips(self.numbers[-1], reason := self._reason_to_skip_last()):
                 break
             number, row = self.numbers.pop(), self.rows.pop()
             self._distinct.clear()
-            if len(row) == 1:
+            if len(row) == 1 or reason == "notes":
                 self.footnotes[number] = row
         self._note_skipped()
 
@@ -77,6 +78,8 @@ class Records:
                 self.rows.append(row)
             elif reason == _REPEAT:
                 self._drop_page_titles(titles)
+            elif len(row) == 1 and len(self.footnotes) < _FOOT_ROWS:
+                self.footnotes[number] = row
 
     @cached_property
     def _filled(self) -> set[int]:
@@ -168,7 +171,11 @@ class Records:
             return "notes"
         if used & self.figures and self._stands_apart() and all(_is_prose(row[place]) for place in used):
             return "notes"
-        if self._is_labelled_total(row) and (not self._is_complete(row) or self._adds_up(row)):
+        if (
+            self._is_labelled_total(row)
+            and not self._is_namesake(row)
+            and (not self._is_complete(row) or self._adds_up(row))
+        ):
             return "totals"
         if not used & self._keys and self._adds_up(row):
             return "totals"
@@ -177,6 +184,8 @@ class Records:
     def _is_footnote(self, text: str) -> bool:
         if self.table.sheet is SETTINGS:
             return fold(text) not in SETTING_BY_NAME
+        if is_bare_unit(text):
+            return True
         if self.table.sheet is LANES:  # a name alone is a record there
             follows_a_gap = self.numbers[-1] > self.numbers[-2] + 1
             return text.startswith(("*", "#")) or (follows_a_gap and len(text.split()) > 4)
@@ -198,6 +207,16 @@ class Records:
         return is_total(label) and (
             "".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row)
         )
+
+    def _is_namesake(self, row: Cells) -> bool:
+        """A full row called Result or Summe is a record, in a text file too, unless all of it adds up."""
+        label = next(value for _, value in sorted(row.items()) if isinstance(value, str))
+        if self.day_places or "day" in self.places or not SURE_TOTAL_WORDS.isdisjoint(words(label[:200])):
+            return False
+        needed = self._needed - self._keys
+        if not (needed and row.keys() >= self._keys and all(parse_numeral(cell_text(row.get(p))) for p in needed)):
+            return False
+        return not all(any(self._is_sum(place, row[place], mark) for mark in MARKS) for place in needed)
 
     def _is_complete(self, row: Cells) -> bool:
         """Whether a row could be a record of its own, such as a part called Total."""

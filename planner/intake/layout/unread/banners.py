@@ -7,16 +7,30 @@ from collections.abc import Iterator
 
 from planner.intake.base.grid import Cells, Grid, cell_name
 from planner.intake.columns.raw_table import Table
-from planner.intake.layout.header_row import ROWS_SEARCHED, Header, unit_text
+from planner.intake.layout.header_row import ROWS_SEARCHED, Header, match_heading, unit_text
 from planner.intake.layout.match_columns import Placement
-from planner.intake.notation.erp_words import CUMULATIVE, QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF, Vocabulary
+from planner.intake.notation.erp_words import (
+    CUMULATIVE,
+    QUANTITIES,
+    UNIT_HEADINGS,
+    UNIT_HEADINGS_OF,
+    WEEKLY,
+    Vocabulary,
+)
 from planner.intake.notation.normalise import cell_text, fold, quote, words
-from planner.intake.notation.units import Unit, counts_parts, is_of_one_part, parse_unit
+from planner.intake.notation.units import Unit, counts_parts, is_bare_unit, is_of_one_part, parse_unit
 from planner.model.schema import Column
 from planner.model.text import listed
 
 _CLAUSES = re.compile(r"[,;()\[\]]|\s[-–]\s|\.\s|\b(?:and|und|et|y|ve)\b", re.IGNORECASE)
 _LONGER_THAN_A_DAY = Vocabulary("per week, weekly, per month, monthly, per year, pro Woche, pro Monat, par semaine")
+_MONTHLY = Vocabulary("monthly, per month, pro Monat, monatlich, par mois, mensuel, mensuelle, mensual, aylık")
+_DAILY = Vocabulary(
+    "daily, day, Tag, täglich, Tagesbedarf, Tagesproduktion, jour, journalier, journalière, día, diaria, günlük, روزانه"
+)
+_PERIOD_WORDS = re.compile(
+    r"(?i)\b(?:per|pro|par|by|(?:week|month|wöchentlich|woche|monat|hebdo|sema|mens|mois|hafta|aylık)\w*)\b"
+)
 _CAPTIONS = Vocabulary(
     "author, by, user, buyer, planner, contact, owner, dept, department, plant, site, location, country, line, model, "
     "project, customer, scenario, case, version, rev, revision, source, Werk, Benutzer, Bearbeiter, Disponent"
@@ -42,6 +56,8 @@ def banner_units(
             under = figures if is_title else {name: p for name, p in figures.items() if place <= p.place <= end}
             if not is_title and _LONGER_THAN_A_DAY.is_all_of(text):  # which is then reported as no unit of a rate
                 added |= {name: text for name, p in under.items() if name.startswith("daily_") and p.place == place}
+            else:
+                added |= _settle_rates(table, under, text, cell_name(number, place))
             for clause, written, unit in _units_in(text):
                 fitting = _changed_by(table, under, unit, clause)
                 is_bounded = not is_title and ((number, place) in ends or len(fitting) == 1)
@@ -53,13 +69,40 @@ def banner_units(
                     headings = listed(placement.heading for placement in fitting.values())
                     table.note(f"{quote(clause)} above the headings was applied to {headings}.")
     for number, row in footnotes.items():
-        ((place, value),) = row.items()
-        for clause, written, unit in _units_in(cell_text(value)[:300].lstrip("*# ")):
+        place, text = min(row), " ".join(cell_text(value) for _, value in sorted(row.items()))[:300].lstrip("*# ")
+        for clause, written, unit in _units_in(text):
             is_plain = unit._replace(measure=None, currency="") == Unit()
-            if _subjects(clause) and not is_plain and (fitting := _changed_by(table, figures, unit, clause)):
+            is_meant = _subjects(clause) or is_bare_unit(clause) or is_bare_unit(text)
+            if is_meant and not is_plain and (fitting := _changed_by(table, figures, unit, clause)):
                 for name in _ask_which(table, fitting, unit, clause, cell_name(number, place), "under the table"):
                     added[name] = f"{added.get(name, '')} {written}".strip()
     return added
+
+
+def _settle_rates(table: Table, figures: dict[str, Placement], title: str, cell: str) -> dict[str, str]:
+    """'Weekly output' may be what the rates are, or only how often the list is made. Returns units to be reported."""
+    name = next((name for name in figures if name.startswith("daily_")), None)
+    length = "week" if WEEKLY.is_in(title) else "month" if _MONTHLY.is_in(title) else None
+    if name is None or length is None:
+        return {}
+    heading, subject = figures[name].heading, _PERIOD_WORDS.sub("", title)
+    match = match_heading(subject, name)
+    is_loosely = not fold(subject) or any(match_heading(word, name) for word in words(subject))
+    if not (match or (is_loosely and not _DAILY.is_in(f"{heading} {figures[name].unit_text}"))):
+        return {}
+    options = (f"A {length}'s", "A day's")
+    picked = table.settle(
+        f"rates:{name}:{length}",
+        f"{quote(title)} above the headings may mean that {heading} is a {length}'s.",
+        "What is it?",
+        options,
+        "Give the figures for one day, and delete the title.",
+        cell,
+        likely=[options[_DAILY.is_in(heading)]],
+    )
+    if picked == options[:1] and length == "week":
+        table.weekly_rates.add(name)
+    return {name: "per month"} if picked == options[:1] and length == "month" else {}
 
 
 def _changed_by(table: Table, figures: dict[str, Placement], unit: Unit, clause: str) -> dict[str, Placement]:

@@ -12,7 +12,20 @@ from planner.intake.columns.raw_table import Table
 from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.layout.rows.outline import is_total
 from planner.intake.layout.rows.subtotals import rough
-from planner.intake.notation.erp_words import CUMULATIVE, KINDS, OTHER_FIGURES, REFERENCES, SHIFTS, SORTS, VOID
+from planner.intake.notation.erp_words import (
+    ACTIVE,
+    CUMULATIVE,
+    DEMANDS,
+    KEY_FIGURES,
+    KINDS,
+    OTHER_FIGURES,
+    RECEIPTS,
+    REFERENCES,
+    SHIFTS,
+    SORTS,
+    STOCKS,
+    VOID,
+)
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
 from planner.intake.notation.synonyms import YES_OR_NO
@@ -41,7 +54,7 @@ def _is_reference(records: Records, place: int) -> bool:
 
 def _may_tell_kinds(records: Records, place: int) -> bool:
     heading, values = cell_text(records.headings.get(place)), records.distinct(place)
-    if _void_labels(records, place):
+    if _void_labels(records, place) or _alien_labels(records, place):
         return True
     if KINDS.is_in(heading) or SHIFTS.is_in(heading) or (SORTS.is_in(heading) and len(values) <= _MOST_KINDS):
         return True
@@ -58,13 +71,37 @@ def _may_tell_kinds(records: Records, place: int) -> bool:
 
 
 def _void_labels(records: Records, place: int) -> set[Value | None]:
-    """Those that mark a row as cancelled or deleted, where other rows are not."""
-    values = records.distinct(place)
-    if not 1 < len(values) <= _MOST_KINDS:
+    """Those that mark a row as cancelled, deleted or not active."""
+    values, heading = records.distinct(place), cell_text(records.headings.get(place))
+    if len(values) > _MOST_KINDS:
         return set()
-    if VOID.is_in(cell_text(records.headings.get(place))):
-        return {value for value in values - {None} if YES_OR_NO.get(fold(cell_text(value)), isinstance(value, str))}
-    return {value for value in values if VOID.is_all_of(cell_text(value))}
+    flags = {value: YES_OR_NO.get(fold(cell_text(value))) for value in values - {None}}
+    if VOID.is_in(heading):
+        is_mark = len(values) > 1  # any word may mark a row, where others lack it
+        return {value for value, flag in flags.items() if flag or (flag is None and is_mark and isinstance(value, str))}
+    void = {value for value in values if VOID.is_all_of(cell_text(value))}
+    if ACTIVE.is_all_of(heading):
+        unticked = values & {None} if set(flags.values()) == {True} else set()
+        return void | unticked | {value for value, flag in flags.items() if flag is False}
+    return void
+
+
+def _alien_labels(records: Records, place: int) -> set[Value | None]:
+    """Those of key figures that are plainly not the sheet's own, such as receipts on Demand."""
+    values, heading = records.distinct(place), cell_text(records.headings.get(place))
+    if len(values) > _MOST_KINDS:
+        return set()
+    is_demand, is_key = records.table.sheet.name == "Demand", KEY_FIGURES.is_in(heading) or not heading
+    if _is_reference(records, place) and len(values) > 1:  # a remark on one row
+        return set()
+
+    def is_alien(label: str) -> bool:
+        if not is_demand:
+            return is_key and bool(heading) and STOCKS.is_in(label) and "transit" not in fold(label)
+        is_other = OTHER_FIGURES.is_in(label) if heading else OTHER_FIGURES.is_all_of(label) and None not in values
+        return RECEIPTS.is_all_of(label) or (is_key and is_other and not DEMANDS.is_in(label))
+
+    return {value for value in values if isinstance(value, str) and is_alien(value)}
 
 
 def _names_other_figures(records: Records, place: int) -> bool:
@@ -135,7 +172,9 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         return True
     # An earlier answer holds even on a day when no two rows meet.
     void = {labels[value] for value in _void_labels(records, place)}
-    if not table.has_answer(topic) and not void and not (len(labels) > 1 and _differ(records, place, heading)):
+    alien = {labels[value] for value in _alien_labels(records, place)}
+    differ = len(labels) > 1 and _differ(records, place, heading)
+    if not (table.has_answer(topic) or void or alien or differ):
         return True
     options = list(dict.fromkeys(labels.values()))
     shown = {
@@ -143,16 +182,20 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         for number, row in zip(records.numbers, records.rows, strict=True)
         if number not in hidden
     }
+    finding = f"{'rows of one part' if differ else 'rows'} differ in {quote(heading)}: {listed(map(quote, options))}."
+    remedy = "Keep only the rows that count. If they all add up, delete this column."
+    if len(options) == 1:
+        finding = f"every row has {quote(options[0])} under {quote(heading)}."
+        remedy = f"Export the rows of {table.sheet.name} instead. If these do count, delete this column."
+    own = [option for option in options if option not in void | alien]
     picked = table.settle(
         topic,
-        f"{'rows' if void else 'rows of one part'} differ in {quote(heading)}: {listed(map(quote, options))}.",
+        finding,
         "Which rows count? Those that you pick are added up.",
         options,
-        "Keep only the rows that count. If they all add up, delete this column.",
+        remedy,
         cell,
-        likely=_likely(
-            [option for option in options if option in shown - void] or options, len(shown) < len(options), heading
-        ),
+        likely=_likely([option for option in own if option in shown] or own, len(shown) < len(options), heading),
         several=True,
     )
     records.kinds.add(place)

@@ -31,6 +31,10 @@ def settle_spare_quantities(table: Table, records: Records, header_number: int) 
         if erp_words.is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
             _add_past_due(records, place)
             continue
+        if erp_words.is_later(heading) and records.day_places:  # only the settings tell whether it matters
+            records.consulted.add(place)
+            records.day_places.append(place)
+            continue
         name = quote(heading) if heading else f"column {column_letters(place)}"
         options = (
             (IGNORE, "Add it to day 1") if records.day_places else (IGNORE, "Add it to the quantity", "Read it instead")
@@ -57,7 +61,7 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         or not any(rough(v, ".") for v in records.distinct(place))
     ):
         return False
-    if erp_words.is_past_due(heading):
+    if erp_words.is_past_due(heading) or erp_words.is_later(heading):
         return True
     if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
         return False
@@ -87,6 +91,8 @@ def _says_otherwise(heading: str, *, is_wide: bool) -> bool:
     if erp_words.CUMULATIVE.is_in(heading) or any(
         match_heading(heading, name) for name in ("pack_size", "safety_stock")
     ):
+        return True
+    if erp_words.ACTIVE.is_all_of(heading) or erp_words.VOID.is_all_of(heading):
         return True
     if fold(heading) in _NUMBER_OF_A_SHIFT or holder_named(heading):  # the boxes that the quantity comes to
         return True
