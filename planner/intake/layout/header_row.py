@@ -16,7 +16,7 @@ from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.erp_words import QUANTITIES, is_unit_heading
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import parse_numeral
-from planner.intake.notation.periods import is_day_or_period
+from planner.intake.notation.periods import is_day_or_period, length_named
 from planner.intake.notation.shared_names import could_be_of, is_shared_heading
 from planner.intake.notation.synonyms import CAPACITY_WORDS, COLUMN_RANKS, NOTHING_WORDS, USUAL, is_translated
 from planner.intake.notation.units import Unit, counts_parts, holder_word, is_of_one_part, parse_unit
@@ -63,8 +63,11 @@ class Header:
 
     def is_wide(self, sheet: Sheet) -> bool:
         """Whether the sheet has one column a day."""
-        if sheet.name not in QUANTITIES_BY_DAY or ("day" in self.candidates and "quantity" in self.candidates):
+        if sheet.name not in QUANTITIES_BY_DAY:
             return False
+        if "day" in self.candidates and "quantity" in self.candidates:  # which may be Week and Forecast beside days
+            is_of_periods = length_named(cell_text(self.cells[self.candidates["day"][0]])) is not None
+            return is_of_periods and sum(map(is_day_or_period, self.cells.values())) >= 3
         days = sum(map(is_day_or_period, self.cells.values()))
         return days >= (1 if self.candidates else 3)  # a record with no header above it has two
 

@@ -11,6 +11,7 @@ from planner.intake.layout.flat_sheet import is_flat
 from planner.intake.layout.header_row import find_header
 from planner.intake.notation.erp_words import BYGONE
 from planner.intake.notation.normalise import fold
+from planner.intake.notation.shared_names import could_be_of
 from planner.intake.notation.synonyms import EXACT
 from planner.model.problems import Problem
 from planner.model.schema import (
@@ -80,6 +81,9 @@ class _Assigner:
         if sheet in (LANES, RATES):  # users have sheets of their own by these names
             header = find_header(sheet, candidate.top)
             has_lanes = header is not None and "lane" in header.candidates
+            if header and sheet is RATES and "truck" not in header.candidates:  # a rate card has prices
+                cells = (value for row in candidate.top.rows[header.index + 1 :] for value in row.values())
+                has_lanes &= any(could_be_of(RATES.column("cost"), value) for value in cells)
             is_shown = not candidate.tab.hidden or candidate.name_ranks[sheet.name] == EXACT
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
         if sheet in (STACKS, WAIVERS):

@@ -108,3 +108,26 @@ def test_a_last_row_named_like_a_total_in_a_text_file(name):
     assert case.parts[-1].name == case.trucks[-1].name == name
     summed = sheets(Parts=[*sheets()["Parts"], [name, 21.25, 0.113, 1420, 80]])
     assert case_of(read_uploads(text_files(summed))) == FORTNIGHT
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        [["part", "Week", "Forecast", 1, 2, 3, 4], ["Seat", 2, 310, 100, 120, 0, 90]],
+        [["part", "day", "qty", "CW 2"], ["Seat", 1, 100, 310], ["Seat", 2, 120, 310], ["Seat", 4, 90, 310]],
+    ],
+)
+def test_a_week_s_figures_beside_numbered_days(demand):
+    assert case_of(read(clean(Demand=demand))) == CASE
+
+
+@pytest.mark.parametrize(("title", "heading"), [("Suppliers", "Lane"), ("Parts", "Height")])
+def test_a_note_under_a_column_that_is_not_needed(title, heading):
+    rows = with_column(title, heading, 3)
+    rows.insert(2, [*[None] * (len(rows[0]) - 1), "see map"])
+    assert unasked({title: rows}) == FORTNIGHT
+
+
+def test_rates_with_neither_trucks_nor_prices():
+    rates = [["Lane", "Note"], ["North", "ask Ann"]]
+    assert unasked({"Suppliers": with_column("Suppliers", "Lane", "North"), "Rates": rates}) == FORTNIGHT

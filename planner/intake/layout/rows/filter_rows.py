@@ -15,6 +15,7 @@ from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.normalise import cell_text, fold, plain, words
 from planner.intake.notation.numbers import MARKS, Mark, parse_numeral
+from planner.intake.notation.shared_names import is_later_column
 from planner.intake.notation.synonyms import SETTING_BY_NAME, SURE_TOTAL_WORDS, TOTAL_WORDS
 from planner.intake.notation.units import is_bare_unit
 from planner.model.schema import LANES, SETTINGS
@@ -37,6 +38,8 @@ class Records:
         self._keys = {place for place, column in columns.items() if column.kind in ("name", "day")}
         self.figures = {place for place, column in columns.items() if column.is_figure} | set(day_places)
         self._needed = {place for place, column in columns.items() if column.required and not column.may_be_blank}
+        # Users keep notes of their own under such headings as Lane or Length.
+        self._aside = {p for p, column in columns.items() if is_later_column(column.name) and not column.required}
         self._skipped: dict[str, list[int]] = {}
         self._distinct: dict[int, set[Value | None]] = {}
         self.footnotes: dict[int, Cells] = {}  # by the number of the row
@@ -144,7 +147,7 @@ class Records:
 
     def _reason_to_skip(self, row: Cells) -> str | None:
         used = self._used & row.keys()
-        if not used:
+        if used <= self._aside:
             return "outside the table"
         repeated = [row[place] == self.headings.get(place) for place in used if place not in self.day_places]
         if len(used) > 1 and repeated and all(repeated) and self._repeats_days(row):

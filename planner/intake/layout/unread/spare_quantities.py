@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+
 from planner.intake.base.grid import Dressed, Value, cell_name, column_letters
 from planner.intake.base.questions import IGNORE
 from planner.intake.columns.raw_table import Table
@@ -10,9 +12,10 @@ from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.layout.rows.outline import is_total
 from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation import erp_words
+from planner.intake.notation.dates import parse_day
 from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
 from planner.intake.notation.numbers import parse_numeral
-from planner.intake.notation.periods import length_named
+from planner.intake.notation.periods import length_named, parse_period
 from planner.intake.notation.units import holder_named, parse_unit
 from planner.model.schema import DEMAND, PARTS
 
@@ -67,8 +70,15 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         return False
     if not heading:
         return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place, True)
+    if parse_period(heading, dt.date.today()) and _has_numbered_days(records):  # among which it has no place
+        return False
     may_repeat = bool(records.day_places) or erp_words.RESTATED.is_in(heading)
     return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
+
+
+def _has_numbered_days(records: Records) -> bool:
+    days = records.distinct(records.places["day"]) if "day" in records.places else ()
+    return bool(days) and all(isinstance(parse_day(day), int) for day in days)
 
 
 def _is_count(value: Value) -> bool:
