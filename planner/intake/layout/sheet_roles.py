@@ -11,6 +11,7 @@ from planner.intake.layout.flat_sheet import is_flat
 from planner.intake.layout.header_row import find_header
 from planner.intake.notation.erp_words import BYGONE
 from planner.intake.notation.normalise import fold
+from planner.intake.notation.shared_names import could_be_of
 from planner.intake.notation.synonyms import EXACT
 from planner.model.problems import Problem
 from planner.model.schema import (
@@ -80,15 +81,27 @@ class _Assigner:
         if sheet in (LANES, RATES):  # users have sheets of their own by these names
             header = find_header(sheet, candidate.top)
             has_lanes = header is not None and "lane" in header.candidates
+            if header and sheet is RATES and "truck" not in header.candidates:  # a rate card has prices
+                cells = (value for row in candidate.top.rows[header.index + 1 :] for value in row.values())
+                has_lanes &= any(could_be_of(RATES.column("cost"), value) for value in cells)
             is_shown = not candidate.tab.hidden or candidate.name_ranks[sheet.name] == EXACT
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
         if sheet in (STACKS, WAIVERS):
             return candidate.has_columns_of(sheet)
+        if not candidate.is_surely_named(sheet) and self._is_users_own(candidate, sheet):
+            return False
         if candidate.name_ranks[sheet.name] == EXACT:
             return True
         if candidate.tab.hidden or not candidate.resembles(sheet):
             return False
         return candidate.has_columns_of(sheet) or not any(map(candidate.has_columns_of, others))
+
+    def _is_users_own(self, candidate: Candidate, sheet: Sheet) -> bool:
+        """A required sheet that nothing else could be is taken as it is, so that its faults are named."""
+        if candidate.is_laid_out_as(sheet):
+            return False
+        rivals = (other for other in self._examined() if other is not candidate)
+        return not sheet.required or any(c.is_surely_named(sheet) or c.has_columns_of(sheet) for c in rivals)
 
     def by_columns(self) -> None:
         for sheet in self._open_sheets(_TOLD_BY_COLUMNS):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+
 from planner.intake.base.grid import Dressed, Value, cell_name, column_letters
 from planner.intake.base.questions import IGNORE
 from planner.intake.columns.raw_table import Table
@@ -10,9 +12,10 @@ from planner.intake.layout.rows.filter_rows import Records
 from planner.intake.layout.rows.outline import is_total
 from planner.intake.layout.rows.subtotals import rough
 from planner.intake.notation import erp_words
+from planner.intake.notation.dates import parse_day
 from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
 from planner.intake.notation.numbers import parse_numeral
-from planner.intake.notation.periods import length_named
+from planner.intake.notation.periods import length_named, parse_period
 from planner.intake.notation.units import holder_named, parse_unit
 from planner.model.schema import DEMAND, PARTS
 
@@ -30,6 +33,10 @@ def settle_spare_quantities(table: Table, records: Records, header_number: int) 
             continue
         if erp_words.is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
             _add_past_due(records, place)
+            continue
+        if erp_words.is_later(heading) and records.day_places:  # only the settings tell whether it matters
+            records.consulted.add(place)
+            records.day_places.append(place)
             continue
         name = quote(heading) if heading else f"column {column_letters(place)}"
         options = (
@@ -57,14 +64,21 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         or not any(rough(v, ".") for v in records.distinct(place))
     ):
         return False
-    if erp_words.is_past_due(heading):
+    if erp_words.is_past_due(heading) or erp_words.is_later(heading):
         return True
     if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
         return False
     if not heading:
         return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place, True)
+    if parse_period(heading, dt.date.today()) and _has_numbered_days(records):  # among which it has no place
+        return False
     may_repeat = bool(records.day_places) or erp_words.RESTATED.is_in(heading)
     return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
+
+
+def _has_numbered_days(records: Records) -> bool:
+    days = records.distinct(records.places["day"]) if "day" in records.places else ()
+    return bool(days) and all(isinstance(parse_day(day), int) for day in days)
 
 
 def _is_count(value: Value) -> bool:
@@ -87,6 +101,8 @@ def _says_otherwise(heading: str, *, is_wide: bool) -> bool:
     if erp_words.CUMULATIVE.is_in(heading) or any(
         match_heading(heading, name) for name in ("pack_size", "safety_stock")
     ):
+        return True
+    if erp_words.ACTIVE.is_all_of(heading) or erp_words.VOID.is_all_of(heading):
         return True
     if fold(heading) in _NUMBER_OF_A_SHIFT or holder_named(heading):  # the boxes that the quantity comes to
         return True
