@@ -110,10 +110,8 @@ def _accept_shortfalls(residual: ResidualCase) -> Iterator[Cause]:
         name, days = case.parts[index].name, np.flatnonzero(lack[index] > STOCK_TOLERANCE).tolist()
         waivers = (Waiver(name, day + 1, without_dust(lack[index, day])) for day in days)
         if stopped := np.flatnonzero(waiting[index] > STOCK_TOLERANCE).tolist():
-            text, days = (
-                f"the line stops for want of up to {amount(whole_units(waiting[index].max()))} of {name}",
-                stopped,
-            )
+            text = f"the line stops for want of up to {amount(whole_units(waiting[index].max()))} of {name}"
+            days = stopped
         else:
             text = f"the plant has up to {amount(whole_units(lack[index].max()))} too few of {name} to spare"
         problem = Problem(f"{WAIVED}{text}, {days_text(case, days[0] + 1, days[-1] + 1)}.", part=name, day=column + 1)

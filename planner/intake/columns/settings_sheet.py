@@ -210,7 +210,8 @@ def _users_own_rows(texts: list[str], names: list[str | None], values: list[Valu
     named = {index: name for index, name in enumerate(names) if name}
     spelt = {index: fold(texts[index].replace("[", "(").partition("(")[0]) for index in named}
     translated = {index for index, name in named.items() if is_translated(name, spelt[index])}
-    later = {index for index, name in named.items() if name in LATER_SETTINGS and "_" not in texts[index]}
+    as_ours = {index for index, name in named.items() if texts[index] == name or "_" in texts[index]}
+    later = {index for index, name in named.items() if name in LATER_SETTINGS} - as_ours
     fitting = {index for index in translated | later if _could_be(named[index], values[index])}
     sure = {name: values[index] for index, name in named.items() if index not in translated | later}
     repeats = {index for index in translated & fitting if sure.get(named[index]) == values[index]}
