@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -113,15 +114,15 @@ class Portfolio:
                 number += 1
 
     def _play_round(self, helper: ThreadPoolExecutor, number: int, goal: float) -> None:
-        bounding = helper.submit(self._raise_bound, number, self.cost, self._round)
+        raise_bound = partial(self._raise_bound, number, self.cost, self._round)
+        # On one core the plan goes first, since a lane's slice of time may end within the round.
+        finish_bound = helper.submit(raise_bound).result if self.cores > 1 else raise_bound
         try:
-            if self.cores < 2:
-                bounding.result()
             self._improve(number, goal)
         except BaseException:
             self.clock.stop()
             raise
-        bounding.result()
+        finish_bound()
         self._hear_tree()
         if self.is_done(goal):
             return
