@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -19,7 +20,7 @@ def quick_bound(case: Case, seconds: float) -> float | None:
     """A bound with no search. None where the case has no plan, or nothing came back in time."""
     bounds = _of_each(QUICK_BOUND, plain_cases(case), seconds).values()
     # A lane that gave no answer counts as 0, since no cost is negative.
-    return None if not bounds or None in bounds else sum(bounds)
+    return None if not bounds or None in bounds else math.fsum(bounds)  # the same in whatever order they came
 
 
 def quick_bounds(case: Case, seconds: float) -> dict[str, float]:
