@@ -42,7 +42,7 @@ def test_a_plant_costs_what_its_lanes_cost_each_alone(plant, solved):
     assert 0.9 * solved.cost < solved.bound <= sum(alone.values()) + 1e-6
     assert [trip.label for trip in solved.trips] == [str(number + 1) for number in range(len(solved.trips))]
     assert solved.case is plant and not judge(plant, solved.trips).problems
-    assert 0 < runs.quick_bound(plant, LONG) <= solved.cost + 1e-6
+    assert 0 < runs.quick_bound(plant, LONG) <= solved.cost
 
 
 @pytest.mark.parametrize("method", ["exact", "paper"])
