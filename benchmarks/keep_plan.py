@@ -22,7 +22,7 @@ from planner import runs
 from planner.model.case import Case
 from planner.model.plan import booked_flags
 from planner.model.result import Result, judge
-from planner.runs.side_by_side import plain_cases
+from planner.runs.side_by_side.search import plain_cases
 from planner.solver.infeasibility.explain import quick_causes
 
 KINDS = "sooner", "more", "less"

@@ -28,9 +28,9 @@ from planner.model.result import Result, judge
 from planner.model.text import amount
 from planner.runs import supervisor
 from planner.runs.cluster import CLUSTER_VARIABLE, connect
-from planner.runs.pool import SolverPool
+from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.queue import SolveQueue
-from planner.runs.side_by_side import plain_cases
+from planner.runs.side_by_side.search import plain_cases
 from planner.system.paths import APP_FOLDER, write_atomically
 
 QUICK_BOUND_SECONDS = 3

@@ -24,7 +24,7 @@ _FIRST_GUESS = {"trucks": 0.2, "visits": 0.3, "stacks": 0.002}  # of its price, 
 _TALLIED_CELLS = 2000  # suppliers × days, up to which their visits get running totals too
 _USUAL_NONZEROS, _SLOWEST = 8000, 5.0  # a pivot takes longer in a larger LP than `Model.effort` counts
 _USUAL_ROWS = 1000  # likewise, once the cuts are in
-_Limits = tuple[tuple[int, float, float], ...]  # a place in `FleetSearch.columns`, its least and its most
+_Limits = tuple[tuple[int, float, float], ...]  # a place in `Tree.columns`, its least and its most
 
 
 class _Node(NamedTuple):
