@@ -119,3 +119,20 @@ def test_the_second_store_holds_late_trips_waivers_and_answers(tmp_path):
     assert store.answers() == {"Parts/Mass": ("lb", "Late")}
     store.save("Newer", replace(result, case=replace(result.case, answers=(("Parts/Mass", "Unit?", "kg"),))))
     assert store.answers() == {"Parts/Mass": ("kg", "Newer")}
+
+
+def test_a_solved_plant_is_the_same_plan_in_every_second_format(tmp_path):
+    store = Store(tmp_path)
+    shutil.copy(HERE / "store-2-sample.sqlite", store.path)
+    saved = store.open(store.list()[0].id)
+    stated = json.loads((HERE / "result-1-sample.json").read_text())
+    case = read_case(HERE / "workbook-2-sample.xlsx")
+    assert (saved.case, read_case(HERE / "export-2-sample.xlsx"), saved.bound) == (case, case, stated["bound"])
+    for name in "export-2-sample.xlsx", "result-1-sample.json":
+        result = judge(case, read_plan(HERE / name, case))
+        assert (result.problems, result.cost) == ((), pytest.approx(stated["cost"]))
+        assert [(one.label, one.identity(), one.stacks) for one in result.trips] == [
+            (one.label, one.identity(), one.stacks) for one in saved.trips
+        ]
+    written = saved.as_json()
+    assert set(stated) <= set(written) and set(stated["trips"][0]) <= set(written["trips"][0])
