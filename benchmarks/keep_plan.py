@@ -23,7 +23,7 @@ from planner.model.case import Case
 from planner.model.plan import booked_flags
 from planner.model.result import Result, judge
 from planner.runs.side_by_side.search import plain_cases
-from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.diagnosis.explain import quick_causes
 
 KINDS = "sooner", "more", "less"
 MOST_DRAWS = 500

@@ -19,7 +19,7 @@ SLOW = (
     "tests/report/excel/test_plan_workbook.py",
     "tests/report/papers/",
     "tests/runs/",
-    "tests/solver/infeasibility/test_explain.py",
+    "tests/solver/diagnosis/",
     "tests/solver/paper/test_paper.py",
     "tests/solver/ship_alone/",
     "tests/solver/test_",

@@ -13,7 +13,7 @@ from planner.intake import Upload, read_uploads
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import plan_workbook
-from planner.solver.repair import repair
+from planner.solver.diagnosis.repair import repair
 from planner.solver.search import search
 from planner.storage.store import Store
 from planner.ui.state.inputs import Inputs

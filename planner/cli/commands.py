@@ -110,8 +110,8 @@ def check(options: Namespace) -> Outcome:
     from planner.cli.reading import read_earlier_plan, updated
     from planner.intake import read_plan
     from planner.model.shipment_windows import too_many_trips
+    from planner.solver.diagnosis.explain import quick_causes
     from planner.solver.floor.plans import with_floor_plans
-    from planner.solver.infeasibility.explain import quick_causes
 
     as_read = planner.read_case(*options.files, answers=options.answers)
     case = updated(as_read, options.update, options.answers)

@@ -13,7 +13,7 @@ from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.side_by_side.search import plain_cases
 
 QUICK_BOUND = "planner.solver.search:quick_bound"
-REPAIR = "planner.solver.repair:repair"
+REPAIR = "planner.solver.diagnosis.repair:repair"
 
 
 def quick_bound(case: Case, seconds: float) -> float | None:

@@ -21,9 +21,9 @@ from planner.solver.core.clock import Clock
 from planner.solver.core.instance import Reduction, reduce_case
 from planner.solver.core.postsolve import from_trips, to_trips
 from planner.solver.core.progress import ProgressReporter
+from planner.solver.diagnosis.explain import explain, quick_causes
 from planner.solver.exact import prove
 from planner.solver.floor.plans import with_floor_plans
-from planner.solver.infeasibility.explain import explain, quick_causes
 from planner.solver.matheuristic.incumbent import Incumbent
 from planner.solver.matheuristic.portfolio import GOOD_ENOUGH, Heuristic
 from planner.solver.mip.cuts import strengthened

@@ -4,7 +4,7 @@ import pytest
 
 from planner.analysis.current_plan.open_ending import can_keep_more, drained_parts, with_cover, with_final_stock
 from planner.model.result import judge
-from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.diagnosis.explain import quick_causes
 from tests.cases import one_part_case, random_case, tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case
 

@@ -14,7 +14,7 @@ from planner.solver.core.clock import Clock
 from planner.solver.core.instance import reduce_case
 from planner.solver.core.postsolve import from_trips
 from planner.solver.core.progress import ProgressReporter
-from planner.solver.core.residual_case import ResidualCase
+from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.few_trucks.labelling_bound import labelled_bound
 from planner.solver.mip.cuts import strengthened
 from planner.solver.mip.vehicle_model import VehicleModel

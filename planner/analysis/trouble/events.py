@@ -10,7 +10,7 @@ from planner.model.dates import day_name
 from planner.model.plan import Plan, Trip, booked_flags, next_number
 from planner.model.rules.stocks import without_dust
 from planner.model.text import amount, counted, listed
-from planner.solver.infeasibility.cause import days_text
+from planner.solver.diagnosis.cause import days_text
 
 MOST_PARTS_NAMED = 3
 

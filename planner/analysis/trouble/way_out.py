@@ -16,7 +16,7 @@ from planner.model.problems import Problem
 from planner.model.result import Result, judge
 from planner.runs import repair
 from planner.runs.queue import Job, SolveQueue
-from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.diagnosis.explain import quick_causes
 
 _REPAIRS = 2  # the second is for a lane whose trucks turn out to be too few once the first has been planned
 

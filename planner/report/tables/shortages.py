@@ -10,7 +10,7 @@ from planner.model.dates import day_name
 from planner.model.result import Result
 from planner.model.text import amount, counted, listed
 from planner.report.formatting import arrival_days_note, day_label
-from planner.solver.infeasibility.cause import whole_units
+from planner.solver.diagnosis.cause import whole_units
 
 MOST_NAMED = 3
 WHAT_HAPPENS = {

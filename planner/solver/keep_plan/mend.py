@@ -6,7 +6,7 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.result import Result
 from planner.model.shipment_windows import too_many_trips
-from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.diagnosis.explain import quick_causes
 from planner.solver.keep_plan.old_trips import allowed_trips
 from planner.solver.keep_plan.replanning import Replanning
 

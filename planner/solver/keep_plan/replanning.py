@@ -10,8 +10,8 @@ from planner.model.plan import Plan, Trip, booked_flags
 from planner.model.result import Result, judge
 from planner.model.shipment_windows import stock_windows
 from planner.solver.core.clock import Clock
+from planner.solver.diagnosis.explain import quick_causes
 from planner.solver.floor.plans import with_floor_plans
-from planner.solver.infeasibility.explain import quick_causes
 from planner.solver.keep_plan.old_trips import allowed_trips
 from planner.solver.keep_plan.patch import Patch
 from planner.solver.keep_plan.trip_numbers import with_labels_of

@@ -12,9 +12,9 @@ from planner.model.arrays import Floats, Ints
 from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
 from planner.solver.core.clock import Clock
-from planner.solver.core.residual_case import ResidualCase
 from planner.solver.core.tolerances import NEVER_ZERO
-from planner.solver.infeasibility.carrying.cargo import stops_are_limited
+from planner.solver.diagnosis.cargo import stops_are_limited
+from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.mip.highs import Terms, previous
 from planner.solver.mip.python_mip import SOLVED, MipBuilder
 from planner.solver.mip.vehicles import TRUCK_ROW

@@ -9,10 +9,10 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.core.capacity import fits
 from planner.solver.core.clock import Clock
-from planner.solver.core.residual_case import ResidualCase
 from planner.solver.core.schedule import Truckload
 from planner.solver.core.tolerances import NEGLIGIBLE, ROUNDING
-from planner.solver.infeasibility.carrying.cargo import Cargo, SupplierCargo, stops_are_limited
+from planner.solver.diagnosis.cargo import Cargo, SupplierCargo, stops_are_limited
+from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.mip.vehicles import enough_to_carry
 from planner.solver.paper.shared import cost_unit
 from planner.solver.paper.step4_model import DayModel

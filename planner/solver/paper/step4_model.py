@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.solver.core.schedule import Truckload
-from planner.solver.infeasibility.carrying.cargo import Cargo, SupplierCargo
+from planner.solver.diagnosis.cargo import Cargo, SupplierCargo
 from planner.solver.mip.python_mip import SOLVED
 from planner.solver.mip.vehicles import Vehicles
 from planner.solver.paper.shared import cost_unit, new_model

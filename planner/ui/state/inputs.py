@@ -21,7 +21,7 @@ from planner.intake import (
 from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import Problem
-from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.diagnosis.explain import quick_causes
 from planner.storage.store import Store, StoreError, data_folder
 
 Answers = tuple[tuple[str, str, str], ...]

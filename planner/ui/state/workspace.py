@@ -13,7 +13,7 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.result import Result
 from planner.runs.queue import Job, SolveQueue
-from planner.solver.infeasibility.stale_waivers import without_stale_waivers
+from planner.solver.diagnosis.stale_waivers import without_stale_waivers
 from planner.ui.state.history import History
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.page_states import PageStates

@@ -1,5 +1,5 @@
 from planner.report.tables.causes import causes_table
-from planner.solver.infeasibility.explain import quick_causes
+from planner.solver.diagnosis.explain import quick_causes
 from tests.cases import part, tiny_case, trip
 
 

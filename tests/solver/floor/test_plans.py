@@ -10,7 +10,7 @@ from planner.model.rules.floor_proofs import why_it_cannot_load, why_pack_cannot
 from planner.solver.floor.plans import with_floor_plans
 from tests.cases import source, trip
 from tests.floor_cases import floor_case, pallet, trailer
-from tests.solver.visits.exhaustive import can_be_loaded, tiny_floor_case
+from tests.solver.exhaustive import can_be_loaded, tiny_floor_case
 
 
 def placed(truck, *lots):

@@ -10,8 +10,8 @@ from planner.solver.floor.plans import with_floor_plans
 from planner.solver.search import quick_bound, search
 from tests.cases import random_case_with_plan, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case, floor_plan, pallet, trailer
+from tests.solver.exhaustive import optimum, tiny_floor_case
 from tests.solver.planted import planted_case
-from tests.solver.visits.exhaustive import optimum, tiny_floor_case
 
 
 def solved(case, method="heuristic", **options):

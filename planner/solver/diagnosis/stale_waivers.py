@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import with_remedies
-from planner.solver.infeasibility.check_bookings import broken_bookings
-from planner.solver.infeasibility.check_cycle import cycle_conflicts
-from planner.solver.infeasibility.check_shortages import least_lack
+from planner.solver.diagnosis.cause import with_remedies
+from planner.solver.diagnosis.check_bookings import broken_bookings
+from planner.solver.diagnosis.check_cycle import cycle_conflicts
+from planner.solver.diagnosis.check_shortages import least_lack
+from planner.solver.diagnosis.residual_case import ResidualCase
 
 
 def without_stale_waivers(case: Case) -> Case:

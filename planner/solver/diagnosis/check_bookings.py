@@ -15,7 +15,7 @@ from planner.model.rules.floor import blocks_of, floor_problems
 from planner.model.rules.floor_proofs import why_it_cannot_load
 from planner.model.rules.loads import within
 from planner.model.text import amount, counted
-from planner.solver.infeasibility.cause import Cause, Change, told
+from planner.solver.diagnosis.cause import Cause, Change, told
 
 Fault = tuple[str, str | None, str | None]  # what is wrong, and the supplier and part that it concerns
 

@@ -9,13 +9,13 @@ from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.text import listed
 from planner.solver.core.clock import Clock
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.carrying.cargo import Cargo, cargo_of, stops_are_limited
-from planner.solver.infeasibility.carrying.fewest_trips import fewest_extra_trips
-from planner.solver.infeasibility.carrying.load_late import load_late
-from planner.solver.infeasibility.cause import OPEN_ENDING, Cause, told
-from planner.solver.infeasibility.check_capacity import beyond_limits, more_trucks, overload_text, overloads
-from planner.solver.infeasibility.check_cycle import CYCLE_REMEDY, CYCLE_RULE
+from planner.solver.diagnosis.cargo import Cargo, cargo_of, stops_are_limited
+from planner.solver.diagnosis.cause import OPEN_ENDING, Cause, told
+from planner.solver.diagnosis.check_capacity import beyond_limits, more_trucks, overload_text, overloads
+from planner.solver.diagnosis.check_cycle import CYCLE_REMEDY, CYCLE_RULE
+from planner.solver.diagnosis.fewest_trips import fewest_extra_trips
+from planner.solver.diagnosis.load_late import load_late
+from planner.solver.diagnosis.residual_case import ResidualCase
 
 _LEVELLING_ROUNDS = 4
 _TRIMMING_SECONDS = 2  # for making a remedy smaller, when there is nothing left to prove

@@ -12,8 +12,8 @@ from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.shipment_windows import plant_stock_without_trips
 from planner.model.text import amount, listed
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import Cause, Change, days_text, told, whole_units
+from planner.solver.diagnosis.cause import Cause, Change, days_text, told, whole_units
+from planner.solver.diagnosis.residual_case import ResidualCase
 
 
 def plant_stock_with(residual: ResidualCase, packs: Floats) -> Floats:
@@ -109,7 +109,7 @@ def crowded_pick_ups(residual: ResidualCase) -> Iterator[Cause]:
     parts = residual.shared & barred & np.isfinite(data.plant_capacity)
     if not parts.any():
         return
-    from planner.solver.infeasibility.carrying.source_totals import packs_beyond_plant_capacity  # loads the solver
+    from planner.solver.diagnosis.source_totals import packs_beyond_plant_capacity  # loads the solver
 
     more = packs_beyond_plant_capacity(residual, parts) * data.pack_size
     for index in np.flatnonzero(more).tolist():

@@ -12,14 +12,14 @@ from planner.model.case import Case
 from planner.model.problems import Problem
 from planner.model.replay import on_lane
 from planner.model.shipment_windows import too_many_trips
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import Cause, told, with_remedies
-from planner.solver.infeasibility.check_bookings import broken_bookings
-from planner.solver.infeasibility.check_capacity import affected_parts, overloaded_days, overloads
-from planner.solver.infeasibility.check_cycle import cycle_conflicts
-from planner.solver.infeasibility.check_packs import idle_trucks, oversized_packs
-from planner.solver.infeasibility.check_shortages import missing_goods, missing_trucks
-from planner.solver.infeasibility.check_stocks import crowded_pick_ups, plant_overflows, supplier_overflows
+from planner.solver.diagnosis.cause import Cause, told, with_remedies
+from planner.solver.diagnosis.check_bookings import broken_bookings
+from planner.solver.diagnosis.check_capacity import affected_parts, overloaded_days, overloads
+from planner.solver.diagnosis.check_cycle import cycle_conflicts
+from planner.solver.diagnosis.check_packs import idle_trucks, oversized_packs
+from planner.solver.diagnosis.check_shortages import missing_goods, missing_trucks
+from planner.solver.diagnosis.check_stocks import crowded_pick_ups, plant_overflows, supplier_overflows
+from planner.solver.diagnosis.residual_case import ResidualCase
 
 Check = Callable[[ResidualCase], Iterable[Cause]]
 
@@ -45,7 +45,7 @@ def quick_causes(case: Case) -> tuple[Problem, ...]:
 
 def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
     """Every cause, for a case without lanes that is known to have no plan. Never empty."""
-    from planner.solver.infeasibility.extra_trips import truck_causes  # loads the solver
+    from planner.solver.diagnosis.extra_trips import truck_causes  # loads the solver
 
     causes, case = stock_causes(case, (*_BEFORE_CYCLE, crowded_pick_ups, cycle_conflicts))
     problems, residual = tuple(cause.problem for cause in causes), ResidualCase(case)

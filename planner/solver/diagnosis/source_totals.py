@@ -10,7 +10,7 @@ import numpy as np
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.rules.stocks import cycle_packs
 from planner.solver.core.clock import Clock
-from planner.solver.core.residual_case import ResidualCase
+from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.mip.highs import NO_LIMIT, Model, previous
 
 

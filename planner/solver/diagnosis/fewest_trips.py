@@ -10,8 +10,8 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.core.capacity import in_truck_shares
 from planner.solver.core.clock import Clock
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.carrying.source_totals import SourceTotals, add_source_totals
+from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.diagnosis.source_totals import SourceTotals, add_source_totals
 from planner.solver.mip.highs import NO_LIMIT, Model
 from planner.solver.mip.vehicles import Vehicles
 

@@ -22,21 +22,21 @@ from planner.model.rules.stocks import plant_floor, without_dust
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount, counted
 from planner.solver.core.clock import Clock
-from planner.solver.core.residual_case import ResidualCase, packs_fit
-from planner.solver.floor.plans import with_floor_plans
-from planner.solver.infeasibility.carrying.source_totals import packs_off_cycle
-from planner.solver.infeasibility.cause import Cause, Change, days_text, whole_units, with_remedies
-from planner.solver.infeasibility.check_cycle import cycle_conflicts
-from planner.solver.infeasibility.check_packs import idle_trucks, stranded_parts
-from planner.solver.infeasibility.check_shortages import least_lack, missing_trucks
-from planner.solver.infeasibility.check_stocks import (
+from planner.solver.diagnosis.cause import Cause, Change, days_text, whole_units, with_remedies
+from planner.solver.diagnosis.check_cycle import cycle_conflicts
+from planner.solver.diagnosis.check_packs import idle_trucks, stranded_parts
+from planner.solver.diagnosis.check_shortages import least_lack, missing_trucks
+from planner.solver.diagnosis.check_stocks import (
     crowded_pick_ups,
     first_breaches,
     plant_overflows,
     supplier_overflows,
 )
-from planner.solver.infeasibility.explain import stock_causes
-from planner.solver.infeasibility.extra_trips import truck_causes
+from planner.solver.diagnosis.explain import stock_causes
+from planner.solver.diagnosis.extra_trips import truck_causes
+from planner.solver.diagnosis.residual_case import ResidualCase, packs_fit
+from planner.solver.diagnosis.source_totals import packs_off_cycle
+from planner.solver.floor.plans import with_floor_plans
 from planner.solver.search import search
 
 _SECOND_OPINION_SECONDS = 5

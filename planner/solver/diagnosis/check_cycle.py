@@ -9,10 +9,10 @@ import numpy as np
 from planner.model.dates import day_name
 from planner.model.rules.stocks import cycle_packs, plant_floor
 from planner.model.text import amount
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.cause import OPEN_ENDING, Cause, told, whole_units
-from planner.solver.infeasibility.check_packs import stranded_parts
-from planner.solver.infeasibility.check_stocks import first_breaches, plant_stock_with
+from planner.solver.diagnosis.cause import OPEN_ENDING, Cause, told, whole_units
+from planner.solver.diagnosis.check_packs import stranded_parts
+from planner.solver.diagnosis.check_stocks import first_breaches, plant_stock_with
+from planner.solver.diagnosis.residual_case import ResidualCase
 
 CYCLE_RULE = "Each supplier is to ship exactly what it makes (the ending 'cycle')."
 CYCLE_REMEDY = "Set the ending to 'open', to ship only what is needed."

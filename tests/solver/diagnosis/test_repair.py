@@ -6,15 +6,15 @@ import numpy as np
 from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Waiver
 from planner.model.replay import replay
-from planner.solver.core.residual_case import ResidualCase
-from planner.solver.infeasibility.explain import quick_causes
-from planner.solver.infeasibility.extra_trips import truck_causes
-from planner.solver.infeasibility.stale_waivers import without_stale_waivers
-from planner.solver.repair import repair
+from planner.solver.diagnosis.explain import quick_causes
+from planner.solver.diagnosis.extra_trips import truck_causes
+from planner.solver.diagnosis.repair import repair
+from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.diagnosis.stale_waivers import without_stale_waivers
 from planner.solver.search import search
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case
-from tests.solver.infeasibility.remedies import follow
+from tests.solver.diagnosis.remedies import follow
 from tests.solver.oracle import has_plan
 
 
@@ -122,7 +122,7 @@ def test_the_fewest_trips_are_added():
 
 def test_limits_stay_when_only_a_better_packer_was_needed(monkeypatch):
     # Largest first, packs of 5, 4, 3, 3, 3 and 2 take three trucks of 10. They fit in two.
-    monkeypatch.setattr("planner.solver.infeasibility.carrying.fewest_trips._MAX_VARIABLES", 0)
+    monkeypatch.setattr("planner.solver.diagnosis.fewest_trips._MAX_VARIABLES", 0)
     sizes = {f"P{number}": size for number, size in enumerate([5, 4, 3, 3, 3, 2])}
     case = tiny_case(
         parts=tuple(

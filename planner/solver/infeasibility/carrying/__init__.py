@@ -1,1 +1,0 @@
-"""Ways to carry everything that must leave, which show how far the truck limits must rise."""
