@@ -19,7 +19,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import psutil
 
 from planner.intake import Upload, read_uploads
-from planner.intake.base.grid import column_letters
+from planner.intake.decide.grid import column_letters
 from planner.model.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
 
 Row = tuple[str | float | None, ...]

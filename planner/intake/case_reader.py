@@ -12,17 +12,17 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from planner.intake.answers_file import load_answers
+from planner.intake.apply.settings import Settings
 from planner.intake.assemble.build_case import Assembly
 from planner.intake.assemble.loads_sheet import read_loads
 from planner.intake.assemble.plausibility import suspect_values
 from planner.intake.assemble.size_limits import check_horizon
-from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.base.questions import Question, kept_answers
 from planner.intake.case_to_tables import Rows, case_tables, text_frames
-from planner.intake.columns.raw_table import Table
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.unknown_names import settle_unknown_names
+from planner.intake.decide.diagnostics import Diagnostics, Refusal
+from planner.intake.decide.questions import Question, kept_answers
+from planner.intake.detect.unknown_names import settle_unknown_names
 from planner.intake.stacks_sheet import stack_rows_as_read, with_stacks
+from planner.intake.table import Table
 from planner.intake.uploads import EditedTables, FileTables, Upload, load_files
 from planner.model.case import Case
 from planner.model.plan import Plan

@@ -6,9 +6,9 @@ import json
 import os
 from typing import Any
 
+from planner.intake.apply.figures import LARGEST_FIGURE
 from planner.intake.assemble.loads_sheet import read_loads
-from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.columns.number_column import LARGEST_FIGURE
+from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.stacks_sheet import with_stacks
 from planner.intake.uploads import FileTables, Upload, load_files

@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
-from planner.intake.base.diagnostics import Diagnostics
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Names, Typed
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Names, Typed
+from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.notation.normalise import plain
 from planner.intake.uploads import EditedTables, FileTables
 from planner.model.case import Case

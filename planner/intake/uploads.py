@@ -9,17 +9,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from planner.intake.apply.cross_tables import fill_rate_card
+from planner.intake.apply.extract import fill_table
 from planner.intake.assemble.size_limits import RECORD_LIMITS, check_records
-from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.base.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
-from planner.intake.columns.raw_table import EDITOR, RawColumn, Table
+from planner.intake.decide.diagnostics import Diagnostics, Refusal
+from planner.intake.decide.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
+from planner.intake.detect.candidate import Candidate
+from planner.intake.detect.header import ROWS_SEARCHED
+from planner.intake.detect.sheets import assign_sheets, find_one_sheet
 from planner.intake.formats.detect import check_file_size, open_tabs
-from planner.intake.layout.candidate import Candidate
-from planner.intake.layout.extract_table import fill_table
-from planner.intake.layout.header_row import ROWS_SEARCHED
-from planner.intake.layout.rate_card import fill_rate_card
-from planner.intake.layout.sheet_roles import assign_sheets, find_one_sheet
 from planner.intake.notation.normalise import cell_text, trim
+from planner.intake.table import EDITOR, RawColumn, Table
 from planner.model.limits import MAX_FILE_BYTES
 from planner.model.problems import InputError, Problem
 from planner.model.schema import CALENDAR, LANES, RATES, REPAIRS_HEADING, REPAIRS_SHEET, SUPPLIERS, TRUCKS, Sheet

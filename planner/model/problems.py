@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Problem:
     lane: str | None = None
     trip: str | None = None
     remedy: str | None = None  # the closing words of the message, where it explains why no plan exists
+    level: Literal["warning"] | None = None  # of a note that says that figures were left out or replaced
 
     def as_json(self) -> dict[str, str | int]:
         return {name: value for name, value in asdict(self).items() if value is not None}

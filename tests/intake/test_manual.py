@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from planner.intake.base.grid import Grid
-from planner.intake.layout.header_row import find_header
+from planner.intake.decide.grid import Grid
+from planner.intake.detect.header import find_header
 from planner.intake.notation.normalise import fold
 from planner.intake.notation.synonyms import SETTING_BY_NAME, SHEET_RANKS
 from planner.model.schema import CASE_SHEETS, LOADS, PARTS, SETTING_MEANINGS, SETTINGS, SUPPLIERS, TRUCKS

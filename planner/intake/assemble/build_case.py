@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Names, Typed
 from planner.intake.assemble.build_trips import read_trips
 from planner.intake.assemble.lane_sheets import Calendars, LaneSheets, drop_idle_lanes
 from planner.intake.assemble.loading import settle_loading
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.assemble.size_limits import check_horizon
-from planner.intake.base.diagnostics import Diagnostics
-from planner.intake.columns.raw_table import Table
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Names, Typed
+from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.notation.normalise import nearest, plain, quote
+from planner.intake.table import Table
 from planner.model.case import NO_LANE, Case, Part, Source, Truck, Waiver
 from planner.model.limits import MAX_TRIPS
 from planner.model.plan import Plan

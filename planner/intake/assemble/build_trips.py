@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from planner.intake.columns.typed_table import Typed
+from planner.intake.apply.typed import Typed
 from planner.intake.notation.normalise import plain, quote
 from planner.model.plan import LoadLine, Plan, Trip
 from planner.model.schema import LOADS

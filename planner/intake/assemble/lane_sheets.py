@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from planner.intake.columns.raw_table import EDITOR, Table
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Names, Typed
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Names, Typed
 from planner.intake.notation.normalise import plain, quote
+from planner.intake.table import EDITOR, Table
 from planner.model.case import Lane, Rate
 from planner.model.limits import MAX_DAYS, MAX_LANES
 from planner.model.text import listed

@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from planner.intake.apply.cells import read_choices
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Typed
 from planner.intake.assemble.size_columns import size_names
-from planner.intake.columns.convert_cells import read_choices
-from planner.intake.columns.raw_table import Table
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Typed
 from planner.intake.notation.normalise import fold, quote
 from planner.intake.notation.synonyms import BARE_SIZES, DENIALS, PACK_WORDS
+from planner.intake.table import Table
 from planner.model.case import Loading
 from planner.model.problems import Problem
 from planner.model.schema import AXLE_COLUMNS, PACK_SIZES, PARTS

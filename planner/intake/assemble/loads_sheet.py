@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Names, Typed
 from planner.intake.assemble.build_trips import read_trips
-from planner.intake.columns.locale_guess import date_order
-from planner.intake.columns.raw_table import Table
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Names, Typed
+from planner.intake.detect.locale import date_order
 from planner.intake.notation.dates import WrittenDate, parse_day
 from planner.intake.notation.normalise import quote
+from planner.intake.table import Table
 from planner.model.case import Case
 from planner.model.plan import Plan
 

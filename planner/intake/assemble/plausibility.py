@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from planner.intake.columns.raw_table import Table
+from planner.intake.table import Table
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem

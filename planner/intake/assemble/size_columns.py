@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from planner.intake.base.grid import Value
-from planner.intake.columns.raw_table import RawColumn, Table
+from planner.intake.decide.grid import Value
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.units import parse_length_unit
+from planner.intake.table import RawColumn, Table
 from planner.model.schema import PACK_SIZES, PARTS, TRUCK_SIZES
 from planner.model.text import listed
 

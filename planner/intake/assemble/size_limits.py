@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NoReturn
 
-from planner.intake.base.diagnostics import Refusal
-from planner.intake.columns.raw_table import Table
+from planner.intake.decide.diagnostics import Refusal
+from planner.intake.table import Table
 from planner.model.limits import MAX_DAYS, MAX_LANES, MAX_SOURCE_DAYS, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
 
 _FEWER_TRIPS = (MAX_TRIPS, "trips in a plan", "Plan fewer days at a time.")

@@ -12,8 +12,8 @@ from functools import partial
 from itertools import islice
 from pathlib import PurePath
 
-from planner.intake.base.diagnostics import Refusal
-from planner.intake.base.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
+from planner.intake.decide.diagnostics import Refusal
+from planner.intake.decide.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
 from planner.intake.formats.encodings import SAMPLE
 from planner.intake.notation.normalise import trim
 from planner.intake.notation.synonyms import is_known_heading

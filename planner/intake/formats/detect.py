@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.base.grid import Grid, Tab
+from planner.intake.decide.diagnostics import Diagnostics, Refusal
+from planner.intake.decide.grid import Grid, Tab
 from planner.intake.formats.archive import Archive
 from planner.intake.formats.delimited import text_tabs
 from planner.intake.formats.encodings import NO_SPREADSHEET, SAMPLE, decode

@@ -6,8 +6,8 @@ import codecs
 import re
 from contextlib import suppress
 
-from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.base.questions import Question, signature
+from planner.intake.decide.diagnostics import Diagnostics, Refusal
+from planner.intake.decide.questions import Question, signature
 from planner.intake.notation.normalise import quote
 from planner.model.problems import Problem
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from planner.intake.base.grid import Dressed, Value
+from planner.intake.decide.grid import Dressed, Value
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.units import Unit, is_telling_unit, parse_unit
 from planner.model.dates import date_text

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
-from planner.intake.base.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.decide.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.archive import Archive
 from planner.intake.formats.number_formats import dress_as_shown
 from planner.intake.formats.xml_stream import BLOCK_BYTES, LARGEST_PIECE, namespaces

@@ -11,7 +11,7 @@ from pathlib import PurePath
 
 from lxml import etree
 
-from planner.intake.base.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.decide.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import dress_as_shown
 from planner.intake.notation.dates import WrittenDate, parse_day
 from planner.intake.notation.normalise import fold, trim

@@ -8,7 +8,7 @@ from typing import Any
 
 import xlrd
 
-from planner.intake.base.grid import Fault, Grid, Merge, Tab, Value
+from planner.intake.decide.grid import Fault, Grid, Merge, Tab, Value
 from planner.intake.formats.number_formats import Dresser, dresser
 from planner.intake.notation.normalise import trim
 

@@ -15,7 +15,7 @@ from itertools import groupby
 from operator import itemgetter
 from xml.etree.ElementTree import Element
 
-from planner.intake.base.grid import EVERY_ROW, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.decide.grid import EVERY_ROW, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.archive import Archive
 from planner.intake.formats.number_formats import Dresser, dresser
 from planner.intake.formats.xml_stream import RecordStream, small_part

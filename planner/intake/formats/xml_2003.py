@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 from lxml import etree
 
-from planner.intake.base.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
+from planner.intake.decide.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import Dresser, dresser
 from planner.intake.notation.normalise import trim
 

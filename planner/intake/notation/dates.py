@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import jdatetime
 
-from planner.intake.base.grid import Dressed, Value
+from planner.intake.decide.grid import Dressed, Value
 from planner.intake.notation.erp_words import QUANTITIES
 from planner.intake.notation.normalise import fold, folded, plain, words
 

@@ -6,7 +6,7 @@ import datetime as dt
 import re
 from typing import Literal, NamedTuple
 
-from planner.intake.base.grid import Value
+from planner.intake.decide.grid import Value
 from planner.intake.notation.dates import MONTHS, WEEKDAYS, WrittenDate, parse_day
 from planner.intake.notation.erp_words import is_past_due
 from planner.intake.notation.normalise import cell_text, fold, folded

@@ -5,7 +5,7 @@ They are the translations, the lesser names of a pack's size, and all that forma
 
 from __future__ import annotations
 
-from planner.intake.base.grid import Dressed, Value
+from planner.intake.decide.grid import Dressed, Value
 from planner.intake.notation.normalise import cell_text, fold, folded, nearest, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period

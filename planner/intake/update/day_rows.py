@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Typed
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Typed
 from planner.intake.notation.dates import WrittenDate, parse_day
 from planner.intake.notation.normalise import quote
 from planner.intake.update.fresh_tables import FreshTables

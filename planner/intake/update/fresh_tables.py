@@ -6,16 +6,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.typed import Names, Typed
 from planner.intake.assemble.loading import fresh_floor_columns, has_bare_sizes
 from planner.intake.assemble.size_columns import spell_out_sizes
-from planner.intake.base.diagnostics import Diagnostics
-from planner.intake.base.grid import Value
 from planner.intake.case_to_tables import setting_rows
-from planner.intake.columns.raw_table import RawColumn, Table
-from planner.intake.columns.settings_sheet import Settings
-from planner.intake.columns.typed_table import Names, Typed
-from planner.intake.columns.unknown_names import settle_unknown_names
+from planner.intake.decide.diagnostics import Diagnostics
+from planner.intake.decide.grid import Value
+from planner.intake.detect.unknown_names import settle_unknown_names
 from planner.intake.notation.normalise import cell_text, plain
+from planner.intake.table import RawColumn, Table
 from planner.intake.uploads import FileTables
 from planner.model.case import Case
 from planner.model.schema import BOOKED, CASE_SHEETS, PACK_SIZES, PARTS, SETTINGS, TRUCKS, Sheet

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from planner.intake.apply.typed import Typed
 from planner.intake.case_to_tables import Row
-from planner.intake.columns.typed_table import Typed
 from planner.intake.notation.normalise import nearest, plain, quote
 from planner.intake.update.fresh_tables import FreshTables
 from planner.model.schema import PACK_SIZES, SHEETS, TRUCK_SIZES, Sheet

@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from planner.intake.base.diagnostics import Diagnostics, Refusal
-from planner.intake.base.questions import Question, kept_answers
 from planner.intake.case_reader import read_tables
 from planner.intake.case_to_tables import case_rows, text_frames
+from planner.intake.decide.diagnostics import Diagnostics, Refusal
+from planner.intake.decide.questions import Question, kept_answers
 from planner.intake.notation.units import parse_unit
 from planner.intake.update.changes import Change, changes_between
 from planner.intake.update.day_rows import lay_days_over

@@ -88,8 +88,16 @@ def problem_list(problems: Sequence[Problem]) -> None:
             table(frame)
 
 
+def warning_list(notes: Sequence[Problem]) -> None:
+    """Shows the notes that are warnings, in a box that is always open."""
+    if warnings := [note for note in notes if note.level]:
+        st.warning(bullets(warnings), icon=":material/warning:")
+
+
 def notes_list(notes: Sequence[Problem]) -> None:
-    if notes:
+    """Shows the warnings open, and the other notes in a list that can be closed."""
+    warning_list(notes)
+    if notes := [note for note in notes if not note.level]:
         with st.expander(counted(len(notes), "note"), expanded=len(notes) <= FEW_NOTES, icon=":material/info:"):
             problem_list(notes)
 

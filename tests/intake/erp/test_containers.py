@@ -7,7 +7,7 @@ from zipfile import ZipFile
 import pytest
 
 from planner.intake import Upload, read_uploads
-from planner.intake.base import grid
+from planner.intake.decide import grid
 from tests.intake.erp.exports import DATES, FORTNIGHT, sheets, wide
 from tests.intake.workbooks import case_of, only_problem, rewritten, xlsx
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from planner.intake.base.questions import OR_ANSWER
+from planner.intake.decide.questions import OR_ANSWER
 from planner.model.case import Case
 from planner.model.problems import Problem
 from planner.model.text import counted

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import streamlit as st
 
 from planner.intake import Question, answers_file
-from planner.intake.base.questions import in_words
+from planner.intake.decide.questions import in_words
 from planner.model.text import counted, listed
 from planner.report.formatting import file_name
 from planner.ui.state.inputs import Inputs

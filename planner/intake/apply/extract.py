@@ -1,0 +1,225 @@
+"""Cuts the table out of a sheet as people lay it out: titles, units, merges, totals, notes, one column a day."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+
+from planner.intake.apply.parts_across import one_row_a_part, parts_across, restore_cells
+from planner.intake.decide.grid import Cells, Grid, Value, cell_name, column_letters
+from planner.intake.detect.banners import banner_units
+from planner.intake.detect.columns import Placement, place_columns
+from planner.intake.detect.day_columns import find_day_places, unfold_days
+from planner.intake.detect.day_headings import title_of_days
+from planner.intake.detect.flat_sheet import flat_header, keep_own_rows
+from planner.intake.detect.header import Header, find_header
+from planner.intake.detect.rows.groups import fill_down, with_group_column
+from planner.intake.detect.rows.kinds import settle_row_kinds
+from planner.intake.detect.rows.records import Records, rows_named
+from planner.intake.detect.spare_quantities import settle_spare_quantities
+from planner.intake.detect.unit_columns import read_unit_columns, with_unit
+from planner.intake.notation.dates import parse_weekdays
+from planner.intake.notation.erp_words import WEEKLY
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.periods import length_named
+from planner.intake.notation.synonyms import SETTING_BY_NAME
+from planner.intake.notation.units import counts_parts, parse_unit
+from planner.intake.table import QUANTITIES_BY_DAY, RawColumn, Table
+from planner.model.schema import LOADS, PARTS, SETTINGS, STACKS, SUPPLIERS
+from planner.model.text import listed
+
+Filled = set[tuple[int, int]]  # cells, by row and column
+
+
+def fill_table(table: Table, grid: Grid, *, is_flat: bool = False) -> None:
+    """A sheet that `is_flat` holds both Parts and Suppliers."""
+    merged = _fill_merges(grid)
+    header = _settings_without_header(grid) if table.sheet is SETTINGS else None
+    header = header or find_header(PARTS if is_flat else table.sheet, grid)
+    if header is None or (len(grid.rows) == 1 and not header.candidates and len(header.cells) == 1):
+        return
+    table.signature = header.signature
+    for remark in grid.remarks:
+        table.note(remark)
+    if header.is_a_record(table.sheet):
+        required = listed(column.name for column in table.sheet.columns if column.required)
+        cell = cell_name(grid.numbers[header.index], min(header.cells))
+        table.problem(f"the table has no header row. Add one above it, naming the columns {required}.", cell)
+        table.size = len(grid.rows) - header.index
+    else:
+        header = (is_flat and flat_header(table, grid)) or header
+        if parts := parts_across(table, header, grid):
+            _fill_under_header(table, *one_row_a_part(table, header, grid, parts), merged)
+            restore_cells(table, parts, grid.numbers[header.index])
+        else:
+            _fill_under_header(table, *with_group_column(table, header, grid), merged)
+
+
+def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled) -> None:
+    units = _units_row(grid, header)
+    first, above = header.index + header.depth + 1 + bool(units), grid.rows[: max(header.index, 0)]
+    header_number = grid.numbers[max(header.index, 0)]
+    placements = place_columns(table, header, header_number, units, grid.rows[first:])
+    day_places = find_day_places(table, header, grid, placements) if header.is_wide(table.sheet) else []
+
+    records = Records(table, dict(header.cells), {name: p.place for name, p in placements.items()}, day_places)
+    records.select(grid.numbers[first:], grid.rows[first:], above)
+    said_above = banner_units(table, grid, header, placements, records.footnotes)
+    _check_overflow(table, grid, header, records)
+    _arrange_rows(table, header, records, above)
+    if hidden := grid.hidden.intersection(records.numbers):
+        table.note(f"what is hidden or filtered out was read like the rest: {rows_named(hidden)}.")
+    if table.sheet not in (SETTINGS, STACKS):
+        read_unit_columns(table, records, header_number)
+    if (
+        table.sheet.name in QUANTITIES_BY_DAY
+        and "part" in placements
+        and (day_places or {"day", "quantity"} <= placements.keys())
+    ):
+        table.title_of_days = title_of_days(above)
+        running = settle_row_kinds(table, records, header_number, grid.hidden)
+        said_above["quantity"] = f"{said_above.get('quantity', '')} {running}".strip()
+        settle_spare_quantities(table, records, header_number)
+    _note_what_is_ignored(table, header, records)
+    if day_places:
+        unit = f"{units.get(day_places[0], '')} {said_above.get('quantity', '')}".strip()
+        unfold_days(table, header_number, placements, records, unit)
+    else:
+        _fill_columns(table, records, placements, said_above, header_number)
+        _check_merged_figures(table, merged)
+
+
+def _arrange_rows(table: Table, header: Header, records: Records, above: list[Cells]) -> None:
+    if table.sheet is SETTINGS:
+        _gather_days_off(records)
+    records.consulted |= header.others
+    if header.others and table.sheet in (PARTS, SUPPLIERS):
+        keep_own_rows(table, records)
+    fill_down(table, records, [*above, header.cells])
+
+
+def _fill_columns(
+    table: Table, records: Records, placements: dict[str, Placement], said_above: dict[str, str], header_number: int
+) -> None:
+    table.size = len(records.rows)
+    by_week = "week" if "quantity" in placements and WEEKLY.is_in(placements["quantity"].heading) else ""
+    for name, (place, heading, unit_text) in placements.items():
+        raw = table.columns[name] = _column(records, place, heading, cell_name(header_number, place))
+        added = said_above.get(name, "")
+        both = f"{unit_text} {added}".strip()
+        raw.unit_text = both if parse_unit(both) or not added else added
+        remark = "" if fold(heading).startswith("day") else unit_text  # "Day (of month)" is still a day
+        if name == "day" and (length := length_named(heading) or length_named(remark) or by_week):
+            raw.values = [_in_a_column_of(length, value) for value in raw.values]
+        if name == "quantity" and by_week and WEEKLY.is_all_of(unit_text):
+            raw.unit_text = added
+        if (units := records.units.get(name)) is not None:
+            raw.units, raw.units_heading = _column(records, units, "").values, cell_text(records.headings.get(units))
+            if not counts_parts(table.sheet.column(name)):
+                raw.values = list(map(with_unit, raw.values, raw.units))
+    for place in records.unread if table.sheet in (PARTS, LOADS) else ():
+        heading = cell_text(records.headings.get(place))
+        if table.sheet is LOADS and heading == "date":
+            table.columns["date"] = _column(records, place, "date")
+        elif table.sheet is PARTS and heading:
+            table.unread[heading] = _column(records, place, heading).values
+
+
+def _in_a_column_of(length: str, value: Value | None) -> Value | None:
+    """A number or a date under a heading such as Week is a week's."""
+    return value if value is None or cell_text(value)[0].isalpha() else f"{length} {cell_text(value)}"
+
+
+def _column(records: Records, place: int, heading: str, cell: str | None = None) -> RawColumn:
+    values = [row.get(place) for row in records.rows]
+    return RawColumn(heading, values, records.numbers, [place] * len(values), heading_cell=cell)
+
+
+def _fill_merges(grid: Grid) -> Filled:
+    """Repeats a merged cell down its rows, and returns the cells so filled."""
+    filled = set()
+    reach: dict[int, int] = {}
+    for top, left, bottom, _ in sorted(grid.merges):
+        start = bisect_left(grid.numbers, top)
+        if grid.numbers[start : start + 1] != [top] or left not in grid.rows[start] or top <= reach.get(left, 0):
+            continue
+        reach[left] = bottom
+        for index in range(start + 1, bisect_right(grid.numbers, bottom)):
+            if left not in grid.rows[index]:
+                grid.rows[index] = {**grid.rows[index], left: grid.rows[start][left]}
+                filled.add((grid.numbers[index], left))
+    return filled
+
+
+def _settings_without_header(grid: Grid) -> Header | None:
+    header = find_header(SETTINGS, grid)
+    if header is None or len(header.candidates) == 2:
+        return None
+    for index, row in enumerate(grid.rows):
+        place = min(row)
+        if (
+            fold(cell_text(row[place])) in SETTING_BY_NAME
+            and fold(cell_text(row.get(place + 1))) not in SETTING_BY_NAME
+        ):
+            return Header(index - 1, {place: "setting", place + 1: "value"}, {"setting": [place], "value": [place + 1]})
+    return None
+
+
+def _units_row(grid: Grid, header: Header) -> dict[int, str]:
+    """The row under the header, where it holds units and nothing else."""
+    below = grid.rows[index] if (index := header.index + header.depth + 1) < len(grid.rows) else {}
+    texts = {place: cell_text(value) for place, value in below.items() if value != header.cells.get(place)}
+    units = [None if text[:1].isdigit() else parse_unit(text) for text in texts.values()]
+    key_places = [places[0] for name, places in header.candidates.items() if name in ("part", "truck", "setting")]
+    names_a_record = any(fold(texts.get(place, "")) for place in key_places)
+    return texts if units and None not in units and key_places and not names_a_record else {}
+
+
+def _gather_days_off(records: Records) -> None:
+    """Joins weekdays that stand in neighbouring cells, as `days_off,Sat,Sun` does in a CSV file."""
+    place = records.places.get("value")
+    for index, row in enumerate(records.rows):
+        run: Cells = {}
+        while place is not None and isinstance(text := row.get(place + len(run)), str) and parse_weekdays(text):
+            run[place + len(run)] = text
+        if place is not None and len(run) > 1:
+            others = {key: value for key, value in row.items() if key not in run}
+            records.rows[index] = {**others, place: ", ".join(map(str, run.values()))}
+
+
+def _check_overflow(table: Table, grid: Grid, header: Header, records: Records) -> None:
+    """In a text file, a row longer than its header has been cut at a separator inside a value."""
+    if not grid.widths or header.index < 0:
+        return
+    width = grid.widths[header.index]
+    ends_in_figure = any(c.is_figure and records.places.get(c.name) == width - 1 for c in table.sheet.columns)
+    widths = dict(zip(grid.numbers, grid.widths, strict=True)) if max(grid.widths) > width else {}
+    for number, row in zip(records.numbers, records.rows, strict=True) if widths else ():
+        extra = cell_text(row.get(width))
+        is_note = ends_in_figure and not extra[:1].isdigit()
+        if extra and not is_note and table.diagnostics.has_room(table.title, "long rows"):
+            message = (
+                f"the row has more values than the header has columns, from {quote(extra)} on. If a value holds the "
+                "separator, as 1,5 may, put it in quotation marks; otherwise give this column a heading."
+            )
+            table.problem(message, cell_name(number, width))
+
+
+def _note_what_is_ignored(table: Table, header: Header, records: Records) -> None:
+    if table.sheet is LOADS or (table.sheet is SUPPLIERS and header.others):  # derived, or noted for Parts
+        return
+    unused = [place for place in records.unread if place not in records.kinds]
+    names = [quote(header.cells[p]) if p in header.cells else f"{column_letters(p)} (no heading)" for p in unused]
+    if names:
+        table.note(f"ignored the column{'s' if len(names) > 1 else ''} {listed(names, 40)}.")
+
+
+def _check_merged_figures(table: Table, merged: Filled) -> None:
+    for name, raw in table.columns.items() if merged else ():
+        column = table.sheet.column(name)
+        indexes = [index for index, row in enumerate(raw.rows) if (row, raw.places[index]) in merged]
+        if indexes and (not column.is_figure or column.measure != "count" or name == "pack_size"):
+            table.note(f"{raw.heading} is merged down several rows, and was read for each of them.")
+            continue
+        for index in indexes:
+            message = f"{raw.heading} {quote(raw.values[index])} is merged over several rows, and may be meant for"
+            table.flag(name, index, f"{message} each or for all together. Unmerge it, and give each row its figure.")

@@ -1,0 +1,247 @@
+"""Reads a column of figures: numbers as text, units, blanks and their checks."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection
+
+from planner.intake.apply.cells import BadCell, convert_cells, reject_fault
+from planner.intake.apply.settings import Settings
+from planner.intake.apply.unit_sizes import UnitSizes
+from planner.intake.decide.grid import Dressed, Value
+from planner.intake.detect.locale import decimal_mark
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.synonyms import CLOSED_WORDS, NO_LIMIT_WORDS, NOTHING_WORDS, YES_OR_NO
+from planner.intake.notation.units import (
+    BASE_UNITS,
+    Unit,
+    changes_meaning,
+    convert,
+    counts_parts,
+    holder_word,
+    is_code,
+    is_of_one_part,
+    is_rarer_holder,
+    parse_length_unit,
+    parse_unit,
+)
+from planner.intake.table import EDITOR, Table
+from planner.model.schema import LOADS, Column
+from planner.model.text import amount
+
+LARGEST_FIGURE = 1e15  # beyond it, a float no longer counts single units
+
+
+class FigureReader:
+    """Reads one column. `currencies` is shared by all of them, and keeps where each currency was first seen."""
+
+    def __init__(
+        self, table: Table, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
+    ) -> None:
+        self.table, self.column, self.settings, self.currencies = table, column, settings, currencies
+        self.sizes = UnitSizes(table, tables, settings.pack_sizes)
+        self._holders: dict[Value | None, str] = {}  # of the cells that name one
+        self.raw = table.columns[column.name]
+        self.heading = self.raw.heading
+        self.mark = decimal_mark(table, self.raw, tables)
+        self.unit = self._heading_unit()
+        self._conversions: dict[str, str] = {}  # an example of each kind, for the notes
+
+    def read(self) -> list[float | None]:
+        figures = convert_cells(self.table, self.column.name, self._figure)
+        for conversion in self._conversions.values():
+            self.table.note(f"under {self.heading}, {conversion}.")
+        if self.column.measure == "money":
+            self._name_currency()
+        if self.column.name in self.table.weekly_rates:
+            days = max(7 - len(self.settings.days_off), 1)
+            figures = [figure and convert(figure, 1 / days) for figure in figures]
+            self.table.note(f"{self.heading} is a week's, as you chose, and was divided by its {days} working days.")
+        return self._of_single_units(figures)
+
+    def _name_currency(self) -> None:
+        """One that a heading or a column names is the case's. One that only dresses a cell may be a leftover."""
+        named = parse_unit(cell_text(next(filter(None, self.raw.units or ()), None))) or Unit()
+        if not (currency := self.unit.currency or named.currency):
+            return
+        if not self.settings.currency:
+            self.settings.currency = currency
+            self.table.note(f"the currency is {currency}, going by {quote(self.raw.units_heading or self.heading)}.")
+        elif chosen := (parse_unit(self.settings.currency) or Unit()).currency:
+            self.currencies.setdefault(chosen, "currency of Settings")
+
+    def _of_single_units(self, figures: list[float | None]) -> list[float | None]:
+        counted_in = self.raw.units if counts_parts(self.column) else None
+        if not (counted_in or self._holders or self.unit.holder) or self.column.whole:
+            return figures
+        words = counted_in or [None] * len(figures)
+        units = {word: parse_unit(cell_text(word)) for word in set(words)}
+        plain = {word: unit.factor for word, unit in units.items() if unit and not (unit.measure or unit.holder)}
+        if not (self._holders or self.unit.holder) and plain == dict.fromkeys(units, 1):
+            return figures
+        of_heading = self.unit.holder and (holder_word(self.raw.unit_text) or self.unit.holder)
+        holders = [
+            self._holders.get(value, of_heading if word in plain else cell_text(word)) if figure else ""
+            for figure, value, word in zip(figures, self.raw.values, words, strict=True)
+        ]
+        for index, size in enumerate(self.sizes.of_rows(self.raw, holders)):
+            if (figure := figures[index]) and size:
+                figures[index] = convert(
+                    figure, plain.get(words[index], 1) * size if counts_parts(self.column) else 1 / size
+                )
+        return figures
+
+    def _heading_unit(self) -> Unit:
+        text = self.raw.unit_text
+        cell = self.raw.heading_cell
+        if counts_parts(self.column) and is_rarer_holder(text):
+            return Unit(holder=text)
+        try:
+            if parse_unit(text) is None and self.column.measure in ("count", "money") and not changes_meaning(text):
+                self.table.note(
+                    f"{quote(text)} in the heading {quote(self.heading)} was taken as a remark, not a unit."
+                )
+                return Unit()
+            unit = self._unit(text, f"the heading {quote(self.heading)}")
+            if is_code(text) and not unit.measure and unit.factor != 1 and not self._is_in_thousands():
+                return Unit()
+        except BadCell as complaint:
+            self.table.problem(str(complaint), cell)
+            return Unit()
+        if unit.factor != 1:
+            base = BASE_UNITS[self.column.measure]
+            self.table.note(f"{self.heading} was converted to {base}, multiplying by {unit.factor:,.12g}.")
+        if unit.lot > 1:
+            self.table.note(f"{self.heading} is that of {unit.lot:,} units, and was divided by that.")
+        return unit
+
+    def _is_in_thousands(self) -> bool:
+        """TH and MIL may as well be a country or a plant."""
+        options, remedy = ("Thousands", "A remark"), "Write 'thousands' there, or delete it."
+        finding = f"{quote(self.raw.unit_text)} in the heading {quote(self.heading)} could mean thousands."
+        topic, cell = f"thousands:{self.column.name}", self.raw.heading_cell
+        return (
+            self.table.settle(topic, finding, "What is it?", options, remedy, cell, likely=options[:1]) == options[:1]
+        )
+
+    def _unit(self, text: str, where: str) -> Unit:
+        unit = parse_length_unit(text) if self.column.measure == "length" else parse_unit(text)
+        if unit and unit.holder == "container" and self.column.name == "cost":  # which is one trip
+            unit = unit._replace(holder="", per_holder=False)
+        counts_days = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
+        if unit is None or unit.measure not in (None, self.column.measure) or counts_days or not self._allows(unit):
+            base = BASE_UNITS[self.column.measure]
+            raise BadCell(f"{quote(text)} in {where} cannot be converted. Give {self.column.name} in {base}.")
+        if unit.currency:
+            self.currencies.setdefault(unit.currency, f"{self.heading} of {self.table.label}")
+        return unit
+
+    def _allows(self, unit: Unit) -> bool:
+        column = self.column
+        if unit.cumulative and (column.name != "quantity" or "trip" in self.table.sheet.column_names):
+            return False
+        if unit.lot > 1:
+            return is_of_one_part(column)
+        if not unit.holder or is_of_one_part(column) or column.name in ("max_stack", "packs"):
+            return True
+        return column.name == "pack_size" if unit.per_holder else counts_parts(column)
+
+    def _figure(self, value: Value | None) -> float | None:
+        reject_fault(self.heading, value)
+        if value is None or (isinstance(value, str) and self._means_nothing(value)):
+            return self._blank(value)
+        number = self._in_base_unit(value)
+        if 0 < number < LARGEST_FIGURE and not self.column.whole:
+            return number
+        stated = f"{self.heading} is {quote(value)}"
+        if not abs(number) < LARGEST_FIGURE:
+            or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
+            raise BadCell(f"{stated}, which is too large to plan with. Enter the real figure{or_blank}.")
+        if self.table.sheet is LOADS or self.column.signed:  # whether a load is allowed is for the replay to say
+            return number
+        if number < 0 or (number == 0 and self.column.positive):
+            raise BadCell(f"{stated}. Enter a figure {'above 0' if self.column.positive else 'of 0 or more'}.")
+        if self.column.whole and (abs(number - round(number)) > 1e-9 or 0 < number < 0.5):
+            raise BadCell(f"{stated}. Enter a whole number.")
+        return round(number) if self.column.whole else abs(number)
+
+    def _means_nothing(self, text: str) -> bool:
+        if self.raw.numerals[text] is not None:
+            return False
+        if self.column.kind == "limit" and (text == "∞" or fold(text) in NO_LIMIT_WORDS):
+            return True
+        if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
+            return YES_OR_NO[fold(text)]
+        return not text.strip("-–—−ـ €$£") or fold(text) in NOTHING_WORDS
+
+    def _blank(self, value: Value | None) -> float | None:
+        column = self.column
+        if column.required and column.kind != "limit" and not (column.may_be_blank or self._may_carry_nothing()):
+            stated = "blank" if value is None else quote(value)
+            raise BadCell(
+                f"{self.heading} is {stated}. Enter a figure{', 0 if it is none' if column.measure == 'count' else ''}."
+            )
+        if value is not None:
+            meaning = "no limit" if column.kind == "limit" else "blank"
+            self._conversions.setdefault("blank", f"{quote(value)} was read as {meaning}")
+        return column.default
+
+    def _may_carry_nothing(self) -> bool:
+        return self.column.name == "quantity" and "trip" in self.table.sheet.column_names  # an empty truck
+
+    def _in_base_unit(self, value: Value) -> float:
+        if isinstance(value, float):
+            return convert(value, self.unit.factor / self.unit.lot)
+        if isinstance(value, Dressed) and isinstance(value.value, float):
+            number, unit_text = value.value, value.unit
+            measure = (parse_unit(unit_text) or Unit()).measure
+            if measure in ("length", "money") and measure != self.column.measure and not self.raw.units:
+                unit_text = ""  # a format that shows millions as m, or one that has strayed from a column of prices
+        elif isinstance(value, str):
+            number, unit_text = self._from_text(value)
+        else:
+            kind = "a date" if isinstance(value, dt.date | Dressed) else "not a number"
+            raise BadCell(
+                f"{self.heading} is {quote(value)}, which is {kind}. Format the cell as a number, and retype it."
+            )
+        own = self._unit(unit_text, quote(value))
+        if own.holder:
+            self._holders[value] = holder_word(unit_text)
+        elif unit_text and counts_parts(self.column) and own.factor == 1:  # "40 pcs" under a heading in boxes
+            self._holders[value] = ""
+        is_physical = own.measure in ("weight", "volume", "length")
+        factor = own.factor if is_physical or own.factor != 1 else self.unit.factor
+        result = convert(number, factor / max(own.lot, self.unit.lot))
+        if (
+            cell_text(value) != cell_text(result)
+            and not own.holder
+            and (unit_text or not _is_plain_decimal(cell_text(value)))
+        ):
+            base = f" {BASE_UNITS[self.column.measure]}" if is_physical else ""
+            self._conversions.setdefault(
+                fold(unit_text), f"text such as {quote(value)} was read as {amount(result)}{base}"
+            )
+        return result
+
+    def _from_text(self, text: str) -> tuple[float, str]:
+        numeral = self.raw.numerals[text]
+        if numeral is None:
+            if self.column.name == "max_trucks" and fold(text) in CLOSED_WORDS:
+                return 0.0, ""
+            if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
+                return 1.0, ""
+            or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
+            raise BadCell(f"{self.heading} is {quote(text)}, which is not a number. Enter one such as 12.5{or_blank}.")
+        # The editor shows 1.234 with a point, so that reading stands whatever is typed around it.
+        mark = "." if self.table.origin == EDITOR and "," not in text else self.mark
+        if numeral.is_ambiguous and mark is None:
+            small, large = sorted((numeral.value("."), numeral.value(",")))
+            raise BadCell(
+                f"{self.heading} is {quote(text)}, which could be {cell_text(large)} or {cell_text(small)}. "
+                f"Write it as {cell_text(large)} or as {small:.{0 if small.is_integer() else 4}f}."
+            )
+        return numeral.value(mark), numeral.unit
+
+
+def _is_plain_decimal(text: str) -> bool:
+    return text.isascii() and text.lower().replace(".", "", 1).replace("e-", "").replace("e+", "").isdigit()

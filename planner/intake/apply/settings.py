@@ -1,0 +1,278 @@
+"""Reads the Settings sheet, and with it turns dates into days."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from planner.intake.apply.cells import LONGEST_NAME, BadCell, convert_cells, reject_fault
+from planner.intake.decide.diagnostics import Refusal
+from planner.intake.decide.grid import Value
+from planner.intake.detect.locale import date_order, spelt_out, two_dates
+from planner.intake.notation.dates import WEEKDAYS, Order, WrittenDate, parse_day, parse_weekdays
+from planner.intake.notation.normalise import cell_text, fold, nearest, quote, words
+from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.periods import parse_period
+from planner.intake.notation.shared_names import LATER_SETTINGS
+from planner.intake.notation.synonyms import (
+    ENDINGS,
+    LOADINGS,
+    NOTHING_WORDS,
+    REPORTED_FIGURES,
+    SETTING_BY_NAME,
+    is_translated,
+)
+from planner.intake.notation.units import Unit, parse_unit
+from planner.intake.table import EDITOR, Table
+from planner.model.case import DateCalendar, Ending, Loading
+from planner.model.dates import date_text
+from planner.model.limits import MAX_DAYS
+from planner.model.schema import SETTING_MEANINGS, WORKBOOK_FORMAT
+from planner.model.text import listed
+
+T = TypeVar("T")
+_LATEST_DAY = 200_000  # beyond it, a number such as 202702 is a period
+_DATE_REMEDY = "such as 2027-01-04 or 1405/10/14"
+
+
+@dataclass
+class Settings:
+    """What the sheet says. A setting that is unfit has been reported, and is listed in `unfit`."""
+
+    table: Table
+    rows: dict[str, int] = field(default_factory=dict)
+    unfit: set[str] = field(default_factory=set)
+    days: int | None = None
+    lead_time: int = 1
+    ending: Ending = "cycle"
+    start_date: dt.date | None = None
+    date_calendar: DateCalendar = "gregorian"
+    days_off: tuple[int, ...] = ()
+    currency: str = ""
+    min_cover_days: int = 0
+    loading: Loading | None = None
+    first_trip: int = 1
+    order: Order | None = None
+    pack_sizes: Mapping[str, int] = field(default_factory=dict)  # of a case that the tables are laid over
+
+    def works_on(self, day: int) -> bool:
+        return self.start_date is None or (self.start_date.weekday() + day - 1) % 7 not in self.days_off
+
+    def read_plain(self) -> None:
+        """All but the dates, which other sheets help to read. Raises Refusal for a limit or a later format."""
+        self._find_rows()
+        version = self._read("format", lambda value: _whole("format", value, least=1))
+        if version and version > WORKBOOK_FORMAT:
+            self._refuse(
+                "format",
+                f"format is {version}, and this version reads format {WORKBOOK_FORMAT}. Update Inbound Planner.",
+            )
+        self.days = self._read("days", lambda value: _whole("days", value, least=1))
+        lead_time = self._read("lead_time", lambda value: _whole("lead_time", value, least=0))
+        self.lead_time = 1 if lead_time is None else lead_time
+        self.min_cover_days = self._read("min_cover_days", lambda value: _whole("min_cover_days", value, least=0)) or 0
+        self.first_trip = self._read("first_trip", lambda value: _whole("first_trip", value, least=1)) or 1
+        self.loading = self._read("loading", _loading)
+        for name, count in ("days", self.days), ("lead_time", lead_time), ("min_cover_days", self.min_cover_days):
+            if count and count > MAX_DAYS:
+                self._refuse(
+                    name, f"{name} is {count:,}, above the limit of {MAX_DAYS} days. Enter {MAX_DAYS} or less."
+                )
+        self.ending = self._read("ending", _ending) or "cycle"
+        self.days_off = self._read("days_off", _days_off) or ()
+        self.currency = self._read("currency", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or ""
+
+    def read_dates(self, tables: Collection[Table]) -> None:
+        start = self._read("start_date", _start_date)
+        self.order = date_order(tables, start, self.table, (self.days or MAX_DAYS) + self.lead_time)
+        if start and start.is_ambiguous and not self.order:
+            self._flag("start_date", f"start_date {two_dates(self._value('start_date'), start)}")
+        elif start:
+            self.start_date = start.date(self.order)
+            self.date_calendar = "jalali" if start.jalali else "gregorian"
+            written = self._value("start_date")
+            if cell_text(written) != date_text(self.start_date, self.date_calendar):
+                self.table.note(f"start_date {quote(written)} was read as {spelt_out(self.start_date)}.")
+        elif self.days_off and "start_date" not in self.unfit:
+            self._flag("days_off", f"days_off needs the date of day 1. Add the setting start_date, {_DATE_REMEDY}.")
+
+    def read_days(
+        self, table: Table, *, any_day: bool = False, known: Mapping[Value | None, int | None] | None = None
+    ) -> list[int | None]:
+        """The `day` column as numbers, some of them `known`. Unless `any_day`, one before day 1 is a problem."""
+        heading = table.columns["day"].heading
+        examples: list[str] = []
+
+        def convert(value: Value | None) -> int | None:
+            reject_fault(heading, value)
+            near = self.start_date or dt.date.today()
+            day = known[value] if known and value in known else parse_day(value, near)
+            if known and value in known and day is None:
+                return None
+            if (day is None or (isinstance(day, int) and day > _LATEST_DAY)) and parse_period(value, near):
+                return self._refuse_period(table, value)
+            if day is None:
+                stated = "blank" if value is None else quote(value)
+                raise BadCell(f"{heading} is {stated}. Enter a day's number from 1 up, or a date {_DATE_REMEDY}.")
+            number = day if isinstance(day, int) else self._day_of(heading, value, day)
+            if number is not None and number < 1 and not any_day:
+                raise BadCell(f"{heading} is {quote(value)}, before day 1. Correct it, or delete what is already past.")
+            if number is not None and not isinstance(day, int) and not examples:
+                examples.append(f"dates were counted from start_date: {quote(value)} is day {number}.")
+            return number
+
+        days = convert_cells(table, "day", convert)
+        for example in examples:
+            table.note(example)
+        return days
+
+    def _refuse_period(self, table: Table, value: Value | None) -> int | None:
+        stated = f"{table.columns['day'].heading} is {quote(value)}"
+        if table.sheet.name not in ("Demand", "Production"):
+            raise BadCell(f"{stated}, and this sheet needs a single day. Enter its number, or a date {_DATE_REMEDY}.")
+        if self.start_date:
+            raise BadCell(f"{stated}, which is no week or month that can be told. Write one as 2027-W02 or Feb 2027.")
+        if "start_date" in self.unfit:
+            return None
+        self.unfit.add("start_date")
+        raise BadCell(f"{stated}, but the date of day 1 is not set. Add start_date to Settings.")
+
+    def _day_of(self, heading: str, value: Value | None, date: WrittenDate) -> int | None:
+        if date.is_ambiguous and not self.order:
+            raise BadCell(f"{heading} {two_dates(value, date)}")
+        if self.start_date:
+            return (date.date(self.order) - self.start_date).days + 1
+        if "start_date" in self.unfit:
+            return None
+        self.unfit.add("start_date")  # said once, it need not be said of every other date
+        raise BadCell(
+            f"{heading} is the date {quote(value)}, but the date of day 1 is not set. Add start_date to Settings."
+        )
+
+    def _find_rows(self) -> None:
+        if len(self.table.columns) != 2:
+            return
+        texts, values = list(map(cell_text, self.table.values("setting"))), self.table.values("value")
+        names = [SETTING_BY_NAME.get(fold(text)) or _without_unit(text) for text in texts]
+        own = set() if self.table.origin == EDITOR else _users_own_rows(texts, names, values)
+        for index, text in enumerate(texts):
+            name = None if index in own else names[index]
+            if name in self.rows:
+                first = self.table.cell("setting", self.rows[name])
+                self.table.flag("setting", index, f"{quote(text)} is listed twice, also in {first}. Keep one row.")
+            elif name:
+                self.rows[name] = index
+            elif not text:
+                self.table.flag("setting", index, "this row has a value but no setting. Name it, or delete the row.")
+            elif index not in own and (likely := _misspelt(text.partition("(")[0].strip(), values[index])):
+                self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
+            elif self.table.diagnostics.has_room(self.table.title, "unknown settings"):
+                message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS, len(SETTING_MEANINGS))}."
+                self.table.note(message, self.table.cell("setting", index))
+
+    def _value(self, name: str) -> Value | None:
+        return self.table.values("value")[self.rows[name]] if name in self.rows else None
+
+    def _read(self, name: str, convert: Callable[[Value], T]) -> T | None:
+        value = self._value(name)
+        try:
+            reject_fault(name, value)
+            return None if value is None else convert(value)
+        except BadCell as complaint:
+            self._flag(name, str(complaint))
+            return None
+
+    def _flag(self, name: str, message: str) -> None:
+        self.unfit.add(name)
+        self.table.flag("value", self.rows[name], message)
+
+    def _refuse(self, name: str, message: str) -> None:
+        problem = self.table.remark(message, self.table.cell("value", self.rows[name]))
+        raise Refusal(problem.message, problem.sheet, problem.cell)
+
+
+def _without_unit(text: str) -> str | None:
+    """The setting in a name such as 'Lead time (days)'."""
+    name, _, unit = text.replace("[", "(").partition("(")
+    return SETTING_BY_NAME.get(fold(name)) if parse_unit(unit) == Unit() else None
+
+
+def _misspelt(text: str, value: Value | None) -> str | None:
+    name = None if fold(text) in REPORTED_FIGURES else nearest(text, list(SETTING_MEANINGS), likeness=80)
+    return None if name in LATER_SETTINGS and not _could_be(name, value) else name
+
+
+def _users_own_rows(texts: list[str], names: list[str | None], values: list[Value | None]) -> set[int]:
+    """The rows that only share a name with a setting, such as 'Final: yes' or 'Loading: dock 4'."""
+    named = {index: name for index, name in enumerate(names) if name}
+    spelt = {index: fold(texts[index].replace("[", "(").partition("(")[0]) for index in named}
+    translated = {index for index, name in named.items() if is_translated(name, spelt[index])}
+    as_ours = {index for index, name in named.items() if texts[index] == name or "_" in texts[index]}
+    later = {index for index, name in named.items() if name in LATER_SETTINGS} - as_ours
+    fitting = {index for index in translated | later if _could_be(named[index], values[index])}
+    sure = {name: values[index] for index, name in named.items() if index not in translated | later}
+    repeats = {index for index in translated & fitting if sure.get(named[index]) == values[index]}
+    # Among other translated settings, an unfit value is a mistake.
+    mistaken = {i for i in translated if values[i] is not None and named[i] not in sure and translated & fitting}
+    return (translated | later) - fitting - mistaken | repeats
+
+
+def _could_be(name: str, value: Value | None) -> bool:
+    """Whether the value is one of the setting's, or a slip for one."""
+    text = cell_text(value)
+    if name in ("ending", "loading"):
+        meanings = ENDINGS if name == "ending" else LOADINGS
+        return any(nearest(word, meanings, likeness=75) for word in (fold(text), *words(text[:100])))
+    if name == "start_date":
+        is_date = isinstance(parse_day(value, dt.date.today()), WrittenDate) or parse_period(value, dt.date.today())
+        return bool(is_date or re.search(r"\d[./-]\d+[./-]\d", text))
+    if name == "days_off":
+        return fold(text) in NOTHING_WORDS or any(
+            word.removesuffix("s") in WEEKDAYS or word in WEEKDAYS for word in words(text[:100])
+        )
+    if name == "currency":
+        return (parse_unit(text) or Unit()).measure == "money" or bool(re.fullmatch("[A-Z]{3}", text))
+    if name == "first_trip":  # rather than the time of day at which it leaves
+        return text.isdecimal()
+    return not isinstance(value, dt.date) and parse_numeral(text) is not None
+
+
+def _whole(name: str, value: Value, *, least: int) -> int:
+    numeral = parse_numeral(cell_text(value))
+    if numeral and not numeral.is_ambiguous and parse_unit(numeral.unit) == Unit():
+        number = numeral.value(None)
+        if number >= least and number.is_integer():
+            return int(number)
+    raise BadCell(f"{name} is {quote(value)}. Enter a whole number of {least} or more.")
+
+
+def _ending(value: Value) -> Ending:
+    if fold(cell_text(value)) not in ENDINGS:
+        raise BadCell(f"ending is {quote(value)}. Enter cycle or open.")
+    return "open" if ENDINGS[fold(cell_text(value))] == "open" else "cycle"
+
+
+def _loading(value: Value) -> Loading:
+    if fold(cell_text(value)) not in LOADINGS:
+        raise BadCell(f"loading is {quote(value)}. Enter floor or volume.")
+    return "floor" if LOADINGS[fold(cell_text(value))] == "floor" else "volume"
+
+
+def _days_off(value: Value) -> tuple[int, ...]:
+    weekdays = () if fold(cell_text(value)) in NOTHING_WORDS else parse_weekdays(cell_text(value))
+    if weekdays is None:
+        raise BadCell(
+            f"days_off is {quote(value)}. List weekdays, such as Sat, Sun; single dates go on the Calendar sheet."
+        )
+    return weekdays
+
+
+def _start_date(value: Value) -> WrittenDate:
+    month = parse_period(value, dt.date.today())  # as a cell shows the first of a month when its format has no day
+    date = parse_day(f"1 {value}" if month and month.kind == "month" and month.year else value)
+    if not isinstance(date, WrittenDate):
+        raise BadCell(f"start_date is {quote(value)}, which is not a date. Enter one {_DATE_REMEDY}.")
+    return date

@@ -1,1 +1,0 @@
-"""Raw columns to typed values."""

@@ -1,0 +1,141 @@
+"""Decides what 1,234 and 03/04/2027 mean: by the column, then by the rest of the file, then by asking."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+
+from planner.intake.decide.questions import Question, signature
+from planner.intake.notation.dates import ORDERS, Order, WrittenDate, parse_day
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.numbers import MARKS, Mark, Numeral
+from planner.intake.notation.periods import parse_period
+from planner.intake.notation.units import Unit, parse_unit
+from planner.intake.table import EDITOR, QUANTITIES_BY_DAY, RawColumn, Table
+from planner.model.schema import PACK_SIZES, TRUCK_SIZES, Column
+
+COMMA_SEPARATED = "text files separated by ,"
+_TWO_WEEKS = 14
+_MARK_NAMES = ("The decimal mark is a point", "The decimal mark is a comma")
+# Ranges of less than a thousandfold, so that only one reading of 22.000 can lie within them.
+_SENSIBLE: dict[str, tuple[float, float]] = {
+    **dict.fromkeys(("max_weight_kg", "max_front_kg", "max_rear_kg"), (200, 150_000)),
+    **dict.fromkeys((*PACK_SIZES, *TRUCK_SIZES, "rear_axle_mm"), (30, 25_000)),
+    "max_volume_m3": (0.5, 400),
+}
+
+
+def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark | None:
+    """The decimal mark for the column's numbers that have two readings. None if nothing decides it."""
+    doubtful = {text: numeral for text, numeral in raw.numerals.items() if numeral and numeral.is_ambiguous}
+    if not doubtful or table.origin == EDITOR:
+        return None
+    text, numeral = next(iter(doubtful.items()))
+    marks, reason = _proved_marks([raw]), "going by the rest of the column"
+    if not marks and table.sheet.name in QUANTITIES_BY_DAY:
+        marks, reason = _proved_marks([raw.with_values(table.totals)]), "going by the totals"
+    if not marks:
+        marks, reason = _sensible_marks(table, raw), "since the other reading makes no sense"
+    if not marks:
+        figures = (other.columns[c.name] for other in tables for c in _figure_columns(other, table.origin))
+        marks, reason = _proved_marks(figures), "going by the other columns"
+    if not marks and table.origin == COMMA_SEPARATED and not any("," in text for text in doubtful):
+        return "."
+    if not marks:
+        own = (other for other in tables if other.origin == table.origin)
+        marks = {mark for other in own for column in other.columns.values() for mark in _sensible_marks(other, column)}
+    if len(marks) != 1:
+        options = {f"It is {cell_text(numeral.value(mark))}": mark for mark in MARKS}
+        prompt = f"What does {quote(text)} mean under {raw.heading} in {table.label}? The column will be read that way."
+        # Figures that all end in ,000 are printed with three decimals. Others have most likely a mark for thousands.
+        has_decimals = len(doubtful) > 1 and all(text.endswith("000") for text in doubtful)
+        likely = (min if has_decimals else max)(options, key=lambda option: numeral.value(options[option]))
+        picked = table.ask(f"mark:{fold(raw.heading)}", prompt, options, lasting=_MARK_NAMES, likely=[likely])
+        if not picked:
+            return None
+        marks, reason = {options[picked[0]]}, "as you chose"
+    mark = marks.pop()
+    if mark == "," or "," in text:
+        table.note(f"under {raw.heading}, {quote(text)} was read as {cell_text(numeral.value(mark))}, {reason}.")
+    return mark
+
+
+def _sensible_marks(table: Table, raw: RawColumn) -> set[Mark]:
+    """The one mark that gives a truck or a pack a possible size, or a count no fractions, if only one does."""
+    column = next((c for c in table.sheet.columns if table.columns.get(c.name) is raw), None)
+    if column is None or not (column.name in _SENSIBLE or column.whole):
+        return set()
+
+    def makes_sense(numeral: Numeral, mark: Mark) -> bool:
+        if column.whole:
+            return numeral.value(mark).is_integer()
+        least, most = _SENSIBLE[column.name]
+        return least <= numeral.value(mark) * (parse_unit(numeral.unit or raw.unit_text) or Unit()).factor <= most
+
+    doubtful = [numeral for numeral in raw.numerals.values() if numeral and numeral.is_ambiguous]
+    marks = {mark for mark in MARKS if all(makes_sense(numeral, mark) for numeral in doubtful)}
+    return marks if len(marks) == 1 else set()
+
+
+def _figure_columns(table: Table, origin: str) -> Iterator[Column]:
+    if table.origin == origin:
+        yield from (column for column in table.sheet.columns if column.is_figure and column.name in table.columns)
+
+
+def _proved_marks(columns: Iterable[RawColumn]) -> set[Mark]:
+    return {numeral.proves for raw in columns for numeral in raw.numerals.values() if numeral and numeral.proves}
+
+
+def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table | None, span: int) -> Order | None:
+    """Whether the day or the month comes first. `home` is where `start` stands, and `span` the plan's last day."""
+    found = [(home, start)] if start and home else []
+    tables, near = (
+        [each for table in tables for each in (table, *table.more)],
+        start.date(None) if start else dt.date.today(),
+    )
+    for table in tables:
+        for value in table.written_days:
+            period = parse_period(value, near)
+            if isinstance(day := period.date if period else parse_day(value, near), WrittenDate):
+                found.append((table, day))
+    doubtful = [(table, date) for table, date in found if date.is_ambiguous]
+    if not doubtful:
+        return None
+    table, example = doubtful[0]
+    dates = [date for _, date in found]
+    orders, reason = {date.proves for date in dates if date.proves}, "going by the other dates"
+    if not orders and start:
+        orders = {order for order in ORDERS if all(0 <= (d.date(order) - start.date(order)).days < span for d in dates)}
+        reason = "since only then do all of them fall within the plan"
+    if len(orders) == 2 and not any(date.proves for date in dates):  # days in a row are not the same day of each month
+        lengths = {
+            order: (max(d.date(order) for d in dates) - min(d.date(order) for d in dates)).days for order in ORDERS
+        }
+        in_a_row = {order for order in ORDERS if lengths[order] < _TWO_WEEKS and len(set(dates)) > 2}
+        orders, reason = in_a_row or orders, "since only then do they follow one another"
+    if len(orders) != 1:
+        options = {f"{order.capitalize()}: it is {spelt_out(example.date(order))}": order for order in ORDERS}
+        written = f"{example.date('day first'):%d/%m/%Y}"
+        key = f"date order:{signature(each.signature for each in tables)}"
+        lasting = tuple(order.capitalize() for order in ORDERS)
+        prompt = f"How is a date such as {written} meant?"
+        if not (
+            picked := table.diagnostics.ask(
+                Question(key, prompt, tuple(options), likely=tuple(options)[:1], lasting=lasting)
+            )
+        ):
+            return None
+        orders, reason = {options[picked[0]]}, "as you chose"
+    order = orders.pop()
+    table.note(f"dates were read {order}, {reason}.")
+    return order
+
+
+def spelt_out(date: dt.date) -> str:
+    return f"{date.day} {date:%B %Y}"
+
+
+def two_dates(value: object, date: WrittenDate) -> str:
+    """The complaint about a date that nothing decides."""
+    one, other = (date.date(order) for order in ORDERS)
+    return f"{quote(value)} could be {spelt_out(one)} or {spelt_out(other)}. Write it as {one} or {other}."

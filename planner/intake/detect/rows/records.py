@@ -1,0 +1,256 @@
+"""Tells a table's records from its totals, footnotes and repeated headers."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import compress, groupby
+
+from planner.intake.decide.grid import Cells, Dressed, Fault, Value
+from planner.intake.detect.rows.outline import Outline, is_total
+from planner.intake.detect.rows.subtotals import rough
+from planner.intake.notation.dates import parse_weekdays
+from planner.intake.notation.normalise import cell_text, fold, plain, words
+from planner.intake.notation.numbers import MARKS, Mark, parse_numeral
+from planner.intake.notation.shared_names import is_later_column
+from planner.intake.notation.synonyms import SETTING_BY_NAME, SURE_TOTAL_WORDS, TOTAL_WORDS
+from planner.intake.notation.units import is_bare_unit
+from planner.intake.table import QUANTITIES_BY_DAY, Table
+from planner.model.schema import LANES, SETTINGS
+from planner.model.text import listed
+
+_FOOT_ROWS = 30
+_REPEAT = "a repeat of the header"
+_SUM_FORMULA = re.compile(r"=(SUM|SUBTOTAL)\(", re.IGNORECASE)
+
+
+class Records:
+    """The rows under a header that are records, with their numbers."""
+
+    def __init__(self, table: Table, headings: Cells, places: dict[str, int], day_places: list[int]) -> None:
+        self.table, self.headings, self.places, self.day_places = table, headings, places, day_places
+        self.numbers: list[int] = []
+        self.rows: list[Cells] = []
+        columns = {place: table.sheet.column(name) for name, place in places.items()}
+        self._used = {*columns, *day_places}
+        self._keys = {place for place, column in columns.items() if column.kind in ("name", "day")}
+        self.figures = {place for place, column in columns.items() if column.is_figure} | set(day_places)
+        self._needed = {place for place, column in columns.items() if column.required and not column.may_be_blank}
+        # Users keep notes of their own under such headings as Lane or Length.
+        self._aside = {p for p, column in columns.items() if is_later_column(column.name) and not column.required}
+        self._skipped: dict[str, list[int]] = {}
+        self._distinct: dict[int, set[Value | None]] = {}
+        self.footnotes: dict[int, Cells] = {}  # by the number of the row
+        self.in_groups = False  # whether sums or headings divide the rows
+        self.units: dict[str, int] = {}  # for a column, the place of the one that gives its units
+        self.consulted: set[int] = set()  # the places that are not columns of the table, and yet were put to use
+        self.kinds: set[int] = set()  # the places that tell kinds of rows apart
+
+    def select(self, numbers: list[int], rows: list[Cells], above: Sequence[Cells] = ()) -> None:
+        """`above` are the rows over the header, which a printed list repeats on each page."""
+        self.numbers, self.rows = list(numbers), list(rows)
+        if not self._are_all_plain():
+            self._sift(numbers, rows, above)
+        if self.table.sheet.required or self.table.sheet.name in QUANTITIES_BY_DAY:
+            self._drop_groups()
+        for _ in range(_FOOT_ROWS):
+            if len(self.rows) < 2 or not self._skips(self.numbers[-1], reason := self._reason_to_skip_last()):
+                break
+            number, row = self.numbers.pop(), self.rows.pop()
+            self._distinct.clear()
+            if len(row) == 1 or reason == "notes":
+                self.footnotes[number] = row
+        self._note_skipped()
+
+    def _are_all_plain(self) -> bool:
+        """Whether `_sift` would keep every row unexamined. This is far quicker to tell, column by column."""
+        first = min(self._used, default=0)
+        is_keyed = len(self._keys) > 1 and all(None not in self.distinct(place) for place in self._keys)
+        return is_keyed and self.headings.get(first) not in self.distinct(first)
+
+    def _sift(self, numbers: list[int], rows: list[Cells], above: Sequence[Cells]) -> None:
+        self.numbers, self.rows, self._distinct = [], [], {}
+        first = min(self._used, default=0)
+        heading, titles = self.headings.get(first), set(map(_shape, above))
+        for number, row in zip(numbers, rows, strict=True):
+            is_plain = row.keys() >= self._keys and len(row) > 1 and row.get(first) != heading
+            if is_plain or not self._skips(number, reason := self._reason_to_skip(row)):
+                self.numbers.append(number)
+                self.rows.append(row)
+            elif reason == _REPEAT:
+                self._drop_page_titles(titles)
+            elif len(row) == 1 and len(self.footnotes) < _FOOT_ROWS:
+                self.footnotes[number] = row
+
+    @cached_property
+    def _filled(self) -> set[int]:
+        return set(self.headings).union(*self.rows)
+
+    @property
+    def unread(self) -> list[int]:
+        return sorted(self._filled - self._used - self.consulted)
+
+    def distinct(self, place: int) -> set[Value | None]:
+        if place not in self._distinct:
+            self._distinct[place] = {row.get(place) for row in self.rows}
+        return self._distinct[place]
+
+    def keep(self, wanted: list[bool], reason: str = "") -> None:
+        """With a `reason`, the other rows are named in a note."""
+        if all(wanted):
+            return
+        if reason:
+            self._skipped[reason] = [number for number, kept in zip(self.numbers, wanted, strict=True) if not kept]
+            self._note_skipped()
+        self.numbers, self.rows = list(compress(self.numbers, wanted)), list(compress(self.rows, wanted))
+        self._distinct.clear()
+
+    def change(self, index: int, place: int, value: Value) -> None:
+        """The row is copied, since the grid may be read again."""
+        self.rows[index] = {**self.rows[index], place: value}
+        self._distinct.pop(place, None)
+
+    def add(self, index: int, row: Cells) -> None:
+        """A further record that comes of the row at `index`."""
+        self.numbers.append(self.numbers[index])
+        self.rows.append(row)
+
+    def _note_skipped(self) -> None:
+        for reason, skipped in self._skipped.items():
+            self.table.note(f"left out {rows_named(skipped)}, as {reason}.")
+        self._skipped = {}
+
+    def _drop_page_titles(self, titles: set[str]) -> None:
+        while self.rows and _shape(self.rows[-1]) in titles:
+            self._skips(self.numbers.pop(), "a page's title")
+            self.rows.pop()
+
+    def _drop_groups(self) -> None:
+        outline = Outline(self.rows, self.places, self.figures, self.table.diagnostics.known_names)
+        sums, heads = outline.sums(self.distinct(outline.finest)), outline.heads()
+        if not (sums or heads):
+            return
+        self.table.totals += [self.rows[index].get(place) for index in sums for place in self.figures]
+        self.in_groups |= bool(heads) or any(index < len(self.rows) - 1 for index in sums)
+        for index in sorted({*sums, *heads}):
+            if sums.get(index, True):
+                outline.hand_down(index)
+            self._skips(self.numbers[index], "totals" if index in sums else "the headings of groups")
+        self.keep([index not in sums and index not in heads for index in range(len(self.rows))])
+
+    def _skips(self, number: int, reason: str | None) -> bool:
+        if reason:
+            self._skipped.setdefault(reason, []).append(number)
+        return bool(reason)
+
+    def _reason_to_skip(self, row: Cells) -> str | None:
+        used = self._used & row.keys()
+        if used <= self._aside:
+            return "outside the table"
+        repeated = [row[place] == self.headings.get(place) for place in used if place not in self.day_places]
+        if len(used) > 1 and repeated and all(repeated) and self._repeats_days(row):
+            return _REPEAT
+        filled = [value for place, value in row.items() if place in used and value != self.headings.get(place)]
+        if self.day_places and not self.rows and all(parse_weekdays(cell_text(value)) for value in filled):
+            return "the days' names"
+        if not row.keys() >= self._keys and self._is_labelled_total(row):
+            self.in_groups |= len(self._keys & row.keys()) == 1 and fold(cell_text(row[min(used)])) not in TOTAL_WORDS
+            return "totals"
+        return None
+
+    def _repeats_days(self, row: Cells) -> bool:
+        """A page with other days than the first is no repeat: its rows would be read under the wrong dates."""
+        return all(
+            cell_text(row.get(place)) in cell_text(self.headings[place]) or parse_weekdays(cell_text(row[place]))
+            for place in self.day_places
+        )
+
+    def _reason_to_skip_last(self) -> str | None:
+        row = self.rows[-1]
+        used = self._used & row.keys()
+        if len(used) == 1 and isinstance(text := row[min(used)], str) and self._is_footnote(text):
+            return "notes"
+        if used & self.figures and self._stands_apart() and all(_is_prose(row[place]) for place in used):
+            return "notes"
+        if (
+            self._is_labelled_total(row)
+            and not self._is_namesake(row)
+            and (not self._is_complete(row) or self._adds_up(row))
+        ):
+            return "totals"
+        if not used & self._keys and self._adds_up(row):
+            return "totals"
+        return None
+
+    def _is_footnote(self, text: str) -> bool:
+        if self.table.sheet is SETTINGS:
+            return fold(text) not in SETTING_BY_NAME
+        if is_bare_unit(text):
+            return True
+        if self.table.sheet is LANES:  # a name alone is a record there
+            follows_a_gap = self.numbers[-1] > self.numbers[-2] + 1
+            return text.startswith(("*", "#")) or (follows_a_gap and len(text.split()) > 4)
+        is_sentence = len(text.split()) > 4 or bool(re.search(r"^[*#]|: |\.$", text))
+        return is_sentence or (self._stands_apart() and not self.day_places)
+
+    def _stands_apart(self) -> bool:
+        """Whether the last row follows a blank row or a note."""
+        return self.numbers[-1] > self.numbers[-2] + 1 or len(self._used & self.rows[-2].keys()) == 1
+
+    def _is_labelled_total(self, row: Cells) -> bool:
+        label = next((value for _, value in sorted(row.items()) if isinstance(value, str)), "")
+        tokens = words(label[:200])
+        if len(self._keys & row.keys()) > 1:  # a supplier or a part may well be called Total
+            return False
+        if row.get(self.places.get("part", -1)) == label and plain(label) in self.table.diagnostics.known_names:
+            return False
+        # Where one name makes a record, "Sum gear" is a part unless its figures say otherwise.
+        return is_total(label) and (
+            "".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row)
+        )
+
+    def _is_namesake(self, row: Cells) -> bool:
+        """A full row called Result or Summe is a record, in a text file too, unless all of it adds up."""
+        label = next(value for _, value in sorted(row.items()) if isinstance(value, str))
+        if self.day_places or "day" in self.places or not SURE_TOTAL_WORDS.isdisjoint(words(label[:200])):
+            return False
+        needed = self._needed - self._keys
+        if not (needed and row.keys() >= self._keys and all(parse_numeral(cell_text(row.get(p))) for p in needed)):
+            return False
+        return not all(any(self._is_sum(place, row[place], mark) for mark in MARKS) for place in needed)
+
+    def _is_complete(self, row: Cells) -> bool:
+        """Whether a row could be a record of its own, such as a part called Total."""
+        has_days = self.day_places or "day" in self.places
+        return not has_days and all(isinstance(row.get(place), float | Dressed) for place in self._needed - self._keys)
+
+    def _adds_up(self, row: Cells) -> bool:
+        """Whether the last row's figures are sums of those above: two of them, or the only one."""
+        if any(isinstance(value, Fault) and _SUM_FORMULA.match(value.text) for value in row.values()):
+            return True
+        places = [place for place in self.figures & row.keys() if rough(row[place], ".") > 0]
+        sums = [place for place in places if any(self._is_sum(place, row[place], mark) for mark in MARKS)]
+        return bool(sums) and len(sums) >= min(2, len(places))
+
+    def _is_sum(self, place: int, total: Value, mark: Mark) -> bool:
+        above = [rough(row.get(place), mark) for row in self.rows[:-1]]
+        return math.isclose(rough(total, mark), sum(above))
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    """'row 5', or 'rows 5, 9 to 14 and 20'."""
+    ordered = sorted(set(numbers))
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
+    names = (text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)))
+    return f"row{'s' if len(ordered) > 1 else ''} {listed(names)}"
+
+
+def _shape(row: Cells) -> str:
+    """What is left of a page's title without its date and number."""
+    return re.sub(r"[\d\W]", "", "".join(map(cell_text, row.values()))) or repr(sorted(row))
+
+
+def _is_prose(value: Value) -> bool:
+    return isinstance(value, str) and not re.search(r"[\d#]", value)

@@ -1,0 +1,146 @@
+"""Columns of figures that are not read on a sheet by day, and that could be quantities too."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from planner.intake.decide.grid import Dressed, Value, cell_name, column_letters
+from planner.intake.decide.questions import IGNORE
+from planner.intake.detect.header import match_heading
+from planner.intake.detect.rows.outline import is_total
+from planner.intake.detect.rows.records import Records
+from planner.intake.detect.rows.subtotals import rough
+from planner.intake.notation import erp_words
+from planner.intake.notation.dates import parse_day
+from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
+from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.periods import length_named, parse_period
+from planner.intake.notation.units import holder_named, parse_unit
+from planner.intake.table import Table
+from planner.model.schema import DEMAND, PARTS
+
+_SAMPLE = 200
+_AN_ORDER_NUMBER = 1e6
+_NUMBER_OF_A_SHIFT = folded("shift, Schicht, équipe, turno, vardiya")
+_PAST_DUE = "Past due"
+
+
+def settle_spare_quantities(table: Table, records: Records, header_number: int) -> None:
+    """Adds records for the figures that count, so that each is still reported under its own row."""
+    for place in records.unread:
+        heading = cell_text(records.headings.get(place))
+        if place in records.kinds or not _could_be_a_quantity(records, place, heading):
+            continue
+        if erp_words.is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
+            _add_past_due(records, place)
+            continue
+        if erp_words.is_later(heading) and records.day_places:  # only the settings tell whether it matters
+            records.consulted.add(place)
+            records.day_places.append(place)
+            continue
+        name = quote(heading) if heading else f"column {column_letters(place)}"
+        options = (
+            (IGNORE, "Add it to day 1") if records.day_places else (IGNORE, "Add it to the quantity", "Read it instead")
+        )
+        picked = table.settle(
+            f"spare:{fold(heading) or place}",
+            f"{name} is not read, and could be a quantity.",
+            "What should be done with it?",
+            options,
+            "Delete the column, or add its figures to the quantities.",
+            cell_name(header_number, place),
+            likely=[options[erp_words.PART_OF_THE_DEMAND.is_in(heading) or erp_words.SHIFTS.is_in(heading)]],
+        )
+        if picked and picked != options[:1]:
+            _take(records, place, instead=picked == options[2:])
+            table.note(f"{name} was read as a quantity, as you chose ({picked[0]}).")
+
+
+def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
+    values = [row[place] for row in records.rows if place in row][:_SAMPLE]
+    if (
+        not values
+        or 2 * sum(map(_is_count, values)) <= len(values)
+        or not any(rough(v, ".") for v in records.distinct(place))
+    ):
+        return False
+    if erp_words.is_past_due(heading) or erp_words.is_later(heading):
+        return True
+    if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
+        return False
+    if not heading:
+        return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place, True)
+    if parse_period(heading, dt.date.today()) and _has_numbered_days(records):  # among which it has no place
+        return False
+    may_repeat = bool(records.day_places) or erp_words.RESTATED.is_in(heading)
+    return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
+
+
+def _has_numbered_days(records: Records) -> bool:
+    days = records.distinct(records.places["day"]) if "day" in records.places else ()
+    return bool(days) and all(isinstance(parse_day(day), int) for day in days)
+
+
+def _is_count(value: Value) -> bool:
+    if isinstance(value, str):
+        numeral = parse_numeral(value)
+        return numeral is not None and not (numeral.unit and parse_unit(numeral.unit) != parse_unit("pcs"))
+    return isinstance(value, float) or (
+        isinstance(value, Dressed) and isinstance(value.value, float) and not value.unit
+    )
+
+
+def _says_otherwise(heading: str, *, is_wide: bool) -> bool:
+    is_measured = any(
+        (unit := parse_unit(word)) and unit.measure
+        for word in (*words(heading), heading[-1])
+        if len(word) > 1 or word in "$€£"
+    )
+    if is_measured or "%" in heading or "#" in heading or length_named(heading) or (is_wide and is_total(heading)):
+        return True
+    if erp_words.CUMULATIVE.is_in(heading) or any(
+        match_heading(heading, name) for name in ("pack_size", "safety_stock")
+    ):
+        return True
+    if erp_words.ACTIVE.is_all_of(heading) or erp_words.VOID.is_all_of(heading):
+        return True
+    if fold(heading) in _NUMBER_OF_A_SHIFT or holder_named(heading):  # the boxes that the quantity comes to
+        return True
+    if erp_words.QUANTITIES.is_in(heading):
+        return erp_words.UNIT_HEADINGS_OF["money"].is_in(heading) or "per" in words(heading)
+    others = erp_words.NOT_QUANTITIES, erp_words.REFERENCES, erp_words.KINDS, erp_words.SORTS, erp_words.OTHER_FIGURES
+    return any(other.is_in(heading) for other in others) or any(match_heading(heading, c.name) for c in PARTS.columns)
+
+
+def _is_derived(records: Records, place: int, may_repeat: bool) -> bool:
+    """Whether it numbers the rows or, if it may, repeats the sum of their quantities."""
+    figures = [rough(row.get(place), ".") for row in records.rows[:_SAMPLE]]
+    sums = [sum(rough(row.get(other), ".") for other in records.figures) for row in records.rows[:_SAMPLE]]
+    return (may_repeat and figures == sums) or (
+        len(figures) > 2 and figures[0] <= 2 and figures == [figures[0] + n for n in range(len(figures))]
+    )
+
+
+def _add_past_due(records: Records, place: int) -> None:
+    """A list repeats a part's backlog on each of its rows, or has it on the first."""
+    names = [records.places[name] for name in ("supplier", "part") if name in records.places]
+    firsts = {(*map(row.get, names), row.get(place)): index for index, row in reversed(list(enumerate(records.rows)))}
+    for index in sorted(firsts.values()):
+        if rough((row := records.rows[index]).get(place), "."):
+            records.add(index, {**row, records.places["day"]: _PAST_DUE, records.places["quantity"]: row[place]})
+    records.consulted.add(place)
+
+
+def _take(records: Records, place: int, *, instead: bool) -> None:
+    records.consulted.add(place)
+    if records.day_places:
+        records.headings[place] = f"{_PAST_DUE}: {cell_text(records.headings.get(place))[:40]}"
+        records.day_places.insert(0, place)
+        return
+    quantity = records.places["quantity"]
+    for index, row in enumerate(records.rows[:]):
+        if instead:
+            records.rows[index] = {**row, quantity: row.get(place, 0.0)}
+        elif place in row:
+            records.rows[index] = {quantity: 0.0, **row}
+            records.add(index, {**row, quantity: row[place]})

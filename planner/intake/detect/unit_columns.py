@@ -1,0 +1,134 @@
+"""Columns that give the unit of a figure beside them."""
+
+from __future__ import annotations
+
+from planner.intake.decide.grid import Dressed, Value, cell_name
+from planner.intake.detect.date_types import read_date_types
+from planner.intake.detect.header import match_heading
+from planner.intake.detect.rows.records import Records
+from planner.intake.notation.erp_words import QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF, Vocabulary
+from planner.intake.notation.normalise import cell_text, fold, plain, quote, words
+from planner.intake.notation.units import Unit, counts_parts, parse_unit
+from planner.intake.table import Table
+from planner.model.schema import Measure
+from planner.model.text import listed
+
+_TERSE = Vocabulary("in, un, measure, qty type, WU, UoW, VU")  # headings of units only right after their figure
+_QUALIFIERS = {"of", "meas", "measure", "code", "type", "order", "sales", "purchase", "delivery"}
+_PRICES = Vocabulary("price, value, Preis, Preiseinheit, Wert, prix, precio, fiyat, قیمت")
+_PER = Vocabulary("per, pro, je, par, por")
+_MOST_UNITS = 40
+_LONGEST_UNIT = 20
+
+
+def read_unit_columns(table: Table, records: Records, header_number: int) -> None:
+    """Sets `records.units` for each column that has one, and marks those columns as read."""
+    for place in records.unread:
+        values = records.distinct(place) - {None}
+        _check_basis(table, records, place, cell_name(header_number, place))
+        if not 0 < len(values) <= _MOST_UNITS or not all(
+            isinstance(v, str) and len(v) <= _LONGEST_UNIT for v in values
+        ):
+            continue
+        heading, texts = cell_text(records.headings.get(place)), sorted(map(str, values))
+        cell = cell_name(header_number, place)
+        if read_date_types(table, records, place, texts, cell):
+            continue
+        if (targets := _targets(table, records, place, texts, cell)) is not None:
+            records.consulted.add(place)
+            records.units |= dict.fromkeys(targets, place)
+            if targets:
+                table.note(f"{quote(heading or texts[0])} was read as the unit of {listed(targets)}.")
+
+
+def _check_basis(table: Table, records: Records, place: int, cell: str) -> None:
+    """A column headed Per, with 100 or 'week' in it, changes the figure before it."""
+    heading = cell_text(records.headings.get(place))
+    if place - 1 not in records.figures or not _PER.is_all_of(heading):
+        return
+    texts = sorted(map(cell_text, records.distinct(place) - {None}))
+    if others := [text for text in texts if text != "1" and parse_unit(text) != Unit()]:
+        figure = quote(records.headings.get(place - 1))
+        message = f"{figure} is given {heading.lower()} {quote(others[0])}, going by the column after it."
+        table.problem(f"{message} Give it for one unit, day or trip, and delete that column.", cell)
+
+
+def with_unit(value: Value | None, unit: Value | None) -> Value | None:
+    """The cell as if its unit had been typed into it."""
+    number = value.value if isinstance(value, Dressed) and value.unit in ("", unit) else value
+    if unit is not None and isinstance(number, float):
+        return Dressed(number, f"{cell_text(number)} {unit}", str(unit))
+    return f"{value} {unit}" if unit is not None and isinstance(value, str) and value[-1].isdigit() else value
+
+
+def _targets(table: Table, records: Records, place: int, texts: list[str], cell: str) -> list[str] | None:
+    """The columns whose unit this one gives. None if it is no column of units."""
+    heading, units = cell_text(records.headings.get(place)), list(map(parse_unit, texts))
+    measures = {unit.measure if unit else None for unit in units}
+    figures = {name: table.sheet.column(name) for name in records.places if table.sheet.column(name).is_figure}
+    together = [name for name in records.places if name.endswith("dimensions")]
+    says_unit = UNIT_HEADINGS.is_in(heading)
+    named = next((measure for measure, names in UNIT_HEADINGS_OF.items() if names.is_in(heading)), None)
+    before = cell_text(records.headings.get(place - 1)) if place - 1 in records.unread else ""
+    follows_a_figure = place - 1 in records.figures
+    if measures == {"money"} and (says_unit or follows_a_figure or not heading):
+        named = "money"
+    if named == "money" and table.sheet.name == "Parts" and _PRICES.is_in(f"{before} {heading}"):
+        return None  # that of a price, which is not read
+    # "Volume class" may well be L, and "Size" M.
+    is_only_the_measure = named and UNIT_HEADINGS_OF[named].is_all_of(heading) and not fold(heading).startswith("size")
+    if named and (says_unit or (named in measures and (is_only_the_measure or named == "money"))):
+        fitting = [name for name, column in figures.items() if column.measure == named and name != "co2_kg"]
+        return _nearest(records, place, fitting) if named != "length" else fitting + together
+    is_all_units = all(unit and (unit.measure or unit.holder) for unit in units)
+    is_terse = not heading or (follows_a_figure and _TERSE.is_all_of(heading))
+    if not says_unit and not (is_all_units and is_terse and _may_follow(table, records, place, measures)):
+        return None
+    fitting = [name for name, column in figures.items() if {column.measure} == measures and name != "co2_kg"]
+    if beside := [name for name in fitting if records.places[name] == place - 1]:
+        return fitting if measures == {"length"} else beside
+    if fitting and any(unit and unit.factor != 1 for unit in units):
+        finding = f"{quote(heading)} gives units such as {quote(texts[0])}."
+        options = (f"Of {listed(fitting)}", "The parts are counted in them")
+        remedy = "Put it right after the figure that it belongs to."
+        picked = table.settle(
+            f"units:{fold(heading)}", finding, "Whose units are they?", options, remedy, cell, likely=options[:1]
+        )
+        if picked != options[1:]:
+            return fitting
+    subject = " ".join(word for word in words(heading) if not UNIT_HEADINGS.is_all_of(word))
+    if own := [name for name, column in figures.items() if counts_parts(column) and match_heading(subject, name)]:
+        return own  # as in "Stock unit"
+    is_of_orders = table.sheet.name == "Parts" and fold(heading).startswith(("order", "oun"))
+    is_general = UNIT_HEADINGS.is_all_of(heading) or is_terse or QUANTITIES.is_in(subject)
+    is_general |= table.sheet.name != "Parts" and _QUALIFIERS.issuperset(words(subject))
+    return _counts(table, records, place, units) if is_general and not is_of_orders else None
+
+
+def _may_follow(table: Table, records: Records, place: int, measures: set[Measure | None]) -> bool:
+    """With no heading, 'box' is a unit only beside a count. Elsewhere it tells how a part is packed."""
+    counts = [own for name, own in records.places.items() if counts_parts(table.sheet.column(name))]
+    return measures != {None} or bool(records.day_places) or place - 1 in counts
+
+
+def _nearest(records: Records, place: int, names: list[str]) -> list[str]:
+    """A column of units serves the figures to its left, back to the last such column. A lone one serves them all."""
+    free = [name for name in names if name not in records.units]
+    same = [other for other in records.unread if records.headings.get(other) == records.headings.get(place)]
+    return [name for name in free if records.places[name] < place or place == max(same)]
+
+
+def _counts(table: Table, records: Records, place: int, units: list[Unit | None]) -> list[str]:
+    if "part" not in records.places:
+        return []
+    counts = [
+        c.name for c in table.sheet.columns if counts_parts(c) and (c.name in records.places or c.name == "quantity")
+    ]
+    if table.sheet.name != "Parts":
+        return counts
+    # On Parts it is the unit that each part is counted in, whatever that is, unless it is a box with a pack size.
+    part = records.places["part"]
+    is_boxed = "pack_size" in records.places and any(unit and unit.holder for unit in units)
+    if not is_boxed:
+        table.own_units = {plain(cell_text(row.get(part))): fold(cell_text(row.get(place))) for row in records.rows}
+    return counts if is_boxed else []

@@ -1,1 +1,0 @@
-"""Where in a sheet the table is."""

@@ -1,1 +1,0 @@
-"""What stands around the columns that are read, and could change their meaning."""

@@ -1,0 +1,176 @@
+"""A sheet's records, column by column and not yet interpreted, each cell knowing where it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from planner.intake.decide.diagnostics import Diagnostics
+from planner.intake.decide.grid import Value, cell_name
+from planner.intake.decide.questions import OR_ANSWER, Question
+from planner.intake.notation.normalise import cell_text
+from planner.intake.notation.numbers import Numeral, parse_numeral
+from planner.model.problems import Problem
+from planner.model.schema import Sheet
+
+EDITOR = "editor"
+QUANTITIES_BY_DAY = ("Demand", "Production", "In transit")
+_NAMED = ("part", "supplier", "truck", "lane")
+
+
+@dataclass
+class RawColumn:
+    heading: str
+    values: list[Value | None]
+    rows: list[int]
+    places: list[int]  # each value's column in the sheet
+    unit_text: str = ""
+    heading_cell: str | None = None
+    unfit: set[int] = field(default_factory=set)  # the records whose cell has been reported
+    units: list[Value | None] | None = None  # what each record is counted in, where a column says so
+    units_heading: str = ""
+
+    def with_values(self, values: list[Value | None]) -> RawColumn:
+        return replace(self, values=values)
+
+    def of_records(self, indexes: Sequence[int]) -> RawColumn:
+        def taken(cells: list[Any]) -> list[Any]:
+            return [cells[index] for index in indexes]
+
+        unfit = {new for new, old in enumerate(indexes) if old in self.unfit} if self.unfit else set()
+        values, rows, places = taken(self.values), taken(self.rows), taken(self.places)
+        return replace(
+            self, values=values, rows=rows, places=places, unfit=unfit, units=self.units and taken(self.units)
+        )
+
+    def cell(self, index: int) -> str:
+        return cell_name(self.rows[index], self.places[index])
+
+    @cached_property
+    def distinct(self) -> list[Value | None]:
+        return list(dict.fromkeys(self.values))
+
+    @cached_property
+    def numerals(self) -> dict[str, Numeral | None]:
+        return {value: parse_numeral(value) for value in self.distinct if isinstance(value, str)}
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    title: str  # for a problem's `sheet`
+    label: str  # for messages: with the file's name, where that is needed to find it
+    origin: str  # tables of one origin are taken to write numbers and dates alike
+    diagnostics: Diagnostics
+    dispensable: tuple[str, ...] = ()  # required columns that another sheet may stand in for
+    size: int = 0
+    columns: dict[str, RawColumn] = field(default_factory=dict)
+    signature: str = ""  # of its headings
+    day_headings: list[Value | None] = field(default_factory=list)  # with one column a day
+    totals: list[Value | None] = field(default_factory=list)  # figures of the rows of sums, which were left out
+    title_of_days: str = ""  # a line above the table that names a month, or speaks of weeks
+    weekly_rates: set[str] = field(default_factory=set)  # the daily columns that hold a week's figure
+    unread: dict[str, list[Value | None]] = field(default_factory=dict)  # Parts' other columns, by heading
+    own_units: dict[str, str] = field(default_factory=dict)  # on Parts, what each one is counted in
+    more: list[Table] = field(default_factory=list)  # other sheets with more of its rows
+    _joined: list[tuple[int, Table]] = field(default_factory=list)  # those, each with the index of its first record
+
+    @property
+    def written_days(self) -> list[Value | None]:
+        return self.day_headings or (self.columns["day"].distinct if "day" in self.columns else [])
+
+    def keep(self, indexes: Sequence[int]) -> None:
+        """Leaves just these records, which may repeat."""
+        self.size, self.columns = len(indexes), {name: raw.of_records(indexes) for name, raw in self.columns.items()}
+
+    def join(self, other: Table) -> None:
+        """Appends the records of a table that has been read. Problems with them are still reported as its own."""
+        self._joined.append((self.size, other))
+        for name, raw in self.columns.items():
+            self.columns[name] = replace(raw, values=raw.values + other.values(name), units=None)
+        self.size += other.size
+
+    def _home(self, index: int) -> tuple[Table, int]:
+        return next(
+            ((other, index - first) for first, other in reversed(self._joined) if index >= first), (self, index)
+        )
+
+    def ask(
+        self, topic: str, prompt: str, options: Iterable[str], about: str = "", **details: Any
+    ) -> tuple[str, ...] | None:
+        """What the user has picked, for this or any sheet with the same headings. `details` are those of a Question."""
+        details["likely"] = tuple(details.get("likely", ()))
+        return self.diagnostics.ask(Question(self._key(topic, about), prompt, tuple(options), **details))
+
+    def settle(
+        self,
+        topic: str,
+        finding: str,
+        question: str,
+        options: Iterable[str],
+        remedy: str,
+        cell: str | None = None,
+        **details: Any,
+    ) -> tuple[str, ...] | None:
+        """The same for a doubt that reading cannot pass: until it is answered, it is a problem."""
+        picked = self.ask(topic, f"{self.label}: {finding} {question}", options, **details)
+        if picked is None:
+            self.problem(f"{finding} {remedy}{OR_ANSWER}", cell)
+        return picked
+
+    def has_answer(self, topic: str) -> bool:
+        return bool(self.diagnostics.choices.get(self._key(topic)))
+
+    def _key(self, topic: str, about: str = "") -> str:
+        return f"{topic}:{about or self.sheet.name}:{self.signature}"
+
+    @cached_property
+    def held_back(self) -> Diagnostics:
+        """What there is to say about the floor columns, which count only when loading by floor."""
+        return Diagnostics(self.diagnostics.choices, self.diagnostics.answered)
+
+    @contextmanager
+    def holding_back(self, hold: bool = True) -> Iterator[None]:
+        """Within it, problems, notes and questions go to `held_back`."""
+        usual = self.diagnostics
+        self.diagnostics = self.held_back if hold else usual
+        try:
+            yield
+        finally:
+            self.diagnostics = usual
+
+    def values(self, name: str) -> list[Value | None]:
+        return self.columns[name].values if name in self.columns else [None] * self.size
+
+    def cell(self, name: str, index: int) -> str | None:
+        home, index = self._home(index)
+        cell = home.columns[name].cell(index) if name in home.columns else None
+        return cell if home is self or cell is None else f"{cell} of {home.label}"
+
+    def remark(self, message: str, cell: str | None = None, **about: str | None) -> Problem:
+        place = f"{self.label}, cell {cell}" if cell else self.label
+        names = {key: about.get(key) for key in _NAMED}
+        return Problem(f"{place}: {message}", self.title, cell, day=None, **names)
+
+    def note(self, message: str, cell: str | None = None, **about: str | None) -> None:
+        self.diagnostics.notes.append(self.remark(message, cell, **about))
+
+    def warn(self, message: str, cell: str | None = None) -> None:
+        """Adds a note that figures were left out or replaced. Pages show it open."""
+        self.diagnostics.notes.append(replace(self.remark(message, cell), level="warning"))
+
+    def problem(self, message: str, cell: str | None = None) -> None:
+        self.diagnostics.problems.append(self.remark(message, cell))
+
+    def flag(self, name: str, index: int, message: str) -> None:
+        """Reports a problem with one record's cell."""
+        home, index = self._home(index)
+        if home is not self:
+            home.flag(name, index, message)
+        elif self.diagnostics.has_room(self.title, name):
+            named = () if name == "day" and self.day_headings else self.columns.keys() & set(_NAMED)
+            names = {key: cell_text(self.columns[key].values[index]) or None for key in named}
+            self.diagnostics.problems.append(self.remark(message, self.cell(name, index), **names))
