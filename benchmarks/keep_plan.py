@@ -22,7 +22,6 @@ from planner import runs
 from planner.model.case import Case
 from planner.model.plan import booked_flags
 from planner.model.result import Result, judge
-from planner.runs.side_by_side.search import plain_cases
 from planner.solver.diagnosis.explain import quick_causes
 
 KINDS = "sooner", "more", "less"
@@ -38,7 +37,7 @@ def edits(first: Result, seed: int) -> Iterator[tuple[str, Case]]:
     for kind in cycle(KINDS):
         for part, column in rng.choices(rows, k=MOST_DRAWS):
             edited = _edited(case, kind, part, column)
-            own = next(own for own in plain_cases(edited).values() if case.parts[part].name in own.part_index)
+            own = next(own for own in edited.plain_cases.values() if case.parts[part].name in own.part_index)
             trips = tuple(trip for trip in first.trips if trip.route[0] in own.suppliers)
             if not quick_causes(own) and (kind == "less" or judge(own, trips).problems):
                 yield kind, edited

@@ -12,6 +12,7 @@ from planner.analysis.trip_facts import case_of, trip_shares
 from planner.model.case import Case
 from planner.model.plan import Trip
 from planner.model.result import Result
+from planner.model.rules.prices import trip_price
 from planner.runs.queue import Job, SolveQueue
 from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
 
@@ -99,9 +100,8 @@ def trip_charges(case: Case, trip: Trip) -> dict[str, Charge]:
 
     Any one of them spares a further stop by staying away, whatever its load and its place in the route.
     """
-    truck = case.truck_of(trip)
-    cost = truck.cost if truck else 0.0
-    each_stop = (truck.price(trip.stops) - cost) / trip.stops if truck and trip.stops else 0.0
+    price = trip_price(case, trip)
+    cost, each_stop = price.base + price.distance, price.stops / max(1, trip.stops)
     return {supplier: Charge(share, share * cost, each_stop) for supplier, share in trip_shares(case, trip).items()}
 
 

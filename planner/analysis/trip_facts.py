@@ -70,14 +70,9 @@ def truck_figure(case: Case, trips: Plan, name: str) -> Floats:
     return np.array([getattr(case.truck_of(trip), name, None) for trip in trips], dtype=float)
 
 
-def lane_case(case: Case, trip: Trip) -> Case:
-    """The trip's lane as a case of its own, or the case itself where it has no lanes."""
-    return case.lane_cases[lane] if (lane := case.lane_of(trip)) else case
-
-
 def arrival_day(case: Case, trip: Trip) -> int:
-    """By the lead time of the trip's lane, and any days that it is late."""
-    return trip.day + lane_case(case, trip).lead_time + trip.days_late
+    """Returns the day on which a trip reaches the plant, with any days that it is late."""
+    return case.due_day(trip) + trip.days_late
 
 
 def today_in(case: Case, date: dt.date) -> int:

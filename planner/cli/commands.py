@@ -30,7 +30,6 @@ from planner.runs import supervisor
 from planner.runs.cluster import CLUSTER_VARIABLE, connect
 from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.queue import SolveQueue
-from planner.runs.side_by_side.search import plain_cases
 from planner.system.paths import APP_FOLDER, write_atomically
 
 QUICK_BOUND_SECONDS = 3
@@ -124,7 +123,7 @@ def check(options: Namespace) -> Outcome:
             bound = runs.quick_bound(case, QUICK_BOUND_SECONDS + QUICK_BOUND_SECONDS_A_LANE * len(case.lanes))
             result = result.with_bound(bound or 0.0).amended(status="valid")
     elif beyond_limit := tuple(
-        on_lane(one, name) for name, own in plain_cases(case).items() for one in too_many_trips(own)
+        on_lane(one, name) for name, own in case.plain_cases.items() for one in too_many_trips(own)
     ):
         result = Result("invalid_input", case, problems=beyond_limit)
     else:

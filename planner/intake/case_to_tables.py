@@ -64,7 +64,7 @@ def case_rows(case: Case) -> dict[str, list[Row]]:
         "Booked": list(_trip_rows(booked)),
         "No pick-up": list(case.no_pickup),
         "Lanes": [(lane.name, lane.lead_time) for lane in case.lanes],
-        "Rates": [(lane.name, *astuple(rate)) for lane in case.lanes for rate in lane.rates],
+        "Rates": [(lane.name, *astuple(rate)[:5]) for lane in case.lanes for rate in lane.rates],
         "Waivers": [(*waiver[:3], waiver.supplier or None) for waiver in case.waivers],
         "Stacks": list(stack_rows(booked)),
     }

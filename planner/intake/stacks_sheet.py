@@ -46,7 +46,7 @@ def with_stacks(trips: Plan, source: FileTables | EditedTables, case: Case, diag
     by_goods: dict[Goods, dict[str, _FloorPlan]] = {}
     for label, of_trip in rows.items():
         by_goods.setdefault(_goods(of_trip, case), {})[label] = _floor_plan(of_trip)
-    return tuple(_matched(trip, by_goods.get(trip.identity()[2], {})) for trip in trips)
+    return tuple(_matched(trip, by_goods.get(trip.goods, {})) for trip in trips)
 
 
 def stack_rows_as_read(source: FileTables | EditedTables) -> list[tuple[Any, ...]]:

@@ -11,7 +11,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.arrays import Floats, Ints
+from planner.model.arrays import Flags, Floats, Ints
+from planner.model.geography import Distance, Legs, Place
 from planner.model.plan import Plan, Trip
 from planner.model.problems import Problem
 
@@ -20,6 +21,8 @@ DateCalendar = Literal["gregorian", "jalali"]
 Loading = Literal["volume", "floor"]
 Orientation = Literal["lengthwise", "crosswise"]
 NO_LANE = ""  # stands for the lane of the parts that have no supplier
+DEFAULT_PLANT, DEFAULT_DETOUR_FACTOR = "Plant", 1.3
+_LIGHTEST_PACK_KG = 1e-3
 WAIVED = "Short: "  # marks each of a case's repairs that tells of waivers
 
 
@@ -51,6 +54,7 @@ class Part:
     stack_group: str = ""
     nesting_mm: float = 0.0
     orientation: Orientation | None = None
+    max_on_top_kg: float | None = None
 
     @property
     def pack_mm(self) -> tuple[float, float, float]:
@@ -74,6 +78,7 @@ class Source:
     # One figure for each of days 1 to T. Where given, it replaces daily_production.
     production_by_day: tuple[float, ...] | None = None
     lane: str = NO_LANE
+    on_call: bool = False  # it has whatever is collected. Then its stock is 0, with no production and no capacity
 
 
 class Axles(NamedTuple):
@@ -108,6 +113,12 @@ class Truck:
     rear_axle_mm: float | None = None
     max_front_kg: float | None = None
     max_rear_kg: float | None = None
+    km_cost: float = 0.0
+    round_trip: bool = False  # its route starts at the plant
+    extra_days: int = 0  # on the road, beyond the lead time. Below 0 for an express truck
+    kg_per_m3: float = 0.0  # this and the next two are for groupage only
+    kg_per_ldm: float = 0.0
+    step_kg: float | None = None
 
     @property
     def inside_mm(self) -> tuple[float, float, float]:
@@ -119,6 +130,10 @@ class Truck:
         """None where the truck has no axle limits."""
         figures = self.front_axle_mm, self.rear_axle_mm, self.max_front_kg, self.max_rear_kg
         return None if None in figures else Axles._make(figures)
+
+    def days_on_road(self, lead_time: int) -> int:
+        """Returns the days from its departure to its arrival, on a lane with this lead time."""
+        return max(0, lead_time + self.extra_days)
 
     def price(self, stops: int) -> float:
         """What one trip with so many stops costs."""
@@ -134,6 +149,18 @@ class Rate:
     stop_cost: float | None = None
     max_per_day: int | None = None
     co2_kg: float | None = None
+    km_cost: float | None = None
+    extra_days: int | None = None
+
+
+class Band(NamedTuple):
+    """A row of Tariffs: the price of weights above `from_kg`, up to and including the next row's."""
+
+    truck: str
+    from_kg: float
+    price: float = 0.0
+    per_100kg: float = 0.0
+    supplier: str = ""  # blank is every supplier with no rows of its own
 
 
 @dataclass(frozen=True)
@@ -184,6 +211,12 @@ class Case:
     first_trip: int = field(default=1, compare=False)  # the numbers below it belonged to trips that are gone
     answers: tuple[tuple[str, str, str], ...] = field(default=(), compare=False)  # (key, question, answer), on reading
     waivers: tuple[Waiver, ...] = ()  # in order
+    places: tuple[Place, ...] = ()
+    distances: tuple[Distance, ...] = ()
+    tariffs: tuple[Band, ...] = ()
+    plant: str = DEFAULT_PLANT  # its name in `places` and `distances`
+    detour_factor: float = DEFAULT_DETOUR_FACTOR  # road kilometres for each kilometre of the great circle
+    max_pickups: int | None = None  # trips that may call at one supplier on one day
 
     @property
     def strict(self) -> Case:
@@ -210,6 +243,11 @@ class Case:
 
         return split_into_lanes(self)
 
+    @property
+    def plain_cases(self) -> dict[str, Case]:
+        """Returns what solvers are given: each lane's case, or else this case under `NO_LANE`."""
+        return self.lane_cases or {NO_LANE: self}
+
     @cached_property
     def lane_of_supplier(self) -> dict[str, str]:
         return {source.supplier: source.lane for source in self.sources}
@@ -230,10 +268,56 @@ class Case:
         """That of its first known supplier."""
         return next(filter(None, map(self.lane_of_supplier.get, trip.route)), NO_LANE) if self.lanes else NO_LANE
 
+    def lane_case_of(self, trip: Trip) -> Case:
+        """Returns the case of a trip's lane, or this case where it has no lanes."""
+        return self.lane_cases[lane] if (lane := self.lane_of(trip)) else self
+
     def truck_of(self, trip: Trip) -> Truck | None:
         """A trip's truck at its lane's rates. None where there is no such truck."""
-        own = self.lane_cases[lane] if (lane := self.lane_of(trip)) else self
+        own = self.lane_case_of(trip)
         return own.trucks[own.truck_index[trip.truck]] if trip.truck in own.truck_index else None
+
+    def due_day(self, trip: Trip) -> int:
+        """Returns the day on which a trip arrives at the plant, before any `days_late`."""
+        lead_time, truck = self.lane_case_of(trip).lead_time, self.truck_of(trip)
+        return trip.day + (truck.days_on_road(lead_time) if truck else lead_time)
+
+    def is_part_load(self, truck: str) -> bool:
+        """Returns whether this truck is a groupage service: one that is named in Tariffs."""
+        return truck in self._bands
+
+    def needs_floor_plan(self, truck: str) -> bool:
+        """Returns whether rules 9 to 12 and 14 apply to this truck's trips."""
+        return self.by_floor and not self.is_part_load(truck)
+
+    def bands(self, truck: str, supplier: str) -> tuple[Band, ...]:
+        """Returns a groupage service's tariff for a supplier, lightest band first. Empty if it is not served."""
+        by_supplier = self._bands.get(truck, {})
+        return by_supplier.get(supplier) or by_supplier.get("", ())
+
+    @cached_property
+    def _bands(self) -> dict[str, dict[str, tuple[Band, ...]]]:
+        bands: dict[str, dict[str, tuple[Band, ...]]] = {}
+        for band in sorted(self.tariffs):
+            by_supplier = bands.setdefault(band.truck, {})
+            by_supplier[band.supplier] = (*by_supplier.get(band.supplier, ()), band)
+        return bands
+
+    @cached_property
+    def place_named(self) -> dict[str, Place]:
+        return {place.name: place for place in self.places}
+
+    @cached_property
+    def legs(self) -> Legs:
+        """The distances between places by name. False where the case has none."""
+        return Legs(self.places, self.distances, self.detour_factor)
+
+    @cached_property
+    def leg_km(self) -> Floats:
+        """From row to column, over `suppliers` and then the plant. NaN is unknown. It grows with their square."""
+        matrix = self.legs.matrix([*self.suppliers, self.plant])
+        matrix.flags.writeable = False
+        return matrix
 
     def only(self, lanes: Collection[str]) -> Case:
         """The plant with just these of its lanes."""
@@ -294,7 +378,6 @@ class CaseArrays:
         self.safety_stock = _column(parts, "safety_stock")
         self.min_cover_days = _column(parts, "min_cover_days", blank=case.min_cover_days)
         self.min_final_stock = _column(parts, "min_final_stock")
-        self.holding_cost = _column(parts, "holding_cost")
         self.plant_holding_cost = _column(parts, "plant_holding_cost")
         self.demand = _by_day([(part.daily_demand, part.demand_by_day) for part in parts], working)
         self.in_transit = np.zeros((len(parts), span))
@@ -303,8 +386,8 @@ class CaseArrays:
                 self.in_transit[index, day - 1] += quantity
         for trip in (trip for trip in case.booked if trip.days_late):
             for line in (line for line in trip.load if line.part in case.part_index):
-                row = self.in_transit[index := case.part_index[line.part]]
-                due = trip.day + int(case.lead_times[index]) - 1
+                row = self.in_transit[case.part_index[line.part]]
+                due = case.due_day(trip) - 1
                 row[due : due + 1] -= line.quantity  # slices, since either day may lie past the end
                 row[due + trip.days_late : due + trip.days_late + 1] += line.quantity
 
@@ -314,6 +397,11 @@ class CaseArrays:
         self.can_collect = np.ones((len(rank), case.days), dtype=bool)  # suppliers by days
         for supplier, day in case.no_pickup:
             self.can_collect[rank[supplier], day - 1] = False
+        self.on_call: Flags = np.array([source.on_call for source in sources], dtype=bool)
+        self.part_on_call: Flags = self.sum_by_part(self.on_call)  # one or more of its sources is on call
+        only_on_call = self.part_on_call & ~self.sum_by_part(~self.on_call)
+        self.holding_cost = _column(parts, "holding_cost") * ~only_on_call
+        self.source_holding_cost = self.holding_cost[self.part_of] * ~self.on_call
         self.stock = _column(sources, "stock")
         self.capacity = _column(sources, "capacity")
         self.production = _by_day(
@@ -325,6 +413,8 @@ class CaseArrays:
         self.truck_cost = _column(trucks, "cost")
         self.stop_cost = _column(trucks, "stop_cost")
         self.max_stops = _column(trucks, "max_stops")
+        self.part_load: Flags = np.array([case.is_part_load(truck.name) for truck in trucks], dtype=bool)
+        self.days_on_road: Ints = np.array([truck.days_on_road(case.lead_time) for truck in trucks], dtype=np.int64)
         self.max_per_day = _column(trucks, "max_per_day")
         self.max_trucks: Floats = np.where(working[: case.days], np.inf, 0.0)
         for day, limit in case.calendar:
@@ -333,6 +423,8 @@ class CaseArrays:
         self.pack_load = np.column_stack([self.weight, self.volume]) * self.pack_size[:, None]  # parts by (kg, m³)
         # Solvers need a figure where the volume is blank: that of all the goods there are limits nothing.
         all_goods = 1.0 + self.volume[self.part_of] @ (self.stock + self.production.sum(axis=1))
+        pack_kg, pack_m3 = self.pack_load[self.part_on_call].T  # these have no end, but a truck's weight limits them
+        all_goods += self.max_weight.max(initial=0) * (pack_m3 / np.maximum(pack_kg, _LIGHTEST_PACK_KG)).max(initial=0)
         self.truck_room = np.column_stack([self.max_weight, _column(trucks, "max_volume_m3", blank=all_goods)])
 
         for array in vars(self).values():
@@ -340,7 +432,10 @@ class CaseArrays:
 
     @property
     def pack_holding(self) -> Floats:
-        """What it adds each day that a pack has left, and so is held at the plant and not at its supplier."""
+        """What it adds each day that a pack has left, and so is held at the plant and not at its supplier.
+
+        For a part with sources both on call and not, it holds for the latter. See `source_holding_cost`.
+        """
         return (self.plant_holding_cost - self.holding_cost) * self.pack_size
 
     def sum_by_part(self, by_source: NDArray[Any]) -> NDArray[Any]:

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from planner.model.case import NO_LANE, Case, Lane, Part, Source, Truck
+from planner.model.geography import Distance
 
 
 def split_into_lanes(case: Case) -> dict[str, Case]:
@@ -21,7 +22,20 @@ def split_into_lanes(case: Case) -> dict[str, Case]:
     for source in case.sources:
         sources[source.lane].append(replace(source, lane=NO_LANE))
     lanes = (*case.lanes, Lane(NO_LANE)) if NO_LANE in parts else case.lanes
-    return {lane.name: _case_of(case, lane, parts[lane.name], sources[lane.name]) for lane in lanes}
+    distances = _distances_by_lane(case)
+    return {
+        lane.name: _case_of(case, lane, parts[lane.name], sources[lane.name], distances[lane.name]) for lane in lanes
+    }
+
+
+def _distances_by_lane(case: Case) -> dict[str, list[Distance]]:
+    """Returns the rows that each lane's trucks could drive, so that a solver is not sent the whole plant's."""
+    distances: dict[str, list[Distance]] = defaultdict(list)
+    for row in case.distances:
+        lanes = {case.lane_of_supplier.get(end) for end in (row.origin, row.destination) if end != case.plant}
+        if len(lanes) == 1 and (lane := lanes.pop()):
+            distances[lane].append(row)
+    return distances
 
 
 def only_lanes(case: Case, names: Collection[str]) -> Case:
@@ -39,10 +53,11 @@ def only_lanes(case: Case, names: Collection[str]) -> Case:
     )
 
 
-def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source]) -> Case:
+def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source], distances: list[Distance]) -> Case:
     lead_time = case.lead_time if lane.lead_time is None else lane.lead_time
     calendar: dict[int, int | None] = {**dict(case.calendar), **dict(lane.calendar)}
     names = {part.name for part in parts}
+    places = dict.fromkeys([*(source.supplier for source in sources), case.plant])
     return replace(
         case,
         parts=tuple(_until(part, case.days + lead_time) for part in parts),
@@ -53,6 +68,8 @@ def _case_of(case: Case, lane: Lane, parts: list[Part], sources: list[Source]) -
         booked=tuple(trip for trip in case.booked if case.lane_of(trip) == lane.name),
         no_pickup=tuple(entry for entry in case.no_pickup if case.lane_of_supplier[entry[0]] == lane.name),
         waivers=tuple(waiver for waiver in case.waivers if waiver.part in names),
+        places=tuple(case.place_named[name] for name in places if name in case.place_named),
+        distances=tuple(distances),
         lanes=(),
         name=", ".join(filter(None, [case.name, lane.name])),
         notes=(),

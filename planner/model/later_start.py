@@ -65,7 +65,7 @@ def _arrivals(case: Case, trips: Plan) -> dict[str, dict[int, float]]:
         days_late = late.get((trip.label, trip.identity()), 0) if late else 0
         for _, part, quantity in trip.load:
             if part in case.part_index:
-                arrival = trip.day + int(case.lead_times[case.part_index[part]]) + days_late
+                arrival = case.due_day(trip) + days_late
                 units[part][arrival] += quantity
     return units
 

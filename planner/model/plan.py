@@ -8,6 +8,7 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 _MOST_DIGITS = 8  # of a trip's number. A longer label is a name, such as a haulier's reference
+Goods: TypeAlias = frozenset[tuple[tuple[str, str], float]]
 
 
 class LoadLine(NamedTuple):
@@ -59,12 +60,17 @@ class Trip:
     def stops(self) -> int:
         return len(self.route)
 
-    def identity(self) -> tuple[int, str, frozenset[tuple[tuple[str, str], float]]]:
-        """Equal for trips that carry the same goods, however their lines are ordered or split."""
+    @property
+    def goods(self) -> Goods:
+        """The units of each (supplier, part), however the lines are ordered or split."""
         units: Counter[tuple[str, str]] = Counter()
         for line in self.load:
             units[line.supplier, line.part] += line.quantity  # type: ignore[assignment]
-        return self.day, self.truck, frozenset(units.items())
+        return frozenset(units.items())
+
+    def identity(self) -> tuple[int, str, Goods]:
+        """Returns a key that is equal for trips with the same day, truck and goods."""
+        return self.day, self.truck, self.goods
 
 
 Plan: TypeAlias = tuple[Trip, ...]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from planner.model.arrays import Floats
 from planner.model.case import NO_LANE, Case
 from planner.model.plan import Plan, trip_labels
 from planner.model.problems import Problem
-from planner.model.rules.fleet import missing_bookings, too_many_trucks
+from planner.model.rules.fleet import missing_bookings, too_many_pickups, too_many_trucks
 from planner.model.rules.floor import blocks_of, floor_problems
-from planner.model.rules.loads import add_load, barred_stops, overloads, unplaceable
+from planner.model.rules.loads import add_load, barred_stops, late_arrival, overloads, unplaceable
+from planner.model.rules.part_loads import consignment_problems
+from planner.model.rules.prices import TripPrice, trip_price, unpriced_legs
 from planner.model.rules.stocks import stock_problems
 from planner.model.shipment_windows import plant_stock_without_trips, stock_windows
 
@@ -26,19 +29,27 @@ class Replay:
     """
 
     shipped: Floats  # X: sources by days 1 to T
-    supplier_stock: Floats  # IS: sources by days 1 to T + 1
+    supplier_stock: Floats  # IS: sources by days 1 to T + 1. 0 for a source on call
     arrivals: Floats  # trips and In transit: parts by days 1 to T + L
     plant_stock: Floats  # IC: parts by days 1 to T + L
     trip_weight: Floats
     trip_volume: Floats
     trip_floor: Floats  # the share of its floor that stacks cover. 0 when loading by volume
-    trip_cost: Floats  # with its stops, at its lane's rates
+    trip_prices: tuple[TripPrice, ...]  # at their lanes' rates
     trips_by_type: Floats  # truck types by days 1 to T
-    stop_cost: float  # the part of the transport cost that is for further stops
     supplier_holding_cost: float
     plant_holding_cost: float
     linear_holding_cost: float  # with stock below zero as a credit, so that it is linear in what is shipped
     problems: tuple[Problem, ...]
+
+    @cached_property
+    def trip_cost(self) -> Floats:
+        return np.array([price.total for price in self.trip_prices], dtype=float)
+
+    @cached_property
+    def stop_cost(self) -> float:
+        """The part of the transport cost that is for further stops."""
+        return sum((price.stops for price in self.trip_prices), 0.0)
 
     @property
     def transport_cost(self) -> float:
@@ -69,9 +80,11 @@ def replay(case: Case, trips: Plan, of_lanes: Mapping[str, Replay] | None = None
 
 def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
     data, lead = case.arrays, case.lead_time
-    shipped = np.zeros(data.production.shape)
+    # What is shipped, kept apart by the days that it is on the road.
+    by_road_days = {days: np.zeros(data.production.shape) for days in data.days_on_road.tolist()}
     trips_by_type = np.zeros((len(case.trucks), case.days))
-    weight, volume, floor, price = np.zeros((4, len(trips)))
+    weight, volume, floor = np.zeros((3, len(trips)))
+    prices = [TripPrice()] * len(trips)
     problems: list[Problem] = []
     for index, (trip, label) in enumerate(zip(trips, labels, strict=True)):
         name = f"Trip {label}"
@@ -79,27 +92,34 @@ def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
         if not faults:
             truck = case.trucks[kind := case.truck_index[trip.truck]]
             trips_by_type[kind, trip.day - 1] += 1
-            price[index] = truck.price(trip.stops)
-            weight[index], volume[index] = add_load(case, trip, name, shipped, faults)
+            prices[index] = trip_price(case, trip)
+            weight[index], volume[index] = add_load(case, trip, name, by_road_days[truck.days_on_road(lead)], faults)
             faults += overloads(case, trip, name, weight[index], volume[index])
-            if case.by_floor:
+            if case.needs_floor_plan(truck.name):
                 blocks, (length, width, _) = blocks_of(case, trip), truck.inside_mm
                 floor[index] = sum(block.along * block.across for block in blocks) / (length * width)
                 if trip.stacks or not faults:  # or else those faults are why it has none
                     faults += floor_problems(case, trip, name, blocks)
             faults += barred_stops(case, trip, name)
+            faults += late_arrival(case, trip, name)
+            faults += (consignment_problems if data.part_load[kind] else unpriced_legs)(case, trip, name)
         problems += (replace(fault, trip=label) for fault in faults)
 
-    supplier_stock = np.cumsum(np.column_stack([data.stock, data.production - shipped]), axis=1)
-    arrivals = data.in_transit.copy()
-    arrivals[:, lead:] += data.sum_by_part(shipped)
+    shipped, arrivals = np.zeros(data.production.shape), data.in_transit.copy()
+    for days, units in by_road_days.items():
+        shipped += units
+        in_time = arrivals[:, days : days + case.days]
+        in_time += data.sum_by_part(units)[:, : in_time.shape[1]]
+    drawn = shipped * ~data.on_call[:, None]
+    supplier_stock = np.cumsum(np.column_stack([data.stock, data.production - drawn]), axis=1)
     plant_stock = data.plant_stock[:, None] + np.cumsum(arrivals - data.demand, axis=1) + data.demand
 
     problems += stock_problems(case, shipped, supplier_stock, plant_stock)
     problems += too_many_trucks(case, trips_by_type)
+    problems += too_many_pickups(case, trips)
     problems += missing_bookings(case, trips)
 
-    at_suppliers = data.holding_cost[data.part_of, None] * (supplier_stock[:, :-1] - shipped + data.production / 2)
+    at_suppliers = data.source_holding_cost[:, None] * (supplier_stock[:, :-1] - shipped + data.production / 2)
     at_plant = data.plant_holding_cost[:, None] * (plant_stock - data.demand / 2)[:, lead:]
     return Replay(
         shipped=shipped,
@@ -109,10 +129,8 @@ def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
         trip_weight=weight,
         trip_volume=volume,
         trip_floor=floor,
-        trip_cost=price,
+        trip_prices=tuple(prices),
         trips_by_type=trips_by_type,
-        stop_cost=max(0.0, float(price.sum() - data.truck_cost @ trips_by_type.sum(axis=1)))
-        * bool(data.stop_cost.any()),
         supplier_holding_cost=float(np.maximum(0, at_suppliers).sum()),
         plant_holding_cost=float(np.maximum(0, at_plant).sum()),
         linear_holding_cost=float(at_suppliers.sum() + at_plant.sum()) + _least_credit(case),
@@ -126,7 +144,9 @@ def _least_credit(case: Case) -> float:
         return 0.0
     data = case.arrays
     can_leave = data.can_collect[data.supplier_of] & (data.max_trucks > 0)
-    most = np.maximum.accumulate(stock_windows(case).source_most * can_leave, axis=1)
+    most = np.maximum.accumulate(np.where(can_leave, stock_windows(case).source_most, 0), axis=1)
+    days_gained = case.lead_time - data.days_on_road.min(initial=case.lead_time)  # by the fastest truck
+    most = most[:, np.minimum(np.arange(case.days) + days_gained, case.days - 1)]
     unserved = (plant_stock_without_trips(case) - data.demand / 2)[:, case.lead_time :]
     backlog = np.maximum(0, -unserved - data.sum_by_part(most) * data.pack_size[:, None])
     return float(data.plant_holding_cost @ backlog.sum(axis=1))
@@ -143,8 +163,9 @@ def trips_by_lane(case: Case, trips: Plan) -> dict[str, list[int]]:
 def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[str, Replay]) -> Replay:
     shipped, supplier_stock = np.zeros((len(case.sources), case.days)), np.zeros((len(case.sources), case.days + 1))
     arrivals, plant_stock = np.full((2, len(case.parts), case.span), np.nan)
-    of_trips, trips_by_type = np.zeros((4, len(trips))), np.zeros((len(case.trucks), case.days))
-    costs = np.zeros(4)
+    of_trips, trips_by_type = np.zeros((3, len(trips))), np.zeros((len(case.trucks), case.days))
+    costs = np.zeros(3)
+    prices: dict[int, TripPrice] = {}
     problems = list(_across_lanes(case, trips, labels))
     reported = {(problem.trip, problem.supplier or problem.truck) for problem in problems}
     for name, places in trips_by_lane(case, trips).items():
@@ -156,15 +177,16 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[
         parts = [case.part_index[part.name] for part in own.parts]
         shipped[sources], supplier_stock[sources] = lane.shipped, lane.supplier_stock
         arrivals[parts, : own.span], plant_stock[parts, : own.span] = lane.arrivals, lane.plant_stock
-        of_trips[:, places] = lane.trip_weight, lane.trip_volume, lane.trip_floor, lane.trip_cost
+        of_trips[:, places] = lane.trip_weight, lane.trip_volume, lane.trip_floor
+        prices.update(zip(places, lane.trip_prices, strict=True))
         trips_by_type[[case.truck_index[truck.name] for truck in own.trucks]] += lane.trips_by_type
-        costs += lane.stop_cost, lane.supplier_holding_cost, lane.plant_holding_cost, lane.linear_holding_cost
+        costs += lane.supplier_holding_cost, lane.plant_holding_cost, lane.linear_holding_cost
         unreported = (
             one for one in lane.problems if not one.trip or (one.trip, one.supplier or one.truck) not in reported
         )
         problems += (on_lane(problem, name) for problem in unreported)
-    weight, volume, floor, price = of_trips
-    stop_cost, at_suppliers, at_plant, linear = costs.tolist()
+    weight, volume, floor = of_trips
+    at_suppliers, at_plant, linear = costs.tolist()
     return Replay(
         shipped=shipped,
         supplier_stock=supplier_stock,
@@ -173,9 +195,8 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[
         trip_weight=weight,
         trip_volume=volume,
         trip_floor=floor,
-        trip_cost=price,
+        trip_prices=tuple(prices[place] for place in range(len(trips))),
         trips_by_type=trips_by_type,
-        stop_cost=stop_cost,
         supplier_holding_cost=at_suppliers,
         plant_holding_cost=at_plant,
         linear_holding_cost=linear,

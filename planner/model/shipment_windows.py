@@ -10,13 +10,17 @@ from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.limits import LOAD_TOLERANCE, MAX_TRIPS, STOCK_TOLERANCE
 from planner.model.problems import Problem
-from planner.model.rules.stocks import cycle_packs, plant_floor
+from planner.model.rules.stocks import cycle_packs, on_call_cycle_packs, plant_floor
 from planner.model.text import amount
 
 
 @dataclass(frozen=True, eq=False)
 class Windows:
-    """Whole packs shipped on days 1 to t together, at column t - 1. A most may be infinite."""
+    """Whole packs shipped on days 1 to t together, at column t - 1. A most may be infinite.
+
+    A source on call has no least and no most. Where trucks have `extra_days`, a part's figures count the packs that
+    have arrived by day t + L, whenever they left.
+    """
 
     source_least: Floats  # so that the supplier's store does not overflow
     source_most: Floats  # what the supplier has had
@@ -32,15 +36,17 @@ def stock_windows(case: Case) -> Windows:
     by_evening = data.stock[:, None] + np.cumsum(data.production, axis=1)
     source_least = _packs_at_least(by_evening - data.capacity[:, None], source_pack)
     source_most = _packs_at_most(by_evening - data.production, source_pack)
+    unserved = plant_stock_without_trips(case)[:, case.lead_time :]
+    part_least = _packs_at_least(plant_floor(case)[:, case.lead_time :] - unserved, pack)
     if case.ending == "cycle":
         source_least[:, -1] = np.maximum(source_least[:, -1], cycle_packs(case))
         source_most[:, -1] = np.minimum(source_most[:, -1], cycle_packs(case))
-
-    unserved = plant_stock_without_trips(case)[:, case.lead_time :]
+        part_least[:, -1] = np.maximum(part_least[:, -1], on_call_cycle_packs(case))
+    source_most[data.on_call] = np.inf
     return Windows(
         source_least=source_least,
         source_most=source_most,
-        part_least=_packs_at_least(plant_floor(case)[:, case.lead_time :] - unserved, pack),
+        part_least=part_least,
         part_most=_packs_at_most(data.plant_capacity[:, None] - unserved, pack),
     )
 

@@ -10,7 +10,6 @@ from typing import Any
 from planner.model.case import NO_LANE, Case
 from planner.model.lane_changes import with_lane_cases
 from planner.runs.pool.solver_pool import SolverPool
-from planner.runs.side_by_side.search import plain_cases
 
 QUICK_BOUND = "planner.solver.search:quick_bound"
 REPAIR = "planner.solver.diagnosis.repair:repair"
@@ -18,20 +17,20 @@ REPAIR = "planner.solver.diagnosis.repair:repair"
 
 def quick_bound(case: Case, seconds: float) -> float | None:
     """A bound with no search. None where the case has no plan, or nothing came back in time."""
-    bounds = _of_each(QUICK_BOUND, plain_cases(case), seconds).values()
+    bounds = _of_each(QUICK_BOUND, case.plain_cases, seconds).values()
     # A lane that gave no answer counts as 0, since no cost is negative.
     return None if not bounds or None in bounds else math.fsum(bounds)  # the same in whatever order they came
 
 
 def quick_bounds(case: Case, seconds: float) -> dict[str, float]:
     """`quick_bound` for each of `plain_cases` that gives one in time."""
-    bounds = _of_each(QUICK_BOUND, plain_cases(case), seconds)
+    bounds = _of_each(QUICK_BOUND, case.plain_cases, seconds)
     return {name: bound for name, bound in bounds.items() if bound is not None}
 
 
 def repair(case: Case, seconds: float, lanes: Collection[str] | None = None) -> Case | None:
     """A copy that has a plan, or None if none was found in time. `lanes` names those that need it; by default all."""
-    broken = {name: own for name, own in plain_cases(case).items() if not case.lanes or lanes is None or name in lanes}
+    broken = {name: own for name, own in case.plain_cases.items() if not case.lanes or lanes is None or name in lanes}
     repaired = _of_each(REPAIR, broken, seconds)
     if any(repaired.get(name) is None for name in broken):
         return None

@@ -15,7 +15,7 @@ from planner.model.text import amount
 from planner.runs.options import ALONE, check_options
 from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.side_by_side.change_little import ChangeLittle
-from planner.runs.side_by_side.search import Search, plain_cases, split_plan
+from planner.runs.side_by_side.search import Search, split_plan
 from planner.solver.keep_plan.old_trips import as_loaded
 from planner.solver.keep_plan.trip_numbers import with_labels_of
 
@@ -97,7 +97,7 @@ def _with_numbers(search: Search, results: dict[str, Result], old: Plan, notes: 
     """Trips that continue `old` ones have their numbers, and the others have new ones."""
     case = search.case
     old_by_lane = split_plan(case, old)
-    for name, own in plain_cases(case).items():
+    for name, own in case.plain_cases.items():
         results[name] = results[name].amended(trips=with_labels_of(old_by_lane[name], results[name].trips, own.booked))
     if old and (first_trip := next_number(old, case.first_trip)) != case.first_trip:
         case = replace(case, first_trip=first_trip)

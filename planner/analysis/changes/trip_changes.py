@@ -51,7 +51,7 @@ class TripChange:
 
     @property
     def loads_differ(self) -> bool:
-        return bool(self.before and self.after and self.before.identity()[2] != self.after.identity()[2])
+        return bool(self.before and self.after and self.before.goods != self.after.goods)
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ def _take_pairs(old: list[Trip], new: list[Trip], key: Callable[[Trip], Hashable
 
 def _for_suppliers(change: TripChange) -> Iterator[SupplierChange]:
     trips = change.before, change.after
-    old, new = (dict(trip.identity()[2]) if trip else {} for trip in trips)
+    old, new = (dict(trip.goods) if trip else {} for trip in trips)
     lines = defaultdict(list)
     for supplier, part in sorted(old | new):
         if (was := old.get((supplier, part), 0)) != (now := new.get((supplier, part), 0)):

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from planner.analysis.trip_facts import arrival_day, case_of, lane_case, lines_by_stop
+from planner.analysis.trip_facts import arrival_day, case_of, lines_by_stop
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.plan import LoadLine, Trip, booked_flags
@@ -61,7 +61,7 @@ class _Need(NamedTuple):
 def why(result: Result, place: int) -> TripReason | None:
     """For the trip at this place in the plan. None if it names a day, truck or goods that its lane does not have."""
     plant, trip = case_of(result), result.trips[place]
-    lane, case = plant.lane_of(trip), lane_case(plant, trip)
+    lane, case = plant.lane_of(trip), plant.lane_case_of(trip)
     known = all((line.supplier, line.part) in case.source_index for line in trip.load)
     if not known or trip.truck not in case.truck_index or not 1 <= trip.day <= case.days:
         return None

@@ -1,4 +1,4 @@
-"""Rules 6 and 7: the limits on trucks, and the bookings."""
+"""Rules 6, 7 and 13: the limits on trucks and pick-ups, and the bookings."""
 
 from __future__ import annotations
 
@@ -37,6 +37,20 @@ def too_many_trucks(case: Case, trips_by_type: Floats) -> Iterator[Problem]:
         )
     if totals.sum() > MAX_TRIPS:
         yield Problem(f"The plan has {amount(totals.sum())} trips, above the limit of {MAX_TRIPS:,}. Plan fewer days.")
+
+
+def too_many_pickups(case: Case, trips: Plan) -> Iterator[Problem]:
+    """Yields the breaches of rule 13."""
+    if case.max_pickups is None:
+        return
+    for (supplier, day), calls in Counter((stop, trip.day) for trip in trips for stop in trip.route).items():
+        if calls > case.max_pickups:
+            yield Problem(
+                f"{supplier} has {calls:,} pick-ups on {day_name(case, day)}, and max_pickups is {case.max_pickups}. "
+                "Put its goods on fewer trips, move some to another day, or raise the setting.",
+                supplier=supplier,
+                day=day,
+            )
 
 
 def missing_bookings(case: Case, trips: Plan) -> Iterator[Problem]:

@@ -96,7 +96,7 @@ def _not_the_load(case: Case, trip: Trip) -> str | None:
             if (stack.supplier, part) not in case.source_index or count < 1 or count % 1:
                 return f"has {amount(count)} packs of {part} from {stack.supplier} in stack {number}, which cannot be"
             stacked[stack.supplier, part] += count * case.parts[case.part_index[part]].pack_size
-    loaded = dict(trip.identity()[2])
+    loaded = dict(trip.goods)
     for supplier, part in (*loaded, *stacked):
         if (units := loaded.get((supplier, part), 0)) != stacked[supplier, part]:
             held = amount(stacked[supplier, part])

@@ -12,7 +12,7 @@ from planner.model.dates import day_name
 from planner.model.limits import LOAD_TOLERANCE
 from planner.model.plan import Trip
 from planner.model.problems import Problem
-from planner.model.text import amount, listed
+from planner.model.text import amount, counted, listed
 
 
 def within(load: Floats | float, limit: Floats | float) -> Flags:
@@ -67,6 +67,19 @@ def overloads(case: Case, trip: Trip, name: str, weight: float, volume: float) -
             f"{name} on {day_name(case, trip.day)} stops at {trip.stops} suppliers ({listed(trip.route)}), and "
             f"{truck.name} makes at most {truck.max_stops}. Move a supplier's goods to another trip, or allow more.",
             truck=truck.name,
+            day=trip.day,
+        )
+
+
+def late_arrival(case: Case, trip: Trip, name: str) -> Iterator[Problem]:
+    """Yields a problem if a slow truck arrives after the last day that the plan covers."""
+    if (days_over := case.due_day(trip) - case.span) > 0:
+        last = case.days - (case.due_day(trip) - trip.day - case.lead_time)
+        sooner = f"Send it by {day_name(case, last)}, or use" if last >= 1 else "Use"
+        yield Problem(
+            f"{name} on {day_name(case, trip.day)} arrives {counted(days_over, 'day')} after the end of the plan, "
+            f"because {trip.truck} takes longer than the lead time. {sooner} a faster truck.",
+            truck=trip.truck,
             day=trip.day,
         )
 

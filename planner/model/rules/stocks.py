@@ -53,13 +53,29 @@ def covered_demand(case: Case) -> Floats:
 
 
 def cycle_packs(case: Case, *, strict: bool = False) -> Floats:
-    """The packs that each source ships in all when the ending is `cycle`. `strict` leaves out any waivers."""
+    """The packs that each source ships in all when the ending is `cycle`. `strict` leaves out any waivers.
+
+    It is 0 for a source on call, to which `on_call_cycle_packs` applies instead.
+    """
     data = case.arrays
-    due = data.production.sum(axis=1)
-    for waiver in () if strict else case.waivers:
-        if waiver.supplier:
-            due[case.source_index[waiver.supplier, waiver.part]] -= waiver.quantity
+    due = data.production.sum(axis=1) - (0 if strict else _waived_by_source(case) * ~data.on_call)
     return (due + STOCK_TOLERANCE) // data.pack_size[data.part_of]
+
+
+def on_call_cycle_packs(case: Case, *, strict: bool = False) -> Floats:
+    """Returns the least packs that each part ships in all when the ending is `cycle`. 0 with no source on call."""
+    data = case.arrays
+    waived = 0 if strict else data.sum_by_part(_waived_by_source(case) * data.on_call)
+    due = np.maximum(0, data.demand[:, case.lead_time :].sum(axis=1) - waived)
+    return (due + STOCK_TOLERANCE) // data.pack_size * data.part_on_call
+
+
+def _waived_by_source(case: Case) -> Floats:
+    waived = np.zeros(len(case.sources))
+    for waiver in case.waivers:
+        if waiver.supplier:
+            waived[case.source_index[waiver.supplier, waiver.part]] += waiver.quantity
+    return waived
 
 
 def stock_problems(case: Case, shipped: Floats, supplier_stock: Floats, plant_stock: Floats) -> Iterator[Problem]:
@@ -68,7 +84,9 @@ def stock_problems(case: Case, shipped: Floats, supplier_stock: Floats, plant_st
     yield from _overflowing_suppliers(case, supplier_stock)
     yield from _plant_shortages(case, plant_stock)
     yield from _plant_overflows(case, plant_stock)
-    yield from _unclosed_cycles(case, shipped)
+    if case.ending == "cycle":
+        yield from _unclosed_cycles(case, shipped)
+        yield from _too_little_called_off(case, shipped)
 
 
 def _first_breaches(broken: Flags) -> Iterator[tuple[int, int, str]]:
@@ -80,7 +98,8 @@ def _first_breaches(broken: Flags) -> Iterator[tuple[int, int, str]]:
 
 
 def _overdrawn_suppliers(case: Case, shipped: Floats, stock: Floats) -> Iterator[Problem]:
-    for index, column, again in _first_breaches(shipped > stock[:, :-1] + STOCK_TOLERANCE):
+    overdrawn = (shipped > stock[:, :-1] + STOCK_TOLERANCE) & ~case.arrays.on_call[:, None]
+    for index, column, again in _first_breaches(overdrawn):
         source, sent, held = case.sources[index], shipped[index, column], stock[index, column]
         yield Problem(
             f"{source.supplier} ships {amount(sent)} of {source.part} on {day_name(case, column + 1)}, but has "
@@ -129,14 +148,23 @@ def _plant_overflows(case: Case, stock: Floats) -> Iterator[Problem]:
 
 
 def _unclosed_cycles(case: Case, shipped: Floats) -> Iterator[Problem]:
-    if case.ending != "cycle":
-        return
     due, sent = cycle_packs(case) * case.arrays.pack_size[case.arrays.part_of], shipped.sum(axis=1)
-    for index in np.flatnonzero(sent != due):
+    for index in np.flatnonzero((sent != due) & ~case.arrays.on_call):
         source = case.sources[index]
         yield Problem(
             f"{source.supplier} ships {amount(sent[index])} of {source.part} in all, but with the ending 'cycle' it "
             f"ships the {amount(due[index])} that it makes. Ship that many, or set the ending to 'open'.",
             part=source.part,
             supplier=source.supplier,
+        )
+
+
+def _too_little_called_off(case: Case, shipped: Floats) -> Iterator[Problem]:
+    due, sent = on_call_cycle_packs(case) * case.arrays.pack_size, case.arrays.sum_by_part(shipped.sum(axis=1))
+    for index in np.flatnonzero((sent < due) & case.arrays.part_on_call):
+        part = case.parts[index].name
+        yield Problem(
+            f"The plan ships {amount(sent[index])} of {part}, but the closing stock rule 'cycle' requires at least "
+            f"its demand of {amount(due[index])}. Ship {amount(due[index] - sent[index])} more, or set ending to open.",
+            part=part,
         )

@@ -24,11 +24,6 @@ from planner.solver import METHODS
 MANY_LANES, QUIET_SECONDS = 50, 0.25  # adding up more lanes at every piece of news would hold the solvers up
 
 
-def plain_cases(case: Case) -> dict[str, Case]:
-    """What solvers are given: each lane's case, or the case itself."""
-    return case.lane_cases or {NO_LANE: case}
-
-
 def split_plan(case: Case, trips: Plan) -> dict[str, Plan]:
     """The trips of each of `plain_cases`."""
     if not case.lanes:
@@ -43,7 +38,7 @@ class Search:
         self, case: Case, task: str, method: str, seed: int, cores: int, on_progress: Callable[[Progress], None] | None
     ) -> None:
         self.case, self.began = case, time.monotonic()
-        self.lanes = {name: LaneSearch(BestSoFar(own)) for name, own in plain_cases(case).items()}
+        self.lanes = {name: LaneSearch(BestSoFar(own)) for name, own in case.plain_cases.items()}
         self.interruption: Interruption | None = None
         self.task, self._method, self.seed, self.cores, self._on_progress = task, method, seed, cores, on_progress
         self._one_go = method == "paper"

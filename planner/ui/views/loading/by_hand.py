@@ -7,7 +7,7 @@ from functools import partial
 
 import streamlit as st
 
-from planner.analysis.trip_facts import case_of, lane_case, trip_fills
+from planner.analysis.trip_facts import case_of, trip_fills
 from planner.analysis.trips.by_hand import cancel_trip, move_goods, move_trip, units_by_source
 from planner.model.case import Case
 from planner.model.plan import LoadLine, Plan, Trip, booked_flags
@@ -79,7 +79,7 @@ def _targets(result: Result, place: int, day: int) -> dict[int, str]:
 
 def _move_trip(workspace: Workspace, result: Result, place: int, key: str) -> None:
     case, trip = case_of(result), result.trips[place]
-    trucks = list(dict.fromkeys([trip.truck, *lane_case(case, trip).truck_index]))
+    trucks = list(dict.fromkeys([trip.truck, *case.lane_case_of(trip).truck_index]))
     with st.container(width=FORM_WIDTH):
         day = _pick_day("Leaves on", case, trip, f"leaves_{key}")
         truck = st.selectbox("Truck", trucks, key=f"truck_{key}")
@@ -89,7 +89,7 @@ def _move_trip(workspace: Workspace, result: Result, place: int, key: str) -> No
 
 
 def _pick_day(label: str, case: Case, trip: Trip, key: str) -> int:
-    limits = lane_case(case, trip).arrays.max_trucks
+    limits = case.lane_case_of(trip).arrays.max_trucks
 
     def describe(day: int) -> str:
         return day_label(case, day) + ("" if limits[day - 1] else " · closed")
