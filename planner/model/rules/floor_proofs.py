@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from planner.model.case import Case, Part, Truck
-from planner.model.limits import AXLE_TOLERANCE
+from planner.model.limits import AXLE_TOLERANCE, LOAD_TOLERANCE, SIZE_TOLERANCE
 from planner.model.plan import Trip
 from planner.model.rules.packs import Footprint, Pack
 from planner.model.rules.scales import floor_scales, stack_scales
@@ -18,14 +18,14 @@ from planner.model.text import amount, counted
 _CLEARLY = 1e-6  # of a stack or a floor: beyond what rounding in the scales can add
 
 
-def why_pack_cannot_ride(part: Part, truck: Truck, company: Iterable[Part] | None = None) -> str | None:
-    """The reason, as a clause, why its size or the axles keep a pack off this truck in any load.
+def why_pack_cannot_ride(part: Part, truck: Truck, company: Sequence[Part] | None = None) -> str | None:
+    """Returns the reason, as a clause, why its size or the axles keep a pack off this truck in any load.
 
-    `company` are the parts that could ride with it, and so balance it. Left out, they may be any.
+    `company` are all the parts that could ride with it, as a counterweight or below it. Left out, they may be any.
     """
     pack, (length, width, height) = Pack.of(part), truck.inside_mm
     footprint = pack.footprint.on(truck)
-    if not pack.most_high(height):
+    if not pack.most_high(height) and pack.rise + _lowest_base(pack, company) > height + SIZE_TOLERANCE:
         return f"a pack of {part.name} is {amount(part.pack_mm[2])} mm high, and {truck.name} has {amount(height)}"
     if not footprint.ways:
         way = f" and must stand {part.orientation}" if part.orientation else ""
@@ -39,7 +39,7 @@ def why_pack_cannot_ride(part: Part, truck: Truck, company: Iterable[Part] | Non
     if not _overloaded_axle(truck, alone):
         return None
     others = 0.0 if company is None else min((_shortest(other, truck) for other in company), default=length)
-    fault = _overloaded_axle(truck, alone, (truck.max_weight_kg - pack.weight_kg, others))
+    fault = _overloaded_axle(truck, alone, (truck.max_weight_kg * (1 + LOAD_TOLERANCE) - pack.weight_kg, others))
     return fault and f"a pack of {part.name} weighs {amount(pack.weight_kg)} kg, {fault}"
 
 
@@ -60,6 +60,13 @@ def why_it_cannot_load(case: Case, trip: Trip) -> str | None:
     ]
     fault = _overloaded_axle(truck, lots)
     return fault and f"it weighs {amount(sum(weight for weight, _ in lots))} kg, {fault}"
+
+
+def _lowest_base(pack: Pack, company: Sequence[Part] | None) -> float:
+    """Returns the least height under a pack's rise. It is less than its nesting if it can stand over a lower pack."""
+    if company is None or not pack.nesting:
+        return 0.0
+    return min((other.pack_mm[2] for other in company if Pack.of(other).family == pack.family), default=math.inf)
 
 
 def _shortest(part: Part, truck: Truck) -> float:

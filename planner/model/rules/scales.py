@@ -37,9 +37,9 @@ def sides_of(footprints: Sequence[Footprint]) -> Floats:
 
 
 def stack_scales(packs: Sequence[Pack], height: float) -> Floats:
-    """Scales by packs, which are of one family and each fit under this height."""
+    """Returns scales by packs, which are of one family and each fit into some stack under this height."""
     shapes = [(pack.rise, pack.nesting, pack.max_stack, pack.footprint.ways) for pack in packs]
-    distinct = sorted(set(shapes), reverse=True)
+    distinct = sorted(set(shapes), key=lambda shape: (shape[1], -shape[0], shape))
     return _stack_scales(tuple(distinct), height)[:, [distinct.index(shape) for shape in shapes]]
 
 
@@ -47,7 +47,7 @@ def stack_scales(packs: Sequence[Pack], height: float) -> Floats:
 def _stack_scales(shapes: tuple[tuple[float, float, int, int], ...], height: float) -> Floats:
     rise, nesting, max_stack, ways = np.array(shapes).T
     room = height + SIZE_TOLERANCE - nesting.min()
-    alone = np.minimum(max_stack, (height + SIZE_TOLERANCE - nesting) // rise)
+    alone = np.clip((height + SIZE_TOLERANCE - nesting) // rise, 1, max_stack)
     if len(shapes) == 1:
         return 1 / alone[None]
     patterns = _stack_patterns(shapes, height)
@@ -66,7 +66,11 @@ def _stack_scales(shapes: tuple[tuple[float, float, int, int], ...], height: flo
 
 
 def _stack_patterns(shapes: tuple[tuple[float, float, int, int], ...], height: float) -> Floats | None:
-    """The counts of every valid stack, but for some that another contains. None where there are too many."""
+    """Returns the counts of every valid stack, but for some that another contains. None where there are too many.
+
+    The shapes must come in order of rising nesting. The first one in a stack is then its best bottom pack, so no
+    later one can make the stack lower.
+    """
 
     def extend(counts: tuple[int, ...], used: float, base: float, most: int, ways: int) -> Iterator[tuple[int, ...]]:
         if len(counts) == len(shapes):

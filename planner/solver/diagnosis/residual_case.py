@@ -14,6 +14,7 @@ from planner.model.case import Case, Ending, Part
 from planner.model.limits import LOAD_TOLERANCE
 from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
+from planner.model.rules.packs import Pack
 from planner.model.shipment_windows import stock_windows
 from planner.solver.core.windows import tightened
 
@@ -115,11 +116,10 @@ def packs_fit(case: Case, parts: Sequence[Part]) -> Flags:
     limits = np.column_stack([case.arrays.max_weight, case.arrays.max_volume])
     fits = np.asarray(within(loads.reshape(-1, 1, 2), limits).all(axis=2))
     if case.by_floor and case.parts:
-        ballast = [min(case.parts, key=lambda part: min(part.pack_mm[:2]))]  # none can balance a pack better
         rides: dict[object, list[bool]] = {}
         for row, part in enumerate(parts):
-            if (pack := (part.pack_mm, part.nesting_mm, part.orientation, part.pack_weight_kg)) not in rides:
-                rides[pack] = [not why_pack_cannot_ride(part, truck, ballast) for truck in case.trucks]
+            if (pack := Pack.of(part)._replace(part="")) not in rides:
+                rides[pack] = [not why_pack_cannot_ride(part, truck, case.parts) for truck in case.trucks]
             fits[row] &= rides[pack]
     return fits
 

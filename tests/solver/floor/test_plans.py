@@ -5,8 +5,11 @@ import pytest
 
 from planner.model.plan import Layer, Stack
 from planner.model.replay import replay
-from planner.model.rules.floor import axle_loads, blocks_of
+from planner.model.rules.floor import axle_loads, blocks_of, stack_height
 from planner.model.rules.floor_proofs import why_it_cannot_load, why_pack_cannot_ride
+from planner.model.rules.packs import Pack
+from planner.model.rules.scales import stack_scales
+from planner.solver.diagnosis.residual_case import packs_fit
 from planner.solver.floor.plans import with_floor_plans
 from tests.cases import source, trip
 from tests.floor_cases import floor_case, pallet, trailer
@@ -144,3 +147,27 @@ def test_what_is_placed_keeps_every_rule_and_is_never_proved_impossible(seed):
     case, loaded, wrong = placed(trailer(), *lots)
     assert len(wrong) == (not loaded.stacks)
     assert not (loaded.stacks and why_it_cannot_load(case, loaded))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_valid_stack_measures_more_than_one_however_deep_its_packs_nest(seed):
+    rng = random.Random(seed)
+    heights = [rng.choice([100, 200, 450, 1000]) for _ in range(rng.randint(2, 4))]
+    parts = [
+        pallet(f"P{n}", (1200, 1000, high), max_stack=rng.choice([None, None, 4]), nesting_mm=high * share)
+        for n, (high, share) in enumerate(zip(heights, rng.choices([0, 0.3, 0.9], k=4), strict=False))
+    ]
+    layers = [(part, rng.randint(1, 3)) for part in sorted(parts, key=lambda part: part.nesting_mm)]
+    layers = [(replace(part, max_stack=part.max_stack and sum(n for _, n in layers)), n) for part, n in layers]
+    truck = trailer(inside=(1200, 1000, stack_height(layers)), axles=None)
+    scales = stack_scales([Pack.of(part) for part, _ in layers], truck.height_mm)
+    assert (scales @ [count for _, count in layers]).max() <= 1 + 1e-9
+    assert not any(why_pack_cannot_ride(part, truck, parts) for part in parts)
+
+
+def test_the_best_counterweight_is_not_the_part_with_the_smallest_side():
+    beam, casting = pallet("Beam", (7000, 1000, 1000), weight_kg=8000.0), pallet("Casting", weight_kg=1500.0)
+    rigid = trailer("Rigid", (7200, 2400, 2400), (-1200, 4300, 700, 10000), max_weight_kg=10000.0)
+    strip = pallet("Strip", (6000, 300, 1000), weight_kg=20.0)
+    assert packs_fit(floor_case(parts=(beam, casting, strip), sources=(), trucks=(rigid,)), [beam]).all()
+    assert not packs_fit(floor_case(parts=(beam, strip), sources=(), trucks=(rigid,)), [beam]).any()
