@@ -15,6 +15,7 @@ STOCK_TOLERANCE = 1e-6  # of a unit
 LOAD_TOLERANCE = 1e-9  # of a truck's weight or volume
 SIZE_TOLERANCE = 1e-6  # mm
 AXLE_TOLERANCE = 1e-6  # kg
+WEIGHT_TOLERANCE = 1e-6  # kg, on top of a pack
 BOUND_TOLERANCE = 1e-6  # of a cost: how far rounding alone can lift a bound above it
 TINY_PACK = 1e-4  # of a truck. Below this, a pack can be lost in the solver's own tolerances
 OPTIMAL_GAP = 1e-4

@@ -36,6 +36,10 @@ class Stack(NamedTuple):
     packs: tuple[Layer, ...]
 
 
+class _ImpliedRoute(tuple[str, ...]):
+    """An order of stops that nobody chose. As a type of the value, this mark survives `dataclasses.replace`."""
+
+
 @dataclass(frozen=True)
 class Trip:
     """One truck that leaves on one day, counted from 1. Its label is its number, or a name that the user gave it.
@@ -54,7 +58,13 @@ class Trip:
     def __post_init__(self) -> None:
         visited = dict.fromkeys(line.supplier for line in self.load)
         given = dict.fromkeys(supplier for supplier in self.route if supplier in visited)
-        object.__setattr__(self, "route", tuple(given | visited))
+        is_chosen = len(given) == len(visited) and not isinstance(self.route, _ImpliedRoute)
+        object.__setattr__(self, "route", (tuple if is_chosen else _ImpliedRoute)(given | visited))
+
+    @property
+    def has_route(self) -> bool:
+        """Whether the order of all its stops was given. If not, the planner may choose it."""
+        return not isinstance(self.route, _ImpliedRoute)
 
     @property
     def stops(self) -> int:

@@ -1,4 +1,4 @@
-"""Rules 9 to 12: stacks, their places on the floor, the order of loading, and the axles."""
+"""Rules 9 to 12 and 14: stacks, their places on the floor, the order of loading, and the axles."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from planner.model.limits import AXLE_TOLERANCE, MAX_STACKS, SIZE_TOLERANCE
 from planner.model.plan import Trip
 from planner.model.problems import Problem
 from planner.model.rules.floor_proofs import why_it_cannot_load
+from planner.model.rules.packs import Pack, crushed_pack
 from planner.model.text import amount
 
 
@@ -61,7 +62,7 @@ def axle_loads(axles: Axles, blocks: Sequence[Block]) -> list[tuple[float, float
 
 
 def floor_problems(case: Case, trip: Trip, name: str, blocks: Sequence[Block]) -> Iterator[Problem]:
-    """Every breach of rules 9 to 12 by one trip, whose `blocks_of` are given. Stacks are numbered from 1."""
+    """Every breach of the floor rules by one trip, whose `blocks_of` are given. Stacks are numbered from 1."""
     truck = case.trucks[case.truck_index[trip.truck]]
     for fault in _faults(case, trip, truck, blocks):
         yield Problem(f"{name} on {day_name(case, trip.day)} {fault}", truck=truck.name, day=trip.day)
@@ -80,8 +81,8 @@ def _faults(case: Case, trip: Trip, truck: Truck, blocks: Sequence[Block]) -> It
         yield f"{fault}. Correct its stacks, or remove them to have them placed again."
     else:
         for number, (stack, block) in enumerate(zip(trip.stacks, blocks, strict=True), 1):
-            parts = [case.parts[case.part_index[layer.part]] for layer in stack.packs]
-            for fault in _stack_faults(truck, parts, stack.turned, block):
+            layers = [(case.parts[case.part_index[part]], count) for part, count in stack.packs]
+            for fault in _stack_faults(truck, layers, stack.turned, block):
                 yield f"cannot be loaded as drawn: stack {number} {fault}"
         yield from _clashes(trip, blocks)
         yield from _overloaded_axles(trip, truck, blocks)
@@ -104,13 +105,20 @@ def _not_the_load(case: Case, trip: Trip) -> str | None:
     return None
 
 
-def _stack_faults(truck: Truck, parts: list[Part], turned: bool, block: Block) -> Iterator[str]:
-    length, width, height = truck.inside_mm
+def _stack_faults(truck: Truck, layers: list[tuple[Part, int]], turned: bool, block: Block) -> Iterator[str]:
+    (length, width, height), parts = truck.inside_mm, [part for part, _ in layers]
     if len({(*part.pack_mm[:2], part.stack_group) for part in parts}) > 1:
         yield "mixes packs of different footprints or stack groups. Give each kind a stack of its own."
     lowest = min(parts, key=lambda part: part.max_stack or block.packs)
     if lowest.max_stack and block.packs > lowest.max_stack:
         yield f"has {block.packs} packs, and {lowest.name} allows {lowest.max_stack}. Take the top ones off."
+    is_limited = any(part.max_on_top_kg is not None for part in parts)
+    if is_limited and (crushed := crushed_pack([(Pack.of(part), count) for part, count in layers])):
+        pack, on_top = crushed
+        yield (
+            f"has {amount(on_top)} kg on a pack of {pack.part}, and its max_on_top_kg is {amount(pack.max_on_top_kg)}. "
+            "Put that pack higher, or take packs off."
+        )
     for part in parts:
         if part.orientation == ("lengthwise" if turned else "crosswise"):
             yield f"stands the wrong way: {part.name} must stand {part.orientation}. Turn it."

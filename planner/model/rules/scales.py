@@ -13,7 +13,7 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.limits import SIZE_TOLERANCE
-from planner.model.rules.packs import CROSSWISE, LENGTHWISE, Footprint, Pack
+from planner.model.rules.packs import CROSSWISE, LENGTHWISE, Footprint, Pack, most_in_stack
 
 _MOST_DIVISORS = 10
 _MOST_PATTERNS = 3000
@@ -40,7 +40,19 @@ def stack_scales(packs: Sequence[Pack], height: float) -> Floats:
     """Returns scales by packs, which are of one family and each fit into some stack under this height."""
     shapes = [(pack.rise, pack.nesting, pack.max_stack, pack.footprint.ways) for pack in packs]
     distinct = sorted(set(shapes), key=lambda shape: (shape[1], -shape[0], shape))
-    return _stack_scales(tuple(distinct), height)[:, [distinct.index(shape) for shape in shapes]]
+    scales = _stack_scales(tuple(distinct), height)[:, [distinct.index(shape) for shape in shapes]]
+    if all(pack.max_on_top_kg == np.inf for pack in packs):
+        return scales
+    return _undominated(np.vstack([scales, *_top_load_scales(packs)]))
+
+
+def _top_load_scales(packs: Sequence[Pack]) -> Iterator[Floats]:
+    """Yields scales from rule 14. Of any set of packs, the lowest one in a stack carries all the others of the set."""
+    limits, weights = np.array([(pack.max_on_top_kg, pack.weight_kg) for pack in packs]).T
+    alone = np.array(list(map(most_in_stack, limits, weights)))
+    weakest = [alone <= most for most in np.unique(alone[np.isfinite(alone)])]
+    for chosen in *weakest, *np.eye(len(packs), dtype=bool)[np.isfinite(alone)][:_MOST_DIVISORS]:
+        yield chosen / most_in_stack(limits[chosen].max(), weights[chosen].min())
 
 
 @lru_cache(maxsize=4096)

@@ -1,4 +1,9 @@
-"""Keeps the axle limits on a layout: swaps like stacks, turns it end for end, and slides it back."""
+"""Keeps the axle limits on a layout (rule 12).
+
+The input is the stacks with their spots. It tries the heaviest stacks of each footprint near the ideal point, at the
+rear and at the front, each also with the layout mirrored end for end. Axle loads are linear in a shift of the whole
+load, so the least shift that keeps both limits after every stop has a closed form.
+"""
 
 from __future__ import annotations
 
@@ -20,13 +25,18 @@ class Bay(NamedTuple):
     spots: Sequence[Spot]
 
 
-def balanced(bays: list[Bay], axles: Axles | None, length: float) -> list[Bay] | None:
-    """The bays in order of loading, each pile on the spot of its index. It stands back only if it must."""
+def balanced(bays: list[Bay], axles: Axles | None, length: float, first: str | None = None) -> list[Bay] | None:
+    """Returns the bays in order of loading, each pile on the spot of its index. It stands back only if it must.
+
+    `first` is the supplier who must be loaded first. Mirroring a layout reverses its stops.
+    """
     if axles is None:
         return bays
     used = max(spot.x + spot.along for bay in bays for spot in bay.spots)
     best: tuple[float, list[Bay]] | None = None
     for arranged in _arrangements(bays, axles, used):
+        if first not in (None, arranged[0].supplier):
+            continue
         shift = _least_shift(arranged, axles, max(0.0, length - used))
         if shift == 0:
             return arranged
@@ -54,7 +64,7 @@ def _heaviest_near(bay: Bay, x: float) -> Bay:
 
 
 def _least_shift(bays: list[Bay], axles: Axles, room: float) -> float | None:
-    """How far back the whole load must slide so that both axles hold after each stop."""
+    """Returns how far back the whole load must slide so that both axles hold after each stop."""
     least, most, front, weight = 0.0, room, 0.0, 0.0
     for index, bay in enumerate(bays):
         for pile, spot in zip(bay.piles, bay.spots, strict=True):

@@ -1,24 +1,33 @@
-"""A floor plan for one load on one truck."""
+"""Finds a floor plan for one load on one truck.
+
+The input is the packs of each supplier. They are stacked once (`stacking`). Each try then takes an order of stops and
+footprints, lays it out (`skyline`) and checks the axles (`balance`). The first tries follow rules of thumb, and the
+rest are random restarts with a fixed seed.
+"""
 
 from __future__ import annotations
 
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from planner.model.case import Truck
 from planner.model.limits import MAX_STACKS
-from planner.model.plan import Layer, Stack
+from planner.model.plan import Stack
 from planner.model.rules.packs import Footprint, Pack
 from planner.solver.floor.balance import Bay, balanced
-from planner.solver.floor.skyline import Taste, best_row, lay_out
+from planner.solver.floor.skyline import PlacementParams, best_row, lay_out
 from planner.solver.floor.stacking import Pile, piles_of
 
 QUICK, KEEN, THOROUGH = 2, 8, 120  # tries
-_FIRST_TASTES = (Taste(1, 0.3, 0.5, -2), Taste(4, 0.3, 0.3, 2), Taste(10, 0.05, 0.3, -2))
+_FIRST_PARAMS = PlacementParams(1, 0.3, 0.5, -2), PlacementParams(4, 0.3, 0.3, 2), PlacementParams(10, 0.05, 0.3, -2)
+_RANDOM_PARAMS = (2, 4, 4, 12), (0.02, 0.1, 0.3, 1), (0, 0.1, 0.5), (-2, 2)  # the choices for each field
 _STEPS_A_TRY = 2000  # stacks × beam, so that a thousand small boxes take no longer than they must
+Lot = tuple[str, Pack, int]  # supplier, pack, and how many
 Piles = dict[str, dict[Footprint, list[Pile]]]  # by supplier
+_Attempt = tuple[list[tuple[str, Footprint]], PlacementParams]
 
 
 class FloorPlan(NamedTuple):
@@ -27,57 +36,74 @@ class FloorPlan(NamedTuple):
 
 
 def place(
-    truck: Truck, lots: Iterable[tuple[str, Pack, int]], tries: int = KEEN, route: Sequence[str] = ()
+    truck: Truck, lots: Iterable[Lot], tries: int = KEEN, route: Sequence[str] = (), keep_route: bool = False
 ) -> FloorPlan | None:
-    """Lots are (supplier, pack, how many), each source once. A `route` is tried first. None is no proof.
+    """Returns a floor plan for the lots, which name each source once. None is no proof that there is none.
 
-    The answer depends on nothing but the arguments, and more tries find whatever fewer do.
+    A `route` is tried first, and with `keep_route` no other. The answer depends on nothing but the arguments, and more
+    tries find whatever fewer do.
     """
     piles = _piled(truck, lots)
-    bays = None if piles is None else arrange(truck, piles, tries, route)
+    bays = None if piles is None else arrange(truck, piles, tries, route, keep_route)
     return None if bays is None else floor_plan(bays)
 
 
-def arrange(truck: Truck, piles: Piles, tries: int, route: Sequence[str] = ()) -> list[Bay] | None:
+def arrange(
+    truck: Truck, piles: Piles, tries: int, route: Sequence[str] = (), keep_route: bool = False
+) -> list[Bay] | None:
     """As `place`, for stacks that are built already and each fit the body."""
     length, width, _ = truck.inside_mm
-    runs = [(footprint, len(own)) for by_footprint in piles.values() for footprint, own in by_footprint.items()]
+    runs = [(footprint, len(own)) for groups in piles.values() for footprint, own in groups.items()]
     count, axles = sum(number for _, number in runs), truck.axles
     if not count:
         return []
     if count > MAX_STACKS or sum(one.length * one.width * number for one, number in runs) > length * width + 1:
         return None
-    for _, (order, taste) in zip(range(tries), _attempts(piles, route, width), strict=False):
-        taste = taste._replace(beam=max(1, min(taste.beam, _STEPS_A_TRY // count)))
+    if not all(pile.is_valid for groups in piles.values() for own in groups.values() for pile in own):
+        return None
+    given = [name for name in route if name in piles]
+    routes = [given] if len(given) == len(piles) else []
+    first = given[0] if keep_route and routes else None
+    if first is not None and axles and len(given) > 1:
+        routes.append(given[::-1])  # for `balanced` to mirror
+    for order, params in islice(_attempts(piles, routes, first is not None, width), tries):
+        params = params._replace(beam=max(1, min(params.beam, _STEPS_A_TRY // count)))
         in_order = _merged((footprint, len(piles[name][footprint])) for name, footprint in order)
-        if (spots := lay_out(in_order, length, width, taste)) is not None:
+        if (spots := lay_out(in_order, length, width, params)) is not None:
             each = iter(spots)
             bays = [Bay(name, own := piles[name][footprint], [next(each) for _ in own]) for name, footprint in order]
-            if settled := balanced(bays, axles, length):
+            if settled := balanced(bays, axles, length, first):
                 return settled
     return None
 
 
-def _piled(truck: Truck, lots: Iterable[tuple[str, Pack, int]]) -> Piles | None:
-    """None where a pack fits the body in no way."""
+def _piled(truck: Truck, lots: Iterable[Lot]) -> Piles | None:
+    """Returns the stacks, or None where a pack fits the floor in no way or the stacks are far too many."""
     height = truck.inside_mm[2]
     families: dict[tuple[str, object], list[tuple[Pack, int]]] = defaultdict(list)
     for supplier, pack, count in lots:
         footprint = pack.footprint.on(truck)
-        if not footprint.ways or count > MAX_STACKS * pack.most_high(height):
+        if not footprint.ways or count > MAX_STACKS * max(1, pack.most_high(height)):
             return None
-        families[supplier, pack.family].append(
-            (pack if footprint == pack.footprint else pack._replace(footprint=footprint), count)
-        )
-    piles: Piles = {}
-    for (supplier, _), family in families.items():
-        for pile in piles_of(tuple(sorted(family)), height):
-            piles.setdefault(supplier, {}).setdefault(pile.footprint, []).append(pile)
-    return piles
+        families[supplier, pack.family].append((pack._replace(footprint=footprint), count))
+    return by_footprint(
+        (name, pile) for (name, _), family in families.items() for pile in piles_of(tuple(sorted(family)), height)
+    )
 
 
-def _attempts(piles: Piles, route: Sequence[str], width: float) -> Iterator[tuple[list[tuple[str, Footprint]], Taste]]:
-    """Orders of loading without end. First come light stops before heavy ones, and wide stacks at either end."""
+def by_footprint(piles: Iterable[tuple[str, Pile]]) -> Piles:
+    """Returns these stacks of each supplier as `arrange` takes them."""
+    grouped: Piles = {}
+    for supplier, pile in piles:
+        grouped.setdefault(supplier, {}).setdefault(pile.footprint, []).append(pile)
+    return grouped
+
+
+def _attempts(piles: Piles, routes: list[list[str]], is_fixed: bool, width: float) -> Iterator[_Attempt]:
+    """Yields orders of loading without end: `routes`, then light stops before heavy ones, then random orders.
+
+    With `is_fixed` the stops are always in the order of one of `routes`.
+    """
 
     def density(supplier: str) -> float:
         weight = sum(pile.weight_kg for own in piles[supplier].values() for pile in own)
@@ -92,33 +118,19 @@ def _attempts(piles: Piles, route: Sequence[str], width: float) -> Iterator[tupl
     stops = sorted(piles, key=lambda supplier: (density(supplier), supplier))
     in_rows = [name for name in stops if best_row(by_width(name)[0], width)[1] != 2]
     between = [name for name in stops if name not in in_rows[:2]]
-    given = [name for name in route if name in piles]
-    for suppliers in [given] * (len(given) == len(piles)) + [in_rows[:1] + between + in_rows[1:2]]:
-        last = len(suppliers) - 1 or None
-        order = [
-            (name, one) for stop, name in enumerate(suppliers) for one in by_width(name)[:: -1 if stop == last else 1]
-        ]
-        yield from ((order, taste) for taste in _FIRST_TASTES)
+    for route in routes if is_fixed else [*routes, in_rows[:1] + between + in_rows[1:2]]:
+        last = len(route) - 1 or None
+        order = [(name, one) for stop, name in enumerate(route) for one in by_width(name)[:: -1 if stop == last else 1]]
+        yield from ((order, params) for params in _FIRST_PARAMS)
     rng = random.Random(0)
     while True:
-        order = [
-            (name, one)
-            for name in rng.sample(stops, len(stops))
-            for one in rng.sample(by_width(name), len(piles[name]))
-        ]
-        yield (
-            order,
-            Taste(
-                rng.choice((2, 4, 4, 12)),
-                rng.choice((0.02, 0.1, 0.3, 1)),
-                rng.choice((0, 0.1, 0.5)),
-                rng.choice((-2, 2)),
-            ),
-        )
+        route = rng.choice(routes) if is_fixed else rng.sample(stops, len(stops))
+        order = [(name, one) for name in route for one in rng.sample(by_width(name), len(piles[name]))]
+        yield order, PlacementParams._make(map(rng.choice, _RANDOM_PARAMS))
 
 
 def _merged(runs: Iterable[tuple[Footprint, int]]) -> tuple[tuple[Footprint, int], ...]:
-    """So that loads that differ only in where one stop ends share their layout."""
+    """Joins like runs, so that loads that differ only in where one stop ends share their cached layout."""
     merged: list[tuple[Footprint, int]] = []
     for footprint, count in runs:
         if merged and merged[-1][0] == footprint:
@@ -128,22 +140,17 @@ def _merged(runs: Iterable[tuple[Footprint, int]]) -> tuple[tuple[Footprint, int
 
 
 def floor_plan(bays: list[Bay]) -> FloorPlan:
-    """Stacks come in an order in which they can be loaded."""
-    route = tuple(dict.fromkeys(bay.supplier for bay in bays))
-    stacks = [
-        Stack(
-            _tidy(spot.x),
-            _tidy(spot.y),
-            spot.turned,
-            bay.supplier,
-            tuple(Layer(pack.part, count) for pack, count in pile.layers),
-        )
-        for bay in bays
-        for pile, spot in zip(bay.piles, bay.spots, strict=True)
-    ]
-    return FloorPlan(
-        route, tuple(sorted(stacks, key=lambda stack: (route.index(stack.supplier), stack.x_mm, stack.y_mm)))
-    )
+    """Returns the route and the stacks of a layout."""
+    route, stacks = tuple(dict.fromkeys(bay.supplier for bay in bays)), []
+    for supplier, piles, spots in bays:
+        for pile, spot in zip(piles, spots, strict=True):
+            stacks.append(Stack(_tidy(spot.x), _tidy(spot.y), spot.turned, supplier, pile.as_layers()))
+    return FloorPlan(route, in_loading_order(stacks, route))
+
+
+def in_loading_order(stacks: Iterable[Stack], route: Sequence[str]) -> tuple[Stack, ...]:
+    """Returns the stacks in an order in which they can be loaded."""
+    return tuple(sorted(stacks, key=lambda stack: (route.index(stack.supplier), stack.x_mm, stack.y_mm)))
 
 
 def _tidy(mm: float) -> float:

@@ -1,4 +1,8 @@
-"""Footprints onto a floor in a given order, each pushed forward from the door until it meets another.
+"""Places footprints on a floor in a given order, each pushed forward from the door until it meets another.
+
+The input is runs of like footprints and the floor's size. This is the skyline heuristic for strip packing (after Burke,
+Kendall and Whitwell) inside a beam search: each step tries every stance at every corner of the skyline, scores it by
+the floor that it wastes, and keeps the best few layouts.
 
 Nothing is ever placed in front of an earlier stack, so an order by stops keeps rule 11 by itself.
 """
@@ -13,8 +17,9 @@ from planner.model.rules.packs import Footprint
 
 Runs = tuple[tuple[Footprint, int], ...]
 _Skyline = tuple[tuple[float, float, float], ...]  # from one wall to the other: (y from, y to, x reached)
+_Layout = tuple[float, float, _Skyline, tuple]  # score, wasted floor, skyline, and the spots as a linked list
 _CM = 10
-_SNUG = SIZE_TOLERANCE / 4
+_EPSILON = SIZE_TOLERANCE / 4
 
 
 class Spot(NamedTuple):
@@ -24,8 +29,8 @@ class Spot(NamedTuple):
     turned: bool
 
 
-class Taste(NamedTuple):
-    """How a place is judged, beside the floor that it shuts in."""
+class PlacementParams(NamedTuple):
+    """The width of the beam, and the weights by which a place is scored beside the floor that it wastes."""
 
     beam: int  # layouts kept after each stack
     forward: float  # how much a place nearer the front is preferred
@@ -35,20 +40,20 @@ class Taste(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def best_row(footprint: Footprint, width: float) -> tuple[float, int]:
-    """The length of a row of like stacks, and how many stand abreast, in the stance that takes least floor."""
-    rows = ((along, int((width + _SNUG) // across) or 1) for along, across, _ in footprint.stances())
+    """Returns the length of a row of like stacks, and how many stand abreast, in the stance that takes least floor."""
+    rows = ((along, int((width + _EPSILON) // across) or 1) for along, across, _ in footprint.stances())
     return min(rows, key=lambda row: (row[0] / row[1], row[1] != 2))
 
 
 def row_metres(footprint: Footprint, width: float) -> float:
-    """The length of floor that one stack takes in whole rows of its like, in mm."""
+    """Returns the length of floor that one stack takes in whole rows of its like, in mm."""
     along, abreast = best_row(footprint, width)
     return along / abreast
 
 
 @lru_cache(maxsize=20_000)
 def length_in_two_files(runs: Runs, width: float) -> float:
-    """A quick guess at a layout's length: whole rows, and the other stacks in two files that are as even as can be."""
+    """Returns an estimate of a layout's length: whole rows, and the other stacks in two files of similar length."""
     rows, files, sums = 0.0, 0, 1  # bit n of `sums` says that one file can be n cm long
     for footprint, count in runs:
         along, abreast = best_row(footprint, width)
@@ -64,41 +69,34 @@ def length_in_two_files(runs: Runs, width: float) -> float:
 
 
 @lru_cache(maxsize=20_000)
-def lay_out(runs: Runs, length: float, width: float, taste: Taste) -> tuple[Spot, ...] | None:
-    """A spot for each stack, in the order given, by a beam search. None where this taste finds none."""
+def lay_out(runs: Runs, length: float, width: float, params: PlacementParams) -> tuple[Spot, ...] | None:
+    """Returns a spot for each stack, in the order given. None where these parameters find no layout."""
     narrowest = [min(across for _, across, _ in footprint.stances()) for footprint, _ in runs]
     spare = length * width - sum(footprint.length * footprint.width * count for footprint, count in runs)
-    beam: list[tuple[float, float, _Skyline, tuple]] = [
-        (0.0, 0.0, ((0.0, width, 0.0),), ())
-    ]  # score, waste, ..., trail
+    beam: list[_Layout] = [(0.0, 0.0, ((0.0, width, 0.0),), ())]
     for index, (footprint, count) in enumerate(runs):
-        sliver, best = min(narrowest[index:]) - _SNUG, row_metres(footprint, width)
-        pull = taste.forward * (footprint.length * footprint.width) ** 0.5
-        stances = [
-            (
-                along,
-                across,
-                turned,
-                taste.rows * width * (along / ((width + _SNUG) // across or 1) - best) + taste.turned * turned,
-            )
-            for along, across, turned in footprint.stances()
-        ]
+        sliver, best = min(narrowest[index:]) - _EPSILON, row_metres(footprint, width)
+        pull = params.forward * (footprint.length * footprint.width) ** 0.5
+        stances = []
+        for along, across, turned in footprint.stances():
+            longer = along / ((width + _EPSILON) // across or 1) - best
+            stances.append((along, across, turned, params.rows * width * longer + params.turned * turned))
         for _ in range(count):
             moves = [
-                (score + shut_in + pull * x + dislike + off_wall, state, x, y, along, across, turned, shut_in)
+                (score + enclosed + pull * x + penalty + off_wall, state, x, y, along, across, turned, enclosed)
                 for state, (score, _, skyline, _) in enumerate(beam)
-                for along, across, turned, dislike in stances
-                for x, y, shut_in, off_wall in _rests(skyline, across, width)
-                if x + along <= length + _SNUG
+                for along, across, turned, penalty in stances
+                for x, y, enclosed, off_wall in _positions(skyline, across, width)
+                if x + along <= length + _EPSILON
             ]
             moves.sort()
-            following: dict[_Skyline, tuple[float, float, _Skyline, tuple]] = {}
-            for score, state, x, y, along, across, turned, shut_in in moves:
+            following: dict[_Skyline, _Layout] = {}
+            for score, state, x, y, along, across, turned, enclosed in moves:
                 _, waste, skyline, trail = beam[state]
                 skyline, lost = _raised(skyline, y, y + across, x + along, sliver)
-                if waste + shut_in + lost <= spare + 1 and skyline not in following:
-                    following[skyline] = score + lost, waste + shut_in + lost, skyline, (trail, x, y, along, turned)
-                    if len(following) == taste.beam:
+                if waste + enclosed + lost <= spare + 1 and skyline not in following:
+                    following[skyline] = score + lost, waste + enclosed + lost, skyline, (trail, x, y, along, turned)
+                    if len(following) == params.beam:
                         break
             if not (beam := list(following.values())):
                 return None
@@ -109,16 +107,16 @@ def lay_out(runs: Runs, length: float, width: float, taste: Taste) -> tuple[Spot
     return tuple(reversed(spots))
 
 
-def _rests(skyline: _Skyline, across: float, width: float) -> list[tuple[float, float, float, float]]:
-    """Where a stack comes to rest: x, y, the floor that it shuts in, and 1 where it touches no side wall."""
+def _positions(skyline: _Skyline, across: float, width: float) -> list[tuple[float, float, float, float]]:
+    """Returns where a stack can stand: x, y, the floor that it encloses, and 1 where it touches no side wall."""
     last = width - across
     found = []
-    for y in [start for start, _, _ in skyline if start < last - _SNUG] + [max(0.0, last)]:
+    for y in [start for start, _, _ in skyline if start < last - _EPSILON] + [max(0.0, last)]:
         x = covered = 0.0
         to = y + across
         for start, end, reached in skyline:
-            if end > y + _SNUG:
-                if start >= to - _SNUG:
+            if end > y + _EPSILON:
+                if start >= to - _EPSILON:
                     break
                 covered += reached * ((end if end < to else to) - (start if start > y else y))
                 if reached > x:
@@ -128,10 +126,10 @@ def _rests(skyline: _Skyline, across: float, width: float) -> list[tuple[float, 
 
 
 def _raised(skyline: _Skyline, y: float, to: float, x: float, sliver: float) -> tuple[_Skyline, float]:
-    """The skyline behind a new stack, with the gaps closed that no stack to come fits into, and their area."""
-    segments = [(start, end if end < y else y, reached) for start, end, reached in skyline if start < y - _SNUG]
+    """Returns the skyline behind a new stack, with the gaps closed that no later stack fits into, and their area."""
+    segments = [(start, end if end < y else y, reached) for start, end, reached in skyline if start < y - _EPSILON]
     segments.append((y, to, x))
-    segments += [(start if start > to else to, end, reached) for start, end, reached in skyline if end > to + _SNUG]
+    segments += [(start if start > to else to, end, reached) for start, end, reached in skyline if end > to + _EPSILON]
     lost, index = 0.0, 0
     while index < len(segments):
         start, end, reached = segments[index]
