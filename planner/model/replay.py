@@ -39,6 +39,7 @@ class Replay:
     trips_by_type: Floats  # truck types by days 1 to T
     supplier_holding_cost: float
     plant_holding_cost: float
+    holding_by_day: Floats  # for days 1 to T: at the suppliers on that day, and at the plant L days later
     linear_holding_cost: float  # with stock below zero as a credit, so that it is linear in what is shipped
     problems: tuple[Problem, ...]
 
@@ -133,6 +134,7 @@ def _replay_lane(case: Case, trips: Plan, labels: list[str]) -> Replay:
         trips_by_type=trips_by_type,
         supplier_holding_cost=float(np.maximum(0, at_suppliers).sum()),
         plant_holding_cost=float(np.maximum(0, at_plant).sum()),
+        holding_by_day=np.maximum(0, at_suppliers).sum(axis=0) + np.maximum(0, at_plant).sum(axis=0),
         linear_holding_cost=float(at_suppliers.sum() + at_plant.sum()) + _least_credit(case),
         problems=tuple(problems),
     )
@@ -164,7 +166,7 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[
     shipped, supplier_stock = np.zeros((len(case.sources), case.days)), np.zeros((len(case.sources), case.days + 1))
     arrivals, plant_stock = np.full((2, len(case.parts), case.span), np.nan)
     of_trips, trips_by_type = np.zeros((3, len(trips))), np.zeros((len(case.trucks), case.days))
-    costs = np.zeros(3)
+    costs, holding_by_day = np.zeros(3), np.zeros(case.days)
     prices: dict[int, TripPrice] = {}
     problems = list(_across_lanes(case, trips, labels))
     reported = {(problem.trip, problem.supplier or problem.truck) for problem in problems}
@@ -181,6 +183,7 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[
         prices.update(zip(places, lane.trip_prices, strict=True))
         trips_by_type[[case.truck_index[truck.name] for truck in own.trucks]] += lane.trips_by_type
         costs += lane.supplier_holding_cost, lane.plant_holding_cost, lane.linear_holding_cost
+        holding_by_day += lane.holding_by_day
         unreported = (
             one for one in lane.problems if not one.trip or (one.trip, one.supplier or one.truck) not in reported
         )
@@ -199,6 +202,7 @@ def _replay_plant(case: Case, trips: Plan, labels: list[str], of_lanes: Mapping[
         trips_by_type=trips_by_type,
         supplier_holding_cost=at_suppliers,
         plant_holding_cost=at_plant,
+        holding_by_day=holding_by_day,
         linear_holding_cost=linear,
         problems=tuple(problems),
     )
