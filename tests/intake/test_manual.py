@@ -7,8 +7,8 @@ import pytest
 
 from planner.intake.decide.grid import Grid
 from planner.intake.detect.header import find_header
+from planner.intake.notation.names import SETTING_BY_NAME, SHEET_RANKS
 from planner.intake.notation.normalise import fold
-from planner.intake.notation.synonyms import SETTING_BY_NAME, SHEET_RANKS
 from planner.model.schema import CASE_SHEETS, LOADS, PARTS, SETTING_MEANINGS, SETTINGS, SUPPLIERS, TRUCKS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")

@@ -13,9 +13,9 @@ from planner.intake.apply.settings import Settings
 from planner.intake.decide.diagnostics import Refusal
 from planner.intake.decide.grid import Value
 from planner.intake.notation.dates import WrittenDate, parse_day
-from planner.intake.notation.erp_words import CUMULATIVE, is_later
 from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.vocabulary import is_later, terms
 from planner.intake.table import Table
 from planner.model.limits import MAX_DAYS, MAX_SOURCE_DAYS
 from planner.model.text import amount, listed
@@ -47,7 +47,7 @@ class ByDay:
         return self.settings.read_days(self.table, known=known)
 
     def resolve(self, columns: Columns) -> Columns:
-        if "quantity" in self.table.columns and CUMULATIVE.is_in(self.table.columns["quantity"].unit_text):
+        if "quantity" in self.table.columns and terms.cumulative.is_in(self.table.columns["quantity"].unit_text):
             self._undo_running_totals(columns)
         return self._spread(columns) if self.spans or self.sums or self.idle else columns
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from planner.intake.decide.grid import Dressed, Value, is_fault
 from planner.intake.notation.normalise import cell_text, fold, quote
-from planner.intake.notation.synonyms import ORIENTATIONS, YES_OR_NO
+from planner.intake.notation.vocabulary import ORIENTATIONS, YES_OR_NO
 from planner.intake.table import Table
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from planner.intake.decide.grid import Cells, Grid, Value, cell_name, column_let
 from planner.intake.detect.header import ROWS_SEARCHED, find_header, match_heading, unit_text
 from planner.intake.detect.rows.records import Records
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
-from planner.intake.notation.synonyms import NOTHING_WORDS
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import RawColumn, Table
 from planner.model.text import listed
 
@@ -68,7 +68,7 @@ def _named(row: Cells, trucks: Sequence[str]) -> dict[int, str]:
 
 
 def _is_price(value: Value | None) -> bool:
-    return isinstance(value, float) or fold(cell_text(value)) not in ("", *NOTHING_WORDS)
+    return isinstance(value, float) or fold(cell_text(value)) not in ("", *terms.nothing)
 
 
 def _report_the_rest(table: Table, headings: Cells, trucks: Sequence[str], number: int) -> None:

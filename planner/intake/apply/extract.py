@@ -18,11 +18,11 @@ from planner.intake.detect.rows.records import Records, rows_named
 from planner.intake.detect.spare_quantities import settle_spare_quantities
 from planner.intake.detect.unit_columns import read_unit_columns, with_unit
 from planner.intake.notation.dates import parse_weekdays
-from planner.intake.notation.erp_words import WEEKLY
+from planner.intake.notation.names import SETTING_BY_NAME
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.periods import length_named
-from planner.intake.notation.synonyms import SETTING_BY_NAME
 from planner.intake.notation.units import counts_parts, parse_unit
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import QUANTITIES_BY_DAY, RawColumn, Table
 from planner.model.schema import LOADS, PARTS, SETTINGS, STACKS, SUPPLIERS
 from planner.model.text import listed
@@ -101,7 +101,7 @@ def _fill_columns(
     table: Table, records: Records, placements: dict[str, Placement], said_above: dict[str, str], header_number: int
 ) -> None:
     table.size = len(records.rows)
-    by_week = "week" if "quantity" in placements and WEEKLY.is_in(placements["quantity"].heading) else ""
+    by_week = "week" if "quantity" in placements and terms.weekly.is_in(placements["quantity"].heading) else ""
     for name, (place, heading, unit_text) in placements.items():
         raw = table.columns[name] = _column(records, place, heading, cell_name(header_number, place))
         added = said_above.get(name, "")
@@ -110,7 +110,7 @@ def _fill_columns(
         remark = "" if fold(heading).startswith("day") else unit_text  # "Day (of month)" is still a day
         if name == "day" and (length := length_named(heading) or length_named(remark) or by_week):
             raw.values = [_in_a_column_of(length, value) for value in raw.values]
-        if name == "quantity" and by_week and WEEKLY.is_all_of(unit_text):
+        if name == "quantity" and by_week and terms.weekly.is_all_of(unit_text):
             raw.unit_text = added
         if (units := records.units.get(name)) is not None:
             raw.units, raw.units_heading = _column(records, units, "").values, cell_text(records.headings.get(units))

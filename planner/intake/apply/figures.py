@@ -11,7 +11,6 @@ from planner.intake.apply.unit_sizes import UnitSizes
 from planner.intake.decide.grid import Dressed, Value
 from planner.intake.detect.locale import decimal_mark
 from planner.intake.notation.normalise import cell_text, fold, quote
-from planner.intake.notation.synonyms import CLOSED_WORDS, NO_LIMIT_WORDS, NOTHING_WORDS, YES_OR_NO
 from planner.intake.notation.units import (
     BASE_UNITS,
     Unit,
@@ -25,6 +24,7 @@ from planner.intake.notation.units import (
     parse_length_unit,
     parse_unit,
 )
+from planner.intake.notation.vocabulary import YES_OR_NO, terms
 from planner.intake.table import EDITOR, Table
 from planner.model.schema import LOADS, Column
 from planner.model.text import amount
@@ -168,11 +168,11 @@ class FigureReader:
     def _means_nothing(self, text: str) -> bool:
         if self.raw.numerals[text] is not None:
             return False
-        if self.column.kind == "limit" and (text == "∞" or fold(text) in NO_LIMIT_WORDS):
+        if self.column.kind == "limit" and (text == "∞" or fold(text) in terms.no_limit):
             return True
         if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
             return YES_OR_NO[fold(text)]
-        return not text.strip("-–—−ـ €$£") or fold(text) in NOTHING_WORDS
+        return not text.strip("-–—−ـ €$£") or fold(text) in terms.nothing
 
     def _blank(self, value: Value | None) -> float | None:
         column = self.column
@@ -226,7 +226,7 @@ class FigureReader:
     def _from_text(self, text: str) -> tuple[float, str]:
         numeral = self.raw.numerals[text]
         if numeral is None:
-            if self.column.name == "max_trucks" and fold(text) in CLOSED_WORDS:
+            if self.column.name == "max_trucks" and fold(text) in terms.closed:
                 return 0.0, ""
             if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
                 return 1.0, ""

@@ -13,19 +13,12 @@ from planner.intake.decide.diagnostics import Refusal
 from planner.intake.decide.grid import Value
 from planner.intake.detect.locale import date_order, spelt_out, two_dates
 from planner.intake.notation.dates import WEEKDAYS, Order, WrittenDate, parse_day, parse_weekdays
+from planner.intake.notation.names import LATER_SETTINGS, SETTING_BY_NAME, is_translated
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import parse_period
-from planner.intake.notation.shared_names import LATER_SETTINGS
-from planner.intake.notation.synonyms import (
-    ENDINGS,
-    LOADINGS,
-    NOTHING_WORDS,
-    REPORTED_FIGURES,
-    SETTING_BY_NAME,
-    is_translated,
-)
 from planner.intake.notation.units import Unit, parse_unit
+from planner.intake.notation.vocabulary import ENDINGS, LOADINGS, terms
 from planner.intake.table import EDITOR, Table
 from planner.model.case import DateCalendar, Ending, Loading
 from planner.model.dates import date_text
@@ -201,7 +194,7 @@ def _without_unit(text: str) -> str | None:
 
 
 def _misspelt(text: str, value: Value | None) -> str | None:
-    name = None if fold(text) in REPORTED_FIGURES else nearest(text, list(SETTING_MEANINGS), likeness=80)
+    name = None if fold(text) in terms.reported_figures else nearest(text, list(SETTING_MEANINGS), likeness=80)
     return None if name in LATER_SETTINGS and not _could_be(name, value) else name
 
 
@@ -230,7 +223,7 @@ def _could_be(name: str, value: Value | None) -> bool:
         is_date = isinstance(parse_day(value, dt.date.today()), WrittenDate) or parse_period(value, dt.date.today())
         return bool(is_date or re.search(r"\d[./-]\d+[./-]\d", text))
     if name == "days_off":
-        return fold(text) in NOTHING_WORDS or any(
+        return fold(text) in terms.nothing or any(
             word.removesuffix("s") in WEEKDAYS or word in WEEKDAYS for word in words(text[:100])
         )
     if name == "currency":
@@ -262,7 +255,7 @@ def _loading(value: Value) -> Loading:
 
 
 def _days_off(value: Value) -> tuple[int, ...]:
-    weekdays = () if fold(cell_text(value)) in NOTHING_WORDS else parse_weekdays(cell_text(value))
+    weekdays = () if fold(cell_text(value)) in terms.nothing else parse_weekdays(cell_text(value))
     if weekdays is None:
         raise BadCell(
             f"days_off is {quote(value)}. List weekdays, such as Sat, Sun; single dates go on the Calendar sheet."

@@ -11,7 +11,7 @@ from planner.intake.apply.settings import Settings
 from planner.intake.apply.typed import Typed
 from planner.intake.assemble.size_columns import size_names
 from planner.intake.notation.normalise import fold, quote
-from planner.intake.notation.synonyms import BARE_SIZES, DENIALS, PACK_WORDS
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import Table
 from planner.model.case import Loading
 from planner.model.problems import Problem
@@ -115,7 +115,7 @@ def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
 
 
 def _is_bare(heading: str) -> bool:
-    return fold(heading).startswith(BARE_SIZES) and not any(word in fold(heading) for word in PACK_WORDS)
+    return fold(heading).startswith(tuple(terms.bare_sizes)) and not any(word in fold(heading) for word in terms.packs)
 
 
 def _fill_volumes(typed: Typed, *, of_a_unit: bool = False, quietly: bool = False) -> bool:
@@ -162,7 +162,7 @@ def _release(table: Table, needed: bool) -> None:
 def _apply_stackable(parts: Typed) -> None:
     if (raw := parts.table.columns.get("stackable")) is None:
         return
-    is_denied = fold(raw.heading).startswith(DENIALS)
+    is_denied = fold(raw.heading).startswith(tuple(terms.denials))
     for index, answer in enumerate(read_choices(parts.table, "stackable")):
         if answer is is_denied:
             parts.columns["max_stack"][index] = 1

@@ -8,32 +8,16 @@ from collections.abc import Iterator
 from planner.intake.decide.grid import Cells, Grid, cell_name
 from planner.intake.detect.columns import Placement
 from planner.intake.detect.header import ROWS_SEARCHED, Header, match_heading, unit_text
-from planner.intake.notation.erp_words import (
-    CUMULATIVE,
-    QUANTITIES,
-    UNIT_HEADINGS,
-    UNIT_HEADINGS_OF,
-    WEEKLY,
-    Vocabulary,
-)
 from planner.intake.notation.normalise import cell_text, fold, quote, words
 from planner.intake.notation.units import Unit, counts_parts, is_bare_unit, is_of_one_part, parse_unit
+from planner.intake.notation.vocabulary import MEASURE_WORDS, terms
 from planner.intake.table import Table
 from planner.model.schema import Column
 from planner.model.text import listed
 
 _CLAUSES = re.compile(r"[,;()\[\]]|\s[-–]\s|\.\s|\b(?:and|und|et|y|ve)\b", re.IGNORECASE)
-_LONGER_THAN_A_DAY = Vocabulary("per week, weekly, per month, monthly, per year, pro Woche, pro Monat, par semaine")
-_MONTHLY = Vocabulary("monthly, per month, pro Monat, monatlich, par mois, mensuel, mensuelle, mensual, aylık")
-_DAILY = Vocabulary(
-    "daily, day, Tag, täglich, Tagesbedarf, Tagesproduktion, jour, journalier, journalière, día, diaria, günlük, روزانه"
-)
 _PERIOD_WORDS = re.compile(
     r"(?i)\b(?:per|pro|par|by|(?:week|month|wöchentlich|woche|monat|hebdo|sema|mens|mois|hafta|aylık)\w*)\b"
-)
-_CAPTIONS = Vocabulary(
-    "author, by, user, buyer, planner, contact, owner, dept, department, plant, site, location, country, line, model, "
-    "project, customer, scenario, case, version, rev, revision, source, Werk, Benutzer, Bearbeiter, Disponent"
 )
 _BEFORE_UNIT = re.compile(r"\b(?:in|en)\s+|:\s*|(?=\b(?:per|pro|je|par|por)\s)", re.IGNORECASE)
 
@@ -54,7 +38,7 @@ def banner_units(
             text = (f"{label}: {value}" if label else value)[:300] if isinstance(value, str) else ""
             end = ends.get((number, place)) or min((other for other in row if other > place), default=1 << 20) - 1
             under = figures if is_title else {name: p for name, p in figures.items() if place <= p.place <= end}
-            if not is_title and _LONGER_THAN_A_DAY.is_all_of(text):  # which is then reported as no unit of a rate
+            if not is_title and terms.longer_than_a_day.is_all_of(text):  # which is then reported as no unit of a rate
                 added |= {name: text for name, p in under.items() if name.startswith("daily_") and p.place == place}
             else:
                 added |= _settle_rates(table, under, text, cell_name(number, place))
@@ -82,13 +66,13 @@ def banner_units(
 def _settle_rates(table: Table, figures: dict[str, Placement], title: str, cell: str) -> dict[str, str]:
     """'Weekly output' may be what the rates are, or only how often the list is made. Returns units to be reported."""
     name = next((name for name in figures if name.startswith("daily_")), None)
-    length = "week" if WEEKLY.is_in(title) else "month" if _MONTHLY.is_in(title) else None
+    length = "week" if terms.weekly.is_in(title) else "month" if terms.monthly.is_in(title) else None
     if name is None or length is None:
         return {}
     heading, subject = figures[name].heading, _PERIOD_WORDS.sub("", title)
     match = match_heading(subject, name)
     is_loosely = not fold(subject) or any(match_heading(word, name) for word in words(subject))
-    if not (match or (is_loosely and not _DAILY.is_in(f"{heading} {figures[name].unit_text}"))):
+    if not (match or (is_loosely and not terms.daily.is_in(f"{heading} {figures[name].unit_text}"))):
         return {}
     options = (f"A {length}'s", "A day's")
     picked = table.settle(
@@ -98,7 +82,7 @@ def _settle_rates(table: Table, figures: dict[str, Placement], title: str, cell:
         options,
         "Give the figures for one day, and delete the title.",
         cell,
-        likely=[options[_DAILY.is_in(heading)]],
+        likely=[options[terms.daily.is_in(heading)]],
     )
     if picked == options[:1] and length == "week":
         table.weekly_rates.add(name)
@@ -115,20 +99,22 @@ def _changed_by(table: Table, figures: dict[str, Placement], unit: Unit, clause:
 
 def _label(before: str, *, is_first: bool) -> str:
     """The cell before another, if it labels that one as in 'Currency: | PLN'."""
-    is_label = before.endswith(":") or UNIT_HEADINGS_OF["money"].is_all_of(before)
+    is_label = before.endswith(":") or MEASURE_WORDS["money"].is_all_of(before)
     return before.rstrip(":") if is_label or (is_first and _names_something_else(before)) else ""
 
 
 def _names_something_else(label: str) -> bool:
     """What follows 'Author:' or 'Site:' is no unit, though it be TL or PAL."""
-    return _CAPTIONS.is_all_of("".join(words(label)[-1:])) and not (_subjects(label) or UNIT_HEADINGS.is_in(label))
+    return terms.captions.is_all_of("".join(words(label)[-1:])) and not (
+        _subjects(label) or terms.unit_headings.is_in(label)
+    )
 
 
 def _units_in(text: str) -> Iterator[tuple[str, str, Unit]]:
     """Each clause that ends in a unit, with that unit as written and as understood."""
     subjects = ""  # of clauses that await their unit, as in "Weight and volume per box"
     for clause in filter(None, map(str.strip, _CLAUSES.split(text))):
-        if CUMULATIVE.is_in(clause):
+        if terms.cumulative.is_in(clause):
             yield clause, "cumulative", Unit(cumulative=True)
         for start in (0, *(match.end() for match in _BEFORE_UNIT.finditer(clause))):
             written = clause[start:].rstrip(". ")
@@ -147,7 +133,7 @@ def _units_in(text: str) -> Iterator[tuple[str, str, Unit]]:
 
 def _subjects(clause: str) -> set[str]:
     """The measures that a clause speaks of."""
-    return {measure for measure, names in {**UNIT_HEADINGS_OF, "count": QUANTITIES}.items() if names.is_in(clause)}
+    return {measure for measure, names in {**MEASURE_WORDS, "count": terms.quantities}.items() if names.is_in(clause)}
 
 
 def _own_unit(placement: Placement) -> Unit:
@@ -185,7 +171,7 @@ def _adds_to(own: Unit, unit: Unit) -> bool:
 def _is_in_doubt(fitting: dict[str, Placement], unit: Unit, clause: str, is_bounded: bool) -> bool:
     """A heading with a unit of its own contradicts the banner, and 'Boxes' may or may not reach the next column."""
     if unit.measure:
-        is_of_another = ":" in clause and not (_subjects(clause) or UNIT_HEADINGS.is_in(clause))  # "Shift: T"
+        is_of_another = ":" in clause and not (_subjects(clause) or terms.unit_headings.is_in(clause))  # "Shift: T"
         return unit.measure != "money" and (is_of_another or any(_own_unit(p).measure for p in fitting.values()))
     if unit.lot == 1 and len(words(clause)[-1]) <= 2:  # CS and K may be anyone's initials
         return True

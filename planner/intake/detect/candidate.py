@@ -8,10 +8,10 @@ from pathlib import PurePath
 
 from planner.intake.decide.grid import Grid, Tab
 from planner.intake.detect.header import ROWS_SEARCHED, find_header
-from planner.intake.notation.normalise import cell_text, fold, folded, words
+from planner.intake.notation.names import SETTING_BY_NAME, SHEET_RANKS, SURE_SHEET_RANKS, USUAL, Ranks, could_be_of
+from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.periods import is_day_or_period
-from planner.intake.notation.shared_names import SURE_SHEET_RANKS, could_be_of
-from planner.intake.notation.synonyms import SETTING_BY_NAME, SHEET_RANKS, USUAL
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import QUANTITIES_BY_DAY
 from planner.model.schema import (
     DEMAND,
@@ -21,9 +21,7 @@ from planner.model.schema import (
     Sheet,
 )
 
-Ranks = dict[str, dict[str, int]]  # of each sheet's spellings
 _IN_FILE_NAME = USUAL + 1
-_FILLERS = set(folded("list, data, master, table, sheet, tab, لیست, فهرست, جدول, اطلاعات"))
 _UNNAMED = re.compile(r"(sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|برگه|کاربرگ|ورقه)\d*")
 _HEADINGS_SHOWN = 8
 _DIGITS_OF_A_DATE, _LOW_DAY = 5, 54
@@ -125,7 +123,7 @@ class Candidate:
 
 
 def _name_ranks(title: str, known: Ranks) -> dict[str, int]:
-    bare = "".join(word for word in words(title) if not word.isdigit() and word not in _FILLERS)
+    bare = "".join(word for word in words(title) if not word.isdigit() and word not in terms.title_fillers)
     return {
         sheet: ranks.get(fold(title), USUAL) for sheet, ranks in known.items() if fold(title) in ranks or bare in ranks
     }

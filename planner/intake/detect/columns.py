@@ -7,9 +7,9 @@ from typing import NamedTuple
 from planner.intake.decide.grid import Cells, cell_name, column_letters
 from planner.intake.decide.questions import IGNORE
 from planner.intake.detect.header import Header, match_heading, unit_text
-from planner.intake.notation.erp_words import is_unit_heading
+from planner.intake.notation.names import could_be_of, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
-from planner.intake.notation.shared_names import could_be_of, is_later_column
+from planner.intake.notation.vocabulary import is_unit_heading
 from planner.intake.table import Table
 from planner.model.schema import LOADS, SUPPLIERS, Column
 from planner.model.text import listed

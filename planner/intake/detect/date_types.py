@@ -8,12 +8,11 @@ from collections import defaultdict
 from planner.intake.decide.grid import Value
 from planner.intake.detect.rows.records import Records
 from planner.intake.notation.dates import ORDERS, Order, WrittenDate, parse_day
-from planner.intake.notation.erp_words import DATE_TYPES, UNIT_HEADINGS
-from planner.intake.notation.normalise import cell_text, fold, folded, quote
+from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.periods import Length, length_named
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import Table
 
-_DAY_TYPES = set(folded("d, t, j, day, days, daily, Tag, jour, día, gün, 1"))
 _WHOLE, _DAY = "That a row's date stands for the whole week or month", "Nothing about the date: it is that day alone"
 
 # For each line of a part and each length, the dates of the rows that are labelled with it.
@@ -25,9 +24,9 @@ def read_date_types(table: Table, records: Records, place: int, texts: list[str]
     heading, day = cell_text(records.headings.get(place)), records.places.get("day")
     lengths = {text: length for text in texts if fold(text) != "s" and (length := length_named(text))}
     has_days = len(lengths) < len(texts)
-    if day is None or not lengths or any(text not in lengths and fold(text) not in _DAY_TYPES for text in texts):
+    if day is None or not lengths or any(text not in lengths and fold(text) not in terms.day_types for text in texts):
         return False
-    is_named = DATE_TYPES.is_in(heading) and not UNIT_HEADINGS.is_in(heading)
+    is_named = terms.date_types.is_in(heading) and not terms.unit_headings.is_in(heading)
     if table.sheet.name not in ("Demand", "Production") and not (is_named and has_days):
         return False
     if not (is_named or has_days or any(len(text) > 1 or fold(text) == "w" for text in lengths)):

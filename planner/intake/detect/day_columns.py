@@ -9,10 +9,9 @@ from planner.intake.decide.grid import Cells, Grid, Value, cell_name, column_let
 from planner.intake.detect.columns import Placement
 from planner.intake.detect.header import ROWS_SEARCHED, Header
 from planner.intake.detect.rows.records import Records
-from planner.intake.notation.erp_words import CUMULATIVE, OTHER_FIGURES, SHIFTS
 from planner.intake.notation.normalise import cell_text, quote, words
 from planner.intake.notation.periods import is_day_or_period, parse_period
-from planner.intake.notation.synonyms import TOTAL_WORDS
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import RawColumn, Table
 
 
@@ -45,14 +44,16 @@ def _without_other_sets(table: Table, header: Header, grid: Grid, days: list[int
     for place in days:
         seen[header.cells[place]] += 1
         sets.setdefault(seen[header.cells[place]], []).append(place)
-    if len(sets) == 1 or all(SHIFTS.is_in(cell_text(grid.rows[header.index].get(place))) for place in sets[2]):
+    if len(sets) == 1 or all(terms.shifts.is_in(cell_text(grid.rows[header.index].get(place))) for place in sets[2]):
         return days
     rows = grid.rows[max(header.index - 1, 0) : header.index + 1]
     options = {}
     for places in sets.values():
         labels = (text for row in rows if isinstance(text := row.get(places[0]), str) and not is_day_or_period(text))
         options[f"{next(labels, 'The set')}, from column {column_letters(places[0])}"] = places
-    likely = [option for option in options if not OTHER_FIGURES.is_in(option) and not CUMULATIVE.is_in(option)]
+    likely = [
+        option for option in options if not terms.other_figures.is_in(option) and not terms.cumulative.is_in(option)
+    ]
     finding = f"days such as {quote(header.cells[sets[2][0]])} head more than one column."
     question, remedy = "Which count? Those that you pick are added up.", "Keep one column for each day."
     cell = cell_name(grid.numbers[header.index], sets[2][0])
@@ -71,7 +72,7 @@ def _heads_words(heading: Value, place: int, body: list[Cells]) -> bool:
 
 
 def _is_sum(heading: str) -> bool:
-    return not TOTAL_WORDS.isdisjoint(words(heading))
+    return not terms.total.isdisjoint(words(heading))
 
 
 def _is_garbled_day(heading: str) -> bool:

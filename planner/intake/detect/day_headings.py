@@ -8,9 +8,9 @@ from collections.abc import Collection
 
 from planner.intake.decide.grid import Cells, Value
 from planner.intake.notation.dates import WrittenDate, parse_day, parse_weekdays
-from planner.intake.notation.erp_words import QUANTITIES, SHIFTS, WEEKLY
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.periods import is_day_or_period, length_named, parse_period
+from planner.intake.notation.vocabulary import terms
 
 _BAND = 2  # rows above the header, and below it, that may belong to it
 
@@ -68,7 +68,7 @@ def _whole_weeks(row: Cells, last: int) -> Cells:
 def title_of_days(rows: list[Cells]) -> str:
     """What the lines above the header suggest that bare numbers are: weeks, or the days of a month that they name."""
     texts = [cell_text(value) for row in rows for value in row.values()]
-    return next((text for text in texts if _kind(text) == "month" or WEEKLY.is_in(text)), "")
+    return next((text for text in texts if _kind(text) == "month" or terms.weekly.is_in(text)), "")
 
 
 def _continues(row: Cells, header: Cells, keys: Collection[int]) -> bool:
@@ -104,7 +104,7 @@ def _spelt_out(heading: Value | None, own: list[Value], labels: list[Value | Non
     number = next((value for value in reversed(own) if _is_number(value, 53)), None)
     date = next((value for value in own if _is_date(value)), None)
     weekday = next((value for value in own if _is_weekday(value)), None)
-    if isinstance(heading, str) and SHIFTS.is_in(heading):
+    if isinstance(heading, str) and terms.shifts.is_in(heading):
         return date or next((label for label in labels if label is not None and _is_date(label)), None)
     if number is not None and length is not None and date is None:
         return f"{length} {cell_text(number)}"
@@ -145,4 +145,4 @@ def _is_weekday(value: Value) -> bool:
 
 
 def _says_quantity(value: Value) -> bool:
-    return QUANTITIES.is_all_of(cell_text(value))
+    return terms.quantities.is_all_of(cell_text(value))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from planner.intake.decide.grid import Cells, Grid
 from planner.intake.detect.header import Header, find_header, match_heading
 from planner.intake.detect.rows.records import Records
+from planner.intake.notation.names import USUAL
 from planner.intake.notation.normalise import cell_text, quote
-from planner.intake.notation.synonyms import USUAL
 from planner.intake.table import Table
 from planner.model.schema import PARTS, SUPPLIERS
 

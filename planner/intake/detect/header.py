@@ -12,13 +12,12 @@ from planner.intake.decide.grid import Cells, Grid, Value
 from planner.intake.decide.questions import signature
 from planner.intake.detect.day_headings import join_day_headings
 from planner.intake.notation.dates import parse_weekdays
-from planner.intake.notation.erp_words import QUANTITIES, is_unit_heading
+from planner.intake.notation.names import COLUMN_RANKS, USUAL, could_be_of, is_shared_heading, is_translated
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period, length_named
-from planner.intake.notation.shared_names import could_be_of, is_shared_heading
-from planner.intake.notation.synonyms import CAPACITY_WORDS, COLUMN_RANKS, NOTHING_WORDS, USUAL, is_translated
 from planner.intake.notation.units import Unit, counts_parts, holder_word, is_of_one_part, parse_unit
+from planner.intake.notation.vocabulary import is_unit_heading, terms
 from planner.intake.table import QUANTITIES_BY_DAY
 from planner.model.schema import Column, Sheet
 
@@ -133,7 +132,7 @@ def _is_users_own(column: Column, header: Header, grid: Grid, place: int) -> boo
 def _says_something(value: Value) -> bool:
     """Unlike a dash, 'n/a' or the unit under a heading."""
     text = cell_text(value)
-    return fold(text) not in NOTHING_WORDS and parse_unit(text) is None
+    return fold(text) not in terms.nothing and parse_unit(text) is None
 
 
 def _columns_of_units(header: Header, grid: Grid) -> set[int]:
@@ -185,7 +184,7 @@ def _readings(heading: str) -> list[tuple[str, str]]:
     if len(heading) > _LONGEST_HEADING:
         return []
     heading = _PIVOT_PREFIX.sub("", heading)
-    if QUANTITIES.is_in(heading):  # elsewhere, cum is a cubic metre
+    if terms.quantities.is_in(heading):  # elsewhere, cum is a cubic metre
         heading = re.sub(r"(?i)\bcum\b", "cumulative", heading)
     bracketed = " ".join(_BRACKETS.findall(heading))
     outside = _BRACKETS.sub(" ", heading)
@@ -237,7 +236,7 @@ def _suits_holder(column: Column, match: Match, heading: str) -> bool:
 
 
 def _suits(column: Column, match: Match) -> bool:
-    if match.name in CAPACITY_WORDS and column.measure != "count":  # a truck has two, and only the unit tells which
+    if match.name in terms.capacity and column.measure != "count":  # a truck has two, and only the unit tells which
         unit = parse_unit(match.unit_text)
         return unit is not None and unit.measure == column.measure
     if column.measure == "length" and (unit := parse_unit(match.unit_text)) and unit.measure == "weight":

@@ -8,10 +8,9 @@ from planner.intake.decide.questions import IGNORE, OR_ANSWER, Question, signatu
 from planner.intake.detect.candidate import Candidate, names_within
 from planner.intake.detect.flat_sheet import is_flat
 from planner.intake.detect.header import find_header
-from planner.intake.notation.erp_words import BYGONE
+from planner.intake.notation.names import EXACT, could_be_of
 from planner.intake.notation.normalise import fold
-from planner.intake.notation.shared_names import could_be_of
-from planner.intake.notation.synonyms import EXACT
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import QUANTITIES_BY_DAY
 from planner.model.problems import Problem
 from planner.model.schema import (
@@ -166,7 +165,7 @@ class _Assigner:
         if not (free or more):
             return
         # Quantities by day are surely meant to count, unless the sheet's name says that they are past.
-        required = by_day and (candidate.alone or not BYGONE.is_in(candidate.tab.title))
+        required = by_day and (candidate.alone or not terms.bygone.is_in(candidate.tab.title))
         named = next(
             iter(names_within(candidate.tab.title)),
             "Production" if candidate.has_columns_of(SHEETS["Production"]) else "Demand",

@@ -10,18 +10,17 @@ from planner.intake.detect.header import match_heading
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
 from planner.intake.detect.rows.subtotals import rough
-from planner.intake.notation import erp_words
 from planner.intake.notation.dates import parse_day
-from planner.intake.notation.normalise import cell_text, fold, folded, quote, words
+from planner.intake.notation.normalise import cell_text, fold, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import length_named, parse_period
 from planner.intake.notation.units import holder_named, parse_unit
+from planner.intake.notation.vocabulary import MEASURE_WORDS, is_later, is_past_due, terms
 from planner.intake.table import Table
 from planner.model.schema import DEMAND, PARTS
 
 _SAMPLE = 200
 _AN_ORDER_NUMBER = 1e6
-_NUMBER_OF_A_SHIFT = folded("shift, Schicht, équipe, turno, vardiya")
 _PAST_DUE = "Past due"
 
 
@@ -31,10 +30,10 @@ def settle_spare_quantities(table: Table, records: Records, header_number: int) 
         heading = cell_text(records.headings.get(place))
         if place in records.kinds or not _could_be_a_quantity(records, place, heading):
             continue
-        if erp_words.is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
+        if is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
             _add_past_due(records, place)
             continue
-        if erp_words.is_later(heading) and records.day_places:  # only the settings tell whether it matters
+        if is_later(heading) and records.day_places:  # only the settings tell whether it matters
             records.consulted.add(place)
             records.day_places.append(place)
             continue
@@ -49,7 +48,7 @@ def settle_spare_quantities(table: Table, records: Records, header_number: int) 
             options,
             "Delete the column, or add its figures to the quantities.",
             cell_name(header_number, place),
-            likely=[options[erp_words.PART_OF_THE_DEMAND.is_in(heading) or erp_words.SHIFTS.is_in(heading)]],
+            likely=[options[terms.part_of_the_demand.is_in(heading) or terms.shifts.is_in(heading)]],
         )
         if picked and picked != options[:1]:
             _take(records, place, instead=picked == options[2:])
@@ -64,7 +63,7 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         or not any(rough(v, ".") for v in records.distinct(place))
     ):
         return False
-    if erp_words.is_past_due(heading) or erp_words.is_later(heading):
+    if is_past_due(heading) or is_later(heading):
         return True
     if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
         return False
@@ -72,7 +71,7 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place, True)
     if parse_period(heading, dt.date.today()) and _has_numbered_days(records):  # among which it has no place
         return False
-    may_repeat = bool(records.day_places) or erp_words.RESTATED.is_in(heading)
+    may_repeat = bool(records.day_places) or terms.restated.is_in(heading)
     return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
 
 
@@ -98,17 +97,15 @@ def _says_otherwise(heading: str, *, is_wide: bool) -> bool:
     )
     if is_measured or "%" in heading or "#" in heading or length_named(heading) or (is_wide and is_total(heading)):
         return True
-    if erp_words.CUMULATIVE.is_in(heading) or any(
-        match_heading(heading, name) for name in ("pack_size", "safety_stock")
-    ):
+    if terms.cumulative.is_in(heading) or any(match_heading(heading, name) for name in ("pack_size", "safety_stock")):
         return True
-    if erp_words.ACTIVE.is_all_of(heading) or erp_words.VOID.is_all_of(heading):
+    if terms.active.is_all_of(heading) or terms.void.is_all_of(heading):
         return True
-    if fold(heading) in _NUMBER_OF_A_SHIFT or holder_named(heading):  # the boxes that the quantity comes to
+    if fold(heading) in terms.number_of_a_shift or holder_named(heading):  # the boxes that the quantity comes to
         return True
-    if erp_words.QUANTITIES.is_in(heading):
-        return erp_words.UNIT_HEADINGS_OF["money"].is_in(heading) or "per" in words(heading)
-    others = erp_words.NOT_QUANTITIES, erp_words.REFERENCES, erp_words.KINDS, erp_words.SORTS, erp_words.OTHER_FIGURES
+    if terms.quantities.is_in(heading):
+        return MEASURE_WORDS["money"].is_in(heading) or "per" in words(heading)
+    others = terms.not_quantities, terms.references, terms.kinds, terms.sorts, terms.other_figures
     return any(other.is_in(heading) for other in others) or any(match_heading(heading, c.name) for c in PARTS.columns)
 
 

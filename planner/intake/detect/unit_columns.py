@@ -6,17 +6,14 @@ from planner.intake.decide.grid import Dressed, Value, cell_name
 from planner.intake.detect.date_types import read_date_types
 from planner.intake.detect.header import match_heading
 from planner.intake.detect.rows.records import Records
-from planner.intake.notation.erp_words import QUANTITIES, UNIT_HEADINGS, UNIT_HEADINGS_OF, Vocabulary
 from planner.intake.notation.normalise import cell_text, fold, plain, quote, words
 from planner.intake.notation.units import Unit, counts_parts, parse_unit
+from planner.intake.notation.vocabulary import MEASURE_WORDS, terms
 from planner.intake.table import Table
 from planner.model.schema import Measure
 from planner.model.text import listed
 
-_TERSE = Vocabulary("in, un, measure, qty type, WU, UoW, VU")  # headings of units only right after their figure
 _QUALIFIERS = {"of", "meas", "measure", "code", "type", "order", "sales", "purchase", "delivery"}
-_PRICES = Vocabulary("price, value, Preis, Preiseinheit, Wert, prix, precio, fiyat, قیمت")
-_PER = Vocabulary("per, pro, je, par, por")
 _MOST_UNITS = 40
 _LONGEST_UNIT = 20
 
@@ -44,7 +41,7 @@ def read_unit_columns(table: Table, records: Records, header_number: int) -> Non
 def _check_basis(table: Table, records: Records, place: int, cell: str) -> None:
     """A column headed Per, with 100 or 'week' in it, changes the figure before it."""
     heading = cell_text(records.headings.get(place))
-    if place - 1 not in records.figures or not _PER.is_all_of(heading):
+    if place - 1 not in records.figures or not terms.per.is_all_of(heading):
         return
     texts = sorted(map(cell_text, records.distinct(place) - {None}))
     if others := [text for text in texts if text != "1" and parse_unit(text) != Unit()]:
@@ -67,21 +64,21 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
     measures = {unit.measure if unit else None for unit in units}
     figures = {name: table.sheet.column(name) for name in records.places if table.sheet.column(name).is_figure}
     together = [name for name in records.places if name.endswith("dimensions")]
-    says_unit = UNIT_HEADINGS.is_in(heading)
-    named = next((measure for measure, names in UNIT_HEADINGS_OF.items() if names.is_in(heading)), None)
+    says_unit = terms.unit_headings.is_in(heading)
+    named = next((measure for measure, names in MEASURE_WORDS.items() if names.is_in(heading)), None)
     before = cell_text(records.headings.get(place - 1)) if place - 1 in records.unread else ""
     follows_a_figure = place - 1 in records.figures
     if measures == {"money"} and (says_unit or follows_a_figure or not heading):
         named = "money"
-    if named == "money" and table.sheet.name == "Parts" and _PRICES.is_in(f"{before} {heading}"):
+    if named == "money" and table.sheet.name == "Parts" and terms.prices.is_in(f"{before} {heading}"):
         return None  # that of a price, which is not read
     # "Volume class" may well be L, and "Size" M.
-    is_only_the_measure = named and UNIT_HEADINGS_OF[named].is_all_of(heading) and not fold(heading).startswith("size")
+    is_only_the_measure = named and MEASURE_WORDS[named].is_all_of(heading) and not fold(heading).startswith("size")
     if named and (says_unit or (named in measures and (is_only_the_measure or named == "money"))):
         fitting = [name for name, column in figures.items() if column.measure == named and name != "co2_kg"]
         return _nearest(records, place, fitting) if named != "length" else fitting + together
     is_all_units = all(unit and (unit.measure or unit.holder) for unit in units)
-    is_terse = not heading or (follows_a_figure and _TERSE.is_all_of(heading))
+    is_terse = not heading or (follows_a_figure and terms.terse_unit_headings.is_all_of(heading))
     if not says_unit and not (is_all_units and is_terse and _may_follow(table, records, place, measures)):
         return None
     fitting = [name for name, column in figures.items() if {column.measure} == measures and name != "co2_kg"]
@@ -96,11 +93,11 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
         )
         if picked != options[1:]:
             return fitting
-    subject = " ".join(word for word in words(heading) if not UNIT_HEADINGS.is_all_of(word))
+    subject = " ".join(word for word in words(heading) if not terms.unit_headings.is_all_of(word))
     if own := [name for name, column in figures.items() if counts_parts(column) and match_heading(subject, name)]:
         return own  # as in "Stock unit"
     is_of_orders = table.sheet.name == "Parts" and fold(heading).startswith(("order", "oun"))
-    is_general = UNIT_HEADINGS.is_all_of(heading) or is_terse or QUANTITIES.is_in(subject)
+    is_general = terms.unit_headings.is_all_of(heading) or is_terse or terms.quantities.is_in(subject)
     is_general |= table.sheet.name != "Parts" and _QUALIFIERS.issuperset(words(subject))
     return _counts(table, records, place, units) if is_general and not is_of_orders else None
 

@@ -15,8 +15,8 @@ from pathlib import PurePath
 from planner.intake.decide.diagnostics import Refusal
 from planner.intake.decide.grid import EVERY_ROW, Cells, Grid, Tab, check_row_count
 from planner.intake.formats.encodings import SAMPLE
+from planner.intake.notation.names import is_known_heading
 from planner.intake.notation.normalise import trim
-from planner.intake.notation.synonyms import is_known_heading
 from planner.model.limits import MAX_ROWS
 from planner.model.text import listed
 

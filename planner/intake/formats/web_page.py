@@ -14,8 +14,8 @@ from lxml import etree
 from planner.intake.decide.grid import MAX_COLUMNS, Cells, Fault, Grid, Merge, Tab, Value, check_row_count
 from planner.intake.formats.number_formats import dress_as_shown
 from planner.intake.notation.dates import WrittenDate, parse_day
+from planner.intake.notation.names import SHEET_RANKS
 from planner.intake.notation.normalise import fold, trim
-from planner.intake.notation.synonyms import SHEET_RANKS
 
 _BLOCK = 1 << 16
 _TITLES = {"caption", "h1", "h2", "h3", "h4", "h5", "h6", "p", "div"}

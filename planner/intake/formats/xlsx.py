@@ -19,8 +19,8 @@ from planner.intake.decide.grid import EVERY_ROW, Cells, Fault, Grid, Merge, Tab
 from planner.intake.formats.archive import Archive
 from planner.intake.formats.number_formats import Dresser, dresser
 from planner.intake.formats.xml_stream import RecordStream, small_part
+from planner.intake.notation.names import SHEET_RANKS
 from planner.intake.notation.normalise import fold, trim
-from planner.intake.notation.synonyms import SHEET_RANKS
 from planner.model.limits import MAX_ROWS
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")

@@ -9,49 +9,18 @@ from typing import Literal, NamedTuple
 import jdatetime
 
 from planner.intake.decide.grid import Dressed, Value
-from planner.intake.notation.erp_words import QUANTITIES
-from planner.intake.notation.normalise import fold, folded, plain, words
+from planner.intake.notation.normalise import fold, plain, words
+from planner.intake.notation.vocabulary import meanings, terms
 
 Order = Literal["day first", "month first"]
 ORDERS: tuple[Order, Order] = ("day first", "month first")
 
 
-def _numbered(first: int, *spellings: str) -> dict[str, int]:
-    return {name: number for number, names in enumerate(spellings, first) for name in folded(names)}
-
-
-# fmt: off
-WEEKDAYS = _numbered(
-    0, "monday, mon, mo, دوشنبه", "tuesday, tue, tues, tu, سه شنبه", "wednesday, wed, we, چهارشنبه",
-    "thursday, thu, thur, thurs, th, پنجشنبه", "friday, fri, fr, جمعه, آدینه", "saturday, sat, sa, شنبه",
-    "sunday, sun, su, یکشنبه",
+WEEKDAYS, MONTHS, _JALALI_MONTHS = (
+    {word: int(number) for word, number in meanings(table).items()} for table in ("weekday", "month", "jalali_month")
 )
-MONTHS = _numbered(
-    1, "january, jan", "february, feb", "march, mar", "april, apr", "may", "june, jun", "july, jul", "august, aug",
-    "september, sep, sept", "october, oct", "november, nov", "december, dec",
-)
-WEEKDAYS |= _numbered(
-    0, "Montag, lundi, lun, lunes, pazartesi, pzt", "Dienstag, di, mardi, martes, mar, salı, sal",
-    "Mittwoch, mi, mercredi, mer, miércoles, mié, çarşamba, çar",
-    "Donnerstag, do, jeudi, jeu, jueves, jue, perşembe, per",
-    "Freitag, vendredi, ven, viernes, vie, cuma, cum", "Samstag, samedi, sam, sábado, sáb, cumartesi, cmt",
-    "Sonntag, so, dimanche, dim, domingo, dom, pazar, paz",
-)
-MONTHS |= _numbered(
-    1, "Januar, Jänner, janvier, janv, enero, ene, ocak, oca", "Februar, février, févr, fév, febrero, şubat, şub",
-    "März, Mär, Mrz, mars, marzo, mart", "avril, avr, abril, abr, nisan, nis", "Mai, mayo, mayıs",
-    "Juni, juin, junio, haziran, haz", "Juli, juillet, juil, julio, temmuz, tem", "août, agosto, ago, ağustos, ağu",
-    "septembre, septiembre, eylül, eyl", "Oktober, Okt, octobre, octubre, ekim, eki", "novembre, noviembre, kasım, kas",
-    "Dezember, Dez, décembre, diciembre, dic, aralık, ara",
-)
-_JALALI_MONTHS = _numbered(
-    1, "فروردین", "اردیبهشت", "خرداد", "تیر", "مرداد", "شهریور", "مهر", "آبان", "آذر", "دی", "بهمن", "اسفند",
-)
-# fmt: on
 _DAY_NUMBER = re.compile(r"(?:(?:day|d|tag|jour|día|dia|gün|روز)[ _.]*)?(-?\d{1,9})(?:[.,]00?)?")
 _TIME = re.compile(r"[ t,]+\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:am|pm)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
-# What may stand beside a date without changing it.
-_BESIDE_DATES = set(folded("d, t, j, day, date, Tag, jour, día, gün, de, req, reqmt, due, plan, ماه"))
 _WITHOUT_YEAR = re.compile(r"\D*(\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d[.-]\d\d)\D*")
 _EXCEL_EPOCH, _EXCEL_SERIALS = dt.date(1899, 12, 30), range(36_526, 73_051)  # the years 2000 to 2099
 
@@ -131,8 +100,8 @@ def _text_date(text: str, near: dt.date | None) -> WrittenDate | None:
     undecorated = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _join_weekdays(text))
     tokens = [fold(token) for token in re.findall(r"[0-9]+|[^\W\d_]+", undecorated)]
     figures = [token for token in tokens if token.isascii() and token.isdigit()]
-    names = [token for token in tokens if token not in figures and token not in _BESIDE_DATES]
-    names = [name for name in names if not QUANTITIES.is_all_of(name)]
+    names = [token for token in tokens if token not in figures and token not in terms.beside_dates]
+    names = [name for name in names if not terms.quantities.is_all_of(name)]
     # "mar" is March, or in French and Spanish a Tuesday.
     names = [name for name in names if name not in WEEKDAYS] or ["mar"] * ("mar" in names and not _is_in_figures(text))
     if len(names) == 1 and (month := MONTHS.get(names[0]) or _JALALI_MONTHS.get(names[0])):

@@ -4,22 +4,16 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from planner.intake.decide.grid import Value
 from planner.intake.notation.dates import MONTHS, WEEKDAYS, WrittenDate, parse_day
-from planner.intake.notation.erp_words import is_past_due
-from planner.intake.notation.normalise import cell_text, fold, folded
+from planner.intake.notation.normalise import cell_text, fold
+from planner.intake.notation.vocabulary import is_past_due, meanings, terms
 
 Length = Literal["week", "month"]
 
-_CALENDAR_WEEK = set(folded("cw, kw, ww, calendar, Kalenderwoche, iso"))
-_LENGTHS: dict[str, Length] = {
-    **dict.fromkeys(folded("w, wk, wks, week, weeks, weekly, wc, Woche, Wochen, semaine, semana, sem, s"), "week"),
-    **dict.fromkeys([*folded("hafta, haftalık, هفته"), *_CALENDAR_WEEK], "week"),
-    **dict.fromkeys(folded("m, month, months, monthly, mth, Monat, mois, mes, ay, aylık"), "month"),
-}
-_FILLERS = set(folded("of, no, nr, number, c, e, commencing, starting, start, beginning, ending, ab, du, del, de, qty"))
+_LENGTHS = cast(dict[str, Length], meanings("period"))
 _MOST_WEEKS = 53
 _LONGEST_RANGE = 92
 _UNTIL = re.compile(r"(?i)\s+(?:-|to|bis|au|al|تا)\s+|\s*[–—~]\s*")
@@ -41,7 +35,9 @@ class Period(NamedTuple):
 
 def length_named(text: str) -> Length | None:
     """What a label such as 'Calendar week', 'Week no.' or 'M' says that its numbers or dates stand for."""
-    tokens = [token for token in _tokens(text) if token not in _FILLERS and not re.fullmatch(r"20\d\d", token)]
+    tokens = [
+        token for token in _tokens(text) if token not in terms.period_fillers and not re.fullmatch(r"20\d\d", token)
+    ]
     lengths = {_LENGTHS.get(token) for token in tokens}
     return lengths.pop() if len(lengths) == 1 else None
 
@@ -62,7 +58,7 @@ def parse_period(value: Value | None, near: dt.date) -> Period | None:
         return dates
     tokens = _tokens(text)
     figures = [token for token in tokens if token.isdecimal()]
-    names = [token for token in tokens if token not in figures and token not in _FILLERS]
+    names = [token for token in tokens if token not in figures and token not in terms.period_fillers]
     if len(names) == 1 and names[0] in MONTHS:
         return _named_month(MONTHS[names[0]], figures, tokens[0] == names[0], near)
     if not names:
@@ -73,10 +69,12 @@ def parse_period(value: Value | None, near: dt.date) -> Period | None:
     kind, others = lengths.pop(), [name for name in names if name not in _LENGTHS]
     numbered = _number_and_year(figures, year_first=tokens[0] in figures and tokens[-1] in figures)
     if numbered and numbered[0] <= (_MOST_WEEKS if kind == "week" else 12) and WEEKDAYS.keys() - MONTHS >= set(others):
-        of_calendar = numbered[1] is not None or not _CALENDAR_WEEK.isdisjoint(names)
+        of_calendar = numbered[1] is not None or not terms.calendar_week.isdisjoint(names)
         return Period(kind, *numbered, weekday=WEEKDAYS[others[0]] if others else None, of_calendar=of_calendar)
     label = re.match(r"(?:\W*([^\W\d]+))?" * 4, text)
-    ends = [label.end(n) for n in range(1, 5) if label and fold(label[n] or "") in _LENGTHS.keys() | _FILLERS]
+    ends = [
+        label.end(n) for n in range(1, 5) if label and fold(label[n] or "") in _LENGTHS.keys() | terms.period_fillers
+    ]
     rest = text[max(ends, default=0) :].strip(" .:")
     if isinstance(date := parse_day(rest, near), WrittenDate):
         return Period(kind, date=date, is_end=not {"ending", "e"}.isdisjoint(tokens))

@@ -7,8 +7,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.intake.notation.erp_words import CUMULATIVE
-from planner.intake.notation.normalise import fold, folded, words
+from planner.intake.notation.normalise import fold, words
+from planner.intake.notation.vocabulary import meanings, terms
 from planner.model.schema import Column, Measure
 
 BASE_UNITS: dict[Measure, str] = {
@@ -33,83 +33,24 @@ class Unit(NamedTuple):
     lot: int = 1  # the figure is that of so many units, as in "kg per 100 pcs"
 
 
-def _spelt(*rows: tuple[Unit, str]) -> dict[str, Unit]:
-    return {name: unit for unit, names in rows for name in folded(names)}
+def _measured(table: str, measure: Measure | None = None) -> dict[str, Unit]:
+    return {word: Unit(measure, float(factor)) for word, factor in meanings(table, "units").items()}
 
 
-_PHYSICAL = _spelt(
-    (Unit("weight"), "kg, kgs, kilo, kilos, kilogram, kilograms, kgm, Kilogramm, کیلوگرم, کیلو"),
-    (Unit("weight", 1e-3), "g, gr, gram, grams, grm, Gramm, گرم"),
-    (Unit("weight", 1e3), "t, mt, ton, tons, tonne, tonnes, tne, Tonnen, toneladas, metric ton, metric tons, تن"),
-    (Unit("weight", 0.45359237), "lb, lbs, lbr, pound, pounds, پوند"),
-    (Unit("weight", 0.028349523125), "oz, onz, ounce, ounces"),
-    (Unit("weight", 907.18474), "short ton, short tons, us ton, us tons"),
-    (Unit("volume"), "m3, mtq, cbm, cu m, cubic m, cubic metre, cubic metres, cubic meter, cubic meters, متر مکعب"),
-    (Unit("volume", 1e-3), "l, lt, ltr, litre, litres, liter, liters, dm3, dmq, cd3, litros, لیتر"),
-    (Unit("volume", 1e-6), "cm3, cmq, ccm, cc, ml, سانتی متر مکعب"),
-    (Unit("volume", 1e-9), "mm3"),
-    (Unit("volume", 0.028316846592), "ft3, ftq, cu ft, cft, cbf, cubic ft, cubic foot, cubic feet, فوت مکعب"),
-    (Unit("volume", 1.6387064e-5), "in3, inq, cu in, cubic inch, cubic inches"),
-    (Unit("length"), "mm, mmt, millimetre, millimetres, millimeter, millimeters, میلی متر, میلیمتر"),
-    (Unit("length", 10.0), "cm, cmt, centimetre, centimetres, centimeter, centimeters, سانتی متر, سانت"),
-    (Unit("length", 1e3), "m, mtr, metre, metres, meter, meters, متر"),
-    (Unit("length", 25.4), "inch, inches, inh, اینچ"),
-    (Unit("length", 304.8), "ft, foot, feet, فوت"),
-)
-_CURRENCIES = (
-    "usd eur gbp jpy cny rmb inr try rub krw chf cad aud nzd sek nok dkk pln czk huf ron brl mxn zar aed sar mad irr"
-)
-_UNITS = _PHYSICAL | _spelt(
-    *((Unit("money", currency=code.upper()), code) for code in _CURRENCIES.split()),
-    (Unit("money", currency="EUR"), "euro, euros, یورو"),
-    (Unit("money", currency="IRR"), "rial, rials, rls, ریال"),
-    (Unit("money", currency="toman"), "toman, tomans, irt, تومان"),
-    (Unit("money"), "dollar, dollars, دلار, kr, rs, us, currency"),
-    *(
-        (Unit("money", currency=code), sign)
-        for code, sign in {"PLN": "zł", "CZK": "kč", "RON": "lei", "TRY": "tl"}.items()
-    ),
-    (
-        Unit(holder=PACK),
-        "pack, packs, package, packages, pk, pac, pkg, Packung, Gebinde, VPE, colis, paquete, paket, بسته",
-    ),
-    (Unit(holder="box"), "box, boxes, bx, carton, cartons, ctn, ct, kar, case, cases, cs, bin, bins, tote, totes, klt"),
-    (
-        Unit(holder="box"),
-        "Karton, Kartons, Kiste, Kisten, boîte, boîtes, bac, caja, cajas, koli, kutu, kasa, جعبه, کارتن",
-    ),
-    (Unit(holder="pallet"), "pallet, pallets, pal, plt, pf, Palette, Paletten, palettes, palet, palets, palés, پالت"),
-    (Unit(holder="container"), "container, containers, Behälter, conteneur, conteneurs, contenedor, contenedores"),
-    (Unit(holder="rack"), "rack, racks, stillage, stillages, crate, crates, Gestell, Gitterbox"),
-    (Unit(factor=12), "dozen, dozens, doz, dzn"),
-    (Unit(), "pce, stk, Stück, pièce, pièces, unité, unités, pieza, piezas, unidad, unidades, uds, adet, birim, Teil"),
-    (Unit(), "pro, je, par, por, en, Tag, Tage, jour, jours, día, días, gün, Fahrt, voyage, trajet, viaje, sefer"),
-    (Unit(factor=1e3), "k, 000, 000s, 1000, 1000s, x1000, thousand, thousands, Tsd, Tausend, هزار"),
-    (Unit(factor=1e6), "mn, mio, million, millions, میلیون"),
-    (Unit(factor=1e9), "bn, billion, billions, میلیارد"),
-    (Unit(), "unit, units, pc, pcs, piece, pieces, ea, each, qty, part, trip, trips, truck, trucks, day, days, d"),
-    (Unit(), "gross, net, max, usable, packed, incl packaging, with packaging, ناخالص, خالص, مفید"),
-    (Unit(), "per, a, in, of, co2, co2e, optional, required, عدد, واحد, قطعه, دستگاه, روز, سفر, هر, در, به, بر, حسب"),
-)
-# Codes of SAP and ISO that are units only where they stand alone.
-_CODES = _spelt((Unit("weight", 1e3), "to"), (Unit(), "st, c62, h87, nar, un, pza, ad"), (Unit(factor=1e3), "th, mil"))
+_PHYSICAL = _measured("weight", "weight") | _measured("volume", "volume") | _measured("length", "length")
+_UNITS = {
+    **_PHYSICAL,
+    **{word: Unit("money", currency=code) for word, code in meanings("money", "units").items()},
+    **{word: Unit(holder=kind) for word, kind in meanings("holder", "units").items()},
+    **_measured("count"),
+}
+_CODES = _measured("code_weight", "weight") | _measured("code_count")
 _PER = re.compile(r"(?i)/|\b(per|pro|je|par|por|başına|هر)\b")
 _BARE_REMARK = re.compile(
     r"(?i)\W*(?:(?:note|all|figures|values|numbers|amounts|data|are|is|given|shown|alle|angaben|werte|zahlen)\W+)*(?:in|en)\s(.+)"
 )
 _PER_LOT = re.compile(r"(?i)(?:/|\b(?:per|pro|je|par|por))\s*(100|1[., ]?000)(?![\d.,]| \d)")
 _SIGNS = {"€": " eur ", "£": " gbp ", "₹": " inr ", "₺": " try ", "₽": " rub ", "₩": " krw "}
-# Too common in names and titles to be taken for units anywhere but in a count's heading.
-_RARER_HOLDERS = {
-    *folded("kanban, kanbans, pu, hu, lots, bags, trays, reels, drums, skids, cages, rolls, bundles, sacks, trolleys")
-}
-# Words that change what a figure means in a way that no factor can undo.
-_UNCONVERTIBLE = {
-    *folded("week, weeks, weekly, wk, month, months, monthly, year, years, yearly, annual, hour, hours, h, shift, km"),
-    *folded("mile, percent, m, 100, Woche, Monat, Jahr, semaine, mois, semana, mes, hafta, haftalık, aylık"),
-    *folded("running, progressive, acc, snp"),
-    *folded("هفته, هفتگی, ماه, ماهانه, سال, سالانه, ساعت, شیفت, درصد, کیلومتر"),
-}
 
 
 @lru_cache(maxsize=4096)
@@ -143,7 +84,7 @@ def parse_unit(text: str) -> Unit | None:
 
 
 def _word(word: str) -> Unit | None:
-    return _UNITS.get(word) or (Unit(cumulative=True) if CUMULATIVE.is_all_of(word) else None)
+    return _UNITS.get(word) or (Unit(cumulative=True) if terms.cumulative.is_all_of(word) else None)
 
 
 def is_bare_unit(text: str) -> bool:
@@ -168,7 +109,7 @@ def holder_named(text: str) -> str:
 
 def is_rarer_holder(text: str) -> bool:
     """Whether a remark such as 'in trays' says what a count is in."""
-    return fold(text).removeprefix("in") in _RARER_HOLDERS
+    return fold(text).removeprefix("in") in terms.rarer_holders
 
 
 def holder_word(text: str) -> str:
@@ -205,7 +146,7 @@ def parse_length_unit(text: str) -> Unit | None:
 def changes_meaning(text: str) -> bool:
     """Whether words that are not wholly understood still hint at a unit, so that passing over them is unsafe."""
     tokens = set(_tokens(text)) - (set() if _PER.search(text) else {"case"})  # as in "base case"
-    return any(_word(token) not in (None, Unit()) or token in _UNCONVERTIBLE for token in tokens)
+    return any(_word(token) not in (None, Unit()) or token in terms.unconvertible for token in tokens)
 
 
 def is_telling_unit(text: str) -> bool:

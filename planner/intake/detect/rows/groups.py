@@ -11,9 +11,9 @@ from planner.intake.detect.header import Header, match_heading
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
 from planner.intake.detect.rows.subtotals import rough
-from planner.intake.notation.erp_words import PIVOTS
 from planner.intake.notation.normalise import cell_text, plain, quote
 from planner.intake.notation.periods import is_day_or_period
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import Table
 
 _DITTO = ('"', "''", "〃", "„", "”")
@@ -74,7 +74,7 @@ def _bare_heads(name: str, header: Header, rows: list[Cells], first: int) -> dic
         alone = (index for index in range(first, len(rows) - 1) if len(rows[index]) == 1 < len(rows[index + 1]))
         return {index: rows[index][min(rows[index])] for index in alone}
     label, heads, owed = min(header.cells), {}, 0.0
-    for index in range(first, len(rows)) if PIVOTS.is_in(cell_text(header.cells[label])) else ():
+    for index in range(first, len(rows)) if terms.pivots.is_in(cell_text(header.cells[label])) else ():
         total = sum(rough(value, ".") for place, value in rows[index].items() if place != label)
         if not math.isclose(owed, 0, abs_tol=1e-6):
             owed -= total
@@ -104,7 +104,9 @@ def fill_down(table: Table, records: Records, above: list[Cells]) -> None:
     first = [records.rows[0].get(records.places.get(name, -1)) for name in ("supplier", "part")]
     known.update(mark for mark in _DITTO if mark in first)
     blanks = (None, *(mark for mark in _DITTO if mark not in known))
-    in_groups = records.in_groups or any(PIVOTS.is_in(cell_text(value)) for row in above for value in row.values())
+    in_groups = records.in_groups or any(
+        terms.pivots.is_in(cell_text(value)) for row in above for value in row.values()
+    )
     is_by_date = in_groups and records.places.get("day", -1) < records.places.get("part", -1)
     for name in ("supplier", "part", *["day"] * is_by_date):
         place = records.places.get(name, -1)

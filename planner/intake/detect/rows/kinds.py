@@ -11,23 +11,9 @@ from planner.intake.decide.grid import Cells, Value, cell_name, column_letters
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
 from planner.intake.detect.rows.subtotals import rough
-from planner.intake.notation.erp_words import (
-    ACTIVE,
-    CUMULATIVE,
-    DEMANDS,
-    KEY_FIGURES,
-    KINDS,
-    OTHER_FIGURES,
-    RECEIPTS,
-    REFERENCES,
-    SHIFTS,
-    SORTS,
-    STOCKS,
-    VOID,
-)
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
-from planner.intake.notation.synonyms import YES_OR_NO
+from planner.intake.notation.vocabulary import YES_OR_NO, terms
 from planner.intake.table import Table
 from planner.model.text import listed
 
@@ -44,19 +30,23 @@ def settle_row_kinds(table: Table, records: Records, header_number: int, hidden:
             if not _settle(table, records, place, cell_name(header_number, place), hidden):
                 break  # the answer may well settle the other columns too
     labels = (records.distinct(place) for place in records.unread if not _is_reference(records, place))
-    return "cumulative" if any(len(one) == 1 and CUMULATIVE.is_in(cell_text(*one)) for one in labels) else ""
+    return "cumulative" if any(len(one) == 1 and terms.cumulative.is_in(cell_text(*one)) for one in labels) else ""
 
 
 def _is_reference(records: Records, place: int) -> bool:
     heading = cell_text(records.headings.get(place))
-    return REFERENCES.is_in(heading) and not KINDS.is_in(heading) and not SORTS.is_in(heading)
+    return terms.references.is_in(heading) and not terms.kinds.is_in(heading) and not terms.sorts.is_in(heading)
 
 
 def _may_tell_kinds(records: Records, place: int) -> bool:
     heading, values = cell_text(records.headings.get(place)), records.distinct(place)
     if _void_labels(records, place) or _alien_labels(records, place):
         return True
-    if KINDS.is_in(heading) or SHIFTS.is_in(heading) or (SORTS.is_in(heading) and len(values) <= _MOST_KINDS):
+    if (
+        terms.kinds.is_in(heading)
+        or terms.shifts.is_in(heading)
+        or (terms.sorts.is_in(heading) and len(values) <= _MOST_KINDS)
+    ):
         return True
     texts = [value for value in values if isinstance(value, str)]
     if len(values) > _MOST_KINDS or not texts or any(isinstance(value, dt.date) for value in values):
@@ -64,7 +54,7 @@ def _may_tell_kinds(records: Records, place: int) -> bool:
     if _is_reference(records, place):  # an ERP may well head its key figures "Description"
         return any(map(is_total, texts)) or (None not in values and _names_other_figures(records, place))
     if records.table.sheet.name == "In transit":  # two arrivals on one day differ in their supplier, haulier or plate
-        return any(is_total(text) or OTHER_FIGURES.is_in(text) for text in texts)
+        return any(is_total(text) or terms.other_figures.is_in(text) for text in texts)
     is_side_note = not heading and 2 * sum(place in row for row in records.rows) < len(records.rows)
     are_numbers = all(sum(map(str.isdigit, text)) >= _DIGITS_OF_AN_ORDER for text in texts)
     return not is_side_note and not are_numbers
@@ -76,11 +66,11 @@ def _void_labels(records: Records, place: int) -> set[Value | None]:
     if len(values) > _MOST_KINDS:
         return set()
     flags = {value: YES_OR_NO.get(fold(cell_text(value))) for value in values - {None}}
-    if VOID.is_in(heading):
+    if terms.void.is_in(heading):
         is_mark = len(values) > 1  # any word may mark a row, where others lack it
         return {value for value, flag in flags.items() if flag or (flag is None and is_mark and isinstance(value, str))}
-    void = {value for value in values if VOID.is_all_of(cell_text(value))}
-    if ACTIVE.is_all_of(heading):
+    void = {value for value in values if terms.void.is_all_of(cell_text(value))}
+    if terms.active.is_all_of(heading):
         unticked = values & {None} if set(flags.values()) == {True} else set()
         return void | unticked | {value for value, flag in flags.items() if flag is False}
     return void
@@ -91,15 +81,17 @@ def _alien_labels(records: Records, place: int) -> set[Value | None]:
     values, heading = records.distinct(place), cell_text(records.headings.get(place))
     if len(values) > _MOST_KINDS:
         return set()
-    is_demand, is_key = records.table.sheet.name == "Demand", KEY_FIGURES.is_in(heading) or not heading
+    is_demand, is_key = records.table.sheet.name == "Demand", terms.key_figures.is_in(heading) or not heading
     if _is_reference(records, place) and len(values) > 1:  # a remark on one row
         return set()
 
     def is_alien(label: str) -> bool:
         if not is_demand:
-            return is_key and bool(heading) and STOCKS.is_in(label) and "transit" not in fold(label)
-        is_other = OTHER_FIGURES.is_in(label) if heading else OTHER_FIGURES.is_all_of(label) and None not in values
-        return RECEIPTS.is_all_of(label) or (is_key and is_other and not DEMANDS.is_in(label))
+            return is_key and bool(heading) and terms.stocks.is_in(label) and "transit" not in fold(label)
+        is_other = (
+            terms.other_figures.is_in(label) if heading else terms.other_figures.is_all_of(label) and None not in values
+        )
+        return terms.receipts.is_all_of(label) or (is_key and is_other and not terms.demands.is_in(label))
 
     return {value for value in values if isinstance(value, str) and is_alien(value)}
 
@@ -107,7 +99,9 @@ def _alien_labels(records: Records, place: int) -> set[Value | None]:
 def _names_other_figures(records: Records, place: int) -> bool:
     """Whether some label is that of receipts, stock or running totals, and recurs from part to part as those do."""
     part = records.places["part"]
-    suspects = {v for v in records.distinct(place) if OTHER_FIGURES.is_in(str(v)) or CUMULATIVE.is_in(str(v))}
+    suspects = {
+        v for v in records.distinct(place) if terms.other_figures.is_in(str(v)) or terms.cumulative.is_in(str(v))
+    }
     parts = {row.get(part) for row in records.rows if row.get(place) in suspects} if suspects else set()
     return 2 * len(parts) > len(records.distinct(part)) and len(records.distinct(place)) > 1
 
@@ -146,8 +140,8 @@ def _equals(records: Records, total: Cells, rows: list[Cells]) -> bool:
 
 def _are_shifts(records: Records, place: int) -> bool:
     labels = [cell_text(value) for value in records.distinct(place) - {None} if not is_total(cell_text(value))]
-    is_named = SHIFTS.is_in(cell_text(records.headings.get(place)))
-    return is_named or (bool(labels) and all(SHIFTS.is_in(label) or fold(label) == "day" for label in labels))
+    is_named = terms.shifts.is_in(cell_text(records.headings.get(place)))
+    return is_named or (bool(labels) and all(terms.shifts.is_in(label) or fold(label) == "day" for label in labels))
 
 
 def _overlap(records: Records, place: int, labels: set[Value | None] | None = None) -> bool:
@@ -209,7 +203,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
 
 
 def _differ(records: Records, place: int, heading: str) -> bool:
-    if KINDS.is_in(heading) or _names_other_figures(records, place):
+    if terms.kinds.is_in(heading) or _names_other_figures(records, place):
         return any(len({row.get(place) for row in group}) > 1 for group in _groups(records, by_day=False))
     return _overlap(records, place)
 
@@ -217,5 +211,7 @@ def _differ(records: Records, place: int, heading: str) -> bool:
 def _likely(options: list[str], is_filtered: bool, heading: str) -> list[str]:
     if is_filtered:
         return options
-    own = [o for o in options if not (OTHER_FIGURES.is_in(o) or CUMULATIVE.is_in(o) or is_total(o))] or options[:1]
-    return own[:1] if KINDS.is_in(heading) and own == options else own
+    own = [
+        o for o in options if not (terms.other_figures.is_in(o) or terms.cumulative.is_in(o) or is_total(o))
+    ] or options[:1]
+    return own[:1] if terms.kinds.is_in(heading) and own == options else own

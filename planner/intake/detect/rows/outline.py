@@ -8,14 +8,14 @@ from collections.abc import Mapping
 from planner.intake.decide.grid import Cells, Value
 from planner.intake.detect.rows.subtotals import find_subtotals
 from planner.intake.notation.normalise import fold, plain, words
-from planner.intake.notation.synonyms import TOTAL_WORDS
+from planner.intake.notation.vocabulary import terms
 
 _MAY_BE_TOTAL = re.compile(r"(?i)tota|s[uo]m|result|gesamt|ergebnis|toplam|جمع|مجموع")  # quicker than is_total
 
 
 def is_total(label: str) -> bool:
     tokens = words(label[:200])
-    return bool(tokens) and (tokens[0] in TOTAL_WORDS or tokens[-1] in TOTAL_WORDS)
+    return bool(tokens) and (tokens[0] in terms.total or tokens[-1] in terms.total)
 
 
 class Outline:
@@ -73,10 +73,10 @@ class Outline:
         """'Total' and 'Seat total' beside the row of Seat, but not 'Sum gear', whose figures may be its neighbour's."""
         if not self.is_by_day and self.rows[index].keys() >= self.used:  # it has all that a record has
             return False
-        rest = {word for word in words(str(self.rows[index][self.finest])) if word not in TOTAL_WORDS}
+        rest = {word for word in words(str(self.rows[index][self.finest])) if word not in terms.total}
         beside = self.rows[max(index - 1, 0) : index] + self.rows[index + 1 : index + 2]
         known = {word for row in beside for value in row.values() if isinstance(value, str) for word in words(value)}
-        return rest <= known or fold(str(self.rows[index][self.finest])) in TOTAL_WORDS
+        return rest <= known or fold(str(self.rows[index][self.finest])) in terms.total
 
     def _has_own_label(self, index: int) -> bool:
         """As a late shift has, whose figures may well equal the early one's."""

@@ -12,11 +12,11 @@ from planner.intake.decide.grid import Cells, Dressed, Fault, Value
 from planner.intake.detect.rows.outline import Outline, is_total
 from planner.intake.detect.rows.subtotals import rough
 from planner.intake.notation.dates import parse_weekdays
+from planner.intake.notation.names import SETTING_BY_NAME, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, plain, words
 from planner.intake.notation.numbers import MARKS, Mark, parse_numeral
-from planner.intake.notation.shared_names import is_later_column
-from planner.intake.notation.synonyms import SETTING_BY_NAME, SURE_TOTAL_WORDS, TOTAL_WORDS
 from planner.intake.notation.units import is_bare_unit
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import QUANTITIES_BY_DAY, Table
 from planner.model.schema import LANES, SETTINGS
 from planner.model.text import listed
@@ -156,7 +156,7 @@ class Records:
         if self.day_places and not self.rows and all(parse_weekdays(cell_text(value)) for value in filled):
             return "the days' names"
         if not row.keys() >= self._keys and self._is_labelled_total(row):
-            self.in_groups |= len(self._keys & row.keys()) == 1 and fold(cell_text(row[min(used)])) not in TOTAL_WORDS
+            self.in_groups |= len(self._keys & row.keys()) == 1 and fold(cell_text(row[min(used)])) not in terms.total
             return "totals"
         return None
 
@@ -208,13 +208,13 @@ class Records:
             return False
         # Where one name makes a record, "Sum gear" is a part unless its figures say otherwise.
         return is_total(label) and (
-            "".join(tokens) in TOTAL_WORDS or not row.keys() >= self._keys or self._adds_up(row)
+            "".join(tokens) in terms.total or not row.keys() >= self._keys or self._adds_up(row)
         )
 
     def _is_namesake(self, row: Cells) -> bool:
         """A full row called Result or Summe is a record, in a text file too, unless all of it adds up."""
         label = next(value for _, value in sorted(row.items()) if isinstance(value, str))
-        if self.day_places or "day" in self.places or not SURE_TOTAL_WORDS.isdisjoint(words(label[:200])):
+        if self.day_places or "day" in self.places or not terms.sure_total.isdisjoint(words(label[:200])):
             return False
         needed = self._needed - self._keys
         if not (needed and row.keys() >= self._keys and all(parse_numeral(cell_text(row.get(p))) for p in needed)):
