@@ -14,7 +14,7 @@ from planner.model.plan import Plan
 from planner.model.replay import replay
 from planner.model.result import Progress
 from planner.runs import solve
-from planner.solver.stops.fewer_stops import fewer_stops
+from planner.solver.by_part.fewer_stops import fewer_stops
 
 
 def main() -> None:

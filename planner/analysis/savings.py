@@ -14,7 +14,7 @@ from planner.model.plan import Trip
 from planner.model.result import Result
 from planner.model.rules.prices import trip_price
 from planner.runs.queue import Job, SolveQueue
-from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
+from planner.solver.alone_rules import alone_case, one_supplier_a_trip
 
 
 class Charge(NamedTuple):

@@ -135,10 +135,6 @@ class Truck:
         """Returns the days from its departure to its arrival, on a lane with this lead time."""
         return max(0, lead_time + self.extra_days)
 
-    def price(self, stops: int) -> float:
-        """What one trip with so many stops costs."""
-        return self.cost + self.stop_cost * max(0, stops - 1)
-
 
 @dataclass(frozen=True)
 class Rate:

@@ -16,8 +16,8 @@ from planner.runs.options import ALONE, check_options
 from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.side_by_side.change_little import ChangeLittle
 from planner.runs.side_by_side.search import Search, split_plan
-from planner.solver.keep_plan.old_trips import as_loaded
-from planner.solver.keep_plan.trip_numbers import with_labels_of
+from planner.solver.replan.old_trips import as_loaded
+from planner.solver.replan.trip_numbers import with_labels_of
 
 SEARCH = "planner.solver.search:search"
 SEARCH_ALONE = "planner.solver.ship_alone.search:search_alone"

@@ -16,23 +16,24 @@ from planner.model.result import Progress, Result, judge
 from planner.model.rules.floor import floor_problems
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount
-from planner.solver.core.bounds import simple_bound
-from planner.solver.core.clock import Clock
-from planner.solver.core.instance import Reduction, reduce_case
-from planner.solver.core.postsolve import from_trips, to_trips
-from planner.solver.core.progress import ProgressReporter
+from planner.solver.by_part.fewer_stops import fewer_stops
+from planner.solver.by_part.operators import PartOperators
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.explain import explain, quick_causes
-from planner.solver.exact import prove
-from planner.solver.floor.plans import with_floor_plans
-from planner.solver.matheuristic.incumbent import Incumbent
-from planner.solver.matheuristic.portfolio import GOOD_ENOUGH, Heuristic
-from planner.solver.mip.cuts import strengthened
-from planner.solver.stops.fewer_stops import fewer_stops
-from planner.solver.visits.instance.pickups import pickups_of, suppliers_matter
-from planner.solver.visits.portfolio import Portfolio, root_bound
+from planner.solver.exact import prove, prove_by_supplier
+from planner.solver.floor.plans import with_floor_plans, with_safe_floor_plans
+from planner.solver.incumbent import Incumbent, ProgressReporter
+from planner.solver.instance.instance import Instance
+from planner.solver.instance.presolve import instance_of
+from planner.solver.instance.simple_bounds import simple_bound
+from planner.solver.instance.trips import from_trips, to_trips
+from planner.solver.models.cuts import strengthened
+from planner.solver.models.measures import Measures
+from planner.solver.operators import SupplierOperators, root_bound
+from planner.solver.portfolio import OperatorSet, Portfolio
 
 _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
-_SHARE_WITH_FREE_STOPS, _SHARE_BEFORE_PROVING = 0.4, 0.6  # of the time
+_SHARE_BEFORE_PROVING = 0.6  # of the time
 _EXPLAINING_SECONDS = 3.0
 _TOO_LARGE = Problem(
     "This case is too large for the exact model, so this is the heuristic's plan, with the gap that it proved."
@@ -82,14 +83,15 @@ def _search(case: Case, ask: _Ask) -> Result:
         return _infeasible(case, method, clock) if quick_causes(case) else _unplaced(case, unplaced, method, clock)
     if method == "paper":
         return _by_paper(case, clock.left, ask.seed, ask.start, ask.on_progress)
-    reduction = None if quick_causes(case) else reduce_case(case)
-    if reduction is None:
+    instance = None if quick_causes(case) else instance_of(case)
+    if instance is None:
         return _infeasible(case, method, clock)
-    if not reduction.instance.most.any():
+    if not instance.most.any():
         return judge(case, case.booked, bound=replay(case, case.booked).cost, method=method, seconds=clock.elapsed)
 
-    find = _find_with_suppliers if suppliers_matter(case) else _find
-    trips, bound, notes = find(reduction, ask)
+    trips, bound, notes = _find(instance, ask)
+    if ask.start is not None and (trips is None or replay(case, ask.start).cost < replay(case, trips).cost):
+        trips = ask.start  # it may call off more than the instance allows
     if trips is not None:
         return judge(case, trips, bound=bound, method=method, seconds=clock.elapsed, notes=notes)
     if bound == math.inf:
@@ -103,56 +105,54 @@ def _search(case: Case, ask: _Ask) -> Result:
 
 def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
     """A bound with no search, for a plan made elsewhere. None where the case has no plan."""
-    reduction = None if quick_causes(case) else reduce_case(case)
-    if reduction is None:
+    instance = None if quick_causes(case) else instance_of(case)
+    if instance is None:
         return None
-    instance = reduction.instance
     if not instance.most.any():
-        return instance.fixed_cost * reduction.money
-    if suppliers_matter(case):
-        pickups = pickups_of(reduction)
-        bound = root_bound(pickups, Clock(seconds)) if pickups else math.inf
-        return None if bound == math.inf else bound * reduction.money
-    found = Incumbent(bound=max(0.0, simple_bound(instance), strengthened(instance, Clock(seconds))[1]))
-    return None if found.impossible else found.bound * reduction.money
+        bound = instance.fixed_cost
+    elif instance.unmerged:
+        bound = max(simple_bound(instance), strengthened(instance, Clock(seconds))[1])
+    else:
+        bound = root_bound(instance, Clock(seconds))
+    return None if bound == math.inf else bound * instance.money
 
 
-def _find(reduction: Reduction, ask: _Ask) -> _Found:
+def _find(instance: Instance, ask: _Ask) -> _Found:
     method, clock, seed, start, on_progress, cores = ask
-    instance, searching = reduction.instance, Clock(_searching_seconds(reduction.case, clock))
-    reporter = ProgressReporter(reduction, searching, on_progress)
-    heuristic = Heuristic(instance, reporter, searching, seed, cores)
-    found = heuristic.run(Incumbent().merge(Incumbent(None if start is None else from_trips(reduction, start))))
+    searching = Clock(_searching_seconds(instance.case, clock))
+    reporter = ProgressReporter(searching, on_progress, instance.money)
+    operators: OperatorSet = (PartOperators if instance.unmerged else SupplierOperators)(instance, seed, searching)
+    portfolio = Portfolio(instance, operators, reporter, searching, cores)
+    found = Incumbent(None if start is None else from_trips(instance, start))
     notes: tuple[Problem, ...] = ()
     if method == "exact":
-        found = heuristic.run(found, _PROOF)
+        limit = _SHARE_BEFORE_PROVING * searching.seconds
+        found = portfolio.run(found, _PROOF, lambda known: known.solution is not None and searching.elapsed > limit)
         if found.gap > _PROOF and not found.impossible:
-            proved = prove(instance, found, _PROOF, reporter, searching, seed)
-            found, notes = (proved, ()) if proved else (found, (_TOO_LARGE,))
-    trips = fewer_stops(reduction.case, to_trips(reduction, found.schedule), clock.left) if found.schedule else None
-    return _Found(trips, found.bound * reduction.money, notes)
+            proved = _proved(instance, found, reporter, searching, seed)
+            found, notes = (proved, ()) if proved else (portfolio.run(found, _PROOF), (_TOO_LARGE,))
+    else:
+        found = portfolio.run(found)
+    trips = None
+    if found.solution:
+        trips = fewer_stops(instance.case, to_trips(found.solution), clock.left)
+        trips = with_safe_floor_plans(instance.case, trips, clock)
+    return _Found(trips, found.bound * instance.money, notes)
 
 
-def _find_with_suppliers(reduction: Reduction, ask: _Ask) -> _Found:
-    method, clock, seed, start, on_progress, cores = ask
-    if (pickups := pickups_of(reduction)) is None:
-        return _Found(None, math.inf)
-    portfolio = Portfolio(pickups, clock, seed, cores, on_progress)
-    notes: tuple[Problem, ...] = ()
-    portfolio.begin(start)
-    if portfolio.best is None and not reduction.case.by_floor:
-        # Exact fits are the other search's strength, and with free stops it solves a relaxation of this case.
-        relaxed = _find(
-            reduction, _Ask("heuristic", Clock(_SHARE_WITH_FREE_STOPS * clock.left), seed, None, None, cores)
-        )
-        if relaxed.bound == math.inf:
-            return relaxed
-        if relaxed.trips is not None and not replay(reduction.case, relaxed.trips).problems:
-            portfolio.begin(relaxed.trips)
-    portfolio.run(*((_PROOF, _SHARE_BEFORE_PROVING) if method == "exact" else (GOOD_ENOUGH,)))
-    if method == "exact" and not portfolio.is_done(_PROOF) and not portfolio.prove(_PROOF):
-        notes = (_TOO_LARGE,)
-    return _Found(portfolio.best.as_trips() if portfolio.best else None, portfolio.bound * reduction.money, notes)
+def _proved(
+    instance: Instance, known: Incumbent, reporter: ProgressReporter, clock: Clock, seed: int
+) -> Incumbent | None:
+    """Returns None where the integer model would be too large."""
+    if instance.unmerged:
+        return prove(instance, known, _PROOF, reporter, clock, seed)
+    proved = None
+    for found, _ in prove_by_supplier(Measures(instance), known, _PROOF, clock):
+        proved = known = known.merge(found)
+        reporter.show(known.solution, known.bound)
+        if known.gap <= _PROOF:
+            break
+    return proved
 
 
 def _with_booked_floor_plans(case: Case, start: Plan | None) -> Case:
@@ -179,7 +179,7 @@ def _unplaced(case: Case, trips: list[Trip], method: str, clock: Clock) -> Resul
 
 
 def _searching_seconds(case: Case, clock: Clock) -> float:
-    """Keeps some time back for cutting stops."""
+    """Keeps some time back for cutting stops and making loads safer."""
     return clock.left - min(0.1 * clock.left, 0.3 + len(case.sources) * case.days / 10_000)
 
 

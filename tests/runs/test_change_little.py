@@ -8,7 +8,7 @@ from planner.runs.side_by_side import change_little
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
 from tests.runs.solvers import lane_plan
-from tests.solver.keep_plan.test_mend import FULL, discs, fortnight
+from tests.solver.replan.test_mend import FULL, discs, fortnight
 
 LONG = 120
 

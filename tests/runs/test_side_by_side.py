@@ -7,8 +7,8 @@ from planner import runs
 from planner.model.case import NO_LANE, Lane, Rate
 from planner.model.result import LaneCount, join_lanes, judge
 from planner.runs.queue import SolveQueue
+from planner.solver.alone_rules import alone_case, one_supplier_a_trip
 from planner.solver.search import search
-from planner.solver.ship_alone.rules import alone_case, one_supplier_a_trip
 from tests.cases import part
 from tests.processes import solvers_of
 from tests.runs.plants import plant_of, with_part

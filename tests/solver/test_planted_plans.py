@@ -10,19 +10,19 @@ import pytest
 
 from planner.model.replay import replay
 from planner.model.result import FALSE_BOUND, is_false_bound
-from planner.solver.core.clock import Clock
-from planner.solver.core.instance import reduce_case
-from planner.solver.core.postsolve import from_trips
-from planner.solver.core.progress import ProgressReporter
+from planner.solver.alone_rules import alone_case
+from planner.solver.by_part.labelling_bound import labelled_bound
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.residual_case import ResidualCase
-from planner.solver.few_trucks.labelling_bound import labelled_bound
-from planner.solver.mip.cuts import strengthened
-from planner.solver.mip.vehicle_model import VehicleModel
+from planner.solver.incumbent import ProgressReporter
+from planner.solver.instance.presolve import instance_of
+from planner.solver.instance.trips import from_trips
+from planner.solver.models.cuts import strengthened
+from planner.solver.models.vehicle_model import VehicleModel
 from planner.solver.paper.step1_relax import relax
 from planner.solver.search import search
 from planner.solver.ship_alone.beam_adapter import calendar_instance_of
 from planner.solver.ship_alone.joint_relaxation import JointRelaxation
-from planner.solver.ship_alone.rules import alone_case
 from planner.solver.ship_alone.subproblem import Cluster
 from tests.solver.planted import planted_case
 
@@ -33,14 +33,14 @@ SEEDS = sorted({*range(int(os.environ.get("PLANTED_CASES", 8))), *EASILY_CUT_OFF
 
 def raw_bounds(case, plan):
     """Of the LP with its cuts, of the model with whole packs a day, and of that with whole packs a vehicle."""
-    reduction = reduce_case(case)
-    fleet = from_trips(reduction, plan).fleet
-    relaxation, root = strengthened(reduction.instance, Clock(600))
+    instance = instance_of(case)
+    fleet = from_trips(instance, plan).fleet
+    relaxation, root = strengthened(instance, Clock(600))
     model = relaxation.model
     model.set_integer(np.append(relaxation.counts, relaxation.totals[relaxation.bundle == 1]))
     by_day = model.branch(nodes=5, gap=0).bound
     VehicleModel(relaxation, fleet, model)
-    return [bound * reduction.money for bound in (root, by_day, model.branch(nodes=5, gap=0).bound)]
+    return [bound * instance.money for bound in (root, by_day, model.branch(nodes=5, gap=0).bound)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -75,7 +75,7 @@ def test_the_papers_relaxation_and_shipping_alone_have_true_bounds(seed):
 
 def test_a_false_bound_is_passed_on_as_it_is():
     case, plan = planted_case(0)
-    reduction, heard = reduce_case(case), []
-    schedule = from_trips(reduction, plan)
-    ProgressReporter(reduction, Clock(60), heard.append).show(schedule, 2 * schedule.cost)
+    instance, heard = instance_of(case), []
+    solution = from_trips(instance, plan)
+    ProgressReporter(Clock(60), heard.append).show(solution, 2 * solution.cost)
     assert heard[0].bound == pytest.approx(2 * heard[0].cost)

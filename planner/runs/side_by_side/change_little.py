@@ -16,10 +16,10 @@ from planner.model.result import Result
 from planner.runs.pool.interruptions import STOPPED, Interruption
 from planner.runs.pool.solver_pool import Errand, SolverPool
 from planner.runs.side_by_side.search import Search
-from planner.solver.keep_plan.old_trips import as_loaded
+from planner.solver.replan.old_trips import as_loaded
 
-MEND = "planner.solver.keep_plan.mend:mend"
-ECONOMISE = "planner.solver.keep_plan.economise:economise"
+MEND = "planner.solver.replan.mend:mend"
+ECONOMISE = "planner.solver.replan.economise:economise"
 
 ABOVE_BOUND = 0.01  # what a kept plan may cost more than the bound, or else:
 ABOVE_RIVAL = 0.008  # than the cheapest plan found, which a longer search might undercut a little

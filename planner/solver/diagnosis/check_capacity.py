@@ -12,9 +12,9 @@ from planner.model.dates import day_name
 from planner.model.limits import LOAD_TOLERANCE
 from planner.model.problems import Problem
 from planner.model.text import MOST_NAMED, amount, counted, listed
-from planner.solver.core.tolerances import ROUNDING
 from planner.solver.diagnosis.cause import Change, days_text, told
 from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.tolerances import ROUNDING
 
 _UNITS = ("kg", "m³")
 _MOST_DAYS_NAMED = 4

@@ -15,9 +15,9 @@ from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
 from planner.model.rules.packs import Pack
 from planner.model.text import amount
-from planner.solver.core.tolerances import NEVER_ZERO
 from planner.solver.diagnosis.cause import Cause, Change, told
 from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.tolerances import NEVER_ZERO
 
 _STEP = 100  # new limits are rounded up to hundredths
 

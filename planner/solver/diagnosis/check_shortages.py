@@ -15,12 +15,12 @@ from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem
 from planner.model.rules.stocks import covered_demand, plant_floor
 from planner.model.text import amount, counted, listed
-from planner.solver.core.tolerances import NEVER_ZERO
-from planner.solver.core.windows import rising
 from planner.solver.diagnosis.cause import Cause, Change, told, whole_units
 from planner.solver.diagnosis.check_capacity import more_trucks
 from planner.solver.diagnosis.check_stocks import closure, first_breaches, plant_stock_with
 from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.windows import rising
+from planner.solver.tolerances import NEVER_ZERO
 
 _MOST_DELIVERIES = 3  # in one remedy. Where the need grows on more days, some goods are asked for early
 

@@ -8,7 +8,7 @@ from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.text import listed
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import Cargo, cargo_of, stops_are_limited
 from planner.solver.diagnosis.cause import OPEN_ENDING, Cause, told
 from planner.solver.diagnosis.check_capacity import beyond_limits, more_trucks, overload_text, overloads

@@ -8,12 +8,12 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.solver.core.capacity import in_truck_shares
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.diagnosis.source_totals import SourceTotals, add_source_totals
-from planner.solver.mip.highs import NO_LIMIT, Model
-from planner.solver.mip.vehicles import Vehicles
+from planner.solver.instance.capacity import in_truck_shares
+from planner.solver.models.highs import NO_LIMIT, Model
+from planner.solver.models.vehicles import Vehicles
 
 _MAX_VARIABLES = 20_000  # beyond this the model finds nothing in the seconds that it gets
 _AT_LEAST_ONE = 0.5  # a bound above this, on a whole number

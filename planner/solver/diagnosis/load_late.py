@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.solver.core.clock import Clock
-from planner.solver.core.tolerances import ROUNDING
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import Cargo
+from planner.solver.tolerances import ROUNDING
 
 _LOOK_BACK = 4  # days over which packs are ranked by how soon they run out of earlier days
 _GRACE_SECONDS = 0.5  # even with no time left, a small case gets its answer

@@ -21,7 +21,7 @@ from planner.model.problems import Problem
 from planner.model.rules.stocks import plant_floor, without_dust
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount, counted
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.cause import Cause, Change, days_text, whole_units, with_remedies
 from planner.solver.diagnosis.check_cycle import cycle_conflicts
 from planner.solver.diagnosis.check_packs import idle_trucks, stranded_parts

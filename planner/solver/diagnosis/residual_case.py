@@ -16,7 +16,7 @@ from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
 from planner.model.rules.packs import Pack
 from planner.model.shipment_windows import stock_windows
-from planner.solver.core.windows import tightened
+from planner.solver.instance.windows import tightened
 
 
 class ResidualCase:

@@ -9,9 +9,9 @@ import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.rules.stocks import cycle_packs
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.residual_case import ResidualCase
-from planner.solver.mip.highs import NO_LIMIT, Model, previous
+from planner.solver.models.highs import NO_LIMIT, Model, previous
 
 
 class SourceTotals(NamedTuple):

@@ -13,7 +13,7 @@ from planner.model.rules.floor import blocks_of, floor_problems
 from planner.model.rules.floor_proofs import why_it_cannot_load
 from planner.model.rules.packs import Pack
 from planner.model.rules.prices import route_km
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.floor.placer import KEEN, THOROUGH, Lot, place
 from planner.solver.floor.safety import safer
 

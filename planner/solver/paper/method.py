@@ -12,12 +12,12 @@ from planner.model.dates import day_name
 from planner.model.plan import Plan, Trip
 from planner.model.problems import Problem
 from planner.model.result import Progress, Result, Status, judge
-from planner.solver.core.clock import Clock
-from planner.solver.core.postsolve import Dealer
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import SupplierCargo
 from planner.solver.diagnosis.explain import explain, quick_causes
 from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.floor.plans import with_floor_plans
+from planner.solver.instance.trips import Dealer
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_shipments
 from planner.solver.paper.step4_load import DayLoading, cargo_to_load

@@ -6,10 +6,10 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.case import Case
-from planner.solver.core.capacity import in_truck_shares
-from planner.solver.core.clock import Clock
-from planner.solver.mip.highs import Model
-from planner.solver.mip.python_mip import MipBuilder
+from planner.solver.clock import Clock
+from planner.solver.instance.capacity import in_truck_shares
+from planner.solver.models.highs import Model
+from planner.solver.models.python_mip import MipBuilder
 
 # In the unit of money, the least cost is this where the others allow it, and the greatest is within these.
 _LEAST_COST = 1e-3

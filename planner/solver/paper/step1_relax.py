@@ -11,14 +11,14 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
-from planner.solver.core.clock import Clock
-from planner.solver.core.tolerances import NEVER_ZERO
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import stops_are_limited
 from planner.solver.diagnosis.residual_case import ResidualCase
-from planner.solver.mip.highs import Terms, previous
-from planner.solver.mip.python_mip import SOLVED, MipBuilder
-from planner.solver.mip.vehicles import TRUCK_ROW
+from planner.solver.models.highs import Terms, previous
+from planner.solver.models.python_mip import SOLVED, MipBuilder
+from planner.solver.models.vehicles import TRUCK_ROW
 from planner.solver.paper.shared import cost_unit, new_model
+from planner.solver.tolerances import NEVER_ZERO
 
 _LEAST_SECONDS = 0.05
 

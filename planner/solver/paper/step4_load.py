@@ -7,15 +7,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.solver.core.capacity import fits
-from planner.solver.core.clock import Clock
-from planner.solver.core.schedule import Truckload
-from planner.solver.core.tolerances import NEGLIGIBLE, ROUNDING
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo, stops_are_limited
 from planner.solver.diagnosis.residual_case import ResidualCase
-from planner.solver.mip.vehicles import enough_to_carry
+from planner.solver.instance.capacity import fits
+from planner.solver.instance.truck_rules import Load
+from planner.solver.models.vehicles import enough_to_carry
 from planner.solver.paper.shared import cost_unit
 from planner.solver.paper.step4_model import DayModel
+from planner.solver.tolerances import NEGLIGIBLE, ROUNDING
 
 _VARIABLES_A_SECOND = 50_000  # a model larger than this for its time would spend it all on being built
 _FLOORS = (1.0, 0.93, 0.86)  # the share of a floor that the integer program counts on, until its loads all stand
@@ -69,47 +69,48 @@ class DayLoading:
                 break
         return self.cost < before
 
-    def _price(self, load: Truckload) -> float:
+    def _price(self, load: Load) -> float:
         by_supplier = isinstance(self.cargo, SupplierCargo)
-        stops = len(np.unique(self._case.arrays.supplier_of[load.parts])) if by_supplier else 1
-        return self._case.trucks[load.kind].price(stops)
+        stops = len(np.unique(self._case.arrays.supplier_of[load.items])) if by_supplier else 1
+        truck = self._case.trucks[load.kind]
+        return truck.cost + truck.stop_cost * max(0, stops - 1)
 
-    def _cost_of(self, loads: Iterable[Truckload] | None) -> float:
+    def _cost_of(self, loads: Iterable[Load] | None) -> float:
         return np.inf if loads is None else sum(map(self._price, loads))
 
-    def _is_sound(self, load: Truckload) -> bool:
-        cargo, packs = self.cargo, load.by_part(len(self.packs))
+    def _is_sound(self, load: Load) -> bool:
+        cargo, packs = self.cargo, load.by_item(len(self.packs))
         if not fits(packs @ cargo.pack_load, cargo.room[load.kind]):
             return False
         return not isinstance(cargo, SupplierCargo) or cargo.can_load(load.kind, packs)
 
-    def _completed(self, loads: list[Truckload]) -> list[Truckload] | None:
+    def _completed(self, loads: list[Load]) -> list[Load] | None:
         """Truck after truck, each of the type that carries most for its price. Under a dock limit, the most."""
         by_price = self._filled_in_turn(loads, by_price=True)
         return by_price or self._filled_in_turn(loads, by_price=False)
 
-    def _filled_in_turn(self, given: list[Truckload], by_price: bool) -> list[Truckload] | None:
+    def _filled_in_turn(self, given: list[Load], by_price: bool) -> list[Load] | None:
         cargo, loads, waiting, allowed = self.cargo, list(given), self.packs.copy(), self._allowed.copy()
         for load in given:
-            waiting[load.parts] -= load.packs
+            waiting[load.items] -= load.packs
             allowed[load.kind] -= 1
         bulk = (cargo.pack_load / np.maximum(cargo.room.max(axis=0), ROUNDING)).sum(axis=1) + ROUNDING
         least_price = NEGLIGIBLE * cost_unit(self._case.arrays.truck_cost)
 
-        def merit(load: Truckload) -> float:
-            return float(load.packs @ bulk[load.parts]) / (max(self._price(load), least_price) if by_price else 1)
+        def merit(load: Load) -> float:
+            return float(load.packs @ bulk[load.items]) / (max(self._price(load), least_price) if by_price else 1)
 
         while waiting.any():
             options = []
             for kind in np.flatnonzero(allowed > 0).tolist():
                 left = waiting[None].copy()
                 cargo.fill(kind, left)
-                options.append(Truckload.of(0, kind, waiting - left[0]))
+                options.append(Load.of(0, kind, waiting - left[0]))
             best = max(options, key=merit, default=None)
-            if best is None or not len(best.parts) or len(loads) >= self._docks:
+            if best is None or not len(best.items) or len(loads) >= self._docks:
                 return None
             loads.append(best)
-            waiting[best.parts] -= best.packs
+            waiting[best.items] -= best.packs
             allowed[best.kind] -= 1
         return loads
 

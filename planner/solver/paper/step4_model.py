@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.solver.core.schedule import Truckload
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo
-from planner.solver.mip.python_mip import SOLVED
-from planner.solver.mip.vehicles import Vehicles
+from planner.solver.instance.truck_rules import Load
+from planner.solver.models.python_mip import SOLVED
+from planner.solver.models.vehicles import Vehicles
 from planner.solver.paper.shared import cost_unit, new_model
 
 
@@ -36,7 +36,7 @@ class DayModel:
                 [(vehicles.packs, np.minimum(shares, floor)[vehicles.kind]), (vehicles.used, -floor)], -np.inf, 0
             )
 
-    def solve(self, start: list[Truckload] | None, seconds: float) -> tuple[Truckload, ...] | None:
+    def solve(self, start: list[Load] | None, seconds: float) -> tuple[Load, ...] | None:
         """The cheapest loads found. They keep their limits to HiGHS's tolerances, and need not have floor plans."""
         builder = self._builder
         if start and (placed := self._vehicles.place(start)):

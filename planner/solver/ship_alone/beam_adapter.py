@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from planner.model.plan import LoadLine, Plan, Trip
-from planner.solver.core.capacity import usable
-from planner.solver.core.clock import Clock
-from planner.solver.core.windows import tightened
-from planner.solver.few_trucks.beam_search import beam_departures
-from planner.solver.few_trucks.calendar_instance import CalendarInstance
+from planner.solver.by_part.beam_search import beam_departures
+from planner.solver.by_part.calendar_instance import CalendarInstance
+from planner.solver.clock import Clock
+from planner.solver.instance.capacity import usable
+from planner.solver.instance.windows import tightened
 from planner.solver.ship_alone.subproblem import Cluster, ShipmentBounds
 
 

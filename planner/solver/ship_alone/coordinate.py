@@ -11,8 +11,8 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.replay import replay
 from planner.model.result import Progress, Result, judge
-from planner.solver.core.clock import Clock
-from planner.solver.few_trucks.labelling_bound import labelled_bound
+from planner.solver.by_part.labelling_bound import labelled_bound
+from planner.solver.clock import Clock
 from planner.solver.search import search
 from planner.solver.ship_alone.beam_adapter import beam_plan, calendar_instance_of
 from planner.solver.ship_alone.incumbent import AloneIncumbent

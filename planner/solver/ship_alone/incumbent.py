@@ -10,9 +10,9 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.plan import Plan, Trip
 from planner.model.result import Progress
-from planner.solver.core.clock import Clock
-from planner.solver.core.tolerances import NEGLIGIBLE
+from planner.solver.clock import Clock
 from planner.solver.ship_alone.subproblem import Cluster
+from planner.solver.tolerances import NEGLIGIBLE
 
 REPORT_EVERY_SECONDS = 0.5
 

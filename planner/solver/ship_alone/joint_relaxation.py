@@ -8,11 +8,11 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.solver.core.capacity import in_truck_shares, nominal
-from planner.solver.core.clock import Clock
-from planner.solver.core.tolerances import ROUNDING
-from planner.solver.mip.highs import Model, previous
+from planner.solver.clock import Clock
+from planner.solver.instance.capacity import in_truck_shares, nominal
+from planner.solver.models.highs import Model, previous
 from planner.solver.ship_alone.subproblem import Cluster
+from planner.solver.tolerances import ROUNDING
 
 GAP = 1e-3
 MOST_NODES = 1_000_000

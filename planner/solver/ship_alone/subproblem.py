@@ -17,7 +17,7 @@ from planner.model.case import Case, Source
 from planner.model.plan import Plan
 from planner.model.replay import replay
 from planner.model.shipment_windows import Windows, stock_windows
-from planner.solver.core.windows import rising
+from planner.solver.instance.windows import rising
 
 
 class ShipmentBounds(NamedTuple):

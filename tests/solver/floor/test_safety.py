@@ -12,7 +12,7 @@ from planner.model.rules.floor_proofs import why_it_cannot_load
 from planner.model.rules.packs import Pack
 from planner.model.rules.prices import route_km
 from planner.model.rules.stability import heavier_side_share, left_share, sliding_stacks
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.floor.placer import place
 from planner.solver.floor.plans import with_floor_plans, with_safe_floor_plans
 from tests.cases import source, trip

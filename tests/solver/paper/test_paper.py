@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.model.replay import replay
-from planner.solver.core.clock import Clock
+from planner.solver.clock import Clock
 from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.paper.method import solve_paper
 from planner.solver.paper.step1_relax import relax

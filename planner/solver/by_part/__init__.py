@@ -1,0 +1,1 @@
+"""Algorithms that see parts, weights and volumes, and no suppliers."""

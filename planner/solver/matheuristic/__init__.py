@@ -1,1 +1,0 @@
-"""The default method: its operators, and the choice among them."""

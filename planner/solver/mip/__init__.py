@@ -1,1 +1,0 @@
-"""LP and MIP models, cuts, and branch and bound."""

@@ -1,0 +1,190 @@
+"""The operators for an instance whose suppliers matter, and when each applies.
+
+Sweeps build the first plans, and the tree proves the bound. By volume the operators by part run too, on the merged
+instance, which is a relaxation. Every turn does about the same amount of counted work, so that two can share a round.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.replay import replay
+from planner.solver.by_part.fewer_stops import fewer_stops
+from planner.solver.by_part.operators import PartOperators
+from planner.solver.by_supplier.sweeps import Sweeps
+from planner.solver.clock import Clock
+from planner.solver.exact import prove_by_supplier
+from planner.solver.incumbent import Incumbent, ProgressReporter
+from planner.solver.instance.instance import Instance
+from planner.solver.instance.presolve import merged
+from planner.solver.instance.simple_bounds import simple_bound
+from planner.solver.instance.solution import Solution
+from planner.solver.instance.trips import from_trips, to_trips
+from planner.solver.models.measures import Measures
+from planner.solver.models.tree import Tree
+from planner.solver.portfolio import WORKERS, Candidate, Operator, Portfolio, PortfolioParams
+
+
+@dataclass(frozen=True)
+class TurnParams:
+    """How much a turn does. Work is roughly milliseconds."""
+
+    work: float = 400  # the usual, and the least and the most for each trip of the plan
+    least_work_a_trip: float = 6
+    most_work_a_trip: float = 20
+    first_cut_rounds: int = 6
+    all_cut_rounds: int = 40
+    nodes: int = 50  # of a first try by HiGHS
+    any_plan_gap: float = 0.05  # at which the integer model stops when it is only asked for a plan
+    tiny_model: int = 120  # items × vehicles, up to which the integer model is the quickest way to close a gap
+    small_relaxation: int = 2000  # items × types × days, up to which HiGHS's own cuts are worth their time
+    largest_relaxation: int = 400_000
+    rounds_by_part: int = 8
+
+
+TURN = TurnParams()
+
+
+class SupplierOperators:
+    """Holds what lasts from round to round. One worker at a time uses the tree, and one the sweeps."""
+
+    params = PortfolioParams(progress_of_goal=1 / 10, progress_of_gap=1 / 250)
+
+    def __init__(self, instance: Instance, seed: int, clock: Clock) -> None:
+        self.instance, self.seed, self.clock = instance, seed, clock
+        self.measures = Measures(instance)
+        self.sweeps = Sweeps(instance, np.random.default_rng(abs(seed)), clock)
+        self.workers = [Worker(self, np.random.default_rng([abs(seed), number])) for number in range(WORKERS)]
+        self.work = self._work_for(self.sweeps.truckloads)
+        self.guide: Floats | None = None  # the tree's advice as it stood before this round, as running totals
+        self.size = instance.items * instance.type_limit.size
+        self.has_tree = self.size <= TURN.largest_relaxation and not instance.delay.any()
+        self.unplaceable = False  # the integer model has a solution, which the placer cannot load
+
+    @cached_property
+    def tree(self) -> Tree:
+        return Tree(self.measures, self.clock)
+
+    def opening(self, known: Incumbent) -> Iterator[list[list[Operator]]]:
+        yield [[Worker.first_plan], []]
+        if self.has_tree:
+            yield [[Worker.first_cuts], []]
+            self.guide = self.tree.guide
+            yield [[Worker.follow_guide, Worker.sweep_again], [Worker.all_cuts]]
+            self.guide = self.tree.guide
+            yield [[Worker.follow_guide], [Worker.solve_tiny]]
+
+    def candidates(self, known: Incumbent, failures: Counter[Operator]) -> Iterator[Candidate]:
+        instance, gap = self.instance, known.gap
+        trips = len(known.solution.loads) if known.solution else self.sweeps.truckloads
+        self.work, patience = self._work_for(trips), int(min(25, 2 + trips))
+        if self.has_tree:
+            self.guide = self.tree.guide
+            if not self.tree.finished:
+                yield Candidate(Worker.branch, gap, patience, repeats=1)
+        if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
+            return
+        yield Candidate(Worker.sweep_again, gap, patience, repeats=1)
+        if not known.solution and not instance.delay.any():
+            yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
+        if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:
+            yield Candidate(Worker.plan_by_part, 3 * gap, patience=1, repeats=1)
+
+    def _work_for(self, trips: float) -> float:
+        return float(np.clip(TURN.work, TURN.least_work_a_trip * trips, TURN.most_work_a_trip * max(1, trips)))
+
+
+class Worker:
+    """One core's own random numbers. `tries` counts an operator's earlier turns, by any worker."""
+
+    def __init__(self, shared: SupplierOperators, rng: np.random.Generator) -> None:
+        self.shared, self.rng = shared, rng
+        self.instance, self.clock = shared.instance, shared.clock
+
+    def first_plan(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields a bound and a plan that need no LP."""
+        yield Incumbent(bound=simple_bound(self.instance, self.shared.measures.floor_shares()))
+        if not known.solution:
+            yield Incumbent(self.shared.sweeps.first_plan())
+
+    def first_cuts(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields the bound of the relaxation with a few cuts."""
+        self.shared.tree.cut(TURN.first_cut_rounds, TURN.work)
+        yield Incumbent(bound=self.shared.tree.bound)
+
+    def all_cuts(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields the bound of the relaxation with all its cuts."""
+        self.shared.tree.cut(TURN.all_cut_rounds, 3 * self.shared.work)
+        yield Incumbent(bound=self.shared.tree.bound)
+
+    def branch(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Goes on with the branch and bound."""
+        shared = self.shared
+        if tries == 1 and not self.instance.case.by_floor and shared.size <= TURN.small_relaxation:
+            yield Incumbent(bound=shared.tree.bound_by_highs(TURN.nodes))
+        shared.tree.branch(shared.work, known.cost)
+        yield Incumbent(bound=shared.tree.bound)
+
+    def follow_guide(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields a sweep that keeps close to the relaxation."""
+        yield Incumbent(self.shared.sweeps.guided_plan(self.shared.guide))
+
+    def sweep_again(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields new sweeps of the whole plan, and of parts of it."""
+        sweeps = self.shared.sweeps
+        enough = sweeps.work + self.shared.work
+        while sweeps.work < enough and not self.clock.expired:
+            known = known.merge(Incumbent(sweeps.another(known.solution, self.shared.guide)))
+            yield known
+
+    def solve_tiny(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Solves the integer model, where that is very small."""
+        if known.solution:
+            yield from self._solve(known, self.shared.params.goal, TURN.nodes, TURN.tiny_model)
+
+    def solve_whole(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """The last resort when no plan is known: the integer model finds one, or proves that there is none."""
+        yield from self._solve(known, TURN.any_plan_gap, TURN.nodes * 4 ** min(tries + 1, 8))
+
+    def plan_by_part(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Searches the merged instance. Its bound holds, and its plan counts if it keeps the rules on stops too."""
+        if (relaxed := merged(self.instance)) is None:
+            yield Incumbent(bound=np.inf)
+            return
+        operators, rounds = PartOperators(relaxed, self.shared.seed, self.clock), iter(range(TURN.rounds_by_part))
+        portfolio = Portfolio(relaxed, operators, ProgressReporter(self.clock, None), self.clock, cores=1)
+        found = portfolio.run(Incumbent(), until=lambda best: next(rounds, None) is None and best.solution is not None)
+        yield Incumbent(self._with_suppliers(found.solution), found.bound)
+
+    def _with_suppliers(self, by_part: Solution | None) -> Solution | None:
+        if by_part is None:
+            return None
+        case, trips = self.instance.case, to_trips(by_part)
+        return from_trips(
+            self.instance, trips if replay(case, trips).problems else fewer_stops(case, trips, self.clock.left)
+        )
+
+    def _solve(self, known: Incumbent, gap: float, nodes: int, largest: int | None = None) -> Iterator[Incumbent]:
+        shared = self.shared
+        for found, totals in prove_by_supplier(shared.measures, known, gap, self.clock, nodes, largest):
+            if totals is not None:
+                shared.unplaceable = True
+                found = found._replace(solution=Sweeps(self.instance, self.rng, self.clock).guided_plan(totals))
+            yield found
+
+
+def root_bound(instance: Instance, clock: Clock) -> float:
+    """Returns a bound that needs no search. It is infinite where the relaxation has no solution."""
+    measures = Measures(instance)
+    bound = simple_bound(instance, measures.floor_shares())
+    if instance.delay.any():
+        return bound
+    tree = Tree(measures, clock)
+    tree.cut(TURN.all_cut_rounds, 4 * TURN.work)
+    return max(bound, tree.bound)

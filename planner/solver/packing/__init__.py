@@ -1,1 +1,0 @@
-"""One day's packs onto one day's trucks, by weight and volume."""

@@ -1,1 +1,0 @@
-"""Fewer supplier stops at the same cost."""

@@ -1,1 +1,0 @@
-"""How the search measures a case, and holds a plan."""

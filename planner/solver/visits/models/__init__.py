@@ -1,1 +1,0 @@
-"""Linear models: the bound, and neighbourhoods that HiGHS searches."""

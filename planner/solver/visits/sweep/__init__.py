@@ -1,1 +1,0 @@
-"""Builds plans day by day from real stacks."""

@@ -1,0 +1,68 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from planner.solver.clock import Clock
+from planner.solver.instance.presolve import instance_of
+from planner.solver.models.fleet_tree import any_fleet, fleet_changed_on, rounded_up_fleet
+from planner.solver.models.highs import Model
+from planner.solver.models.relaxation import Relaxation
+from tests.cases import tiny_case, truck
+
+ALL_IT_TAKES = 1e9
+
+
+@pytest.fixture
+def relaxation():
+    trucks = truck(max_per_day=1), truck("Van", max_weight_kg=1200.0, max_volume_m3=5.0, cost=60.0, max_per_day=1)
+    return Relaxation(instance_of(tiny_case(trucks=trucks, days=3)), Model(Clock(600)))
+
+
+@pytest.fixture
+def costs(relaxation):
+    """Of every fleet that can carry the goods, by an LP for each, the cheapest first."""
+    own, found = Relaxation(relaxation.instance, Model(Clock(600))), []
+    for trucks in itertools.product([0, 1], repeat=own.fleet.size):
+        own.limit_fleet(np.reshape(trucks, own.fleet.shape))
+        found.append(own.model.solve())
+    return sorted(cost for cost in found if cost < np.inf)
+
+
+@pytest.mark.parametrize("mix_first", [True, False])
+def test_a_search_in_small_steps_keeps_a_true_bound_and_ends_on_the_best_fleet(relaxation, costs, mix_first):
+    tree = any_fleet(relaxation.instance, mix_first=mix_first)
+    while not tree.finished:
+        tree.search(relaxation, effort=0.1, cutoff=np.inf)
+        assert tree.bound <= costs[0] + 1e-6
+    assert [tree.bound, tree.best.cost] == pytest.approx([costs[0], costs[0]])
+
+
+def test_fleets_are_taken_in_order_of_cost_and_each_once(relaxation, costs):
+    tree = any_fleet(relaxation.instance, mix_first=True)
+    fleets = list(iter(lambda: tree.take_cheapest(relaxation, ALL_IT_TAKES, np.inf), None))
+    assert [fleet.cost for fleet in fleets] == pytest.approx(costs)
+    assert len({fleet.trucks.tobytes() for fleet in fleets}) == len(fleets)
+
+
+def test_a_cutoff_below_every_fleet_gives_none_and_still_a_true_bound(relaxation, costs):
+    tree = any_fleet(relaxation.instance, mix_first=True)
+    assert tree.search(relaxation, ALL_IT_TAKES, cutoff=costs[0] - 1) is None
+    assert costs[0] - 1 - 1e-6 <= tree.bound <= costs[0] + 1e-6
+
+
+def test_a_search_out_of_time_rules_nothing_out(relaxation):
+    relaxation.model.clock.stop()
+    tree = any_fleet(relaxation.instance, mix_first=True)
+    assert tree.search(relaxation, ALL_IT_TAKES) is None
+    assert (tree.finished, tree.bound) == (False, -np.inf)
+
+
+def test_a_search_among_a_few_days_leaves_the_others(relaxation):
+    every_truck = relaxation.instance.type_limit
+    found = fleet_changed_on(relaxation, every_truck, slice(1, 2), mix_first=False).search(relaxation, ALL_IT_TAKES)
+    assert found.trucks.sum(axis=0).tolist() == [2, 0, 2]
+
+
+def test_rounding_up_gives_a_fleet_that_carries_the_goods(relaxation, costs):
+    assert any(cost == pytest.approx(rounded_up_fleet(relaxation).cost) for cost in costs)
