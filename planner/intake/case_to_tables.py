@@ -7,10 +7,10 @@ from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
 
 from planner.intake.notation.normalise import cell_text
-from planner.model.case import Case
+from planner.model.case import DEFAULT_DETOUR_FACTOR, DEFAULT_PLANT, Case
 from planner.model.dates import WEEKDAYS, date_text
 from planner.model.plan import LoadLine, Plan, numbered
-from planner.model.schema import CASE_TABLES, FORMAT_1_COLUMNS, SHEETS, WORKBOOK_FORMAT, Column, Sheet
+from planner.model.schema import CASE_TABLES, FORMAT_1_COLUMNS, ON_CALL, ON_CALL_COLUMNS, SHEETS, Column, Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +20,7 @@ Rows = Mapping[str, Sequence[Row]]
 
 
 def case_tables(case: Case) -> dict[str, pd.DataFrame]:
-    """All the sheets, with figures as numbers. Only the values of Settings are of mixed types."""
+    """All the sheets, with figures as numbers. Only Settings, and Suppliers on call, have mixed types."""
     return {name: typed_frame(SHEETS[name], rows) for name, rows in case_rows(case).items()}
 
 
@@ -28,7 +28,9 @@ def typed_frame(sheet: Sheet, rows: Sequence[Row]) -> pd.DataFrame:
     import pandas as pd  # slow to import, and reading a case does without it
 
     types = {column.name: _dtype(column) for column in sheet.written_columns}
-    return pd.DataFrame(rows, columns=sheet.column_names, dtype=object).astype(types)
+    frame = pd.DataFrame(rows, columns=sheet.column_names, dtype=object)
+    types |= {name: "object" for name in ON_CALL_COLUMNS if name in frame and (frame[name] == ON_CALL).any()}
+    return frame.astype(types)
 
 
 def text_tables(case: Case) -> dict[str, pd.DataFrame]:
@@ -64,13 +66,32 @@ def case_rows(case: Case) -> dict[str, list[Row]]:
         "Booked": list(_trip_rows(booked)),
         "No pick-up": list(case.no_pickup),
         "Lanes": [(lane.name, lane.lead_time) for lane in case.lanes],
-        "Rates": [(lane.name, *astuple(rate)[:5]) for lane in case.lanes for rate in lane.rates],
+        "Rates": [(lane.name, *astuple(rate)) for lane in case.lanes for rate in lane.rates],
+        "Places": [astuple(place) for place in case.places],
+        "Distances": list(case.distances),
+        "Tariffs": [(*band[:4], band.supplier or None) for band in case.tariffs],
         "Waivers": [(*waiver[:3], waiver.supplier or None) for waiver in case.waivers],
         "Stacks": list(stack_rows(booked)),
     }
-    is_later = any(later_columns(SHEETS[name], table) for name, table in rows.items())
-    rows["Settings"] = setting_rows(case, WORKBOOK_FORMAT if is_later or case.min_cover_days else 1)
+    rows["Settings"] = setting_rows(case, _lowest_format(case, rows))
     return rows
+
+
+def _lowest_format(case: Case, rows: Rows) -> int:
+    """Returns the oldest format of the workbook that holds this case, so that older releases can open it."""
+    used = [(SHEETS[name], column) for name, table in rows.items() for column in later_columns(SHEETS[name], table)]
+    has_freight = any(sheet.for_freight or sheet.column(column).for_freight for sheet, column in used)
+    if has_freight or case.max_pickups or any(source.on_call for source in case.sources):
+        return 3
+    return 2 if used or case.min_cover_days else 1
+
+
+def needed_columns(sheet: Sheet, rows: Sequence[Row]) -> list[str]:
+    """Returns the columns to write: all but those of later formats that say nothing."""
+    used = later_columns(sheet, rows)
+    if first := first_columns(sheet):
+        return first + used
+    return [column.name for column in sheet.written_columns if not column.for_freight or column.name in used]
 
 
 def later_columns(sheet: Sheet, rows: Sequence[Row]) -> list[str]:
@@ -111,7 +132,14 @@ def _records(records: Iterable[Any], sheet: str) -> list[Row]:
     fields = SHEETS[sheet].column_names
     if sheet != "Suppliers":
         fields[0] = "name"
-    return [tuple(getattr(record, field) for field in fields) for record in records]
+    return [tuple(_cell(record, field) for field in fields) for record in records]
+
+
+def _cell(record: Any, field: str) -> Any:
+    if field in ON_CALL_COLUMNS and record.on_call:
+        return ON_CALL
+    value = getattr(record, field)
+    return ("yes" if value else None) if isinstance(value, bool) else value
 
 
 def setting_rows(case: Case, version: int = 1) -> list[Row]:
@@ -127,13 +155,17 @@ def setting_rows(case: Case, version: int = 1) -> list[Row]:
         ("currency", case.currency or None),
         ("min_cover_days", case.min_cover_days or None),
         ("loading", case.loading if case.by_floor or _has_all_sizes(case) else None),
+        *([("plant", case.plant)] if case.plant != DEFAULT_PLANT else []),
+        *([("detour_factor", case.detour_factor)] if case.detour_factor != DEFAULT_DETOUR_FACTOR else []),
+        *([("max_pickups", case.max_pickups)] if case.max_pickups else []),
         *([("first_trip", case.first_trip)] if case.first_trip > 1 else []),
         ("format", version),
     ]
 
 
 def _has_all_sizes(case: Case) -> bool:
-    return all(all(part.pack_mm) for part in case.parts) and all(all(truck.inside_mm) for truck in case.trucks)
+    bodies = (truck.inside_mm for truck in case.trucks if not case.is_part_load(truck.name))
+    return all(all(part.pack_mm) for part in case.parts) and all(map(all, bodies))
 
 
 def _by_day(series: Iterable[tuple[Row, tuple[float, ...] | None]]) -> Iterator[Row]:

@@ -22,7 +22,17 @@ from planner.intake.notation.normalise import cell_text, trim
 from planner.intake.table import EDITOR, RawColumn, Table
 from planner.model.limits import MAX_FILE_BYTES
 from planner.model.problems import InputError, Problem
-from planner.model.schema import CALENDAR, LANES, RATES, REPAIRS_HEADING, REPAIRS_SHEET, SUPPLIERS, TRUCKS, Sheet
+from planner.model.schema import (
+    CALENDAR,
+    LANES,
+    RATES,
+    REPAIRS_HEADING,
+    REPAIRS_SHEET,
+    SUPPLIERS,
+    TARIFFS,
+    TRUCKS,
+    Sheet,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,6 +124,8 @@ class FileTables:
             dispensable = tuple(column.name for column in sheet.columns if column.is_figure)
         if sheet in (SUPPLIERS, CALENDAR) and not (self._partial or self.has(LANES) or self.has(RATES)):
             dispensable += ("lane",)
+        if sheet is TRUCKS and self.has(TARIFFS):
+            dispensable += ("max_volume_m3",)
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
         if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
             fill_table(table, grid, is_flat=candidate.is_flat)

@@ -42,14 +42,24 @@ def only_lanes(case: Case, names: Collection[str]) -> Case:
     """Use `Case.only`."""
     kept = [own for name, own in case.lane_cases.items() if name in names]
     parts, span = {part.name for own in kept for part in own.parts}, max((own.span for own in kept), default=case.span)
+    suppliers = {"", *(supplier for own in kept for supplier in own.suppliers)}
+    tariffs = tuple(band for band in case.tariffs if band.supplier in suppliers)
+    # A groupage service that is left with no tariff goes too, since it would become a whole truck.
+    unused = {band.truck for band in case.tariffs} - {band.truck for band in tariffs}
     return replace(
         case,
+        trucks=tuple(truck for truck in case.trucks if truck.name not in unused),
+        tariffs=tariffs,
         parts=tuple(_until(part, span) for part in case.parts if part.name in parts),
         sources=tuple(source for source in case.sources if source.lane in names),
         booked=tuple(trip for trip in case.booked if case.lane_of(trip) in names),
         no_pickup=tuple(entry for entry in case.no_pickup if case.lane_of_supplier[entry[0]] in names),
         waivers=tuple(waiver for waiver in case.waivers if waiver.part in parts),
-        lanes=tuple(lane for lane in case.lanes if lane.name in names),
+        lanes=tuple(
+            replace(lane, rates=tuple(rate for rate in lane.rates if rate.truck not in unused))
+            for lane in case.lanes
+            if lane.name in names
+        ),
     )
 
 

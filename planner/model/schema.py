@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-WORKBOOK_FORMAT = 2
+WORKBOOK_FORMAT = 3
 # What format 1 has: each of its sheets' last column. A case that needs no more is written in it.
 FORMAT_1_COLUMNS = {
     "Parts": "description",
@@ -18,7 +18,7 @@ FORMAT_1_COLUMNS = {
 
 # A "limit" is a number that may be absent, and a "setting" is read according to its row.
 Kind = Literal["name", "text", "choice", "number", "limit", "day", "setting"]
-Measure = Literal["count", "weight", "volume", "length", "money"]
+Measure = Literal["count", "weight", "volume", "length", "money", "distance", "angle"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Column:
     positive: bool = False
     signed: bool = False  # may be below 0
     for_floor: bool = False  # counts only when loading by floor
+    for_freight: bool = False  # format 3 added it to an older sheet, so it counts only under its exact name
     shorthand: bool = False  # another way to give other columns: read, and never written
     stand_ins: tuple[str, ...] = ()  # with any of these in its sheet, a required column may be absent
 
@@ -50,6 +51,7 @@ class Sheet:
     meaning: str
     columns: tuple[Column, ...]
     required: bool = False
+    for_freight: bool = False  # format 3 added it, so it counts only where it has its required columns
 
     @property
     def written_columns(self) -> list[Column]:
@@ -76,6 +78,8 @@ _TRUCK = Column("truck", "name", "The type, as on the Trucks sheet", required=Tr
 PACK_SIZES = ("pack_length_mm", "pack_width_mm", "pack_height_mm")
 TRUCK_SIZES = ("length_mm", "width_mm", "height_mm")
 AXLE_COLUMNS = ("front_axle_mm", "rear_axle_mm", "max_front_kg", "max_rear_kg")
+ON_CALL, ON_CALL_COLUMNS = "on call", ("daily_production", "stock")  # the word that these may hold for a figure
+FREIGHT_SETTINGS = ("plant", "detour_factor", "max_pickups")  # of format 3: they count only under their exact names
 
 # fmt: off
 PARTS = Sheet("Parts", "One row for each part that the plant uses", required=True, columns=(
@@ -107,15 +111,17 @@ PARTS = Sheet("Parts", "One row for each part that the plant uses", required=Tru
     Column("nesting_mm", "number", "How far a pack sinks into the one below it",
            default=0.0, measure="length", for_floor=True),
     Column("orientation", "choice", "lengthwise or crosswise, if a pack may stand only one way", for_floor=True),
+    Column("max_on_top_kg", "limit", "The most weight that may stand on top of one pack",
+           measure="weight", for_floor=True, for_freight=True),
     Column("pack_dimensions", "text", "A pack's sizes in one cell, as 1200x800x950", for_floor=True, shorthand=True),
     Column("stackable", "choice", "yes or no", for_floor=True, shorthand=True),
 ))
 SUPPLIERS = Sheet("Suppliers", "One row for each part that a supplier makes", required=True, columns=(
     Column("supplier", "name", "The supplier's name or number", required=True),
     _PART,
-    Column("daily_production", "number", "Units made a day. May be blank for a line listed in Production",
+    Column("daily_production", "number", "Units made a day, or 'on call'. May be blank if listed in Production",
            required=True, may_be_blank=True),
-    Column("stock", "number", "Units at the supplier on the morning of day 1", required=True),
+    Column("stock", "number", "Units at the supplier on the morning of day 1, or 'on call'", required=True),
     Column("capacity", "limit", "The most units of this part that the supplier can store"),
     Column("lane", "name", "The supplier's lane, as on the Lanes sheet", may_be_blank=True),
 ))
@@ -125,7 +131,7 @@ TRUCKS = Sheet("Trucks", "One row for each type of truck that can be hired", req
            required=True, measure="weight", positive=True),
     Column("max_volume_m3", "number", "The room that can really be used. May be blank with sizes", required=True,
            may_be_blank=True, measure="volume", positive=True, stand_ins=("length_mm", "dimensions")),
-    Column("cost", "number", "The price of one trip", required=True, measure="money"),
+    Column("cost", "number", "The price of one trip. For groupage, the minimum charge", required=True, measure="money"),
     Column("max_per_day", "limit", "The most trucks of this type that can leave on one day", whole=True),
     Column("co2_kg", "number", "The CO2 that one trip emits", measure="weight"),
     Column("stop_cost", "number", "The price of each stop after the first", default=0.0, measure="money"),
@@ -140,6 +146,17 @@ TRUCKS = Sheet("Trucks", "One row for each type of truck that can be hired", req
     Column("max_front_kg", "number", "What the load may add to the front axle or kingpin",
            measure="weight", for_floor=True),
     Column("max_rear_kg", "number", "What the load may add to the rear axles", measure="weight", for_floor=True),
+    Column("km_cost", "number", "The price of each kilometre. Needs Places or Distances",
+           default=0.0, measure="money", for_freight=True),
+    Column("round_trip", "choice", "yes if the kilometres from the plant to the first stop count", for_freight=True),
+    Column("extra_days", "number", "Days on the road beyond the lead time: 1 for slow groupage, -1 for express",
+           default=0, whole=True, signed=True, for_freight=True),
+    Column("kg_per_m3", "number", "For groupage, the weight that is charged for each cubic metre",
+           default=0.0, measure="weight", for_freight=True),
+    Column("kg_per_ldm", "number", "For groupage, the weight that is charged for each loading metre",
+           default=0.0, measure="weight", for_freight=True),
+    Column("step_kg", "number", "For groupage, the chargeable weight is rounded up to a multiple of this",
+           measure="weight", for_freight=True),
     Column("dimensions", "text", "The inside sizes in one cell, as 13620x2480x2700", for_floor=True, shorthand=True),
 ))
 SETTINGS = Sheet("Settings", "The plan's length, its dates and other choices", (
@@ -188,6 +205,33 @@ RATES = Sheet("Rates", "Each lane's trucks and prices. A lane listed here has on
     Column("stop_cost", "number", "The price of each stop after the first. Blank takes the truck's", measure="money"),
     Column("max_per_day", "number", "The most of this type that leave on one day. Blank takes the truck's", whole=True),
     Column("co2_kg", "number", "The CO2 that one trip emits. Blank takes the truck's", measure="weight"),
+    Column("km_cost", "number", "The price of each kilometre. Blank takes the truck's",
+           measure="money", for_freight=True),
+    Column("extra_days", "number", "Days on the road beyond the lead time. Blank takes the truck's",
+           whole=True, signed=True, for_freight=True),
+))
+PLACES = Sheet("Places", "Where each supplier and the plant are", for_freight=True, columns=(
+    Column("place", "name", "A supplier, as on the Suppliers sheet, or the plant", required=True),
+    Column("latitude", "number", "Degrees north, such as 48.78. South is below 0", measure="angle", signed=True),
+    Column("longitude", "number", "Degrees east, such as 9.18. West is below 0", measure="angle", signed=True),
+    Column("address", "text", "The address, for the documents"),
+    Column("contact", "text", "Whom the driver calls, for the documents"),
+    Column("hours", "text", "The opening hours, for the documents"),
+))
+DISTANCES = Sheet("Distances", "Road distances. Other legs are estimated from Places", for_freight=True, columns=(
+    Column("from", "name", "A supplier, or the plant", required=True),
+    Column("to", "name", "A supplier, or the plant", required=True),
+    Column("km", "number", "The distance. It also counts for the way back, unless that has its own row",
+           required=True, measure="distance"),
+))
+TARIFFS = Sheet("Tariffs", "Groupage prices by weight band. A truck listed here is a groupage service",
+                for_freight=True, columns=(
+    _TRUCK,
+    Column("from_kg", "number", "The band starts above this chargeable weight", required=True, measure="weight"),
+    Column("price", "number", "The fixed price of a consignment in this band", default=0.0, measure="money"),
+    Column("per_100kg", "number", "The price of each 100 kg in this band", default=0.0, measure="money"),
+    Column("supplier", "name", "The supplier that it is for. Blank is each supplier with no rows of its own",
+           may_be_blank=True),
 ))
 WAIVERS = Sheet("Waivers", "The shortfalls that a repair has accepted", (
     _PART,
@@ -213,13 +257,22 @@ STACKS = Sheet("Stacks", "The floor plans: one row for each part in each stack",
 LOADS = Sheet("Loads", "A plan: every trip and what it carries", BOOKED.columns[:-1])
 
 CASE_SHEETS: tuple[Sheet, ...] = (PARTS, SUPPLIERS, TRUCKS, SETTINGS, DEMAND, PRODUCTION, CALENDAR, IN_TRANSIT, BOOKED)
-CASE_SHEETS += (NO_PICKUP, LANES, RATES)
+CASE_SHEETS += (NO_PICKUP, LANES, RATES, PLACES, DISTANCES, TARIFFS)
 CASE_TABLES = (*CASE_SHEETS, WAIVERS, STACKS)  # with those that the planner fills in
 SHEETS = {sheet.name: sheet for sheet in (*CASE_TABLES, LOADS)}
 
 # What the planner writes for people and never reads back.
 GUIDE_SHEET = "Guide"
-RESULT_SHEETS = ("Summary", "Shortages", "By lane", "Trips", "Pick-ups", "Supplier stock", "Plant stock")
+RESULT_SHEETS = (
+    "Summary",
+    "Shortages",
+    "By lane",
+    "Trips",
+    "Pick-ups",
+    "Supplier stock",
+    "Plant stock",
+    "Days of cover",
+)
 
 # The title and heading of the sheet that lists a repair's changes. A user's own sheet of that title lacks the heading.
 REPAIRS_SHEET, REPAIRS_HEADING = "Repairs", "What was changed so that a plan exists"
@@ -237,6 +290,9 @@ SETTING_MEANINGS = {
         "floor: packs are stacked and placed on the truck's floor. volume: only weight and volume count",
         "floor where every part and truck has its sizes",
     ),
+    "plant": ("The plant's name on Places and Distances", "Plant"),
+    "detour_factor": ("Road kilometres for each kilometre in a straight line, for legs not in Distances", "1.3"),
+    "max_pickups": ("The most trips that may call at one supplier on one day", "No limit"),
     "first_trip": ("The number of the first new trip. Lower ones belonged to trips that have left", "1"),
-    "format": ("The version of this layout. 2 has floors, stops, cover and lanes", "1"),
+    "format": ("The version of this layout. 2 has floors, stops, cover and lanes. 3 has distances and groupage", "1"),
 }

@@ -73,7 +73,7 @@ def test_a_flood_of_one_fault_is_cut_short():
         (clean(("Settings!B4", None), ("Demand!B2", START)), "Add start_date"),
         (clean(("Settings!A4", "days_off"), ("Settings!B4", "Sun")), "days_off needs"),
         (clean(("Settings!A5", "days_off"), ("Settings!B5", "Sat, Sundy")), "List weekdays"),
-        (clean(("Settings!A5", "format"), ("Settings!B5", 3)), "Update Inbound Planner"),
+        (clean(("Settings!A5", "format"), ("Settings!B5", 4)), "Update Inbound Planner"),
         (clean(Booked=clean(("Booked!B2", 4))["Booked"][:2]), "the plan ends on day 3"),
     ],
 )

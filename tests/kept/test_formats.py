@@ -16,7 +16,7 @@ from planner.model.result import JSON_FORMAT, judge
 from planner.model.schema import WORKBOOK_FORMAT
 from planner.storage.store import FORMAT, Store
 from tests.cases import trip
-from tests.kept import plant
+from tests.kept import freight, plant
 
 HERE = Path(__file__).parent
 PLAN = (
@@ -95,7 +95,7 @@ def test_a_json_result_of_each_format_is_read_as_a_plan_and_no_key_has_gone(vers
 
 @pytest.mark.parametrize("version", range(1, WORKBOOK_FORMAT + 1))
 def test_a_workbook_of_each_format_opens_as_its_case(version):
-    assert read_case(HERE / f"workbook-{version}.xlsx") == {1: CASE, 2: plant.PLANT}[version]
+    assert read_case(HERE / f"workbook-{version}.xlsx") == {1: CASE, 2: plant.PLANT, 3: freight.CASE}[version]
 
 
 def test_a_solved_week_is_the_same_plan_in_every_first_format(tmp_path):

@@ -157,9 +157,9 @@ class FigureReader:
         if not abs(number) < LARGEST_FIGURE:
             or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
             raise BadCell(f"{stated}, which is too large to plan with. Enter the real figure{or_blank}.")
-        if self.table.sheet is LOADS or self.column.signed:  # whether a load is allowed is for the replay to say
-            return number
-        if number < 0 or (number == 0 and self.column.positive):
+        if self.table.sheet is LOADS or (self.column.signed and not self.column.whole):
+            return number  # whether a load is allowed is for the replay to say
+        if (number < 0 and not self.column.signed) or (number == 0 and self.column.positive):
             raise BadCell(f"{stated}. Enter a figure {'above 0' if self.column.positive else 'of 0 or more'}.")
         if self.column.whole and (abs(number - round(number)) > 1e-9 or 0 < number < 0.5):
             raise BadCell(f"{stated}. Enter a whole number.")

@@ -20,14 +20,15 @@ from planner.intake.notation.periods import parse_period
 from planner.intake.notation.units import Unit, parse_unit
 from planner.intake.notation.vocabulary import ENDINGS, LOADINGS, terms
 from planner.intake.table import EDITOR, Table
-from planner.model.case import DateCalendar, Ending, Loading
+from planner.model.case import DEFAULT_DETOUR_FACTOR, DEFAULT_PLANT, DateCalendar, Ending, Loading
 from planner.model.dates import date_text
 from planner.model.limits import MAX_DAYS
-from planner.model.schema import SETTING_MEANINGS, WORKBOOK_FORMAT
+from planner.model.schema import FREIGHT_SETTINGS, SETTING_MEANINGS, WORKBOOK_FORMAT
 from planner.model.text import listed
 
 T = TypeVar("T")
 _LATEST_DAY = 200_000  # beyond it, a number such as 202702 is a period
+_LARGEST_DETOUR = 10
 _DATE_REMEDY = "such as 2027-01-04 or 1405/10/14"
 
 
@@ -48,6 +49,9 @@ class Settings:
     min_cover_days: int = 0
     loading: Loading | None = None
     first_trip: int = 1
+    plant: str = DEFAULT_PLANT
+    detour_factor: float = DEFAULT_DETOUR_FACTOR
+    max_pickups: int | None = None
     order: Order | None = None
     pack_sizes: Mapping[str, int] = field(default_factory=dict)  # of a case that the tables are laid over
 
@@ -77,6 +81,9 @@ class Settings:
         self.ending = self._read("ending", _ending) or "cycle"
         self.days_off = self._read("days_off", _days_off) or ()
         self.currency = self._read("currency", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or ""
+        self.plant = self._read("plant", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or DEFAULT_PLANT
+        self.detour_factor = self._read("detour_factor", _detour_factor) or DEFAULT_DETOUR_FACTOR
+        self.max_pickups = self._read("max_pickups", lambda value: _whole("max_pickups", value, least=1))
 
     def read_dates(self, tables: Collection[Table]) -> None:
         start = self._read("start_date", _start_date)
@@ -152,7 +159,7 @@ class Settings:
         names = [SETTING_BY_NAME.get(fold(text)) or _without_unit(text) for text in texts]
         own = set() if self.table.origin == EDITOR else _users_own_rows(texts, names, values)
         for index, text in enumerate(texts):
-            name = None if index in own else names[index]
+            name = None if index in own else names[index] or self._freight_setting(text)
             if name in self.rows:
                 first = self.table.cell("setting", self.rows[name])
                 self.table.flag("setting", index, f"{quote(text)} is listed twice, also in {first}. Keep one row.")
@@ -165,6 +172,15 @@ class Settings:
             elif self.table.diagnostics.has_room(self.table.title, "unknown settings"):
                 message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS, len(SETTING_MEANINGS))}."
                 self.table.note(message, self.table.cell("setting", index))
+
+    def _freight_setting(self, text: str) -> str | None:
+        """Returns the freight setting that a row names exactly, or in another spelling that the user has confirmed."""
+        if text.casefold() in FREIGHT_SETTINGS:
+            return text.casefold()
+        name = nearest(text, list(FREIGHT_SETTINGS), likeness=80) if text else None
+        prompt = f"Is {quote(text)} of {self.table.label} the setting {name}?"
+        picked = name and self.table.ask(f"setting:{fold(text)}", prompt, ("Yes", "No"), required=False)
+        return name if picked == ("Yes",) else None
 
     def _value(self, name: str) -> Value | None:
         return self.table.values("value")[self.rows[name]] if name in self.rows else None
@@ -195,6 +211,8 @@ def _without_unit(text: str) -> str | None:
 
 def _misspelt(text: str, value: Value | None) -> str | None:
     name = None if fold(text) in terms.reported_figures else nearest(text, list(SETTING_MEANINGS), likeness=80)
+    if name in FREIGHT_SETTINGS:
+        return None
     return None if name in LATER_SETTINGS and not _could_be(name, value) else name
 
 
@@ -240,6 +258,15 @@ def _whole(name: str, value: Value, *, least: int) -> int:
         if number >= least and number.is_integer():
             return int(number)
     raise BadCell(f"{name} is {quote(value)}. Enter a whole number of {least} or more.")
+
+
+def _detour_factor(value: Value) -> float:
+    numeral = parse_numeral(cell_text(value))
+    # A factor is small, so of the two readings of 1,250 it is the smaller.
+    factor = min(numeral.value("."), numeral.value(",")) if numeral and not numeral.unit else 0.0
+    if not 1 <= factor <= _LARGEST_DETOUR:
+        raise BadCell(f"detour_factor is {quote(value)}. Enter a figure from 1 to {_LARGEST_DETOUR}, such as 1.3.")
+    return factor
 
 
 def _ending(value: Value) -> Ending:

@@ -9,9 +9,9 @@ from planner.intake.apply.by_day import ByDay
 from planner.intake.apply.cells import read_choices, read_names, read_texts
 from planner.intake.apply.figures import FigureReader
 from planner.intake.apply.settings import Settings
-from planner.intake.notation.normalise import nearest, plain, quote
+from planner.intake.notation.normalise import fold, nearest, plain, quote
 from planner.intake.table import QUANTITIES_BY_DAY, Table
-from planner.model.schema import LOADS, Column
+from planner.model.schema import LOADS, ON_CALL, ON_CALL_COLUMNS, Column
 
 
 class Typed:
@@ -20,6 +20,7 @@ class Typed:
     def __init__(self, table: Table, tables: Collection[Table], settings: Settings, currencies: dict[str, str]) -> None:
         self.table = table
         self.columns: dict[str, list[Any]] = {}
+        self.needs_no_sizes: set[int] = set()  # on Trucks, the rows of groupage services
         has_lanes = any(other.sheet.name == "Lanes" and other.size for other in tables)
         is_by_day = table.sheet.name in QUANTITIES_BY_DAY and "day" in table.columns
         self._by_day = ByDay(table, settings, has_lanes=has_lanes) if is_by_day else None
@@ -39,6 +40,8 @@ class Typed:
         table = self.table
         if column.name not in table.columns:
             return ["" if column.kind == "text" else column.default] * table.size
+        if column.name in ON_CALL_COLUMNS:
+            return self._figures_or_on_call(column, tables, settings, currencies)
         if column.is_figure:
             return FigureReader(table, column, tables, settings, currencies).read()
         if column.kind == "day":
@@ -50,6 +53,15 @@ class Typed:
         on_a_trip = "quantity" in table.sheet.column_names and "trip" in table.sheet.column_names
         may_be_blank = column.may_be_blank or (on_a_trip and column.name in ("supplier", "part"))
         return read_names(table, column.name, may_be_blank=may_be_blank)
+
+    def _figures_or_on_call(
+        self, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
+    ) -> list[Any]:
+        raw = self.table.columns[column.name]
+        words = {value for value in raw.distinct if isinstance(value, str) and fold(value) == fold(ON_CALL)}
+        self.table.columns[column.name] = raw.with_values([0.0 if value in words else value for value in raw.values])
+        figures = FigureReader(self.table, column, tables, settings, currencies).read()
+        return [ON_CALL if value in words else figure for value, figure in zip(raw.values, figures, strict=True)]
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return zip(*self.columns.values(), strict=True)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 from planner.intake.apply.settings import Settings
 from planner.intake.apply.typed import Names, Typed
 from planner.intake.assemble.build_trips import read_trips
+from planner.intake.assemble.freight_sheets import FreightSheets, drop_idle_freight, missing_distances
 from planner.intake.assemble.lane_sheets import Calendars, LaneSheets, drop_idle_lanes
 from planner.intake.assemble.loading import settle_loading
+from planner.intake.assemble.on_call import on_call_rows
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.assemble.size_limits import check_horizon
 from planner.intake.decide.diagnostics import Diagnostics
@@ -35,6 +37,7 @@ class Assembly:
         for sheet in PARTS, TRUCKS:
             spell_out_sizes(tables[sheet.name])
         drop_idle_lanes(tables)
+        drop_idle_freight(tables, settings)
         self.typed = {
             sheet.name: Typed(tables[sheet.name], tables.values(), settings, self.currencies)
             for sheet in (*CASE_SHEETS, WAIVERS)
@@ -46,7 +49,10 @@ class Assembly:
         self._check_currencies()
         self._check_names()
         settings = self.settings
-        loading = settle_loading(self.typed["Parts"], self.typed["Trucks"], settings)
+        freight, trucks = FreightSheets(self.typed, settings.plant), self.typed["Trucks"]
+        services = {band.truck for band in freight.tariffs}
+        trucks.needs_no_sizes = {index for index, name in enumerate(trucks.columns["truck"]) if name in services}
+        loading = settle_loading(self.typed["Parts"], trucks, settings)
         lanes = LaneSheets(self.typed, settings)
         days = self._days(lanes.longest_lead_time)
         span = days + lanes.longest_lead_time
@@ -58,14 +64,15 @@ class Assembly:
         booked = self._booked(days)
         waivers = self._waivers(span)
         self._check_rates("Parts", "daily_demand", "Demand", demand)
-        self._check_rates("Suppliers", "daily_production", "Production", production)
+        on_call = on_call_rows(self.typed["Suppliers"], production)
+        self._check_rates("Suppliers", "daily_production", "Production", production, excused=on_call)
         if self.diagnostics.problems:
             return None
         self._note_short_demand(span)
-        return Case(
+        case = Case(
             parts=tuple(self._parts(demand, in_transit, span)),
-            sources=tuple(self._sources(production, days)),
-            trucks=tuple(Truck(fields.pop("truck"), **fields) for fields in self.typed["Trucks"].records()),
+            sources=tuple(self._sources(production, days, on_call)),
+            trucks=tuple(self._trucks()),
             days=days,
             lead_time=settings.lead_time,
             ending=settings.ending,
@@ -81,7 +88,20 @@ class Assembly:
             no_pickup=no_pickup,
             first_trip=settings.first_trip,
             waivers=waivers,
+            places=freight.places,
+            distances=freight.distances,
+            tariffs=freight.tariffs,
+            plant=settings.plant,
+            detour_factor=settings.detour_factor,
+            max_pickups=settings.max_pickups,
         )
+        self.diagnostics.problems += missing_distances(case)
+        return None if self.diagnostics.problems else case
+
+    def _trucks(self) -> Iterator[Truck]:
+        for fields in self.typed["Trucks"].records():
+            fields["round_trip"] = bool(fields["round_trip"])
+            yield Truck(fields.pop("truck"), **fields)
 
     def _parts(self, demand: ByDay, in_transit: ByDay, span: int) -> Iterator[Part]:
         for fields in self.typed["Parts"].records():
@@ -89,8 +109,10 @@ class Assembly:
             arrivals = tuple(sorted(in_transit.get(name, {}).items()))
             yield Part(name, **fields, demand_by_day=_series(demand.get(name), span), in_transit=arrivals)
 
-    def _sources(self, production: ByDay, days: int) -> Iterator[Source]:
-        for fields in self.typed["Suppliers"].records():
+    def _sources(self, production: ByDay, days: int, on_call: set[int]) -> Iterator[Source]:
+        for index, fields in enumerate(self.typed["Suppliers"].records()):
+            if index in on_call:
+                fields |= {"daily_production": None, "stock": 0.0, "capacity": None, "on_call": True}
             by_day = production.get((fields["supplier"], fields["part"]))
             fields["lane"] = fields["lane"] or NO_LANE
             yield Source(**fields, production_by_day=_series(by_day, days))
@@ -208,12 +230,14 @@ class Assembly:
                 typed.table.flag("day", index, f"{message} Move the trip, or raise days on Settings.")
         return read_trips(typed)
 
-    def _check_rates(self, sheet: str, rate: str, by_day_sheet: str, by_day: ByDay) -> None:
+    def _check_rates(
+        self, sheet: str, rate: str, by_day_sheet: str, by_day: ByDay, excused: Container[int] = ()
+    ) -> None:
         typed = self.typed[sheet]
         if set(by_day) == {None} or not self.all_found:  # the other sheet has been reported, or may be the one lost
             return
         for index, key in enumerate(self._keys(sheet)):
-            if key is not None and key not in by_day and typed.is_blank(rate, index):
+            if key is not None and key not in by_day and index not in excused and typed.is_blank(rate, index):
                 name = quote(key) if isinstance(key, str) else f"{quote(key[1])} from {quote(key[0])}"
                 message = (
                     f"{name} has no {rate} and no rows in {by_day_sheet}. Enter one or the other, 0 if it is none."

@@ -13,7 +13,7 @@ _LINE = ("supplier", "part", "quantity")
 
 
 def read_trips(typed: Typed) -> Plan:
-    """Rows with one label are one trip, and its lines of one source add up."""
+    """Rows with one label are one trip, and its lines of one source add up. On Loads, their order is the route."""
     table = typed.table
     loads: dict[tuple[str, int, str], dict[tuple[str, str], float]] = {}
     late: dict[str, int] = {}
@@ -43,6 +43,7 @@ def read_trips(typed: Typed) -> Plan:
             truck,
             tuple(LoadLine(*source, _tidy(quantity)) for source, quantity in load.items()),
             label,
+            route=tuple(supplier for supplier, _ in load) if table.sheet is LOADS else (),
             days_late=late.get(label, 0),
         )
         for (label, day, truck), load in loads.items()

@@ -35,11 +35,12 @@ def settle_loading(parts: Typed, trucks: Typed, settings: Settings) -> Loading:
         _check_nesting(parts)
     with trucks.table.holding_back():
         _check_axles(trucks)
+    by_loading_metre = _check_loading_metres(parts, trucks)
     for typed in parts, trucks:
         if loading == "floor":
             _demand_sizes(typed)
         needs_sizes = loading == "floor" or _fill_volumes(typed)
-        _release(typed.table, needs_sizes)
+        _release(typed.table, needs_sizes or (typed is parts and by_loading_metre))
     if unsized and settings.loading is None and any(map(any, (parts.columns[name] for name in PACK_SIZES))):
         names = listed(str(next(iter(typed.columns.values()))[index]) for typed, index in unsized)
         message = f"Trucks are loaded by volume only, since sizes are missing for {names}. For floor plans, give each"
@@ -64,9 +65,29 @@ def has_bare_sizes(parts: Table) -> bool:
     return bool(headings) and all(map(_is_bare, headings))
 
 
+def _sized_rows(typed: Typed) -> list[int]:
+    """Returns the rows to which sizes and a volume apply: all but those of groupage services."""
+    return [index for index in range(typed.table.size) if index not in typed.needs_no_sizes]
+
+
+def _check_loading_metres(parts: Typed, trucks: Typed) -> bool:
+    """Returns whether a groupage service charges by the loading metre, and reports packs that lack the sizes for it."""
+    services = [index for index in sorted(trucks.needs_no_sizes) if trucks.columns["kg_per_ldm"][index]]
+    unsized = [
+        str(name)
+        for index, name in enumerate(parts.columns["part"])
+        if any(parts.is_blank(size, index) for size in PACK_SIZES[:2])
+    ]
+    if services and unsized:
+        message = f"kg_per_ldm needs each pack's length and width, and they are missing for {listed(unsized)}."
+        remedy = f"Enter {listed(PACK_SIZES[:2])} on Parts, or clear kg_per_ldm."
+        trucks.table.flag("kg_per_ldm", services[0], f"{message} {remedy}")
+    return bool(services)
+
+
 def _without_sizes(typed: Typed) -> list[int]:
     names = size_names(typed.table)
-    return [index for index in range(typed.table.size) if any(typed.is_blank(name, index) for name in names)]
+    return [index for index in _sized_rows(typed) if any(typed.is_blank(name, index) for name in names)]
 
 
 def _volume_name(typed: Typed) -> str:
@@ -75,9 +96,9 @@ def _volume_name(typed: Typed) -> str:
 
 def _without_volume(typed: Typed) -> Iterator[int]:
     table, name = typed.table, _volume_name(typed)
-    if name not in table.columns:  # then it has been reported, unless sizes stand in for it
-        return iter(range(table.size if size_names(table)[0] in table.columns else 0))
-    return (index for index in range(table.size) if typed.is_blank(name, index))
+    if name not in table.columns:  # then it has been reported, unless sizes stand in for it or some rows need none
+        return iter(_sized_rows(typed) if size_names(table)[0] in table.columns or name in table.dispensable else ())
+    return (index for index in _sized_rows(typed) if typed.is_blank(name, index))
 
 
 def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
@@ -138,7 +159,7 @@ def _fill_volumes(typed: Typed, *, of_a_unit: bool = False, quietly: bool = Fals
 
 def _demand_sizes(typed: Typed) -> None:
     table, remedy = typed.table, "or set loading to volume."
-    if absent := [name for name in size_names(table) if name not in table.columns and table.size]:
+    if absent := [name for name in size_names(table) if name not in table.columns and _sized_rows(typed)]:
         table.problem(f"loading by floor needs {listed(absent)}. Add them to the header row, {remedy}")
     for index in _without_sizes(typed) if not absent else ():
         name = next(name for name in size_names(table) if typed.is_blank(name, index))

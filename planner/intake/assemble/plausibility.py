@@ -59,14 +59,16 @@ def _odd_parts(case: Case, table: Table) -> Iterator[Problem]:
 
 def _odd_trucks(case: Case, table: Table) -> Iterator[Problem]:
     priced = [own for own in case.lane_cases.values() if own.sources] or [case]
-    free = {truck.name for own in priced for truck in own.trucks if truck.cost == 0}
+    free = {truck.name for own in priced for truck in own.trucks if not (truck.cost or truck.km_cost)}
     for index, truck in enumerate(case.trucks):
-        volume, is_free = truck.max_volume_m3 or 0.0, truck.name in free
+        volume, is_free = truck.max_volume_m3 or 0.0, truck.name in free and not case.is_part_load(truck.name)
+        lacks_tariff = bool(truck.kg_per_m3 or truck.kg_per_ldm or truck.step_kg) and not case.is_part_load(truck.name)
         payload, hold = amount(truck.max_weight_kg), amount(volume)
         for suspect, column, message in (
             (truck.max_weight_kg < _SMALLEST_PAYLOAD, "max_weight_kg", f"carries only {payload} kg. Is that tonnes?"),
             (truck.max_weight_kg > _LARGEST_PAYLOAD, "max_weight_kg", f"carries {payload} kg. Is that grams?"),
             (volume > _LARGEST_HOLD, "max_volume_m3", f"holds {hold} m³. Is that litres or cubic feet?"),
+            (lacks_tariff, "truck", "is priced as a whole truck. If it is groupage, add its rows to Tariffs."),
             (is_free, "cost", "costs nothing, so the plan will use it freely. Enter its price if it has one."),
         ):
             if suspect:
@@ -77,7 +79,7 @@ def _unbalanced_cycle(case: Case, table: Table) -> Iterator[Problem]:
     data = case.arrays
     shipped = data.sum_by_part(cycle_packs(case)) * data.pack_size
     used = data.demand[:, : case.days].sum(axis=1)
-    found = np.flatnonzero(abs(shipped - used) > STOCK_TOLERANCE).tolist()
+    found = np.flatnonzero((abs(shipped - used) > STOCK_TOLERANCE) & ~data.part_on_call).tolist()
     if found:
         first, name = found[0], case.parts[found[0]].name
         yield Problem(

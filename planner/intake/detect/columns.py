@@ -11,7 +11,7 @@ from planner.intake.notation.names import could_be_of, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
 from planner.intake.notation.vocabulary import is_unit_heading
 from planner.intake.table import Table
-from planner.model.schema import LOADS, SUPPLIERS, Column
+from planner.model.schema import LOADS, ON_CALL_COLUMNS, SUPPLIERS, Column
 from planner.model.text import listed
 
 _MOST_OFFERED = 12
@@ -56,6 +56,8 @@ class _Matcher:
             else:
                 with self.table.holding_back(sheet.column(name).for_floor):
                     self._break_tie(sheet.column(name), places)
+        if sheet is SUPPLIERS and {*self.header.candidates, *self.table.dispensable}.isdisjoint(ON_CALL_COLUMNS):
+            self.table.dispensable += ON_CALL_COLUMNS
         for column in self.header.missing(sheet):
             self._find_missing(column)
         if sheet is not LOADS and not (sheet is SUPPLIERS and self.header.others):
@@ -106,6 +108,8 @@ class _Matcher:
     def _may_be_misspelt(self, name: str, place: int) -> bool:
         """A heading that users have for columns of their own needs cells that fit, too."""
         column = self.table.sheet.column(name)
+        if column.for_freight:
+            return False
         if not is_later_column(name) and not match_heading(cell_text(self.header.cells[place]), name):
             return True
         return name != "lane" and any(could_be_of(column, row[place]) for row in self.body if place in row)

@@ -12,7 +12,7 @@ from planner.intake.decide.grid import Cells, Grid, Value
 from planner.intake.decide.questions import signature
 from planner.intake.detect.day_headings import join_day_headings
 from planner.intake.notation.dates import parse_weekdays
-from planner.intake.notation.names import COLUMN_RANKS, USUAL, could_be_of, is_shared_heading, is_translated
+from planner.intake.notation.names import COLUMN_RANKS, EXACT_ONLY, USUAL, could_be_of, is_shared_heading, is_translated
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period, length_named
@@ -168,6 +168,8 @@ def unit_text(heading: str) -> str:
 
 @lru_cache(maxsize=1 << 15)
 def match_heading(heading: str, column: str) -> Match | None:
+    if column in EXACT_ONLY and _BRACKETS.sub("", heading).strip().casefold() != column:
+        return None
     ranks = COLUMN_RANKS[column]
     for name, unit in _readings(heading):
         rank = ranks.get(name, ranks.get(name.removesuffix("s")))

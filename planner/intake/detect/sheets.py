@@ -85,7 +85,7 @@ class _Assigner:
                 has_lanes &= any(could_be_of(RATES.column("cost"), value) for value in cells)
             is_shown = not candidate.tab.hidden or candidate.name_ranks[sheet.name] == EXACT
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
-        if sheet in (STACKS, WAIVERS):
+        if sheet in (STACKS, WAIVERS) or sheet.for_freight:
             return candidate.has_columns_of(sheet)
         if not candidate.is_surely_named(sheet) and self._is_users_own(candidate, sheet):
             return False

@@ -16,7 +16,7 @@ from planner.intake.notation.normalise import cell_text, fold, folded, nearest, 
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period
 from planner.intake.notation.vocabulary import ORIENTATIONS, YES_OR_NO, terms, word_file
-from planner.model.schema import FORMAT_1_COLUMNS, LOADS, SETTING_MEANINGS, SHEETS, Column
+from planner.model.schema import FORMAT_1_COLUMNS, FREIGHT_SETTINGS, LOADS, SETTING_MEANINGS, SHEETS, Column
 
 EXACT, USUAL = 0, 1  # ranks of a spelling. Each bar in a language's file adds one
 Ranks = dict[str, dict[str, int]]  # for each name, the rank of each folded spelling
@@ -42,7 +42,9 @@ def _ranks(section: str, names: Iterable[str]) -> Ranks:
 
 SHEET_RANKS = _ranks("sheets", SHEETS)
 COLUMN_RANKS = _ranks("columns", {column.name for sheet in SHEETS.values() for column in sheet.columns})
-SETTING_BY_NAME = {spelling: name for name, ranks in _ranks("settings", SETTING_MEANINGS).items() for spelling in ranks}
+EXACT_ONLY = {column.name for sheet in SHEETS.values() for column in sheet.columns if column.for_freight}
+_SETTING_RANKS = _ranks("settings", (name for name in SETTING_MEANINGS if name not in FREIGHT_SETTINGS))
+SETTING_BY_NAME = {spelling: name for name, ranks in _SETTING_RANKS.items() for spelling in ranks}
 _HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)
 
 

@@ -15,6 +15,8 @@ BASE_UNITS: dict[Measure, str] = {
     "weight": "kg",
     "volume": "m³",
     "length": "mm",
+    "distance": "km",
+    "angle": "degrees",
     "count": "units",
     "money": "plain amounts",
 }

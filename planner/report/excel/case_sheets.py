@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 from openpyxl import Workbook
 
-from planner.intake.case_to_tables import case_rows, first_columns, later_columns, typed_frame
+from planner.intake.case_to_tables import case_rows, needed_columns, typed_frame
 from planner.model.case import Case
 from planner.model.limits import MAX_ROWS
 from planner.model.schema import (
@@ -36,8 +36,8 @@ def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False, wi
         if explained and sheet is SETTINGS:  # whether there are floor plans is for the user's own rows to decide
             rows = [(name, None if name == "loading" else value) for name, value in rows]
         frame = typed_frame(sheet, rows)
-        if not explained and (usual := first_columns(sheet)):
-            frame = frame[usual + later_columns(sheet, rows)]
+        if not explained:
+            frame = frame[needed_columns(sheet, rows)]
         if len(frame) > MAX_ROWS and sheet in (DEMAND, PRODUCTION, IN_TRANSIT):
             frame = _one_column_a_day(frame)
         comments = {column.name: column.meaning for column in sheet.columns} if explained else None

@@ -20,6 +20,6 @@ def test_the_usual_sheets_have_examples_and_every_column_is_explained():
     assert SETTING_MEANINGS.keys() <= {name for name, _ in guide}
     for sheet in CASE_SHEETS:
         explained = [(column.name, column.meaning) for column in sheet.written_columns]
-        assert book[sheet.name].max_row > 1 or sheet.name in ("No pick-up", "Lanes", "Rates")
+        assert book[sheet.name].max_row > 1 or sheet.for_freight or sheet.name in ("No pick-up", "Lanes", "Rates")
         assert [(cell.value, cell.comment.text) for cell in book[sheet.name][1]] == explained
         assert sheet is SETTINGS or guide.issuperset(explained)
