@@ -19,7 +19,7 @@ else:
             st.subheader(plain(inputs.name or "Unnamed case"), anchor=False, width="stretch")
             update_button(workspace, inputs)
         with st.container():
-            last_update(workspace, inputs)
-        verdict(workspace, inputs)
+            shown = last_update(workspace, inputs)
+        verdict(workspace, inputs, shown)
     edit_tables(workspace, inputs)
     open_another(workspace)

@@ -69,6 +69,13 @@ def _parser() -> _Parser:
     for sub in solve, check:
         fresh = "lay these fresh figures over the case; may be repeated"
         sub.add_argument("--update", metavar="FILE", type=Path, action="append", default=[], help=fresh)
+        sub.add_argument(
+            "--update-as",
+            choices=("corrections", "schedule", "range"),
+            help="what fresh Demand and Production replace for the parts in them: the listed days, all days, "
+            "or the days from the file's first to its last (the default)",
+        )
+        sub.add_argument("--skip-backlog", action="store_true", help="leave out fresh demand dated before day 1")
     for sub in serve, solve, sweep:
         sub.add_argument(
             "--cluster",
@@ -79,6 +86,9 @@ def _parser() -> _Parser:
 
     template = command("template", "write a workbook to fill in", reads_case=False)
     template.add_argument("out", metavar="OUT.xlsx", type=Path)
+    stock = "write this case's stock sheet for --update instead"
+    template.add_argument("--stock-of", metavar="FILE", nargs="+", type=Path, help=stock)
+    template.add_argument("--answers", metavar="FILE", type=Path, help="answers for reading that case")
     return parser
 
 

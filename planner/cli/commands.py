@@ -12,6 +12,7 @@ import time
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
@@ -65,12 +66,10 @@ def solve(options: Namespace) -> Outcome:
     began = time.monotonic()
     with SolverPool() if options.cluster is None else connect(options.cluster) as pool:
         pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
-        from planner.cli.reading import read_earlier_plan, updated
+        from planner.cli.reading import read_inputs
 
-        as_read = planner.read_case(*options.files, answers=options.answers)
-        case, keep = updated(as_read, options.update, options.answers), None
+        case, keep, next_trip = read_inputs(options, options.earlier)
         if options.earlier:
-            keep, next_trip = read_earlier_plan(options.earlier, as_read, case)
             case = replace(case, first_trip=next_trip)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
         with _stop_on_ctrl_c() as stop:
@@ -106,18 +105,13 @@ def _deliver(result: Result, out: Path | None, keep: Plan | None) -> Outcome:
 
 
 def check(options: Namespace) -> Outcome:
-    from planner.cli.reading import read_earlier_plan, updated
-    from planner.intake import read_plan
+    from planner.cli.reading import read_inputs
     from planner.model.shipment_windows import too_many_trips
     from planner.solver.diagnosis.explain import quick_causes
     from planner.solver.floor.plans import with_floor_plans
 
-    as_read = planner.read_case(*options.files, answers=options.answers)
-    case = updated(as_read, options.update, options.answers)
-    if options.plan:
-        trips = (
-            read_earlier_plan(options.plan, as_read, case).trips if options.update else read_plan(options.plan, case)
-        )
+    case, trips, _ = read_inputs(options, options.plan)
+    if trips is not None:
         result = judge(case, with_floor_plans(case, trips))
         if not result.problems:
             bound = runs.quick_bound(case, QUICK_BOUND_SECONDS + QUICK_BOUND_SECONDS_A_LANE * len(case.lanes))
@@ -155,15 +149,17 @@ def sweep(options: Namespace) -> Outcome:
 
 
 def template(options: Namespace) -> Outcome:
-    from planner.report.excel.template import template_workbook
+    from planner.report.excel.template import stock_workbook, template_workbook
 
     check_destination(options.out, [])
     if options.out.is_file() and options.out.stat().st_size:
         raise UsageError(f"{options.out} exists, and may hold your figures. Choose another name, or delete it first.")
-    failure = try_writing(options.out, lambda: write_atomically(options.out, template_workbook()))
-    if failure:
+    case = planner.read_case(*options.stock_of, answers=options.answers) if options.stock_of else None
+    build = partial(stock_workbook, case) if case else template_workbook
+    if failure := try_writing(options.out, lambda: write_atomically(options.out, build())):
         return Outcome(1, [failure.message], {})
-    return Outcome(0, [f"Wrote {options.out}. Fill it in, and plan it with `inbound-planner solve`."], {})
+    next_step = "give it to --update" if case else "plan it with `inbound-planner solve`"
+    return Outcome(0, [f"Wrote {options.out}. Fill it in, and {next_step}."], {})
 
 
 def _reachable(cluster: str | None) -> str | None:

@@ -2,56 +2,64 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime as dt
-import json
-from collections.abc import Sequence
+from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from planner.intake import load_answers, read_case, read_plan
-from planner.intake.update import update_from_files
+import planner
+from planner.intake import load_answers
+from planner.intake.plan_reader import DatedPlan, read_dated_plan
+from planner.intake.update import UpdateOptions, update_case
 from planner.intake.uploads import load_files
 from planner.model.case import Case
-from planner.model.later_start import trips_from
+from planner.model.later_start import counted_from, departures_in_words, starting_on, trips_from
 from planner.model.plan import Plan, next_number, numbered
-from planner.model.problems import InputError
+from planner.model.problems import InputError, Problem
 
 
-class EarlierPlan(NamedTuple):
-    """`trips` have labels, and leave out those that have left. No number below `next_trip` is free."""
+class Inputs(NamedTuple):
+    """`trips` are the plan's, with labels and without those that have left. No number below `next_trip` is free."""
 
-    trips: Plan
+    case: Case
+    trips: Plan | None
     next_trip: int
 
 
-def updated(case: Case, updates: Sequence[Path], answers: Path | None) -> Case:
-    """With these files laid over it, and with the notes of both readings. Raises InputError."""
-    if not updates:
-        return case
-    fresh = update_from_files(case, updates, load_answers(answers) if answers else None)
-    return replace(fresh, notes=(*case.notes, *fresh.notes))
+def read_inputs(options: Namespace, plan_file: Path | None) -> Inputs:
+    """Returns the case with its updates and the notes of all readings, and the plan on its days. Raises InputError."""
+    case = planner.read_case(*options.files, answers=options.answers)
+    plan = read_dated_plan(plan_file, case) if plan_file else DatedPlan((), case.start_date, case.first_trip)
+    trips = numbered(plan.trips, plan.first_trip)
+    day = _day_of(case.start_date, plan)
+    if day > 1:
+        case = _with_goods_on_the_road(case, counted_from(trips, day))
+    if options.update:
+        case = _updated(case, options, trips_from(trips, day))
+    day = _day_of(case.start_date, plan)
+    rest = trips if day == 1 else trips_from(trips, day)
+    return Inputs(case, rest if plan_file else None, next_number(trips, max(plan.first_trip, case.first_trip)))
 
 
-def read_earlier_plan(path: Path, made_for: Case, case: Case) -> EarlierPlan:
-    """A file that does not tell its own first day is taken to be a plan of `made_for`. Raises InputError."""
-    start_date, first_trip = made_for.start_date, made_for.first_trip
-    try:
-        stated = json.loads(load_files([path])[0].data)
-    except (ValueError, RecursionError):  # a sheet, or something that `read_plan` puts into words
-        stated = None
-    if stated is None:
-        with contextlib.suppress(InputError):  # only an export holds its case
-            made_for = read_case(path)
-            start_date, first_trip = made_for.start_date or start_date, max(made_for.first_trip, first_trip)
-    elif isinstance(stated, dict):
-        with contextlib.suppress(TypeError, ValueError):
-            start_date = dt.date.fromisoformat(stated.get("start_date", ""))
-        if isinstance(number := stated.get("first_trip"), int):
-            first_trip = max(first_trip, number)
-    trips = numbered(read_plan(path, made_for), first_trip)
-    later = (case.start_date - start_date).days if case.start_date and start_date else 0
-    return EarlierPlan(
-        trips_from(trips, later + 1) if later else trips, next_number(trips, max(first_trip, case.first_trip))
-    )
+def _day_of(date: dt.date | None, plan: DatedPlan) -> int:
+    """Returns the plan's number for this date, or 1 where either has no dates."""
+    return (date - plan.start_date).days + 1 if date and plan.start_date else 1
+
+
+def _with_goods_on_the_road(case: Case, trips: Plan) -> Case:
+    """Returns the case with the trips that left before it as In transit, unless it has such rows of its own."""
+    is_added = not any(part.in_transit for part in case.parts)
+    departures = departures_in_words(case, 1, trips, is_added=is_added)
+    notes = (*case.notes, Problem(f"The plan starts earlier than the case. {departures}".strip()))
+    return replace(starting_on(case, 1, plan=trips) if is_added else case, notes=notes)
+
+
+def _updated(case: Case, options: Namespace, plan: Plan) -> Case:
+    meanings = dict.fromkeys(("Demand", "Production"), options.update_as) if options.update_as else {}
+    choices = UpdateOptions(meanings=meanings, skip_backlog=options.skip_backlog)
+    answers = load_answers(options.answers) if options.answers else None
+    updated = update_case(case, load_files(options.update), answers, choices, plan=plan)
+    if updated.case is None:
+        raise InputError(updated.problems)
+    return replace(updated.case, notes=(*case.notes, *updated.notes))

@@ -70,10 +70,11 @@ class Table:
     columns: dict[str, RawColumn] = field(default_factory=dict)
     signature: str = ""  # of its headings
     day_headings: list[Value | None] = field(default_factory=list)  # with one column a day
+    blanks: set[str] = field(default_factory=set)  # the blank cells there that have a record, with a quantity of 0
     totals: list[Value | None] = field(default_factory=list)  # figures of the rows of sums, which were left out
     title_of_days: str = ""  # a line above the table that names a month, or speaks of weeks
     weekly_rates: set[str] = field(default_factory=set)  # the daily columns that hold a week's figure
-    unread: dict[str, list[Value | None]] = field(default_factory=dict)  # Parts' other columns, by heading
+    unread: dict[str, list[Value | None]] = field(default_factory=dict)  # of Parts or Suppliers, by heading
     own_units: dict[str, str] = field(default_factory=dict)  # on Parts, what each one is counted in
     more: list[Table] = field(default_factory=list)  # other sheets with more of its rows
     _joined: list[tuple[int, Table]] = field(default_factory=list)  # those, each with the index of its first record

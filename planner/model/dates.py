@@ -25,3 +25,8 @@ def day_name(case: Case, day: int) -> str:
     if date is None:
         return f"day {day}"
     return f"day {day} ({WEEKDAYS[date.weekday()]} {date_text(date, case.date_calendar)})"
+
+
+def days_name(case: Case, days: range) -> str:
+    """Returns the first and the last of these days, as `day_name` writes them."""
+    return " to ".join(dict.fromkeys(day_name(case, day) for day in (days[0], days[-1])))

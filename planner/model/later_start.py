@@ -8,21 +8,22 @@ from dataclasses import replace
 from typing import TypeVar
 
 from planner.model.case import Case
-from planner.model.plan import Plan, next_number
+from planner.model.plan import Plan, booked_flags, next_number
+from planner.model.text import counted
 
 Value = TypeVar("Value")
 
 
-def starting_on(case: Case, day: int, days: int | None = None, departed: Plan | None = None) -> Case:
-    """The case with `day` as its day 1, for `days` days or else for those that are left. Opening stocks stay.
+def starting_on(case: Case, day: int, days: int | None = None, plan: Plan = ()) -> Case:
+    """Returns the case with `day` as its day 1, for `days` days or else for those that are left. Opening stocks stay.
 
-    Those of `departed`, or else of the bookings, that left earlier and are still on the road become In transit.
+    The bookings and the trips of `plan` that left earlier and are still on the road become In transit.
     Figures by day are 0 on days that the case did not cover.
     """
     past = day - 1
     days = case.days - past if days is None else days
     span = days + case.span - case.days
-    gone = tuple(trip for trip in (case.booked if departed is None else departed) if trip.day < day)
+    gone = _departed(case, day, plan)
     on_the_road = _arrivals(case, gone)
     parts = []
     for part, lead_time in zip(case.parts, case.lead_times.tolist(), strict=True):
@@ -53,20 +54,40 @@ def starting_on(case: Case, day: int, days: int | None = None, departed: Plan | 
 
 
 def trips_from(trips: Plan, day: int) -> Plan:
-    """The trips that leave on `day` or later, with that day counted as day 1."""
-    return tuple(replace(trip, day=trip.day - day + 1) for trip in trips if trip.day >= day)
+    """Returns the trips that leave on `day` or later, with that day counted as day 1."""
+    return tuple(trip for trip in counted_from(trips, day) if trip.day >= 1)
+
+
+def counted_from(trips: Plan, day: int) -> Plan:
+    """Returns all the trips, with `day` counted as day 1. Earlier trips get day 0 or less."""
+    return tuple(replace(trip, day=trip.day - day + 1) for trip in trips)
+
+
+def departures_in_words(case: Case, day: int, plan: Plan, *, is_added: bool) -> str:
+    """Returns what has become of the bookings and the plan's trips that left before `day`. Empty if none has."""
+    gone = _departed(case, day, plan)
+    if not gone:
+        return ""
+    have_left = f"{counted(len(gone), 'trip')} left before day 1"
+    on_the_road = sum(case.due_day(trip) + trip.days_late >= day for trip in gone)
+    if not on_the_road:
+        return f"{have_left}, and should have arrived."
+    outcome = "were added to In transit" if is_added else "count only as far as the In transit sheet lists them"
+    return f"{have_left}, with {on_the_road:,} still on the road. The goods on the road {outcome}."
+
+
+def _departed(case: Case, day: int, plan: Plan) -> Plan:
+    """A trip that is also booked counts once, as the booking, which knows of any delay."""
+    unbooked = (trip for trip, booked in zip(plan, booked_flags(case.booked, plan), strict=True) if not booked)
+    return tuple(trip for trip in (*case.booked, *unbooked) if trip.day < day)
 
 
 def _arrivals(case: Case, trips: Plan) -> dict[str, dict[int, float]]:
-    """Units by part and day of arrival."""
-    late = {(trip.label, trip.identity()): trip.days_late for trip in case.booked if trip.days_late}
+    """Returns the units by part and day of arrival."""
     units: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for trip in trips:
-        days_late = late.get((trip.label, trip.identity()), 0) if late else 0
         for _, part, quantity in trip.load:
-            if part in case.part_index:
-                arrival = case.due_day(trip) + days_late
-                units[part][arrival] += quantity
+            units[part][case.due_day(trip) + trip.days_late] += quantity
     return units
 
 

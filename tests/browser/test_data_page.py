@@ -178,6 +178,7 @@ def test_an_update_rolls_the_plan_forward_and_lists_what_changed(dashboard):
         dashboard.click("Update")
         if morning:
             dashboard.choose("Figures of the morning of", morning)
+            dashboard.page.get_by_text("Keep planning 4 days ahead").click()
             dashboard.settle()
         field = dashboard.page.get_by_test_id("stPopoverBody").locator("input[type=file]")
         field.set_input_files({"name": "today.csv", "mimeType": "text/csv", "buffer": text})
@@ -187,7 +188,7 @@ def test_an_update_rolls_the_plan_forward_and_lists_what_changed(dashboard):
     for text in "Nothing was updated", "Did you mean 'Brake disc'":
         expect(dashboard.main).to_contain_text(text)
     update(b"part,stock\nBrake disc,0\n", "Day 3")
-    for text in "1 figure changed, after rolling forward by 2 days", "The plan still holds":
+    for text in "The plan starts 2 days later, and covers 2 days", "The plan still holds":
         expect(dashboard.main).to_contain_text(text)
     case = case_in(dashboard)
     assert (case.days, case.parts[0].plant_stock, case.parts[0].in_transit) == (2, 0, ((1, 10),))

@@ -137,9 +137,11 @@ def test_even_a_fault_gives_one_object(run, monkeypatch, trouble, exit_code):
     assert (code, set(answer), len(answer["problems"])) == (exit_code, RESULT_KEYS, 1)
 
 
-def test_the_template_is_a_case(run):
+def test_the_template_is_empty_and_the_stock_sheet_changes_nothing(run):
     assert run("template new.xlsx")[0] == 0
-    assert run("check new.xlsx --json")[1]["status"] == "valid"
+    assert [one["sheet"] for one in run("check new.xlsx --json")[1]["problems"]] == ["Parts", "Suppliers", "Trucks"]
+    assert run("template stock.xlsx --stock-of week.xlsx")[0] == 0
+    assert run("check week.xlsx --update stock.xlsx")[0] == 0 and "changed no figure" in run.errors
 
 
 @posix_only

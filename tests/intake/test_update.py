@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from planner.intake.update import Change, update_case, update_from_files
+from planner.intake.update import Change, UpdateOptions, update_case
 from planner.model.case import Part, Source
-from planner.model.problems import InputError
 from tests.floor_cases import floor_case, floor_plan, plant_case
 from tests.intake.workbooks import CASE, START, case_of, clean, noted, only_problem, text_files, xlsx
 
@@ -66,7 +65,7 @@ def test_a_file_of_stocks_is_told_by_its_columns(rows, stocks):
         ([["part", 2, 3], ["Seat", None, 7]], [[400] * 4, [100, 0, 7, 90]]),
         (
             [["part", "date", "qty"], ["Seat", dt.date(2026, 12, 20), 1], ["Seat", TOMORROW, 7]],
-            [[400] * 4, [0, 7, 0, 90]],
+            [[400] * 4, [1, 7, 0, 90]],
         ),
     ],
 )
@@ -109,7 +108,7 @@ def test_a_complete_row_is_added():
         ({"Production": [["supplier", "part", "day", "quantity"], ["Alvand", "Disc", 1, 1]]}, "has no 'Disc'", "A2"),
         ({"Settings": settings(start_date="2027-02-01")}, "Add the setting days", None),
         ({"Settings": settings(ending="never")}, "cycle or open", "B2"),
-        ({"Minutes": [["who", "what"], ["a", "b"]]}, "could be laid over", None),
+        ({"Minutes": [["who", "what"], ["a", "b"]]}, "can update the case", None),
     ],
 )
 def test_mistakes_name_the_updates_own_cell(sheets, words, cell):
@@ -133,7 +132,7 @@ def test_a_later_start_drops_days_and_puts_bookings_on_the_road():
     assert (later.parts[1].demand_by_day, [(one.label, one.day) for one in later.booked]) == ((120, 9, 90), [("8", 2)])
     assert [part.in_transit for part in later.parts] == [((1, 530),), ((1, 20),)]
     assert "opening stock" in noted(found)
-    assert update_case(case, files[1:], day=2).case == later
+    assert update_case(case, files[1:], options=UpdateOptions(day=2)).case == later
     given = updated(
         case, Settings=settings(start_date=TOMORROW), In_transit=[["part", "day", "quantity"], ["Seat", 1, 3]]
     )
@@ -141,13 +140,12 @@ def test_a_later_start_drops_days_and_puts_bookings_on_the_road():
     assert "booked trips leave later: 8" in only_problem(updated(case, Settings=settings(days=2))).message
 
 
-def test_of_two_files_the_later_has_the_last_word(tmp_path):
-    (tmp_path / "a.csv").write_text("part,plant_stock\nDisc,1\nSeat,2\n", encoding="utf-8")
-    (tmp_path / "b.csv").write_text("part,plant_stock\nSeat,3\n", encoding="utf-8")
-    case = update_from_files(CASE, [tmp_path / "a.csv", tmp_path / "b.csv"])
-    assert [part.plant_stock for part in case.parts] == [1, 3]
-    with pytest.raises(InputError, match="cannot be opened"):
-        update_from_files(CASE, [tmp_path / "c.csv"])
+def test_of_two_files_the_later_counts():
+    files = text_files(
+        {"a": [["part", "plant_stock"], ["Disc", 1], ["Seat", 2]], "b": [["part", "stock"], ["Seat", 3]]}
+    )
+    found = update_case(CASE, files)
+    assert ([part.plant_stock for part in case_of(found).parts], found.offers) == ([1, 3], ())
 
 
 def test_a_plant_keeps_its_lanes_and_its_bookings_floor_plans():

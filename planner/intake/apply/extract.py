@@ -116,11 +116,11 @@ def _fill_columns(
             raw.units, raw.units_heading = _column(records, units, "").values, cell_text(records.headings.get(units))
             if not counts_parts(table.sheet.column(name)):
                 raw.values = list(map(with_unit, raw.values, raw.units))
-    for place in records.unread if table.sheet in (PARTS, LOADS) else ():
+    for place in records.unread if table.sheet in (PARTS, SUPPLIERS, LOADS) else ():
         heading = cell_text(records.headings.get(place))
         if table.sheet is LOADS and heading == "date":
             table.columns["date"] = _column(records, place, "date")
-        elif table.sheet is PARTS and heading:
+        elif table.sheet is not LOADS and heading:
             table.unread[heading] = _column(records, place, heading).values
 
 

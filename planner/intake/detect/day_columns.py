@@ -100,6 +100,7 @@ def unfold_days(table: Table, number: int, placements: dict[str, Placement], rec
         "day", [records.headings[place] for place in places], [number] * table.size, places
     )
     table.columns["quantity"] = RawColumn("quantity", [*quantities], numbers, places, unit_text)
+    table.blanks = {cell_name(n, last) for n, row in zip(records.numbers, records.rows, strict=True) if last not in row}
     table.day_headings = [records.headings[place] for place in records.day_places]
     if (units := records.units.get("quantity")) is not None:
         table.columns["quantity"].units = [records.rows[index].get(units) for index in owners]

@@ -41,7 +41,7 @@ def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics, partial: boo
         Candidate(tab, alone=len(tabs) == 1, one_file=len(files) == 1)
         for tabs in files
         for tab in tabs
-        if tab.title != GUIDE_SHEET and not (is_export and fold(tab.title) in _RESULTS)
+        if tab.title not in (GUIDE_SHEET, f"{GUIDE_SHEET} examples") and not (is_export and fold(tab.title) in _RESULTS)
     ]
     assigner = _Assigner(free, diagnostics)
     assigner.by_name()

@@ -1,8 +1,8 @@
-"""Reads files that hold only some of a case's sheets and columns, in the light of that case."""
+"""Reads files that hold only some of a case's sheets and columns, with that case's names and settings."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,10 +15,14 @@ from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.decide.grid import Value
 from planner.intake.detect.unknown_names import settle_unknown_names
 from planner.intake.notation.normalise import cell_text, plain
+from planner.intake.notation.units import parse_unit
 from planner.intake.table import RawColumn, Table
-from planner.intake.uploads import FileTables
+from planner.intake.uploads import FileTables, Upload
 from planner.model.case import Case
-from planner.model.schema import BOOKED, CASE_SHEETS, PACK_SIZES, PARTS, SETTINGS, TRUCKS, Sheet
+from planner.model.dates import date_text
+from planner.model.problems import Problem
+from planner.model.schema import BOOKED, CASE_SHEETS, LOADS, PACK_SIZES, PARTS, SETTINGS, TRUCKS, Sheet
+from planner.model.text import listed
 
 _HOMES = {"part": "Parts", "supplier": "Suppliers", "truck": "Trucks", "lane": "Lanes"}
 
@@ -34,8 +38,15 @@ class _FreshSettings(Settings):
 class FreshTables:
     """`settings` are the case's, with those that are `given` in their place. A blank cell in `typed` is None."""
 
-    def __init__(self, source: FileTables, case: Case, diagnostics: Diagnostics, day: int) -> None:
-        self._case = case
+    def __init__(self, uploads: Sequence[Upload], case: Case, diagnostics: Diagnostics, day: int) -> None:
+        self._case, self._diagnostics = case, diagnostics
+        source = FileTables(uploads, diagnostics, partial=True)
+        if not diagnostics.problems and not any(map(source.has, CASE_SHEETS)):
+            message = f"Nothing in {listed(upload.name for upload in uploads)} can update the case."
+            remedy = "Use one of the case's sheet names, or its column headings, such as part and plant_stock."
+            diagnostics.problems.append(Problem(f"{message} {remedy}"))
+        if source.has(LOADS):
+            diagnostics.notes.append(Problem("The update's Loads sheet was ignored: an update holds no plan.", "Loads"))
         diagnostics.known_names.update(map(plain, case.part_index))
         self._tables = {
             sheet.name: source.table(sheet, diagnostics)
@@ -69,7 +80,17 @@ class FreshTables:
         table.size = len(names)
         return table
 
+    def given_settings(self, case: Case) -> dict[str, Value | None]:
+        """Returns the settings that the files give. A start date is written in this case's calendar."""
+        settings, values = self.settings, self.settings.table.values("value")
+        given = {name: values[settings.rows[name]] for name in self.given}
+        if settings.start_date and "start_date" in given:
+            calendar = case.date_calendar if case.start_date else settings.date_calendar
+            given["start_date"] = date_text(settings.start_date, calendar)
+        return given
+
     def read_rows(self) -> None:
+        """Fills `typed`, with names spelt as in the case."""
         case, tables = self._case, self._tables
         known = {
             "part": list(case.part_index),
@@ -99,6 +120,14 @@ class FreshTables:
             for typed in self.typed.values():
                 if kind in typed.columns:
                     names.respell(typed)
+        self._check_currency()
+
+    def _check_currency(self) -> None:
+        own = parse_unit(self.settings.currency)
+        for currency, place in self.currencies.items():
+            if own and own.currency not in ("", currency):
+                message = f"The update gives {currency} under {place}, and the case is in {own.currency}."
+                self._diagnostics.problems.append(Problem(f"{message} Give all costs in one currency."))
 
     def _drop_lanes(self) -> None:
         if rates := self.typed.pop("Rates", None):

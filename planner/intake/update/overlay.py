@@ -1,37 +1,46 @@
-"""A case and files of fresh figures, to the case as it stands with them."""
+"""Lays files of fresh figures over a case, and says what that changed and what it had to assume."""
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
+from planner.intake.apply.typed import Typed
+from planner.intake.assemble.outside_days import backlog_rows, later_rows, past_rows
 from planner.intake.case_reader import read_tables
 from planner.intake.case_to_tables import case_rows, text_frames
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.questions import Question, kept_answers
-from planner.intake.notation.units import parse_unit
 from planner.intake.update.changes import Change, changes_between
-from planner.intake.update.day_rows import lay_days_over
+from planner.intake.update.day_rows import Doubt, Schedule, with_deliveries
+from planner.intake.update.day_sheets import DAY_SHEETS, DEMAND_DAYS
 from planner.intake.update.fresh_tables import FreshTables
+from planner.intake.update.horizon import Gaps, days_with_demand
 from planner.intake.update.keyed_rows import lay_rows_over
-from planner.intake.uploads import FileTables, Upload, load_files
+from planner.intake.update.left_out import settle_gaps, settle_lines_left_out, settle_stocks_left_out
+from planner.intake.update.options import Meaning, Offer, Offers, UpdateOptions, warning
+from planner.intake.update.stock_lists import STOCK_SHEETS, add_up_warehouses, keys_with_stock
+from planner.intake.uploads import FileTables, Upload
 from planner.model.case import Case
-from planner.model.dates import date_text, day_name
-from planner.model.later_start import starting_on
-from planner.model.problems import InputError, Problem
-from planner.model.schema import CASE_SHEETS, LOADS
+from planner.model.dates import day_name
+from planner.model.later_start import departures_in_words, starting_on, trips_from
+from planner.model.limits import MAX_DAYS
+from planner.model.plan import Plan
+from planner.model.problems import Problem
+from planner.model.schema import CASE_SHEETS
 from planner.model.text import counted, listed
 
-# The case on the morning of a day, with that morning's stocks. None where they cannot be told.
-Roll = Callable[[int], Case | None]
+# Returns the case on the morning of a day, with the stocks that its plan expects, or None if they cannot be told.
+# The second argument says whether the case is to keep its length.
+Roll = Callable[[int, bool], Case | None]
 _OWN_CELL = re.compile(r", cell [A-Z]+\d+(?=:)")
 
 
 @dataclass(frozen=True)
 class Updated:
-    """There is a case exactly when there are no problems."""
+    """There is a case unless there are problems or a `doubt`. The warning of each offer is among the notes."""
 
     case: Case | None
     problems: tuple[Problem, ...] = ()
@@ -39,54 +48,46 @@ class Updated:
     questions: tuple[Question, ...] = ()
     changes: tuple[Change, ...] = ()
     days_dropped: int = 0
-
-
-def update_from_files(
-    case: Case, paths: Iterable[str | os.PathLike[str]], choices: Mapping[str, str] | None = None
-) -> Case:
-    """The case with these files laid over it, and with their notes. Raises InputError with every problem found."""
-    updated = update_case(case, load_files(paths), choices)
-    if updated.case is None:
-        raise InputError(updated.problems)
-    return updated.case
+    offers: tuple[Offer, ...] = ()
+    doubt: Doubt | None = None
 
 
 def update_case(
     case: Case,
     uploads: Sequence[Upload],
     choices: Mapping[str, str] | None = None,
+    options: UpdateOptions | None = None,
     *,
-    day: int = 1,
+    plan: Plan = (),
     roll: Roll | None = None,
 ) -> Updated:
-    """Lays the files over the case. Of two with the same sheet, the later has the last word.
+    """Returns the case with the files laid over it. Of two files with the same sheet, the later one counts.
 
-    They are the figures of the morning of `day`, unless they set start_date. The days before it are dropped, by `roll`
-    where that is given. The case's own answers count as `choices`.
+    With a later start, the bookings and the trips of `plan` that have left become In transit, and `roll` gives the
+    stocks. The case's own answers count as `choices`.
     """
     diagnostics = Diagnostics({**{key: answer for key, _, answer in case.answers}, **(choices or {})})
-    laid, changes, dropped = case.strict, list[Change](), 0
+    update = _Update(case.strict, diagnostics, options or UpdateOptions(), plan, roll)
     try:
-        for batch in _batches(uploads, diagnostics.choices):
-            overlay = _Overlay(laid, batch, diagnostics, 1 if dropped else day)
-            if (after := overlay.case(None if changes or dropped else roll)) is None:
-                break
-            laid, changes, dropped = after, changes + overlay.changes, dropped + overlay.past
+        if all(map(update.lay_over, _batches(uploads, diagnostics.choices))):
+            update.finish()
     except Refusal as refusal:
         diagnostics.problems.insert(0, refusal.problem)
     questions = tuple(sorted(diagnostics.questions, key=lambda question: not question.required))
+    notes = tuple(dict.fromkeys(diagnostics.notes))
     if diagnostics.problems:
-        return Updated(None, diagnostics.all_problems(), tuple(dict.fromkeys(diagnostics.notes)), questions)
+        return Updated(None, diagnostics.all_problems(), notes, questions)
+    if update.doubt:
+        return Updated(None, (), notes, questions, doubt=update.doubt)
+    changes = tuple(update.changes)
     sheets = listed(dict.fromkeys(change.sheet for change in changes))
-    said = (
-        f"The update changed {counted(len(changes), 'figure')}, in {sheets}."
-        if changes
-        else "The update changed no figure."
-    )
-    notes = tuple(dict.fromkeys([Problem(said), *diagnostics.notes]))
+    summary = f"{counted(len(changes), 'figure')}, in {sheets}" if changes else "no figure"
+    notes = (Problem(f"The update changed {summary}."), *notes)
     answers = {entry[0]: entry for entry in (*case.answers, *kept_answers(diagnostics.answered.values()))}
-    laid = replace(laid, name=case.name, notes=notes, repairs=case.strict.repairs, answers=tuple(answers.values()))
-    return Updated(laid, (), notes, questions, tuple(changes), dropped)
+    laid = replace(
+        update.case, name=case.name, notes=notes, repairs=case.strict.repairs, answers=tuple(answers.values())
+    )
+    return Updated(laid, (), notes, questions, changes, update.past, tuple(update.offers.made))
 
 
 def _batches(uploads: Sequence[Upload], choices: Mapping[str, str]) -> Iterator[list[Upload]]:
@@ -103,86 +104,148 @@ def _batches(uploads: Sequence[Upload], choices: Mapping[str, str]) -> Iterator[
     yield batch
 
 
-class _Overlay:
-    def __init__(self, case: Case, uploads: list[Upload], diagnostics: Diagnostics, day: int) -> None:
-        self.before, self.diagnostics = case, diagnostics
-        source = FileTables(uploads, diagnostics, partial=True)
-        if not diagnostics.problems and not any(map(source.has, CASE_SHEETS)):
-            message = f"Nothing in {listed(upload.name for upload in uploads)} could be laid over the case."
-            remedy = (
-                "Name the sheet after one of the case's, or head its columns as there, such as part and plant_stock."
-            )
-            diagnostics.problems.append(Problem(f"{message} {remedy}"))
-        if source.has(LOADS):
-            diagnostics.notes.append(Problem("The update's Loads sheet was ignored: an update holds no plan.", "Loads"))
-        self.fresh = FreshTables(source, case, diagnostics, day)
-        start = self.fresh.settings.start_date
-        self.past = max(0, (start - case.start_date).days) if start and case.start_date else day - 1
-        self.changes: list[Change] = []
+class _Update:
+    """One update in progress. `case` and `plan` start `past` days after the original case."""
 
-    def case(self, roll: Roll | None) -> Case | None:
-        """The updated case, or None after reporting every problem."""
-        fresh, settings = self.fresh, self.fresh.settings
-        days = settings.days = settings.days if "days" in fresh.given else self.before.days - self.past
-        if days is not None and days < 1:
-            message = f"the new start lies after the plan's last day, {day_name(self.before, self.before.days)}."
-            settings.table.problem(f"{message} Add the setting days, to say how many to plan from there.")
+    def __init__(
+        self, case: Case, diagnostics: Diagnostics, options: UpdateOptions, plan: Plan, roll: Roll | None
+    ) -> None:
+        self.diagnostics, self.options, self.roll = diagnostics, options, roll
+        self.case, self.plan, self.past = case, plan, 0
+        self.wanted_days = options.days
+        self.is_rolled = False
+        self.gaps = {sheet: Gaps(sheet, case) for sheet in DAY_SHEETS}
+        self.given: dict[str, set[Any]] = {}  # by sheet: the keys in its stock lists or complete schedules
+        self.changes: list[Change] = []
+        self.offers = Offers(options, diagnostics.notes)
+        self.doubt: Doubt | None = None
+
+    def lay_over(self, uploads: list[Upload]) -> bool:
+        """Lays files over the case, each with other sheets. Returns False after a problem or a doubt."""
+        before, day = self.case, 1 if self.past else self.options.day
+        fresh = FreshTables(uploads, before, self.diagnostics, day)
+        start = fresh.settings.start_date
+        past = max(0, (start - before.start_date).days) if start and before.start_date else day - 1
+        days = self._read_and_count_days(fresh, past)
+        if days is None:
+            return False
+        base = self._from_new_start(fresh, past, days)
+        after = self._with_rows(base, fresh)
+        if after is None:
+            return False
+        for sheet in DAY_SHEETS:
+            after = self.gaps[sheet].extend(before, past, after)
+            if typed := fresh.typed.get(sheet.name):
+                after = self._with_schedule(after, Schedule(sheet, typed, after, fresh.settings), typed)
+        if typed := fresh.typed.get("In transit"):
+            after = with_deliveries(after, typed)
+        if days != before.days - past:
+            self.changes.append(Change("Settings", "days", "value", str(max(0, before.days - past)), str(days)))
+        self.changes += changes_between(base, after)
+        self.case, self.plan, self.past = after, trips_from(self.plan, past + 1), self.past + past
+        return not (self.diagnostics.problems or self.doubt)
+
+    def _read_and_count_days(self, fresh: FreshTables, past: int) -> int | None:
+        """Reads the rows, and returns the number of days to plan. None after a problem with that number."""
+        settings, case = fresh.settings, self.case
+        if "days" in fresh.given:
+            self.wanted_days = None
+        else:
+            settings.days = self.wanted_days or case.days - past
+        if settings.days is not None and settings.days < 1:
+            message = f"the new start is after the plan's last day, {day_name(case, case.days)}."
+            settings.table.problem(f"{message} Add the setting days, to say how many days to plan from there.")
         fresh.read_rows()
-        self._check_currency()
-        if days is None or days < 1:
-            return None
-        base = self._from_new_start(days, roll)
+        for stocks in STOCK_SHEETS:
+            if typed := fresh.typed.get(stocks.name):
+                add_up_warehouses(typed, stocks.column)
+                if keys := keys_with_stock(typed, stocks.column):
+                    self.given.setdefault(stocks.name, set()).update(keys)
+        if self.wanted_days and not self.options.continue_at_mean:
+            settings.days = days_with_demand(case, past, self.wanted_days, fresh.typed.get("Demand"))
+        return settings.days if settings.days and settings.days > 0 else None
+
+    def _from_new_start(self, fresh: FreshTables, past: int, days: int) -> Case:
+        """Returns the case without the days that have passed."""
+        case, table, notes = self.case, fresh.settings.table, self.diagnostics.notes
+        if late := [trip.label or "one with no label" for trip in case.booked if trip.day > past + days]:
+            message = f"days is {days}, and these booked trips leave later: {listed(late)}."
+            table.problem(f"{message} Raise days, or cancel the bookings first.")
+        if (start := fresh.settings.start_date) and case.start_date and start < case.start_date:
+            table.warn("start_date is earlier than the case's, so its figures by day and its bookings move with it.")
+        if past:
+            departures = departures_in_words(case, past + 1, self.plan, is_added="In transit" not in fresh.typed)
+            message = f"The new day 1 is {day_name(case, past + 1)} of the earlier case. {departures}"
+            notes.append(Problem(message.strip()))
+        is_unchanged = not (self.changes or self.past)
+        if past and is_unchanged and self.roll and (rolled := self.roll(past + 1, days > case.days - past)):
+            self.is_rolled = True
+            if rolled.ending != case.ending:
+                message = "The closing stock rule changed from cycle to open, because only a part of the cycle is left."
+                notes.append(warning(f"{message} A new plan may end with less stock at the plant.", "Settings"))
+            return starting_on(rolled.strict, 1, days)
+        return starting_on(case, past + 1, days, self.plan)
+
+    def _with_rows(self, base: Case, fresh: FreshTables) -> Case | None:
+        """Returns the case with the settings and the keyed rows, checked as edits are. None after a problem."""
         rows = case_rows(base)
-        values = settings.table.values("value")
-        given = {name: values[settings.rows[name]] for name in fresh.given}
-        if settings.start_date and "start_date" in given:  # in a form with one reading, and in the case's calendar
-            calendar = base.date_calendar if base.start_date else settings.date_calendar
-            given["start_date"] = date_text(settings.start_date, calendar)
-        rows["Settings"] = list((dict(rows["Settings"]) | given | {"days": days}).items())
+        rows["Settings"] = list((dict(rows["Settings"]) | fresh.given_settings(base) | {"days": base.days}).items())
         lay_rows_over(rows, fresh)
         if self.diagnostics.problems:
             return None
         reading = read_tables(text_frames(rows))
         self.diagnostics.problems += map(_of_the_case, reading.problems)
-        self.diagnostics.notes += [_of_the_case(note) for note in reading.notes if note not in self.before.notes]
-        if reading.case is None:
-            return None
-        after = lay_days_over(replace(reading.case, first_trip=max(base.first_trip, reading.case.first_trip)), fresh)
-        self.changes = changes_between(base, after)
-        if days != self.before.days - self.past:
-            self.changes.append(
-                Change("Settings", "days", "value", str(max(0, self.before.days - self.past)), str(days))
-            )
-        return None if self.diagnostics.problems else after
+        self.diagnostics.notes += [_of_the_case(note) for note in reading.notes if note not in self.case.notes]
+        return reading.case and replace(reading.case, first_trip=max(base.first_trip, reading.case.first_trip))
 
-    def _from_new_start(self, days: int, roll: Roll | None) -> Case:
-        case, past, notes = self.before, self.past, self.diagnostics.notes
-        if late := [trip.label or "one with no label" for trip in case.booked if trip.day > past + days]:
-            message = f"days is {days}, and these booked trips leave later: {listed(late)}."
-            self.fresh.settings.table.problem(f"{message} Raise days, or cancel the bookings first.")
-        if days > case.days - past and any(part.demand_by_day for part in case.parts):
-            first = max(1, case.span - past + 1)
-            notes.append(
-                Problem(f"From day {first} on, Demand and Production by day are 0 unless the update has them.")
-            )
-        if (start := self.fresh.settings.start_date) and case.start_date and start < case.start_date:
-            message = "start_date is earlier than the case's, so its figures by day and its bookings move earlier too."
-            self.fresh.settings.table.note(message)
-        if past and roll and (rolled := roll(past + 1)):
-            notes += rolled.notes
-            return starting_on(rolled.strict, 1, days)
-        if past:
-            left = sum(trip.day <= past for trip in case.booked)
-            message = f"The case starts on its {day_name(case, past + 1)}. Booked trips that have left: {left:,}."
-            notes.append(Problem(f"{message} Any opening stock that the update does not give is the earlier one."))
-        return starting_on(case, past + 1, days)
+    def _with_schedule(self, case: Case, schedule: Schedule, typed: Typed) -> Case:
+        sheet, options = schedule.sheet, self.options
+        with_backlog = sheet is DEMAND_DAYS and not options.skip_backlog
+        meaning = options.meanings.get(sheet.name)
+        if meaning is None and options.asks_meaning:
+            self.doubt = self.doubt or schedule.doubt(with_backlog=with_backlog)
+        elif meaning is None:
+            schedule.tell_what_is_assumed()
+        figures = schedule.figures(meaning or "range", with_backlog=with_backlog)
+        schedule.tell_totals(figures)
+        self._record_days_given(schedule, meaning or "range")
+        if with_backlog and (backlog := backlog_rows(typed)):
+            self.offers.add(backlog, "Leave out the backlog", skip_backlog=True)
+        elif past := past_rows(typed, "They were left out."):
+            self.diagnostics.notes.append(past)
+        self._tell_later_rows(schedule, typed)
+        return sheet.with_figures(case, figures)
 
-    def _check_currency(self) -> None:
-        own = parse_unit(self.fresh.settings.currency)
-        for currency, place in self.fresh.currencies.items():
-            if own and own.currency not in ("", currency):
-                message = f"The update gives {currency} under {place}, and the case is in {own.currency}."
-                self.diagnostics.problems.append(Problem(f"{message} Give all costs in one currency."))
+    def _record_days_given(self, schedule: Schedule, meaning: Meaning) -> None:
+        sheet, case, gaps = schedule.sheet, schedule.case, self.gaps[schedule.sheet]
+        later = [day for day in schedule.all_days if day > schedule.last_day and not case.is_day_off(day)]
+        for row in schedule.listed:
+            if meaning == "schedule":
+                gaps.end(row, later)
+            else:
+                gaps.fill(row, schedule.days_given(row, meaning))
+        if meaning == "schedule":
+            self.given.setdefault(sheet.name, set()).update(schedule.listed)
+
+    def _tell_later_rows(self, schedule: Schedule, typed: Typed) -> None:
+        if later := later_rows(typed, len(schedule.all_days)):
+            longer = schedule.case.days + schedule.last_day - len(schedule.all_days)
+            if schedule.sheet is DEMAND_DAYS and longer <= min(MAX_DAYS, 2 * (self.wanted_days or 0)):
+                self.offers.add(later, f"Plan {counted(longer, 'day')}", days=longer)
+            else:
+                self.diagnostics.notes.append(later)
+
+    def finish(self) -> None:
+        """Deals with what none of the files gives."""
+        case, offers = self.case, self.offers
+        for sheet, gaps in self.gaps.items():
+            if sheet.name in self.given:
+                case = settle_lines_left_out(case, gaps, self.given[sheet.name], offers)
+        case = settle_gaps(case, self.gaps.values(), self.wanted_days or 0, offers)
+        case = settle_stocks_left_out(case, self.given, offers, is_later=self.past > 0, is_from_plan=self.is_rolled)
+        if case is not self.case:
+            self.changes += changes_between(self.case, case)
+            self.case = case
 
 
 def _of_the_case(remark: Problem) -> Problem:

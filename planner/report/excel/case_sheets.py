@@ -9,40 +9,29 @@ from planner.intake.case_to_tables import case_rows, needed_columns, typed_frame
 from planner.model.case import Case
 from planner.model.limits import MAX_ROWS
 from planner.model.schema import (
-    CASE_SHEETS,
     CASE_TABLES,
     DEMAND,
     IN_TRANSIT,
     PRODUCTION,
     REPAIRS_HEADING,
     REPAIRS_SHEET,
-    SETTINGS,
     STACKS,
     TRUCKS,
 )
 from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 
 
-def write_case_sheets(book: Workbook, case: Case, *, explained: bool = False, with_stacks: bool = True) -> None:
-    """Adds the sheets that have rows, without the columns of features that the case does not use.
-
-    `explained` adds every sheet and column to fill in, and pins its meaning to each header.
-    """
+def write_case_sheets(book: Workbook, case: Case, *, with_stacks: bool = True) -> None:
+    """Adds the sheets that have rows, without the columns of features that the case does not use."""
     tables = case_rows(case)
-    for sheet in CASE_SHEETS if explained else CASE_TABLES:
+    for sheet in CASE_TABLES:
         rows = tables[sheet.name]
-        if not (rows or explained) or (sheet is STACKS and not with_stacks):
+        if not rows or (sheet is STACKS and not with_stacks):
             continue
-        if explained and sheet is SETTINGS:  # whether there are floor plans is for the user's own rows to decide
-            rows = [(name, None if name == "loading" else value) for name, value in rows]
-        frame = typed_frame(sheet, rows)
-        if not explained:
-            frame = frame[needed_columns(sheet, rows)]
+        frame = typed_frame(sheet, rows)[needed_columns(sheet, rows)]
         if len(frame) > MAX_ROWS and sheet in (DEMAND, PRODUCTION, IN_TRANSIT):
             frame = _one_column_a_day(frame)
-        comments = {column.name: column.meaning for column in sheet.columns} if explained else None
-        keys = int(sheet.required)
-        write_table(book, sheet.name, frame, comments=comments, freeze_columns=keys, printed_whole=sheet is TRUCKS)
+        write_table(book, sheet.name, frame, freeze_columns=int(sheet.required), printed_whole=sheet is TRUCKS)
     if case.repairs:
         changes = pd.DataFrame({REPAIRS_HEADING: [change.message for change in case.repairs]})
         write_table(book, REPAIRS_SHEET, changes, filtered=False, wrap=True)

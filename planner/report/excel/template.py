@@ -1,114 +1,186 @@
-"""The workbook to fill in: a small made-up case that can be solved as it is, and a guide to every column."""
+"""The workbooks to fill in: the empty template with its guide and examples, and the morning's stock sheet."""
 
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
 
-from planner.model.bodies import BODIES
-from planner.model.case import Case, Part, Source
-from planner.model.plan import LoadLine, Trip
-from planner.model.schema import CASE_SHEETS, GUIDE_SHEET, PACK_SIZES, SETTING_MEANINGS, SETTINGS, TRUCK_SIZES, Column
-from planner.report.excel.case_sheets import write_case_sheets
-from planner.report.excel.style import workbook_bytes, write_table
-
-_HOW_TO = (
-    "The rows on each sheet are made-up examples. Replace them with your own. On the optional sheets, delete the "
-    "examples if you have nothing to put there. Without pack and truck sizes, trucks are loaded by volume only. "
-    "This Guide is not read."
+from planner.model.case import Case
+from planner.model.schema import (
+    CASE_SHEETS,
+    GUIDE_SHEET,
+    PACK_SIZES,
+    SETTING_MEANINGS,
+    SETTINGS,
+    SHEETS,
+    TRUCK_SIZES,
+    WORKBOOK_FORMAT,
+    Column,
+    Sheet,
 )
+from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 
-EXAMPLE = Case(
-    parts=(
-        Part(
-            "Brake disc",
-            7.5,
-            0.012,
-            400.0,
-            900.0,
-            3000.0,
-            0.01,
-            0.02,
-            100.0,
-            80,
-            "Front, ventilated, in a wire cage",
-            pack_length_mm=1240,
-            pack_width_mm=835,
-            pack_height_mm=970,
-            max_stack=3,
-            nesting_mm=30,
-        ),
-        Part(
-            "Seat frame",
-            12.0,
-            0.12,
-            None,
-            250.0,
-            900.0,
-            0.03,
-            0.05,
-            0.0,
-            20,
-            "In a rack. Demand is on the Demand sheet",
-            demand_by_day=(100.0, 120.0, 80.0, 100.0, 110.0, 90.0, 100.0),
-            in_transit=((2, 60.0),),
-            pack_length_mm=1600,
-            pack_width_mm=1200,
-            pack_height_mm=1250,
-            max_stack=2,
-            stack_group="Seat racks",
-        ),
-    ),
-    sources=(
-        Source("Foundry A", "Brake disc", 240.0, 500.0, 1500.0),
-        Source("Foundry B", "Brake disc", 160.0, 320.0),
-        Source("Press shop", "Seat frame", None, 200.0, 600.0, (200.0, 0.0, 200.0, 0.0, 200.0, 0.0)),
-    ),
-    trucks=(
-        replace(BODIES["12 t truck"], max_volume_m3=42.0, cost=520.0, co2_kg=610.0, stop_cost=30.0),
-        replace(
-            BODIES["Trailer"], max_volume_m3=91.0, cost=860.0, max_per_day=2, co2_kg=890.0, stop_cost=45.0, max_stops=4
-        ),
-    ),
-    start_date=dt.date(2027, 1, 4),
-    currency="EUR",
-    loading="floor",
-    calendar=((4, 0), (5, 1)),
-    booked=(
-        Trip(
-            1,
-            "Trailer",
-            (LoadLine("Foundry A", "Brake disc", 480), LoadLine("Press shop", "Seat frame", 200)),
-            "Order 1",
-        ),
-    ),
+EXAMPLES_SHEET = f"{GUIDE_SHEET} examples"
+_DARK, _LIGHT = "1F3A5F", "DCE6F2"
+_GUIDE_WIDTHS = (14, 22, 95, 44)
+_STEPS = (
+    "1. Parts: one row for each part, with its weight, volume, daily demand and stock at the plant.",
+    "2. Suppliers: who supplies each part. If you do not know the suppliers' production and stock, leave both columns "
+    "empty. The plan then collects whatever it needs.",
+    "3. Trucks: one or more truck types, with payload, usable volume and the price of a trip.",
+    "That is enough for a plan. Dark headings are required. Light headings and all other sheets are optional.",
+    f"Filled-in rows are shown on the sheet {EXAMPLES_SHEET}. That sheet and this one are never read.",
 )
+_MONDAY = dt.date(2027, 1, 4)
+
+# A made-up case, with a header row for each sheet.
+EXAMPLES: dict[str, list[tuple[Any, ...]]] = {
+    "Parts": [
+        ("part", "weight_kg", "volume_m3", "daily_demand", "plant_stock", "pack_size", "description"),
+        ("Brake disc", 7.5, 0.012, 400, 900, 80, "In a wire cage"),
+        ("Seat frame", 12, 0.12, None, 250, 20, "See Demand"),
+    ],
+    "Suppliers": [
+        ("supplier", "part", "daily_production", "stock"),
+        ("Foundry", "Brake disc", 400, 800),
+        ("Press shop", "Seat frame", "on call", "on call"),
+    ],
+    "Trucks": [
+        ("truck", "max_weight_kg", "max_volume_m3", "cost", "stop_cost"),
+        ("12 t truck", 5500, 42, 520, 30),
+        ("Trailer", 24000, 91, 860, 45),
+    ],
+    "Settings": [("setting", "value"), ("days", 3), ("lead_time", 1), ("start_date", _MONDAY), ("currency", "EUR")],
+    "Demand": [
+        ("part", "day", "quantity"),
+        *(("Seat frame", _MONDAY + dt.timedelta(day), units) for day, units in enumerate((100, 120, 80, 100))),
+    ],
+    "Calendar": [("day", "max_trucks"), (_MONDAY + dt.timedelta(2), 1)],
+    "In transit": [("part", "day", "quantity"), ("Seat frame", _MONDAY + dt.timedelta(1), 60)],
+    "Booked": [
+        ("trip", "day", "truck", "supplier", "part", "quantity"),
+        ("Order 1", _MONDAY, "Trailer", "Foundry", "Brake disc", 480),
+        ("Order 1", _MONDAY, "Trailer", "Press shop", "Seat frame", 200),
+    ],
+    "No pick-up": [("supplier", "day"), ("Press shop", _MONDAY + dt.timedelta(1))],
+}
 
 
 def template_workbook() -> bytes:
-    book = Workbook(write_only=True)
-    write_table(book, GUIDE_SHEET, _guide(), filtered=False, wrap=True)
-    write_case_sheets(book, EXAMPLE, explained=True)
+    """Returns a workbook with every sheet and heading of a case, and no figures."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    _write_guide(book.create_sheet(GUIDE_SHEET))
+    _write_examples(book.create_sheet(EXAMPLES_SHEET))
+    for sheet in CASE_SHEETS:
+        _write_empty(book.create_sheet(sheet.name), sheet)
     return workbook_bytes(book)
 
 
-def _guide() -> pd.DataFrame:
-    rows = [("How to use", "", _HOW_TO, "")]
+def stock_workbook(case: Case) -> bytes:
+    """Returns a workbook that lists the case's parts and suppliers, with empty cells for a morning's stock."""
+    book, blank = CaseBook(case), "Leave it blank to keep the figure that the case has."
+    parts = pd.DataFrame({"part": list(case.part_index), "description": [part.description for part in case.parts]})
+    parts = parts if parts["description"].any() else parts[["part"]]
+    comments = {"plant_stock": f"Units at the plant this morning, before arrivals. {blank}"}
+    write_table(book, "Parts", parts.assign(plant_stock=None), comments=comments, freeze_columns=1)
+    if sources := [(source.supplier, source.part, None) for source in case.sources if not source.on_call]:
+        comments = {"stock": f"Units at the supplier this morning, before loading. {blank}"}
+        frame = pd.DataFrame(sources, columns=["supplier", "part", "stock"])
+        write_table(book, "Suppliers", frame, comments=comments, freeze_columns=2)
+    if case.start_date:
+        comments = {"value": "The date of this morning. Leave it blank to choose the morning in the dashboard."}
+        frame = pd.DataFrame({"setting": ["start_date"], "value": [None]})
+        write_table(book, "Settings", frame, comments=comments, filtered=False)
+    return workbook_bytes(book)
+
+
+def _write_empty(page: Worksheet, sheet: Sheet) -> None:
+    _append_headings(page, sheet.column_names, [_is_needed(sheet, column) for column in sheet.written_columns])
+    for cell, column in zip(page[1], sheet.written_columns, strict=True):
+        cell.comment = Comment(column.meaning, "Inbound Planner", height=90, width=280)
+        is_text = column.kind in ("name", "text")
+        dimension = page.column_dimensions[cell.column_letter]
+        dimension.width = max(len(column.name) + 4, 22 if is_text else 14)
+        if is_text:
+            dimension.number_format = "@"  # so that Excel keeps the zeros of a part number such as 00123
+    page.freeze_panes = "A2"
+    page.sheet_properties.tabColor = _DARK if sheet.required else None
+    if sheet is SETTINGS:
+        for name, (meaning, default) in SETTING_MEANINGS.items():
+            if name != "first_trip":  # which only the planner sets
+                page.append([name, WORKBOOK_FORMAT if name == "format" else None])
+                comment = Comment(f"{meaning}.\nIf left blank: {default}", "Inbound Planner", height=110, width=320)
+                page.cell(page.max_row, 1).comment = comment
+
+
+def _write_guide(page: Worksheet) -> None:
+    _append_title(page, "How to start")
+    for step in _STEPS:
+        page.append([step])
     for sheet in CASE_SHEETS:
-        rows += [("", "", "", ""), (sheet.name, "", sheet.meaning, "Required" if sheet.required else "Optional sheet")]
-        if sheet is SETTINGS:
-            rows += [("", name, meaning, default) for name, (meaning, default) in SETTING_MEANINGS.items()]
-        else:
-            rows += [("", column.name, column.meaning, _if_blank(column)) for column in sheet.written_columns]
-    return pd.DataFrame(rows, columns=["Sheet", "Column or setting", "What it holds", "If left blank"])
+        page.append([])
+        _append_headings(page, [sheet.name, "", sheet.meaning, "If left blank"], [sheet.required] * 4)
+        columns = {column.name: (column.meaning, _if_blank(sheet, column)) for column in sheet.written_columns}
+        for name, texts in (SETTING_MEANINGS if sheet is SETTINGS else columns).items():
+            page.append([None, name, *texts])
+            for cell in page[page.max_row]:
+                cell.alignment = Alignment(vertical="top", wrap_text=True)
+    _set_up_help(page, _GUIDE_WIDTHS)
 
 
-def _if_blank(column: Column) -> str:
+def _write_examples(page: Worksheet) -> None:
+    _append_title(page, "Examples")
+    page.append(["These rows are made up, and are not read. Enter your own on the sheets with these names."])
+    for name, (headings, *rows) in EXAMPLES.items():
+        sheet = SHEETS[name]
+        page.append([])
+        _append_title(page, name)
+        _append_headings(page, headings, [_is_needed(sheet, sheet.column(heading)) for heading in headings])
+        for row in rows:
+            page.append(row)
+            for cell in page[page.max_row]:
+                cell.alignment = Alignment(horizontal="left")
+    _set_up_help(page, [18] * page.max_column)
+
+
+def _append_title(page: Worksheet, title: str) -> None:
+    page.append([title])
+    page.cell(page.max_row, 1).font = Font(name="Calibri", bold=True, size=13)
+
+
+def _append_headings(page: Worksheet, headings: Sequence[str], required: Sequence[bool]) -> None:
+    page.append(headings)
+    for cell, is_required in zip(page[page.max_row], required, strict=False):
+        cell.font = Font(name="Calibri", bold=True, size=11, color="FFFFFF" if is_required else _DARK)
+        cell.fill = PatternFill("solid", fgColor=_DARK if is_required else _LIGHT)
+
+
+def _set_up_help(page: Worksheet, widths: Sequence[int]) -> None:
+    for number, width in enumerate(widths, 1):
+        page.column_dimensions[get_column_letter(number)].width = width
+    page.sheet_view.showGridLines = False
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+
+
+def _is_needed(sheet: Sheet, column: Column) -> bool:
+    return column.required and not (sheet.name == "Suppliers" and column.is_figure)
+
+
+def _if_blank(sheet: Sheet, column: Column) -> str:
     if column.kind == "limit":
         return "No limit"
+    if column.required and not _is_needed(sheet, column):
+        return "On call, if both columns are empty throughout"
     if column.required:
         excuse = "sizes are given" if column.stand_ins else "given by day"
         return f"Required, unless {excuse}" if column.may_be_blank else "Required"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import streamlit as st
@@ -21,8 +22,8 @@ from planner.ui.widgets.elements import excel_download, notes_list, problem_list
 from planner.ui.widgets.escape import plain
 
 
-def verdict(workspace: Workspace, inputs: Inputs) -> None:
-    """Whether the case can be planned, and the next step."""
+def verdict(workspace: Workspace, inputs: Inputs, shown: Collection[Problem] = ()) -> None:
+    """Shows whether the case can be planned, and the next step. The notes in `shown` are already on the page."""
     if len(inputs.uploads) > 1:
         st.caption("Read from " + ", ".join(plain(upload.name) for upload in inputs.uploads))
     questions_and_answers(workspace, inputs)
@@ -36,7 +37,7 @@ def verdict(workspace: Workspace, inputs: Inputs) -> None:
             _download(inputs.case)
         else:
             _ready(workspace, inputs.case, all_read=not inputs.left_out)
-    notes_list(inputs.notes)
+    notes_list([note for note in inputs.notes if note not in shown])
     if inputs.unedited and (earlier := [note for note in inputs.unedited.notes if note not in inputs.notes]):
         with st.expander(f"{counted(len(earlier), 'note')} on the file as it was uploaded", icon=":material/info:"):
             problem_list(earlier)

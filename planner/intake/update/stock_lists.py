@@ -1,0 +1,129 @@
+"""Lists of stock: rows for each warehouse, and the parts that a list leaves out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from planner.intake.apply.typed import Typed
+from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.vocabulary import terms
+from planner.intake.table import Table
+from planner.intake.update.day_sheets import DEMAND_DAYS, PRODUCTION_DAYS, DaySheet
+from planner.model.case import Case
+from planner.model.text import listed
+
+_MOST_KINDS = 40  # with more values, a column tells single rows apart
+
+
+@dataclass(frozen=True)
+class StockSheet:
+    """A sheet with a column of opening stock. `lines` finds its rows in a case."""
+
+    name: str
+    column: str
+    lines: DaySheet
+    owner: str
+
+    def left_out(self, case: Case, given: set[Any]) -> list[int]:
+        """Returns the rows that have stock and whose keys are not among `given`."""
+        lines = getattr(case, self.lines.lines)
+        rows = self.lines.rows(case).items()
+        return [row for key, row in rows if key not in given and getattr(lines[row], self.column)]
+
+    def emptied(self, case: Case, rows: list[int]) -> Case:
+        """Returns the case with no stock on these rows."""
+        lines = list(getattr(case, self.lines.lines))
+        for row in rows:
+            lines[row] = replace(lines[row], **{self.column: 0.0})
+        fields: dict[str, Any] = {self.lines.lines: tuple(lines)}
+        return replace(case, **fields)
+
+
+STOCK_SHEETS = (
+    StockSheet("Parts", "plant_stock", DEMAND_DAYS, "plant"),
+    StockSheet("Suppliers", "stock", PRODUCTION_DAYS, "supplier"),
+)
+
+
+def keys_with_stock(typed: Typed, column: str) -> set[Any]:
+    """Returns the parts, or suppliers and parts, whose stock the sheet gives."""
+    return {key for key, stock in zip(_keys(typed), typed.columns[column], strict=True) if stock is not None}
+
+
+def add_up_warehouses(typed: Typed, column: str) -> None:
+    """Leaves one row for each key, with the sum of its stock, where a further column tells its rows apart."""
+    table, groups = typed.table, dict[Any, list[int]]()
+    for index, key in enumerate(_keys(typed)):
+        groups.setdefault(key or index, []).append(index)
+    repeated = [group for group in groups.values() if len(group) > 1]
+    labels = _labels(table) if column in table.columns else {}
+    has_stores = any(map(terms.stores.is_in, labels))
+    splitting = [name for name, cells in labels.items() if any(len({cells[i] for i in g}) > 1 for g in repeated)]
+    if not splitting:
+        return
+    counted_rows = set(range(table.size))
+    for heading in splitting:
+        values = list(dict.fromkeys(labels[heading]))
+        is_plain = terms.stores.is_in(heading) and not any(map(terms.not_for_use.is_in, values))
+        if is_plain or (has_stores and not terms.stores.is_in(heading) and len(values) > _MOST_KINDS):
+            table.note(f"the stock was added up over {quote(heading)}: {listed(map(quote, values))}.")
+        else:
+            picked = _values_that_count(table, heading, values)
+            counted_rows -= {index for index, label in enumerate(labels[heading]) if label not in picked}
+    _merge_rows(typed, column, list(groups.values()), counted_rows, [labels[heading] for heading in splitting])
+
+
+def _keys(typed: Typed) -> list[Any]:
+    columns = typed.columns
+    if "supplier" not in columns:
+        return columns["part"]
+    return [None if None in key else key for key in zip(columns["supplier"], columns["part"], strict=True)]
+
+
+def _labels(table: Table) -> dict[str, list[str]]:
+    """Returns the unread columns that hold names or dates. A warehouse's name may be a number."""
+    texts = {heading: [cell_text(cell) or "(blank)" for cell in cells] for heading, cells in table.unread.items()}
+    return {
+        heading: cells
+        for heading, cells in texts.items()
+        if terms.stores.is_in(heading) or not any(parse_numeral(cell) for cell in set(cells))
+    }
+
+
+def _values_that_count(table: Table, heading: str, values: list[str]) -> list[str]:
+    usable = [value for value in values if not terms.not_for_use.is_in(value)]
+    picked = table.settle(
+        f"stock:{fold(heading)}",
+        f"a part has several rows of stock, which differ in {quote(heading)}: {listed(map(quote, values))}.",
+        "Which stock can be used? The rows that you pick are added up.",
+        values,
+        "Keep only the stock that can be used, with one row for each part or for each warehouse.",
+        likely=usable if terms.stores.is_in(heading) or usable != values else (),
+        several=True,
+    )
+    if picked is not None and (left := [value for value in values if value not in picked]):
+        table.note(f"the stock under {listed(map(quote, left))} was left out, as you chose.")
+    return values if picked is None else list(picked)
+
+
+def _merge_rows(
+    typed: Typed, column: str, groups: list[list[int]], counted_rows: set[int], labels: list[list[str]]
+) -> None:
+    """Rows that no label tells apart, or whose other figures disagree, stay apart and are reported as repeats."""
+    table, stocks, kept = typed.table, typed.columns[column], list[int]()
+    others = [name for name in typed.columns if name != column and table.sheet.column(name).is_figure]
+    for group in groups:
+        figures = {name: {typed.columns[name][index] for index in group} - {None} for name in others}
+        is_distinct = len({tuple(cells[index] for cells in labels) for index in group}) == len(group)
+        if not is_distinct or any(len(values) > 1 for values in figures.values()):
+            kept += group
+            continue
+        kept.append(first := group[0])
+        if given := [index for index in group if stocks[index] is not None]:
+            stocks[first] = round(sum((stocks[index] for index in given if index in counted_rows), 0.0), 9)
+        for name, values in figures.items():
+            typed.columns[name][first] = next(iter(values), None)
+    typed.columns = {name: [values[index] for index in kept] for name, values in typed.columns.items()}
+    table.keep(kept)
