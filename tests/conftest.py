@@ -17,7 +17,7 @@ SLOW = (
     "tests/intake/test_mutations.py",
     "tests/report/excel/test_case_sheets.py",
     "tests/report/excel/test_plan_workbook.py",
-    "tests/report/papers/",
+    "tests/report/documents/",
     "tests/runs/",
     "tests/solver/diagnosis/",
     "tests/solver/paper/test_paper.py",

@@ -59,6 +59,30 @@ def tightness(result: Result, limit: Limit) -> Tightness:
     return Tightness(limit, by_day, risk, _worst_first(risk, -by_day))
 
 
+def days_of_cover(result: Result) -> Floats:
+    """Returns, by part and day, how many working days of coming demand the stock after that day's use would meet.
+
+    Past the plan's end it counts the mean demand. It is rounded down to a tenth.
+    A shortage is negative, and a part with no demand is NaN.
+    """
+    case = case_of(result)
+    data, left = case.arrays, true_plant_stock(result) - case.arrays.demand
+    cover = np.full(left.shape, np.nan)
+    for part, (days, mean) in enumerate(zip(case.days + case.lead_times, daily_use(case), strict=True)):
+        if mean > 0:
+            cover[part, :days] = _cover(left[part, :days], data.demand[part, :days], data.working[:days], mean)
+    return np.floor(cover * 10 + STOCK_TOLERANCE) / 10
+
+
+def _cover(left: Floats, demand: Floats, working: Flags, mean: float) -> Floats:
+    used, worked = np.cumsum(demand), np.cumsum(working)
+    lasts_to = used + np.maximum(left, 0)
+    last_full_day = np.searchsorted(used, lasts_to + STOCK_TOLERANCE, side="right") - 1
+    next_demand, next_works = np.append(demand[1:], mean)[last_full_day], np.append(working[1:], True)[last_full_day]
+    part_of_next = np.maximum(lasts_to - used[last_full_day], 0) / next_demand * next_works
+    return np.where(left < -STOCK_TOLERANCE, left / mean, worked[last_full_day] - worked + part_of_next)
+
+
 def wanted_floor(case: Case) -> Floats:
     """The floor that the planner asked for, also on the days before the first arrival, when no plan can keep it."""
     data = case.arrays

@@ -11,6 +11,7 @@ import threading
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -27,6 +28,7 @@ from planner.model.problems import Problem
 from planner.model.replay import on_lane
 from planner.model.result import Result, judge
 from planner.model.text import amount
+from planner.report.documents.fonts import font_notes
 from planner.runs import supervisor
 from planner.runs.cluster import CLUSTER_VARIABLE, connect
 from planner.runs.pool.solver_pool import SolverPool
@@ -72,7 +74,8 @@ def solve(options: Namespace) -> Outcome:
         if options.earlier:
             case = replace(case, first_trip=next_trip)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
-        with _stop_on_ctrl_c() as stop:
+        with _stop_on_ctrl_c() as stop, ThreadPoolExecutor(1) as background:
+            font_check = background.submit(font_notes, case)
             tell(f"Planning for up to {amount(options.seconds)} s. Ctrl-C gives the best plan so far.")
             result = runs.solve(
                 case,
@@ -84,6 +87,7 @@ def solve(options: Namespace) -> Outcome:
                 stop=stop,
                 pool=pool,
             )
+            result = result.amended(notes=result.notes + font_check.result())
             return _deliver(_with_reading_notes(result, case), options.out, keep)  # a second Ctrl-C must not lose it
 
 

@@ -1,1 +1,1 @@
-"""From a plan to tables, charts, workbooks and papers."""
+"""From a plan to tables, charts, workbooks and documents."""

@@ -1,4 +1,4 @@
-"""A plan as a workbook: whole, so that it opens again as its case, or only what a haulier needs."""
+"""The export of a plan: its result sheets and its case, in a workbook that can be opened again."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from planner.model.plan import numbered
 from planner.model.result import Result
 from planner.model.schema import LOADS, STACKS
 from planner.report.excel.case_sheets import write_case_sheets
-from planner.report.excel.stock_sheets import plant_stock_sheet, supplier_stock_sheet
+from planner.report.excel.stock_sheets import days_of_cover_sheet, plant_stock_sheet, supplier_stock_sheet
 from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 from planner.report.excel.summary_sheet import FINE_SHARE, SHARE, WHOLE, money_format, plan_lines, write_summary
 from planner.report.tables.headings import heading
@@ -36,7 +36,7 @@ LEFT_OUT_WHEN_BLANK = ("description", "co2_kg", "volume_m3", "volume_fill", "fro
 
 
 def plan_workbook(result: Result) -> bytes:
-    """Of one lane or a whole plant. Raises ValueError for a result that has no plan."""
+    """Returns the export of one lane or a whole plant. Raises ValueError for a result that has no plan."""
     case = case_of(result)
     book = CaseBook(case)
     write_summary(book, plan_lines(result))
@@ -50,6 +50,7 @@ def plan_workbook(result: Result) -> bytes:
     _write_for_reading(book, "Pick-ups", pickups_table(result), FORMATS, printed_whole=not case.lanes)
     write_table(book, "Supplier stock", supplier_stock_sheet(result), freeze_columns=4, printed_whole=False)
     write_table(book, "Plant stock", plant_stock_sheet(result), freeze_columns=4, printed_whole=False)
+    write_days_of_cover(book, result)
     write_case_sheets(book, case, with_stacks=False)
     return workbook_bytes(book)
 
@@ -70,6 +71,8 @@ def write_trips(book: Workbook, title: str, result: Result) -> None:
     # Without what Trucks and the fills already say, so that it prints on a page's width.
     said = [name for name in trips.columns if name.startswith("max_") or name in ("suppliers", "fill")]
     trips = trips.drop(columns=said).assign(suppliers=trips["suppliers"])
+    volumes = ["volume_m3", "volume_fill"]
+    trips[volumes] = trips[volumes].where(trips["volume_m3"] > 0)  # packs with sizes need no volume
     formats = FORMATS | {"cost": money_format(result.replayed.trip_cost.max(initial=0))}
     _write_for_reading(book, title, trips if case.booked else trips.drop(columns="booked"), formats, case.currency)
 
@@ -83,8 +86,15 @@ def write_loads(book: Workbook, title: str, result: Result) -> None:
     write_table(book, title, loads[[*first, *loads.columns.drop(first)]], formats=FORMATS, printed_whole=False)
 
 
+def write_days_of_cover(book: Workbook, result: Result) -> None:
+    """Adds the sheet Days of cover."""
+    cover = days_of_cover_sheet(result)
+    formats = dict.fromkeys(cover.columns[1:], "#,##0.0")
+    write_table(book, "Days of cover", cover, formats=formats, freeze_columns=2, printed_whole=False)
+
+
 def _write_stacks(book: Workbook, result: Result) -> None:
-    """Those of the bookings too, where the plan breaks the rules by leaving one out."""
+    """Adds the sheet Stacks, also for any booked trips that are missing from the plan."""
     case = case_of(result)
     trips = numbered(result.trips, case.first_trip)
     planned = {trip.identity() for trip in trips}

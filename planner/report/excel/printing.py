@@ -1,4 +1,4 @@
-"""How a sheet goes on paper."""
+"""The print settings of a sheet."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-# In characters: what a page holds upright and on its side, before the type gets too small to read.
-_UPRIGHT, _ON_ITS_SIDE = 110, 230
-_MOST_COLUMNS = 24  # that are always kept on one page
+# The width of a page in characters, when the type is reduced to about 8 points.
+_PORTRAIT, _LANDSCAPE = 110, 200
+_WIDEST_LIST = 260  # a list up to this width is not split, and is printed at 6 points or more
 _A4 = 9  # as the file format numbers paper
 _MARGIN_INCHES = 0.5
 _MOST_ROWS_PRINTED, _ROWS_OF_A_SAMPLE = 150, 30  # of a sheet that is for the screen
@@ -18,7 +18,7 @@ _LONGEST_NAME = 80
 
 
 def set_up_printing(sheet: Any, widths: Sequence[float], rows: int, *, keys: int, whole: bool, name: str) -> None:
-    """Every page has the header row and the first `keys` columns, and no row is split unless it is a long run of days.
+    """Repeats the header row and the first `keys` columns on every page, and splits a wide sheet across pages.
 
     Unless `whole`, a long sheet prints only its first rows, and says so.
     """
@@ -27,9 +27,10 @@ def set_up_printing(sheet: Any, widths: Sequence[float], rows: int, *, keys: int
     sheet.oddHeader.left.text = f" {name[:_LONGEST_NAME]}".replace("&", "&&") if name.isprintable() else None
     sheet.oddHeader.right.text = "&A, page &P of &N"  # &A is the sheet's name
     sheet.page_margins.left = sheet.page_margins.right = _MARGIN_INCHES
-    sheet.page_setup.orientation = "landscape" if sum(widths) > _UPRIGHT else "portrait"
-    repeated = min(sum(widths[:keys]), _ON_ITS_SIDE / 2)
-    pages_across = math.ceil((sum(widths) - repeated) / (_ON_ITS_SIDE - repeated)) if len(widths) > _MOST_COLUMNS else 1
+    sheet.page_setup.orientation = "landscape" if sum(widths) > _PORTRAIT else "portrait"
+    repeated = min(sum(widths[:keys]), _LANDSCAPE / 2)
+    fits = sum(widths) <= (_WIDEST_LIST if keys <= 1 else _LANDSCAPE)
+    pages_across = 1 if fits else math.ceil((sum(widths) - repeated) / (_LANDSCAPE - repeated))
     sheet.page_setup.paperSize = _A4
     if pages_across > 1:
         sheet.print_title_cols = f"A:{get_column_letter(max(1, keys))}"

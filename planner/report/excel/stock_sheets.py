@@ -1,4 +1,4 @@
-"""Stocks laid out as material plans are: a few rows for each part, and a column for each day."""
+"""The stock sheets of an export: rows for each part, and a column for each day."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from planner.analysis.stock_tightness import days_of_cover
 from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
@@ -25,7 +26,7 @@ def supplier_stock_sheet(result: Result) -> pd.DataFrame:
         "Capacity": finite(case.arrays.capacity).tolist(),
     }
     figures = {
-        "Morning stock": replayed.supplier_stock,
+        "Morning stock": np.where(case.arrays.on_call[:, None], np.nan, replayed.supplier_stock),
         "Shipped": _blank_zeros(replayed.shipped),
         "Made": _blank_zeros(case.arrays.production),
     }
@@ -45,6 +46,13 @@ def plant_stock_sheet(result: Result) -> pd.DataFrame:
         "Demand": _blank_zeros(np.where(np.isnan(stock), 0, case.arrays.demand)),
     }
     return _wide(case, keys, figures)
+
+
+def days_of_cover_sheet(result: Result) -> pd.DataFrame:
+    """Returns a row for each part, with its lowest days of cover and its days of cover on each evening."""
+    case, cover = case_of(result), days_of_cover(result)
+    by_day = pd.DataFrame(cover, columns=[_heading(case, day) for day in range(1, case.span + 1)])
+    return pd.concat([pd.DataFrame({"Part": list(case.part_index), "Lowest": by_day.min(axis=1)}), by_day], axis=1)
 
 
 def _wide(case: Case, keys: Mapping[str, Sequence[Any]], figures: Mapping[str, Floats]) -> pd.DataFrame:

@@ -23,8 +23,8 @@ EXPORT_FORMAT = 2
 WHOLE, SHARE, FINE_SHARE = "#,##0", "0.0%", "0.00%"
 MOST_PROBLEMS = 200
 _LOADING = {
-    "floor": "The sheet Stacks says where each pack stands.",
-    "volume": "Nothing says that the packs fit on the floor. Give pack and truck sizes for floor plans.",
+    "floor": "The sheet Stacks gives the position of each pack.",
+    "volume": "Floor space was not checked. To check it, enter the sizes of packs and trucks.",
 }
 _HOW_TO_EDIT = {
     "floor": "To change the plan, edit Loads and open this file again. A changed trip gets a new floor plan.",
@@ -40,7 +40,7 @@ class Line(NamedTuple):
 
 
 def write_summary(book: Workbook, lines: Iterable[Line]) -> None:
-    """Lines with nothing to say are left out."""
+    """Adds the sheet Summary, without the lines that have no value."""
     shown = [line for line in lines if line.value not in (None, "") or line.figure in ("Problem", "Repair", "Note")]
     shown.append(Line("Export format", EXPORT_FORMAT, "Written by Inbound Planner.", WHOLE))
     frame = pd.DataFrame([line[:3] for line in shown], columns=["Figure", "Value", "Remark"], dtype=object)
@@ -74,12 +74,12 @@ def plan_lines(result: Result) -> Iterator[Line]:
         yield Line(
             "Status",
             "NOT VALID",
-            f"It breaks {counted(len(result.problems), 'rule')}, listed below. Do not book from it.",
+            f"Do not book trucks from this plan. It breaks {counted(len(result.problems), 'rule')}, listed below.",
         )
     elif case.repairs or case.waivers:
-        yield Line("Status", "REPAIRED", "Your case had no plan. This one holds only with the changes listed below.")
+        yield Line("Status", "REPAIRED", "This plan is valid only with the changes listed below.")
     else:
-        yield Line("Status", result.status, "The plan keeps every rule.")
+        yield Line("Status", result.status, "The plan meets all rules.")
     yield Line("Total cost", figures.cost, "Transport and holding.", money)
     yield Line("Transport", figures.transport_cost, "", money)
     yield Line("Of that, further stops", figures.stop_cost or None, "", money)
@@ -91,9 +91,9 @@ def plan_lines(result: Result) -> Iterator[Line]:
     yield Line("Trips", figures.trips, f"Booked: {len(case.booked):,}." if case.booked else "", WHOLE)
     yield from (Line(f"Trips by {truck}", trips, "", WHOLE) for truck, trips in used.items())
     yield Line("Loading", "by floor plan" if case.by_floor else "by volume only", _LOADING[case.loading])
-    measures = "fullest of weight, volume and floor" if case.by_floor else "fuller of weight and volume"
-    yield Line("Mean fill", figures.mean_fill, f"Of each trip, the {measures}.", SHARE)
-    yield Line("Stops per trip", figures.mean_stops, "Suppliers that a truck calls at, on average.", "0.0")
+    measures = "highest share of weight, volume or floor" if case.by_floor else "higher share of weight or volume"
+    yield Line("Mean fill", figures.mean_fill, f"A trip's fill is its {measures}.", SHARE)
+    yield Line("Stops per trip", figures.mean_stops, "The average number of suppliers on a trip.", "0.0")
     yield Line("Weight (kg)", figures.weight_kg, "", WHOLE)
     yield Line("Volume (m³)", figures.volume_m3 or None, "", "#,##0.0")
     yield Line("CO₂ (kg)", figures.co2_kg, "", WHOLE)

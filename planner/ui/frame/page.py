@@ -31,7 +31,9 @@ PAGES = {
     "Plan": Page("pages/plan.py", "route", "Which trucks leave on which day, and what that costs."),
     "Inventory": Page("pages/inventory.py", "inventory_2", "Stock at the plant and at each supplier, day by day."),
     "Loading": Page("pages/loading.py", "local_shipping", "What each truck carries, and which trips are booked."),
-    "Papers": Page("pages/papers.py", "print", "Load sheets, pick-up notices and the booking list, ready to send."),
+    "Documents": Page(
+        "pages/documents.py", "print", "Load sheets, pick-up notices and the booking list, ready to send."
+    ),
     "What if": Page("pages/what_if.py", "tune", "Meet trouble, or try other prices and trucks."),
     "Savings": Page("pages/savings.py", "savings", "What sharing trucks saves, in all and for each supplier."),
     "Saved plans": Page("pages/saved_plans.py", "bookmarks", "Keep plans, reopen them and compare any two."),

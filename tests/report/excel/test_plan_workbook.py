@@ -37,7 +37,8 @@ def read_back(result):
 
 def test_the_result_sheets_come_first_each_with_a_frozen_header():
     book = opened(RESULT)
-    assert book.sheetnames[:7] == ["Summary", "Trips", "Loads", "Pick-ups", "Supplier stock", "Plant stock", "Parts"]
+    assert book.sheetnames[:4] == ["Summary", "Trips", "Loads", "Pick-ups"]
+    assert book.sheetnames[4:8] == ["Supplier stock", "Plant stock", "Days of cover", "Parts"]
     assert all(sheet.freeze_panes.endswith("2") for sheet in book)
     assert all(sheet.auto_filter.ref for sheet in book.worksheets[1:])
 
@@ -61,6 +62,20 @@ def test_stocks_have_a_column_for_each_day():
     stock = rows(opened(RESULT)["Supplier stock"])[0]
     assert list(stock.values()) == ["Alpha", "Brake disc", 40, "Morning stock", 10, 10, 10, 10, 10]
     assert list(stock)[4] == "Tue 2026-12-22"
+
+
+def test_each_part_has_its_days_of_cover():
+    discs, _ = rows(opened(judge(tiny_case(), tiny_plan()[:3]))["Days of cover"])
+    assert list(discs.values()) == ["Brake disc", 0, 1, 1, 1, 1, 0]
+
+
+def test_three_weeks_of_stock_are_split_across_pages_and_not_shrunk():
+    case = tiny_case(days=19, start_date=dt.date(2027, 1, 4))
+    assert opened(judge(case, ()))["Plant stock"].page_setup.fitToWidth == 3
+
+
+def test_trips_have_no_volume_where_the_parts_have_none():
+    assert not [name for name in rows(opened(judge(floor_case(), floor_plan()))["Trips"])[0] if "Volume" in name]
 
 
 def test_a_jalali_case_shows_no_gregorian_date():

@@ -1,4 +1,4 @@
-"""Papers as blocks, and their way to PDF. Typst gets them as data, so that no name is ever read as markup."""
+"""Builds documents from blocks and writes them as PDF. Typst gets them as data, so no name is read as markup."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import io
 import json
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -16,14 +15,14 @@ from pypdf import PdfWriter
 
 from planner.model.plan import LoadLine
 from planner.model.text import amount
-from planner.report.papers.selection import DRAFT, Report, Selection
+from planner.report.documents.fonts import FONT, fonts_to_install, installed_fonts, missing_characters
+from planner.report.documents.selection import DRAFT, Report, Selection
 
-FONT = "Vazirmatn"  # it has Latin and Persian letters
-PAPERS_AT_ONCE = 25  # so that memory stays small and progress can be shown
+DOCUMENTS_AT_ONCE = 25  # so that memory stays small and progress can be shown
 PREVIEW_PPI = 70
-_FOLDER = Path(__file__).parent
+MISSING_CHARACTER = "□"
+_LAYOUT = Path(__file__).with_name("layout.typ")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_LONG_WORD = re.compile(r"\S{24}(?=\S)")
 
 Block = dict[str, Any]
 Mark = Literal["", "group", "changed", "gone"]
@@ -43,8 +42,8 @@ class Row(NamedTuple):
     colour: str = ""
 
 
-class Paper(NamedTuple):
-    """It begins on a new page, and counts its own pages."""
+class Document(NamedTuple):
+    """One document. It starts on a new page and has its own page numbers."""
 
     title: str
     subject: str
@@ -53,10 +52,11 @@ class Paper(NamedTuple):
 
 
 def goods_columns(selection: Selection) -> list[Column]:
-    """For `goods_cells`."""
+    """Returns the columns for `goods_cells`. Long part numbers get a wider column."""
     say = selection.say
     figures = (Column(say(name), share, True) for name, share in (("Packs", 1.1), ("Units", 1.3), ("Weight (kg)", 1.9)))
-    return [Column(say("Part"), 3.3), Column(say("Description"), 4), *figures]
+    longest = max((len(word) for part in selection.case.parts for word in part.name.split()), default=0)
+    return [Column(say("Part"), min(5.5, max(3.3, longest / 5))), Column(say("Description"), 4), *figures]
 
 
 def goods_cells(selection: Selection, line: LoadLine) -> list[str]:
@@ -65,7 +65,7 @@ def goods_cells(selection: Selection, line: LoadLine) -> list[str]:
 
 
 def facts(*pairs: tuple[str, str]) -> Block:
-    """Side by side, each under its name. Blank ones are left out."""
+    """Returns a row of values, each under its name. Blank values are left out."""
     return {"kind": "facts", "pairs": [(name, _printable(value)) for name, value in pairs if value]}
 
 
@@ -78,11 +78,13 @@ def small_print(*lines: str) -> Block:
 
 
 def change_note(selection: Selection, has_changes: bool) -> list[Block]:
-    """After a re-plan, whether this paper differs from the one that was sent before."""
+    """Returns a note that says whether this document differs from the earlier one. Empty without an earlier plan."""
     if selection.earlier is None:
         return []
     if has_changes:
-        return [note(selection.say("This replaces the earlier paper for these days. Changes are marked."), "warning")]
+        return [
+            note(selection.say("This replaces the earlier document for these days. Changes are marked."), "warning")
+        ]
     return [note(selection.say("Nothing has changed since the earlier plan."))]
 
 
@@ -95,7 +97,7 @@ def signatures(*names: str) -> Block:
 
 
 def table(columns: Sequence[Column], rows: Sequence[Row]) -> Block:
-    """Without the columns that are blank throughout."""
+    """Returns a table without its blank columns."""
     kept = [at for at in range(len(columns)) if any(row.cells[at] for row in rows if row.mark != "group")]
     kept = kept or list(range(len(columns)))
     return {
@@ -108,10 +110,10 @@ def table(columns: Sequence[Column], rows: Sequence[Row]) -> Block:
     }
 
 
-def pdf(selection: Selection, papers: Iterable[Paper], count: int = 1, report: Report | None = None) -> bytes:
-    """One file of at least one paper. `report` hears how many of the `count` are done."""
-    waiting, pieces, done = iter(papers), [], 0
-    while batch := list(islice(waiting, PAPERS_AT_ONCE)):
+def pdf(selection: Selection, documents: Iterable[Document], count: int = 1, report: Report | None = None) -> bytes:
+    """Returns one or more documents as one PDF. Calls `report` with how many of the `count` are done."""
+    waiting, pieces, done = iter(documents), [], 0
+    while batch := list(islice(waiting, DOCUMENTS_AT_ONCE)):
         pieces.append(_typeset(selection, batch, format="pdf", pdf_tags=False))
         if report:
             report(done := done + len(batch), count)
@@ -124,33 +126,37 @@ def pdf(selection: Selection, papers: Iterable[Paper], count: int = 1, report: R
     return joined.getvalue()
 
 
-def first_page(selection: Selection, paper: Paper) -> bytes:
-    """As PNG."""
-    pages = _typeset(selection, [paper], format="png", ppi=PREVIEW_PPI)
+def first_page(selection: Selection, document: Document) -> bytes:
+    """Returns the first page as PNG."""
+    pages = _typeset(selection, [document], format="png", ppi=PREVIEW_PPI)
     return bytes(pages[0] if isinstance(pages, list) else pages)
 
 
-def _typeset(selection: Selection, papers: list[Paper], **options: Any) -> Any:
-    say = selection.say
+def _typeset(selection: Selection, documents: list[Document], **options: Any) -> Any:
+    say, stamp = selection.say, _printable(selection.stamp)
+    texts = [stamp + _printable(json.dumps(document, ensure_ascii=False)) for document in documents]
+    missing = missing_characters("".join(texts))
+
+    def warnings(text: str) -> list[str]:
+        fonts = fonts_to_install(missing.intersection(text))
+        no_font = say("Some characters are printed as □. To print them, install the font {}.", fonts)
+        return [say(DRAFT)] * selection.is_draft + [no_font] * bool(fonts)
+
     data = {
         "font": FONT,
         "language": "fa" if say.is_persian else "en",
-        "stamp": _printable(selection.stamp),
-        "draft": say(DRAFT) if selection.is_draft else "",
+        "stamp": stamp,
         "page": say("Page"),
         "of": say("of"),
-        "papers": [paper._replace(subject=_printable(paper.subject))._asdict() for paper in papers],
+        "documents": [
+            document._asdict() | {"subject": _printable(document.subject), "warnings": warnings(text)}
+            for document, text in zip(documents, texts, strict=True)
+        ],
     }
-    inputs = {"data": json.dumps(data, ensure_ascii=False)}
-    return typst.Compiler(str(_FOLDER / "paper.typ"), font_paths=_fonts(), sys_inputs=inputs).compile(**options)
-
-
-@cache
-def _fonts() -> Any:
-    """The computer's own fonts stand in for scripts that ours lacks."""
-    return typst.Fonts(font_paths=[str(_FOLDER / "fonts")])
+    marked = json.dumps(data, ensure_ascii=False).translate(dict.fromkeys(map(ord, missing), MISSING_CHARACTER))
+    return typst.Compiler(str(_LAYOUT), font_paths=installed_fonts(), sys_inputs={"data": marked}).compile(**options)
 
 
 def _printable(text: str) -> str:
-    """On one line, and with places at which a very long name may break."""
-    return _LONG_WORD.sub("\\g<0>\u200b", _CONTROL.sub(" ", text))
+    """Returns the text on one line, without control characters."""
+    return _CONTROL.sub(" ", text)

@@ -1,4 +1,4 @@
-"""Which trips the papers are about, and what every paper says of their plan."""
+"""Which trips the documents are about, and what every document says of their plan."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from planner.analysis.trip_facts import case_of, places_by_number
 from planner.model.case import Case
 from planner.model.plan import LoadLine, Trip
 from planner.model.result import Result
+from planner.report.documents.wording import Wording
 from planner.report.formatting import file_name
-from planner.report.papers.wording import Wording
 
-DRAFT = "Draft. The plan breaks rules, so do not act on this paper."
-Report = Callable[[int, int], object]  # is told how many of how many papers are done
+DRAFT = "Draft. Do not use this document: the plan is not valid."
+Report = Callable[[int, int], object]  # is told how many of how many documents are done
 
 
 class File(NamedTuple):
@@ -27,7 +27,7 @@ class File(NamedTuple):
 
 
 class Goods(NamedTuple):
-    """What some lines of a load come to. Goods that the case does not know count for nothing."""
+    """The totals of some lines of a load. Unknown parts count as zero."""
 
     packs: float
     weight_kg: float
@@ -54,12 +54,12 @@ class Selection:
 
     @cached_property
     def places(self) -> list[int]:
-        """Where its trips stand in the plan."""
+        """Returns the indexes of the selected trips in the plan."""
         return [at for at in places_by_number(self.result, self.days) if self.holds(self.result.trips[at])]
 
     @cached_property
     def changes(self) -> PlanChanges:
-        """Those that bring a trip into the selection, take one out, or alter one in it."""
+        """Returns the changes that add, remove or alter a trip of the selection."""
         if self.earlier is None:
             return PlanChanges(0, [])
         every = plan_changes(self.earlier, self.result)
@@ -68,7 +68,7 @@ class Selection:
 
     @property
     def is_draft(self) -> bool:
-        """Whether the plan of any of its lanes breaks a rule."""
+        """Returns whether the plan of any of its lanes breaks a rule."""
         return any(not self.lanes or problem.lane in (None, *self.lanes) for problem in self.result.problems)
 
     @property
@@ -78,12 +78,12 @@ class Selection:
 
     @property
     def stamp(self) -> str:
-        """The case's name, and the plan's date and time."""
+        """Returns the case's name, and the plan's date and time."""
         made = self.say("Plan of {}", self.say.moment(self.made_at))
         return f"{self.say.fenced(self.case.name)} · {made}" if self.case.name else made
 
     def is_same(self, other: Selection) -> bool:
-        """Whether it is the same choice from the very same plans."""
+        """Returns whether both select the same days and lanes of the same plans."""
         same_plans = self.result is other.result and self.earlier is other.earlier
         return same_plans and (self.made_at, self.days, self.lanes) == (other.made_at, other.days, other.lanes)
 
@@ -106,7 +106,7 @@ class Selection:
         return self.case.parts[self.case.part_index[part]].description if part in self.case.part_index else ""
 
     def change_words(self, change: TripChange) -> list[str]:
-        """What became of a trip, but for its load. It names no supplier."""
+        """Returns the changes of a trip's day and truck in words. They name no supplier."""
         before, after, say = change.before, change.after, self.say
         if before is None or after is None:
             return [say("New" if after else "Cancelled")]

@@ -13,10 +13,10 @@ from planner.analysis.changes.trip_changes import SupplierChange
 from planner.analysis.trips.by_hand import units_by_source
 from planner.model.plan import LoadLine, Trip
 from planner.model.text import amount
-from planner.report.papers.pdf import (
+from planner.report.documents.pdf import (
     Column,
+    Document,
     Mark,
-    Paper,
     Row,
     change_note,
     facts,
@@ -26,8 +26,8 @@ from planner.report.papers.pdf import (
     pdf,
     table,
 )
-from planner.report.papers.selection import File, Report, Selection
-from planner.report.papers.workbook import Record, day_cell, workbook
+from planner.report.documents.selection import File, Report, Selection
+from planner.report.documents.workbook import Record, day_cell, workbook
 
 LONGEST_NAME = 60  # of a supplier in a file's name, which may have 255 bytes
 
@@ -48,12 +48,12 @@ class PickUp(NamedTuple):
 
     @property
     def lines(self) -> list[LoadLine]:
-        """Those that are collected."""
+        """Returns the lines that are collected."""
         return [item.line for item in self.items if item.mark != "gone"]
 
 
 def notices(selection: Selection, report: Report | None = None) -> list[File]:
-    """One archive, with a PDF and a workbook for each supplier. No file where no supplier has anything to hear."""
+    """Returns one archive with a PDF and a workbook for each supplier. Empty if there are no pick-ups or changes."""
     by_supplier, archive = pick_ups(selection), io.BytesIO()
     taken: set[str] = set()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
@@ -69,7 +69,7 @@ def notices(selection: Selection, report: Report | None = None) -> list[File]:
 
 
 def pick_ups(selection: Selection) -> dict[str, list[PickUp]]:
-    """Each supplier's, in order of day, with those that the earlier plan had and this one has not."""
+    """Returns each supplier's pick-ups in order of day, including those cancelled or moved since the earlier plan."""
     changes = selection.changes.by_supplier
     changed = {(change.supplier, change.label): change for change in changes if change.after}
     found = defaultdict(list)
@@ -85,7 +85,7 @@ def pick_ups(selection: Selection) -> dict[str, list[PickUp]]:
     return {supplier: sorted(found[supplier], key=lambda one: one.day) for supplier in sorted(found, key=str.casefold)}
 
 
-def notice(selection: Selection, supplier: str, own: list[PickUp]) -> Paper:
+def notice(selection: Selection, supplier: str, own: list[PickUp]) -> Document:
     say, total = selection.say, selection.goods(line for pick_up in own for line in pick_up.lines)
     columns = [*goods_columns(selection), Column(say("Change"), 4)]
     blocks = [
@@ -99,7 +99,7 @@ def notice(selection: Selection, supplier: str, own: list[PickUp]) -> Paper:
         *change_note(selection, any(item.mark for pick_up in own for item in pick_up.items)),
         table(columns, [row for pick_up in own for row in _rows(selection, pick_up)]),
     ]
-    return Paper(say("Pick-up notice"), say.fenced(supplier), blocks)
+    return Document(say("Pick-up notice"), say.fenced(supplier), blocks)
 
 
 def _lines(trip: Trip, supplier: str) -> list[LoadLine]:
@@ -130,7 +130,7 @@ def _rows(selection: Selection, pick_up: PickUp) -> Iterator[Row]:
 
 
 def _records(selection: Selection, own: list[PickUp]) -> Iterator[Record]:
-    """A line that is gone has 0 units here, so that the columns add up."""
+    """Yields the workbook's rows. A cancelled line has 0 units, so that the columns add up."""
     for day, trip, truck, items in own:
         for line, mark, change in items:
             now = line._replace(quantity=0) if mark == "gone" else line
@@ -149,7 +149,7 @@ def _records(selection: Selection, own: list[PickUp]) -> Iterator[Record]:
 
 
 def _free_name(selection: Selection, supplier: str, taken: set[str]) -> str:
-    """Up to the extension. Two suppliers' names may differ only in what a file's name cannot hold."""
+    """Returns an unused file name without its extension. Two suppliers can have the same name once it is cleaned."""
     names = (f"{supplier[:LONGEST_NAME]} {copy if copy > 1 else ''}" for copy in count(1))
     stems = (selection.file_name(name, "pick-up notice", "") for name in names)
     stem = next(stem for stem in stems if stem.casefold() not in taken)

@@ -1,4 +1,4 @@
-"""A paper's tables as an Excel workbook."""
+"""A document's tables as an Excel workbook."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from planner.report.documents.selection import DRAFT, Selection
 from planner.report.excel.style import CaseBook, workbook_bytes, write_table
-from planner.report.papers.selection import DRAFT, Selection
 from planner.report.tables.plan import shown_date
 
 Record = Mapping[str, object]  # by its columns' English headings
@@ -16,14 +16,14 @@ _FENCES = str.maketrans("", "", "\u2068\u2069")  # Excel shows them as boxes
 
 
 def workbook(selection: Selection, sheets: Mapping[str, Sequence[Record]], *about: tuple[str, str]) -> bytes:
-    """Each sheet without its blank columns, and then one that names the case and the plan."""
+    """Returns a workbook of these sheets without their blank columns, and a last sheet that names the plan."""
     say, book = selection.say, CaseBook(selection.case)
     book.case_name = selection.stamp.translate(_FENCES)  # at the head of every printed page
     particulars = {
         **({"Note": say(DRAFT)} if selection.is_draft else {}),
         **dict(about),
         "Case": selection.case.name,
-        "Plan made": say.moment(selection.made_at),
+        "Plan created": say.moment(selection.made_at),
         "Days": selection.span,
     }
     for title, records in {**sheets, "About": [particulars]}.items():

@@ -5,19 +5,20 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import typst
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from planner.analysis.trips.by_hand import move_goods, move_trip
 from planner.model.plan import LoadLine, numbered
 from planner.model.result import judge
-from planner.report import papers
-from planner.report.papers import pdf
-from planner.report.papers.booking_list import booking_list
-from planner.report.papers.load_sheets import load_sheets
-from planner.report.papers.notices import notices
-from planner.report.papers.selection import Selection
-from planner.report.papers.wording import PERSIAN
+from planner.report import documents
+from planner.report.documents import fonts, pdf
+from planner.report.documents.booking_list import booking_list
+from planner.report.documents.load_sheets import load_sheets
+from planner.report.documents.notices import notices
+from planner.report.documents.selection import Selection
+from planner.report.documents.wording import PERSIAN
 from tests.cases import part, source, tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case, plant_plan
 
@@ -44,7 +45,7 @@ def unpacked(selection):
 
 
 def test_each_chosen_trip_has_one_sheet_with_its_stops_stacks_and_weights(monkeypatch):
-    monkeypatch.setattr(pdf, "PAPERS_AT_ONCE", 1)
+    monkeypatch.setattr(pdf, "DOCUMENTS_AT_ONCE", 1)
     progress = []
     (file,) = load_sheets(chosen(lanes=frozenset({"North"})), lambda *news: progress.append(news))
     first, second = pages(file.data)
@@ -68,7 +69,7 @@ def test_a_notice_shows_nothing_of_other_suppliers_and_no_price():
     assert [(row["Date"], row["Part"], row["Units"]) for row in records(book)] == [
         (dt.datetime(2027, 1, 4), "Cage", 18)
     ]
-    assert records(book, 1)[0]["Plan made"] == "2027-01-01 08:30"
+    assert records(book, 1)[0]["Plan created"] == "2027-01-01 08:30"
     assert not re.search("Alpha|Gamma|Euro|Rack|EUR|860|900", f"{page} {records(book)} {records(book, 1)}")
 
 
@@ -87,30 +88,30 @@ def test_after_a_change_the_notices_and_the_booking_list_mark_it():
     assert "Nothing has changed" in pages(files["Alpha pick-up notice draft.pdf"])[0]
     assert re.search("Changes are marked.*Was 18.*Cancelled", pages(files["Beta pick-up notice draft.pdf"])[0])
     marks = [row["Change"] for row in records(booking_list(selection)[1].data)]
-    assert marks == ["Other load", None, "Other stops", "Moved to Thu 2027-01-07"]
+    assert marks == ["Load changed", None, "Stops changed", "Moved to Thu 2027-01-07"]
 
 
 def test_the_booking_list_has_each_truck_with_its_lanes_arrival_and_no_price():
-    paper, book = booking_list(chosen(days=range(1, 2)))
+    document, book = booking_list(chosen(days=range(1, 2)))
     north, south = records(book.data)
-    assert [(row["Lane"], row["Arrives"].day) for row in (north, south)] == [("North", 5), ("South", 6)]
+    assert [(row["Lane"], row["Arrival"].day) for row in (north, south)] == [("North", 5), ("South", 6)]
     assert [(row["Stop"], row["Supplier"]) for row in records(book.data, 1)] == [
         (1, "Alpha"),
         (2, "Beta"),
         (1, "Gamma"),
     ]
-    assert "(1) Alpha (2) Beta 58 17,400" in pages(paper.data)[0]
-    assert not re.search("EUR|1,?200|900", f"{pages(paper.data)} {south}")
+    assert "(1) Alpha (2) Beta 58 17,400" in pages(document.data)[0]
+    assert not re.search("EUR|1,?200|900", f"{pages(document.data)} {south}")
 
 
-def test_the_papers_of_a_lane_whose_plan_breaks_rules_are_drafts():
+def test_the_documents_of_a_lane_whose_plan_breaks_rules_are_drafts():
     without_south = tuple(one for one in PLAN if one.route != ("Gamma",))
     (file,) = load_sheets(chosen(trips=without_south, days=range(1, 2)))
-    assert file.name.endswith("draft.pdf") and "Draft. The plan breaks rules" in pages(file.data)[0]
+    assert file.name.endswith("draft.pdf") and "Draft. Do not use" in pages(file.data)[0]
     assert not chosen(trips=without_south, lanes=frozenset({"North"})).is_draft
 
 
-def test_names_stay_text_on_paper_in_cells_and_in_file_names():
+def test_names_stay_text_in_pdf_in_cells_and_in_file_names():
     names = ["#panic() *a* $b$", "../../x", "..\\x", "X", "=1+1", "a\x00\nb", "长" * 200]
     case = tiny_case(parts=tuple(map(part, names)), sources=tuple(source(name, name) for name in names), name="<a>/{}")
     selection = chosen(case, (trip(1, "Van", *((name, name, 1) for name in names), label='"]#x'),))
@@ -123,18 +124,58 @@ def test_names_stay_text_on_paper_in_cells_and_in_file_names():
 
 
 @pytest.mark.parametrize("make", [load_sheets, notices, booking_list])
-def test_a_plan_of_unknown_goods_and_trucks_still_has_papers(make):
+def test_a_plan_of_unknown_goods_and_trucks_still_has_documents(make):
     strays = trip(1, "Barge", ("Nobody", "Nothing", 1)), trip(1, "Trailer", ("Alpha", "Euro", 999)), trip(1, "Trailer")
     assert "draft" in make(chosen(trips=strays))[0].name
 
 
-def test_a_persian_case_gets_persian_papers():
+def texts_and_places(data):
+    """Returns each piece of text as (page, left, top, text), in points."""
+    found = []
+    for number, page in enumerate(PdfReader(io.BytesIO(data)).pages):
+        page.extract_text(visitor_text=lambda text, at, *_, number=number: found.append((number, *at[4:], text)))
+    return [one for one in found if one[-1].strip()]
+
+
+@pytest.mark.parametrize("make", [load_sheets, notices])
+def test_a_long_part_number_is_broken_and_a_long_description_continues_on_the_next_page(make):
+    name, description = "W" * 40 + "8", "word " * 2000 + "END"
+    case = tiny_case(parts=(part(name, description=description),), sources=(source("Alpha", name),))
+    selection = chosen(case, (trip(1, "Van", ("Alpha", name, 1)),))
+    data = make(selection)[0].data if make is load_sheets else next(iter(unpacked(selection).values()))
+    pieces = texts_and_places(data)
+    assert not [text for *_, text in pieces if name in text]
+    assert name in "".join(pages(data)).replace(" ", "").replace("\u200b", "")
+    assert "".join(pages(data)).count("word") == 2000 and "END" in pages(data)[-1]
+    assert all(top > 0 for _, _, top, _ in pieces)
+
+
+@pytest.fixture
+def only_our_font(monkeypatch):
+    own = typst.Fonts(include_system_fonts=False, font_paths=[str(Path(fonts.__file__).with_name("fonts"))])
+    for module in fonts, pdf:
+        monkeypatch.setattr(module, "installed_fonts", lambda: own)
+
+
+def test_a_name_without_a_font_is_marked_and_the_font_is_named(only_our_font):
+    names = ["한국 Co", "บริษัท", "Müller پارس"]
+    case = tiny_case(sources=tuple(source(name, "Brake disc") for name in names))
+    (note,) = fonts.font_notes(case)
+    assert "2 names, such as 한국 Co" in note.message and "Noto Sans KR, Noto Sans Thai" in note.message
+    selection = chosen(case, tuple(trip(1, "Van", (name, "Brake disc", 1)) for name in names))
+    korean, _, printable = pages(load_sheets(selection)[0].data)
+    assert "□□ Co" in korean and "install the font Noto Sans KR." in korean
+    assert "install" not in printable
+    assert not fonts.font_notes(tiny_case(sources=(source(names[2], "Brake disc"),)))
+
+
+def test_a_persian_case_gets_persian_documents():
     selection = chosen(tiny_case(start_date=dt.date(2026, 12, 22), date_calendar="jalali"), tiny_plan())
-    paper, book = booking_list(selection)
-    assert paper.name == "Tiny فهرست رزرو.pdf"
+    document, book = booking_list(selection)
+    assert document.name == "Tiny فهرست رزرو.pdf"
     assert load_workbook(io.BytesIO(book.data)).active.sheet_view.rightToLeft
     assert records(book.data)[0]["حرکت"] == "1405/10/01"
-    for data in paper.data, load_sheets(selection)[0].data, next(iter(unpacked(selection).values())):
+    for data in document.data, load_sheets(selection)[0].data, next(iter(unpacked(selection).values())):
         reader = PdfReader(io.BytesIO(data))
         assert reader.root_object["/Lang"] == "fa"
         assert all("Vazirmatn" in font["/BaseFont"] for font in map(dict, _fonts(reader.pages[0])))
@@ -144,8 +185,8 @@ def _fonts(page):
     return (font.get_object() for font in page["/Resources"]["/Font"].values())
 
 
-def test_every_word_on_a_paper_has_its_persian():
-    folder = Path(papers.__file__).parent
+def test_every_word_on_a_document_has_its_persian():
+    folder = Path(documents.__file__).parent
     code = "".join(
         path.read_text(encoding="utf-8") for path in (*folder.glob("*.py"), *folder.glob("../charts/truck/*.py"))
     )

@@ -1,4 +1,4 @@
-"""How long a week's papers take: `python -m benchmarks.papers WORKBOOK PLAN`. The week is the plan's busiest."""
+"""How long a week's documents take: `python -m benchmarks.documents WORKBOOK PLAN`. The week is the plan's busiest."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from planner.intake import read_case
 from planner.intake.plan_reader import read_plan
 from planner.model.plan import numbered
 from planner.model.result import judge
-from planner.report.papers.booking_list import booking_list
-from planner.report.papers.load_sheets import load_sheets
-from planner.report.papers.notices import notices
-from planner.report.papers.selection import Selection
+from planner.report.documents.booking_list import booking_list
+from planner.report.documents.load_sheets import load_sheets
+from planner.report.documents.notices import notices
+from planner.report.documents.selection import Selection
 from planner.solver.floor.plans import with_floor_plans
 
 TARGET_SECONDS = 10

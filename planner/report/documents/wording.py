@@ -1,4 +1,4 @@
-"""The papers' words and dates, in English or in Persian."""
+"""The documents' words and dates, in English or in Persian."""
 
 from __future__ import annotations
 
@@ -21,20 +21,23 @@ PERSIAN = {
     "of": "از",
     "About": "مشخصات",
     "Case": "پرونده",
-    "Plan made": "زمان تهیهٔ برنامه",
+    "Plan created": "زمان تهیهٔ برنامه",
     "Days": "بازهٔ زمانی",
     "Note": "یادداشت",
-    "Draft. The plan breaks rules, so do not act on this paper.": (
-        "پیش‌نویس. این برنامه برخی قواعد را نقض می‌کند؛ بر پایهٔ این برگه اقدام نکنید."
+    "Draft. Do not use this document: the plan is not valid.": (
+        "پیش‌نویس. از این برگه استفاده نکنید: برنامه معتبر نیست."
     ),
     "draft": "پیش‌نویس",
+    "Some characters are printed as □. To print them, install the font {}.": (
+        "برخی نویسه‌ها به شکل □ چاپ شده‌اند. برای چاپ آن‌ها قلم {} را نصب کنید."
+    ),
     # Columns
     "Trip": "سفر",
     "Trips": "سفرها",
     "Lane": "مسیر",
     "Truck": "کامیون",
-    "Leaves": "حرکت",
-    "Arrives": "رسیدن به کارخانه",
+    "Departure": "حرکت",
+    "Arrival": "رسیدن به کارخانه",
     "Date": "تاریخ",
     "Stop": "توقف",
     "Stops": "توقف‌ها",
@@ -59,7 +62,7 @@ PERSIAN = {
     "{} kg": "{} کیلوگرم",
     "kg": "کیلوگرم",
     "m³": "مترمکعب",
-    "In stacks": "در ستون‌های",
+    "Stack numbers": "شمارهٔ ستون‌ها",
     "Loaded": "بار شد",
     "Floor area": "سطح کف",
     "Weight": "وزن",
@@ -72,15 +75,13 @@ PERSIAN = {
     "{} of {} loading metres": "{} از {} متر بارگیری",
     "After loading: {}, {}": "پس از بارگیری: {}، {}",
     "{}, at stop {}": "{} در توقف {}",
-    "An axle's figure is what the load adds to it. With a minus, the load takes weight off it.": (
-        "عدد هر محور وزنی است که بار به آن می‌افزاید. عدد منفی یعنی بار از وزن روی آن می‌کاهد."
+    "Axle loads are for the cargo only. A negative value means that the cargo lifts that axle.": (
+        "بار محورها فقط وزن محموله است. عدد منفی یعنی محموله از وزن روی آن محور کم می‌کند."
     ),
-    "Secure the load. It stands {} mm back from the front wall.": (
-        "بار را مهار کنید. بار {} میلی‌متر از دیوارهٔ جلو فاصله دارد."
-    ),
+    "Secure the load. It is {} mm from the front wall.": ("بار را مهار کنید. بار {} میلی‌متر از دیوارهٔ جلو فاصله دارد."),
     "No floor plan was found for this load.": "برای این بار نقشهٔ چیدمانی پیدا نشد.",
-    "Large figures number the stacks, ×2 counts their packs, and dark circles are stops.": (
-        "عدد درشت شمارهٔ ستون، عدد کنار × تعداد بسته‌های آن و دایرهٔ تیره شمارهٔ توقف است."
+    "Large number: stack number. ×2: packs in the stack. Dark circle: stop number.": (
+        "عدد درشت: شمارهٔ ستون. عدد کنار ×: تعداد بسته‌های ستون. دایرهٔ تیره: شمارهٔ توقف."
     ),
     "Mixed stacks, from the bottom up": "ستون‌های ترکیبی، از پایین به بالا",
     "Driver": "راننده",
@@ -94,7 +95,7 @@ PERSIAN = {
     "Please have these goods ready on the morning of each date.": (
         "لطفاً این کالاها را صبح هر یک از تاریخ‌های زیر آمادهٔ بارگیری کنید."
     ),
-    "This replaces the earlier paper for these days. Changes are marked.": (
+    "This replaces the earlier document for these days. Changes are marked.": (
         "این برگه جایگزین برگهٔ پیشین این روزهاست. تغییرها مشخص شده‌اند."
     ),
     "Nothing has changed since the earlier plan.": "نسبت به برنامهٔ پیشین تغییری نکرده است.",
@@ -105,14 +106,14 @@ PERSIAN = {
     "Moved from {}": "از {} جابه‌جا شد",
     "Moved to {}": "به {} جابه‌جا شد",
     "Was {}": "قبلاً {}",
-    "Other load": "بار تغییر کرد",
-    "Other stops": "توقف‌ها تغییر کرد",
+    "Load changed": "بار تغییر کرد",
+    "Stops changed": "توقف‌ها تغییر کرد",
 }
 
 
 @dataclass(frozen=True)
 class Wording:
-    """In the language of a case. Call it with English words, and with the names and figures for their places."""
+    """Translates into the language of a case. Call it with the English text and the values for its {} places."""
 
     case: Case
 
@@ -125,7 +126,7 @@ class Wording:
         return text.format(*(self.fenced(str(value)) for value in values)) if values else text
 
     def fenced(self, text: str) -> str:
-        """A name or a date that keeps its own direction inside a line of the other."""
+        """Returns the text marked so that it keeps its writing direction inside a line of the other direction."""
         return f"\u2068{text}\u2069" if self.is_persian and text else isolated(text)
 
     def day(self, day: int) -> str:

@@ -14,10 +14,10 @@ from planner.report.charts.truck.gauges import gauges
 from planner.report.charts.truck.stowage import Stowage, stowage_of
 from planner.report.charts.truck.vehicle import Vehicle
 from planner.report.charts.truck.views import Look, from_above, from_side
-from planner.report.papers.pdf import (
+from planner.report.documents.pdf import (
     Block,
     Column,
-    Paper,
+    Document,
     Row,
     drawing,
     facts,
@@ -29,7 +29,7 @@ from planner.report.papers.pdf import (
     small_print,
     table,
 )
-from planner.report.papers.selection import File, Report, Selection
+from planner.report.documents.selection import File, Report, Selection
 
 MOST_LINES_WITH_SIDE_VIEW = 17  # a longer list needs that room to stay on one page
 MOST_MIXED_LINES = 5  # more mixed stacks are run together, to save room
@@ -37,22 +37,22 @@ TICK_BOX = "[    ]"
 
 
 def load_sheets(selection: Selection, report: Report | None = None) -> list[File]:
-    """One PDF with a sheet for each trip, in order of day and number. No file where there is no trip."""
+    """Returns one PDF with a sheet for each trip, in order of day and number. Empty if there is no trip."""
     if not selection.places:
         return []
-    papers = (load_sheet(selection, place) for place in selection.places)
+    documents = (load_sheet(selection, place) for place in selection.places)
     name = selection.file_name(selection.case.name, "load sheets", "pdf")
-    return [File(name, pdf(selection, papers, len(selection.places), report))]
+    return [File(name, pdf(selection, documents, len(selection.places), report))]
 
 
-def load_sheet(selection: Selection, place: int) -> Paper:
+def load_sheet(selection: Selection, place: int) -> Document:
     case, say, trip = selection.case, selection.say, selection.result.trips[place]
     stowage = stowage_of(case, trip)
-    columns = [*goods_columns(selection), Column(say("In stacks"), 3), Column(say("Loaded"), 1.1)]
+    columns = [*goods_columns(selection), Column(say("Stack numbers"), 3), Column(say("Loaded"), 1.1)]
     blocks = [
         facts(
-            (say("Leaves"), say.day(trip.day)),
-            (say("Arrives"), say.day(arrival_day(case, trip))),
+            (say("Departure"), say.day(trip.day)),
+            (say("Arrival"), say.day(arrival_day(case, trip))),
             (say("Truck"), say.fenced(trip.truck)),
             (say("Lane"), say.fenced(case.lane_of(trip))),
             (say("Stops"), str(trip.stops)),
@@ -64,7 +64,7 @@ def load_sheet(selection: Selection, place: int) -> Paper:
         *(_mixed_stacks(selection, stowage) if stowage else ()),
         signatures(say("Driver"), say("Number plate"), say("Received at the plant")),
     ]
-    return Paper(say("Load sheet"), say("Trip {}", trip.label), blocks)
+    return Document(say("Load sheet"), say("Trip {}", trip.label), blocks)
 
 
 def _floor_plan(selection: Selection, stowage: Stowage) -> Iterator[Block]:
@@ -76,14 +76,14 @@ def _floor_plan(selection: Selection, stowage: Stowage) -> Iterator[Block]:
     yield drawing(from_above(stowage, look))
     if len(stowage.trip.load) + stowage.trip.stops <= MOST_LINES_WITH_SIDE_VIEW:
         yield drawing(from_side(stowage, look))
-    yield small_print(say("Large figures number the stacks, ×2 counts their packs, and dark circles are stops."))
+    yield small_print(say("Large number: stack number. ×2: packs in the stack. Dark circle: stop number."))
     if any(kg < 0 for loads in stowage.axle_loads for kg in loads):
         yield small_print(
-            say("An axle's figure is what the load adds to it. With a minus, the load takes weight off it.")
+            say("Axle loads are for the cargo only. A negative value means that the cargo lifts that axle.")
         )
     if stowage.stands_back:
         gap = f"{stowage.use.set_back_mm:,.0f}"
-        yield note(say("Secure the load. It stands {} mm back from the front wall.", gap), "warning")
+        yield note(say("Secure the load. It is {} mm from the front wall.", gap), "warning")
 
 
 def _rows(selection: Selection, trip: Trip, stowage: Stowage | None) -> Iterator[Row]:
@@ -123,6 +123,6 @@ def _mixed_stacks(selection: Selection, stowage: Stowage) -> Iterator[Block]:
 
 
 def _runs(numbers: list[int]) -> str:
-    """'1–4, 7' from rising numbers."""
+    """Returns rising numbers as ranges, such as '1–4, 7'."""
     runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

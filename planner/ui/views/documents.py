@@ -1,4 +1,4 @@
-"""The Papers page: a choice of days and lanes, and for each kind of paper a first page and a button that makes it."""
+"""The Documents page: a choice of days and lanes, and a preview and a button for each kind of document."""
 
 from __future__ import annotations
 
@@ -15,12 +15,13 @@ from planner.analysis.current_plan.plan import CurrentPlan
 from planner.analysis.trip_facts import case_of, today_in
 from planner.model.result import Result
 from planner.model.text import counted
+from planner.report.documents.booking_list import booking_document, booking_list, bookings
+from planner.report.documents.fonts import font_notes
+from planner.report.documents.load_sheets import load_sheet, load_sheets
+from planner.report.documents.notices import notice, notices, pick_ups
+from planner.report.documents.pdf import Document, first_page
+from planner.report.documents.selection import File, Report, Selection
 from planner.report.formatting import day_label
-from planner.report.papers.booking_list import booking_list, booking_paper, bookings
-from planner.report.papers.load_sheets import load_sheet, load_sheets
-from planner.report.papers.notices import notice, notices, pick_ups
-from planner.report.papers.pdf import Paper, first_page
-from planner.report.papers.selection import File, Report, Selection
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.escape import sentence
 
@@ -35,13 +36,13 @@ class Kind(NamedTuple):
     make: Callable[[Selection, Report], list[File]]
 
 
-LOAD_SHEETS = Kind("load sheets", "One for each trip, for the driver and the docks.", load_sheets)
+LOAD_SHEETS = Kind("load sheets", "One for each trip, for the driver and the loading staff.", load_sheets)
 NOTICES = Kind("pick-up notices", "One for each supplier, as PDF and Excel.", notices)
 BOOKING_LIST = Kind("booking list", "Every truck and its stops, for the haulier.", booking_list)
 
 
 @dataclass
-class Papers:
+class Documents:
     """What has been made for one choice. It is dropped when the choice or the plan changes."""
 
     selection: Selection
@@ -49,23 +50,23 @@ class Papers:
 
     @cached_property
     def contents(self) -> dict[Kind, tuple[str, bytes]]:
-        """Of each kind that has anything in it: how much, and its first page."""
+        """Returns the size and the first page of each kind of document that is not empty."""
         selection = self.selection
-        firsts: dict[Kind, tuple[str, Paper]] = {}
+        firsts: dict[Kind, tuple[str, Document]] = {}
         if places := selection.places:
             firsts[LOAD_SHEETS] = counted(len(places), "sheet"), load_sheet(selection, places[0])
         if by_supplier := pick_ups(selection):
             supplier, own = next(iter(by_supplier.items()))
             firsts[NOTICES] = counted(len(by_supplier), "supplier"), notice(selection, supplier, own[:LINES_IN_PREVIEW])
         if listed := bookings(selection):
-            firsts[BOOKING_LIST] = counted(len(places), "trip"), booking_paper(selection, listed[:LINES_IN_PREVIEW])
-        return {kind: (size, first_page(selection, paper)) for kind, (size, paper) in firsts.items()}
+            firsts[BOOKING_LIST] = counted(len(places), "trip"), booking_document(selection, listed[:LINES_IN_PREVIEW])
+        return {kind: (size, first_page(selection, document)) for kind, (size, document) in firsts.items()}
 
 
-def choose_papers(workspace: Workspace, plan: CurrentPlan) -> Papers:
-    """It opens on a week from the next departure."""
+def choose_documents(workspace: Workspace, plan: CurrentPlan) -> Documents:
+    """Draws the choice of days and lanes, which starts as one week from the next departure."""
     case, lane = case_of(plan.result), workspace.lane
-    days, key = range(1, case.days + 1), workspace.key(f"papers_{case.start_date}_{case.days}")
+    days, key = range(1, case.days + 1), workspace.key(f"documents_{case.start_date}_{case.days}")
     start = _next_departure(plan.result, lane)
 
     def day_box(label: str, default: int) -> int:
@@ -86,46 +87,50 @@ def choose_papers(workspace: Workspace, plan: CurrentPlan) -> Papers:
             names = [one.name for one in case.lanes]
             lanes = st.multiselect("Only these lanes", names, key=f"{key}_lanes", placeholder="All lanes", width=300)
         marked = plan.earlier is not None and st.toggle(
-            "Mark changes", True, help="Against the plan before the last re-plan, or before your changes by hand."
+            "Mark changes", True, help="Marks what changed in the last re-plan, or in your manual changes."
         )
     chosen = Selection(
         plan.result, plan.made_at, range(first, last + 1), frozenset(lanes), plan.earlier if marked else None
     )
-    kept = st.session_state.get("papers")
+    kept = st.session_state.get("documents")
     if kept is None or not kept.selection.is_same(chosen):
-        kept = st.session_state["papers"] = Papers(chosen)
+        kept = st.session_state["documents"] = Documents(chosen)
     return kept
 
 
-def paper_cards(papers: Papers) -> None:
-    if not papers.contents:
-        st.info("No truck leaves on these days and lanes. Choose others above.", icon=":material/event_busy:")
+def document_cards(documents: Documents) -> None:
+    if not documents.contents:
+        st.info(
+            "No truck leaves on these days and lanes. Choose other days or lanes above.", icon=":material/event_busy:"
+        )
         return
-    if papers.selection.is_draft:
-        st.caption("These papers are marked as drafts, since the plan breaks rules.")
+    if documents.selection.is_draft:
+        st.caption("These documents are marked as drafts, because the plan is not valid.")
+    for note in font_notes(documents.selection.case):
+        st.warning(sentence(note.message), icon=":material/font_download_off:")
     wanted = None
-    for column, (kind, (size, picture)) in zip(st.columns(3, border=True), papers.contents.items(), strict=False):
+    for column, (kind, (size, picture)) in zip(st.columns(3, border=True), documents.contents.items(), strict=False):
         with column:
             st.markdown(f"**{kind.title.capitalize()}** · {size}  \n:small[:gray[{kind.purpose}]]")
             slot = st.empty()
-            if kind in papers.files:
-                _downloads(slot.container(horizontal=True), kind, papers.files[kind])
-            elif slot.button(f"Make the {kind.title}", icon=":material/print:"):
+            if kind in documents.files:
+                _downloads(slot.container(horizontal=True), kind, documents.files[kind])
+            elif slot.button(f"Create the {kind.title}", icon=":material/print:"):
                 wanted = kind, slot
             st.image(picture, width="stretch", alt=f"The first page of the {kind.title}")
     if wanted:
-        _make(papers, *wanted)
+        _make(documents, *wanted)
 
 
-def _make(papers: Papers, kind: Kind, slot: DeltaGenerator) -> None:
+def _make(documents: Documents, kind: Kind, slot: DeltaGenerator) -> None:
     slot.progress(0.0, "Starting")
     try:
-        papers.files[kind] = kind.make(
-            papers.selection, lambda done, count: slot.progress(done / count, f"{done:,} of {count:,}")
+        documents.files[kind] = kind.make(
+            documents.selection, lambda done, count: slot.progress(done / count, f"{done:,} of {count:,}")
         )
     except OSError as error:  # a workbook's sheets are drafted on disk
         cause = sentence(error.strerror or str(error))
-        slot.error(f"The {kind.title} could not be made: {cause}. Free some disk space, and try again.")
+        slot.error(f"The {kind.title} could not be created: {cause}. Free some disk space, and try again.")
     else:
         st.rerun()
 
@@ -137,7 +142,7 @@ def _downloads(row: DeltaGenerator, kind: Kind, files: list[File]) -> None:
 
 
 def _next_departure(result: Result, lane: str | None) -> int:
-    """From today on, where the plan covers today."""
+    """Returns the first day from today on which a truck leaves."""
     case = case_of(result)
     today = today_in(case, dt.date.today())
     days = (trip.day for trip in result.trips if today <= trip.day <= case.days and lane in (None, case.lane_of(trip)))

@@ -10,11 +10,11 @@ from planner.analysis.changes.trip_changes import TripChange
 from planner.analysis.trip_facts import arrival_day, floor_use
 from planner.model.plan import Trip, booked_flags
 from planner.model.rules.floor import blocks_of
-from planner.report.papers.pdf import Column, Mark, Paper, Row, change_note, note, pdf, table
-from planner.report.papers.selection import File, Report, Selection
-from planner.report.papers.workbook import Record, day_cell, workbook
+from planner.report.documents.pdf import Column, Document, Mark, Row, change_note, note, pdf, table
+from planner.report.documents.selection import File, Report, Selection
+from planner.report.documents.workbook import Record, day_cell, workbook
 
-TRIPS_A_PAPER = 200  # a longer list is cut into several, which keeps the typesetter's memory small
+TRIPS_PER_DOCUMENT = 200  # a longer list is cut into several, which keeps the typesetter's memory small
 
 
 class Booking(NamedTuple):
@@ -25,18 +25,18 @@ class Booking(NamedTuple):
 
 
 def booking_list(selection: Selection, report: Report | None = None) -> list[File]:
-    """As PDF, and as a workbook that also has a row for each stop. No file where there is nothing to book or cancel."""
+    """Returns a PDF, and a workbook that also lists each stop. Empty if there is nothing to book or cancel."""
     if not (listed := bookings(selection)):
         return []
-    starts = range(0, len(listed), TRIPS_A_PAPER)
-    papers = (booking_paper(selection, listed[start : start + TRIPS_A_PAPER]) for start in starts)
+    starts = range(0, len(listed), TRIPS_PER_DOCUMENT)
+    documents = (booking_document(selection, listed[start : start + TRIPS_PER_DOCUMENT]) for start in starts)
     sheets = {"Trips": [_record(selection, one) for one in listed], "Stops": list(_stop_records(selection, listed))}
-    files = {"pdf": pdf(selection, papers, len(starts), report), "xlsx": workbook(selection, sheets)}
+    files = {"pdf": pdf(selection, documents, len(starts), report), "xlsx": workbook(selection, sheets)}
     return [File(selection.file_name(selection.case.name, "booking list", kind), data) for kind, data in files.items()]
 
 
 def bookings(selection: Selection) -> list[Booking]:
-    """In order of day, with the trips that the earlier plan had on these days and this one has not."""
+    """Returns the trips in order of day, including those cancelled or moved since the earlier plan."""
     trips, changes = selection.result.trips, selection.changes.trips
     booked = booked_flags(selection.case.booked, trips)
     words = {change.label: _change(selection, change) for change in changes if change.after}
@@ -50,7 +50,7 @@ def bookings(selection: Selection) -> list[Booking]:
     return sorted(found, key=lambda booking: booking.trip.day)
 
 
-def booking_paper(selection: Selection, listed: list[Booking]) -> Paper:
+def booking_document(selection: Selection, listed: list[Booking]) -> Document:
     say, room = selection.say, "Loading metres" if selection.case.by_floor else "Volume (m³)"
     columns = [
         *(
@@ -58,7 +58,7 @@ def booking_paper(selection: Selection, listed: list[Booking]) -> Paper:
             for name, share in (("Trip", 1), ("Lane", 1.6), ("Truck", 2.7), ("Stops, in order", 7))
         ),
         *(Column(say(name), share, True) for name, share in (("Packs", 1), ("Weight (kg)", 1.6), (room, 1.8))),
-        *(Column(say(name), share) for name, share in (("Arrives", 2.6), ("Booked", 1.1), ("Change", 3))),
+        *(Column(say(name), share) for name, share in (("Arrival", 2.6), ("Booked", 1.1), ("Change", 3))),
     ]
     rows, day = [], None
     for booking in listed:
@@ -76,24 +76,24 @@ def booking_paper(selection: Selection, listed: list[Booking]) -> Paper:
         *change_note(selection, bool(selection.changes.trips)),
         table(columns, rows),
     ]
-    return Paper(say("Booking list"), selection.span, blocks, landscape=True)
+    return Document(say("Booking list"), selection.span, blocks, landscape=True)
 
 
 def _change(selection: Selection, change: TripChange) -> str:
     words = selection.change_words(change)
     if change.before and change.after and selection.holds(change.after) and change.loads_differ:
-        words.append(selection.say("Other load" if change.before.route == change.after.route else "Other stops"))
+        words.append(selection.say("Load changed" if change.before.route == change.after.route else "Stops changed"))
     return " · ".join(words)
 
 
 def _record(selection: Selection, booking: Booking) -> Record:
-    """A trip that is gone has no figures, so that the columns add up."""
+    """Returns a trip's row. A cancelled trip has no figures, so that the columns add up."""
     case, say, trip = selection.case, selection.say, booking.trip
     goods, goes = selection.goods(trip.load), booking.mark != "gone"
     metres = floor_use(case.truck_of(trip), blocks_of(case, trip)).loading_metres
     return {
-        "Leaves": day_cell(selection, trip.day),
-        "Arrives": day_cell(selection, arrival_day(case, trip)),
+        "Departure": day_cell(selection, trip.day),
+        "Arrival": day_cell(selection, arrival_day(case, trip)),
         "Trip": trip.label,
         "Lane": case.lane_of(trip),
         "Truck": trip.truck,
