@@ -12,7 +12,9 @@ import numpy as np
 
 from benchmarks.packs import BODIES, on_floors
 from planner.model.arrays import Floats
-from planner.model.case import Case, Lane, Part, Rate, Source, Truck
+from planner.model.bodies import BODIES as STANDARD_BODIES
+from planner.model.case import DEFAULT_PLANT, Band, Case, Lane, Part, Rate, Source, Truck
+from planner.model.geography import Place
 
 TRUCKS = (Truck("Light 3t", 3_000, 18, 42), Truck("Rigid 10t", 10_000, 44, 83), Truck("Trailer 22t", 22_000, 86, 138))
 SMALL_UNITS, RACKS = (0.01, 0.5), (0.6, 3.2)  # m³ of a unit
@@ -30,6 +32,12 @@ PAPER_SHAPES = (
     (8, 4, 36),
 )
 STOP_PERCENT = 7
+# Suppliers, parts, days, the m³ that a part brings a day, and its weight against the usual.
+_MIXED_SHAPES = ((3, 9, 13, 6, 1), (5, 20, 13, 4, 1), (6, 24, 20, 1.5, 1), (8, 32, 27, 5, 2), (10, 45, 20, 3, 1))
+_MIXED_SHAPES += ((12, 60, 27, 6, 1),)
+_MIXED_PRICES = {"7.5 t truck": 480, "12 t truck": 610, "Trailer": 990, "Mega trailer": 1_080}
+_GROUPAGE = Truck("Groupage", 7_500, None, 55, kg_per_m3=250, kg_per_ldm=1_500, step_kg=100)
+_PER_100KG = {0: 26.0, 400: 21.0, 1_000: 16.0, 2_500: 12.0, 5_000: 9.5}
 _DAILY_M3_A_VEHICLE = 9
 _LONGEST_LEAD = 3
 # Packs, the lightest, the heaviest and the payload, in the proportions of the classic bin-packing sets.
@@ -110,6 +118,30 @@ def network_case(lanes: int, days: int, seed: int = 0) -> Case:
     )
 
 
+def mixed_case(suppliers: int, parts: int, days: int, part_m3: float, heaviness: float = 1, seed: int = 0) -> Case:
+    """Returns a `pallets_case` on four standard bodies with axle limits. Stops cost, and a trip has four at most."""
+    case = pallets_case(suppliers, parts, days, part_m3, seed, lead=1)
+    trucks = (
+        replace(STANDARD_BODIES[name], cost=cost, stop_cost=35, max_stops=4) for name, cost in _MIXED_PRICES.items()
+    )
+    heavier = (replace(part, weight_kg=part.weight_kg * heaviness) for part in case.parts)
+    return replace(case, parts=tuple(heavier), trucks=tuple(trucks))
+
+
+def freight_case(suppliers: int, parts: int, days: int, part_m3: float, heaviness: float = 1, seed: int = 0) -> Case:
+    """Returns a `mixed_case` with places about 500 km from the plant, prices by the kilometre, and groupage."""
+    case, rng = mixed_case(suppliers, parts, days, part_m3, heaviness, seed), np.random.default_rng([seed, suppliers])
+    points = rng.normal((50.0, 14.5), (0.45, 0.7), (len(case.suppliers), 2)).round(3).tolist()
+    places = (Place(name, *point) for name, point in zip(case.suppliers, points, strict=True))
+    trucks = (replace(truck, cost=truck.cost / 5, km_cost=round(truck.cost / 625, 2)) for truck in case.trucks)
+    return replace(
+        case,
+        trucks=(*trucks, _GROUPAGE),
+        places=(Place(DEFAULT_PLANT, 48.7, 9.5), *places),
+        tariffs=tuple(Band(_GROUPAGE.name, kg, per_100kg=price) for kg, price in _PER_100KG.items()),
+    )
+
+
 def stops_case(shape: int, seed: int = 0) -> Case:
     """A `week_case` of small units, in which further stops cost."""
     return replace(week_case(shape, SMALL_UNITS, seed), trucks=with_stop_price(TRUCKS))
@@ -145,6 +177,11 @@ def made_up_cases(seed: int = 0) -> dict[str, Callable[[], Case]]:
     builders |= {f"pallets-{n}": partial(pallets_case, 6, 6 + 6 * n, 14, 18, seed) for n in (1, 2, 3)}
     builders["floor-month"] = partial(pallets_case, 40, 300, 24, 3.5, seed)
     builders |= {f"stops-week-{shape:02}": partial(stops_case, shape, seed) for shape in (4, 5, 7, 10)}
+    for number, shape in enumerate(_MIXED_SHAPES, 1):
+        builders[f"mixed-{number}"] = partial(mixed_case, *shape, seed=seed)
+    for number, shape in enumerate(_MIXED_SHAPES, 1):
+        builders[f"freight-{number}"] = partial(freight_case, *shape, seed=seed)
+    builders["wide-lane-60"] = partial(freight_case, 60, 240, 13, 2.5, seed=seed)
     builders |= {f"network-{lanes:02}": partial(network_case, lanes, 28, seed) for lanes in (5, 40)}
     builders |= {f"bins-{name}": partial(bins_case, *figures, seed) for name, figures in _BINS.items()}
     builders["bins-triplets"] = partial(triplets_case, 83, seed)

@@ -12,8 +12,8 @@ from benchmarks.cases import made_up_cases
 from planner.model.case import Case
 
 DEADLINES = {
-    10.0: ("week-*", "*-cluster-*"),
-    20.0: ("tight-*", "pallets-*", "lane-*", "stops-*", "bins-*"),
+    10.0: ("week-*", "*-cluster-*", "wide-lane-*"),
+    20.0: ("tight-*", "pallets-*", "lane-*", "stops-*", "bins-*", "irp-*"),
     60.0: ("floor-month", "network-*"),
     120.0: ("scale",),
 }
