@@ -1,1 +1,1 @@
-"""Why no plan exists, and the remedy."""
+"""Why a case has no plan, the remedies, and the repair that applies them."""

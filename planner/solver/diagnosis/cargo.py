@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from planner.model.arrays import Flags, Floats
+from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case
 from planner.model.rules.packs import Pack
+from planner.model.rules.part_loads import pack_measures
 from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.diagnosis.source_totals import separate_windows
 from planner.solver.floor.placer import KEEN, QUICK, place
@@ -24,12 +25,12 @@ class Cargo:
         self.least, self.most = residual.least, residual.most
         self.fits: Flags = residual.fits
         self.can_leave: Flags = residual.can_leave
-        self.travels_freely: Flags = residual.travels_freely
+        self.supplier_of: Ints | None = None
         self.pack_load = residual.pack_load
         self.room = usable(residual.case.arrays.truck_room)
 
     def most_before(self, column: int, totals: Floats) -> Floats:
-        """The most that each row can have shipped before a day, given its running totals from that day on."""
+        """Returns the most that each row can have shipped before a day, given its running totals from that day on."""
         return self.residual.most_before(column, totals)
 
     def fill(self, kind: int, ranks: Floats) -> None:
@@ -40,16 +41,24 @@ class Cargo:
 
 
 class SupplierCargo(Cargo):
-    """Its rows are sources. Each truck keeps to its stops, and has a floor plan where the case needs one."""
+    """Its rows are sources. Each truck keeps to its stops, and has a floor plan where the case needs one.
+
+    Given windows by speed, source and day, it has a row for each speed and source.
+    """
 
     def __init__(self, residual: ResidualCase, least: Floats, most: Floats) -> None:
         super().__init__(residual)
         self._case = case = residual.case
-        part_of = case.arrays.part_of
-        self.least, self.most, self.can_leave = least, most, residual.source_can_leave
-        self.fits, self.travels_freely = self.fits[part_of], self.travels_freely[part_of]
-        self.pack_load = self.pack_load[part_of]
-        self._packs = [Pack.of(case.parts[part]) for part in part_of] if case.by_floor else []
+        self.least, self.most = least.reshape(-1, case.days), most.reshape(-1, case.days)
+        self.fits, self.can_leave = residual.source_fits, residual.source_can_leave
+        if least.ndim == 3:
+            self.fits = np.vstack(list(self.fits & residual.of_speed[:, None]))
+            self.can_leave = residual.leaves_at_speed.reshape(-1, case.days)
+        self._sources = np.arange(len(self.least)) % max(1, len(case.sources))
+        self._parts = [case.parts[part] for part in case.arrays.part_of[self._sources]]
+        self._packs = list(map(Pack.of, self._parts)) if case.by_floor else []
+        self.supplier_of: Ints = case.arrays.supplier_of[self._sources]
+        self.pack_load = self.pack_load[case.arrays.part_of[self._sources]]
 
     def most_before(self, column: int, totals: Floats) -> Floats:
         return np.minimum(self.most[:, column - 1], totals[:, column]) if column else np.zeros(len(totals))
@@ -63,7 +72,8 @@ class SupplierCargo(Cargo):
 
     def _pick(self, kind: int, ranks: Floats, sizes: Floats, room: Floats) -> Floats:
         """Within a rank, suppliers that are on the route already come first, and then those with the most."""
-        supplier_of, most_stops = self._case.arrays.supplier_of, self._case.arrays.max_stops[kind]
+        data, supplier_of = self._case.arrays, self.supplier_of
+        most_stops = 1 if data.part_load[kind] else data.max_stops[kind]
         taken, room, on_route = np.zeros(ranks.shape), room.copy(), np.zeros(len(self._case.suppliers), dtype=bool)
         bulk = sizes[:, :2] / self.room[kind]
         for rank, packs in enumerate(ranks):
@@ -78,30 +88,41 @@ class SupplierCargo(Cargo):
         return taken
 
     def floor_shares(self, kind: int) -> Floats:
-        """Roughly what a pack takes of the floor. The placer has the last word."""
+        """Returns roughly the share of the floor that a pack takes, or in groupage that of the chargeable weight."""
+        truck = self._case.trucks[kind]
+        if self._case.is_part_load(truck.name):
+            weights = np.array([pack_measures(part).chargeable_kg(truck) for part in self._parts])
+            return np.minimum(weights / truck.max_weight_kg, 1)
         if not self._case.by_floor:
             return np.zeros(len(self.fits))
-        length, width, height = self._case.trucks[kind].inside_mm
+        length, width, height = truck.inside_mm
         areas = [pack.footprint.length * pack.footprint.width / max(1, pack.most_high(height)) for pack in self._packs]
         return np.minimum(np.array(areas) / (length * width), 1)
 
     def can_load(self, kind: int, packs: Floats) -> bool:
-        """Whether a floor plan is found for these packs of each source, where the case needs one."""
-        if not self._case.by_floor:
+        """Returns whether a floor plan is found for these packs of each row, where the truck needs one."""
+        truck, names = self._case.trucks[kind], self._case.suppliers
+        if not self._case.needs_floor_plan(truck.name):
             return True
-        lots = [(self._case.sources[row].supplier, self._packs[row], int(packs[row])) for row in np.flatnonzero(packs)]
-        return place(self._case.trucks[kind], lots, QUICK if packs.sum() > 1 else KEEN) is not None
+        lots = [(names[self.supplier_of[row]], self._packs[row], int(packs[row])) for row in np.flatnonzero(packs)]
+        return place(truck, lots, QUICK if packs.sum() > 1 else KEEN) is not None
 
 
 def cargo_of(residual: ResidualCase) -> Cargo | None:
-    """None where the stock rules cannot be kept."""
-    case = residual.case
-    if not (case.by_floor or stops_are_limited(case) or case.no_pickup):
+    """Returns the cargo that keeps the stock rules, or None where they cannot be kept."""
+    if not (needs_suppliers(residual) or residual.relaxed_parts.any()):
         return Cargo(residual)
     windows = separate_windows(residual)
     return windows and SupplierCargo(residual, *windows)
 
 
+def needs_suppliers(residual: ResidualCase) -> bool:
+    """Returns whether more than weight and volume decides which loads the trucks can take."""
+    case = residual.case
+    is_freight = case.tariffs or case.max_pickups is not None or len(residual.road_days) > 1
+    return bool(case.by_floor or stops_are_limited(case) or is_freight)
+
+
 def stops_are_limited(case: Case) -> bool:
-    """Whether some truck cannot call at every supplier."""
+    """Returns whether some truck cannot call at every supplier."""
     return bool((case.arrays.max_stops < len(case.suppliers)).any())

@@ -16,13 +16,15 @@ from planner.model.problems import Problem
 class Change(NamedTuple):
     """A new value for one figure. The row is a position in the table, or on the calendar a day."""
 
-    table: Literal["parts", "sources", "trucks", "calendar", "booked", "ending", "waivers"]
+    table: Literal["parts", "sources", "trucks", "calendar", "booked", "settings", "waivers"]
     row: int = 0
     column: str = ""
     value: Any = None
 
 
-OPEN_ENDING = Change("ending", value="open")
+OPEN_ENDING = Change("settings", column="ending", value="open")
+CYCLE_RULE = "The closing stock rule 'cycle' sets how much must be shipped."
+CYCLE_REMEDY = "Set ending to 'open' in Settings, to ship only what is needed."
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,18 @@ class Cause:
 
 
 def told(fault: str, remedy: str, **where: Any) -> Problem:
-    """A problem whose message is what is wrong, and then what to do."""
+    """Returns a problem whose message says what is wrong, and then what to do."""
     return Problem(f"{fault} {remedy}", remedy=remedy, **where)
 
 
 def with_remedies(case: Case, causes: Iterable[Cause]) -> Case:
-    """A copy of the case with the remedies applied."""
+    """Returns a copy of the case with the remedies applied."""
     changes = [change for cause in causes for change in cause.changes]
     if not changes:
         return case
     tables: dict[str, list[Any]] = {name: list(getattr(case, name)) for name in ("parts", "sources", "trucks")}
-    calendar, ending, released = dict(case.calendar), case.ending, set()
-    waivers = list(case.waivers)
+    settings: dict[str, Any] = {}
+    calendar, released, waivers = dict(case.calendar), set(), list(case.waivers)
     for table, row, column, value in changes:
         if table == "calendar":
             calendar[row] = value
@@ -54,8 +56,8 @@ def with_remedies(case: Case, causes: Iterable[Cause]) -> Case:
             released.add(row)
         elif table == "waivers":
             waivers.append(value)
-        elif table == "ending":
-            ending = value
+        elif table == "settings":
+            settings[column] = value
         else:
             tables[table][row] = replace(tables[table][row], **{column: value})
     return replace(
@@ -65,18 +67,18 @@ def with_remedies(case: Case, causes: Iterable[Cause]) -> Case:
         trucks=tuple(tables["trucks"]),
         calendar=tuple(sorted(calendar.items())),
         booked=tuple(trip for row, trip in enumerate(case.booked) if row not in released),
-        ending=ending,
         waivers=tuple(sorted(waivers)),
+        **settings,
     )
 
 
 def whole_units(units: float) -> float:
-    """Rounded up, so that a remedy is enough and is a figure that one can type."""
+    """Returns the units rounded up, so that a remedy is enough and easy to type."""
     return float(math.ceil(units - STOCK_TOLERANCE / 2))
 
 
 def days_text(case: Case, first: int, last: int) -> str:
-    """'on day 3', or 'from day 3 to day 5'."""
+    """Returns 'on day 3', or 'from day 3 to day 5'."""
     if first == last:
         return f"on {day_name(case, first)}"
     return f"from {day_name(case, first)} to {day_name(case, last)}"

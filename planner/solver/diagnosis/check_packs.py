@@ -1,4 +1,4 @@
-"""Parts that must travel, in packs that no truck can take: by weight, by volume, by size or by axle."""
+"""Finds parts that must travel in packs that no truck can take: by weight, by volume, by size or by axle."""
 
 from __future__ import annotations
 
@@ -14,32 +14,33 @@ from planner.model.case import Case, Part, Truck
 from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
 from planner.model.rules.packs import Pack
+from planner.model.rules.part_loads import pack_measures
 from planner.model.text import amount
 from planner.solver.diagnosis.cause import Cause, Change, told
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.diagnosis.residual_case import ResidualCase, why_refused
 from planner.solver.tolerances import NEVER_ZERO
 
 _STEP = 100  # new limits are rounded up to hundredths
 
 
 def stranded_parts(residual: ResidualCase) -> Flags:
-    """Parts that need a further trip and fit no truck in service."""
-    return (residual.least[:, -1] > 0) & ~(residual.fits & (residual.case.arrays.max_per_day > 0)).any(axis=1)
+    """Returns flags for the parts that need a further trip and fit no truck in service."""
+    return (residual.arrivals.least[:, -1] > 0) & ~(residual.fits & (residual.case.arrays.max_per_day > 0)).any(axis=1)
 
 
 def idle_trucks(residual: ResidualCase) -> Iterator[Cause]:
-    """Parts that only a truck which is switched off can take."""
+    """Yields a cause for each part that fits only a truck that is switched off."""
     case = residual.case
     for index in np.flatnonzero(stranded_parts(residual) & residual.fits.any(axis=1)).tolist():
         part, kind = case.parts[index].name, int(residual.fits[index].argmax())
         truck = case.trucks[kind].name
-        fault = f"{part} fits no truck that may run: {truck} would take it, but is switched off."
-        problem = told(fault, f"Let {truck} run: raise its max_per_day from 0 to 1.", part=part, truck=truck)
+        fault = f"{part} fits no available truck. {truck} can carry it, but is switched off."
+        problem = told(fault, f"Switch {truck} on: raise its max_per_day from 0 to 1.", part=part, truck=truck)
         yield Cause(problem, (Change("trucks", kind, "max_per_day", 1),))
 
 
 def oversized_packs(residual: ResidualCase) -> Iterator[Cause]:
-    """One truck is enlarged for them all, so that their remedies do not undo one another."""
+    """Yields a cause for each part that fits no truck. One truck is enlarged for all, so the remedies agree."""
     case = residual.case
     parts = [case.parts[index] for index in np.flatnonzero(stranded_parts(residual) & ~residual.fits.any(axis=1))]
     if not parts or not case.trucks:
@@ -48,7 +49,7 @@ def oversized_packs(residual: ResidualCase) -> Iterator[Cause]:
     stretch = [math.prod(new / max(old, NEVER_ZERO) for _, old, new in raised if old) for raised in options]
     truck, raised = case.trucks[kind := int(np.argmin(stretch))], options[kind]
     steps = ", and ".join(f"its {column} from {amount(old)} to {amount(new)}" for column, old, new in raised)
-    remedy = f"Check the part's figures, pack it smaller, or find a truck that takes it. The nearest is {truck.name}:"
+    remedy = f"Check the part's figures, use smaller packs, or use a larger truck. The closest is {truck.name}:"
     for part in parts:
         fault = f"{part.name} fits no truck: {_misfit(case, part, truck)}."
         problem = told(fault, f"{remedy} raise {steps}.", part=part.name, truck=truck.name)
@@ -58,16 +59,18 @@ def oversized_packs(residual: ResidualCase) -> Iterator[Cause]:
 def _misfit(case: Case, part: Part, truck: Truck) -> str:
     weight, volume = load = case.arrays.pack_load[case.part_index[part.name]]
     if within(load, case.arrays.truck_room[case.truck_index[truck.name]]).all():
-        return why_pack_cannot_ride(part, truck, case.parts) or ""
+        return why_refused(case, part, truck) or ""
     pack = "one unit" if part.pack_size == 1 else f"a pack of {amount(part.pack_size)}"
     return f"{pack} is {amount(weight)} kg" + (f" and {amount(volume)} m³" if volume else "")
 
 
 def _enlarged(case: Case, truck: Truck, parts: list[Part]) -> Truck:
-    """The truck, in service, with the least figures at which it takes a pack of each part."""
+    """Returns the truck, in service, with the least figures at which it takes a pack of each part."""
     weight, volume = case.arrays.pack_load[[case.part_index[part.name] for part in parts]].max(axis=0).tolist()
     truck = _at_least(truck, max_weight_kg=weight, max_volume_m3=volume)
     truck = replace(truck, max_per_day=1) if truck.max_per_day == 0 else truck
+    if case.is_part_load(truck.name):
+        return _at_least(truck, max_weight_kg=max(pack_measures(part).chargeable_kg(truck) for part in parts))
     for part in parts if case.by_floor else ():
         length, width, _ = truck.inside_mm
         stances = Pack.of(part).footprint.stances()

@@ -1,6 +1,8 @@
-"""Why a case has no plan, and what would mend it.
+"""Explains why a case has no plan, and what would fix it.
 
-The checks run in turn, each on the case as the remedies before it left it, so that the remedies work together.
+The input is a case. The checks run in turn: bookings, packs, shortages, storage, the closing stock rule, and trucks.
+Each runs on the case as the earlier remedies left it, so that the remedies work together. All but the last compare the
+windows of a `ResidualCase`.
 """
 
 from __future__ import annotations
@@ -18,25 +20,21 @@ from planner.solver.diagnosis.check_capacity import affected_parts, overloaded_d
 from planner.solver.diagnosis.check_cycle import cycle_conflicts
 from planner.solver.diagnosis.check_packs import idle_trucks, oversized_packs
 from planner.solver.diagnosis.check_shortages import missing_goods, missing_trucks
-from planner.solver.diagnosis.check_stocks import crowded_pick_ups, plant_overflows, supplier_overflows
+from planner.solver.diagnosis.check_stocks import hidden_plant_overflows, plant_overflows, supplier_overflows
 from planner.solver.diagnosis.residual_case import ResidualCase
 
 Check = Callable[[ResidualCase], Iterable[Cause]]
 
 _BEFORE_CYCLE = idle_trucks, oversized_packs, missing_trucks, missing_goods, supplier_overflows, plant_overflows
 _UNEXPLAINED = told(
-    "The trucks allowed cannot carry the goods in time, in whole packs and within their floors and stops.",
-    "Raise max_per_day on the Trucks sheet or max_trucks on the Calendar sheet. With a longer deadline, the planner "
-    "can say by how much.",
+    "The available trucks cannot deliver the goods in time.",
+    "Raise max_per_day on the Trucks sheet or max_trucks on the Calendar sheet. A longer time limit may show by how "
+    "much.",
 )
 
 
 def quick_causes(case: Case) -> tuple[Problem, ...]:
-    """Causes that need no solver, of each lane where there are lanes. Empty unless they prove that no plan exists.
-
-    Where trucks are unlimited on the open days, and every supplier can be collected from, empty also means that the
-    stock rules can be kept.
-    """
+    """Returns the causes that need no solver, lane by lane. Empty unless they prove that no plan exists."""
     if case.lanes:
         return tuple(on_lane(cause, name) for name, own in case.lane_cases.items() for cause in quick_causes(own))
     causes, case = stock_causes(case, (*_BEFORE_CYCLE, cycle_conflicts))
@@ -44,10 +42,10 @@ def quick_causes(case: Case) -> tuple[Problem, ...]:
 
 
 def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
-    """Every cause, for a case without lanes that is known to have no plan. Never empty."""
+    """Returns every cause, for a case without lanes that is known to have no plan. Never empty."""
     from planner.solver.diagnosis.extra_trips import truck_causes  # loads the solver
 
-    causes, case = stock_causes(case, (*_BEFORE_CYCLE, crowded_pick_ups, cycle_conflicts))
+    causes, case = stock_causes(case, (*_BEFORE_CYCLE, hidden_plant_overflows, cycle_conflicts))
     problems, residual = tuple(cause.problem for cause in causes), ResidualCase(case)
     if beyond_limit := too_many_trips(case):
         return (*problems, *beyond_limit)
@@ -60,10 +58,10 @@ def explain(case: Case, seconds: float) -> tuple[Problem, ...]:
 
 
 def stock_causes(case: Case, checks: Sequence[Check]) -> tuple[list[Cause], Case]:
-    """What is wrong with the bookings, what these checks find, and the case with all that mended."""
+    """Returns the faults of the bookings and those that these checks find, and the case with all of them fixed."""
     causes = list(broken_bookings(case))
     case = with_remedies(case, causes)
-    # The ending is set aside until last, so that it takes the blame only for what it alone brings about.
+    # The ending is set aside until last, so that it is named only where it is the only cause.
     residual = ResidualCase(case, "open")
     short: list[Cause] = []
     later: list[Cause] = []
@@ -82,7 +80,7 @@ def stock_causes(case: Case, checks: Sequence[Check]) -> tuple[list[Cause], Case
 
 
 def _as_sequel(cause: Cause) -> Cause:
-    """Says that the figures count on an earlier remedy for the same part."""
+    """Returns the cause with a note that its figures assume an earlier remedy for the same part."""
     if cause.problem.remedy is None:  # a repair's own step
         return cause
-    return replace(cause, problem=replace(cause.problem, message=f"Once that is done: {cause.problem.message}"))
+    return replace(cause, problem=replace(cause.problem, message=f"After that fix: {cause.problem.message}"))

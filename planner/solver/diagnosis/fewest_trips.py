@@ -1,6 +1,7 @@
-"""The least rise in the truck limits that lets a plan exist, by an integer program with every vehicle in it.
+"""Finds the least rise in the truck limits that lets a plan exist.
 
-It knows weight and volume, and neither floors nor stops.
+The input is a case in which only weight and volume limit a load, and a fleet that is known to be enough. It is an
+integer program: the flow of `source_totals`, with whole packs in each single vehicle.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.residual_case import ResidualCase
-from planner.solver.diagnosis.source_totals import SourceTotals, add_source_totals
+from planner.solver.diagnosis.source_totals import add_source_totals
 from planner.solver.instance.capacity import in_truck_shares
 from planner.solver.models.highs import NO_LIMIT, Model
 from planner.solver.models.vehicles import Vehicles
@@ -20,7 +21,7 @@ _AT_LEAST_ONE = 0.5  # a bound above this, on a whole number
 
 
 def fewest_extra_trips(residual: ResidualCase, enough: Floats, clock: Clock) -> tuple[Floats | None, bool]:
-    """Further trips by truck type and day if any are found, and whether the limits are proved too low.
+    """Returns further trips by truck type and day if any are found, and whether the limits are proved too low.
 
     `enough` is a fleet known to carry everything. Every fleet within the limits is in the model too.
     """
@@ -33,9 +34,16 @@ def fewest_extra_trips(residual: ResidualCase, enough: Floats, clock: Clock) -> 
     size, room = in_truck_shares(residual.case)
     model.allow_for(size)
     in_a_day = residual.most - np.pad(residual.least[:, :-1], ((0, 0), (1, 0)))
-    vehicles = Vehicles(model, counts, size, room, np.where(residual.travels_freely, 0, in_a_day))
-    totals = add_source_totals(model, residual, np.ones(len(size), dtype=bool))
-    _carry(model, residual, totals, vehicles)
+    travels_freely = residual.fits @ residual.is_unlimited
+    vehicles = Vehicles(model, counts, size, room, np.where(travels_freely, 0, in_a_day))
+    (totals,) = add_source_totals(model, residual, np.ones(len(size), dtype=bool)).by_part
+    # Sources may ship fractions: with whole totals for the part, a whole split exists too.
+    unlimited = model.add_columns(0.0, 0, np.where(travels_freely, np.inf, 0))
+    model.set_integer(unlimited)
+    for day in range(residual.case.days):
+        before = [(totals[:, day - 1], -1.0)] if day else []
+        carried = [(vehicles.packs_on(day), -1.0), (unlimited[:, day], -1.0)]
+        model.add_rows([(totals[:, day], 1.0), *before, *carried], 0, 0)
     _add_limits(model, residual, vehicles)
     outcome = model.branch(nodes=NO_LIMIT, gap=0, lean=False)
     if outcome.values is None:
@@ -44,16 +52,6 @@ def fewest_extra_trips(residual: ResidualCase, enough: Floats, clock: Clock) -> 
     for load in vehicles.read(outcome.values):
         trips[load.kind, load.day] += 1
     return trips, outcome.bound > _AT_LEAST_ONE
-
-
-def _carry(model: Model, residual: ResidualCase, totals: SourceTotals, vehicles: Vehicles) -> None:
-    """Sources may ship fractions: with whole totals for the part, a whole split exists too."""
-    unlimited = model.add_columns(0.0, 0, np.where(residual.travels_freely, np.inf, 0))
-    model.set_integer(unlimited)
-    for day in range(residual.case.days):
-        before = [(totals.by_part[:, day - 1], -1.0)] if day else []
-        carried = [(vehicles.packs_on(day), -1.0), (unlimited[:, day], -1.0)]
-        model.add_rows([(totals.by_part[:, day], 1.0), *before, *carried], 0, 0)
 
 
 def _add_limits(model: Model, residual: ResidualCase, vehicles: Vehicles) -> None:

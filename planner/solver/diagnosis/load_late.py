@@ -1,6 +1,12 @@
-"""A quick way to carry everything in whole packs, going beyond the truck limits only where it sees no other way."""
+"""Carries everything in whole packs, and goes beyond the limits on trucks only where it finds no other way.
+
+The input is a `Cargo`. This greedy heuristic works from the last day back. A day takes the packs that cannot leave
+earlier, and then, while trucks are free, those that relieve the days before it most.
+"""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,35 +19,47 @@ _LOOK_BACK = 4  # days over which packs are ranked by how soon they run out of e
 _GRACE_SECONDS = 0.5  # even with no time left, a small case gets its answer
 
 
-def load_late(cargo: Cargo, more_of_type: Floats, clock: Clock) -> Floats | None:
-    """Further trips by truck type and day, or None if it finds none in time. Those that no limit counts are left out.
+class Fleet(NamedTuple):
+    """Further trips by truck type and day, and the rise in max_pickups that they need."""
 
-    Works from the last day back. A day takes what cannot leave earlier, and then whatever spares the days before it.
+    trips: Floats
+    more_pickups: int = 0
+
+
+def load_late(cargo: Cargo, more_of_type: Floats, clock: Clock) -> Fleet | None:
+    """Returns a fleet without the trips that no limit counts, or None if it finds none in time.
+
     `more_of_type` is a rise in each max_per_day that is granted from the outset.
     """
     residual, clock = cargo.residual, Clock(max(clock.left, _GRACE_SECONDS))
     totals, trips = cargo.least.copy(), np.zeros(residual.trucks_left.shape)
     trucks_left = residual.trucks_left + more_of_type[:, None]
+    pickups_left, travels_freely = residual.pickups_left.copy(), cargo.fits @ residual.is_unlimited
     for day in reversed(range(residual.case.days)):
         ranks = _ranked_packs(cargo, day, totals)
         stays = ranks.sum(axis=0) * ~cargo.can_leave[:, day]
-        ranks[:, cargo.travels_freely[:, day] | ~cargo.can_leave[:, day]] = 0
+        ranks[:, travels_freely[:, day] | ~cargo.can_leave[:, day]] = 0
         docks = residual.docks_left[day]
         while (kind := _next_truck(cargo, ranks, trucks_left[:, day], trips[:, day], docks)) is not None:
-            waiting = ranks.sum()
+            waiting = ranks.sum(axis=0)
             cargo.fill(kind, ranks)
-            if clock.expired or ranks.sum() == waiting:
+            if clock.expired or not (taken := ranks.sum(axis=0) < waiting).any():
                 return None
+            if cargo.supplier_of is not None:
+                pickups_left[np.unique(cargo.supplier_of[taken]), day] -= 1
+                is_done = pickups_left[cargo.supplier_of, day] <= 0  # only what cannot leave earlier still leaves
+                stays += ranks[1:].sum(axis=0) * is_done
+                ranks[1:, is_done] = 0
             trips[kind, day] += 1
             if trips[kind, day] > trucks_left[kind, day]:
                 trucks_left[kind] += 1  # a higher max_per_day holds for every day
         if day:
             totals[:, day - 1] += ranks.sum(axis=0) + stays
-    return trips
+    return Fleet(trips, int(-pickups_left.min(initial=0)))
 
 
 def _ranked_packs(cargo: Cargo, day: int, totals: Floats) -> Floats:
-    """The packs that may leave on a day, most pressing first. Those of the first row cannot leave earlier."""
+    """Returns the packs that may leave on a day, most pressing first. Those of the first row cannot leave earlier."""
     least = cargo.least[:, day - 1] if day else np.zeros(len(totals))
     levels = [totals[:, day], cargo.most_before(day, totals)]
     for earlier in range(day - 2, max(day - 2 - _LOOK_BACK, -1), -1):
@@ -50,7 +68,7 @@ def _ranked_packs(cargo: Cargo, day: int, totals: Floats) -> Floats:
 
 
 def _next_truck(cargo: Cargo, ranks: Floats, allowed: Floats, used: Floats, docks: float) -> int | None:
-    """The type that takes most of the waiting packs, or None when the day is done."""
+    """Returns the type that takes most of the waiting packs, or None when the day is done."""
     free = allowed > used
     if ranks[0].any():
         waiting = np.flatnonzero(ranks[0])

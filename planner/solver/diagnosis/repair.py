@@ -1,8 +1,8 @@
-"""A small change to a copy of an impossible case, so that trucks can still leave today.
+"""Makes a small change to a copy of an impossible case, so that trucks can still leave today.
 
-It follows the advice on trucks and stores. Goods that do not exist are never added, and a truck is never loaded beyond
-its size. The least shortfall is accepted instead, as waivers for just those parts and days: the stock kept spare goes
-first, and only then does the line wait. Demand and rules stay as they are, so that what is short stays in sight.
+It runs the checks of `explain` and applies their remedies for trucks and stores. It never adds goods or enlarges a
+truck. It accepts the least shortage instead, as waivers for just those parts and days: safety stock is used first, and
+only then does the line stop. Demand and rules stay as they are, so that the shortage stays visible.
 """
 
 from __future__ import annotations
@@ -27,8 +27,8 @@ from planner.solver.diagnosis.check_cycle import cycle_conflicts
 from planner.solver.diagnosis.check_packs import idle_trucks, stranded_parts
 from planner.solver.diagnosis.check_shortages import least_lack, missing_trucks
 from planner.solver.diagnosis.check_stocks import (
-    crowded_pick_ups,
     first_breaches,
+    hidden_plant_overflows,
     plant_overflows,
     supplier_overflows,
 )
@@ -44,13 +44,13 @@ _SHARE_FOR_LOADING = 0.6  # of the time left. The rest is for the second opinion
 
 
 def repair(case: Case, seconds: float) -> Case | None:
-    """A copy that has a plan, with each change added to its `repairs`. None when no repair was found in time.
+    """Returns a copy that has a plan, with each change added to its `repairs`. None if none was found in time.
 
     It starts from the full rules, whatever an earlier repair waived.
     """
     clock, case = Clock(seconds), case.strict
     checks = _split_packs, idle_trucks, missing_trucks, _accept_shortfalls
-    checks_of_room = supplier_overflows, plant_overflows, crowded_pick_ups, _lift_cycle
+    checks_of_room = supplier_overflows, plant_overflows, hidden_plant_overflows, _lift_cycle
     causes, draft = stock_causes(_with_loadable_bookings(case), (*checks, *checks_of_room))
     repaired = _with_enough_trucks(draft, clock)
     if repaired is None:
@@ -60,17 +60,18 @@ def repair(case: Case, seconds: float) -> Case | None:
 
 
 def _notes(causes: list[Cause]) -> list[Problem]:
-    """Those of a repair's own steps, which advise nothing. What is short comes first."""
+    """Returns the notes of a repair's own steps, with the shortages first."""
     notes = [cause.problem for cause in causes if cause.problem.remedy is None]
     return sorted(notes, key=lambda note: WAIVED not in note.message)
 
 
 def _with_loadable_bookings(case: Case) -> Case:
-    """Releases those for which no floor plan is found, proved or not."""
+    """Returns the case without the bookings for which no floor plan is found, proved or not."""
     if not case.by_floor:
         return case
     placed = with_floor_plans(case, case.booked, mend=True)
-    return replace(case, booked=tuple(trip for trip in placed if trip.stacks or not trip.load))
+    kept = (trip for trip in placed if trip.stacks or not trip.load or case.is_part_load(trip.truck))
+    return replace(case, booked=tuple(kept))
 
 
 def _with_enough_trucks(case: Case, clock: Clock) -> Case | None:
@@ -99,7 +100,7 @@ def _split_packs(residual: ResidualCase) -> Iterator[Cause]:
             text = f"{part.name} travels in packs of {amount(size)}: a pack of {amount(part.pack_size)} fits no truck."
             yield Cause(Problem(text, part=part.name), (Change("parts", index, "pack_size", size),))
         else:
-            text = f"{part.name} fits no truck, so none of it is collected. Arrange its own transport."
+            text = f"{part.name} fits no truck, so none of it is collected. Arrange special transport."
             yield Cause(Problem(text, part=part.name), ())
 
 
@@ -110,11 +111,11 @@ def _accept_shortfalls(residual: ResidualCase) -> Iterator[Cause]:
         name, days = case.parts[index].name, np.flatnonzero(lack[index] > STOCK_TOLERANCE).tolist()
         waivers = (Waiver(name, day + 1, without_dust(lack[index, day])) for day in days)
         if stopped := np.flatnonzero(waiting[index] > STOCK_TOLERANCE).tolist():
-            text = f"the line stops for want of up to {amount(whole_units(waiting[index].max()))} of {name}"
+            text = f"up to {amount(whole_units(waiting[index].max()))} of {name}. The line stops"
             days = stopped
         else:
-            text = f"the plant has up to {amount(whole_units(lack[index].max()))} too few of {name} to spare"
-        problem = Problem(f"{WAIVED}{text}, {days_text(case, days[0] + 1, days[-1] + 1)}.", part=name, day=column + 1)
+            text = f"up to {amount(whole_units(lack[index].max()))} of {name}. The stock is below its minimum"
+        problem = Problem(f"{WAIVED}{text} {days_text(case, days[0] + 1, days[-1] + 1)}.", part=name, day=column + 1)
         yield Cause(problem, tuple(Change("waivers", value=waiver) for waiver in waivers))
 
 
@@ -123,17 +124,15 @@ def _lift_cycle(without_cycle: ResidualCase) -> Iterator[Cause]:
     case = without_cycle.case
     if case.ending != "cycle":
         return
-    parts = without_cycle.shared & bool(case.no_pickup)  # for which the quick check can miss a conflict
+    parts = without_cycle.relaxed_parts.copy()  # for which the quick check can miss a conflict
     parts[[case.part_index[cause.problem.part or ""] for cause in cycle_conflicts(without_cycle)]] = True
-    packs = packs_off_cycle(without_cycle, parts) if parts.any() else None
-    for source, fewer in zip(case.sources, [] if packs is None else packs.tolist(), strict=False):
+    packs = packs_off_cycle(without_cycle, parts).tolist() if parts.any() else []
+    for source, fewer in zip(case.sources, packs, strict=False):
         if units := fewer * case.parts[case.part_index[source.part]].pack_size:
-            text = f"{amount(abs(units))} {'fewer' if units > 0 else 'more'} of {source.part} than it makes"
-            message = f"{WAIVED}the closing stock is missed, as {source.supplier} ships {text}."
-            waiver = Waiver(source.part, case.days, units, source.supplier)
-            yield Cause(
-                Problem(message, part=source.part, supplier=source.supplier), (Change("waivers", value=waiver),)
-            )
+            text = f"{source.supplier} ships {amount(abs(units))} {'fewer' if units > 0 else 'more'} of {source.part}"
+            message = f"{WAIVED}closing stock. {text} than the closing stock rule requires."
+            change = Change("waivers", value=Waiver(source.part, case.days, units, source.supplier))
+            yield Cause(Problem(message, part=source.part, supplier=source.supplier), (change,))
 
 
 def _released_bookings(case: Case, repaired: Case) -> Iterator[Problem]:
@@ -153,10 +152,12 @@ def _raised_limits(case: Case, repaired: Case) -> Iterator[Problem]:
             yield index, f"is raised from {amount(before[index])} to {amount(after[index])}."
 
     for index, text in raised(old.plant_capacity, new.plant_capacity):
-        yield Problem(f"The plant's room for {case.parts[index].name} {text}", part=case.parts[index].name)
+        yield Problem(f"The plant's capacity for {case.parts[index].name} {text}", part=case.parts[index].name)
     for index, text in raised(old.capacity, new.capacity):
         source = case.sources[index]
-        yield Problem(f"{source.supplier}'s room for {source.part} {text}", part=source.part, supplier=source.supplier)
+        yield Problem(
+            f"{source.supplier}'s capacity for {source.part} {text}", part=source.part, supplier=source.supplier
+        )
     for index, text in raised(old.max_per_day, new.max_per_day):
         yield Problem(f"The max_per_day of {case.trucks[index].name} {text}", truck=case.trucks[index].name)
     for column in np.flatnonzero(old.max_trucks != new.max_trucks).tolist():
@@ -164,4 +165,6 @@ def _raised_limits(case: Case, repaired: Case) -> Iterator[Problem]:
         allowed = amount(old.max_trucks[column])
         yield Problem(f"Send {more} on {day_name(case, column + 1)}: the Calendar allowed {allowed}.", day=column + 1)
     if repaired.ending != case.ending:
-        yield Problem("Suppliers need not ship exactly what they make: the ending is set to 'open'.")
+        yield Problem("The closing stock rule is changed to 'open', so only what is needed is shipped.")
+    if repaired.max_pickups != case.max_pickups:
+        yield Problem(f"The setting max_pickups is raised from {case.max_pickups} to {repaired.max_pickups}.")

@@ -1,4 +1,10 @@
-"""What is left to decide once the booked trips are taken as given."""
+"""What is left to decide once the booked trips are taken as given.
+
+The stock rules become windows on running totals of further packs. A supplier's rules count packs by their day of
+departure, and the plant's by their day of arrival. Where trucks differ in their days on the road, each set of windows
+is carried over to the other kind of day by the earliest and the latest truck. That is a relaxation: every valid plan
+keeps the windows, so windows that cross prove that there is none.
+"""
 
 from __future__ import annotations
 
@@ -7,86 +13,58 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from planner.model.arrays import Flags, Floats
-from planner.model.case import Case, Ending, Part
-from planner.model.limits import LOAD_TOLERANCE
+from planner.model.arrays import Flags, Floats, Ints
+from planner.model.case import Case, Ending, Part, Truck
+from planner.model.limits import LOAD_TOLERANCE, STOCK_TOLERANCE
 from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
 from planner.model.rules.packs import Pack
-from planner.model.shipment_windows import stock_windows
+from planner.model.rules.part_loads import pack_measures
+from planner.model.rules.stocks import on_call_cycle_packs, plant_floor
+from planner.model.shipment_windows import plant_stock_without_trips, stock_windows
+from planner.model.text import amount
 from planner.solver.instance.windows import tightened
 
+Window = tuple[Floats, Floats]  # the least and the most of running totals, by row and day
 
-class ResidualCase:
-    """Windows for the running totals of packs on further trips, and the trucks left for them.
 
-    The windows are tightened: a running total never falls, and it stands still on days when no truck can take the
-    part or collect it. Column 0 is day 1. The booked trips must be sound in themselves. `ending` overrides the case's.
-    """
+class RunningTotals:
+    """Tightened windows by source and by part, on days of departure or of arrival. Column 0 is day 1."""
 
-    def __init__(self, case: Case, ending: Ending | None = None) -> None:
-        self.case, data = case, case.arrays
-        self.pack_load = data.pack_load  # parts by (kg, m³)
-        self.truck_room = data.truck_room * (1 + LOAD_TOLERANCE)
-        self.fits: Flags = packs_fit(case, case.parts)
-
-        booked_packs, self.booked_trips = _booked(case)
-        self.source_booked = np.cumsum(booked_packs, axis=1)
-        self.part_booked = data.sum_by_part(self.source_booked)
-        self.docks_left = data.max_trucks - self.booked_trips.sum(axis=0)
-        self.trucks_left = data.max_per_day[:, None] - self.booked_trips
-        self.has_truck: Flags = (self.fits @ (self.trucks_left > 0)) & (self.docks_left > 0)  # parts by days
-        self.source_can_leave: Flags = self.has_truck[data.part_of] & data.can_collect[data.supplier_of]
-        self.can_leave: Flags = data.sum_by_part(self.source_can_leave)
-
-        self.windows = windows = stock_windows(_with_ending(case, ending))
-        self.source_least, self.source_most = tightened(
-            windows.source_least - self.source_booked, windows.source_most - self.source_booked, self.source_can_leave
-        )
-        self.plant_least, self.plant_most = tightened(
-            windows.part_least - self.part_booked, windows.part_most - self.part_booked, self.can_leave
-        )
-
-    @cached_property
-    def shared(self) -> Flags:
-        """The parts that have several sources."""
-        return np.bincount(self.case.arrays.part_of, minlength=len(self.fits)) > 1
-
-    @cached_property
-    def travels_freely(self) -> Flags:
-        """By part and day, whether a truck without limit takes it."""
-        return np.asarray(self.fits @ (np.isinf(self.trucks_left) & np.isinf(self.docks_left)))
+    def __init__(self, case: Case, sources: Window, parts: Window, source_is_open: Flags) -> None:
+        self.case, self.is_open = case, case.arrays.sum_by_part(source_is_open)
+        self.source_least, self.source_most = tightened(*sources, source_is_open)
+        self.plant_least, self.plant_most = tightened(*parts, self.is_open)
+        self.shared: Flags = np.bincount(case.arrays.part_of, minlength=len(case.parts)) > 1  # has several sources
 
     @cached_property
     def supply(self) -> Floats:
-        """The most packs of each part that its suppliers can have shipped."""
+        """The most packs of each part that its suppliers can have delivered."""
         return self.case.arrays.sum_by_part(self.source_most)
 
     @cached_property
     def most(self) -> Floats:
-        """Each part's running total when everything leaves as soon as it may."""
+        """Each part's running total when everything travels as soon as it may."""
         return np.minimum(self.supply, self.plant_most)
 
     @cached_property
     def least(self) -> Floats:
-        """Each part's running total when everything leaves as late as it may.
+        """Each part's running total when everything travels as late as it may.
 
         A part's own rules can be kept exactly when this is within `most` and no source's window is crossed: packs
-        are matched to needs, both are intervals of days, and so Hall's condition need only hold for intervals. Where
-        only some of a part's suppliers can be collected from on a day, this is necessary and may not be enough.
+        are matched to needs, both are intervals of days, and so Hall's condition need only hold for intervals. For
+        the `relaxed_parts` of a `ResidualCase`, this is necessary and may not be enough.
         """
-        data = self.case.arrays
-        least = np.maximum(self.plant_least, data.sum_by_part(self.source_least))
+        least = np.maximum(self.plant_least, self.case.arrays.sum_by_part(self.source_least))
         parts = self._shared_sources[0]
-        for column in range(self.case.days - 1 if len(parts) else 0):
+        for column in range(least.shape[1] - 1 if len(parts) else 0):
             pushed = self.plant_least[parts, column, None] + self._pushed_after(column)
             least[parts, column + 1 :] = np.maximum(least[parts, column + 1 :], pushed)
         return least
 
     def most_before(self, column: int, totals: Floats) -> Floats:
-        """The most that each part can have shipped before a day, given its running totals from that day on."""
+        """Returns the most that each part can have shipped before a day, given its running totals from that day on."""
         if column == 0:
             return np.zeros(len(totals))
         most = np.minimum(self.most[:, column - 1], totals[:, column])
@@ -96,7 +74,7 @@ class ResidualCase:
         return most
 
     @cached_property
-    def _shared_sources(self) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats, Floats]:
+    def _shared_sources(self) -> tuple[Ints, Ints, Floats, Floats]:
         """Parts with several sources, where each one's rows begin, and those sources' windows in order of part."""
         part_of = self.case.arrays.part_of
         order = np.argsort(part_of, kind="stable")
@@ -110,18 +88,144 @@ class ResidualCase:
         return np.add.reduceat(np.maximum(least[:, column + 1 :] - most[:, column, None], 0), starts)
 
 
+class ResidualCase(RunningTotals):
+    """The windows by day of departure, those by day of arrival in `arrivals`, and the trucks that are left.
+
+    The booked trips must be valid in themselves. `ending` overrides the case's. A speed is one of `road_days`.
+    """
+
+    def __init__(self, case: Case, ending: Ending | None = None) -> None:
+        self.case, data = case, case.arrays
+        self.pack_load = data.pack_load  # parts by (kg, m³)
+        self.truck_room = data.truck_room * (1 + LOAD_TOLERANCE)
+        self.fits: Flags = packs_fit(case, case.parts)
+        self.source_fits: Flags = self.fits[data.part_of] & _served(case)[data.supplier_of]
+        self.road_days: Ints = np.unique(data.days_on_road)
+        self.of_speed: Flags = data.days_on_road == self.road_days[:, None]  # speeds by truck types
+        self._count_bookings()
+
+        self.in_time: Flags = np.arange(case.days) + data.days_on_road[:, None] < case.span  # truck types by days
+        is_free = self.in_time & (self.trucks_left > 0) & (self.docks_left > 0)
+        by_speed = (self.source_fits & self.of_speed[:, None]) @ is_free
+        self.has_truck: Flags = by_speed.any(axis=0)  # sources by days, as is the next
+        self.can_collect: Flags = (data.can_collect & (self.pickups_left > 0))[data.supplier_of]
+        self.leaves_at_speed: Flags = by_speed & self.can_collect  # speeds by sources by days
+        self.source_can_leave: Flags = self.has_truck & self.can_collect
+        self._set_windows(_with_ending(case, ending))
+        self.can_leave = self.is_open
+
+    def _count_bookings(self) -> None:
+        case, data = self.case, self.case.arrays
+        left, arrived = np.zeros(data.production.shape), np.zeros(data.demand.shape)
+        self.booked_trips = np.zeros((len(case.trucks), case.days))
+        limit = np.inf if case.max_pickups is None else float(case.max_pickups)
+        self.pickups_left = np.full(data.can_collect.shape, limit)
+        for trip in case.booked:
+            rows = [case.source_index[line[:2]] for line in trip.load]
+            self.booked_trips[case.truck_index[trip.truck], trip.day - 1] += 1
+            self.pickups_left[np.unique(data.supplier_of[rows]), trip.day - 1] -= 1
+            for row, line in zip(rows, trip.load, strict=True):
+                left[row, trip.day - 1] += line.quantity
+                arrived[data.part_of[row], case.due_day(trip) - 1] += line.quantity
+        self.source_booked = np.cumsum(left, axis=1) / data.pack_size[data.part_of, None]
+        self.booked_arrivals = np.cumsum(arrived, axis=1)  # units, by part and day
+        self.docks_left = data.max_trucks - self.booked_trips.sum(axis=0)
+        self.trucks_left = data.max_per_day[:, None] - self.booked_trips
+
+    def _set_windows(self, case: Case) -> None:
+        data, pack = case.arrays, case.arrays.pack_size[:, None]
+        self.windows = windows = stock_windows(case)
+        self.booked_stock = plant_stock_without_trips(case) + self.booked_arrivals  # at the plant, with no further trip
+        # Each day's own limits on further packs that have arrived. An express truck reaches the first L days too.
+        self.needed = np.ceil((plant_floor(case) - self.booked_stock - STOCK_TOLERANCE) / pack)
+        self.needed[:, -1] = windows.part_least[:, -1] - self.booked_arrivals[:, -1] / data.pack_size
+        self.room = np.floor((data.plant_capacity[:, None] - self.booked_stock + STOCK_TOLERANCE) / pack)
+        most = windows.source_most - self.source_booked
+        # Packs on call beyond the plant's needs help no stock rule, and take room on the trucks.
+        useful = np.maximum(self.needed.max(axis=1, initial=0), on_call_cycle_packs(case))
+        most[data.on_call] = useful[data.part_of[data.on_call], None]
+        sources = tightened(windows.source_least - self.source_booked, most, self.source_can_leave)
+
+        arrives = self.on_arrival_days(self.leaves_at_speed)
+        arriving = _carried(sources, self.leaves_at_speed, self.road_days, case.span)
+        self.arrivals = at_plant = RunningTotals(self.case, arriving, (self.needed, self.room), arrives.sum(axis=0) > 0)
+        part_arrives = data.sum_by_part(arrives.swapaxes(0, 1)).swapaxes(0, 1)
+        leaving = _carried((at_plant.plant_least, at_plant.plant_most), part_arrives, -self.road_days, case.days)
+        super().__init__(self.case, sources, leaving, self.source_can_leave)
+
+    def on_arrival_days(self, by_speed: np.ndarray, fill: float = 0) -> np.ndarray:
+        """Returns a table by speed, row and day of departure with each figure moved to its day of arrival."""
+        return _shifted(by_speed, self.road_days, self.case.span, fill)
+
+    @cached_property
+    def fastest(self) -> Ints:
+        """For each part, the fewest days on the road of a truck in service that takes it. Else the lead time."""
+        data = self.case.arrays
+        days = np.where(self.fits & (data.max_per_day > 0), data.days_on_road, np.inf).min(axis=1, initial=np.inf)
+        return np.where(np.isfinite(days), days, self.case.lead_time).astype(np.int64)
+
+    @cached_property
+    def relaxed_parts(self) -> Flags:
+        """The parts whose windows can hide a conflict: trucks differ in speed, or its sources in their open days."""
+        data = self.case.arrays
+        differs = (self.source_can_leave != self.can_leave[data.part_of]).any(axis=1)
+        return np.asarray(data.sum_by_part(differs | (len(self.road_days) > 1)))
+
+    @cached_property
+    def is_unlimited(self) -> Flags:
+        """By truck type and day, whether any number of trips may leave."""
+        return np.asarray(np.isinf(self.trucks_left) & np.isinf(self.docks_left) & (self.case.max_pickups is None))
+
+
 def packs_fit(case: Case, parts: Sequence[Part]) -> Flags:
-    """By part and truck type. False where it is proved that the truck cannot take a pack in any load."""
+    """Returns flags by part and truck type: False where it is proved that the truck cannot take a pack in any load."""
     loads = np.array([(part.pack_weight_kg, (part.volume_m3 or 0.0) * part.pack_size) for part in parts])
     limits = np.column_stack([case.arrays.max_weight, case.arrays.max_volume])
     fits = np.asarray(within(loads.reshape(-1, 1, 2), limits).all(axis=2))
-    if case.by_floor and case.parts:
-        rides: dict[object, list[bool]] = {}
-        for row, part in enumerate(parts):
-            if (pack := Pack.of(part)._replace(part="")) not in rides:
-                rides[pack] = [not why_pack_cannot_ride(part, truck, case.parts) for truck in case.trucks]
-            fits[row] &= rides[pack]
+    rides: dict[object, list[bool]] = {}
+    for row, part in enumerate(parts if case.by_floor or case.tariffs else ()):
+        if (pack := (Pack.of(part)._replace(part=""), pack_measures(part))) not in rides:
+            rides[pack] = [not why_refused(case, part, truck) for truck in case.trucks]
+        fits[row] &= np.array(rides[pack], dtype=bool)
     return fits
+
+
+def why_refused(case: Case, part: Part, truck: Truck) -> str | None:
+    """Returns the reason, as a clause, why a truck's floor or a groupage service does not take a pack."""
+    if not case.is_part_load(truck.name):
+        return why_pack_cannot_ride(part, truck, case.parts) if case.by_floor else None
+    weight = pack_measures(part).chargeable_kg(truck)
+    return None if within(weight, truck.max_weight_kg) else f"a pack has a chargeable weight of {amount(weight)} kg"
+
+
+def _served(case: Case) -> Flags:
+    """Returns flags by supplier and truck type. Groupage serves only the suppliers that it has a tariff for."""
+    served = np.ones((len(case.suppliers), len(case.trucks)), dtype=bool)
+    for kind in np.flatnonzero(case.arrays.part_load):
+        served[:, kind] = [bool(case.bands(case.trucks[kind].name, name)) for name in case.suppliers]
+    return served
+
+
+def _carried(window: Window, is_open: Flags, shifts: Ints, width: int) -> Window:
+    """Returns a window on the other kind of day, given the days by speed on which packs can travel, and their shifts.
+
+    By a day, at most the total of the last day that can reach it has travelled. At least the total before the first
+    day that can reach a later one has.
+    """
+    least, most = window
+    before = np.pad(least[:, :-1], ((0, 0), (1, 0)))
+    floor = _shifted(np.where(is_open, before, np.inf), shifts - 1, width, np.inf).min(axis=0, initial=np.inf)
+    ceiling = _shifted(np.where(is_open, most, 0), shifts, width, 0).max(axis=0, initial=0)
+    floor = np.minimum.accumulate(np.minimum(floor, least[:, -1:])[:, ::-1], axis=1)[:, ::-1]
+    return floor, np.maximum.accumulate(ceiling, axis=1)
+
+
+def _shifted(tables: np.ndarray, shifts: Ints, width: int, fill: float) -> np.ndarray:
+    result = np.full((*tables.shape[:-1], width), fill, dtype=tables.dtype)
+    for table, moved, shift in zip(tables, result, shifts.tolist(), strict=True):
+        kept = table[..., max(0, -shift) : max(0, width - shift)]
+        moved[..., max(0, shift) : max(0, shift) + kept.shape[-1]] = kept
+    return result
 
 
 def _with_ending(case: Case, ending: Ending | None) -> Case:
@@ -130,14 +234,3 @@ def _with_ending(case: Case, ending: Ending | None) -> Case:
     changed = replace(case, ending=ending or case.ending)
     changed.__dict__["arrays"] = case.arrays  # they do not depend on the ending, and take long to build
     return changed
-
-
-def _booked(case: Case) -> tuple[Floats, Floats]:
-    """Packs by source and day, and trips by truck type and day."""
-    data = case.arrays
-    units, trips = np.zeros(data.production.shape), np.zeros((len(case.trucks), case.days))
-    for trip in case.booked:
-        trips[case.truck_index[trip.truck], trip.day - 1] += 1
-        for supplier, part, quantity in trip.load:
-            units[case.source_index[supplier, part], trip.day - 1] += quantity
-    return units / data.pack_size[data.part_of, None], trips

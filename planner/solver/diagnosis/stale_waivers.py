@@ -15,7 +15,7 @@ from planner.solver.diagnosis.residual_case import ResidualCase
 
 
 def without_stale_waivers(case: Case) -> Case:
-    """Parts that could do better than their waivers get their full rules back. They may then need another repair."""
+    """Returns the case with full rules for parts that can do better than their waivers. They may need a new repair."""
     if not case.waivers:
         return case
     lanes = (own for own in case.lane_cases.values() or [case] if own.waivers)
@@ -23,15 +23,12 @@ def without_stale_waivers(case: Case) -> Case:
 
 
 def _better_off(case: Case) -> Iterator[str]:
-    lack = least_lack(ResidualCase(replace(case, waivers=()), "open"))
+    residual = ResidualCase(replace(case, waivers=()), "open")
+    lack = least_lack(residual)
     in_cycle = replace(case, waivers=tuple(waiver for waiver in case.waivers if not waiver.supplier))
     conflicts = {cause.problem.part for cause in cycle_conflicts(ResidualCase(in_cycle, "open"))}
     for part, day, quantity, supplier in case.waivers:
-        if supplier:
-            stale = part not in conflicts
-        else:
-            stale = (
-                case.lead_time < day <= case.span and quantity > lack[case.part_index[part], day - 1] + STOCK_TOLERANCE
-            )
-        if stale:
+        row = case.part_index[part]
+        is_avoidable = residual.fastest[row] < day <= case.span and quantity > lack[row, day - 1] + STOCK_TOLERANCE
+        if (part not in conflicts) if supplier else is_avoidable:
             yield part

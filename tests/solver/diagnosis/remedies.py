@@ -75,7 +75,7 @@ def _release(case, _, label):
 
 
 STEPS = {
-    rf"Have {NUMBER} more brought to the plant another way(.*?)\.": _brought,
+    rf"Have {NUMBER} more delivered to the plant by other transport(.*?)\.": _brought,
     rf"Have {NUMBER} more ready at (\w+)(.*?)\.": _made,
     rf"Raise its plant_capacity to {NUMBER}": _plant_capacity,
     rf"Raise its capacity to {NUMBER}": _capacity,
@@ -83,5 +83,6 @@ STEPS = {
     r"the max_per_day of (\w+) from \d+ to (\d+)": _max_per_day,
     r"on day (\d+)(?: \([^)]*\))? from \d+ to (\d+)": _max_trucks,
     r"Booked trip (\w+) .* take it off the Booked sheet": _release,
-    r"Set the ending to 'open'": lambda case, *_: replace(case, ending="open"),
+    r"Set ending to 'open'": lambda case, *_: replace(case, ending="open"),
+    r"max_pickups in Settings from \d+ to (\d+)": lambda case, _, found: replace(case, max_pickups=int(found)),
 }

@@ -34,34 +34,38 @@ ONE_CAUSE = {
     "supplier opens above capacity": (
         one_part_case(None, {"stock": 25.0, "capacity": 20.0}),
         1,
-        ["Alpha opens with 25 of Brake disc, and has room for 20", "Raise its capacity to 25"],
+        ["Alpha has too much Brake disc", "at least 25, and the capacity is 20", "opening", "Raise its capacity to 25"],
     ),
     "plant opens above capacity": (
         one_part_case({"plant_capacity": 15.0}),
         1,
-        ["The plant opens with 20 of Brake disc, and has room for 15", "Raise its plant_capacity to 20"],
+        ["at least 20, and the capacity is 15. This is the opening stock.", "Raise its plant_capacity to 20"],
     ),
     "goods in transit overflow before any trip arrives": (
         one_part_case({"plant_capacity": 55.0, "in_transit": ((2, 50.0),)}, lead_time=3),
         2,
-        ["must hold at least 60", "goods in transit", "Raise its plant_capacity to 60"],
+        ["stock is at least 60", "goods in transit", "Raise its plant_capacity to 60"],
     ),
     "short before the first arrival": (
         one_part_case(lead_time=3),
         3,
-        ["needs 30 by then, and at most 20", "before day 4", "Have 10 more brought to the plant another way by day 3."],
+        [
+            "needs 30 by then, and at most 20",
+            "before day 4",
+            "10 more delivered to the plant by other transport by day 3.",
+        ],
     ),
     "demand outruns production": (
         one_part_case({"daily_demand": 15.0}),
         3,
         [
             "needs 45 by then, and at most 40",
-            "outruns what Alpha",
-            "The line stops that day, and lacks up to 15",
+            "Alpha cannot have enough ready",
+            "The line stops that day. The shortage reaches 15",
             "Have 15 more ready at Alpha: 5 by day 2, 5 by day 3 and 5 by day 4.",
         ],
     ),
-    "no supplier": (one_part_case(sources=()), 3, ["No supplier is listed", "Have 30 more brought"]),
+    "no supplier": (one_part_case(sources=()), 3, ["No supplier is listed", "Have 30 more delivered"]),
     "safety stock alone": (
         one_part_case({"safety_stock": 14.0}, ending="open"),
         2,
@@ -75,37 +79,37 @@ ONE_CAUSE = {
     "a day's output overflows": (
         one_part_case({"plant_stock": 30.0}, {"stock": 0.0, "capacity": 6.0}, ending="open"),
         2,
-        ["Alpha's store of Brake disc overflows on day 2", "It makes 10 the day before", "capacity to 10"],
+        ["Alpha has too much Brake disc on day 2", "It produces 10 the day before", "capacity to 10"],
     ),
     "both stores full": (
         one_part_case({"daily_demand": 2.0, "plant_capacity": 30.0}, {"capacity": 20.0}, ending="open"),
         4,
-        ["must hold at least 34", "Alpha must ship by day 3, or its own store overflows", "plant_capacity to 42"],
+        ["stock is at least 34", "Alpha cannot store it any longer", "plant_capacity to 42"],
     ),
     "supplier cannot bridge closed days": (
         one_part_case({"plant_stock": 40.0}, {"capacity": 20.0}, calendar=((2, 0), (3, 0))),
         4,
-        ["holds at least 30", "No truck may leave from day 2 to day 3", "Raise its capacity to 30"],
+        ["stock is at least 30", "No truck may leave from day 2 to day 3", "Raise its capacity to 30"],
     ),
     "plant cannot bridge closed days": (
         one_part_case({"plant_capacity": 25.0}, {"stock": 50.0}, calendar=((2, 0), (3, 0))),
         2,
-        ["must hold at least 30", "No truck may leave from day 2 to day 3", "Raise its plant_capacity to 30"],
+        ["stock is at least 30", "No truck may leave from day 2 to day 3", "Raise its plant_capacity to 30"],
     ),
     "cycle alone: the last day is closed": (
         one_part_case(calendar=((4, 0),)),
         4,
-        ["For Alpha that is 40 of Brake disc, but at most 30", "Set the ending to 'open'"],
+        ["For Alpha that is 40 of Brake disc, but at most 30", "Set ending to 'open'"],
     ),
     "cycle alone: the plant is full": (
         one_part_case({"daily_demand": 2.0, "plant_capacity": 30.0}),
         5,
-        ["overflows the plant's store by 22", "Set the ending to 'open'"],
+        ["exceeds plant_capacity by 22", "Set ending to 'open'"],
     ),
     "cycle alone: too few trucks": (
         one_part_case({"weight_kg": 350.0}, trucks=(truck(max_per_day=1),)),
         4,
-        ["14,000 kg of Brake disc must leave", "carry 12,000 kg", "Set the ending to 'open'"],
+        ["14,000 kg of Brake disc must leave", "carry 12,000 kg", "Set ending to 'open'"],
     ),
     "too few trucks": (
         one_part_case({"weight_kg": 500.0}, trucks=(truck(max_per_day=1),)),
@@ -120,17 +124,17 @@ ONE_CAUSE = {
     "booked trip overloaded": (
         one_part_case(booked=(trip(4, "Lorry", (*DISCS, 31), label="T7"),)),
         4,
-        ["Booked trip T7", "100 kg more than the truck takes", "take it off the Booked sheet"],
+        ["Booked trip T7", "3,100 kg", "take it off the Booked sheet"],
     ),
     "booked trip splits a pack": (
         one_part_case({"pack_size": 5}, booked=(trip(1, "Lorry", (*DISCS, 7)),)),
         1,
-        ["7 of Brake disc from Alpha, not whole packs of 5"],
+        ["7 of Brake disc from Alpha"],
     ),
     "booked trip on a closed day": (
         one_part_case(calendar=((2, 0),), booked=(trip(2, "Lorry", (*DISCS, 5)),)),
         2,
-        ["leaves on a day that is closed"],
+        ["the Calendar allows 0 trips that day"],
     ),
     "booked trips take more than there is": (
         one_part_case(booked=(trip(2, "Lorry", (*DISCS, 15)), trip(1, "Lorry", (*DISCS, 10)))),
@@ -140,7 +144,7 @@ ONE_CAUSE = {
     "booked trip overflows the plant": (
         one_part_case({"plant_capacity": 25.0}, {"stock": 30.0}, booked=(trip(1, "Lorry", (*DISCS, 30)),)),
         2,
-        ["The booked trips bring it there", "plant_capacity to 40"],
+        ["The booked trips cause this", "plant_capacity to 40"],
     ),
 }
 
@@ -181,28 +185,31 @@ FURTHER_CAUSES = {
     ),
     "booked trip with too many stops": (
         floor_case(trucks=(trailer(max_stops=1),), booked=(trip(1, "Trailer", (*EUROS, 2), (*CAGES, 2)),)),
-        ["stops at 2 suppliers, and that truck's max_stops is 1"],
+        ["stops at 2 suppliers"],
     ),
     "booked trip on a day without pick-up": (
         floor_case(no_pickup=NO_PICKUP[:1], booked=(trip(2, "Trailer", (*EUROS, 2)),)),
-        ["stops at Alpha, where nothing can be collected that day"],
+        ["stops at Alpha on day 2"],
     ),
     "no pick-up": (
         one_part_case(no_pickup=NO_PICKUP),
-        ["Nothing can be collected from Alpha from day 2 to day 3", "Have 10 more ready at Alpha by day 1."],
+        ["No pick-up is possible at Alpha from day 2 to day 3", "Have 10 more ready at Alpha by day 1."],
     ),
     "cover": (
         one_part_case(min_cover_days=2, ending="open"),
         ["with 2 days of cover (min_cover_days)", "keeps running"],
     ),
-    "final stock": (one_part_case({"min_final_stock": 25.0}), ["to close with 25 (min_final_stock)", "15 more ready"]),
+    "final stock": (
+        one_part_case({"min_final_stock": 25.0}),
+        ["closing stock of 25 (min_final_stock)", "15 more ready"],
+    ),
     "too few floors": (
         by_floor({"max_stack": 1, "pack_width_mm": 1700}, ONE_A_DAY, days=1),
-        ["do not fit on the floors of those allowed", "Send 1 more truck on day 1."],
+        ["do not fit on the floors of the available trucks", "Send 1 more truck on day 1."],
     ),
     "too few stops": (
         floor_case(trucks=ONE_A_DAY, days=1),
-        ["with the stops that each may make", "Raise the max_per_day of Trailer from 1 to 2."],
+        ["within max_stops", "Raise the max_per_day of Trailer from 1 to 2."],
     ),
     "suppliers that are open on different days": (
         one_part_case(
@@ -216,14 +223,14 @@ FURTHER_CAUSES = {
             days=2,
             ending="open",
         ),
-        ["not all of its suppliers can be collected from", "Raise its plant_capacity to 20"],
+        ["not every supplier can deliver on every day", "Raise its plant_capacity to 20"],
     ),
 }
 SOLVER_ONLY = "too few floors", "too few stops", "suppliers that are open on different days"
 
 
 @pytest.mark.parametrize("name", FURTHER_CAUSES)
-def test_causes_under_floors_stops_and_cover_are_named_and_mended(name):
+def test_causes_under_floors_stops_and_cover_are_named_and_fixed(name):
     case, phrases = FURTHER_CAUSES[name]
     (problem,) = explain(case, 30)
     assert [phrase for phrase in phrases if phrase not in problem.message] == [], problem.message
@@ -265,7 +272,7 @@ def test_every_part_for_which_trucks_are_too_few_is_reported(trucks, when):
     cause, *affected = explain(case, 30)
     assert cause.message.endswith(f"Raise the max_per_day of Lorry from {trucks} to 12.")
     assert [line.part for line in affected] == names[::-1]
-    assert affected[0].message == f"Part 11 is affected: at least 10 must leave {when}."
+    assert affected[0].message == f"Part 11 is affected: at least 10 must travel {when}."
     assert list(quick_causes(case)[1:]) == (affected if trucks == 5 else [])
 
 
@@ -295,8 +302,8 @@ def test_a_remedy_that_needs_another_says_so():
     shortage, overflow = quick_causes(
         one_part_case({"plant_capacity": 25.0, "in_transit": ((4, 30.0),)}, lead_time=3, ending="open")
     )
-    assert shortage.message.endswith(shortage.remedy) and shortage.remedy.startswith("Have 10 more brought")
-    assert overflow.message.startswith("Once that is done")
+    assert shortage.message.endswith(shortage.remedy) and shortage.remedy.startswith("Have 10 more delivered")
+    assert overflow.message.startswith("After that fix")
     assert overflow.message.endswith("Raise its plant_capacity to 30.")
 
 
@@ -367,5 +374,5 @@ def test_open_is_the_remedy_whenever_the_cycle_alone_is_at_fault():
         case = replace(random_case(seed, tight=True), ending="cycle")
         if quick_causes(case) or not has_plan(case):
             at_fault += 1
-            assert all("Set the ending to 'open'" in problem.message for problem in explain(case, 30)), seed
+            assert all("Set ending to 'open'" in problem.message for problem in explain(case, 30)), seed
     assert at_fault > 20

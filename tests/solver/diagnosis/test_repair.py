@@ -54,9 +54,9 @@ def test_the_line_waits_as_little_as_it_can_and_the_demand_stays_true():
     case = one_part_case({"demand_by_day": (10.0, 35.0, 0.0, 5.0, 10.0), "plant_holding_cost": 50.0})
     repaired = repair(case, 30)
     assert (repaired.strict, repaired.strict.repairs) == (case, ())
-    assert messages(repaired) == ["Short: the line stops for want of up to 15 of Brake disc, from day 2 to day 3."]
+    assert messages(repaired) == ["Short: up to 15 of Brake disc. The line stops from day 2 to day 3."]
     assert quick_causes(case)[0].day == 2
-    assert "The line stops that day, and lacks up to 15." in quick_causes(case)[0].message
+    assert "The line stops that day. The shortage reaches 15." in quick_causes(case)[0].message
     assert short_after_repair(case) == [("Brake disc", "line_stops", 2, 3, 15)]
     assert search(repaired).status == "optimal"  # the backlog earns the bound no credit
 
