@@ -52,12 +52,10 @@ def text_frames(rows: Rows) -> dict[str, pd.DataFrame]:
 
 
 def case_rows(case: Case) -> dict[str, list[Row]]:
+    """Returns the rows of every sheet, with the columns in the schema's order."""
     booked = numbered(case.booked, case.first_trip)
-    rows = {
-        "Parts": _records(case.parts, "Parts"),
-        "Suppliers": _records(case.sources, "Suppliers"),
-        "Trucks": _records(case.trucks, "Trucks"),
-        "Settings": [],
+    rows = {sheet.name: _records(sheet, getattr(case, sheet.records) if sheet.records else ()) for sheet in CASE_TABLES}
+    rows |= {
         "Demand": list(_by_day(((part.name,), part.demand_by_day) for part in case.parts)),
         "Production": list(_by_day(((line.supplier, line.part), line.production_by_day) for line in case.sources)),
         "Calendar": [(*limit, None) for limit in case.calendar]
@@ -65,12 +63,7 @@ def case_rows(case: Case) -> dict[str, list[Row]]:
         "In transit": [(part.name, *arrival) for part in case.parts for arrival in part.in_transit],
         "Booked": list(_trip_rows(booked)),
         "No pick-up": list(case.no_pickup),
-        "Lanes": [(lane.name, lane.lead_time) for lane in case.lanes],
         "Rates": [(lane.name, *astuple(rate)) for lane in case.lanes for rate in lane.rates],
-        "Places": [astuple(place) for place in case.places],
-        "Distances": list(case.distances),
-        "Tariffs": [(*band[:4], band.supplier or None) for band in case.tariffs],
-        "Waivers": [(*waiver[:3], waiver.supplier or None) for waiver in case.waivers],
         "Stacks": list(stack_rows(booked)),
     }
     rows["Settings"] = setting_rows(case, _lowest_format(case, rows))
@@ -128,18 +121,18 @@ def _dtype(column: Column) -> str:
     return "object" if column.kind == "setting" else "str"
 
 
-def _records(records: Iterable[Any], sheet: str) -> list[Row]:
-    fields = SHEETS[sheet].column_names
-    if sheet != "Suppliers":
-        fields[0] = "name"
-    return [tuple(_cell(record, field) for field in fields) for record in records]
+def _records(sheet: Sheet, records: Iterable[Any]) -> list[Row]:
+    columns = sheet.written_columns
+    return [tuple(_cell(record, column) for column in columns) for record in records]
 
 
-def _cell(record: Any, field: str) -> Any:
-    if field in ON_CALL_COLUMNS and record.on_call:
+def _cell(record: Any, column: Column) -> Any:
+    if column.name in ON_CALL_COLUMNS and record.on_call:
         return ON_CALL
-    value = getattr(record, field)
-    return ("yes" if value else None) if isinstance(value, bool) else value
+    value = getattr(record, column.attribute or column.name)
+    if isinstance(value, bool):
+        return "yes" if value else None
+    return value or None if column.kind == "name" else value
 
 
 def setting_rows(case: Case, version: int = 1) -> list[Row]:

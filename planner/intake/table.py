@@ -14,10 +14,10 @@ from planner.intake.decide.questions import OR_ANSWER, Question
 from planner.intake.notation.normalise import cell_text
 from planner.intake.notation.numbers import Numeral, parse_numeral
 from planner.model.problems import Problem
-from planner.model.schema import Sheet
+from planner.model.schema import CASE_SHEETS, Sheet
 
 EDITOR = "editor"
-QUANTITIES_BY_DAY = ("Demand", "Production", "In transit")
+QUANTITIES_BY_DAY = tuple(sheet.name for sheet in CASE_SHEETS if sheet.by_day)
 _NAMED = ("part", "supplier", "truck", "lane")
 
 

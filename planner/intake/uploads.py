@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.intake.apply.cross_tables import fill_rate_card
 from planner.intake.apply.extract import fill_table
-from planner.intake.assemble.size_limits import RECORD_LIMITS, check_records
+from planner.intake.assemble.size_limits import check_records
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
 from planner.intake.detect.candidate import Candidate
@@ -100,7 +100,7 @@ class FileTables:
         if candidate is None:
             return Table(sheet, sheet.name, sheet.name, "", diagnostics)
         # A sheet with a limit of its own is refused on its first rows, however many follow.
-        enough = RECORD_LIMITS[sheet.name][0] + 2 * ROWS_SEARCHED if sheet.name in RECORD_LIMITS else EVERY_ROW
+        enough = sheet.limit.most + 2 * ROWS_SEARCHED if sheet.limit else EVERY_ROW
         grid = candidate.tab.read(enough)
         if len(grid.rows) >= enough:
             self._cut(sheet, candidate, grid, Diagnostics(diagnostics.choices))

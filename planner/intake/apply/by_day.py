@@ -159,6 +159,7 @@ class ByDay:
             own = shares.get(index, () if written[index] in sums else (day,))
             # One day past the plan is enough to show that the rest is left out.
             kept = own if len(own) < 2 else [day for day in own if 1 <= day <= last_day + 1] or own[-1:]
+            kept = own if own and (own[-1] or 0) < 1 else kept  # a backlog counts in full
             indexes += [index] * len(kept)
             days += kept
             figures += [quantities[index] / len(own) if len(own) > 1 else quantities[index]] * len(kept) if own else []

@@ -29,6 +29,7 @@ from planner.model.text import listed
 T = TypeVar("T")
 _LATEST_DAY = 200_000  # beyond it, a number such as 202702 is a period
 _LARGEST_DETOUR = 10
+_OVERDUE = "The delivery is overdue. Enter its new date, or delete the row if it has arrived."
 _DATE_REMEDY = "such as 2027-01-04 or 1405/10/14"
 
 
@@ -118,8 +119,10 @@ class Settings:
                 stated = "blank" if value is None else quote(value)
                 raise BadCell(f"{heading} is {stated}. Enter a day's number from 1 up, or a date {_DATE_REMEDY}.")
             number = day if isinstance(day, int) else self._day_of(heading, value, day)
-            if number is not None and number < 1 and not any_day:
-                raise BadCell(f"{heading} is {quote(value)}, before day 1. Correct it, or delete what is already past.")
+            is_backlog = table.sheet.name == "Demand" and not isinstance(parse_day(value, near), int)
+            if number is not None and number < 1 and not (any_day or is_backlog):
+                remedy = _OVERDUE if table.sheet.name == "In transit" else "Correct it, or delete what is already past."
+                raise BadCell(f"{heading} is {quote(value)}, before day 1. {remedy}")
             if number is not None and not isinstance(day, int) and not examples:
                 examples.append(f"dates were counted from start_date: {quote(value)} is day {number}.")
             return number

@@ -9,7 +9,7 @@ from planner.intake.apply.by_day import ByDay
 from planner.intake.apply.cells import read_choices, read_names, read_texts
 from planner.intake.apply.figures import FigureReader
 from planner.intake.apply.settings import Settings
-from planner.intake.notation.normalise import fold, nearest, plain, quote
+from planner.intake.notation.normalise import nearest, plain, quote
 from planner.intake.table import QUANTITIES_BY_DAY, Table
 from planner.model.schema import LOADS, ON_CALL, ON_CALL_COLUMNS, Column
 
@@ -58,7 +58,7 @@ class Typed:
         self, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
     ) -> list[Any]:
         raw = self.table.columns[column.name]
-        words = {value for value in raw.distinct if isinstance(value, str) and fold(value) == fold(ON_CALL)}
+        words = {value for value in raw.distinct if value == ON_CALL}
         self.table.columns[column.name] = raw.with_values([0.0 if value in words else value for value in raw.values])
         figures = FigureReader(self.table, column, tables, settings, currencies).read()
         return [ON_CALL if value in words else figure for value, figure in zip(raw.values, figures, strict=True)]

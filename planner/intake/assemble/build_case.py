@@ -11,7 +11,8 @@ from planner.intake.assemble.build_trips import read_trips
 from planner.intake.assemble.freight_sheets import FreightSheets, drop_idle_freight, missing_distances
 from planner.intake.assemble.lane_sheets import Calendars, LaneSheets, drop_idle_lanes
 from planner.intake.assemble.loading import settle_loading
-from planner.intake.assemble.on_call import on_call_rows
+from planner.intake.assemble.on_call import drop_blank_supplier_columns, on_call_rows, spell_out_on_call
+from planner.intake.assemble.outside_days import backlog_rows
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.assemble.size_limits import check_horizon
 from planner.intake.decide.diagnostics import Diagnostics
@@ -36,6 +37,8 @@ class Assembly:
         self.currencies: dict[str, str] = {}
         for sheet in PARTS, TRUCKS:
             spell_out_sizes(tables[sheet.name])
+        drop_blank_supplier_columns(tables["Suppliers"], tables["Production"])
+        spell_out_on_call(tables["Suppliers"])
         drop_idle_lanes(tables)
         drop_idle_freight(tables, settings)
         self.typed = {
@@ -173,8 +176,9 @@ class Assembly:
         totals: ByDay = {}
         for key, day, quantity in zip(self._keys(sheet), columns["day"], columns["quantity"], strict=True):
             by_day = totals.setdefault(key, {})
-            if quantity and day and day <= last_day:
+            if quantity and day is not None and (day := max(day, 1)) <= last_day:
                 by_day[day] = by_day.get(day, 0.0) + quantity
+        self.diagnostics.notes += filter(None, [backlog_rows(self.typed[sheet])])
         self._note_later_rows(sheet, last_day)
         return totals
 

@@ -6,21 +6,12 @@ from typing import NoReturn
 
 from planner.intake.decide.diagnostics import Refusal
 from planner.intake.table import Table
-from planner.model.limits import MAX_DAYS, MAX_LANES, MAX_SOURCE_DAYS, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
-
-_FEWER_TRIPS = (MAX_TRIPS, "trips in a plan", "Plan fewer days at a time.")
-RECORD_LIMITS = {
-    "Suppliers": (MAX_SOURCES, "sources (rows of a supplier and a part)", "Plan the suppliers in groups."),
-    "Trucks": (MAX_TRUCK_TYPES, "truck types", "List each type once, not each vehicle."),
-    "Lanes": (MAX_LANES, "lanes", "Plan the lanes in groups."),
-    "Booked": _FEWER_TRIPS,
-    "Loads": _FEWER_TRIPS,
-}
+from planner.model.limits import MAX_DAYS, MAX_SOURCE_DAYS
 
 
 def check_records(table: Table) -> None:
-    if table.sheet.name in RECORD_LIMITS:
-        limit, what, remedy = RECORD_LIMITS[table.sheet.name]
+    if table.sheet.limit:
+        limit, what, remedy = table.sheet.limit
         count = len(set(table.values("trip"))) if "trip" in table.sheet.column_names else table.size
         if count > limit:
             _refuse(table, f"it has more than the limit of {limit:,} {what}. {remedy}")

@@ -13,13 +13,14 @@ from planner.model.schema import PARTS, SUPPLIERS
 _SAID_OF_EITHER = {"plant_capacity": "capacity", "plant_stock": "stock"}
 
 
-def is_flat(grid: Grid) -> bool:
-    """Whether a sheet has the parts' own figures, and suppliers with a figure of theirs."""
+def is_flat(grid: Grid, *, may_be_on_call: bool) -> bool:
+    """Returns whether a sheet has the parts' own figures, and suppliers. Unless on call, those need a figure too."""
     parts = find_header(PARTS, grid)
     if parts is None or not {"part", "weight_kg"} <= parts.candidates.keys():
         return False
     suppliers = find_header(SUPPLIERS, grid, without=_own_places(parts))
-    return suppliers is not None and "supplier" in suppliers.candidates and len(suppliers.candidates) > 2
+    named = suppliers.candidates if suppliers else {}
+    return "supplier" in named and (may_be_on_call or len(named) > 2)
 
 
 def flat_header(table: Table, grid: Grid) -> Header | None:
@@ -33,6 +34,12 @@ def flat_header(table: Table, grid: Grid) -> Header | None:
         if len(others) == 1 and place < rest.candidates.get("supplier", [-1])[0] < others[0]:  # each beside its owner
             parts.candidates[of_plant] = [place]
             rest.candidates.setdefault(of_supplier, others)
+        if (
+            of_supplier == "stock"
+            and "daily_production" not in rest.candidates
+            and "daily_production" not in table.dispensable
+        ):
+            continue  # the suppliers are on call, so the stock is the plant's
         match = match_heading(heading := cell_text(parts.cells.get(place)), of_plant)
         if match and match.rank > USUAL and of_supplier not in rest.candidates and match_heading(heading, of_supplier):
             options = ("The plant's", "The supplier's")

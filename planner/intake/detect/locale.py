@@ -12,17 +12,11 @@ from planner.intake.notation.numbers import MARKS, Mark, Numeral
 from planner.intake.notation.periods import parse_period
 from planner.intake.notation.units import Unit, parse_unit
 from planner.intake.table import EDITOR, QUANTITIES_BY_DAY, RawColumn, Table
-from planner.model.schema import PACK_SIZES, TRUCK_SIZES, Column
+from planner.model.schema import Column
 
 COMMA_SEPARATED = "text files separated by ,"
 _TWO_WEEKS = 14
 _MARK_NAMES = ("The decimal mark is a point", "The decimal mark is a comma")
-# Ranges of less than a thousandfold, so that only one reading of 22.000 can lie within them.
-_SENSIBLE: dict[str, tuple[float, float]] = {
-    **dict.fromkeys(("max_weight_kg", "max_front_kg", "max_rear_kg"), (200, 150_000)),
-    **dict.fromkeys((*PACK_SIZES, *TRUCK_SIZES, "rear_axle_mm"), (30, 25_000)),
-    "max_volume_m3": (0.5, 400),
-}
 
 
 def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark | None:
@@ -63,13 +57,13 @@ def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark 
 def _sensible_marks(table: Table, raw: RawColumn) -> set[Mark]:
     """The one mark that gives a truck or a pack a possible size, or a count no fractions, if only one does."""
     column = next((c for c in table.sheet.columns if table.columns.get(c.name) is raw), None)
-    if column is None or not (column.name in _SENSIBLE or column.whole):
+    if column is None or not (column.plausible or column.whole):
         return set()
 
     def makes_sense(numeral: Numeral, mark: Mark) -> bool:
-        if column.whole:
+        if not column.plausible:
             return numeral.value(mark).is_integer()
-        least, most = _SENSIBLE[column.name]
+        least, most = column.plausible
         return least <= numeral.value(mark) * (parse_unit(numeral.unit or raw.unit_text) or Unit()).factor <= most
 
     doubtful = [numeral for numeral in raw.numerals.values() if numeral and numeral.is_ambiguous]

@@ -15,6 +15,7 @@ from planner.intake.table import QUANTITIES_BY_DAY
 from planner.model.problems import Problem
 from planner.model.schema import (
     CASE_SHEETS,
+    EXAMPLES_SHEET,
     GUIDE_SHEET,
     LANES,
     LOADS,
@@ -41,14 +42,14 @@ def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics, partial: boo
         Candidate(tab, alone=len(tabs) == 1, one_file=len(files) == 1)
         for tabs in files
         for tab in tabs
-        if tab.title not in (GUIDE_SHEET, f"{GUIDE_SHEET} examples") and not (is_export and fold(tab.title) in _RESULTS)
+        if tab.title not in (GUIDE_SHEET, EXAMPLES_SHEET) and not (is_export and fold(tab.title) in _RESULTS)
     ]
     assigner = _Assigner(free, diagnostics)
     assigner.by_name()
     assigner.by_columns()
     if partial:
         assigner.by_names_and_a_figure()
-    assigner.share_flat_sheet()
+    assigner.share_flat_sheet(may_be_on_call=not partial)
     if all_opened and not partial:
         assigner.ask_for_missing()
     assigner.ask_about_the_rest()
@@ -124,10 +125,10 @@ class _Assigner:
             if own and header.candidates.get("plant_stock") not in (None, *own.candidates.values()):
                 stocks.is_flat, self.assigned["Parts"] = True, stocks
 
-    def share_flat_sheet(self) -> None:
+    def share_flat_sheet(self, *, may_be_on_call: bool) -> None:
         names = ("Parts", "Suppliers")
         found = [self.assigned[name] for name in names if name in self.assigned]
-        if len(found) == 1 and self.disputed.isdisjoint(names) and is_flat(found[0].top):
+        if len(found) == 1 and self.disputed.isdisjoint(names) and is_flat(found[0].top, may_be_on_call=may_be_on_call):
             found[0].is_flat = True
             self.assigned |= dict.fromkeys(names, found[0])
             self.diagnostics.notes.append(Problem(f"{found[0].label} was read as both Parts and Suppliers.", "Parts"))

@@ -9,10 +9,10 @@ import numpy as np
 
 from planner.intake.case_to_tables import Row, case_rows
 from planner.intake.notation.normalise import cell_text
-from planner.intake.update.keyed_rows import KEYS, key_text
+from planner.intake.update.keyed_rows import key_text
 from planner.model.arrays import Floats
 from planner.model.case import Case
-from planner.model.schema import SHEETS
+from planner.model.schema import CASE_SHEETS, SETTINGS, Sheet
 from planner.model.text import amount
 
 
@@ -27,11 +27,11 @@ class Change(NamedTuple):
 
 
 def changes_between(before: Case, after: Case) -> list[Change]:
-    """Of two cases that start on the same day."""
+    """Returns the changes from one case to another that starts on the same day."""
     old, new = case_rows(before), case_rows(after)
-    changes = [change for sheet in KEYS for change in _of_rows(sheet, KEYS[sheet], old[sheet], new[sheet])]
-    settings = _of_rows("Settings", ("setting",), old["Settings"], new["Settings"])
-    changes += [change for change in settings if change.item not in ("format", "first_trip")]
+    keyed = (sheet for sheet in CASE_SHEETS if sheet.merge == "by key" and sheet is not SETTINGS)
+    changes = [change for sheet in keyed for change in _of_rows(sheet, old[sheet.name], new[sheet.name])]
+    changes += _of_settings(dict(old["Settings"]), dict(new["Settings"]))
     was, now = before.arrays, after.arrays
     changes += _of_days("Demand", before.part_index, was.demand, after.part_index, now.demand)
     changes += _of_days("Production", before.source_index, was.production, after.source_index, now.production)
@@ -43,17 +43,24 @@ def changes_between(before: Case, after: Case) -> list[Change]:
     ]
 
 
-def _of_rows(sheet: str, keys: Sequence[str], old: Sequence[Row], new: Sequence[Row]) -> Iterator[Change]:
-    names = SHEETS[sheet].column_names
-    places = [names.index(key) for key in keys]
+def _of_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
+    for name in {**old, **new}:
+        if name not in ("format", "first_trip") and old.get(name) != new.get(name):
+            yield Change(SETTINGS.name, name, "value", _text(old.get(name)), _text(new.get(name)))
+
+
+def _of_rows(sheet: Sheet, old: Sequence[Row], new: Sequence[Row]) -> Iterator[Change]:
+    names = sheet.column_names
+    places = [names.index(key) for key in sheet.key]
     earlier = {tuple(row[place] for place in places): row for row in old}
     for row in new:
         key = tuple(row[place] for place in places)
         if key not in earlier:
-            yield Change(sheet, key_text(key), "row", "", "added")
+            yield Change(sheet.name, key_text(key), "row", "", "added")
         elif row != earlier[key]:
-            figures = zip(names, earlier[key], row, strict=True)
-            yield from (Change(sheet, key_text(key), name, _text(a), _text(b)) for name, a, b in figures if a != b)
+            for name, was, now in zip(names, earlier[key], row, strict=True):
+                if was != now:
+                    yield Change(sheet.name, key_text(key), name, _text(was), _text(now))
 
 
 def _of_days(

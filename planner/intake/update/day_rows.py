@@ -13,7 +13,7 @@ from planner.intake.apply.typed import Typed
 from planner.intake.assemble.outside_days import later_rows, overdue_rows
 from planner.intake.notation.dates import WrittenDate, parse_day
 from planner.intake.notation.normalise import quote
-from planner.intake.update.day_sheets import DaySheet
+from planner.intake.update.day_sheets import PRODUCTION_DAYS, DaySheet
 from planner.intake.update.options import MEANINGS, Meaning
 from planner.model.arrays import Floats
 from planner.model.case import Case
@@ -42,10 +42,18 @@ class Schedule:
         self.sheet, self.table, self.case = sheet, typed.table, case
         self.old = sheet.figures(case)
         self.listed = _listed(typed, sheet.rows(case))
+        self._check_not_on_call()
         days = [day for day in (*typed.columns["day"], _first_heading(typed, settings)) if day is not None]
         self.all_days = range(1, self.old.shape[1] + 1)
         self.last_day = max(days, default=0)
         self.range = range(max(1, min(days, default=1)), min(len(self.all_days), self.last_day) + 1)
+
+    def _check_not_on_call(self) -> None:
+        rows = [row for row in self.listed if self.sheet is PRODUCTION_DAYS and self.case.sources[row].on_call]
+        if rows:
+            names = self.sheet.names(self.case)
+            message = f"suppliers on call have no production: {listed(names[row] for row in rows)}."
+            self.table.problem(f"{message} Delete those rows, or give their stock and daily_production on Suppliers.")
 
     def days_given(self, row: int, meaning: Meaning) -> Collection[int]:
         """Returns the days for which the file states a line's figure, which is 0 where it has no row."""

@@ -9,6 +9,7 @@ from typing import Any
 from planner.intake.apply.settings import Settings
 from planner.intake.apply.typed import Names, Typed
 from planner.intake.assemble.loading import fresh_floor_columns, has_bare_sizes
+from planner.intake.assemble.on_call import spell_out_on_call
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.case_to_tables import setting_rows
 from planner.intake.decide.diagnostics import Diagnostics
@@ -21,7 +22,19 @@ from planner.intake.uploads import FileTables, Upload
 from planner.model.case import Case
 from planner.model.dates import date_text
 from planner.model.problems import Problem
-from planner.model.schema import BOOKED, CASE_SHEETS, LOADS, PACK_SIZES, PARTS, SETTINGS, TRUCKS, Sheet
+from planner.model.schema import (
+    BOOKED,
+    CASE_SHEETS,
+    DISTANCES,
+    LOADS,
+    PACK_SIZES,
+    PARTS,
+    PLACES,
+    SETTINGS,
+    SUPPLIERS,
+    TRUCKS,
+    Sheet,
+)
 from planner.model.text import listed
 
 _HOMES = {"part": "Parts", "supplier": "Suppliers", "truck": "Trucks", "lane": "Lanes"}
@@ -99,7 +112,8 @@ class FreshTables:
             "lane": [lane.name for lane in case.lanes],
         }
         settle_unknown_names(tables, known)
-        by_floor = self.settings.loading == "floor"
+        # Groupage by the loading metre needs the packs' sizes even when loading by volume.
+        by_floor = self.settings.loading == "floor" or any(truck.kg_per_ldm for truck in case.trucks)
         for name, table in tables.items():
             sheet = table.sheet
             if sheet in (PARTS, TRUCKS):
@@ -107,6 +121,8 @@ class FreshTables:
             if sheet is PARTS and not by_floor and has_bare_sizes(table):
                 table.note("its sizes were not used, since nothing tells whether they are one unit's or a pack's.")
                 table.columns = {key: raw for key, raw in table.columns.items() if key not in PACK_SIZES}
+            if sheet is SUPPLIERS:
+                spell_out_on_call(table)
             for each in (table, *table.more):
                 each.sheet = sheet if sheet is BOOKED else _with_blanks_allowed(sheet)
             self.typed[name] = Typed(table, tables.values(), self.settings, self.currencies)
@@ -120,7 +136,17 @@ class FreshTables:
             for typed in self.typed.values():
                 if kind in typed.columns:
                     names.respell(typed)
+        self._respell_places()
         self._check_currency()
+
+    def _respell_places(self) -> None:
+        """A name that is no supplier's is kept, and the updated case warns of it."""
+        case = self._case
+        suppliers = self.typed["Suppliers"].columns["supplier"] if "Suppliers" in self.typed else []
+        known = [self.settings.plant, *case.suppliers, *suppliers, *case.place_named]
+        for sheet in PLACES, DISTANCES:
+            for column in sheet.key if sheet.name in self.typed else ():
+                Names(column, sheet.name, known).respell(self.typed[sheet.name], must_be_known=False)
 
     def _check_currency(self) -> None:
         own = parse_unit(self.settings.currency)
@@ -143,6 +169,9 @@ class FreshTables:
 
 def _with_blanks_allowed(sheet: Sheet) -> Sheet:
     columns = (
-        replace(column, may_be_blank=True, default=None) if column.is_figure else column for column in sheet.columns
+        replace(column, may_be_blank=True, default=None)
+        if column.is_figure and column.name not in sheet.key
+        else column
+        for column in sheet.columns
     )
     return replace(sheet, columns=tuple(columns))

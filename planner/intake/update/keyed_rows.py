@@ -1,97 +1,150 @@
-"""Lays fresh rows over those of the sheets that have one row for each key."""
+"""Lays fresh rows over those of the sheets that are merged by key or by trip."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from planner.intake.apply.typed import Typed
 from planner.intake.case_to_tables import Row
-from planner.intake.notation.normalise import nearest, plain, quote
+from planner.intake.notation.normalise import cell_text, nearest, plain, quote
+from planner.intake.update.day_sheets import DAY_SHEETS
 from planner.intake.update.fresh_tables import FreshTables
-from planner.model.schema import PACK_SIZES, SHEETS, TRUCK_SIZES, Sheet
-from planner.model.text import listed
+from planner.model.schema import (
+    CASE_SHEETS,
+    ON_CALL,
+    ON_CALL_COLUMNS,
+    PACK_SIZES,
+    SUPPLIERS,
+    TARIFFS,
+    TRUCK_SIZES,
+    TRUCKS,
+    Sheet,
+)
+from planner.model.text import counted, listed
 
-KEYS = {
-    "Parts": ("part",),
-    "Suppliers": ("supplier", "part"),
-    "Trucks": ("truck",),
-    "Lanes": ("lane",),
-    "Rates": ("lane", "truck"),
-    "Calendar": ("day", "lane"),
-    "No pick-up": ("supplier", "day"),
-}
-_BY_DAY = {"Parts": ("daily_demand", "Demand"), "Suppliers": ("daily_production", "Production")}
 _MOST_SUGGESTED = 100
 Key = tuple[Any, ...]
+Record = dict[str, Any]
 
 
 def lay_rows_over(rows: dict[str, list[Row]], fresh: FreshTables) -> None:
     """Changes a case's rows in place."""
-    for name in KEYS:
-        if name in fresh.typed:
-            rows[name] = _merged(SHEETS[name], rows, fresh)
-    if booked := fresh.typed.get("Booked"):
-        old, new = _by_trip(rows["Booked"]), _by_trip(booked.rows())
-        loads = [{row[1:] for row in trip} for label, trip in new.items() if label not in old]
-        kept = (trip for label, trip in old.items() if label not in new and {row[1:] for row in trip} not in loads)
-        rows["Booked"] = [row for trip in (*kept, *new.values()) for row in trip]
+    for sheet in (sheet for sheet in CASE_SHEETS if sheet.name in fresh.typed):
+        if sheet.merge == "by key":
+            rows[sheet.name] = _KeyedSheet(sheet, rows, fresh).merged()
+        elif sheet.merge == "by trip":
+            rows[sheet.name] = _merged_trips(rows[sheet.name], fresh.typed[sheet.name].rows())
+
+
+def key_text(key: Key) -> str:
+    """Returns a row's key as messages write it."""
+    return ", ".join(cell_text(name) for name in key if name is not None)
+
+
+def _merged_trips(rows: Iterable[Row], fresh_rows: Iterable[Row]) -> list[Row]:
+    """A fresh booking replaces the one with its label, or else with its load. The others are kept."""
+    old, new = _by_trip(rows), _by_trip(fresh_rows)
+    loads = [{row[1:] for row in trip} for label, trip in new.items() if label not in old]
+    kept = (trip for label, trip in old.items() if label not in new and {row[1:] for row in trip} not in loads)
+    return [row for trip in (*kept, *new.values()) for row in trip]
 
 
 def _by_trip(rows: Iterable[Row]) -> dict[str, list[Row]]:
-    """A fresh booking replaces one with its label, or else with its load. The others are kept."""
     trips: dict[str, list[Row]] = {}
     for row in rows:
         trips.setdefault(plain(row[0] or ""), []).append(row)
     return trips
 
 
-def key_text(key: Key) -> str:
-    return ", ".join(str(name) for name in key if name is not None)
+class _KeyedSheet:
+    """One sheet of a case, as records by key, and the fresh rows for it."""
+
+    def __init__(self, sheet: Sheet, rows: dict[str, list[Row]], fresh: FreshTables) -> None:
+        self.sheet, self.rows, self.fresh, self.typed = sheet, rows, fresh, fresh.typed[sheet.name]
+        records = (dict(zip(sheet.column_names, row, strict=True)) for row in rows[sheet.name])
+        self.known = {self._key(record): record for record in records}
+        # Parts and Suppliers have a daily rate, which a sheet by day replaces for the lines that it lists.
+        by_day = ((days.rate, days.name) for days in DAY_SHEETS if days.rate in sheet.column_names)
+        self.rate, self.day_sheet = next(by_day, ("", ""))
+        self.listed_by_day = set(map(self._key, fresh.records(self.day_sheet)))
+        self.is_all_on_call = sheet is SUPPLIERS and all(old["stock"] == ON_CALL for old in self.known.values())
+
+    def merged(self) -> list[Row]:
+        """Returns the sheet's rows with the fresh ones, and reports those that cannot be added."""
+        old_keys, fresh_records = set(self.known), list(self._fresh_records())
+        self._note_idle_rates(fresh_records)
+        for index, key, given in fresh_records:
+            if key in self.known:
+                self.known[key] |= given
+            elif lacking := self._lacking(key, given):
+                _flag_unknown(self.typed, index, key, lacking, self.known)
+            else:
+                self.known[key] = dict.fromkeys(self.sheet.column_names) | given
+                if key in self.listed_by_day and self.rate not in given:
+                    self.rows[self.day_sheet].append((*key, 1, 0.0))  # lists it there, until its days are laid over
+        if self.sheet is TARIFFS:
+            self._warn_of_old_bands(old_keys, {key for _, key, _ in fresh_records})
+        return [tuple(record.values()) for record in self.known.values()]
+
+    def _key(self, record: Record) -> Key:
+        return tuple(map(record.get, self.sheet.key))
+
+    def _fresh_records(self) -> Iterator[tuple[int, Key, Record]]:
+        """Yields the index, key and filled cells of each row that says something about the plan's days."""
+        sheet, records = self.sheet, list(self.typed.records())
+        needed = [name for name in sheet.key if sheet.column(name).required]
+        keys = [None if None in map(record.get, needed) else self._key(record) for record in records]
+        has_figures = len(sheet.columns) > len(sheet.key)
+        if has_figures:
+            self.typed.check_repeats(sheet.key[0], keys, [key and key_text(key) for key in keys])
+        for index, (key, record) in enumerate(zip(keys, records, strict=True)):
+            given = {name: _as_written(value) for name, value in record.items() if value not in (None, "")}
+            if key is None or given.get("day", 1) < 1 or (sheet.name == "Calendar" and "max_trucks" not in given):
+                continue
+            if self._is_on_call(key, given):
+                given = dict.fromkeys(ON_CALL_COLUMNS, ON_CALL) | given
+            yield index, key, given
+
+    def _is_on_call(self, key: Key, given: Record) -> bool:
+        """A new row with no figures is on call where all the others are."""
+        figures = [given[name] for name in ON_CALL_COLUMNS if name in given]
+        return ON_CALL in figures or (self.is_all_on_call and not figures and key not in self.listed_by_day)
+
+    def _lacking(self, key: Key, given: Record) -> list[str]:
+        """Returns the columns without which a row cannot be added."""
+        sheet = self.sheet
+        sizes: tuple[str, ...] = {"Parts": PACK_SIZES, "Trucks": TRUCK_SIZES}.get(sheet.name, ())
+        is_groupage = sheet is TRUCKS and any(band["truck"] == key[0] for band in self.fresh.records(TARIFFS.name))
+        needs_volume = not (is_groupage or given.keys() >= set(sizes))
+        needed = [column.name for column in sheet.columns if column.required and (needs_volume or not column.stand_ins)]
+        needed += sizes if self.fresh.settings.loading == "floor" and not is_groupage else ()
+        needed += ["lane"] if self.rows["Lanes"] and sheet is SUPPLIERS else []
+        return [name for name in needed if name not in given and not (name == self.rate and key in self.listed_by_day)]
+
+    def _note_idle_rates(self, records: list[tuple[int, Key, Record]]) -> None:
+        has_days = {row[: len(self.sheet.key)] for row in self.rows.get(self.day_sheet, ())}
+        idle = [
+            key_text(key)
+            for _, key, given in records
+            if key in has_days and given.get(self.rate) not in (None, ON_CALL, self.known[key][self.rate])
+        ]
+        if idle:
+            message = f"{self.rate} has no effect on {listed(idle)}, whose figures are given by day"
+            self.typed.table.warn(f"{message}. Update {self.day_sheet} instead.")
+
+    def _warn_of_old_bands(self, old: set[Key], fresh: set[Key]) -> None:
+        """A tariff with new limits may be meant to replace the old one, whose bands would still be used."""
+        tariffs = {key[:-1] for key in fresh - old}
+        if kept := sorted(key_text(key) for key in old - fresh if key[:-1] in tariffs):
+            self.typed.table.warn(
+                f"the file adds weight bands, and the case keeps {counted(len(kept), 'band')} that it does not list: "
+                f"{listed(f'{band} kg' for band in kept)}. Delete any that no longer apply from Tariffs."
+            )
 
 
-def _merged(sheet: Sheet, rows: dict[str, list[Row]], fresh: FreshTables) -> list[Row]:
-    typed, names = fresh.typed[sheet.name], KEYS[sheet.name]
-    records = (dict(zip(sheet.column_names, row, strict=True)) for row in rows[sheet.name])
-    known = {tuple(record[name] for name in names): record for record in records}
-    keys: list[Key | None] = [
-        None
-        if any(record[name] is None and sheet.column(name).required for name in names)
-        else tuple(map(record.get, names))
-        for record in typed.records()
-    ]
-    if sheet.name != "No pick-up":
-        typed.check_repeats(names[0], keys, [key and key_text(key) for key in keys])
-    rate, by_day = _BY_DAY.get(sheet.name, ("", ""))
-    listed_by_day = {tuple(map(record.get, names)) for record in fresh.records(by_day)}
-    has_days = {row[: len(names)] for row in rows.get(by_day, ())}
-    idle_rates = []
-    for index, (key, record) in enumerate(zip(keys, typed.records(), strict=True)):
-        given = {name: value for name, value in record.items() if value not in (None, "")}
-        if key is None or given.get("day", 1) < 1 or (sheet.name == "Calendar" and "max_trucks" not in given):
-            continue
-        if key in known:
-            if key in has_days and given.get(rate, known[key].get(rate)) != known[key].get(rate):
-                idle_rates.append(key_text(key))
-            known[key] |= given
-        elif lacking := _lacking(sheet, given, fresh, bool(rows["Lanes"]), rate if key in listed_by_day else ""):
-            _flag_unknown(typed, index, key, lacking, known)
-        else:
-            known[key] = dict.fromkeys(sheet.column_names) | given
-            if key in listed_by_day and rate not in given:
-                rows[by_day].append((*key, 1, 0.0))  # lists it there, until its days are laid over
-    if idle_rates:
-        typed.table.note(f"{rate} has no effect on {listed(idle_rates)}, whose figures are given by day in {by_day}.")
-    return [tuple(record.values()) for record in known.values()]
-
-
-def _lacking(sheet: Sheet, given: dict[str, Any], fresh: FreshTables, has_lanes: bool, excused: str) -> list[str]:
-    sizes = {"Parts": PACK_SIZES, "Trucks": TRUCK_SIZES}.get(sheet.name, ())
-    is_sized = given.keys() >= set(sizes)
-    needed = [column.name for column in sheet.columns if column.required and not (column.stand_ins and is_sized)]
-    needed += sizes if fresh.settings.loading == "floor" else ()
-    needed += ["lane"] if has_lanes and sheet.name == "Suppliers" else []
-    return [name for name in needed if name not in given and name != excused]
+def _as_written(value: Any) -> Any:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def _flag_unknown(typed: Typed, index: int, key: Key, lacking: list[str], known: dict[Key, Any]) -> None:
@@ -101,5 +154,5 @@ def _flag_unknown(typed: Typed, index: int, key: Key, lacking: list[str], known:
     is_early = len(table.diagnostics.problems) < _MOST_SUGGESTED
     likely = nearest(key_text(key), list(map(key_text, known)), likeness=75) if is_early else None
     hint = f"Did you mean {quote(likely)}? " if likely else ""
-    message = f"{quote(key_text(key))} is not in the case. {hint}Correct it, delete the row or, to add it, give"
-    table.flag(KEYS[table.sheet.name][0], index, f"{message} {listed(lacking)} too.")
+    message = f"{quote(key_text(key))} is not in the case. {hint}Correct it, or delete the row. To add it, give"
+    table.flag(table.sheet.key[0], index, f"{message} {listed(lacking)} too.")

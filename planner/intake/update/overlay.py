@@ -29,7 +29,7 @@ from planner.model.later_start import departures_in_words, starting_on, trips_fr
 from planner.model.limits import MAX_DAYS
 from planner.model.plan import Plan
 from planner.model.problems import Problem
-from planner.model.schema import CASE_SHEETS
+from planner.model.schema import CASE_SHEETS, SHEETS
 from planner.model.text import counted, listed
 
 # Returns the case on the morning of a day, with the stocks that its plan expects, or None if they cannot be told.
@@ -193,7 +193,8 @@ class _Update:
         lay_rows_over(rows, fresh)
         if self.diagnostics.problems:
             return None
-        reading = read_tables(text_frames(rows))
+        frames = text_frames(rows).items()
+        reading = read_tables({name: frame for name, frame in frames if len(frame) or not SHEETS[name].for_freight})
         self.diagnostics.problems += map(_of_the_case, reading.problems)
         self.diagnostics.notes += [_of_the_case(note) for note in reading.notes if note not in self.case.notes]
         return reading.case and replace(reading.case, first_trip=max(base.first_trip, reading.case.first_trip))

@@ -12,6 +12,7 @@ from planner.intake.notation.vocabulary import terms
 from planner.intake.table import Table
 from planner.intake.update.day_sheets import DEMAND_DAYS, PRODUCTION_DAYS, DaySheet
 from planner.model.case import Case
+from planner.model.schema import ON_CALL
 from planner.model.text import listed
 
 _MOST_KINDS = 40  # with more values, a column tells single rows apart
@@ -49,7 +50,7 @@ STOCK_SHEETS = (
 
 def keys_with_stock(typed: Typed, column: str) -> set[Any]:
     """Returns the parts, or suppliers and parts, whose stock the sheet gives."""
-    return {key for key, stock in zip(_keys(typed), typed.columns[column], strict=True) if stock is not None}
+    return {key for key, stock in zip(_keys(typed), typed.columns[column], strict=True) if stock not in (None, ON_CALL)}
 
 
 def add_up_warehouses(typed: Typed, column: str) -> None:
@@ -121,7 +122,7 @@ def _merge_rows(
             kept += group
             continue
         kept.append(first := group[0])
-        if given := [index for index in group if stocks[index] is not None]:
+        if given := [index for index in group if stocks[index] not in (None, ON_CALL)]:
             stocks[first] = round(sum((stocks[index] for index in given if index in counted_rows), 0.0), 9)
         for name, values in figures.items():
             typed.columns[name][first] = next(iter(values), None)

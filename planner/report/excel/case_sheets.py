@@ -10,9 +10,6 @@ from planner.model.case import Case
 from planner.model.limits import MAX_ROWS
 from planner.model.schema import (
     CASE_TABLES,
-    DEMAND,
-    IN_TRANSIT,
-    PRODUCTION,
     REPAIRS_HEADING,
     REPAIRS_SHEET,
     STACKS,
@@ -29,7 +26,7 @@ def write_case_sheets(book: Workbook, case: Case, *, with_stacks: bool = True) -
         if not rows or (sheet is STACKS and not with_stacks):
             continue
         frame = typed_frame(sheet, rows)[needed_columns(sheet, rows)]
-        if len(frame) > MAX_ROWS and sheet in (DEMAND, PRODUCTION, IN_TRANSIT):
+        if len(frame) > MAX_ROWS and sheet.by_day:
             frame = _one_column_a_day(frame)
         write_table(book, sheet.name, frame, freeze_columns=int(sheet.required), printed_whole=sheet is TRUCKS)
     if case.repairs:

@@ -16,6 +16,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from planner.model.case import Case
 from planner.model.schema import (
     CASE_SHEETS,
+    EXAMPLES_SHEET,
     GUIDE_SHEET,
     PACK_SIZES,
     SETTING_MEANINGS,
@@ -28,7 +29,6 @@ from planner.model.schema import (
 )
 from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 
-EXAMPLES_SHEET = f"{GUIDE_SHEET} examples"
 _DARK, _LIGHT = "1F3A5F", "DCE6F2"
 _GUIDE_WIDTHS = (14, 22, 95, 44)
 _STEPS = (

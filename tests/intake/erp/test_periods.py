@@ -155,12 +155,13 @@ def test_periods_that_cannot_be_placed_are_problems():
     assert "Add start_date" in only_problem(read(no_dates)).message
     arrival = sheets(**{"In transit": [["part", "day", "quantity"], ["7001", "CW 9", 12]]})
     assert "needs a single day" in only_problem(read(arrival)).message
-    assert (
-        "before day 1"
-        in only_problem(
-            read(sheets(Demand=[["part", "day", "qty"], ["7001", "2027-W08", 5], *sheets()["Demand"][1:]]))
-        ).message
-    )
+
+
+def test_a_week_before_day_1_is_a_backlog():
+    plain = read(sheets()).case.parts[0].demand_by_day
+    late = read(sheets(Demand=[["part", "day", "qty"], ["7001", "2027-W08", 5], *sheets()["Demand"][1:]]))
+    assert late.case.parts[0].demand_by_day == (plain[0] + 5, *plain[1:])
+    assert any("backlog" in note.message and note.level == "warning" for note in late.notes)
 
 
 def test_without_dates_a_week_after_its_days_is_their_sum():

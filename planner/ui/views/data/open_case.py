@@ -33,7 +33,7 @@ def welcome(workspace: Workspace) -> None:
         _uploader(workspace)
         with st.container(horizontal=True, vertical_alignment="center"):
             _template_button()
-            st.caption("It has example rows, and explains each column. Your own layout will usually do as well.")
+            st.caption("To start, you need only a list of parts with their suppliers and demand, and one truck.")
 
 
 def open_another(workspace: Workspace) -> None:
