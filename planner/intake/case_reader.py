@@ -18,6 +18,7 @@ from planner.intake.assemble.loads_sheet import read_loads
 from planner.intake.assemble.plausibility import suspect_values
 from planner.intake.assemble.size_limits import check_horizon
 from planner.intake.case_to_tables import Rows, case_tables, text_frames
+from planner.intake.decide.accounts import SheetUse
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.questions import Question, kept_answers
 from planner.intake.detect.unknown_names import settle_unknown_names
@@ -59,6 +60,7 @@ class Reading:
     rows_as_read: Rows = field(default_factory=dict, repr=False)
     answered: tuple[Question, ...] = ()  # those that the choices settled
     repairs: tuple[Problem, ...] = ()
+    sheets: tuple[SheetUse, ...] = field(default=(), compare=False, repr=False)  # how each one was used
 
     @property
     def kept(self) -> tuple[tuple[str, str, str], ...]:
@@ -100,7 +102,7 @@ def read_tables(tables: Mapping[str, pd.DataFrame], name: str = "", repairs: tup
 
 
 def with_loads_from(uploads: Iterable[Upload], choices: Mapping[str, str], reading: Reading) -> Reading:
-    """Adds the plan on the files' Loads sheet to a reading whose case was mended after they were uploaded."""
+    """Adds the plan on the files' Loads sheet to a reading whose case was corrected after they were uploaded."""
     diagnostics = Diagnostics(choices)
     try:
         source = FileTables(uploads, Diagnostics(choices))
@@ -155,11 +157,21 @@ def _read(
     except Refusal as refusal:
         case = None
         diagnostics.problems.insert(0, refusal.problem)
-    notes = tuple(dict.fromkeys(diagnostics.notes))
+    notes = diagnostics.all_notes()
     answered = tuple(diagnostics.answered.values())
     case = case and replace(case, name=name, notes=notes, repairs=repairs, answers=kept_answers(answered))
     questions = sorted(diagnostics.questions, key=lambda question: not question.required)
-    return Reading(case, diagnostics.all_problems(), notes, tuple(questions), loads, rows, answered, repairs)
+    return Reading(
+        case,
+        diagnostics.all_problems(),
+        notes,
+        tuple(questions),
+        loads,
+        rows,
+        answered,
+        repairs,
+        tuple(diagnostics.sheets),
+    )
 
 
 def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table], Settings]:
@@ -180,10 +192,8 @@ def _tables(source: Source, diagnostics: Diagnostics) -> tuple[dict[str, Table],
 
 
 def _left_out(source: Source, sheet: Sheet, diagnostics: Diagnostics) -> Table:
-    table = Table(sheet, sheet.name, sheet.name, "", diagnostics)
-    if source.has(sheet):
-        table.note("the sheet was ignored, since Suppliers has no lane column. Add one to plan by lane.")
-    return table
+    source.leave_out(sheet, "Suppliers has no lane column. Add one to plan by lane", diagnostics)
+    return Table(sheet, sheet.name, sheet.name, "", diagnostics)
 
 
 def _loads_if_readable(source: Source, case: Case, diagnostics: Diagnostics) -> Plan | None:

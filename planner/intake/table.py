@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from planner.intake.decide.accounts import LAYOUT, ColumnUse, SheetUse, rows_named
 from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.decide.grid import Value, cell_name
-from planner.intake.decide.questions import OR_ANSWER, Question
-from planner.intake.notation.normalise import cell_text
+from planner.intake.decide.questions import OR_ANSWER, Evidence, Question
+from planner.intake.notation.normalise import cell_text, quote
 from planner.intake.notation.numbers import Numeral, parse_numeral
 from planner.model.problems import Problem
-from planner.model.schema import CASE_SHEETS, Sheet
+from planner.model.schema import CASE_SHEETS, LOADS, STACKS, Column, Sheet
+from planner.model.text import amount, counted, listed
 
 EDITOR = "editor"
 QUANTITIES_BY_DAY = tuple(sheet.name for sheet in CASE_SHEETS if sheet.by_day)
@@ -32,9 +34,11 @@ class RawColumn:
     unfit: set[int] = field(default_factory=set)  # the records whose cell has been reported
     units: list[Value | None] | None = None  # what each record is counted in, where a column says so
     units_heading: str = ""
+    use: ColumnUse = field(default_factory=lambda: ColumnUse("", ""))
+    figures: list[float | None] | None = None  # the values as numbers, once they have been converted
 
     def with_values(self, values: list[Value | None]) -> RawColumn:
-        return replace(self, values=values)
+        return replace(self, values=values, figures=None)
 
     def of_records(self, indexes: Sequence[int]) -> RawColumn:
         def taken(cells: list[Any]) -> list[Any]:
@@ -42,9 +46,8 @@ class RawColumn:
 
         unfit = {new for new, old in enumerate(indexes) if old in self.unfit} if self.unfit else set()
         values, rows, places = taken(self.values), taken(self.rows), taken(self.places)
-        return replace(
-            self, values=values, rows=rows, places=places, unfit=unfit, units=self.units and taken(self.units)
-        )
+        units, figures = self.units and taken(self.units), self.figures and taken(self.figures)
+        return replace(self, values=values, rows=rows, places=places, unfit=unfit, units=units, figures=figures)
 
     def cell(self, index: int) -> str:
         return cell_name(self.rows[index], self.places[index])
@@ -66,6 +69,8 @@ class Table:
     origin: str  # tables of one origin are taken to write numbers and dates alike
     diagnostics: Diagnostics
     dispensable: tuple[str, ...] = ()  # required columns that another sheet may stand in for
+    is_partial: bool = False  # it is to be laid over a case
+    use: SheetUse = field(default_factory=lambda: SheetUse("", ""))
     size: int = 0
     columns: dict[str, RawColumn] = field(default_factory=dict)
     signature: str = ""  # of its headings
@@ -74,7 +79,7 @@ class Table:
     totals: list[Value | None] = field(default_factory=list)  # figures of the rows of sums, which were left out
     title_of_days: str = ""  # a line above the table that names a month, or speaks of weeks
     weekly_rates: set[str] = field(default_factory=set)  # the daily columns that hold a week's figure
-    unread: dict[str, list[Value | None]] = field(default_factory=dict)  # of Parts or Suppliers, by heading
+    unread: dict[str, RawColumn] = field(default_factory=dict)  # of Parts or Suppliers, by heading
     own_units: dict[str, str] = field(default_factory=dict)  # on Parts, what each one is counted in
     more: list[Table] = field(default_factory=list)  # other sheets with more of its rows
     _joined: list[tuple[int, Table]] = field(default_factory=list)  # those, each with the index of its first record
@@ -94,39 +99,92 @@ class Table:
             self.columns[name] = replace(raw, values=raw.values + other.values(name), units=None)
         self.size += other.size
 
+    def beside(self, raw: RawColumn, column: Column) -> Table:
+        """Returns a table of the parts and one further column of the sheet, so that it can be read as `column`."""
+        sheet = replace(self.sheet, columns=(self.sheet.column("part"), column))
+        columns = {name: own for name, own in self.columns.items() if name == "part"} | {column.name: raw}
+        return replace(self, sheet=sheet, columns=columns)
+
     def _home(self, index: int) -> tuple[Table, int]:
         return next(
             ((other, index - first) for first, other in reversed(self._joined) if index >= first), (self, index)
         )
 
-    def ask(
-        self, topic: str, prompt: str, options: Iterable[str], about: str = "", **details: Any
-    ) -> tuple[str, ...] | None:
-        """What the user has picked, for this or any sheet with the same headings. `details` are those of a Question."""
-        details["likely"] = tuple(details.get("likely", ()))
-        return self.diagnostics.ask(Question(self._key(topic, about), prompt, tuple(options), **details))
+    def open_account(self, signature: str) -> None:
+        """Takes the signature of the headings. From here on, what is done with the sheet's cells is recorded."""
+        self.signature, self.use.key = signature, f"{LAYOUT}{self.sheet.name}:{signature}"
+        if self.sheet not in (LOADS, STACKS):  # the planner writes these, with further columns for people
+            self.diagnostics.account_for(self.use)
 
-    def settle(
+    def question(self, topic: str, prompt: str, options: Iterable[str], key: str = "", **details: Any) -> Question:
+        """Returns a question whose answer holds for any sheet with the same headings."""
+        details["likely"] = tuple(details.get("likely", ()))
+        return Question(key or f"{topic}:{self.sheet.name}:{self.signature}", prompt, tuple(options), **details)
+
+    def decide(
         self,
         topic: str,
         finding: str,
-        question: str,
+        prompt: str,
         options: Iterable[str],
-        remedy: str,
+        remedy: str = "",
         cell: str | None = None,
+        *,
+        evidence: Collection[Evidence] = (),
+        outcomes: Mapping[str, str] | None = None,
         **details: Any,
     ) -> tuple[str, ...] | None:
-        """The same for a doubt that reading cannot pass: until it is answered, it is a problem."""
-        picked = self.ask(topic, f"{self.label}: {finding} {question}", options, **details)
+        """Returns the options that hold and notes them, or None while the question is open.
+
+        With a `remedy`, an open question is also a problem. `outcomes` has the note for each option that needs one.
+        `details` are those of a Question.
+        """
+        question = self.question(topic, f"{self.label}: {finding} {prompt}" if finding else prompt, options, **details)
+        picked, reason = self.diagnostics.decide(question, evidence)
         if picked is None:
-            self.problem(f"{finding} {remedy}{OR_ANSWER}", cell)
+            if remedy:
+                self.problem(f"{finding} {remedy}{OR_ANSWER}", cell)
+        elif outcomes is not None:
+            if picked and picked[0] in outcomes:
+                self.note(f"{outcomes[picked[0]]}, {reason}.")
+        elif finding:
+            self.note(f"{finding} It was read as you chose: {listed(picked) or 'none'}.")
         return picked
 
     def has_answer(self, topic: str) -> bool:
-        return bool(self.diagnostics.choices.get(self._key(topic)))
+        return bool(self.diagnostics.choices.get(self.question(topic, "", ()).key))
 
-    def _key(self, topic: str, about: str = "") -> str:
-        return f"{topic}:{about or self.sheet.name}:{self.signature}"
+    def leave_out(self, numbers: Collection[int], kind: str) -> None:
+        """Notes rows that are no records, such as totals."""
+        if numbers:
+            rows = rows_named(numbers)
+            self.diagnostics.notes.append(self.as_unread(kind, rows, self.remark(f"left out {rows}, as {kind}.")))
+            self.use.is_own_layout = False
+
+    def drop_figures(
+        self, count: int, quantity: float, kind: str, remedy: str = "", cell: str | None = None, *, asked: bool = False
+    ) -> None:
+        """Warns that records of some kind are left out. They were `asked` about if an answer leaves them out."""
+        rows = counted(count, "figure" if self.day_headings else "row")
+        rows += f" with a total quantity of {amount(quantity)}" if quantity else ""
+        message = f"left out {rows} {kind}{', as you chose' if asked else ''}. {remedy}".strip()
+        note = replace(self.remark(message, cell), level="warning")
+        self.diagnostics.notes.append(note if asked else self.as_unread(f"the figures {kind}", rows, note))
+
+    def as_unread(self, kind: str, rows: str, note: Problem) -> Problem:
+        """Records that these rows are not read, and returns their note, marked unless the user has accepted it."""
+        self.use.unused_rows[kind] = rows
+        return replace(note, unread=not self.use.accepts(kind) or None)
+
+    def drop_column(self, name: str, reason: str) -> None:
+        """Takes out a column that turns out not to apply."""
+        if (raw := self.columns.pop(name, None)) is None:
+            return
+        raw.use.role, raw.use.reason = "", reason
+        if not any(raw.values):
+            self.use.columns = {place: use for place, use in self.use.columns.items() if use is not raw.use}
+        elif self.origin == EDITOR:
+            self.warn(f"ignored the column {quote(raw.heading)} ({reason}).")
 
     @cached_property
     def held_back(self) -> Diagnostics:
@@ -153,8 +211,8 @@ class Table:
 
     def remark(self, message: str, cell: str | None = None, **about: str | None) -> Problem:
         place = f"{self.label}, cell {cell}" if cell else self.label
-        names = {key: about.get(key) for key in _NAMED}
-        return Problem(f"{place}: {message}", self.title, cell, day=None, **names)
+        part, supplier, truck, lane = map(about.get, _NAMED)
+        return Problem(f"{place}: {message}", self.title, cell, part, supplier, truck, lane=lane)
 
     def note(self, message: str, cell: str | None = None, **about: str | None) -> None:
         self.diagnostics.notes.append(self.remark(message, cell, **about))

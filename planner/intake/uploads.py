@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any
 from planner.intake.apply.cross_tables import fill_rate_card
 from planner.intake.apply.extract import fill_table
 from planner.intake.assemble.size_limits import check_records
+from planner.intake.decide.accounts import SheetUse
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.grid import EVERY_ROW, Grid, Tab, Value, check_row_count
 from planner.intake.detect.candidate import Candidate
 from planner.intake.detect.header import ROWS_SEARCHED
 from planner.intake.detect.sheets import assign_sheets, find_one_sheet
 from planner.intake.formats.detect import check_file_size, open_tabs
+from planner.intake.notation.names import EXACT
 from planner.intake.notation.normalise import cell_text, trim
 from planner.intake.table import EDITOR, RawColumn, Table
 from planner.model.limits import MAX_FILE_BYTES
@@ -72,6 +74,7 @@ class FileTables:
         self, uploads: Iterable[Upload], diagnostics: Diagnostics, *, only: Sheet | None = None, partial: bool = False
     ) -> None:
         self._partial = partial
+        self._flat: SheetUse | None = None
         files: list[list[Tab]] = []
         names: set[str] = set()
         for number, upload in enumerate(uploads, 1):
@@ -126,13 +129,31 @@ class FileTables:
             dispensable += ("lane",)
         if sheet is TRUCKS and self.has(TARIFFS):
             dispensable += ("max_volume_m3",)
-        table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable)
+        table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable, self._partial)
+        is_own = candidate.name_ranks.get(sheet.name) == EXACT and not candidate.is_flat
+        table.use = SheetUse(
+            candidate.label, "", sheet.name, is_own_layout=is_own, role_question=candidate.role_question
+        )
         if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
             fill_table(table, grid, is_flat=candidate.is_flat)
+        if candidate.is_flat:
+            self._share_columns(table.use)
         if sheet is TRUCKS:
             self._trucks = list(map(cell_text, table.values("truck")))
         check_records(table)
         return table
+
+    def _share_columns(self, use: SheetUse) -> None:
+        """On a sheet that holds two tables, each column is accounted for once: by the table that uses it, if any."""
+        first, self._flat = self._flat or use, use
+        for place in first.columns.keys() & use.columns.keys() if first.role != use.role else ():
+            if not (first.columns[place].is_used and use.columns[place].is_used):
+                del (first if use.columns[place].is_used else use).columns[place]
+
+    def leave_out(self, sheet: Sheet, reason: str, diagnostics: Diagnostics) -> None:
+        """Records that a sheet, if the files have it, does not apply to the case."""
+        if self.has(sheet):
+            diagnostics.account_for(self._assigned[sheet.name].unused(reason))
 
 
 class EditedTables:
@@ -143,6 +164,10 @@ class EditedTables:
 
     def has(self, sheet: Sheet) -> bool:
         return sheet.name in self._frames or sheet.required
+
+    def leave_out(self, sheet: Sheet, reason: str, diagnostics: Diagnostics) -> None:
+        if self.has(sheet):
+            diagnostics.notes.append(Problem(f"Ignored {sheet.name}: {reason}.", sheet.name))
 
     def table(self, sheet: Sheet, diagnostics: Diagnostics) -> Table:
         table = Table(sheet, sheet.name, sheet.name, EDITOR, diagnostics)

@@ -22,6 +22,7 @@ class Problem:
     trip: str | None = None
     remedy: str | None = None  # the closing words of the message, where it explains why no plan exists
     level: Literal["warning"] | None = None  # of a note that says that figures were left out or replaced
+    unread: bool | None = None  # of a note on filled cells that were not read, unless the user has accepted that
 
     def as_json(self) -> dict[str, str | int]:
         return {name: value for name, value in asdict(self).items() if value is not None}

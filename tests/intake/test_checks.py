@@ -116,7 +116,7 @@ def test_repeated_rows_add_up():
 def test_later_rows_are_left_out_with_a_note(title, row):
     reading = read(clean(**{title: [*clean()[title], row]}))
     assert case_of(reading) == CASE
-    assert "left out 1 row after day" in noted(reading)
+    assert ("1 row is after day" if title == "Calendar" else "1 row with 1 unit of") in noted(reading)
 
 
 @pytest.mark.parametrize(

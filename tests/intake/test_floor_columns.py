@@ -70,7 +70,7 @@ def test_a_body_has_one_likely_unit(body):
 def test_a_unit_that_nothing_tells_is_asked_for():
     sizes = {"Pack dimensions": "120x80x95"}
     first = reading(sizes)
-    assert "nothing tells the unit" in only_problem(first).message
+    assert "the unit of 'Pack dimensions' is not given" in only_problem(first).message
     assert first.questions[0].options[:2] == ("cm", "inches")
     assert case_of(reading(sizes, choices={first.questions[0].key: "cm"})).parts[0].pack_mm == (1200, 800, 950)
 

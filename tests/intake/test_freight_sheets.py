@@ -51,7 +51,7 @@ def test_an_older_workbook_with_similar_names_plans_as_before():
         clean(*own, *settings, Places=[["town", "people"], ["Toos", 5]], Tariffs=[["zone", "price"], [1, 5]])
     )
     assert case_of(reading) == CASE and ("format", 1) in case_rows(reading.case)["Settings"]
-    assert "'km_cost' was ignored" in noted(reading)
+    assert "ignored the column 'km_cost'" in noted(reading)
 
 
 def test_other_names_count_once_they_are_confirmed():

@@ -145,7 +145,7 @@ def test_other_sheets_and_columns_are_listed_in_notes():
     old = clean(("Production!D2", 999))["Production"]
     reading = read(clean(("Parts!H1", "Buyer"), ("Parts!H2", "R"), Archive=old, **{"Demand old": clean()["Demand"]}))
     assert case_of(reading) == CASE
-    assert "Archive and Demand old" in noted(reading) and "'Buyer'" in noted(reading)
+    assert all(text in noted(reading) for text in ("Ignored Archive", "Ignored Demand old", "'Buyer'"))
     assert not any(question.required for question in reading.questions)
 
 

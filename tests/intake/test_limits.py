@@ -110,4 +110,4 @@ def test_a_sheet_formatted_down_to_the_last_row():
 def test_a_stray_cell_far_away(cell):
     reading = read(clean(), lambda book: book["Parts"].__setitem__(cell, "x"))
     assert case_of(reading) == CASE
-    assert "1048576" in noted(reading) or "'x'" in noted(reading)
+    assert ("1048576" in noted(reading)) == (cell != "XFD1")  # a heading with no cells under it holds nothing

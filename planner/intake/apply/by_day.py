@@ -7,14 +7,14 @@ from collections.abc import Container, Iterable
 from functools import cache
 from typing import Any
 
-from planner.intake.apply.later_columns import days_of_later_columns
+from planner.intake.apply.later_columns import days_of_later_columns, drop_days
 from planner.intake.apply.period_days import PAST, days_of_periods, find_periods, settle_titled_numbers
 from planner.intake.apply.settings import Settings
 from planner.intake.decide.diagnostics import Refusal
 from planner.intake.decide.grid import Value
+from planner.intake.detect.rows.subtotals import rough_total
 from planner.intake.notation.dates import WrittenDate, parse_day
 from planner.intake.notation.normalise import cell_text, quote
-from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.vocabulary import is_later, terms
 from planner.intake.table import Table
 from planner.model.limits import MAX_DAYS, MAX_SOURCE_DAYS
@@ -80,11 +80,8 @@ class ByDay:
             if value not in self.spans and value not in self.sums
             if is_covered or headings.index(value) < last or self._total([value]) in (0, self._total(days))
         ]
-        if idle:
-            named = listed(map(quote, idle), 4)
-            self.table.note(
-                f"left out {named}, since the days have only numbers. For weeks and months, set start_date."
-            )
+        kind = f"under {listed(map(quote, idle), 4)}, since the days have only numbers"
+        drop_days(self.table, idle, kind, "For weeks and months, set start_date.")
         return idle
 
     def _place_later_columns(self) -> None:
@@ -105,10 +102,8 @@ class ByDay:
         return None if self.has_lanes else settings.days + settings.lead_time
 
     def _total(self, headings: Container[Value | None]) -> float:
-        """Roughly, since the quantities have not been read yet."""
         cells = zip(self.table.values("day"), self.table.values("quantity"), strict=True)
-        numerals = (parse_numeral(cell_text(quantity)) for day, quantity in cells if day in headings)
-        return round(sum(numeral.value(".") for numeral in numerals if numeral), 6)
+        return round(rough_total(quantity for day, quantity in cells if day in headings), 6)
 
     def _lines(self, columns: Columns) -> Iterable[list[int]]:
         """The rows of each part, or of each supplier's line of a part."""
@@ -135,7 +130,7 @@ class ByDay:
         likely = _FROM_FIRST if steps and min(steps) > _WEEK else _FROM_ZERO
         finding = f"{quote(raw.heading)} says that the quantities are cumulative."
         remedy = "Give each day's own quantity, under the heading quantity."
-        picked = table.settle(
+        picked = table.decide(
             "cumulative", finding, "What are they?", options, remedy, raw.heading_cell, likely=(likely,)
         )
         if picked in (None, options[2:]):
@@ -147,7 +142,7 @@ class ByDay:
                     message = f"the running total falls from {amount(before)} to {amount(totals[index])}. Correct it."
                     table.flag("quantity", index, message)
                 columns["quantity"][index], before = round(max(totals[index] - before, 0.0), 9), totals[index]
-        table.note("each day's quantity was taken as the rise in the running total, as you chose.")
+        raw.use.total = sum(filter(None, columns["quantity"]))
 
     def _spread(self, columns: Columns) -> Columns:
         table, written, quantities = self.table, self.table.values("day"), columns["quantity"]
@@ -212,7 +207,7 @@ class ByDay:
         options = ("The sum of those", "What is left of the month")
         finding = f"{quote(value)} equals the sum of the days or weeks that are listed for that month."
         remedy = "Delete it, or list all of that month by day or week."
-        return self.table.settle("month", finding, "What is it?", options, remedy, likely=options[:1]) != options[1:]
+        return self.table.decide("month", finding, "What is it?", options, remedy, likely=options[:1]) != options[1:]
 
     def _day_of_heading(self, value: Value | None) -> int | None:
         day, start = parse_day(value, self.settings.start_date), self.settings.start_date
@@ -243,7 +238,7 @@ class ByDay:
         options = ("All of it", "Only the share of the days from day 1 on")
         finding, remedy = f"{quote(value)} begins before day 1.", "Give its days from day 1 on one by one."
         prompt = "How much of its quantity is still to come?"
-        return self.table.settle("begun", finding, prompt, options, remedy, likely=options[:1]) != options[1:]
+        return self.table.decide("begun", finding, prompt, options, remedy, likely=options[:1]) != options[1:]
 
     def _note(self, spread: set[Value | None]) -> None:
         def named(values: Iterable[Value | None]) -> str:

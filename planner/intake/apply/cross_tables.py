@@ -1,10 +1,13 @@
-"""Rates laid out as hauliers quote them: a row for each lane, and a column of prices for each truck."""
+"""Cross tables, with one column for each day or truck, turned into one record for each figure."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from planner.intake.decide.grid import Cells, Grid, Value, cell_name, column_letters
+from planner.intake.decide.questions import signature
+from planner.intake.detect.column_uses import account_for_columns
+from planner.intake.detect.columns import unit_question
 from planner.intake.detect.header import ROWS_SEARCHED, find_header, match_heading, unit_text
 from planner.intake.detect.rows.records import Records
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
@@ -13,10 +16,44 @@ from planner.intake.table import RawColumn, Table
 from planner.model.text import listed
 
 _MISSPELT = 75  # per cent alike
+Cell = tuple[int, int]  # a record's index, and a place
+
+
+def unfold(table: Table, records: Records, cells: list[Cell], across: dict[int, Value], names: tuple[str, str]) -> None:
+    """Makes a record of each cell. `names` are the roles of what is `across` the headings, and of the cells."""
+    owners, places = [index for index, _ in cells], [place for _, place in cells]
+    table.size, numbers = len(cells), [records.numbers[index] for index in owners]
+    for name, place in records.places.items():
+        table.columns[name] = records.column(place, " ".join(records.heading(place).split())).of_records(owners)
+    heading, figure = names
+    use = table.use.columns[records.day_places[0]]
+    use.role, use.purpose = figure, f"One column for each {heading}"
+    table.columns[heading] = RawColumn(
+        heading, [across[p] for p in places], [records.header_number] * len(cells), places
+    )
+    table.columns[figure] = RawColumn(figure, [records.rows[i].get(p) for i, p in cells], numbers, places, use=use)
+
+
+def unfold_days(table: Table, records: Records, unit: str) -> None:
+    """The last day always gets a record, so that a row of blanks still lists its part."""
+    *others, last = records.day_places
+    wanted = set(others)
+    cells = [(index, p) for index, row in enumerate(records.rows) for p in (*filter(wanted.__contains__, row), last)]
+    unfold(table, records, cells, records.headings, ("day", "quantity"))
+    rows = zip(records.numbers, records.rows, strict=True)
+    table.blanks = {cell_name(number, last) for number, row in rows if last not in row}
+    table.day_headings = [records.headings[place] for place in records.day_places]
+    raw = table.columns["quantity"]
+    raw.values = [0.0 if value is None or value in ("-", "–", "—") else value for value in raw.values]
+    raw.use.unit_question = unit_question(table, table.sheet.column("quantity"), raw.heading)
+    (raw.unit_text,) = chosen = table.diagnostics.saved(raw.use.unit_question) or (unit,)
+    if (units := records.units.get("quantity")) is not None and chosen == (unit,):
+        raw.units, raw.units_heading = [records.rows[index].get(units) for index, _ in cells], records.heading(units)
+    table.note(f"columns {raw.use.letters} were read as one column a day, and their blanks as 0.")
 
 
 def fill_rate_card(table: Table, grid: Grid, trucks: Sequence[str]) -> bool:
-    """One record for each price. Says whether the sheet is laid out so."""
+    """Reads rates with a row for each lane and a column for each truck. Returns whether the sheet is laid out so."""
     header = find_header(table.sheet, grid)
     if header is None or "lane" not in header.candidates or "truck" in header.candidates:
         return False
@@ -24,36 +61,45 @@ def fill_rate_card(table: Table, grid: Grid, trucks: Sequence[str]) -> bool:
     priced = _named(grid.rows[index], trucks)
     if not priced:
         return False
-    headings, number = {**header.cells, **grid.rows[index]}, grid.numbers[index]
     places = {name: found[0] for name, found in header.candidates.items() if name != "cost" and found[0] not in priced}
-    _report_the_rest(
-        table, {p: text for p, text in headings.items() if p not in {*priced, *places.values()}}, trucks, number
-    )
-    records = Records(table, headings, places, list(priced))
-    records.select(grid.numbers[index + 1 :], grid.rows[index + 1 :])
-    rows = list(zip(records.numbers, records.rows, strict=True))
-    for row_number, row in rows:
+    records = _records(table, grid, index, {**header.cells, **grid.rows[index]}, places, list(priced), header.index)
+    for place in records.headings.keys() & set(records.unread):
+        if likely := nearest(heading := records.heading(place), trucks, likeness=_MISSPELT):
+            message = f"the truck {quote(heading)} is not on the Trucks sheet. Did you mean {quote(likely)}?"
+            table.problem(f"{message} Correct it, or add it there.", records.heading_cell(place))
+        records.reasons[place] = "the Trucks sheet has no such truck"
+    for number, row in zip(records.numbers, records.rows, strict=True):
         if not any(_is_price(row.get(place)) for place in priced):
             message = "this lane has no price for any truck. Enter one, or delete the row to give it every truck."
-            table.problem(message, cell_name(row_number, places["lane"]))
-    cells = [(row_number, row, place) for row_number, row in rows for place in priced if _is_price(row.get(place))]
-    table.size, numbers, own = len(cells), [cell[0] for cell in cells], [cell[2] for cell in cells]
-    for name, place in places.items():
-        heading = cell_text(headings[place])
-        match, values = match_heading(heading, name), [row.get(place) for _, row, _ in cells]
-        table.columns[name] = RawColumn(
-            heading, values, numbers, [place] * table.size, match.unit_text if match else ""
-        )
-    table.columns["truck"] = RawColumn("truck", [priced[place] for place in own], [number] * table.size, own)
-    unit = _shared_unit(
-        table,
-        {p: cell_text(headings[p]) for p in priced if fold(cell_text(headings[p])) != fold(priced[p])},
-        len(priced),
-    )
-    table.columns["cost"] = RawColumn("cost", [row[place] for _, row, place in cells], numbers, own, unit)
+            table.problem(message, cell_name(number, places["lane"]))
+    _unfold_filled(table, records, dict(priced), ("truck", "cost"))
+    remarked = {p: records.heading(p) for p in priced if fold(records.heading(p)) != fold(priced[p])}
+    table.columns["cost"].unit_text = _shared_unit(table, remarked, len(priced))
     columns = listed(map(column_letters, priced))
     table.note(f"the prices under {columns} were read as one column a truck. A lane has only the trucks with a price.")
     return True
+
+
+def _records(
+    table: Table, grid: Grid, index: int, headings: Cells, places: dict[str, int], across: list[int], top: int
+) -> Records:
+    """Returns the records under the header, which reaches from the row at `top` to that at `index`."""
+    # Released answers about a rate card have keys without a signature.
+    table.open_account(signature(fold(cell_text(headings.get(place))) for place in headings.keys() - set(across)))
+    table.signature = ""
+    table.leave_out(grid.numbers[:top], "titles above the headings")
+    records = Records(table, grid.numbers[index], headings, places, across)
+    records.select(grid.numbers[index + 1 :], grid.rows[index + 1 :])
+    return records
+
+
+def _unfold_filled(table: Table, records: Records, across: dict[int, Value], names: tuple[str, str]) -> None:
+    account_for_columns(table, records)
+    cells = [(index, place) for index, row in enumerate(records.rows) for place in across if _is_price(row.get(place))]
+    unfold(table, records, cells, across, names)
+    for name in records.places:
+        match = match_heading(table.columns[name].heading, name)
+        table.columns[name].unit_text = match.unit_text if match else ""
 
 
 def _named(row: Cells, trucks: Sequence[str]) -> dict[int, str]:
@@ -69,18 +115,6 @@ def _named(row: Cells, trucks: Sequence[str]) -> dict[int, str]:
 
 def _is_price(value: Value | None) -> bool:
     return isinstance(value, float) or fold(cell_text(value)) not in ("", *terms.nothing)
-
-
-def _report_the_rest(table: Table, headings: Cells, trucks: Sequence[str], number: int) -> None:
-    ignored = []
-    for place, heading in headings.items():
-        if likely := nearest(cell_text(heading), trucks, likeness=_MISSPELT):
-            message = f"the truck {quote(heading)} is not on the Trucks sheet. Did you mean {quote(likely)}?"
-            table.problem(f"{message} Correct it, or add it there.", cell_name(number, place))
-        else:
-            ignored.append(quote(heading))
-    if ignored:
-        table.note(f"ignored {listed(ignored, 40)}: the Trucks sheet has no such truck.")
 
 
 def _shared_unit(table: Table, remarked: dict[int, str], columns: int) -> str:

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 
+from planner.intake.apply.cross_tables import unfold_days
 from planner.intake.apply.parts_across import one_row_a_part, parts_across, restore_cells
-from planner.intake.decide.grid import Cells, Grid, Value, cell_name, column_letters
+from planner.intake.decide.accounts import NOT_USED, WAIVED, rows_named
+from planner.intake.decide.grid import Cells, Grid, Value, cell_name
 from planner.intake.detect.banners import banner_units
-from planner.intake.detect.columns import Placement, place_columns
-from planner.intake.detect.day_columns import find_day_places, unfold_days
+from planner.intake.detect.column_uses import account_for_columns
+from planner.intake.detect.columns import ColumnRoles, Placement
+from planner.intake.detect.day_columns import find_day_places
 from planner.intake.detect.day_headings import title_of_days
 from planner.intake.detect.flat_sheet import flat_header, keep_own_rows
 from planner.intake.detect.header import Header, find_header
 from planner.intake.detect.rows.groups import fill_down, with_group_column
 from planner.intake.detect.rows.kinds import settle_row_kinds
-from planner.intake.detect.rows.records import Records, rows_named
+from planner.intake.detect.rows.records import Records
 from planner.intake.detect.spare_quantities import settle_spare_quantities
 from planner.intake.detect.unit_columns import read_unit_columns, with_unit
 from planner.intake.notation.dates import parse_weekdays
@@ -23,7 +26,7 @@ from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.periods import length_named
 from planner.intake.notation.units import counts_parts, parse_unit
 from planner.intake.notation.vocabulary import terms
-from planner.intake.table import QUANTITIES_BY_DAY, RawColumn, Table
+from planner.intake.table import QUANTITIES_BY_DAY, Table
 from planner.model.schema import LOADS, PARTS, SETTINGS, STACKS, SUPPLIERS
 from planner.model.text import listed
 
@@ -37,7 +40,7 @@ def fill_table(table: Table, grid: Grid, *, is_flat: bool = False) -> None:
     header = header or find_header(PARTS if is_flat else table.sheet, grid)
     if header is None or (len(grid.rows) == 1 and not header.candidates and len(header.cells) == 1):
         return
-    table.signature = header.signature
+    table.open_account(header.signature)
     for remark in grid.remarks:
         table.note(remark)
     if header.is_a_record(table.sheet):
@@ -58,53 +61,52 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
     units = _units_row(grid, header)
     first, above = header.index + header.depth + 1 + bool(units), grid.rows[: max(header.index, 0)]
     header_number = grid.numbers[max(header.index, 0)]
-    placements = place_columns(table, header, header_number, units, grid.rows[first:])
-    day_places = find_day_places(table, header, grid, placements) if header.is_wide(table.sheet) else []
-
-    records = Records(table, dict(header.cells), {name: p.place for name, p in placements.items()}, day_places)
+    roles = ColumnRoles(table, header, header_number, grid.rows[first:])
+    placements = roles.placements(units)
+    barred = {place for place, answer in roles.answers.items() if answer == NOT_USED}
+    day_places = find_day_places(table, header, grid, {*roles.places.values(), *barred})
+    records = Records(table, header_number, dict(header.cells), roles.places, day_places)
+    records.barred = barred | header.others
+    records.reasons = dict.fromkeys(header.others, WAIVED)
     records.select(grid.numbers[first:], grid.rows[first:], above)
-    said_above = banner_units(table, grid, header, placements, records.footnotes)
+    said_above, banner_rows = banner_units(table, grid, header, placements, records.footnotes)
+    titles = set(grid.numbers[: len(above)]) - banner_rows - {grid.numbers[index] for index in header.rows_above}
+    table.leave_out(titles, "titles above the headings")
     _check_overflow(table, grid, header, records)
     _arrange_rows(table, header, records, above)
     if hidden := grid.hidden.intersection(records.numbers):
-        table.note(f"what is hidden or filtered out was read like the rest: {rows_named(hidden)}.")
+        table.note(f"hidden or filtered rows were read like the others: {rows_named(hidden)}.")
     if table.sheet not in (SETTINGS, STACKS):
-        read_unit_columns(table, records, header_number)
-    if (
-        table.sheet.name in QUANTITIES_BY_DAY
-        and "part" in placements
-        and (day_places or {"day", "quantity"} <= placements.keys())
-    ):
-        table.title_of_days = title_of_days(above)
-        running = settle_row_kinds(table, records, header_number, grid.hidden)
+        read_unit_columns(table, records)
+    has_quantities = "part" in placements and (day_places or {"day", "quantity"} <= placements.keys())
+    if table.sheet.name in QUANTITIES_BY_DAY and has_quantities:
+        table.title_of_days = title_of_days(above, grid.reference_date)
+        running = settle_row_kinds(table, records, grid.hidden)
         said_above["quantity"] = f"{said_above.get('quantity', '')} {running}".strip()
-        settle_spare_quantities(table, records, header_number)
-    _note_what_is_ignored(table, header, records)
+        settle_spare_quantities(table, records)
+    account_for_columns(table, records, roles)
     if day_places:
         unit = f"{units.get(day_places[0], '')} {said_above.get('quantity', '')}".strip()
-        unfold_days(table, header_number, placements, records, unit)
+        unfold_days(table, records, unit)
     else:
-        _fill_columns(table, records, placements, said_above, header_number)
+        _fill_columns(table, records, placements, said_above)
         _check_merged_figures(table, merged)
 
 
 def _arrange_rows(table: Table, header: Header, records: Records, above: list[Cells]) -> None:
     if table.sheet is SETTINGS:
         _gather_days_off(records)
-    records.consulted |= header.others
     if header.others and table.sheet in (PARTS, SUPPLIERS):
         keep_own_rows(table, records)
     fill_down(table, records, [*above, header.cells])
 
 
-def _fill_columns(
-    table: Table, records: Records, placements: dict[str, Placement], said_above: dict[str, str], header_number: int
-) -> None:
+def _fill_columns(table: Table, records: Records, placements: dict[str, Placement], said_above: dict[str, str]) -> None:
     table.size = len(records.rows)
     by_week = "week" if "quantity" in placements and terms.weekly.is_in(placements["quantity"].heading) else ""
-    for name, (place, heading, unit_text) in placements.items():
-        raw = table.columns[name] = _column(records, place, heading, cell_name(header_number, place))
-        added = said_above.get(name, "")
+    for name, (place, heading, unit_text, is_unit_chosen) in placements.items():
+        raw = table.columns[name] = records.column(place, heading)
+        added = "" if is_unit_chosen else said_above.get(name, "")
         both = f"{unit_text} {added}".strip()
         raw.unit_text = both if parse_unit(both) or not added else added
         remark = "" if fold(heading).startswith("day") else unit_text  # "Day (of month)" is still a day
@@ -112,26 +114,20 @@ def _fill_columns(
             raw.values = [_in_a_column_of(length, value) for value in raw.values]
         if name == "quantity" and by_week and terms.weekly.is_all_of(unit_text):
             raw.unit_text = added
-        if (units := records.units.get(name)) is not None:
-            raw.units, raw.units_heading = _column(records, units, "").values, cell_text(records.headings.get(units))
+        if (units := records.units.get(name)) is not None and not is_unit_chosen:
+            raw.units, raw.units_heading = records.column(units).values, records.heading(units)
             if not counts_parts(table.sheet.column(name)):
                 raw.values = list(map(with_unit, raw.values, raw.units))
     for place in records.unread if table.sheet in (PARTS, SUPPLIERS, LOADS) else ():
-        heading = cell_text(records.headings.get(place))
-        if table.sheet is LOADS and heading == "date":
-            table.columns["date"] = _column(records, place, "date")
-        elif table.sheet is not LOADS and heading:
-            table.unread[heading] = _column(records, place, heading).values
+        if table.sheet is LOADS and records.heading(place) == "date":
+            table.columns["date"] = records.column(place)
+        elif table.sheet is not LOADS and records.heading(place):
+            table.unread[records.heading(place)] = records.column(place)
 
 
 def _in_a_column_of(length: str, value: Value | None) -> Value | None:
     """A number or a date under a heading such as Week is a week's."""
     return value if value is None or cell_text(value)[0].isalpha() else f"{length} {cell_text(value)}"
-
-
-def _column(records: Records, place: int, heading: str, cell: str | None = None) -> RawColumn:
-    values = [row.get(place) for row in records.rows]
-    return RawColumn(heading, values, records.numbers, [place] * len(values), heading_cell=cell)
 
 
 def _fill_merges(grid: Grid) -> Filled:
@@ -202,15 +198,6 @@ def _check_overflow(table: Table, grid: Grid, header: Header, records: Records) 
                 "separator, as 1,5 may, put it in quotation marks; otherwise give this column a heading."
             )
             table.problem(message, cell_name(number, width))
-
-
-def _note_what_is_ignored(table: Table, header: Header, records: Records) -> None:
-    if table.sheet is LOADS or (table.sheet is SUPPLIERS and header.others):  # derived, or noted for Parts
-        return
-    unused = [place for place in records.unread if place not in records.kinds]
-    names = [quote(header.cells[p]) if p in header.cells else f"{column_letters(p)} (no heading)" for p in unused]
-    if names:
-        table.note(f"ignored the column{'s' if len(names) > 1 else ''} {listed(names, 40)}.")
 
 
 def _check_merged_figures(table: Table, merged: Filled) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Collection
+from dataclasses import replace
 
 from planner.intake.apply.cells import BadCell, convert_cells, reject_fault
 from planner.intake.apply.settings import Settings
@@ -12,6 +13,7 @@ from planner.intake.decide.grid import Dressed, Value
 from planner.intake.detect.locale import decimal_mark
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.units import (
+    A_WEEK,
     BASE_UNITS,
     Unit,
     changes_meaning,
@@ -23,23 +25,38 @@ from planner.intake.notation.units import (
     is_rarer_holder,
     parse_length_unit,
     parse_unit,
+    unit_choices,
 )
 from planner.intake.notation.vocabulary import YES_OR_NO, terms
-from planner.intake.table import EDITOR, Table
+from planner.intake.table import EDITOR, RawColumn, Table
 from planner.model.schema import LOADS, Column
 from planner.model.text import amount
 
 LARGEST_FIGURE = 1e15  # beyond it, a float no longer counts single units
+_TOTALLED = ("quantity", "plant_stock", "stock", "daily_demand", "daily_production")
 
 
-class FigureReader:
-    """Reads one column. `currencies` is shared by all of them, and keeps where each currency was first seen."""
+def read_figures(
+    table: Table, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
+) -> list[float | None]:
+    """Returns a column in the schema's unit. It is converted once, however many other columns depend on it.
 
+    `currencies` is shared by all columns, and keeps where each currency was first seen.
+    """
+    raw = table.columns[column.name]
+    if raw.figures is None:
+        raw.figures = _FigureReader(table, column, tables, settings, currencies).read()
+        raw.use.total = sum(filter(None, raw.figures)) if column.name in _TOTALLED else None
+    return list(raw.figures)
+
+
+class _FigureReader:
     def __init__(
         self, table: Table, column: Column, tables: Collection[Table], settings: Settings, currencies: dict[str, str]
     ) -> None:
         self.table, self.column, self.settings, self.currencies = table, column, settings, currencies
-        self.sizes = UnitSizes(table, tables, settings.pack_sizes)
+        self.tables = tables
+        self.sizes = UnitSizes(table, tables, settings.pack_sizes, self._counts_in)
         self._holders: dict[Value | None, str] = {}  # of the cells that name one
         self.raw = table.columns[column.name]
         self.heading = self.raw.heading
@@ -47,17 +64,33 @@ class FigureReader:
         self.unit = self._heading_unit()
         self._conversions: dict[str, str] = {}  # an example of each kind, for the notes
 
+    def _counts_in(self, parts: Table, raw: RawColumn) -> list[float | None]:
+        """Returns the figures of another column of Parts, which says how many units a box or pallet holds."""
+        column = parts.sheet.column("pack_size")
+        if raw is not parts.columns.get("pack_size"):
+            column = replace(column, default=None, whole=False, positive=False)
+            parts = parts.beside(raw, column)
+        return read_figures(parts, column, self.tables, self.settings, self.currencies)
+
     def read(self) -> list[float | None]:
         figures = convert_cells(self.table, self.column.name, self._figure)
         for conversion in self._conversions.values():
             self.table.note(f"under {self.heading}, {conversion}.")
         if self.column.measure == "money":
             self._name_currency()
-        if self.column.name in self.table.weekly_rates:
+        if self.column.name in self.table.weekly_rates or self.raw.unit_text == A_WEEK:
             days = max(7 - len(self.settings.days_off), 1)
             figures = [figure and convert(figure, 1 / days) for figure in figures]
-            self.table.note(f"{self.heading} is a week's, as you chose, and was divided by its {days} working days.")
+            self.table.note(f"{self.heading} is for a week, as you chose, and was divided by {days} working days.")
+        self.raw.use.unit = self._unit_in_words()
         return self._of_single_units(figures)
+
+    def _unit_in_words(self) -> str:
+        if self.raw.units:
+            return f"as under {quote(self.raw.units_heading)}"
+        if self.raw.unit_text and (self.unit != Unit() or self.raw.unit_text == A_WEEK):
+            return self.raw.unit_text
+        return A_WEEK if self.column.name in self.table.weekly_rates else unit_choices(self.column)[0]
 
     def _name_currency(self) -> None:
         """One that a heading or a column names is the case's. One that only dresses a cell may be a leftover."""
@@ -94,6 +127,8 @@ class FigureReader:
     def _heading_unit(self) -> Unit:
         text = self.raw.unit_text
         cell = self.raw.heading_cell
+        if text == A_WEEK:
+            return Unit()
         if counts_parts(self.column) and is_rarer_holder(text):
             return Unit(holder=text)
         try:
@@ -107,6 +142,8 @@ class FigureReader:
                 return Unit()
         except BadCell as complaint:
             self.table.problem(str(complaint), cell)
+            if self.raw.use.unit_question:
+                self.table.diagnostics.decide(self.raw.use.unit_question)
             return Unit()
         if unit.factor != 1:
             base = BASE_UNITS[self.column.measure]
@@ -121,7 +158,7 @@ class FigureReader:
         finding = f"{quote(self.raw.unit_text)} in the heading {quote(self.heading)} could mean thousands."
         topic, cell = f"thousands:{self.column.name}", self.raw.heading_cell
         return (
-            self.table.settle(topic, finding, "What is it?", options, remedy, cell, likely=options[:1]) == options[:1]
+            self.table.decide(topic, finding, "What is it?", options, remedy, cell, likely=options[:1]) == options[:1]
         )
 
     def _unit(self, text: str, where: str) -> Unit:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import calendar
 import datetime as dt
+from collections.abc import Collection
 
 from planner.intake.apply.settings import Settings
 from planner.intake.decide.grid import Value
 from planner.intake.decide.questions import IGNORE
+from planner.intake.detect.rows.subtotals import rough_total
 from planner.intake.notation.normalise import cell_text, quote, words
 from planner.intake.notation.periods import length_named
 from planner.intake.table import Table
@@ -24,11 +26,11 @@ def days_of_later_columns(
     for heading in headings:
         first = next((day for day in range(listed_to + 1, listed_to + 8) if settings.works_on(day)), listed_to + 1)
         if last_day is not None and first > last_day:
-            table.note(f"left out {quote(heading)}, which lies after the last day that the plan covers.")
+            drop_days(table, [heading], f"under {quote(heading)}, which is after the last day of the plan")
             continue
         options = {} if table.sheet.name == "In transit" else _ways_to_spread(heading, settings, listed_to, last_day)
         options[_AT_ONCE] = range(first, first + 1)
-        picked = table.settle(
+        picked = table.decide(
             f"later:{' '.join(words(cell_text(heading)))}",
             f"{quote(heading)} has quantities, and names no day.",
             "What should be done with it?",
@@ -39,8 +41,8 @@ def days_of_later_columns(
         if picked and picked[0] in options:
             spans[heading] = options[picked[0]]
             listed_to = spans[heading][-1]
-        if picked:
-            table.note(f"{quote(heading)} was dealt with as you chose ({picked[0]}).")
+        elif picked:
+            drop_days(table, [heading], f"under {quote(heading)}", asked=True)
     return spans
 
 
@@ -67,3 +69,12 @@ def _next(length: str, start: dt.date | None, day: int) -> range:
     left = calendar.monthrange(date.year, date.month)[1] - date.day
     first = date + dt.timedelta(left + 1)
     return range(day + left + 1, day + left + 1 + calendar.monthrange(first.year, first.month)[1])
+
+
+def drop_days(
+    table: Table, days: Collection[Value | None], kind: str, remedy: str = "", *, asked: bool = False
+) -> None:
+    """Warns that the quantities of these days or periods are left out, if there are any."""
+    cells = zip(table.values("day"), table.values("quantity"), strict=True)
+    if left := [quantity for day, quantity in cells if day in days and quantity]:
+        table.drop_figures(len(left), rough_total(left), kind, remedy, asked=asked)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from planner.intake.decide.grid import Cells, Grid, check_row_count, column_letters
 from planner.intake.detect.header import Header
 from planner.intake.detect.rows.outline import is_total
-from planner.intake.detect.rows.records import rows_named
 from planner.intake.notation.normalise import cell_text, plain
 from planner.intake.notation.periods import is_day_or_period
 from planner.intake.notation.units import Unit, parse_unit
@@ -59,8 +58,7 @@ def one_row_a_part(table: Table, header: Header, grid: Grid, parts: Cells) -> tu
                 listed.add(number, {**others, part: name, quantity: 0.0 if figure in ("-", "–", "—") else figure})
     span = f"{column_letters(quantity)} to {column_letters(max(parts))}"
     table.note(f"columns {span} were read as one column a part, and their blanks as 0.")
-    if totals:
-        table.note(f"left out {rows_named(totals)}, as totals.")
+    table.leave_out(totals, "totals")
     cells = rest(grid.rows[header.index]) | {part: "part", quantity: "quantity"}
     return Header(header.index, cells, {"day": [day], "part": [part], "quantity": [quantity]}), listed
 
@@ -71,3 +69,7 @@ def restore_cells(table: Table, parts: Cells, header_number: int) -> None:
     places = [place_of.get(name or "", min(parts)) for name in table.values("part")]
     table.columns["quantity"].places = table.columns["part"].places = places
     table.columns["part"].rows = [header_number] * table.size
+    span = f"{column_letters(min(parts))} to {column_letters(max(parts))}"
+    for name, heading in ("part", "The parts' headings"), ("quantity", "One column a part"):
+        use = table.columns[name].use
+        use.heading, use.letters, use.role_question, use.unit_question = heading, span, None, None

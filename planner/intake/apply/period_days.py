@@ -26,7 +26,7 @@ _MIDDLE_OF_A_PLAN = 150  # days from the start: of the years that a period may b
 
 def find_periods(table: Table, settings: Settings) -> dict[Value | None, Period]:
     """The values of the day column that are not single days."""
-    values, near = table.written_days, settings.start_date or dt.date.today()
+    values, near = table.written_days, settings.reference_date
     periods = {value: period for value in values if (period := parse_period(value, near))}
     name_first = {value for value in values if isinstance(value, str) and _NAME_FIRST.fullmatch(value)}
     if any(isinstance(parse_day(value, near), WrittenDate) for value in name_first - periods.keys()):
@@ -87,7 +87,7 @@ def _weeks_or_months(table: Table, example: Value | None, is_first_month: bool) 
     finding = f"{quote(example)} could be a week or a month."
     remedy = "Write a week as 2027-W02, or a month as Feb 2027."
     likely = "Months" if is_first_month else "Weeks"
-    picked = table.settle("period", finding, "Which are these?", ("Months", "Weeks"), remedy, likely=[likely])
+    picked = table.decide("period", finding, "Which are these?", ("Months", "Weeks"), remedy, likely=[likely])
     return "week" if picked == ("Weeks",) else "month"
 
 
@@ -112,7 +112,7 @@ def _weeks_of_the_plan(
         finding = f"{quote(first)} could be a week of the calendar or of the plan."
         likely = options[weeks[first].number == 1 and not any(1 in spans[value] for value in weeks)]
         remedy = "Write a calendar week as CW 2."
-        if table.settle("weeks", finding, "Which are these?", options, remedy, likely=(likely,)) != options[1:]:
+        if table.decide("weeks", finding, "Which are these?", options, remedy, likely=(likely,)) != options[1:]:
             return {}
     table.note(f"weeks were counted from the plan's first, so {quote(first)} is not the calendar's.")
     return counted
@@ -133,7 +133,7 @@ def _dates_as_periods(table: Table, settings: Settings, values: list[Value | Non
         (whole, "That day alone"),
         "Write weeks as CW 2, months as Feb 2027, and single days as their numbers.",
     )
-    picked = table.settle("spacing", finding, "What does each stand for?", options, remedy, likely=options[:1])
+    picked = table.decide("spacing", finding, "What does each stand for?", options, remedy, likely=options[:1])
     kinds: dict[dt.date, Length] = {**dict.fromkeys(weeks, "week"), **dict.fromkeys(months, "month")}
     found = {v: Period(kinds[d], date=day) for v, day in written.items() if (d := day.date(settings.order)) in kinds}
     return {} if picked == options[1:] else found
@@ -165,7 +165,7 @@ def settle_titled_numbers(table: Table, settings: Settings) -> None:
     options = ("Days of that month" if month else "Weeks", "Days of the plan, counted from its first")
     finding, remedy = f"the days are numbers under the title {quote(title)}.", "Write them as dates, or as in CW 2."
     likely = options[not month and len(numbers) >= (settings.days or _WEEKS_LIKELY)]
-    if table.settle("days", finding, "What are they?", options, remedy, likely=[likely]) == options[:1]:
+    if table.decide("days", finding, "What are they?", options, remedy, likely=[likely]) == options[:1]:
         form = f"{{}} {title}" if month else "Week {}"
         spelt: dict[Value | None, Value] = {value: form.replace("{}", str(day), 1) for value, day in numbers.items()}
         table.day_headings = [spelt.get(value, value) for value in table.day_headings]

@@ -16,7 +16,7 @@ from planner.intake.notation.dates import WEEKDAYS, Order, WrittenDate, parse_da
 from planner.intake.notation.names import LATER_SETTINGS, SETTING_BY_NAME, is_translated
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote, words
 from planner.intake.notation.numbers import parse_numeral
-from planner.intake.notation.periods import parse_period
+from planner.intake.notation.periods import LEAP_YEAR, is_day_or_period, parse_period
 from planner.intake.notation.units import Unit, parse_unit
 from planner.intake.notation.vocabulary import ENDINGS, LOADINGS, terms
 from planner.intake.table import EDITOR, Table
@@ -24,7 +24,6 @@ from planner.model.case import DEFAULT_DETOUR_FACTOR, DEFAULT_PLANT, DateCalenda
 from planner.model.dates import date_text
 from planner.model.limits import MAX_DAYS
 from planner.model.schema import FREIGHT_SETTINGS, SETTING_MEANINGS, WORKBOOK_FORMAT
-from planner.model.text import listed
 
 T = TypeVar("T")
 _LATEST_DAY = 200_000  # beyond it, a number such as 202702 is a period
@@ -54,7 +53,18 @@ class Settings:
     detour_factor: float = DEFAULT_DETOUR_FACTOR
     max_pickups: int | None = None
     order: Order | None = None
+    _start: WrittenDate | None = None
     pack_sizes: Mapping[str, int] = field(default_factory=dict)  # of a case that the tables are laid over
+
+    @property
+    def reference_date(self) -> dt.date:
+        """The date that gives a date without a year its year."""
+        return self.start_date or self.table.diagnostics.reference_date
+
+    def day_text(self, day: int) -> str:
+        if self.start_date is None or abs(day) > _LATEST_DAY:
+            return f"Day {day}"
+        return date_text(self.start_date + dt.timedelta(day - 1), self.date_calendar)
 
     def works_on(self, day: int) -> bool:
         return self.start_date is None or (self.start_date.weekday() + day - 1) % 7 not in self.days_off
@@ -85,9 +95,12 @@ class Settings:
         self.plant = self._read("plant", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or DEFAULT_PLANT
         self.detour_factor = self._read("detour_factor", _detour_factor) or DEFAULT_DETOUR_FACTOR
         self.max_pickups = self._read("max_pickups", lambda value: _whole("max_pickups", value, least=1))
+        self._start = self._read("start_date", lambda value: _start_date(value, self.reference_date))
+        if self._start:
+            self.table.diagnostics.reference_date = self._start.date(None)
 
     def read_dates(self, tables: Collection[Table]) -> None:
-        start = self._read("start_date", _start_date)
+        start = self._start
         self.order = date_order(tables, start, self.table, (self.days or MAX_DAYS) + self.lead_time)
         if start and start.is_ambiguous and not self.order:
             self._flag("start_date", f"start_date {two_dates(self._value('start_date'), start)}")
@@ -109,7 +122,7 @@ class Settings:
 
         def convert(value: Value | None) -> int | None:
             reject_fault(heading, value)
-            near = self.start_date or dt.date.today()
+            near = self.reference_date
             day = known[value] if known and value in known else parse_day(value, near)
             if known and value in known and day is None:
                 return None
@@ -173,8 +186,8 @@ class Settings:
             elif index not in own and (likely := _misspelt(text.partition("(")[0].strip(), values[index])):
                 self.table.flag("setting", index, f"{quote(text)} is not a setting. Write {likely}, or delete the row.")
             elif self.table.diagnostics.has_room(self.table.title, "unknown settings"):
-                message = f"ignored {quote(text)}. The settings are {listed(SETTING_MEANINGS, len(SETTING_MEANINGS))}."
-                self.table.note(message, self.table.cell("setting", index))
+                row = self.table.columns["setting"].rows[index]
+                self.table.leave_out([row], f"{quote(text)} is not one of the settings")
 
     def _freight_setting(self, text: str) -> str | None:
         """Returns the freight setting that a row names exactly, or in another spelling that the user has confirmed."""
@@ -182,7 +195,7 @@ class Settings:
             return text.casefold()
         name = nearest(text, list(FREIGHT_SETTINGS), likeness=80) if text else None
         prompt = f"Is {quote(text)} of {self.table.label} the setting {name}?"
-        picked = name and self.table.ask(f"setting:{fold(text)}", prompt, ("Yes", "No"), required=False)
+        picked = name and self.table.decide(f"setting:{fold(text)}", "", prompt, ("Yes", "No"), required=False)
         return name if picked == ("Yes",) else None
 
     def _value(self, name: str) -> Value | None:
@@ -241,7 +254,7 @@ def _could_be(name: str, value: Value | None) -> bool:
         meanings = ENDINGS if name == "ending" else LOADINGS
         return any(nearest(word, meanings, likeness=75) for word in (fold(text), *words(text[:100])))
     if name == "start_date":
-        is_date = isinstance(parse_day(value, dt.date.today()), WrittenDate) or parse_period(value, dt.date.today())
+        is_date = is_day_or_period(value) and (parse_period(value, LEAP_YEAR) or not isinstance(parse_day(value), int))
         return bool(is_date or re.search(r"\d[./-]\d+[./-]\d", text))
     if name == "days_off":
         return fold(text) in terms.nothing or any(
@@ -293,8 +306,8 @@ def _days_off(value: Value) -> tuple[int, ...]:
     return weekdays
 
 
-def _start_date(value: Value) -> WrittenDate:
-    month = parse_period(value, dt.date.today())  # as a cell shows the first of a month when its format has no day
+def _start_date(value: Value, near: dt.date) -> WrittenDate:
+    month = parse_period(value, near)  # as a cell shows the first of a month when its format has no day
     date = parse_day(f"1 {value}" if month and month.kind == "month" and month.year else value)
     if not isinstance(date, WrittenDate):
         raise BadCell(f"start_date is {quote(value)}, which is not a date. Enter one {_DATE_REMEDY}.")

@@ -7,7 +7,7 @@ from typing import Any
 
 from planner.intake.apply.by_day import ByDay
 from planner.intake.apply.cells import read_choices, read_names, read_texts
-from planner.intake.apply.figures import FigureReader
+from planner.intake.apply.figures import read_figures
 from planner.intake.apply.settings import Settings
 from planner.intake.notation.normalise import nearest, plain, quote
 from planner.intake.table import QUANTITIES_BY_DAY, Table
@@ -27,6 +27,7 @@ class Typed:
         for column in table.sheet.written_columns:
             with table.holding_back(column.for_floor):
                 self.columns[column.name] = self._read(column, tables, settings, currencies)
+        self._account_for_days(settings)
         if self._by_day:
             self.columns = self._by_day.resolve(self.columns)
         for other in table.more:
@@ -43,7 +44,7 @@ class Typed:
         if column.name in ON_CALL_COLUMNS:
             return self._figures_or_on_call(column, tables, settings, currencies)
         if column.is_figure:
-            return FigureReader(table, column, tables, settings, currencies).read()
+            return read_figures(table, column, tables, settings, currencies)
         if column.kind == "day":
             return self._by_day.days() if self._by_day else settings.read_days(table, any_day=table.sheet is LOADS)
         if column.kind == "text":
@@ -60,8 +61,13 @@ class Typed:
         raw = self.table.columns[column.name]
         words = {value for value in raw.distinct if value == ON_CALL}
         self.table.columns[column.name] = raw.with_values([0.0 if value in words else value for value in raw.values])
-        figures = FigureReader(self.table, column, tables, settings, currencies).read()
+        figures = read_figures(self.table, column, tables, settings, currencies)
         return [ON_CALL if value in words else figure for value, figure in zip(raw.values, figures, strict=True)]
+
+    def _account_for_days(self, settings: Settings) -> None:
+        spans = self._by_day.spans.values() if self._by_day else ()
+        if days := {*self.columns.get("day", ()), *(span.stop - 1 for span in spans if span)} - {None}:
+            self.table.use.days = settings.day_text(min(days)), settings.day_text(max(days))
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         return zip(*self.columns.values(), strict=True)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 
 from planner.intake.decide.diagnostics import Diagnostics
-from planner.intake.decide.grid import Value
 from planner.intake.notation.normalise import cell_text, fold, plain, quote
-from planner.intake.notation.numbers import parse_numeral
+from planner.intake.notation.numbers import is_figure
 from planner.intake.notation.units import PACK, holder_named, holders_in
 from planner.intake.table import RawColumn, Table
 
@@ -20,8 +19,14 @@ Sizes = Mapping[str, float]  # by the part's plain name
 class UnitSizes:
     """`known` has the pack sizes of a case that the tables are laid over."""
 
-    def __init__(self, table: Table, tables: Collection[Table], known: Mapping[str, int]) -> None:
-        self.table, self.known = table, known
+    def __init__(
+        self,
+        table: Table,
+        tables: Collection[Table],
+        known: Mapping[str, int],
+        read_counts: Callable[[Table, RawColumn], list[float | None]],
+    ) -> None:
+        self.table, self.known, self._read_counts = table, known, read_counts
         none = Table(table.sheet, "", "", "", Diagnostics())
         self.parts = next((other for other in (table, *tables) if other.sheet.name == "Parts"), none)
 
@@ -37,10 +42,8 @@ class UnitSizes:
             size = sizes[holder] if holder else 1.0
             found.append(size.get(part) if isinstance(size, Mapping) else size)
             if found[-1] is None and size is not None and part in self._names:
-                message = (
-                    f"{raw.heading} goes by {quote(holder)}, and Parts does not say how many of this part that is."
-                )
-                self.table.flag("part", index, f"{message} Enter that there, 1 if it is one.")
+                message = f"{raw.heading} is counted by {quote(holder)}, but Parts does not say how many units that is."
+                self.table.flag("part", index, f"{message} Enter the number for this part on Parts.")
         return found
 
     @cached_property
@@ -49,26 +52,23 @@ class UnitSizes:
 
     @cached_property
     def _pack_sizes(self) -> Sizes:
-        given = self._by_part(self.parts.values("pack_size"))
+        given = self._by_part(self.parts.columns["pack_size"]) if "pack_size" in self.parts.columns else {}
         return {**{plain(part): size for part, size in self.known.items()}, **given}
 
-    def _by_part(self, values: list[Value | None]) -> Sizes:
-        sizes = {}
-        for part, value in zip(self.parts.values("part"), values, strict=True):
-            if numeral := parse_numeral(cell_text(value)):
-                # Of two readings, only 1200 can be a count: nothing holds 1.2 parts.
-                size = value if isinstance(value, float) else max(numeral.value("."), numeral.value(","))
-                sizes[plain(cell_text(part))] = size
-        return {part: size for part, size in sizes.items() if size > 0}
+    def _by_part(self, raw: RawColumn) -> Sizes:
+        rows = zip(self.parts.values("part"), raw.values, self._read_counts(self.parts, raw), strict=True)
+        return {plain(cell_text(part)): size for part, value, size in rows if size and is_figure(value)}
 
     def _sizes(self, raw: RawColumn, holder: str) -> Sizes | float | None:
         kind = holder_named(holder)
         if self._is_the_pack(raw, holder):
-            self.table.note(f"{raw.heading} goes by {quote(holder)}, and was converted with each part's pack_size.")
+            self.table.note(
+                f"{raw.heading} is counted by {quote(holder)}, and was converted with each part's pack_size."
+            )
             return self._pack_sizes
-        options: dict[str, Sizes | float] = {
-            f"What {quote(heading)} of Parts says": self._by_part(values)
-            for heading, values in self.parts.unread.items()
+        options: dict[str, RawColumn | Sizes | float] = {
+            f"What {quote(heading)} of Parts says": other
+            for heading, other in self.parts.unread.items()
             if holders_in(heading) or fold(holder) in fold(heading)
         }
         likely = [option for option in options if kind in holders_in(option)]
@@ -77,8 +77,8 @@ class UnitSizes:
         options[_ONE] = 1.0
         if kind != "pallet" or "pack_length_mm" in self.parts.columns:  # by floor, a pack is what a forklift lifts
             likely.append(_PACK if kind and not (self.table is self.parts and raw.units_heading) else _ONE)
-        source = f" going by {quote(raw.units_heading)}" if raw.units_heading else ""
-        picked = self.table.settle(
+        source = f" according to {quote(raw.units_heading)}" if raw.units_heading else ""
+        picked = self.table.decide(
             f"size of {kind or fold(holder)}",
             f"{quote(raw.heading)} is counted by {quote(holder)}{source}, and plans count single units.",
             "How many units are in one?",
@@ -90,8 +90,11 @@ class UnitSizes:
         )
         if picked is None:
             return None
-        self.table.note(f"{raw.heading} goes by {quote(holder)}, and was converted as you chose ({picked[0]}).")
-        return options[picked[0]] if picked[0] in options else float(picked[0])
+        chosen = options[picked[0]] if picked[0] in options else float(picked[0])
+        if not isinstance(chosen, RawColumn):
+            return chosen
+        chosen.use.purpose = f"Units in one {kind or holder}"
+        return self._by_part(chosen)
 
     def _is_the_pack(self, raw: RawColumn, holder: str) -> bool:
         column, kind = self.parts.columns.get("pack_size"), holder_named(holder)

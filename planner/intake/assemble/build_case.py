@@ -12,7 +12,7 @@ from planner.intake.assemble.freight_sheets import FreightSheets, drop_idle_frei
 from planner.intake.assemble.lane_sheets import Calendars, LaneSheets, drop_idle_lanes
 from planner.intake.assemble.loading import settle_loading
 from planner.intake.assemble.on_call import drop_blank_supplier_columns, on_call_rows, spell_out_on_call
-from planner.intake.assemble.outside_days import backlog_rows
+from planner.intake.assemble.outside_days import backlog_rows, later_rows
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.assemble.size_limits import check_horizon
 from planner.intake.decide.diagnostics import Diagnostics
@@ -23,7 +23,7 @@ from planner.model.limits import MAX_TRIPS
 from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.schema import CASE_SHEETS, NO_PICKUP, PARTS, SETTINGS, TRUCKS, WAIVERS
-from planner.model.text import counted, listed
+from planner.model.text import listed
 
 DEFAULT_DAYS = 6
 ByDay = dict[Any, dict[int, float]]
@@ -183,11 +183,8 @@ class Assembly:
         return totals
 
     def _note_later_rows(self, sheet: str, last_day: int) -> None:
-        typed = self.typed[sheet]
-        later = [index for index, day in enumerate(typed.columns["day"]) if day and day > last_day]
-        if later and "days" not in self.settings.unfit:
-            message = f"left out {counted(len(later), 'row')} after day {last_day}, the last that the plan covers."
-            typed.table.note(f"{message} Raise days on Settings to include them.", typed.table.cell("day", later[0]))
+        if "days" not in self.settings.unfit:
+            self.diagnostics.notes += filter(None, [later_rows(self.typed[sheet], last_day)])
 
     def _calendars(self, days: int) -> Calendars:
         typed, settings = self.typed["Calendar"], self.settings

@@ -30,8 +30,7 @@ def drop_idle_freight(tables: Mapping[str, Table], settings: Settings) -> None:
     idle = ["round_trip"] if any(table.columns for table in sheets) else ["km_cost", "round_trip"]
     for table in tables["Trucks"], tables["Rates"]:
         for name in idle:
-            if (raw := table.columns.pop(name, None)) and any(raw.values):
-                table.warn(f"the column {quote(raw.heading)} was ignored, {remedy}", raw.heading_cell)
+            table.drop_column(name, "the case has no places or distances: fill in Places or Distances to use it")
     for name, default in ("plant", DEFAULT_PLANT), ("detour_factor", DEFAULT_DETOUR_FACTOR):
         if getattr(settings, name) != default:
             settings.table.note(f"the setting {name} was ignored, {remedy}")
@@ -89,7 +88,7 @@ class FreightSheets:
 
 
 def _tariffs(typed: Typed) -> tuple[Band, ...]:
-    bands = tuple(Band(**fields | {"supplier": fields["supplier"] or ""}) for fields in typed.records())
+    bands = tuple(Band(supplier=fields.pop("supplier") or "", **fields) for fields in typed.records())
     keys = [
         (band.truck, band.supplier, band.from_kg)
         if band.truck and band.from_kg is not None and bool(band.supplier) == (written is not None)

@@ -21,10 +21,8 @@ def drop_idle_lanes(tables: Mapping[str, Table]) -> None:
     if tables["Lanes"].size or tables["Rates"].size:
         return
     for table in tables["Suppliers"], tables["Calendar"]:
-        raw = table.columns.pop("lane", None)
-        if raw and any(raw.values):
-            remedy = "List the lanes on Lanes" if table.origin == EDITOR else "Add a Lanes sheet"
-            table.note(f"ignored the column {quote(raw.heading)}, since no lanes are listed. {remedy} to plan by lane.")
+        remedy = "list them on Lanes" if table.origin == EDITOR else "add a Lanes sheet"
+        table.drop_column("lane", f"no lanes are listed: {remedy} to plan by lane")
 
 
 class LaneSheets:

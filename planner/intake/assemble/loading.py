@@ -114,7 +114,9 @@ def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
         prompt = f"Whose sizes are {named} of {table.label}? With a pack's, trucks are loaded by floor plan."
         longest = max(filter(None, parts.columns[PACK_SIZES[0]]), default=0)
         likely = OF_A_PACK if longest >= _PALLET_MM else OF_A_UNIT
-        (answer,) = table.ask("sizes", prompt, (OF_A_PACK, OF_A_UNIT), required=is_needed, likely=(likely,)) or (None,)
+        (answer,) = table.decide("sizes", "", prompt, (OF_A_PACK, OF_A_UNIT), required=is_needed, likely=(likely,)) or (
+            None,
+        )
     if answer == OF_A_PACK:
         return
     remedy = "If they are a pack's, head them as in 'Pack length (mm)', or set loading to floor."
@@ -131,7 +133,9 @@ def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
         )
     table.held_back.clear()
     for name in PACK_SIZES:
-        table.columns.pop(name, None)
+        if name in table.columns and is_needed:
+            table.columns.pop(name).use.purpose = "The volume of one unit"
+        table.drop_column(name, "not known to be the size of a pack")
         parts.columns[name] = [None] * table.size
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -25,26 +24,33 @@ def backlog_rows(typed: Typed) -> Problem | None:
 def overdue_rows(typed: Typed) -> Problem | None:
     """Returns the warning that deliveries due before day 1 are not counted."""
     outcome = "These deliveries are overdue, and were not counted. Enter the new date of any that will still arrive."
-    return past_rows(typed, outcome)
+    return _warning(typed, lambda day: day < 1, "due before day 1", outcome, "overdue rows")
 
 
 def later_rows(typed: Typed, last_day: int) -> Problem | None:
     """Returns the warning that the rows after the last day were left out."""
     outcome = "They were left out. Raise days on Settings to include them."
-    return _warning(typed, lambda day: day > last_day, f"after day {last_day}, the last that the plan covers", outcome)
+    when = f"after day {last_day}, the last that the plan covers"
+    return _warning(typed, lambda day: day > last_day, when, outcome, "rows after the last day of the plan")
 
 
-def _warning(typed: Typed, is_meant: Callable[[int], bool], when: str, outcome: str) -> Problem | None:
+def _warning(
+    typed: Typed, is_meant: Callable[[int], bool], when: str, outcome: str, unread: str = ""
+) -> Problem | None:
+    """`unread` is the kind of these rows, if they are not read."""
     table, columns = typed.table, typed.columns
-    rows = [i for i, day in enumerate(columns["day"]) if day is not None and is_meant(day) and columns["quantity"][i]]
+    quantities = columns.get("quantity") or [0] * table.size
+    days = [(index, day) for index, day in enumerate(columns["day"]) if day is not None and is_meant(day)]
+    rows = [index for index, _ in days if quantities[index] or "quantity" not in columns]
     if not rows:
         return None
-    units: Counter[str] = Counter()
-    for index in rows:
-        units[columns["part"][index]] += columns["quantity"][index]
+    total = sum(quantities[index] for index in rows)
+    parts = listed(filter(None, dict.fromkeys(columns["part"][index] for index in rows)), 5) if total else ""
+    goods = f" with {amount(total)} unit{'s' * (total != 1)} of {parts}" if total else ""
     earliest = min(rows, key=columns["day"].__getitem__)
     message = (
-        f"{counted(len(rows), 'row')} with {amount(units.total())} units of {listed(filter(None, units), 5)} "
+        f"{counted(len(rows), 'row')}{goods} "
         f"{'is' if len(rows) == 1 else 'are'} {when}, from {quote(table.values('day')[earliest])}. {outcome}"
     )
-    return replace(table.remark(message, table.cell("day", earliest)), level="warning")
+    note = replace(table.remark(message, table.cell("day", earliest)), level="warning")
+    return table.as_unread(unread, counted(len(rows), "row"), note) if unread else note

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 
 from planner.intake.decide.grid import Value
+from planner.intake.decide.questions import Evidence
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.units import parse_length_unit
@@ -39,7 +40,7 @@ def _split(table: Table) -> None:
     names = size_names(table)
     given = [name for name in names if any(table.values(name))]
     if names[0] in given:
-        table.note(f"ignored {quote(together.heading)}, since the sizes have columns of their own.")
+        together.use.role, together.use.reason = "", "the sizes have columns of their own"
         return
     split = {value: _pieces(value) for value in together.distinct}
     wanted = [name for name in names if name not in given]
@@ -85,20 +86,21 @@ def _settle_units(table: Table) -> None:
     if stated == {parse_length_unit("mm")} and size_names(table)[0] not in bare:
         likely = ["mm"]
     headings = listed(dict.fromkeys(quote(raw.heading) for raw in bare.values()))
-    if len(likely) == 1:
-        unit, reason = likely[0], "going by the figures"
-    else:
-        options = [*likely, *(unit for unit in _UNITS if unit not in likely)]
-        prompt = f"In what unit does {table.label} give {headings}?"
-        (unit,), reason = table.ask("unit of sizes", prompt, options, likely=likely[:1]) or ("",), "as you chose"
-    first = next(iter(bare.values()))
-    if unit:
-        table.note(f"{headings} came with no unit, and {unit} was taken, {reason}.")
-    else:
-        message = f"nothing tells the unit of {headings}. Put it in the heading, as in '{first.heading} (cm)'."
+    picked = table.decide(
+        "unit of sizes",
+        "",
+        f"In what unit does {table.label} give {headings}?",
+        dict.fromkeys([*likely, *_UNITS]),
+        evidence=[Evidence(unit, "based on the figures") for unit in likely],
+        outcomes={unit: f"{headings} came with no unit, and {unit} was taken" for unit in _UNITS},
+        likely=likely[:1],
+    )
+    if not picked:
+        first = next(iter(bare.values()))
+        message = f"the unit of {headings} is not given. Put it in the heading, as in '{first.heading} (cm)'."
         table.problem(message, first.heading_cell)
     for raw in bare.values():
-        raw.unit_text = unit
+        raw.unit_text = picked[0] if picked else ""
 
 
 def _has_unit(raw: RawColumn) -> bool:

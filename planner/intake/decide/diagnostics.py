@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from planner.intake.decide.questions import Question
+from planner.intake.decide.accounts import SheetUse
+from planner.intake.decide.questions import Evidence, Question
 from planner.model.problems import Problem
 
 MOST_OF_A_KIND = 100
@@ -28,16 +30,42 @@ class Diagnostics:
     notes: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     known_names: set[str] = field(default_factory=set)  # plain, and names even if they look like totals or ditto marks
+    sheets: list[SheetUse] = field(default_factory=list)
+    reference_date: dt.date = field(default_factory=dt.date.today)  # gives a date without a year its year
     _counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
-    def ask(self, question: Question) -> tuple[str, ...] | None:
-        """What the user has picked, or None after putting the question on the list."""
+    def decide(self, question: Question, evidence: Collection[Evidence] = ()) -> tuple[tuple[str, ...] | None, str]:
+        """Returns the options that hold and the reason, or None after adding the question to the list.
+
+        Evidence that agrees comes before a saved answer, which was given for an earlier file.
+        """
+        if len({each.option for each in evidence}) == 1:
+            option, reason = next(iter(evidence))
+            return (option,), reason
+        picked = self.saved(question)
+        is_new = all(other.key != question.key for other in self.questions)
+        if picked is None and is_new and (question.options or question.takes_figure):
+            self.questions.append(question)
+        return picked, "as you chose"
+
+    def saved(self, question: Question) -> tuple[str, ...] | None:
+        """Returns the options that the user has picked, if any, without asking."""
         picked = question.picked(self.choices[question.key]) if question.key in self.choices else None
         if picked is not None:
             self.answered[question.key] = replace(question, chosen=picked)
-        elif (question.options or question.takes_figure) and all(q.key != question.key for q in self.questions):
-            self.questions.append(question)
         return picked
+
+    def account_for(self, use: SheetUse) -> SheetUse:
+        """Adds a sheet to the accounts, with what the user has confirmed of it."""
+        if answer := self.choices.get(use.key):
+            self.saved(Question(use.key, f"Is the layout of {use.label} read correctly?", (answer,)))
+            use.accepted = frozenset(answer.split("\n"))
+        self.sheets.append(use)
+        return use
+
+    def all_notes(self) -> tuple[Problem, ...]:
+        """Returns the notes, with those on the sheets and columns that were not used."""
+        return tuple(dict.fromkeys([*self.notes, *(note for use in self.sheets for note in use.notes())]))
 
     def has_room(self, sheet: str, column: str) -> bool:
         """Counts a problem, and says whether to spell it out. A million bad rows need not be a million messages."""

@@ -63,6 +63,7 @@ class Grid:
     hidden: set[int] = field(default_factory=set)  # the numbers of rows that are hidden or filtered out
     remarks: list[str] = field(default_factory=list)  # what the user should know of how it was read
     cell_count: int = 0
+    reference_date: dt.date = dt.date(2028, 1, 1)  # gives a heading without a year its year. Reading sets it
 
     def add(self, number: int, cells: Cells) -> None:
         if cells:

@@ -6,11 +6,19 @@ import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 IGNORE = "Ignore it"
 OR_ANSWER = " Or answer the question in the dashboard."  # ends the problem that an open question is
 _TAKEN, _LEFT = "Take: ", "Leave out: "
 _FIGURE = re.compile(r"(?=.*[1-9])[0-9]{1,9}(\.[0-9]{1,9})?")
+
+
+class Evidence(NamedTuple):
+    """Something in the file that proves one of a question's options. What is only likely is in `Question.likely`."""
+
+    option: str
+    reason: str
 
 
 @dataclass(frozen=True)

@@ -24,13 +24,14 @@ _BEFORE_UNIT = re.compile(r"\b(?:in|en)\s+|:\s*|(?=\b(?:per|pro|je|par|por)\s)",
 
 def banner_units(
     table: Table, grid: Grid, header: Header, placements: dict[str, Placement], footnotes: dict[int, Cells]
-) -> dict[str, str]:
-    """For each column, what the rows above the header and the footnotes add to its unit."""
+) -> tuple[dict[str, str], set[int]]:
+    """Returns what the titles and footnotes add to each column's unit, and the numbers of the titles that do."""
     figures = {name: p for name, p in placements.items() if table.sheet.column(name).is_figure}
     if header.is_wide(table.sheet):
         figures["quantity"] = Placement(max(header.cells), "the quantities", "")
     ends = {(merge.top, merge.left): merge.right for merge in grid.merges if merge.top <= ROWS_SEARCHED}
     added: dict[str, str] = {}
+    used = set()
     for number, row in zip(grid.numbers[: max(header.index, 0)], grid.rows, strict=False):
         for place, value in sorted(row.items()):
             label = _label(cell_text(row.get(place - 1)), is_first=place - 1 <= min(header.cells))
@@ -50,6 +51,7 @@ def banner_units(
                 for name in fitting:
                     added[name] = f"{added.get(name, '')} {written}".strip()
                 if fitting:
+                    used.add(number)
                     headings = listed(placement.heading for placement in fitting.values())
                     table.note(f"{quote(clause)} above the headings was applied to {headings}.")
     for number, row in footnotes.items():
@@ -60,7 +62,7 @@ def banner_units(
             if is_meant and not is_plain and (fitting := _changed_by(table, figures, unit, clause)):
                 for name in _ask_which(table, fitting, unit, clause, cell_name(number, place), "under the table"):
                     added[name] = f"{added.get(name, '')} {written}".strip()
-    return added
+    return added, used
 
 
 def _settle_rates(table: Table, figures: dict[str, Placement], title: str, cell: str) -> dict[str, str]:
@@ -75,7 +77,7 @@ def _settle_rates(table: Table, figures: dict[str, Placement], title: str, cell:
     if not (match or (is_loosely and not terms.daily.is_in(f"{heading} {figures[name].unit_text}"))):
         return {}
     options = (f"A {length}'s", "A day's")
-    picked = table.settle(
+    picked = table.decide(
         f"rates:{name}:{length}",
         f"{quote(title)} above the headings may mean that {heading} is a {length}'s.",
         "What is it?",
@@ -186,7 +188,7 @@ def _ask_which(
 ) -> dict[str, Placement]:
     headings = [placement.heading for placement in fitting.values()]
     likely = [p.heading for p in fitting.values() if not (unit.measure and _own_unit(p).measure)]
-    picked = table.settle(
+    picked = table.decide(
         f"banner:{fold(clause)}",
         f"{quote(clause)} {where} may apply to {listed(headings)}.",
         "To which does it apply?",

@@ -6,7 +6,9 @@ import re
 from functools import cached_property
 from pathlib import PurePath
 
+from planner.intake.decide.accounts import LAYOUT, SheetUse
 from planner.intake.decide.grid import Grid, Tab
+from planner.intake.decide.questions import Question
 from planner.intake.detect.header import ROWS_SEARCHED, find_header
 from planner.intake.notation.names import SETTING_BY_NAME, SHEET_RANKS, SURE_SHEET_RANKS, USUAL, Ranks, could_be_of
 from planner.intake.notation.normalise import cell_text, fold, words
@@ -35,6 +37,12 @@ class Candidate:
         self.label = tab.file if tab.delimiter else tab.title if one_file else f"{tab.title} of {tab.file}"
         self.more: list[Candidate] = []  # other sheets with more of its rows
         self.is_flat = False  # whether it is both Parts and Suppliers
+        self.role_question: Question | None = None
+
+    def unused(self, reason: str) -> SheetUse:
+        """Returns its account, as a sheet that is not read."""
+        name = self.identity if self.alone else "".join(filter(str.isalpha, fold(self.tab.title)))
+        return SheetUse(self.label, LAYOUT + name, reason=reason, role_question=self.role_question)
 
     @cached_property
     def identity(self) -> str:

@@ -1,14 +1,17 @@
-"""Settles where each column is, asking the user where the headings do not tell."""
+"""Decides which column has which role and unit: by the user's answers, then by the headings, then by asking."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from planner.intake.decide.accounts import NOT_USED, ROLE, UNIT
 from planner.intake.decide.grid import Cells, cell_name, column_letters
-from planner.intake.decide.questions import IGNORE
-from planner.intake.detect.header import Header, match_heading, unit_text
+from planner.intake.decide.questions import IGNORE, Question
+from planner.intake.detect.header import ROWS_SEARCHED, Header, match_heading, unit_text
 from planner.intake.notation.names import could_be_of, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
+from planner.intake.notation.units import unit_choices
 from planner.intake.notation.vocabulary import is_unit_heading
 from planner.intake.table import Table
 from planner.model.schema import LOADS, ON_CALL_COLUMNS, SUPPLIERS, Column
@@ -21,118 +24,133 @@ class Placement(NamedTuple):
     place: int
     heading: str
     unit_text: str
+    is_unit_chosen: bool = False
 
 
-def place_columns(
-    table: Table, header: Header, header_number: int, units: dict[int, str], body: list[Cells]
-) -> dict[str, Placement]:
-    matcher = _Matcher(table, header, header_number, body)
-    matcher.match()
-    placements = {}
-    for name, place in matcher.places.items():
-        heading = cell_text(header.cells[place])
-        match = match_heading(heading, name)
-        own_unit = match.unit_text if match else unit_text(heading)
-        placements[name] = Placement(place, " ".join(heading.split()), units.get(place) or own_unit)
-    renamed = [f"{quote(p.heading)} as {name}" for name, p in placements.items() if fold(p.heading) != fold(name)]
-    if renamed:
-        table.note(f"read {listed(renamed, 20)}.")
-    return placements
+def unit_question(table: Table, column: Column, heading: str) -> Question:
+    prompt = f"In which unit is {quote(heading)} of {table.label}?"
+    return table.question(f"{UNIT}{column.name}:{fold(heading)}", prompt, unit_choices(column))
 
 
-class _Matcher:
+class ColumnRoles:
+    """`places` has the place of each column of the schema that the sheet has."""
+
     def __init__(self, table: Table, header: Header, header_number: int, body: list[Cells]) -> None:
         self.table, self.header, self.header_number, self.body = table, header, header_number, body
         self.places: dict[str, int] = {}
-        self.is_wide = header.is_wide(table.sheet)
-
-    def match(self) -> None:
-        sheet = self.table.sheet
-        for name, places in self.header.candidates.items():
-            if self.is_wide and name in ("day", "quantity"):
-                continue
-            if len(places) == 1 or (name == "lane" and name in self.table.dispensable):
-                self.places[name] = places[0]
-            else:
-                with self.table.holding_back(sheet.column(name).for_floor):
-                    self._break_tie(sheet.column(name), places)
-        if sheet is SUPPLIERS and {*self.header.candidates, *self.table.dispensable}.isdisjoint(ON_CALL_COLUMNS):
-            self.table.dispensable += ON_CALL_COLUMNS
-        for column in self.header.missing(sheet):
+        self.answers: dict[int, str] = {}  # what the user has said that each place is
+        self._take_answers()
+        is_wide = header.is_wide(table.sheet)
+        for name, places in header.candidates.items():
+            if not (is_wide and name in ("day", "quantity")):
+                self._choose_among(table.sheet.column(name), places)
+        if table.sheet is SUPPLIERS and {*header.candidates, *table.dispensable}.isdisjoint(ON_CALL_COLUMNS):
+            table.dispensable += ON_CALL_COLUMNS
+        for column in header.missing(table.sheet):
             self._find_missing(column)
-        if sheet is not LOADS and not (sheet is SUPPLIERS and self.header.others):
-            self._offer_optional()
+        if table.sheet is not LOADS and not (table.sheet is SUPPLIERS and header.others):
+            for place in [p for p in self._unused() if not is_unit_heading(self._heading(p))][:_MOST_OFFERED]:
+                self._offer(place)
+
+    def placements(self, units: dict[int, str]) -> dict[str, Placement]:
+        """Returns each column's place, heading and unit. `units` is the row of units under the header, if any."""
+        found = {}
+        for name, place in self.places.items():
+            heading, column = " ".join(self._heading(place).split()), self.table.sheet.column(name)
+            match = match_heading(heading, name)
+            written = units.get(place) or (match.unit_text if match else unit_text(heading))
+            chosen = self.table.diagnostics.saved(unit_question(self.table, column, heading))
+            found[name] = Placement(place, heading, chosen[0] if chosen else written, bool(chosen))
+        if renamed := [f"{quote(p.heading)} as {name}" for name, p in found.items() if fold(p.heading) != fold(name)]:
+            self.table.note(f"read {listed(renamed, 20)}.")
+        return found
+
+    def role_question(self, place: int, roles: list[str] | None = None) -> Question:
+        """Returns the question of what a column is. A repeated or blank heading is told by its place."""
+        name, cells = fold(self._heading(place)), self.header.cells
+        is_first = name and all(fold(self._heading(other)) != name for other in cells if other < place)
+        options = [*roles, IGNORE] if roles else [*(c.name for c in self.table.sheet.columns), IGNORE, NOT_USED]
+        topic = ROLE + (name if is_first else f"{name}#{column_letters(place)}")
+        return self.table.question(topic, f"What is {self._option(place)} of {self.table.label}?", options)
+
+    def _take_answers(self) -> None:
+        """What the user has said of a column comes before what its heading says."""
+        if not any(key.startswith(ROLE) for key in self.table.diagnostics.choices):
+            return
+        for place in sorted(self.header.cells.keys() | set().union(*self.body[:ROWS_SEARCHED])):
+            if picked := self.table.diagnostics.saved(self.role_question(place)):
+                self.answers[place] = picked[0]
+        kept = {name: [p for p in found if p not in self.answers] for name, found in self.header.candidates.items()}
+        for name in dict.fromkeys(self.answers.values()).keys() - {IGNORE, NOT_USED}:
+            kept[name] = [place for place, answer in self.answers.items() if answer == name]
+        self.header.candidates = {name: found for name, found in kept.items() if found}
+
+    def _heading(self, place: int) -> str:
+        return cell_text(self.header.cells.get(place))
+
+    def _option(self, place: int) -> str:
+        return f"{self._heading(place)[:80]} (column {column_letters(place)})".strip()
 
     def _unused(self) -> list[int]:
         return sorted(self.header.cells.keys() - self.places.values() - self.header.others)
 
-    def _option(self, place: int) -> str:
-        return f"{cell_text(self.header.cells[place])[:80]} (column {column_letters(place)})"
+    def _choose_among(self, column: Column, places: list[int]) -> None:
+        """Columns that fit one role are a question only where their cells differ."""
+        is_moot = column.name == "lane" and "lane" in self.table.dispensable
+        units = {(m := match_heading(self._heading(place), column.name)) and m.unit_text for place in places}
+        agree = len(places) == 1 or (len(units) == 1 and all(len({*map(row.get, places)}) == 1 for row in self.body))
+        if is_moot or agree:
+            self.places[column.name] = places[0]
+            return
+        with self.table.holding_back(column.for_floor):
+            if not self._ask(column, places):
+                message = f"{listed(map(self._option, places))} could each be {column.name}."
+                cell = cell_name(self.header_number, places[1])
+                self.table.problem(f"{message} Delete or rename all but one.", cell)
 
     def _ask(self, column: Column, places: list[int], *, required: bool = True) -> bool:
         options = {self._option(place): place for place in places}
         prompt = f"Which column of {self.table.label} is {column.name}? {column.meaning}."
-        headings = [cell_text(self.header.cells[place])[:80] for place in places]
+        headings = [self._heading(place)[:80] for place in places]
         lasting = tuple(headings if len(set(headings)) == len(headings) else options)  # columns may change places
-        likely = nearest(column.name, headings)
-        offered = [option for option, heading in zip(options, headings, strict=True) if required and heading == likely][
-            :1
-        ]
-        picked = self.table.ask(
-            f"column:{column.name}", prompt, options, required=required, lasting=lasting, likely=offered
-        )
-        if picked:
+        best = nearest(column.name, headings) if required else None
+        likely = [option for option, heading in zip(options, headings, strict=True) if heading == best][:1]
+        topic = f"column:{column.name}"
+        if picked := self.table.decide(topic, "", prompt, options, required=required, lasting=lasting, likely=likely):
             self.places[column.name] = options[picked[0]]
         return picked is not None
 
-    def _break_tie(self, column: Column, places: list[int]) -> None:
-        if not self._ask(column, places):
-            message = f"{listed(map(self._option, places))} could each be {column.name}. Delete or rename all but one."
-            self.table.problem(message, cell_name(self.header_number, places[1]))
-
     def _find_missing(self, column: Column) -> None:
-        if self._ask(column, self._unused(), required=column.name not in self.table.dispensable):
+        is_needed = column.name not in self.table.dispensable
+        if self._ask(column, self._unused(), required=is_needed) or not is_needed:
             return
-        if column.name in self.table.dispensable:
-            return
-        headings = {cell_text(self.header.cells[place]): place for place in self._unused()}
+        headings = {self._heading(place): place for place in self._unused()}
         likely = nearest(column.name, list(headings))
         remedy = f"If it is {quote(likely)}, rename that to {column.name}." if likely else "Add it to the header row."
         place = headings[likely] if likely else max(self.header.cells) + 1
         message = f"there is no column {column.name} ({column.meaning[0].lower()}{column.meaning[1:]}). {remedy}"
         self.table.problem(message, cell_name(self.header_number, place))
 
-    def _gives_units(self, place: int) -> bool:
-        return is_unit_heading(cell_text(self.header.cells[place]))
+    def _offer(self, place: int) -> None:
+        """Offers to read an unknown column as an optional one. One that looks like a misspelling must be answered."""
+        table, heading, named = self.table, self._heading(place), self.places.keys() | self.header.candidates.keys()
+        absent = [column.name for column in table.sheet.columns if not column.required and column.name not in named]
+        if not absent or place in self.answers:
+            return
+        misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
+        name = next((name for name in absent if fold(name) == misspelt and self._may_be_misspelt(name, place)), None)
+        question = self.role_question(place, absent)
+        with table.holding_back(name is not None and table.sheet.column(name).for_floor):
+            asked = replace(question, required=bool(name), likely=(name,) if name else ())
+            table.diagnostics.decide(replace(asked, left_out=f"{quote(heading)} of {table.label}"))
+            if name:
+                message = f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to"
+                table.problem(f"{message} something else.", cell_name(self.header_number, place))
 
     def _may_be_misspelt(self, name: str, place: int) -> bool:
         """A heading that users have for columns of their own needs cells that fit, too."""
-        column = self.table.sheet.column(name)
-        if column.for_freight:
+        if (column := self.table.sheet.column(name)).for_freight:
             return False
-        if not is_later_column(name) and not match_heading(cell_text(self.header.cells[place]), name):
+        if not is_later_column(name) and not match_heading(self._heading(place), name):
             return True
         return name != "lane" and any(could_be_of(column, row[place]) for row in self.body if place in row)
-
-    def _offer_optional(self) -> None:
-        """An ignored column may be an optional one under a name that is not known."""
-        for place in [place for place in self._unused() if not self._gives_units(place)][:_MOST_OFFERED]:
-            heading = cell_text(self.header.cells[place])
-            named = self.places.keys() | self.header.candidates.keys()
-            absent = [c.name for c in self.table.sheet.columns if not c.required and c.name not in named]
-            if not absent:
-                return
-            prompt = f"What is {self._option(place)} of {self.table.label}?"
-            misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
-            left_out = f"{quote(heading)} of {self.table.label}"
-            name = next((n for n in absent if fold(n) == misspelt and self._may_be_misspelt(n, place)), None)
-            with self.table.holding_back(name is not None and self.table.sheet.column(name).for_floor):
-                details = {"required": bool(name), "left_out": left_out, "likely": [name] if name else []}
-                (answer,) = self.table.ask(f"heading:{fold(heading)}", prompt, [*absent, IGNORE], "", **details) or (
-                    "",
-                )
-                if answer in absent:
-                    self.places[answer] = place
-                elif name and not answer:
-                    message = f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to"
-                    self.table.problem(f"{message} something else.", cell_name(self.header_number, place))

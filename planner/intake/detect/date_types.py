@@ -21,7 +21,7 @@ Labelled = dict[tuple[tuple[Value | None, ...], Length], list[WrittenDate]]
 
 def read_date_types(table: Table, records: Records, place: int, texts: list[str], cell: str) -> bool:
     """Writes each label into its row's day, if the column with these `texts` is one of date types."""
-    heading, day = cell_text(records.headings.get(place)), records.places.get("day")
+    heading, day = records.heading(place), records.places.get("day")
     lengths = {text: length for text in texts if fold(text) != "s" and (length := length_named(text))}
     has_days = len(lengths) < len(texts)
     if day is None or not lengths or any(text not in lengths and fold(text) not in terms.day_types for text in texts):
@@ -40,18 +40,18 @@ def read_date_types(table: Table, records: Records, place: int, texts: list[str]
         finding = f"{quote(heading or texts[0])} has labels such as {quote(next(iter(lengths)))}."
         remedy = "Delete the column, and write any weeks as CW 2 and months as Feb 2027."
         topic, likely = f"date types:{fold(heading)}", [_WHOLE if is_named else _DAY]
-        if table.settle(topic, finding, "What do they say?", (_WHOLE, _DAY), remedy, cell, likely=likely) != (_WHOLE,):
+        if table.decide(topic, finding, "What do they say?", (_WHOLE, _DAY), remedy, cell, likely=likely) != (_WHOLE,):
             return False
     for index, row in enumerate(records.rows):
         if row.get(place) in lengths and day in row:
             records.change(index, day, f"{row[place]} {cell_text(row[day])}")
-    records.consulted.add(place)
+    records.consulted[place] = "Whether a date is a day, week or month"
     return True
 
 
 def _dates(records: Records) -> dict[Value | None, WrittenDate]:
-    written, today = records.distinct(records.places["day"]), dt.date.today()
-    return {value: date for value in written if isinstance(date := parse_day(value, today), WrittenDate)}
+    written, near = records.distinct(records.places["day"]), records.table.diagnostics.reference_date
+    return {value: date for value in written if isinstance(date := parse_day(value, near), WrittenDate)}
 
 
 def _labelled_dates(records: Records, place: int, lengths: dict[str, Length]) -> Labelled:

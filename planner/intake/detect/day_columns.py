@@ -6,23 +6,24 @@ import datetime as dt
 from collections import Counter
 
 from planner.intake.decide.grid import Cells, Grid, Value, cell_name, column_letters, is_fault
-from planner.intake.detect.columns import Placement
 from planner.intake.detect.header import ROWS_SEARCHED, Header
-from planner.intake.detect.rows.records import Records
+from planner.intake.detect.rows.subtotals import rough_total
 from planner.intake.notation.normalise import cell_text, quote, words
 from planner.intake.notation.periods import is_day_or_period, parse_period
 from planner.intake.notation.vocabulary import terms
-from planner.intake.table import RawColumn, Table
+from planner.intake.table import Table
+from planner.model.text import amount, counted, listed
 
 
-def find_day_places(table: Table, header: Header, grid: Grid, placements: dict[str, Placement]) -> list[int]:
-    """A heading that looks like a day and is none is reported, and set aside."""
+def find_day_places(table: Table, header: Header, grid: Grid, taken: set[int]) -> list[int]:
+    """Returns the places of the days, if there is one column a day. Reports headings that only look like days."""
+    if not header.is_wide(table.sheet):
+        return []
     number = grid.numbers[header.index]
-    taken = {placement.place for placement in placements.values()}
     free = {place: value for place, value in sorted(header.cells.items()) if place not in taken}
     days = [place for place, value in free.items() if is_day_or_period(value) and not _is_sum(cell_text(value))]
     body = grid.rows[header.index + header.depth + 1 :][:ROWS_SEARCHED]
-    days = [place for place in days if not _heads_words(free[place], place, body)]
+    days = [place for place in days if not _heads_words(free[place], place, body, grid.reference_date)]
     if not days:
         return []
     for place in sorted(free.keys() - set(days)):
@@ -57,15 +58,18 @@ def _without_other_sets(table: Table, header: Header, grid: Grid, days: list[int
     finding = f"days such as {quote(header.cells[sets[2][0]])} head more than one column."
     question, remedy = "Which count? Those that you pick are added up.", "Keep one column for each day."
     cell = cell_name(grid.numbers[header.index], sets[2][0])
-    picked = table.settle("sets of days", finding, question, options, remedy, cell, likely=likely, several=True)
+    picked = table.decide("sets of days", finding, question, options, remedy, cell, likely=likely, several=True)
     kept = sorted(place for option in picked or options for place in options[option])
-    header.others |= set(days) - set(kept)
+    header.others |= (left := set(days) - set(kept))
+    if cells := [row[place] for row in grid.rows[header.index + header.depth + 1 :] for place in left if place in row]:
+        kind = f"under {listed(quote(option) for option in options if option not in (picked or ()))}"
+        table.warn(f"left out {counted(len(cells), 'figure')} with a total of {amount(rough_total(cells))} {kind}.")
     return kept
 
 
-def _heads_words(heading: Value, place: int, body: list[Cells]) -> bool:
+def _heads_words(heading: Value, place: int, body: list[Cells], near: dt.date) -> bool:
     """Over a column with no figure in it, 'M1' or 'March' is no period."""
-    if parse_period(heading, dt.date.today()) is None:
+    if parse_period(heading, near) is None:
         return False
     cells = [row[place] for row in body if place in row]
     return bool(cells) and all(isinstance(cell, str) and cell.replace(" ", "").isalpha() for cell in cells)
@@ -78,36 +82,3 @@ def _is_sum(heading: str) -> bool:
 def _is_garbled_day(heading: str) -> bool:
     """A heading with a figure in it, unless it is a sum such as 'Total 1-5'."""
     return any(map(str.isdigit, heading)) and not _is_sum(heading)
-
-
-def unfold_days(table: Table, number: int, placements: dict[str, Placement], records: Records, unit_text: str) -> None:
-    """One record for each filled cell. The last day always gets one, so that a row of blanks still lists its part."""
-    last, wanted = records.day_places[-1], set(records.day_places)
-    owners: list[int] = []
-    places: list[int] = []
-    for index, row in enumerate(records.rows):
-        filled = [place for place in row if place in wanted and place != last]
-        places += [*filled, last]
-        owners += [index] * (len(filled) + 1)
-    table.size = len(places)
-    numbers = [records.numbers[index] for index in owners]
-    for name, (place, heading, _) in placements.items():
-        table.columns[name] = RawColumn(
-            heading, [records.rows[i].get(place) for i in owners], numbers, [place] * table.size
-        )
-    quantities = [_dash_as_zero(records.rows[index].get(place)) for index, place in zip(owners, places, strict=True)]
-    table.columns["day"] = RawColumn(
-        "day", [records.headings[place] for place in places], [number] * table.size, places
-    )
-    table.columns["quantity"] = RawColumn("quantity", [*quantities], numbers, places, unit_text)
-    table.blanks = {cell_name(n, last) for n, row in zip(records.numbers, records.rows, strict=True) if last not in row}
-    table.day_headings = [records.headings[place] for place in records.day_places]
-    if (units := records.units.get("quantity")) is not None:
-        table.columns["quantity"].units = [records.rows[index].get(units) for index in owners]
-        table.columns["quantity"].units_heading = cell_text(records.headings.get(units))
-    span = f"{column_letters(min(wanted))} to {column_letters(last)}"
-    table.note(f"columns {span} were read as one column a day, and their blanks as 0.")
-
-
-def _dash_as_zero(value: Value | None) -> Value:
-    return 0.0 if value is None or value in ("-", "–", "—") else value

@@ -45,10 +45,8 @@ def flat_header(table: Table, grid: Grid) -> Header | None:
             options = ("The plant's", "The supplier's")
             finding = f"{quote(heading)} could be the plant's or the supplier's."
             remedy = f"Rename it to {of_plant} or to supplier {of_supplier}."
-            if (
-                table.settle(f"whose {of_supplier}", finding, "Whose is it?", options, remedy, about="flat")
-                == options[1:]
-            ):
+            key = f"whose {of_supplier}:flat:{table.signature}"  # one answer serves both halves
+            if table.decide("", finding, "Whose is it?", options, remedy, key=key) == options[1:]:
                 rest.candidates[of_supplier] = parts.candidates.pop(of_plant)
     own, other = (parts, rest) if table.sheet is PARTS else (rest, parts)
     own.others = _own_places(other)

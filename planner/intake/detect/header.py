@@ -44,6 +44,8 @@ class Header:
     candidates: dict[str, list[int]] = field(default_factory=dict)
     depth: int = 0  # the rows under it that hold more of the headings
     others: set[int] = field(default_factory=set)  # the places that belong to another table on the sheet, or to none
+    rows_above: list[int] = field(default_factory=list)  # the indexes of those that were read with it
+    added: set[int] = field(default_factory=set)  # the places of columns that stand for the heads of groups
 
     @property
     def lasting_headings(self) -> list[str]:
@@ -99,7 +101,8 @@ def find_header(sheet: Sheet, grid: Grid, without: Collection[int] = ()) -> Head
         _pass_over_positions(sheet, header, grid)
     if header and sheet.name in QUANTITIES_BY_DAY and not {"day", "quantity"} <= header.candidates.keys():
         keys = [place for name in ("supplier", "part") for place in header.candidates.get(name, ())]
-        header.cells, header.depth = join_day_headings(grid.rows[: header.index + ROWS_SEARCHED], header.index, keys)
+        rows = grid.rows[: header.index + ROWS_SEARCHED]
+        header.cells, header.depth, header.rows_above = join_day_headings(rows, header.index, keys, grid.reference_date)
     return header
 
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
-from planner.intake.decide.questions import Question, signature
+from planner.intake.decide.questions import Evidence, signature
 from planner.intake.notation.dates import ORDERS, Order, WrittenDate, parse_day
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS, Mark, Numeral
@@ -19,39 +19,45 @@ _TWO_WEEKS = 14
 _MARK_NAMES = ("The decimal mark is a point", "The decimal mark is a comma")
 
 
-def decimal_mark(table: Table, raw: RawColumn, tables: Iterable[Table]) -> Mark | None:
-    """The decimal mark for the column's numbers that have two readings. None if nothing decides it."""
+def decimal_mark(table: Table, raw: RawColumn, tables: Collection[Table]) -> Mark | None:
+    """Returns the decimal mark for the column's numbers that have two readings, or None if nothing decides it."""
     doubtful = {text: numeral for text, numeral in raw.numerals.items() if numeral and numeral.is_ambiguous}
     if not doubtful or table.origin == EDITOR:
         return None
     text, numeral = next(iter(doubtful.items()))
-    marks, reason = _proved_marks([raw]), "going by the rest of the column"
-    if not marks and table.sheet.name in QUANTITIES_BY_DAY:
-        marks, reason = _proved_marks([raw.with_values(table.totals)]), "going by the totals"
-    if not marks:
-        marks, reason = _sensible_marks(table, raw), "since the other reading makes no sense"
-    if not marks:
-        figures = (other.columns[c.name] for other in tables for c in _figure_columns(other, table.origin))
-        marks, reason = _proved_marks(figures), "going by the other columns"
-    if not marks and table.origin == COMMA_SEPARATED and not any("," in text for text in doubtful):
-        return "."
-    if not marks:
-        own = (other for other in tables if other.origin == table.origin)
-        marks = {mark for other in own for column in other.columns.values() for mark in _sensible_marks(other, column)}
-    if len(marks) != 1:
-        options = {f"It is {cell_text(numeral.value(mark))}": mark for mark in MARKS}
-        prompt = f"What does {quote(text)} mean under {raw.heading} in {table.label}? The column will be read that way."
-        # Figures that all end in ,000 are printed with three decimals. Others have most likely a mark for thousands.
-        has_decimals = len(doubtful) > 1 and all(text.endswith("000") for text in doubtful)
-        likely = (min if has_decimals else max)(options, key=lambda option: numeral.value(options[option]))
-        picked = table.ask(f"mark:{fold(raw.heading)}", prompt, options, lasting=_MARK_NAMES, likely=[likely])
-        if not picked:
-            return None
-        marks, reason = {options[picked[0]]}, "as you chose"
-    mark = marks.pop()
-    if mark == "," or "," in text:
-        table.note(f"under {raw.heading}, {quote(text)} was read as {cell_text(numeral.value(mark))}, {reason}.")
-    return mark
+    marks, reason = next((found for found in _evidence_of_marks(table, raw, tables) if found[0]), (set(), ""))
+    labels = {mark: f"It is {cell_text(numeral.value(mark))}" for mark in MARKS}
+    # Figures that all end in ,000 are printed with three decimals. Others have most likely a mark for thousands.
+    has_decimals = len(doubtful) > 1 and all(text.endswith("000") for text in doubtful)
+    picked = table.decide(
+        f"mark:{fold(raw.heading)}",
+        "",
+        f"What does {quote(text)} mean under {raw.heading} in {table.label}? The column will be read that way.",
+        labels.values(),
+        evidence=[Evidence(labels[mark], reason) for mark in marks],
+        outcomes={
+            labels[mark]: f"under {raw.heading}, {quote(text)} was read as {cell_text(numeral.value(mark))}"
+            for mark in MARKS
+            if "," in mark + text
+        },
+        lasting=_MARK_NAMES,
+        likely=[labels[(min if has_decimals else max)(MARKS, key=numeral.value)]],
+    )
+    return next((mark for mark in MARKS if picked == (labels[mark],)), None)
+
+
+def _evidence_of_marks(table: Table, raw: RawColumn, tables: Collection[Table]) -> Iterator[tuple[set[Mark], str]]:
+    """Yields the marks that each source proves, with the reason. The strongest source comes first."""
+    yield _proved_marks([raw]), "based on the rest of the column"
+    if table.sheet.name in QUANTITIES_BY_DAY:
+        yield _proved_marks([raw.with_values(table.totals)]), "based on the totals"
+    yield _sensible_marks(table, raw), "since the other reading makes no sense"
+    figures = (other.columns[c.name] for other in tables for c in _figure_columns(other, table.origin))
+    yield _proved_marks(figures), "based on the other columns"
+    if table.origin == COMMA_SEPARATED and not any("," in t for t, n in raw.numerals.items() if n and n.is_ambiguous):
+        yield {"."}, "since commas separate the values"
+    own = [(other, column) for other in tables if other.origin == table.origin for column in other.columns.values()]
+    yield {mark for pair in own for mark in _sensible_marks(*pair)}, "based on the other columns"
 
 
 def _sensible_marks(table: Table, raw: RawColumn) -> set[Mark]:
@@ -83,11 +89,9 @@ def _proved_marks(columns: Iterable[RawColumn]) -> set[Mark]:
 def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table | None, span: int) -> Order | None:
     """Whether the day or the month comes first. `home` is where `start` stands, and `span` the plan's last day."""
     found = [(home, start)] if start and home else []
-    tables, near = (
-        [each for table in tables for each in (table, *table.more)],
-        start.date(None) if start else dt.date.today(),
-    )
+    tables = [each for table in tables for each in (table, *table.more)]
     for table in tables:
+        near = start.date(None) if start else table.diagnostics.reference_date
         for value in table.written_days:
             period = parse_period(value, near)
             if isinstance(day := period.date if period else parse_day(value, near), WrittenDate):
@@ -107,22 +111,19 @@ def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table |
         }
         in_a_row = {order for order in ORDERS if lengths[order] < _TWO_WEEKS and len(set(dates)) > 2}
         orders, reason = in_a_row or orders, "since only then do they follow one another"
-    if len(orders) != 1:
-        options = {f"{order.capitalize()}: it is {spelt_out(example.date(order))}": order for order in ORDERS}
-        written = f"{example.date('day first'):%d/%m/%Y}"
-        key = f"date order:{signature(each.signature for each in tables)}"
-        lasting = tuple(order.capitalize() for order in ORDERS)
-        prompt = f"How is a date such as {written} meant?"
-        if not (
-            picked := table.diagnostics.ask(
-                Question(key, prompt, tuple(options), likely=tuple(options)[:1], lasting=lasting)
-            )
-        ):
-            return None
-        orders, reason = {options[picked[0]]}, "as you chose"
-    order = orders.pop()
-    table.note(f"dates were read {order}, {reason}.")
-    return order
+    labels = {order: f"{order.capitalize()}: it is {spelt_out(example.date(order))}" for order in ORDERS}
+    picked = table.decide(
+        "",
+        "",
+        f"How is a date such as {example.date('day first'):%d/%m/%Y} meant?",
+        labels.values(),
+        key=f"date order:{signature(each.signature for each in tables)}",
+        evidence=[Evidence(labels[order], reason) for order in orders],
+        outcomes={labels[order]: f"dates were read {order}" for order in ORDERS},
+        lasting=tuple(order.capitalize() for order in ORDERS),
+        likely=[labels[ORDERS[0]]],
+    )
+    return next((order for order in ORDERS if picked == (labels[order],)), None)
 
 
 def spelt_out(date: dt.date) -> str:

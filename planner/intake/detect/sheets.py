@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from planner.intake.decide.accounts import WAIVED
 from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.decide.grid import Tab
 from planner.intake.decide.questions import IGNORE, OR_ANSWER, Question, signature
@@ -68,6 +69,7 @@ class _Assigner:
         self.free, self.diagnostics = free, diagnostics
         self.assigned: dict[str, Candidate] = {}
         self.disputed: set[str] = set()
+        self.waived: set[Candidate] = set()  # the sheets that the user has said are not to be read
 
     def by_name(self) -> None:
         for sheet in SHEETS.values():
@@ -112,13 +114,13 @@ class _Assigner:
                 and candidate.has_columns_of(sheet)
                 and not (sheet.name in ("Production", "Calendar") and self._holds_trips(candidate))
             ]
-            self._settle(sheet, fitting, ", going by its columns")
+            self._settle(sheet, fitting, ", based on its columns")
 
     def by_names_and_a_figure(self) -> None:
         """For fresh figures, such as a list of parts with their stock."""
         for sheet in self._open_sheets(("Suppliers", "Parts", "Trucks")):
             fitting = [c for c in self._examined() if c.has_figures_of(sheet) and not c.has_quantities_by_day]
-            self._settle(sheet, [c for c in fitting if not self._holds_trips(c)], ", going by its columns")
+            self._settle(sheet, [c for c in fitting if not self._holds_trips(c)], ", based on its columns")
         stocks = self.assigned.get("Suppliers")
         if stocks and "Parts" not in self.assigned and (header := find_header(SHEETS["Parts"], stocks.top)):
             own = find_header(SHEETS["Suppliers"], stocks.top)
@@ -152,10 +154,21 @@ class _Assigner:
         for candidate in self._examined():
             if candidate.has_table:
                 self._ask_role(candidate, is_one_of_a_kind=identities.count(candidate.identity) == 1)
-        blank = {candidate for candidate in self._examined() if not candidate.top.rows}
-        if ignored := [candidate.label for candidate in self.free if candidate not in blank]:
-            message = f"Ignored {listed(ignored, 30)}: only {listed(_USERS_SHEETS, len(SHEETS))} are read, one of each."
-            self.diagnostics.notes.append(Problem(message))
+        for candidate in self.free:
+            if candidate.tab.hidden or candidate not in self._examined() or candidate.top.rows:
+                self.diagnostics.account_for(candidate.unused(self._why_unused(candidate)))
+
+    def _why_unused(self, candidate: Candidate) -> str:
+        if candidate in self.waived:
+            return WAIVED
+        if candidate.tab.hidden:
+            return "the sheet is hidden"
+        if candidate not in self._examined() or not (name := next(iter(candidate.name_ranks), None)):
+            return "neither its name nor its columns are those of a sheet that the planner reads"
+        if name in self.assigned:
+            return f"{self.assigned[name].label} is read as {name}"
+        required = listed(column.name for column in SHEETS[name].columns if column.required)
+        return f"to be read as {name}, it needs the columns {required}, with values that fit them"
 
     def _ask_role(self, candidate: Candidate, *, is_one_of_a_kind: bool) -> None:
         by_day = candidate.has_quantities_by_day
@@ -181,15 +194,19 @@ class _Assigner:
             likely=tuple(option for option in (named, f"More rows of {named}") if required and option in options),
             lasting=tuple(option.partition(" of ")[0] if option in instead else option for option in options),
         )
-        (answer,) = self.diagnostics.ask(question) or ("",)
+        candidate.role_question = question
+        (answer,) = self.diagnostics.decide(question)[0] or ("",)
         if answer in more:
             self._add(self.assigned[more[answer]], candidate, more[answer])
         elif answer in instead:
             self.free.append(self.assigned[instead[answer]])
+            self.waived.add(self.free[-1])
             self._take(SHEETS[instead[answer]], candidate, ", as you chose")
         elif answer in free:
             self._take(SHEETS[answer], candidate, ", as you chose")
-        elif required and not answer:
+        elif answer:
+            self.waived.add(candidate)
+        elif required:
             self.free.remove(candidate)
             message = f"{candidate.label} has quantities by day, and is not read. If they count, name it Demand,"
             remedy = "Production, In transit, Booked or Loads, or move its rows there. If not, delete it."
@@ -223,10 +240,11 @@ class _Assigner:
         lasting = [name if lasting.count(name) == 1 else label for name, label in zip(lasting, options, strict=True)]
         may_add = [_ALL] * (sheet.name in QUANTITIES_BY_DAY)
         key = f"sheet:{sheet.name}:{signature(candidate.identity for candidate in candidates)}"
-        picked = self.diagnostics.ask(Question(key, prompt, (*options, *may_add), lasting=(*lasting, *may_add)))
+        picked, _ = self.diagnostics.decide(Question(key, prompt, (*options, *may_add), lasting=(*lasting, *may_add)))
         if picked:
             first, *others = candidates if picked == (_ALL,) else [candidates[options.index(picked[0])]]
             self._take(sheet, first, ", as you chose")
+            self.waived |= set(candidates)
             for other in others:
                 self._add(first, other, sheet.name)
         return bool(picked)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import datetime as dt
-
-from planner.intake.decide.grid import Dressed, Value, cell_name, column_letters
+from planner.intake.decide.accounts import WAIVED
+from planner.intake.decide.grid import Dressed, Value, column_letters
 from planner.intake.decide.questions import IGNORE
 from planner.intake.detect.header import match_heading
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
-from planner.intake.detect.rows.subtotals import rough
+from planner.intake.detect.rows.subtotals import rough, rough_total
 from planner.intake.notation.dates import parse_day
-from planner.intake.notation.normalise import cell_text, fold, quote, words
+from planner.intake.notation.normalise import fold, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import length_named, parse_period
 from planner.intake.notation.units import holder_named, parse_unit
@@ -24,35 +23,35 @@ _AN_ORDER_NUMBER = 1e6
 _PAST_DUE = "Past due"
 
 
-def settle_spare_quantities(table: Table, records: Records, header_number: int) -> None:
+def settle_spare_quantities(table: Table, records: Records) -> None:
     """Adds records for the figures that count, so that each is still reported under its own row."""
     for place in records.unread:
-        heading = cell_text(records.headings.get(place))
-        if place in records.kinds or not _could_be_a_quantity(records, place, heading):
+        heading = records.heading(place)
+        if not _could_be_a_quantity(records, place, heading):
             continue
         if is_past_due(heading) and table.sheet is DEMAND and not records.day_places:
             _add_past_due(records, place)
             continue
         if is_later(heading) and records.day_places:  # only the settings tell whether it matters
-            records.consulted.add(place)
             records.day_places.append(place)
             continue
         name = quote(heading) if heading else f"column {column_letters(place)}"
         options = (
             (IGNORE, "Add it to day 1") if records.day_places else (IGNORE, "Add it to the quantity", "Read it instead")
         )
-        picked = table.settle(
+        picked = table.decide(
             f"spare:{fold(heading) or place}",
             f"{name} is not read, and could be a quantity.",
             "What should be done with it?",
             options,
             "Delete the column, or add its figures to the quantities.",
-            cell_name(header_number, place),
+            records.heading_cell(place),
             likely=[options[terms.part_of_the_demand.is_in(heading) or terms.shifts.is_in(heading)]],
         )
         if picked and picked != options[:1]:
             _take(records, place, instead=picked == options[2:])
-            table.note(f"{name} was read as a quantity, as you chose ({picked[0]}).")
+        elif picked:
+            records.reasons[place] = WAIVED
 
 
 def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
@@ -69,7 +68,9 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         return False
     if not heading:
         return 2 * len(values) > min(len(records.rows), _SAMPLE) and not _is_derived(records, place, True)
-    if parse_period(heading, dt.date.today()) and _has_numbered_days(records):  # among which it has no place
+    if parse_period(heading, records.table.diagnostics.reference_date) and _has_numbered_days(
+        records
+    ):  # among which it has no place
         return False
     may_repeat = bool(records.day_places) or terms.restated.is_in(heading)
     return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
@@ -125,16 +126,21 @@ def _add_past_due(records: Records, place: int) -> None:
     for index in sorted(firsts.values()):
         if rough((row := records.rows[index]).get(place), "."):
             records.add(index, {**row, records.places["day"]: _PAST_DUE, records.places["quantity"]: row[place]})
-    records.consulted.add(place)
+    records.consulted[place] = "Past due quantity, added to day 1"
 
 
 def _take(records: Records, place: int, *, instead: bool) -> None:
-    records.consulted.add(place)
+    records.consulted[place] = "Quantity" if instead else "Added to the quantity"
     if records.day_places:
-        records.headings[place] = f"{_PAST_DUE}: {cell_text(records.headings.get(place))[:40]}"
+        records.headings[place] = f"{_PAST_DUE}: {records.heading(place)[:40]}"
         records.day_places.insert(0, place)
         return
     quantity = records.places["quantity"]
+    if instead:
+        kind = f"under {quote(records.heading(quantity))}, and read {quote(records.heading(place))} instead"
+        records.table.drop_figures(
+            len(records.rows), rough_total(row.get(quantity) for row in records.rows), kind, asked=True
+        )
     for index, row in enumerate(records.rows[:]):
         if instead:
             records.rows[index] = {**row, quantity: row.get(place, 0.0)}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from planner.intake.decide.grid import Dressed, Value, cell_name
+from planner.intake.decide.grid import Dressed, Value
 from planner.intake.detect.date_types import read_date_types
 from planner.intake.detect.header import match_heading
 from planner.intake.detect.rows.records import Records
@@ -18,21 +18,21 @@ _MOST_UNITS = 40
 _LONGEST_UNIT = 20
 
 
-def read_unit_columns(table: Table, records: Records, header_number: int) -> None:
+def read_unit_columns(table: Table, records: Records) -> None:
     """Sets `records.units` for each column that has one, and marks those columns as read."""
     for place in records.unread:
         values = records.distinct(place) - {None}
-        _check_basis(table, records, place, cell_name(header_number, place))
+        _check_basis(table, records, place, records.heading_cell(place))
         if not 0 < len(values) <= _MOST_UNITS or not all(
             isinstance(v, str) and len(v) <= _LONGEST_UNIT for v in values
         ):
             continue
-        heading, texts = cell_text(records.headings.get(place)), sorted(map(str, values))
-        cell = cell_name(header_number, place)
+        heading, texts = records.heading(place), sorted(map(str, values))
+        cell = records.heading_cell(place)
         if read_date_types(table, records, place, texts, cell):
             continue
         if (targets := _targets(table, records, place, texts, cell)) is not None:
-            records.consulted.add(place)
+            records.consulted[place] = f"Unit of {listed(targets) or 'each part'}"
             records.units |= dict.fromkeys(targets, place)
             if targets:
                 table.note(f"{quote(heading or texts[0])} was read as the unit of {listed(targets)}.")
@@ -40,7 +40,7 @@ def read_unit_columns(table: Table, records: Records, header_number: int) -> Non
 
 def _check_basis(table: Table, records: Records, place: int, cell: str) -> None:
     """A column headed Per, with 100 or 'week' in it, changes the figure before it."""
-    heading = cell_text(records.headings.get(place))
+    heading = records.heading(place)
     if place - 1 not in records.figures or not terms.per.is_all_of(heading):
         return
     texts = sorted(map(cell_text, records.distinct(place) - {None}))
@@ -60,13 +60,13 @@ def with_unit(value: Value | None, unit: Value | None) -> Value | None:
 
 def _targets(table: Table, records: Records, place: int, texts: list[str], cell: str) -> list[str] | None:
     """The columns whose unit this one gives. None if it is no column of units."""
-    heading, units = cell_text(records.headings.get(place)), list(map(parse_unit, texts))
+    heading, units = records.heading(place), list(map(parse_unit, texts))
     measures = {unit.measure if unit else None for unit in units}
     figures = {name: table.sheet.column(name) for name in records.places if table.sheet.column(name).is_figure}
     together = [name for name in records.places if name.endswith("dimensions")]
     says_unit = terms.unit_headings.is_in(heading)
     named = next((measure for measure, names in MEASURE_WORDS.items() if names.is_in(heading)), None)
-    before = cell_text(records.headings.get(place - 1)) if place - 1 in records.unread else ""
+    before = records.heading(place - 1) if place - 1 in records.unread else ""
     follows_a_figure = place - 1 in records.figures
     if measures == {"money"} and (says_unit or follows_a_figure or not heading):
         named = "money"
@@ -88,7 +88,7 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
         finding = f"{quote(heading)} gives units such as {quote(texts[0])}."
         options = (f"Of {listed(fitting)}", "The parts are counted in them")
         remedy = "Put it right after the figure that it belongs to."
-        picked = table.settle(
+        picked = table.decide(
             f"units:{fold(heading)}", finding, "Whose units are they?", options, remedy, cell, likely=options[:1]
         )
         if picked != options[1:]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from planner.intake.decide.grid import Value, is_fault
+from planner.intake.detect.rows.subtotals import rough_total
 from planner.intake.notation.normalise import cell_text, nearest, plain, quote
 from planner.intake.table import EDITOR, QUANTITIES_BY_DAY, Table
 from planner.model.text import counted, listed
@@ -54,13 +55,13 @@ def _match_zeros(table: Table, kind: str, names: Mapping[str, str]) -> None:
     finding = f"{kind}s such as {quote(written)} differ from {quote(name)} on {_HOMES[kind]} only in {how}."
     options, raw = ("Yes, match them", _NO), table.columns[kind]
     cell = raw.cell(raw.values.index(written))
-    picked = table.settle(
-        f"zeros:{kind}", finding, "Are they the same?", options, "Write them alike.", cell, likely=options[:1]
+    outcomes = {options[0]: f"{kind}s such as {quote(written)} were taken to be {quote(name)}"}
+    prompt, remedy = "Are they the same?", "Write them in the same way."
+    picked = table.decide(
+        f"zeros:{kind}", finding, prompt, options, remedy, cell, outcomes=outcomes, likely=options[:1]
     )
     if picked != options[1:]:  # while the question is open, it need not be said of each name as well
         table.columns[kind] = raw.with_values([value and twins.get(value, value) for value in raw.values])
-    if picked == options[:1]:
-        table.note(f"{kind}s such as {quote(written)} were taken to be {quote(name)}, as you chose.")
 
 
 def _bare(name: str) -> str:
@@ -82,8 +83,10 @@ def _leave_out_groups(table: Table, names: Mapping[str, Mapping[str, str]]) -> N
         or (value not in counts and not any(map(str.isdigit, text)) and not nearest(text, names["part"], _A_SLIP))
     ]
     if groups:
+        raw, heads = table.columns["part"], set(groups)
+        numbers = {number for number, part in zip(raw.rows, raw.values, strict=True) if part in heads}
+        table.leave_out(numbers, "the headings of groups")
         _drop(table, groups)
-        table.note(f"left out the rows of {listed(map(quote, groups))}, as the headings of groups.")
 
 
 def _leave_out_other_parts(table: Table, names: Mapping[str, str]) -> None:
@@ -95,11 +98,14 @@ def _leave_out_other_parts(table: Table, names: Mapping[str, str]) -> None:
         nearest(cell_text(value), names, _A_SLIP) for value in unknown[:20] if not cell_text(value)[-1].isdigit()
     )
     prompt = f"{table.label} lists {counted(len(unknown), 'part')} that Parts does not: {named}. Leave them out?"
-    if table.ask("other parts", prompt, options, likely=(options[is_slip],)) == options[:1]:
-        _drop(table, unknown)
-        table.note(f"left out {counted(len(unknown), 'part')} that Parts does not list, as you chose: {named}.")
+    if table.decide("other parts", "", prompt, options, likely=(options[is_slip],)) == options[:1]:
+        left, kind = _drop(table, unknown), f"of {counted(len(unknown), 'part')} that Parts does not list ({named})"
+        table.drop_figures(len(left), rough_total(left), kind, asked=True)
 
 
-def _drop(table: Table, parts: list[Value]) -> None:
-    unwanted = set(parts)
-    table.keep([index for index, part in enumerate(table.values("part")) if part not in unwanted])
+def _drop(table: Table, parts: list[Value]) -> list[Value | None]:
+    """Takes out the records of these parts, and returns their quantities."""
+    unwanted, written = set(parts), table.values("part")
+    left = [quantity for part, quantity in zip(written, table.values("quantity"), strict=True) if part in unwanted]
+    table.keep([index for index, part in enumerate(written) if part not in unwanted])
+    return left

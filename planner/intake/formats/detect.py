@@ -43,7 +43,7 @@ def open_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]:
             tabs = _written_tabs(file, data, diagnostics)
     if not tabs:
         raise Refusal(NO_SPREADSHEET.format(file))
-    return [replace(tab, read=partial(_guarded_read, tab)) for tab in tabs]
+    return [replace(tab, read=partial(_guarded_read, tab, diagnostics)) for tab in tabs]
 
 
 def check_file_size(file: str, size: int) -> None:
@@ -104,9 +104,11 @@ def _is_locked_ods(archive: Archive) -> bool:
         return b"encryption-data" in manifest.read(1 << 20)
 
 
-def _guarded_read(tab: Tab, most_rows: int) -> Grid:
+def _guarded_read(tab: Tab, diagnostics: Diagnostics, most_rows: int) -> Grid:
     with _as_damage(tab.file):
-        return tab.read(most_rows)
+        grid = tab.read(most_rows)
+    grid.reference_date = diagnostics.reference_date
+    return grid
 
 
 @contextmanager

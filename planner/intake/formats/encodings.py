@@ -61,7 +61,8 @@ def _decode_code_page(file: str, data: bytes, diagnostics: Diagnostics) -> str:
     """Nothing in such a file names its encoding, so the guess is shown with a word that proves it right or wrong."""
     by_name = {name: codec for codec, name in _CODE_PAGES.items()}
     headings = signature(re.findall("[A-Za-z]+", data[:SAMPLE].splitlines()[0].decode("latin-1")))
-    picked = diagnostics.ask(Question(f"encoding:{headings}", f"Which encoding is {file} in?", tuple(by_name), False))
+    question = Question(f"encoding:{headings}", f"Which encoding is {file} in?", tuple(by_name), required=False)
+    picked, _ = diagnostics.decide(question)
     codec = by_name[picked[0]] if picked else _likely_code_page(data)
     text = data.decode(codec, "replace")
     first = re.search(r"[^\x00-\x7f]", text)

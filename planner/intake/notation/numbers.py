@@ -6,6 +6,7 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
+from planner.intake.decide.grid import Dressed, Value
 from planner.intake.notation.normalise import plain
 
 Mark = Literal[".", ","]
@@ -72,3 +73,10 @@ def _read(digits: str, mark: str, power: str) -> float | None:
             return None
         whole = re.sub(r"\D", "", whole)
     return float(f"{whole or 0}.{fraction or 0}{power}")
+
+
+def is_figure(value: Value | None) -> bool:
+    """Returns whether a cell holds a number, with a unit after it at most. A code such as A12 is none."""
+    if isinstance(value, str):
+        return not value[0].isalpha() and parse_numeral(value) is not None
+    return isinstance(value.value if isinstance(value, Dressed) else value, float)

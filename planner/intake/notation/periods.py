@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple, cast
 
 from planner.intake.decide.grid import Value
@@ -14,6 +15,7 @@ from planner.intake.notation.vocabulary import is_past_due, meanings, terms
 Length = Literal["week", "month"]
 
 _LENGTHS = cast(dict[str, Length], meanings("period"))
+LEAP_YEAR = dt.date(2028, 1, 1)  # the reference date where only the form of a date matters
 _MOST_WEEKS = 53
 _LONGEST_RANGE = 92
 _UNTIL = re.compile(r"(?i)\s+(?:-|to|bis|au|al|تا)\s+|\s*[–—~]\s*")
@@ -42,9 +44,13 @@ def length_named(text: str) -> Length | None:
     return lengths.pop() if len(lengths) == 1 else None
 
 
+@lru_cache(maxsize=1 << 12)
 def is_day_or_period(value: Value | None) -> bool:
-    today = dt.date.today()
-    return parse_day(value, near=today) is not None or parse_period(value, today) is not None
+    """Returns whether it names a time, in whichever year. The 27 of 'Feb-27' may be a day or a year."""
+    year = re.search(r"\D([2-9][0-9])$", value) if isinstance(value, str) else None
+    return parse_day(value, LEAP_YEAR) is not None or (
+        parse_period(value, LEAP_YEAR.replace(year=2000 + int(year[1])) if year else LEAP_YEAR) is not None
+    )
 
 
 def parse_period(value: Value | None, near: dt.date) -> Period | None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from planner.intake.notation.normalise import fold, words
-from planner.intake.notation.vocabulary import meanings, terms
+from planner.intake.notation.vocabulary import meanings, terms, word_file
 from planner.model.schema import Column, Measure
 
 BASE_UNITS: dict[Measure, str] = {
@@ -23,6 +23,7 @@ BASE_UNITS: dict[Measure, str] = {
 
 
 PACK = "pack"
+A_WEEK = "units a week"
 
 
 class Unit(NamedTuple):
@@ -132,6 +133,21 @@ def counts_parts(column: Column) -> bool:
 def is_of_one_part(column: Column) -> bool:
     """Whether the column's figures are those of one unit, which a sheet may give for a whole box."""
     return column.name in ("weight_kg", "volume_m3", "holding_cost", "plant_holding_cost")
+
+
+def unit_choices(column: Column) -> list[str]:
+    """Returns the units that the user may say that a column is in. `parse_unit` knows all but A_WEEK."""
+    if not column.is_figure:
+        return []
+    if counts_parts(column):
+        return ["units", "packs", "boxes", "pallets", "thousands", *[A_WEEK] * column.name.startswith("daily_")]
+    own = ["calendar days"] if counts_days(column) else word_file("units")["choices"][column.measure]
+    return [*own, *(f"{own[0]} per {each}" for each in ("pack", "100") if is_of_one_part(column))]
+
+
+def counts_days(column: Column) -> bool:
+    """Returns whether the column's figures are calendar days."""
+    return column.name in ("lead_time", "days_late", "extra_days")
 
 
 def parse_length_unit(text: str) -> Unit | None:

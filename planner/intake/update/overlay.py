@@ -74,7 +74,7 @@ def update_case(
     except Refusal as refusal:
         diagnostics.problems.insert(0, refusal.problem)
     questions = tuple(sorted(diagnostics.questions, key=lambda question: not question.required))
-    notes = tuple(dict.fromkeys(diagnostics.notes))
+    notes = diagnostics.all_notes()
     if diagnostics.problems:
         return Updated(None, diagnostics.all_problems(), notes, questions)
     if update.doubt:

@@ -67,6 +67,7 @@ def add_up_warehouses(typed: Typed, column: str) -> None:
     counted_rows = set(range(table.size))
     for heading in splitting:
         values = list(dict.fromkeys(labels[heading]))
+        table.unread[heading].use.purpose = "Where the stock is kept"
         is_plain = terms.stores.is_in(heading) and not any(map(terms.not_for_use.is_in, values))
         if is_plain or (has_stores and not terms.stores.is_in(heading) and len(values) > _MOST_KINDS):
             table.note(f"the stock was added up over {quote(heading)}: {listed(map(quote, values))}.")
@@ -85,7 +86,7 @@ def _keys(typed: Typed) -> list[Any]:
 
 def _labels(table: Table) -> dict[str, list[str]]:
     """Returns the unread columns that hold names or dates. A warehouse's name may be a number."""
-    texts = {heading: [cell_text(cell) or "(blank)" for cell in cells] for heading, cells in table.unread.items()}
+    texts = {heading: [cell_text(cell) or "(blank)" for cell in raw.values] for heading, raw in table.unread.items()}
     return {
         heading: cells
         for heading, cells in texts.items()
@@ -95,7 +96,7 @@ def _labels(table: Table) -> dict[str, list[str]]:
 
 def _values_that_count(table: Table, heading: str, values: list[str]) -> list[str]:
     usable = [value for value in values if not terms.not_for_use.is_in(value)]
-    picked = table.settle(
+    picked = table.decide(
         f"stock:{fold(heading)}",
         f"a part has several rows of stock, which differ in {quote(heading)}: {listed(map(quote, values))}.",
         "Which stock can be used? The rows that you pick are added up.",

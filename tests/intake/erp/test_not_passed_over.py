@@ -13,7 +13,9 @@ def test_a_column_after_the_days_is_asked_about_if_the_plan_reaches_it(heading):
     assert case_of(answered({"Demand": demand}, heading, how)) == FORTNIGHT
     assert not any(case_of(answered({"Demand": demand}, heading, "Ignore")).parts[0].demand_by_day[5:])
     reading = read(sheets(Demand=wide([*DATES, heading], [1] * 10 + [5])))
-    assert case_of(reading) == FORTNIGHT and f"left out '{heading}'" in noted(reading)
+    assert case_of(reading) == FORTNIGHT and f"3 figures with a total quantity of 2,300 under '{heading}'" in noted(
+        reading
+    )
 
 
 def test_a_later_column_beside_a_list_is_asked_about():

@@ -90,7 +90,7 @@ def test_hidden_rows_are_named_and_those_on_show_are_the_likely_answer():
             book["Demand"].row_dimensions[row].hidden = True
 
     reading = answered({"Demand": listed_by("Plant", {"North": 3, "South": 1})}, "Plant", finish=hide)
-    assert case_of(reading) == FORTNIGHT and "filtered out was read like the rest: rows 2, 4" in noted(reading)
+    assert case_of(reading) == FORTNIGHT and "filtered rows were read like the others: rows 2, 4" in noted(reading)
 
 
 def running(opening):

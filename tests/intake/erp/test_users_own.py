@@ -43,7 +43,7 @@ def with_settings(*rows):
 def test_a_setting_with_another_kind_of_value(name, value):
     reading = with_settings([name, value])
     assert case_of(reading) == FORTNIGHT
-    assert value is None or f"ignored '{name}'" in noted(reading)
+    assert value is None or f"'{name}' is not one of the settings" in noted(reading)
 
 
 @pytest.mark.parametrize("row", [["Loading", "flor"], ["Tage", 5], ["Min cover", 2.5], ["first_trip", "soon"]])
@@ -97,7 +97,7 @@ def test_a_period_beside_numbered_days_with_no_start_date(heading):
 
     for idle in reading(3, 7), reading(5, 310):
         assert case_of(idle).parts[1].demand_by_day[:4] == CASE.parts[1].demand_by_day
-        assert f"left out '{heading}'" in noted(idle)
+        assert f"under '{heading}', since the days have only numbers" in noted(idle)
     assert "start_date" in only_problem(reading(5, 7)).message
 
 

@@ -7,6 +7,7 @@ import re
 from dataclasses import replace
 
 from planner.intake.decide.grid import Cells, Grid, Value
+from planner.intake.decide.questions import Evidence
 from planner.intake.detect.header import Header, match_heading
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
@@ -45,9 +46,12 @@ def with_group_column(table: Table, header: Header, grid: Grid) -> tuple[Header,
             grouped.add(grid.numbers[index], row if is_sum or len(row) == 1 else {**row, place: head})
     outer = "part" if name == "day" else name
     table.note(f"rows such as {quote(heads[min(heads)])} were read as the {outer} of the rows below them.")
+    above = [*header.rows_above, *(index for index in heads if index < first)]
     moved = {inner: "day", place: "part"} if name == "day" else {place: name}
     candidates = header.candidates | {name: [place] for place, name in moved.items()}
-    return replace(header, cells=header.cells | moved, candidates=candidates), grouped
+    return replace(
+        header, cells=header.cells | moved, candidates=candidates, added=set(moved), rows_above=above
+    ), grouped
 
 
 def _is_date(value: Value) -> bool:
@@ -114,8 +118,11 @@ def fill_down(table: Table, records: Records, above: list[Cells]) -> None:
             continue
         is_certain = in_groups or None not in names or _is_in_blocks(records, place)
         prompt = f"Some rows of {table.label} have no {name}. Do they belong to the {name} above them?"
-        if is_certain or table.ask(f"fill:{name}", prompt, (_YES, _NO), likely=(_YES,)) == (_YES,):
-            for index, row in enumerate(records.rows):
-                if row.get(place) in blanks:
-                    records.change(index, place, records.rows[index - 1][place])
-            table.note(f"rows with no {name} were given the one above{'' if is_certain else ', as you chose'}.")
+        evidence = [Evidence(_YES, "since the rows are in groups")] if is_certain else []
+        outcomes = {_YES: f"rows with no {name} were given the one above"}
+        picked = table.decide(
+            f"fill:{name}", "", prompt, (_YES, _NO), evidence=evidence, outcomes=outcomes, likely=[_YES]
+        )
+        for index, row in enumerate(records.rows) if picked == (_YES,) else ():
+            if row.get(place) in blanks:
+                records.change(index, place, records.rows[index - 1][place])

@@ -7,10 +7,10 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from planner.intake.decide.grid import Cells, Value, cell_name, column_letters
+from planner.intake.decide.grid import Cells, Value, column_letters
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
-from planner.intake.detect.rows.subtotals import rough
+from planner.intake.detect.rows.subtotals import rough, rough_total
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
 from planner.intake.notation.vocabulary import YES_OR_NO, terms
@@ -22,24 +22,27 @@ _DIGITS_OF_AN_ORDER = 5
 _MOST_KINDS = 40  # more than this, and the values tell single rows apart
 
 
-def settle_row_kinds(table: Table, records: Records, header_number: int, hidden: set[int]) -> str:
+def settle_row_kinds(table: Table, records: Records, hidden: set[int]) -> str:
     """Keeps the rows that count. Returns the unit "cumulative" if a label says that they are running totals."""
-    for place in records.unread:
+    for place in (unread := records.unread):
         if _may_tell_kinds(records, place):
             _drop_totals(table, records, place)
-            if not _settle(table, records, place, cell_name(header_number, place), hidden):
+            if not _settle(table, records, place, records.heading_cell(place), hidden):
                 break  # the answer may well settle the other columns too
-    labels = (records.distinct(place) for place in records.unread if not _is_reference(records, place))
-    return "cumulative" if any(len(one) == 1 and terms.cumulative.is_in(cell_text(*one)) for one in labels) else ""
+    for place in (place for place in unread if not _is_reference(records, place)):
+        if len(labels := records.distinct(place)) == 1 and terms.cumulative.is_in(cell_text(*labels)):
+            records.consulted[place] = "Says that the quantities are running totals"
+            return "cumulative"
+    return ""
 
 
 def _is_reference(records: Records, place: int) -> bool:
-    heading = cell_text(records.headings.get(place))
+    heading = records.heading(place)
     return terms.references.is_in(heading) and not terms.kinds.is_in(heading) and not terms.sorts.is_in(heading)
 
 
 def _may_tell_kinds(records: Records, place: int) -> bool:
-    heading, values = cell_text(records.headings.get(place)), records.distinct(place)
+    heading, values = records.heading(place), records.distinct(place)
     if _void_labels(records, place) or _alien_labels(records, place):
         return True
     if (
@@ -62,7 +65,7 @@ def _may_tell_kinds(records: Records, place: int) -> bool:
 
 def _void_labels(records: Records, place: int) -> set[Value | None]:
     """Those that mark a row as cancelled, deleted or not active."""
-    values, heading = records.distinct(place), cell_text(records.headings.get(place))
+    values, heading = records.distinct(place), records.heading(place)
     if len(values) > _MOST_KINDS:
         return set()
     flags = {value: YES_OR_NO.get(fold(cell_text(value))) for value in values - {None}}
@@ -78,7 +81,7 @@ def _void_labels(records: Records, place: int) -> set[Value | None]:
 
 def _alien_labels(records: Records, place: int) -> set[Value | None]:
     """Those of key figures that are plainly not the sheet's own, such as receipts on Demand."""
-    values, heading = records.distinct(place), cell_text(records.headings.get(place))
+    values, heading = records.distinct(place), records.heading(place)
     if len(values) > _MOST_KINDS:
         return set()
     is_demand, is_key = records.table.sheet.name == "Demand", terms.key_figures.is_in(heading) or not heading
@@ -140,7 +143,7 @@ def _equals(records: Records, total: Cells, rows: list[Cells]) -> bool:
 
 def _are_shifts(records: Records, place: int) -> bool:
     labels = [cell_text(value) for value in records.distinct(place) - {None} if not is_total(cell_text(value))]
-    is_named = terms.shifts.is_in(cell_text(records.headings.get(place)))
+    is_named = terms.shifts.is_in(records.heading(place))
     return is_named or (bool(labels) and all(terms.shifts.is_in(label) or fold(label) == "day" for label in labels))
 
 
@@ -156,13 +159,14 @@ def _overlap(records: Records, place: int, labels: set[Value | None] | None = No
 
 def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[int]) -> bool:
     """False while the question is open."""
-    heading = cell_text(records.headings.get(place)) or f"column {column_letters(place)}"
+    heading = records.heading(place) or f"column {column_letters(place)}"
     values = dict.fromkeys([row.get(place) for row in records.rows])
     labels = {value: " ".join(cell_text(value).split()) or _BLANK for value in values}
     topic, totals = f"rows:{fold(heading)}", {value for value, label in labels.items() if is_total(label)}
     if _are_shifts(records, place) and not _overlap(records, place, totals):
         if _overlap(records, place):
             table.note(f"the rows of each {quote(heading)} were added up.")
+            records.consulted[place] = "Shifts, which were added up"
         return True
     # An earlier answer holds even on a day when no two rows meet.
     void = {labels[value] for value in _void_labels(records, place)}
@@ -182,7 +186,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         finding = f"every row has {quote(options[0])} under {quote(heading)}."
         remedy = f"Export the rows of {table.sheet.name} instead. If these do count, delete this column."
     own = [option for option in options if option not in void | alien]
-    picked = table.settle(
+    picked = table.decide(
         topic,
         finding,
         "Which rows count? Those that you pick are added up.",
@@ -192,13 +196,15 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         likely=_likely([option for option in own if option in shown] or own, len(shown) < len(options), heading),
         several=True,
     )
-    records.kinds.add(place)
+    records.consulted[place] = "Which rows count"
     if picked is None:
         return False
-    records.keep([labels[row.get(place)] in picked for row in records.rows])
-    left = [option for option in options if option not in picked]
-    rest = f", and left out {listed(map(quote, left))}" if left else ""
-    table.note(f"under {quote(heading)}, took the rows of {listed(map(quote, picked)) or 'none'}{rest}, as you chose.")
+    wanted = [labels[row.get(place)] in picked for row in records.rows]
+    if left := [row for row, is_wanted in zip(records.rows, wanted, strict=True) if not is_wanted]:
+        places = records.day_places or [records.places.get("quantity", -1)]
+        kind = f"that have {listed(quote(option) for option in options if option not in picked)} under {quote(heading)}"
+        table.drop_figures(len(left), rough_total(row.get(p) for row in left for p in places), kind, asked=True)
+    records.keep(wanted)
     return True
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import compress, groupby
+from itertools import compress
 
-from planner.intake.decide.grid import Cells, Dressed, Fault, Value
+from planner.intake.decide.accounts import rows_named
+from planner.intake.decide.grid import Cells, Dressed, Fault, Value, cell_name
 from planner.intake.detect.rows.outline import Outline, is_total
 from planner.intake.detect.rows.subtotals import rough
 from planner.intake.notation.dates import parse_weekdays
@@ -17,19 +18,21 @@ from planner.intake.notation.normalise import cell_text, fold, plain, words
 from planner.intake.notation.numbers import MARKS, Mark, parse_numeral
 from planner.intake.notation.units import is_bare_unit
 from planner.intake.notation.vocabulary import terms
-from planner.intake.table import QUANTITIES_BY_DAY, Table
+from planner.intake.table import QUANTITIES_BY_DAY, RawColumn, Table
 from planner.model.schema import LANES, SETTINGS
-from planner.model.text import listed
 
 _FOOT_ROWS = 30
-_REPEAT = "a repeat of the header"
+_REPEAT, _DAY_NAMES = "a repeat of the header", "the days' names"
 _SUM_FORMULA = re.compile(r"=(SUM|SUBTOTAL)\(", re.IGNORECASE)
 
 
 class Records:
     """The rows under a header that are records, with their numbers."""
 
-    def __init__(self, table: Table, headings: Cells, places: dict[str, int], day_places: list[int]) -> None:
+    def __init__(
+        self, table: Table, header_number: int, headings: Cells, places: dict[str, int], day_places: list[int]
+    ) -> None:
+        self.header_number = header_number
         self.table, self.headings, self.places, self.day_places = table, headings, places, day_places
         self.numbers: list[int] = []
         self.rows: list[Cells] = []
@@ -45,8 +48,9 @@ class Records:
         self.footnotes: dict[int, Cells] = {}  # by the number of the row
         self.in_groups = False  # whether sums or headings divide the rows
         self.units: dict[str, int] = {}  # for a column, the place of the one that gives its units
-        self.consulted: set[int] = set()  # the places that are not columns of the table, and yet were put to use
-        self.kinds: set[int] = set()  # the places that tell kinds of rows apart
+        self.consulted: dict[int, str] = {}  # the purpose of each place that is used, and is no column of the table
+        self.barred: set[int] = set()  # the places that the user has ruled out, or that belong to another table
+        self.reasons: dict[int, str] = {}  # why a place is not used, where that is known
 
     def select(self, numbers: list[int], rows: list[Cells], above: Sequence[Cells] = ()) -> None:
         """`above` are the rows over the header, which a printed list repeats on each page."""
@@ -62,7 +66,11 @@ class Records:
             self._distinct.clear()
             if len(row) == 1 or reason == "notes":
                 self.footnotes[number] = row
-        self._note_skipped()
+        for reason, skipped in self._skipped.items():
+            if reason in (_REPEAT, _DAY_NAMES):  # they were read, as headings
+                self.table.note(f"left out {rows_named(skipped)}, as {reason}.")
+            else:
+                self.table.leave_out(skipped, reason)
 
     def _are_all_plain(self) -> bool:
         """Whether `_sift` would keep every row unexamined. This is far quicker to tell, column by column."""
@@ -85,12 +93,25 @@ class Records:
                 self.footnotes[number] = row
 
     @cached_property
-    def _filled(self) -> set[int]:
-        return set(self.headings).union(*self.rows)
+    def filled(self) -> set[int]:
+        """The places at which some record has a cell."""
+        return set().union(*self.rows)
 
     @property
     def unread(self) -> list[int]:
-        return sorted(self._filled - self._used - self.consulted)
+        return sorted((self.filled | self.headings.keys()) - self._used - self.consulted.keys() - self.barred)
+
+    def heading(self, place: int) -> str:
+        return cell_text(self.headings.get(place))
+
+    def heading_cell(self, place: int) -> str:
+        return cell_name(self.header_number, place)
+
+    def column(self, place: int, heading: str = "") -> RawColumn:
+        values = [row.get(place) for row in self.rows]
+        raw = RawColumn(heading or self.heading(place), values, self.numbers, [place] * len(values))
+        raw.heading_cell, raw.use = self.heading_cell(place), self.table.use.columns.get(place, raw.use)
+        return raw
 
     def distinct(self, place: int) -> set[Value | None]:
         if place not in self._distinct:
@@ -102,8 +123,7 @@ class Records:
         if all(wanted):
             return
         if reason:
-            self._skipped[reason] = [number for number, kept in zip(self.numbers, wanted, strict=True) if not kept]
-            self._note_skipped()
+            self.table.leave_out([n for n, kept in zip(self.numbers, wanted, strict=True) if not kept], reason)
         self.numbers, self.rows = list(compress(self.numbers, wanted)), list(compress(self.rows, wanted))
         self._distinct.clear()
 
@@ -116,11 +136,6 @@ class Records:
         """A further record that comes of the row at `index`."""
         self.numbers.append(self.numbers[index])
         self.rows.append(row)
-
-    def _note_skipped(self) -> None:
-        for reason, skipped in self._skipped.items():
-            self.table.note(f"left out {rows_named(skipped)}, as {reason}.")
-        self._skipped = {}
 
     def _drop_page_titles(self, titles: set[str]) -> None:
         while self.rows and _shape(self.rows[-1]) in titles:
@@ -154,7 +169,7 @@ class Records:
             return _REPEAT
         filled = [value for place, value in row.items() if place in used and value != self.headings.get(place)]
         if self.day_places and not self.rows and all(parse_weekdays(cell_text(value)) for value in filled):
-            return "the days' names"
+            return _DAY_NAMES
         if not row.keys() >= self._keys and self._is_labelled_total(row):
             self.in_groups |= len(self._keys & row.keys()) == 1 and fold(cell_text(row[min(used)])) not in terms.total
             return "totals"
@@ -237,14 +252,6 @@ class Records:
     def _is_sum(self, place: int, total: Value, mark: Mark) -> bool:
         above = [rough(row.get(place), mark) for row in self.rows[:-1]]
         return math.isclose(rough(total, mark), sum(above))
-
-
-def rows_named(numbers: Iterable[int]) -> str:
-    """'row 5', or 'rows 5, 9 to 14 and 20'."""
-    ordered = sorted(set(numbers))
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
-    names = (text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)))
-    return f"row{'s' if len(ordered) > 1 else ''} {listed(names)}"
 
 
 def _shape(row: Cells) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache
 from itertools import accumulate
 
@@ -66,3 +66,11 @@ def rough(value: Value | None, mark: Mark) -> float:
         return value.value
     numeral = parse_numeral(cell_text(value).strip("* "))
     return numeral.value(mark) if numeral else 0.0
+
+
+def rough_total(values: Iterable[Value | None]) -> float:
+    """Returns the sum of cells that will not be converted. Unless one of them proves the mark, 1.200 is 1200."""
+    cells = list(values)
+    numerals = (parse_numeral(value) for value in set(cells) if isinstance(value, str))
+    marks = {numeral.proves for numeral in numerals if numeral and numeral.proves}
+    return max(sum(rough(value, mark) for value in cells) for mark in marks or MARKS)
