@@ -37,7 +37,6 @@ class FloorUse(NamedTuple):
     loading_metres: float = math.nan
     front_kg: float = math.nan
     rear_kg: float = math.nan
-    set_back_mm: float = math.nan  # from the front wall to the foremost stack
 
 
 def case_of(result: Result) -> Case:
@@ -106,9 +105,9 @@ def floor_use(truck: Truck | None, blocks: Sequence[Block]) -> FloorUse:
     # Rows wider than 2.4 m would otherwise count for more metres than they take.
     metres = min(area / min(LOADING_WIDTH_MM, truck.inside_mm[1]), last - first) / 1000
     if truck.axles is None:
-        return FloorUse(metres, set_back_mm=first)
+        return FloorUse(metres)
     front, rear = zip(*axle_loads(truck.axles, blocks), strict=True)
-    return FloorUse(metres, max(front), max(rear), first)
+    return FloorUse(metres, max(front), max(rear))
 
 
 def trip_shares(case: Case, trip: Trip) -> dict[str, float]:

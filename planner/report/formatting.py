@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
+from itertools import groupby
 
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS, date_text
@@ -95,3 +96,9 @@ def _sign(value: float, digits: str, signed: bool) -> str:
     if not digits.strip("0.,"):
         return ""
     return "-" if value < 0 else "+" if signed else ""
+
+
+def number_ranges(numbers: list[int]) -> str:
+    """Returns rising numbers as ranges, such as '1–4, 7'."""
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

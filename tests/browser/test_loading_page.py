@@ -24,7 +24,7 @@ def test_a_truck_is_drawn_with_its_stacks_on_a_desk_and_on_a_phone(dashboard):
     (stack,) = plan[0].stacks
     open_plan(dashboard, judge(case, plan), "Loading")
     main = dashboard.main
-    expect(main).to_contain_text(f"It stands {stack.x_mm:,.0f} mm back from the front wall")
+    expect(main).to_contain_text(f"Stack 1 can slide {stack.x_mm:,.0f} mm forward")
     expect(main.locator(".gauge").nth(1)).to_contain_text("7,300 of 12,000 kg")
     dashboard.point_at(main.locator(".above [data-stack]"))
     expect(main.get_by_role("tooltip").get_by_role("listitem")).to_have_text([f"1 × {part}" for part, _ in stack.packs])

@@ -10,7 +10,7 @@ from planner.model.rules.floor import Block
 
 MAX_SIDE_SHARE = 0.6  # of a load's weight. More on one half of the floor gets a warning
 MAX_FREE_TRAVEL_MM = 150  # a stack that can move further forward needs securing
-_LEAST_CONTACT = 0.1  # of the narrower stack's width. With less, the stack in front does not hold the one behind
+_LEAST_CONTACT = 0.3  # of the narrower stack's width. With less, the stack in front does not hold the one behind
 
 
 def left_kg(block: Block, width: float) -> float:

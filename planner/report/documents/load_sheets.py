@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 
 from planner.analysis.trip_facts import arrival_day
 from planner.analysis.trips.by_hand import units_by_source
 from planner.model.plan import Layer, LoadLine, Trip
 from planner.model.text import amount
+from planner.report.charts.truck.advice import advice
 from planner.report.charts.truck.gauges import gauges
 from planner.report.charts.truck.stowage import Stowage, stowage_of
 from planner.report.charts.truck.vehicle import Vehicle
@@ -30,6 +30,7 @@ from planner.report.documents.pdf import (
     table,
 )
 from planner.report.documents.selection import File, Report, Selection
+from planner.report.formatting import number_ranges
 
 MOST_LINES_WITH_SIDE_VIEW = 17  # a longer list needs that room to stay on one page
 MOST_MIXED_LINES = 5  # more mixed stacks are run together, to save room
@@ -81,9 +82,8 @@ def _floor_plan(selection: Selection, stowage: Stowage) -> Iterator[Block]:
         yield small_print(
             say("Axle loads are for the cargo only. A negative value means that the cargo lifts that axle.")
         )
-    if stowage.stands_back:
-        gap = f"{stowage.use.set_back_mm:,.0f}"
-        yield note(say("Secure the load. It is {} mm from the front wall.", gap), "warning")
+    for heading, text, values in advice(stowage):
+        yield note(f"{say(heading)} {say(text, *values)}", "warning")
 
 
 def _rows(selection: Selection, trip: Trip, stowage: Stowage | None) -> Iterator[Row]:
@@ -103,7 +103,7 @@ def _rows(selection: Selection, trip: Trip, stowage: Stowage | None) -> Iterator
             )
         yield Row([f"{say('Stop {}', stop + 1)} · {say.fenced(supplier)}", " · ".join(totals)], "group")
         for line in sorted(lines, key=lambda line: numbers[line[:2]]):
-            cells = [*goods_cells(selection, line), say.fenced(_runs(numbers[line[:2]])), TICK_BOX]
+            cells = [*goods_cells(selection, line), say.fenced(number_ranges(numbers[line[:2]])), TICK_BOX]
             yield Row(cells, colour=Look(paper=True).fill(stowage, line.part) if stowage and stacks else "")
 
 
@@ -115,14 +115,10 @@ def _mixed_stacks(selection: Selection, stowage: Stowage) -> Iterator[Block]:
             alike[stack.packs].append(number)
     if alike:
         lists = [
-            say.fenced(f"[{_runs(numbers)}]\u00a0" + " + ".join(f"{n}×\u00a0{say.fenced(part)}" for part, n in packs))
+            say.fenced(
+                f"[{number_ranges(numbers)}]\u00a0" + " + ".join(f"{n}×\u00a0{say.fenced(part)}" for part, n in packs)
+            )
             for packs, numbers in alike.items()
         ]
         lines = lists if len(lists) <= MOST_MIXED_LINES else ["     ".join(lists)]
         yield small_print(f"{say('Mixed stacks, from the bottom up')}:", *lines)
-
-
-def _runs(numbers: list[int]) -> str:
-    """Returns rising numbers as ranges, such as '1–4, 7'."""
-    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

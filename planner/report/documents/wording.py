@@ -78,7 +78,22 @@ PERSIAN = {
     "Axle loads are for the cargo only. A negative value means that the cargo lifts that axle.": (
         "بار محورها فقط وزن محموله است. عدد منفی یعنی محموله از وزن روی آن محور کم می‌کند."
     ),
-    "Secure the load. It is {} mm from the front wall.": ("بار را مهار کنید. بار {} میلی‌متر از دیوارهٔ جلو فاصله دارد."),
+    "Side balance": "تعادل عرضی",
+    "left {} %, right {} %": "چپ {}٪، راست {}٪",
+    "Secure the load.": "بار را مهار کنید.",
+    "Stack {} can slide {} mm forward. Block or strap it at the red line.": (
+        "ستون {} ممکن است {} میلی‌متر به جلو بلغزد. آن را در محل خط قرمز با مانع یا تسمه مهار کنید."
+    ),
+    "Stacks {} can slide up to {} mm forward. Block or strap them at the red lines.": (
+        "ستون‌های {} ممکن است تا {} میلی‌متر به جلو بلغزند. آن‌ها را در محل خط‌های قرمز با مانع یا تسمه مهار کنید."
+    ),
+    "The load is not balanced.": "بار متعادل نیست.",
+    "{} of the weight is on the left side. Move it towards the centre, or warn the driver.": (
+        "{} از وزن در سمت چپ است. بار را به سمت وسط ببرید یا به راننده هشدار دهید."
+    ),
+    "{} of the weight is on the right side. Move it towards the centre, or warn the driver.": (
+        "{} از وزن در سمت راست است. بار را به سمت وسط ببرید یا به راننده هشدار دهید."
+    ),
     "No floor plan was found for this load.": "برای این بار نقشهٔ چیدمانی پیدا نشد.",
     "Large number: stack number. ×2: packs in the stack. Dark circle: stop number.": (
         "عدد درشت: شمارهٔ ستون. عدد کنار ×: تعداد بسته‌های ستون. دایرهٔ تیره: شمارهٔ توقف."

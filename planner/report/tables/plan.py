@@ -159,7 +159,7 @@ def _trip_columns(result: Result) -> dict[str, NDArray[Any]]:
 def _floor_columns(result: Result) -> dict[str, Floats]:
     case, trips = case_of(result), result.trips
     uses = [floor_use(case.truck_of(trip), blocks_of(case, trip)) for trip in trips]
-    metres, front, rear, _ = np.array(uses, dtype=float).reshape(-1, len(FloorUse._fields)).T
+    metres, front, rear = np.array(uses, dtype=float).reshape(-1, len(FloorUse._fields)).T
     return {
         "loading_m": metres,
         "front_kg": front,

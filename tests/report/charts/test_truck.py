@@ -6,6 +6,7 @@ import pytest
 
 from planner.model.result import judge
 from planner.report.charts.palette import GOODS, told_apart
+from planner.report.charts.truck.advice import advice
 from planner.report.charts.truck.gauges import gauges
 from planner.report.charts.truck.slanted import at_a_slant
 from planner.report.charts.truck.solid import truck_in_3d
@@ -59,10 +60,29 @@ def test_nested_packs_end_at_their_stacks_height():
     assert [slab.top for slab in stowage.slabs(stowage.trip.stacks[0])] == [950, 1800, 2650]
 
 
-def test_a_load_that_stands_back_is_marked_to_be_secured():
-    coil = loaded(pallet("Coil", weight_kg=7000.0), 1, "Rigid")
-    assert coil.stands_back and "Secure" in from_above(coil) and "Secure" in from_side(coil)
-    assert "Secure" not in from_above(loaded(pallet(), 4))
+def texts(stowage):
+    return [one.text.format(*one.values) for one in advice(stowage)]
+
+
+def test_every_stack_that_can_slide_is_marked_in_every_view():
+    tight = loaded(pallet(max_stack=1), 6)
+    assert texts(tight) == [] and "data-secure" not in from_above(tight)
+    last_row = max(stack.x_mm for stack in tight.trip.stacks)
+    moved = tuple(one._replace(x_mm=one.x_mm + 4000 * (one.x_mm == last_row)) for one in tight.trip.stacks)
+    loose = replace(tight, trip=replace(tight.trip, stacks=moved))
+    assert texts(loose) == ["Stacks 5–6 can slide up to 4,000 mm forward. Block or strap them at the red lines."]
+    assert [view(loose).count("data-secure") for view in (from_above, from_side, at_a_slant)] == [2, 2, 2]
+    assert len(truck_in_3d(loose).data) == len(truck_in_3d(tight).data) + 1
+
+
+def test_a_load_on_one_side_gets_a_warning_and_stays_valid():
+    centred = loaded(pallet(), 1)
+    assert texts(centred) == []
+    aside = replace(centred.trip, stacks=(centred.trip.stacks[0]._replace(y_mm=0),))
+    assert texts(replace(centred, trip=aside))[0].startswith("100 % of the weight is on the right side.")
+    result = judge(centred.case, (aside,))
+    assert list(gauges(result, 0))[-1] == ("Side balance", 1.0, "left 0 %, right 100 %", True)
+    assert not any(problem.trip for problem in result.problems)
 
 
 def test_thousands_of_small_boxes_are_drawn_stack_by_stack():
@@ -80,7 +100,7 @@ def test_a_trip_without_a_floor_plan_is_an_empty_truck_and_one_by_volume_has_no_
 def test_gauges_hold_each_figure_against_its_limit():
     case = floor_case()
     found = {gauge.name: gauge for gauge in gauges(judge(case, floor_plan()), 0)}
-    assert list(found) == ["Floor area", "Weight", "Kingpin, at stop 1", "Rear axle"]
+    assert list(found) == ["Floor area", "Weight", "Kingpin, at stop 1", "Rear axle", "Side balance"]
     front, rear = STOWAGE.axle_loads[-1]
     assert front + rear == pytest.approx(17_400) and f"Kingpin {front:,.0f} kg" in from_side(STOWAGE)
     assert found["Weight"][1:] == (17_400 / 24_000, "17,400 of 24,000 kg", False)

@@ -49,3 +49,7 @@ def gauges(result: Result, place: int, say: Callable[[str], str] = str) -> Itera
             found = gauge(name, most, limit, most > limit + AXLE_TOLERANCE)
             when = say("{}, at stop {}").format(found.name, loads.index(most) + 1)
             yield found if most == loads[-1] else found._replace(name=when)
+    if stowage and stowage.stacks:
+        left = round(100 * stowage.left_share)
+        figures = say("left {} %, right {} %").format(left, 100 - left)
+        yield Gauge(say("Side balance"), stowage.heavier_side_share, figures, stowage.is_one_sided)

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from planner.model.limits import SIZE_TOLERANCE
 from planner.model.rules.floor import Block
-from planner.report.charts.palette import ACCENT, MUTED
+from planner.report.charts.palette import ACCENT, DANGER, MUTED
 from planner.report.charts.truck.canvas import Canvas, Point
 from planner.report.charts.truck.solid import Prism, pack_prisms, vehicle_prisms
 from planner.report.charts.truck.stowage import Placed, Stowage
@@ -41,6 +41,9 @@ def at_a_slant(stowage: Stowage) -> str:
         with canvas.group(data_stack=placed.number):
             for pack in pack_prisms(stowage, placed):
                 draw(pack, stroke=WHITE, stroke_width=0.7, data_outline="")
+    for block in stowage.sliding_blocks:
+        far, near, top = block.y, block.y + block.across, (block.x, -block.height)
+        canvas.line([seen(top, far), seen(top, near), seen((block.x, 0), near)], DANGER, 4, data_secure="")
     door = [seen(wall[corner], y) for corner, y in ((3, 0), (2, 0), (2, width), (3, width))]
     canvas.shape(door, "none", stroke=ACCENT, stroke_width=3)
     margin = canvas.mm(6)

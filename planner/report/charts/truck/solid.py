@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.report.charts.palette import ACCENT, INK, MUTED, PRIMARY, darkened, lightened
+from planner.report.charts.palette import ACCENT, DANGER, INK, MUTED, PRIMARY, darkened, lightened
 from planner.report.charts.style import label, new_figure
 from planner.report.charts.truck.canvas import Point
 from planner.report.charts.truck.stowage import Placed, Stowage, stack_figures
@@ -61,6 +61,9 @@ def truck_in_3d(stowage: Stowage) -> go.Figure:
         hovers = [pack.hover for pack in packs for _ in pack.corners()]
         figure.add_trace(_mesh(packs, hoverinfo="text", hovertext=hovers))
         figure.add_trace(_edges(packs, "#FFFFFF", 2))
+    if blocks := stowage.sliding_blocks:
+        fronts = [Prism(_upright(one.x, one.x, 0, one.height), (one.y, one.y + one.across), DANGER) for one in blocks]
+        figure.add_trace(_edges(fronts, DANGER, 8))
     return figure
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from planner.analysis.trip_facts import FloorUse, floor_use
 from planner.model.case import Case, Truck
-from planner.model.limits import SIZE_TOLERANCE
 from planner.model.plan import Stack, Trip
 from planner.model.rules.floor import Block, axle_loads, blocks_of, stack_height
+from planner.model.rules.stability import MAX_SIDE_SHARE, heavier_side_share, left_share, sliding_stacks
 from planner.model.text import amount, counted
 from planner.report.charts.palette import Split, goods_colours, told_apart
 
@@ -44,28 +44,49 @@ class Stowage:
     split: Split = "part"
 
     @cached_property
+    def blocks(self) -> list[Block]:
+        return blocks_of(self.case, self.trip)
+
+    @cached_property
     def stacks(self) -> list[Placed]:
-        pairs = zip(self.trip.stacks, blocks_of(self.case, self.trip), strict=False)
+        pairs = zip(self.trip.stacks, self.blocks, strict=False)
         return [Placed(number, *pair) for number, pair in enumerate(pairs, 1)]
 
     @cached_property
     def use(self) -> FloorUse:
-        return floor_use(self.truck, [placed.block for placed in self.stacks])
+        return floor_use(self.truck, self.blocks)
 
     @cached_property
     def axle_loads(self) -> list[tuple[float, float]]:
         """On the front and the rear, after each stop. Empty without axle limits or stacks."""
         axles = self.truck.axles
-        return axle_loads(axles, [placed.block for placed in self.stacks]) if axles else []
+        return axle_loads(axles, self.blocks) if axles else []
 
     @cached_property
     def packs(self) -> int:
         return sum(placed.block.packs for placed in self.stacks)
 
+    @cached_property
+    def sliding(self) -> dict[int, float]:
+        """How far each stack that must be secured can slide forward, in mm, by its number."""
+        return {index + 1: travel for index, travel in sliding_stacks(self.blocks).items()}
+
     @property
-    def stands_back(self) -> bool:
-        """Whether there is a gap at the front wall, into which the load could slide."""
-        return self.use.set_back_mm > SIZE_TOLERANCE
+    def sliding_blocks(self) -> list[Block]:
+        return [self.blocks[number - 1] for number in self.sliding]
+
+    @property
+    def left_share(self) -> float:
+        """The share of the weight on the left half of the floor, seen in the direction of travel."""
+        return left_share(self.blocks, self.truck.inside_mm[1])
+
+    @property
+    def heavier_side_share(self) -> float:
+        return heavier_side_share(self.blocks, self.truck.inside_mm[1])
+
+    @property
+    def is_one_sided(self) -> bool:
+        return self.heavier_side_share > MAX_SIDE_SHARE
 
     @cached_property
     def colours(self) -> dict[str, str]:

@@ -36,11 +36,13 @@ def from_above(stowage: Stowage, look: Look = SCREEN, upright: bool = False) -> 
     """The floor plan, with each stack's number, packs and stop, and under it how far each stop's goods reach."""
     (length, width, _), (canvas, left, right) = stowage.truck.inside_mm, _canvas(stowage, upright)
     Vehicle(stowage.truck).from_above(canvas)
-    _gap_to_secure(canvas, stowage, 0, width, look)
+    _free_floor(canvas, stowage, look)
     for placed in stowage.stacks:
         with canvas.group(data_stack=placed.number):
             _stack_from_above(canvas, stowage, placed, look)
             _stack_labels(canvas, stowage, placed, look)
+    for block in stowage.sliding_blocks:
+        canvas.line([(block.x, block.y), (block.x, block.y + block.across)], DANGER, 4, data_secure="")
     canvas.text(length + canvas.mm(16), width / 2, look.say("Rear door"), LABEL, MUTED, turned=not upright)
     return canvas.svg(left, -canvas.mm(8), right, _stops(canvas, stowage, width + canvas.mm(6)))
 
@@ -50,8 +52,9 @@ def from_side(stowage: Stowage, look: Look = SCREEN) -> str:
     (length, _, height), (canvas, left, right) = stowage.truck.inside_mm, _canvas(stowage)
     vehicle = Vehicle(stowage.truck)
     vehicle.from_side(canvas)
-    _gap_to_secure(canvas, stowage, -height, height, look)
     _packs_from_side(canvas, stowage, look)
+    for block in stowage.sliding_blocks:
+        canvas.line([(block.x, 0), (block.x, -block.height)], DANGER, 4, data_secure="")
     _ruler(canvas, length, -height - canvas.mm(3))
     canvas.text(length + canvas.mm(16), -height / 2, f"{height / 1000:g} m", LABEL, MUTED, turned=True)
     if stowage.axle_loads:
@@ -130,19 +133,20 @@ def _tag(stowage: Stowage, key: str) -> dict[str, object]:
     return {"data_goods": list(stowage.colours).index(key)}
 
 
-def _gap_to_secure(canvas: Canvas, stowage: Stowage, top: float, breadth: float, look: Look) -> None:
-    if not stowage.stands_back:
-        return
-    gap, step = stowage.use.set_back_mm, canvas.mm(9)
-    canvas.box(0, top, gap, breadth, lightened(ACCENT, 0.88))
-    for stripe in range(1, int((gap + breadth) / step) + 1):
-        reach = stripe * step
-        ends = (min(reach, gap), max(0, reach - gap)), (max(0, reach - breadth), min(reach, breadth))
-        canvas.line([(x, top + y) for x, y in ends], lightened(ACCENT, 0.55))
-    canvas.line([(gap, top), (gap, top + breadth)], DANGER, 4)
-    if gap * canvas.scale > 1.5 * LABEL:
-        turned = not canvas.upright and gap * canvas.scale < 6 * LABEL
-        canvas.text(gap / 2, top + breadth / 2, look.say("Secure"), LABEL, DANGER, turned, font_weight=700)
+def _free_floor(canvas: Canvas, stowage: Stowage, look: Look) -> None:
+    """Hatches the floor over which stacks can slide."""
+    step = canvas.mm(9)
+    for block, gap in zip(stowage.sliding_blocks, stowage.sliding.values(), strict=True):
+        front, breadth = block.x - gap, block.across
+        canvas.box(front, block.y, gap, breadth, lightened(ACCENT, 0.88))
+        for stripe in range(1, int((gap + breadth) / step) + 1):
+            reach = stripe * step
+            ends = (min(reach, gap), max(0, reach - gap)), (max(0, reach - breadth), min(reach, breadth))
+            canvas.line([(front + x, block.y + y) for x, y in ends], lightened(ACCENT, 0.55))
+        if min(gap, breadth) * canvas.scale > 1.2 * LABEL and max(gap, breadth) * canvas.scale > 3.5 * LABEL:
+            turned = (breadth if canvas.upright else gap) * canvas.scale < 3.5 * LABEL
+            middle = front + gap / 2, block.y + breadth / 2
+            canvas.text(*middle, look.say("Secure"), LABEL, DANGER, turned, font_weight=700)
 
 
 def _stops(canvas: Canvas, stowage: Stowage, top: float) -> float:

@@ -14,6 +14,7 @@ from planner.model.plan import booked_flags
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.charts.palette import ACCENT, DANGER, GRID, INK, MUTED, PRIMARY, Split
+from planner.report.charts.truck.advice import advice
 from planner.report.charts.truck.gauges import Gauge
 from planner.report.charts.truck.slanted import at_a_slant
 from planner.report.charts.truck.stowage import Placed, Stowage, stack_figures, stowage_of
@@ -53,6 +54,8 @@ def fleet_markup(result: Result, places: list[int], chosen: int, split: Split) -
         state = (
             "<em>breaks a rule</em>" if trip.label in broken else percent(fills[place]) + " · booked" * booked[place]
         )
+        if stowage and (headings := " ".join(one.heading for one in advice(stowage))):
+            state += f' <em role="img" aria-label="{headings}" title="{headings}">⚠</em>'
         buttons.append(
             f'<button data-place="{place}" aria-pressed="{str(place == chosen).lower()}" '
             f'title="{escape(case.lane_of(trip) or trip.truck)}"><span><b>Trip {_name(trip.label)}</b> {state}</span>'
@@ -120,8 +123,10 @@ def _tip(stowage: Stowage, placed: Placed) -> str:
         f"<small>{_name(case.parts[case.part_index[part]].description)}</small></li>"
         for part, count in stack.packs
     )
+    travel = stowage.sliding.get(number)
+    warning = f'<small class="over">It can slide {travel:,.0f} mm forward. Secure it.</small>' if travel else ""
     return (
         f'<div class="tip" role="tooltip" data-tip="{number}" hidden><b>Stack {number}</b> · stop {block.stop + 1} · '
-        f"{_name(stack.supplier)}<small>{stack_figures(block)}</small><small>From the bottom up</small>"
-        f"<ol>{layers}</ol></div>"
+        f"{_name(stack.supplier)}<small>{stack_figures(block)}</small>{warning}"
+        f"<small>From the bottom up</small><ol>{layers}</ol></div>"
     )

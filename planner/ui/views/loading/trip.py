@@ -13,6 +13,7 @@ from planner.model.case import Case
 from planner.model.plan import Trip
 from planner.model.result import Result
 from planner.report.charts.palette import Split
+from planner.report.charts.truck.advice import advice
 from planner.report.charts.truck.gauges import Gauge, gauges
 from planner.report.charts.truck.solid import truck_in_3d
 from planner.report.charts.truck.stowage import Stowage, stowage_of
@@ -69,17 +70,13 @@ def _heading(case: Case, trip: Trip, cost: float) -> str:
 
 
 def _picture(stowage: Stowage, limits: Iterable[Gauge], view: str) -> None:
+    for heading, text, values in advice(stowage):
+        st.warning(f"**{heading}** {text.format(*values)}", icon=":material/warning:")
     if view == SOLID and has_webgl():
         chart(truck_in_3d(stowage), "truck_in_3d", "The loaded truck in 3-D. Drag to turn it")
         show(gauges_markup(stowage, limits), "truck")
     else:
         show(truck_markup(stowage, limits, slanted=view == SOLID), "truck")
-    if stowage.stands_back:
-        st.warning(
-            f"**Secure the load.** It stands {stowage.use.set_back_mm:,.0f} mm back from the front wall. "
-            "Block or strap it, so that it cannot slide forward.",
-            icon=":material/warning:",
-        )
 
 
 def _manifest(lines: pd.DataFrame) -> None:
