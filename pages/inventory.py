@@ -1,8 +1,7 @@
-"""The Inventory page: the tightest parts, then one part's stock at the plant and at each supplier."""
+"""The Inventory page: one part's stock at the plant and at its suppliers, and every part's days of cover."""
 
 from planner.ui.frame.page import open_page, require_plan
-from planner.ui.views.inventory import overview, part_stocks
+from planner.ui.views.inventory import inventory
 
 workspace = open_page("Inventory")
-case, result = require_plan(workspace)
-part_stocks(workspace, case, result, overview(workspace, case, result))
+inventory(workspace, *require_plan(workspace))

@@ -8,6 +8,7 @@ from planner.ui.frame.plan_health import plan_repairs
 from planner.ui.views.plan.controls import solve_panel, why_no_plan
 from planner.ui.views.plan.days_work import days_work
 from planner.ui.views.plan.overview import comparisons, headline, solver_notes, what_changed
+from planner.ui.views.plan.pickups import pickups_by_day
 from planner.ui.views.plan.quick_bound import seek_quick_bound, take_quick_bound
 from planner.ui.views.plan.trips import trucks_and_trips
 from planner.ui.widgets.elements import repairs_made
@@ -37,6 +38,7 @@ if result is not None and (case := result.case) is not None:
         seek_quick_bound(workspace)
         comparisons(workspace)
     trucks_and_trips(workspace, case, result, trips)
+    pickups_by_day(case, result)
 elif workspace.job is None and not explained:
     what, button = ("lane", "Plan again") if workspace.result else ("case", "Solve")
     st.info(f"This {what} has no plan yet. Press **{button}** to make one.", icon=":material/lightbulb:")

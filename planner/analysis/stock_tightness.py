@@ -1,10 +1,8 @@
-"""Which parts are at risk, on which days, and how close the others come to a stock limit."""
+"""How close the stocks come to their limits: days of cover, the minimum stock, and the use of storage."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import IntEnum
-from typing import Literal
 
 import numpy as np
 
@@ -16,47 +14,41 @@ from planner.model.limits import STOCK_TOLERANCE
 from planner.model.result import Result
 from planner.model.rules.stocks import covered_demand, plant_floor
 
-Limit = Literal["floor", "plant_capacity", "supplier_capacity"]
-NEARLY_FULL = 0.9
+
+class StockStatus(IntEnum):
+    """From best to worst."""
+
+    OK = 0
+    OVER_CAPACITY = 1  # at the plant or at a supplier
+    BELOW_MINIMUM = 2  # the line runs, but uses safety stock
+    LINE_STOPS = 3
 
 
-class Risk(IntEnum):
-    NONE = 0
-    CLOSE = 1  # the line stops if that day's arrival is a day late, or a store is nearly full
-    BELOW_FLOOR = 2  # the line runs, on stock that was to be kept spare
-    BROKEN = 3  # the line stops, or a store overflows
+def stock_status(result: Result) -> Ints:
+    """Returns the `StockStatus` of each part on days 1 to T + L."""
+    case, stock = case_of(result), true_plant_stock(result)
+    data, minimum = case.arrays, wanted_floor(case)
+    overflows = stock > data.plant_capacity[:, None] + STOCK_TOLERANCE
+    at_supplier = data.sum_by_part(result.replayed.supplier_stock > data.capacity[:, None] + STOCK_TOLERANCE)
+    overflows[:, : case.days] |= at_supplier[:, :-1]
+    overflows[:, min(case.days, case.span - 1)] |= at_supplier[:, -1]
+    stops, is_below = ((least > 0) & (stock + STOCK_TOLERANCE < least) for least in (data.demand, minimum))
+    worst_first = [StockStatus.LINE_STOPS, StockStatus.BELOW_MINIMUM, StockStatus.OVER_CAPACITY]
+    return np.select([stops, is_below, overflows], worst_first, StockStatus.OK)
 
 
-@dataclass(frozen=True, eq=False)
-class Tightness:
-    """Parts by days: spare days of demand above the floor, or the share of a store that is full. NaN: no limit."""
-
-    limit: Limit
-    by_day: Floats
-    risk: Ints  # of `Risk`
-    order: Ints  # the parts that have this limit: the worst risk first, then the soonest, then the longest
-
-    @property
-    def worst(self) -> Ints:
-        """Each part's worst risk."""
-        return self.risk.max(axis=1)
+def storage_use(result: Result) -> tuple[Floats, Floats]:
+    """Returns each part's highest share of capacity at the plant, and at any supplier. NaN with no capacity."""
+    data = case_of(result).arrays
+    at_supplier = np.full(len(data.plant_capacity), np.nan)
+    np.fmax.at(at_supplier, data.part_of, _highest_share(result.replayed.supplier_stock, data.capacity))
+    return _highest_share(true_plant_stock(result), data.plant_capacity), at_supplier
 
 
-def tightness(result: Result, limit: Limit) -> Tightness:
-    case, replayed = case_of(result), result.replayed
-    data = case.arrays
-    if limit == "floor":
-        by_day, risk = _above_floor(case, true_plant_stock(result))
-        return Tightness(limit, by_day, risk, _worst_first(risk, by_day))
-    if limit == "plant_capacity":
-        stock = true_plant_stock(result)
-        by_day, overflows = _share(stock, data.plant_capacity), _overflows(stock, data.plant_capacity)
-    else:
-        by_day = np.full((len(case.parts), case.days + 1), np.nan)
-        np.fmax.at(by_day, data.part_of, _share(replayed.supplier_stock, data.capacity))
-        overflows = data.sum_by_part(_overflows(replayed.supplier_stock, data.capacity))
-    risk = np.select([overflows, by_day >= NEARLY_FULL], [Risk.BROKEN, Risk.CLOSE], Risk.NONE)
-    return Tightness(limit, by_day, risk, _worst_first(risk, -by_day))
+def _highest_share(stock: Floats, capacity: Floats) -> Floats:
+    """A store with a capacity of 0 counts as full."""
+    room = np.where(np.isinf(capacity), np.nan, capacity)
+    return np.divide(np.nanmax(stock, axis=1, initial=0), room, out=np.ones(len(room)), where=room != 0)
 
 
 def days_of_cover(result: Result) -> Floats:
@@ -68,14 +60,15 @@ def days_of_cover(result: Result) -> Floats:
     case = case_of(result)
     data, left = case.arrays, true_plant_stock(result) - case.arrays.demand
     cover = np.full(left.shape, np.nan)
-    for part, (days, mean) in enumerate(zip(case.days + case.lead_times, daily_use(case), strict=True)):
-        if mean > 0:
-            cover[part, :days] = _cover(left[part, :days], data.demand[part, :days], data.working[:days], mean)
+    for part, days in enumerate(case.days + case.lead_times):
+        if data.demand[part, :days].any():
+            cover[part, :days] = _cover(left[part, :days], data.demand[part, :days], data.working[:days])
     return np.floor(cover * 10 + STOCK_TOLERANCE) / 10
 
 
-def _cover(left: Floats, demand: Floats, working: Flags, mean: float) -> Floats:
+def _cover(left: Floats, demand: Floats, working: Flags) -> Floats:
     used, worked = np.cumsum(demand), np.cumsum(working)
+    mean = demand[working].mean() if demand[working].any() else demand.mean()  # as for `min_cover_days`
     lasts_to = used + np.maximum(left, 0)
     last_full_day = np.searchsorted(used, lasts_to + STOCK_TOLERANCE, side="right") - 1
     next_demand, next_works = np.append(demand[1:], mean)[last_full_day], np.append(working[1:], True)[last_full_day]
@@ -84,7 +77,7 @@ def _cover(left: Floats, demand: Floats, working: Flags, mean: float) -> Floats:
 
 
 def wanted_floor(case: Case) -> Floats:
-    """The floor that the planner asked for, also on the days before the first arrival, when no plan can keep it."""
+    """Returns the minimum stock by part and day, also before the first arrival, when no plan can affect it."""
     data = case.arrays
     before_arrivals = np.arange(case.span) < case.lead_times[:, None]
     spare = np.maximum(data.safety_stock[:, None], covered_demand(case))
@@ -92,44 +85,7 @@ def wanted_floor(case: Case) -> Floats:
 
 
 def daily_use(case: Case) -> Floats:
-    """Each part's mean demand, over its own days on which the plant uses anything at all."""
+    """Returns each part's mean demand on the days on which the plant uses any part."""
     own_days = np.arange(case.span) < (case.days + case.lead_times)[:, None]
     demand = case.arrays.demand * own_days
     return demand.sum(axis=1) / np.maximum(1, (own_days & demand.any(axis=0)).sum(axis=1))
-
-
-def _above_floor(case: Case, stock: Floats) -> tuple[Floats, Ints]:
-    floor, demand, use = wanted_floor(case), case.arrays.demand, daily_use(case)
-    spare = (stock - floor) / np.where(use > 0, use, np.nan)[:, None]
-    evening_before = np.column_stack([case.arrays.plant_stock, (stock - demand)[:, :-1]])
-    is_used = (demand > 0) & ~np.isnan(stock)
-    risk = np.select(
-        [
-            is_used & (stock + STOCK_TOLERANCE < demand),
-            (floor > 0) & (stock + STOCK_TOLERANCE < floor),
-            is_used & (evening_before + STOCK_TOLERANCE < demand),
-        ],
-        [Risk.BROKEN, Risk.BELOW_FLOOR, Risk.CLOSE],
-        Risk.NONE,
-    )
-    spare[floor == 0] = np.nan  # an empty store is not tight on a day when nothing is needed
-    return spare, risk
-
-
-def _share(stock: Floats, capacity: Floats) -> Floats:
-    """A store with no room at all counts as full."""
-    room = np.where(np.isinf(capacity), np.nan, capacity)[:, None]
-    return np.divide(np.maximum(stock, 0), room, out=np.where(np.isnan(stock), np.nan, 1.0), where=room != 0)
-
-
-def _overflows(stock: Floats, capacity: Floats) -> Flags:
-    return stock > capacity[:, None] + STOCK_TOLERANCE
-
-
-def _worst_first(risk: Ints, slack: Floats) -> Ints:
-    worst = risk.max(axis=1)
-    parts = np.flatnonzero(~np.isnan(slack).all(axis=1) | (worst > Risk.NONE))
-    first_day = (risk == worst[:, None]).argmax(axis=1)
-    least = np.where(np.isnan(slack), np.inf, slack).min(axis=1)
-    days_at_risk = (risk > Risk.NONE).sum(axis=1)
-    return parts[np.lexsort((least[parts], -days_at_risk[parts], first_day[parts], -worst[parts]))]

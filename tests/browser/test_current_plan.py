@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
-from tests.browser.steps import open_plan
+from tests.browser.steps import open_plan, type_in
 from tests.cases import tiny_case, tiny_plan
 
 
@@ -23,9 +23,9 @@ def test_every_page_shows_the_plan_on_new_figures_and_planning_again_lists_what_
     for title in "Loading", "Savings", "Inventory":
         dashboard.go_to(title)
         expect(dashboard.main).to_contain_text("The line stops on day 5. It lacks 3 of Brake disc")
-    expect(dashboard.main).to_contain_text("The line stops: 1 part")
-    dashboard.choose("Supplier", "Beta")
-    expect(dashboard.main).to_contain_text("Seat at the plant")
+    expect(dashboard.cell(0, 1)).to_have_text("Line stops")
+    type_in(dashboard, "Search", "beta")
+    expect(dashboard.main).to_contain_text("daily figures of Seat")
     dashboard.button("Plan again").click()
     expect(dashboard.main).to_contain_text("This plan keeps every rule")
     expect(dashboard.main).to_contain_text("What changed:")
@@ -36,14 +36,14 @@ def test_every_page_shows_the_plan_on_new_figures_and_planning_again_lists_what_
 
 def test_an_open_ending_that_drains_the_plant_is_named_and_can_be_prevented(dashboard):
     open_plan(dashboard, judge(tiny_case(ending="open"), tiny_plan()[:3]), "Plan")
-    expect(dashboard.main).to_contain_text("The open ending drains the plant. It leaves 2 parts")
+    expect(dashboard.main).to_contain_text("Closing stock is low for 2 parts")
     expect(dashboard.main).to_contain_text("Planned by weight and volume only")
-    dashboard.click("Prevent it")
-    dashboard.button("Keep them on the last day").click()
+    dashboard.click("Keep more stock")
+    dashboard.button("Keep on the last day").click()
     expect(dashboard.main).to_contain_text("Found by the heuristic method")
-    expect(dashboard.main).not_to_contain_text("drains the plant")
+    expect(dashboard.main).not_to_contain_text("Closing stock is low")
     dashboard.go_to("Inventory")
-    expect(dashboard.main).to_contain_text("Minimum: demand + final stock")
+    expect(dashboard.main).to_contain_text("Minimum: demand + closing stock")
     dashboard.go_to("Plan")
     dashboard.main.get_by_test_id("stDataFrame").filter(visible=True).first.click(position={"x": 30, "y": 85})
     expect(dashboard.main.get_by_role("heading", level=1)).to_have_text("Loading")

@@ -56,11 +56,9 @@ def test_names_appear_exactly_as_written(dashboard):
     eventually(lambda: [dashboard.cell(row, 0).text_content() for row in range(3)], NAMES[:3])
 
     dashboard.go_to("Inventory")
-    eventually(lambda: texts(main.locator(".yaxislayer-above").first.locator("text")), NAMES)
-    assert_hovers(dashboard, main.locator(".scatterlayer").first.locator(".point:nth-child(odd)"), NAMES)
+    eventually(lambda: [dashboard.cell(row, 0).text_content() for row in range(3)], NAMES[:3])
     dashboard.choose("Part", "$a$ :red[b]")
-    expect(main).to_contain_text("$a$ :red[b] at the plant")
-    expect(main).to_contain_text("At $a$ :red[b]")
+    expect(main).to_contain_text("daily figures of $a$ :red[b]")
 
     dashboard.go_to("Loading")
     first_page = NAMES[:8]

@@ -1,4 +1,5 @@
 import datetime as dt
+from dataclasses import replace
 
 from playwright.sync_api import expect
 
@@ -88,11 +89,13 @@ def test_rolling_forward_opens_the_next_case_in_the_users_calendar(dashboard):
     assert (case.parts[0].plant_stock, case.parts[0].in_transit) == (10, ((1, 10),))
 
 
-def test_a_click_in_the_overview_leads_to_that_part(dashboard):
-    open_plan(dashboard, judge(tiny_case(), tiny_plan()), "Inventory")
-    expect(dashboard.main).to_contain_text("Brake disc at the plant")
-    dashboard.point_at(dashboard.main.locator(".scatterlayer").first.locator(".point").last)
-    dashboard.page.mouse.down()
-    dashboard.page.mouse.up()
-    expect(dashboard.main).to_contain_text("Seat at the plant")
-    expect(dashboard.main).to_contain_text("At Beta")
+def test_a_click_in_the_table_of_cover_shows_that_part_and_a_critical_delivery_opens_its_trip(dashboard):
+    disc, seat = tiny_case().parts
+    open_plan(dashboard, judge(tiny_case(parts=(replace(disc, plant_stock=10.0), seat)), tiny_plan()), "Inventory")
+    expect(dashboard.main).to_contain_text("daily figures of Brake disc")
+    dashboard.main.get_by_test_id("stDataFrame").click(position={"x": 30, "y": 80})
+    expect(dashboard.main).to_contain_text("daily figures of Seat")
+    expect(dashboard.main.get_by_role("combobox", name="Supplier")).to_have_value("Beta")
+    dashboard.go_to("Plan")
+    dashboard.main.get_by_test_id("stDataFrame").nth(1).click(position={"x": 30, "y": 85})
+    expect(dashboard.main).to_contain_text("Book trip 2")

@@ -1,9 +1,9 @@
-"""Why goods leave when they do, and what holds a trip to its day."""
+"""Why a trip leaves on its day. Every answer assumes that the plan's other trips stay as they are."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,24 +11,25 @@ import numpy as np
 from planner.analysis.trip_facts import arrival_day, case_of, lines_by_stop
 from planner.model.arrays import Floats
 from planner.model.case import Case
+from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import LoadLine, Trip, booked_flags
 from planner.model.result import Result
-from planner.model.shipment_windows import stock_windows
+from planner.model.rules.stocks import cycle_packs, on_call_cycle_packs, plant_floor
 
-Rule = Literal["plant", "store", "cycle"]  # the plant needs it, the supplier has no room, or the cycle must close
+Rule = Literal["plant", "store", "cycle"]  # the plant needs it, the supplier has no room, or the closing stock rule
 Reason = Literal["late", "plant", "store", "cycle", "fills"]
 
 
 class LineReason(NamedTuple):
-    """Goods are used first in, first out. `packs` of the line cannot wait for the supplier's next pick-up day."""
+    """`packs` of the line cannot wait for the supplier's next pick-up day."""
 
     line: LoadLine
-    needed_day: int | None  # when the plant needs its first pack. None if only after the plan ends
+    needed_day: int | None  # when the plant falls below its minimum without this trip. None if not within the plan
     reason: Reason
     packs: int
 
 
-class Deadline(NamedTuple):
+class LastDay(NamedTuple):
     """The last day on which a trip can leave before one of its lines breaks a rule."""
 
     day: int
@@ -37,114 +38,88 @@ class Deadline(NamedTuple):
 
 
 class TripReason(NamedTuple):
-    """With the other trips as they are. A trip that is neither booked nor can wait is held by its first deadline."""
+    """A trip that is not booked and cannot wait is held by the first of its `last_days`."""
 
     lines: list[LineReason]  # in the order of its stops
     booked: bool
-    deadlines: list[Deadline]  # the earliest first, one for each line that has any
+    last_days: list[LastDay]  # the earliest first, one for each line that has any
     can_wait_until: int | None  # the last later day on which it could leave instead
-    lead_time: int
-
-
-class _Need(NamedTuple):
-    """A rule as the least running total of packs, beside what the trips that count towards it carry."""
-
-    rule: Rule
-    least: Floats
-    packs: dict[int, float]  # by the trip's place in the plan
-
-    def counts_from(self, trip: Trip) -> int:
-        """To the plant, a trip that is late is one that left so much later."""
-        return trip.day + (trip.days_late if self.rule == "plant" else 0)
+    days_on_road: int
 
 
 def why(result: Result, place: int) -> TripReason | None:
-    """For the trip at this place in the plan. None if it names a day, truck or goods that its lane does not have."""
+    """Returns the reasons for the trip at this index. None if its lane lacks its day, its truck or its goods."""
     plant, trip = case_of(result), result.trips[place]
-    lane, case = plant.lane_of(trip), plant.lane_case_of(trip)
+    case = plant.lane_case_of(trip)
     known = all((line.supplier, line.part) in case.source_index for line in trip.load)
     if not known or trip.truck not in case.truck_index or not 1 <= trip.day <= case.days:
         return None
-    trips = {at: one for at, one in enumerate(result.trips) if plant.lane_of(one) == lane and 1 <= one.day <= case.days}
-    needs = _needs(case, trips, trip)
-    lines, deadlines = [], []
-    ahead: Counter[tuple[str, ...]] = Counter()  # packs in the trip's earlier lines, by part and by source
+    days_on_road = arrival_day(case, trip) - trip.day
+    lines, last_days = [], []
+    for line, lacks in _lacks_without(result, case, trip):
+        first = {rule: int(np.argmax(packs > 0)) + 1 for rule, packs in lacks.items() if packs.max() > 0}
+        needed_day = first["plant"] + days_on_road if "plant" in first else None
+        lines.append(_line_reason(case, trip, line, lacks, needed_day))
+        if first:
+            rule = min(first, key=first.__getitem__)
+            last_days.append(LastDay(first[rule], rule, line))
+    last_days.sort(key=lambda last: last.day)
+    latest = min(last_days[0].day if last_days else case.days, case.span - days_on_road)
+    others = [other for other in result.trips if other.day > trip.day and plant.lane_case_of(other) is case]
+    free = next((day for day in range(latest, trip.day, -1) if _could_leave(case, others, trip, day)), None)
+    return TripReason(lines, booked_flags(plant.booked, result.trips)[place], last_days, free, days_on_road)
+
+
+def _lacks_without(result: Result, case: Case, trip: Trip) -> Iterator[tuple[LoadLine, dict[Rule, Floats]]]:
+    """Yields each line with, for each rule, the packs that the trip must have taken by each day of departure."""
+    plant, replayed, data = case_of(result), result.replayed, case.arrays
+    of_part, of_source = Counter[str](), Counter[tuple[str, str]]()
+    for supplier, name, quantity in trip.load:
+        of_part.update({name: quantity})
+        of_source.update({(supplier, name): quantity})
+    days = np.arange(1, case.days + 1)
+    has_left, is_last = days >= trip.day, days == case.days
+    # The columns of the days on which the trip would arrive. A slow truck cannot reach the last ones.
+    arrives = np.minimum(days + arrival_day(case, trip) - trip.day, case.span) - 1
+    minimum, shipped = plant_floor(case), replayed.shipped.sum(axis=1)
+    by_source, by_part = cycle_packs(case), on_call_cycle_packs(case)
     for line in lines_by_stop(trip):
-        packs = line.quantity / case.parts[case.part_index[line.part]].pack_size
-        own = needs[line.supplier, line.part]
-        earlier = [_packs_before(need, trips, place) + ahead[_key(need.rule, line)] for need in own]
-        lines.append(_line_reason(case, trip, line, packs, own, earlier))
-        ahead.update({_key("plant", line): packs, _key("store", line): packs})
-        breaches = [Deadline(day, need.rule, line) for need in own if (day := _last_day(need, trips, place))]
-        deadlines += sorted(breaches, key=lambda deadline: deadline.day)[:1]
-    deadlines.sort(key=lambda deadline: deadline.day)
-    later = range(deadlines[0].day if deadlines else case.days, trip.day, -1)
-    free = next((day for day in later if _could_leave(case, trips, trip, day)), None)
-    return TripReason(lines, booked_flags(plant.booked, result.trips)[place], deadlines, free, case.lead_time)
+        part, source = case.part_index[line.part], case.source_index[line[:2]]
+        part_row, source_row, pack = plant.part_index[line.part], plant.source_index[line[:2]], data.pack_size[part]
+        has_arrived = arrives >= arrival_day(case, trip) - 1
+        at_plant = replayed.plant_stock[part_row, arrives] - of_part[line.part] * has_arrived
+        at_supplier = replayed.supplier_stock[source_row, 1:] + of_source[line[:2]] * has_left
+        unshipped = max(
+            by_source[source] * pack - shipped[source_row] + of_source[line[:2]],
+            by_part[part] * pack - shipped[plant.arrays.part_of == part_row].sum() + of_part[line.part],
+        )
+        units: dict[Rule, Floats] = {
+            "plant": minimum[part, arrives] - at_plant,
+            "store": at_supplier - data.capacity[source],
+            "cycle": unshipped * is_last * (case.ending == "cycle"),
+        }
+        yield line, {rule: np.ceil((lack - STOCK_TOLERANCE) / pack) for rule, lack in units.items()}
 
 
-def _key(rule: Rule, line: LoadLine) -> tuple[str, ...]:
-    return (line.part,) if rule == "plant" else (line.supplier, line.part)
-
-
-def _needs(case: Case, trips: dict[int, Trip], trip: Trip) -> dict[tuple[str, str], list[_Need]]:
-    """For each source in a trip's load: the plant's need, its store's, and the cycle's."""
-    carried: dict[tuple[str, ...], Counter[int]] = {}
-    for line in trip.load:
-        carried[_key("plant", line)], carried[_key("store", line)] = Counter(), Counter()
-    for place, other in trips.items():
-        for line in other.load:
-            for key in {_key("plant", line), _key("store", line)} & carried.keys():
-                carried[key].update({place: line.quantity / case.parts[case.part_index[line.part]].pack_size})
-    windows = stock_windows(case)
-    stores = windows if case.ending == "open" else stock_windows(replace(case, ending="open"))
-    return {
-        (supplier, part): [
-            _Need("plant", windows.part_least[case.part_index[part]], dict(carried[part,])),
-            _Need("store", stores.source_least[case.source_index[supplier, part]], dict(carried[supplier, part])),
-            _Need("cycle", windows.source_least[case.source_index[supplier, part]], dict(carried[supplier, part])),
-        ]
-        for supplier, part, _ in trip.load
-    }
-
-
-def _packs_before(need: _Need, trips: dict[int, Trip], place: int) -> float:
-    turn = need.counts_from(trips[place]), place
-    return sum(packs for at, packs in need.packs.items() if (need.counts_from(trips[at]), at) < turn)
-
-
-def _line_reason(
-    case: Case, trip: Trip, line: LoadLine, packs: float, needs: list[_Need], earlier: list[float]
-) -> LineReason:
+def _line_reason(case: Case, trip: Trip, line: LoadLine, lacks: dict[Rule, Floats], needed: int | None) -> LineReason:
     data = case.arrays
     open_days = (data.max_trucks > 0) & data.can_collect[case.suppliers.index(line.supplier)]
     # Column t is day t + 1, so this is the last day before the next pick-up.
     until = next((column for column in range(trip.day, case.days) if open_days[column]), case.days)
-    short = np.flatnonzero(needs[0].least > earlier[0])
-    needed = int(short[0]) + 1 + case.lead_time if len(short) else None
-    due = [
-        int(min(packs, max(0, need.least[:until].max() - ahead))) for need, ahead in zip(needs, earlier, strict=True)
-    ]
-    if not any(due):
-        return LineReason(line, needed, "fills", 0)
-    late = needed is not None and needed < arrival_day(case, trip)
-    most = due.index(max(due))
-    return LineReason(line, needed, "late", due[0]) if late else LineReason(line, needed, needs[most].rule, due[most])
+    packs = line.quantity / data.pack_size[case.part_index[line.part]]
+    due = {rule: int(np.clip(lack[:until].max(), 0, packs)) for rule, lack in lacks.items()}
+    if needed is not None and needed < arrival_day(case, trip):
+        return LineReason(line, needed, "late", due["plant"])
+    rule = max(due, key=due.__getitem__)
+    return LineReason(line, needed, rule if due[rule] else "fills", due[rule])
 
 
-def _last_day(need: _Need, trips: dict[int, Trip], place: int) -> int | None:
-    """The first day on which the other trips alone fall short of a need."""
-    others = np.zeros(len(need.least))
-    for at, packs in need.packs.items():
-        others[need.counts_from(trips[at]) - 1 :] += packs * (at != place)
-    short = np.flatnonzero(others < need.least)
-    return int(short[0]) + 1 if len(short) else None
-
-
-def _could_leave(case: Case, trips: dict[int, Trip], trip: Trip, day: int) -> bool:
-    data, trucks = case.arrays, [other.truck for other in trips.values() if other.day == day]
+def _could_leave(case: Case, others: list[Trip], trip: Trip, day: int) -> bool:
+    data, that_day = case.arrays, [other for other in others if other.day == day]
+    pickups = Counter(supplier for other in that_day for supplier in other.route)
     return (
-        len(trucks) < data.max_trucks[day - 1]
-        and trucks.count(trip.truck) < data.max_per_day[case.truck_index[trip.truck]]
+        len(that_day) < data.max_trucks[day - 1]
+        and sum(other.truck == trip.truck for other in that_day) < data.max_per_day[case.truck_index[trip.truck]]
         and all((supplier, day) not in case.no_pickup for supplier in trip.route)
+        and (case.max_pickups is None or all(pickups[supplier] < case.max_pickups for supplier in trip.route))
     )

@@ -56,7 +56,7 @@ def day_axis(case: Case, last_day: int, most_ticks: int = 14) -> dict[str, Any]:
     return {
         "range": [0.5, last_day + 0.5],
         "tickvals": days,
-        "ticktext": [_tick(case, day) for day in days],
+        "ticktext": [short_date(case, day, "<br>") for day in days],
         "tickangle": 0,
     }
 
@@ -68,11 +68,12 @@ def closed_day_shapes(case: Case) -> list[dict[str, Any]]:
     return [{**band, "x0": first, "x1": last} for first, last in edges.reshape(-1, 2).tolist()]
 
 
-def _tick(case: Case, day: int) -> str:
+def short_date(case: Case, day: int, separator: str = " ") -> str:
+    """Returns 'Mon 4 Jan' in the case's calendar, or 'Day 3' where it has no dates."""
     date = case.date_of(day)
     if date is None:
         return f"Day {day}"
     if case.date_calendar == "jalali":
         jalali = jdatetime.date.fromgregorian(date=date)
-        return f"{WEEKDAYS[date.weekday()]}<br>{jalali.day} {jdatetime.date.j_months_short_en[jalali.month - 1]}"
-    return f"{WEEKDAYS[date.weekday()]}<br>{date.day} {_MONTHS[date.month - 1]}"
+        return f"{WEEKDAYS[date.weekday()]}{separator}{jalali.day} {jdatetime.date.j_months_short_en[jalali.month - 1]}"
+    return f"{WEEKDAYS[date.weekday()]}{separator}{date.day} {_MONTHS[date.month - 1]}"

@@ -7,20 +7,20 @@ from dataclasses import replace
 import pandas as pd
 
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trips.why import Deadline, LineReason, TripReason
+from planner.analysis.trips.why import LineReason, TripReason
 from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.plan import Trip
 from planner.model.result import Result
-from planner.model.text import counted, listed
+from planner.model.text import counted
 from planner.report.formatting import date_label, day_label
 from planner.report.tables.plan import loads_table
 
 REASONS = {
     "late": "Late",
-    "plant": "Due at the plant",
-    "store": "The supplier's store is full",
-    "cycle": "Must leave by the plan's end",
+    "plant": "Needed at the plant",
+    "store": "Supplier's storage is full",
+    "cycle": "Closing stock rule",
     "fills": "Fills the truck",
 }
 
@@ -37,37 +37,29 @@ def manifest_table(result: Result, place: int, reasons: TripReason | None) -> pd
 
 
 def why_this_day(case: Case, trip: Trip, reasons: TripReason) -> str:
-    """What forces a trip to leave on its day, or how long it could wait."""
+    """Returns what forces a trip to leave on its day, or how long it could wait."""
     if reasons.booked:
         return "It is booked for this day."
+    cause = _cause(case, reasons) if reasons.last_days else "Nothing on it is needed within the plan."
     if reasons.can_wait_until is not None:
-        latest = day_name(case, reasons.can_wait_until)
-        if due := listed(dict.fromkeys(line.line.part for line in reasons.lines if line.packs)):
-            return (
-                f"It carries what is due ({due}), but other trucks bring enough of that in time. "
-                f"As long as they go, this one could leave as late as {latest}."
-            )
-        return f"Nothing forces this day: it could leave as late as {latest}."
-    if not reasons.deadlines:
-        return "Nothing on it is due within the plan, but it can leave on no later day."
-    first = reasons.deadlines[0]
-    cause = _cause(case, first, reasons.lead_time)
-    if others := sum(deadline.day == first.day for deadline in reasons.deadlines) - 1:
-        cause += f", with {counted(others, 'more line')} just as urgent"
-    if first.day < trip.day:
-        return f"It leaves too late: {cause}. It would have to leave by {day_name(case, first.day)}."
-    if first.day > trip.day:
-        return f"This is its last chance: {cause}, and it can leave on no later day that is in time."
-    return f"It cannot wait: {cause}."
+        return f"It could leave as late as {day_name(case, reasons.can_wait_until)}, if no other trip changes. {cause}"
+    last_day = reasons.last_days[0].day if reasons.last_days else case.days
+    if last_day < trip.day:
+        return f"It leaves too late: it must leave by {day_name(case, last_day)}. {cause}"
+    if last_day > trip.day or not reasons.last_days:
+        return f"No later day is possible for this truck and its suppliers. {cause}"
+    return f"It cannot wait. {cause}"
 
 
-def _cause(case: Case, deadline: Deadline, lead_time: int) -> str:
-    day, rule, (supplier, part, _) = deadline
-    if rule == "plant":
-        return f"the plant needs {part} on {day_name(case, day + lead_time)}"
-    if rule == "store":
-        return f"{supplier} has no room for more {part} after {day_name(case, day)}"
-    return f"{supplier} must ship all the {part} that it makes by the plan's last day"
+def _cause(case: Case, reasons: TripReason) -> str:
+    day, rule, (supplier, part, _) = reasons.last_days[0]
+    cause = {
+        "plant": f"The plant needs {part} on {day_name(case, day + reasons.days_on_road)}.",
+        "store": f"{supplier} has no room for more {part} after {day_name(case, day)}.",
+        "cycle": f"The closing stock rule requires {part} to leave {supplier} by the last day.",
+    }[rule]
+    others = sum(last.day == day for last in reasons.last_days) - 1
+    return cause + f" The same last day applies to {counted(others, 'more line')}." * bool(others)
 
 
 def _needed(case: Case, day: int | None) -> str:

@@ -27,8 +27,6 @@ STYLES = """<style>
 [class*="st-key-cards"] [data-testid="stMetric"] > div { padding-block: 0.6rem; }
 .st-key-heading > :first-child, .st-key-warnings > :first-child { flex: 1 1 16rem; }
 .st-key-heading h1 { padding-top: 0; }
-.legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1.2rem; font-size: 0.9rem; }
-.legend i { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 0.4em; border-radius: 2px; }
 @media (max-width: 1250px) { [class*="st-key-cards"] > * { flex: 1 1 30%; } }
 @media (max-width: 640px) {
   [data-testid="stMainBlockContainer"] { padding: 3.5rem 0.75rem 3rem; }

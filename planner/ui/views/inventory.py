@@ -1,154 +1,167 @@
-"""The Inventory page's two halves: the tightest parts, and one part's stocks."""
+"""The Inventory page: the charts of one part, above the table of all parts."""
 
 from __future__ import annotations
+
+import datetime as dt
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from planner.analysis.stock_tightness import Limit, Tightness, tightness
+from planner.analysis.trip_facts import today_in
 from planner.model.case import Case
 from planner.model.result import Result
-from planner.model.text import counted
-from planner.report.charts.stock_by_day import plant_stock_chart, supplier_stock_chart
-from planner.report.charts.stock_overview import COLOURS, least_width, risk_names, stock_overview
+from planner.model.text import counted, listed
+from planner.report.charts.palette import DANGER
+from planner.report.charts.stock_by_day import all_suppliers_chart, plant_stock_chart, supplier_stock_chart
+from planner.report.excel.table_workbooks import cover_workbook
+from planner.report.formatting import day_label
+from planner.report.tables.inventory import cover_table
 from planner.report.tables.plan import plant_stock_table, supplier_stock_table
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import chart_by_day, one_page_of, table
+from planner.ui.widgets.elements import chart_by_day, excel_download, table
 from planner.ui.widgets.escape import plain
 
-PARTS_A_PAGE = 10
-SUPPLIERS_A_PAGE = 6
-VIEWS: dict[Limit, tuple[str, str, str]] = {
-    "floor": (
-        "Running short",
-        "Days of demand in stock after that day's arrivals, above the minimum: the day's demand and any spare. "
-        "Blank: none is needed.",
-        "No part has any demand.",
-    ),
-    "plant_capacity": (
-        "Fullest at the plant",
-        "How full the plant's store of each part is.",
-        "No part has a capacity at the plant, so no store there can fill up.",
-    ),
-    "supplier_capacity": (
-        "Fullest at a supplier",
-        "How full the store is at each part's fullest supplier.",
-        "No supplier has a capacity, so no store there can fill up.",
-    ),
-}
+ROW_PX = 30
+SEARCHED = ("Part", "Description", "Supplier", "Lane", "Status")
+COVER = (
+    "The working days of coming demand that the stock would meet after a day's use, with no further arrivals. "
+    "At 0, the next day with demand depends on a delivery. A negative figure is a shortage."
+)
 
 
-def overview(workspace: Workspace, case: Case, result: Result) -> list[int]:
-    """The parts at risk first. A click on one picks it for `part_stocks`. Returns the chosen supplier's parts."""
-    with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            limit = st.segmented_control(
-                "Order the parts by",
-                list(VIEWS),
-                default="floor",
-                format_func=lambda limit: VIEWS[limit][0],
-                required=True,
-                key="stock_view",
-                label_visibility="collapsed",
-                persist_state="session",
-            )
-            st.space("stretch")
-            supplier = st.selectbox(
-                "Supplier",
-                sorted(case.suppliers),
-                index=None,
-                placeholder="All suppliers",
-                key=workspace.key(f"stock_supplier_{workspace.lane}"),
-                label_visibility="collapsed",
-                width=240,
-                persist_state="session",
-            )
-        tight = tightness(result, limit)
-        supplied = {case.part_index[source.part] for source in case.sources if source.supplier == supplier}
-        ranked = [part for part in tight.order.tolist() if supplier is None or part in supplied]
-        if ranked:
-            _ranking(workspace, case, tight, ranked, f"{limit}_{workspace.lane}_{supplier}")
-        else:
-            st.caption(VIEWS[limit][2])
-    return list(dict.fromkeys([*ranked, *(range(len(case.parts)) if supplier is None else sorted(supplied))]))
-
-
-def _ranking(workspace: Workspace, case: Case, tight: Tightness, ranked: list[int], choice: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        _legend(tight, ranked)
-        parts = one_page_of(ranked, PARTS_A_PAGE, workspace.key(f"parts_{choice}"), "Parts")
-    key, meaning = f"overview_{tight.limit}_{parts[0]}", VIEWS[tight.limit][1]
-
-    def pick() -> None:
-        for point in st.session_state[key]["selection"]["points"]:
-            st.session_state[workspace.key("part")] = case.parts[parts[round(point["y"])]].name
-
-    figure = stock_overview(case, tight, parts)
-    chart_by_day(figure, key, meaning, least_width(tight), on_select=pick, selection_mode="points")
-    st.caption(f"{meaning} Click a row to see that part below.")
-
-
-def _legend(tight: Tightness, parts: list[int]) -> None:
-    """Each colour, with the number of parts for which it is the worst."""
-    worst = tight.worst[parts]
-    entries = [
-        f"<span><i style='background: {COLOURS[risk]}'></i>{name}: <b>{counted(int((worst == risk).sum()), 'part')}</b>"
-        "</span>"
-        for risk, name in risk_names(tight).items()
-        if (tight.risk[parts] == risk).any()
-    ]
-    st.html(f"<div class='legend'>{''.join(entries) or 'No part is at risk.'}</div>", width="stretch")
+def inventory(workspace: Workspace, case: Case, result: Result) -> None:
+    today = today_in(case, dt.date.today())
+    _charts_and_table(workspace, case, result, cover_table(result, today), today)
 
 
 @st.fragment
-def part_stocks(workspace: Workspace, case: Case, result: Result, parts: list[int]) -> None:
-    """One of `parts`, the first unless the user has picked another."""
-    names, key = [case.parts[part].name for part in parts], workspace.key("part")
-    chosen, first_key = st.session_state.get(key), workspace.key("first_part")
-    first_before, st.session_state[first_key] = st.session_state.get(first_key), names[0]
+def _charts_and_table(workspace: Workspace, case: Case, result: Result, cover: pd.DataFrame, today: int) -> None:
+    charts = st.container()
+    shown = _cover_list(workspace, case, result, cover, today)
+    at_plant, at_suppliers = charts.columns(2, border=True)
+    with at_plant, st.container(gap=None):
+        name = _part_choice(workspace, case, (cover if shown.empty else shown)["Part"].tolist())
+        figure = plant_stock_chart(result, case.part_index[name])
+        chart_by_day(figure, "plant_stock", "The plant's stock of the part, by day")
+    with at_suppliers, st.container(gap=None):
+        _supplier_stock(workspace, case, result, case.part_index[name])
+    if st.toggle(f"Show the daily figures of {plain(name)}", key="stock_figures", persist_state="session"):
+        left, right = st.columns(2)
+        with left:
+            table(_headed(plant_stock_table(result, name), "Plant stock (IC)"))
+        with right:
+            table(_headed(supplier_stock_table(result, name), "Supplier stock (IS)"))
+
+
+def _cover_list(workspace: Workspace, case: Case, result: Result, cover: pd.DataFrame, today: int) -> pd.DataFrame:
+    """Draws the table, in which a click chooses the part for the charts. Returns the rows that match the search."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        title = st.empty()
+        words = st.text_input(
+            "Search",
+            placeholder="Search part, supplier or status",
+            key=workspace.key("stock_search"),
+            label_visibility="collapsed",
+            icon=":material/search:",
+            width=280,
+            persist_state="session",
+        )
+        shown = matching(cover, words)
+        excel_download("Export the table", lambda: cover_workbook(result, shown), case.name, "days of cover.xlsx")
+    count = f"{len(shown):,} of " * (len(shown) < len(cover)) + counted(len(cover), "part")
+    hint = "Click a part to see its charts." if len(shown) else "No part matches the search."
+    title.markdown(f"**Days of cover** :small[:gray[{count}. {hint}]]", width="stretch")
+    key = f"cover_{workspace.lane}_{words}"
+
+    def choose() -> None:
+        for row, _ in st.session_state[key]["selection"]["cells"]:
+            st.session_state[workspace.key("part")] = shown["Part"].iloc[row]
+
+    st.dataframe(
+        shown.style.map(lambda _: f"color: {DANGER}", subset="Status") if "Status" in shown else shown,
+        column_config=_columns(case, today),
+        hide_index=True,
+        placeholder="",
+        row_height=ROW_PX,
+        key=key,
+        on_select=choose,
+        selection_mode="single-cell",
+        alt="Each part's days of cover",
+    )
+    return shown
+
+
+def matching(cover: pd.DataFrame, words: str) -> pd.DataFrame:
+    """Returns the rows whose text has each of the words, in any letter case."""
+    texts = [" ".join(row).casefold() for row in cover.filter(SEARCHED).to_numpy()]
+    wanted = words.casefold().split()
+    return cover[[all(word in text for word in wanted) for text in texts]]
+
+
+def _columns(case: Case, today: int) -> dict[str, Any]:
+    config, on_day = st.column_config, day_label(case, today)
+    return {
+        "Lowest cover": config.NumberColumn(format="%,.1f", help=COVER),
+        "Lowest on": config.Column("Lowest on" if case.start_date else "Lowest on day"),
+        "Cover by day": config.AreaChartColumn(width=120, y_min=0, color="blue", help="Each chart has its own scale."),
+        f"Cover on day {today}": config.NumberColumn(format="%,.1f", help=on_day),
+        f"Stock on day {today}": config.NumberColumn(format="%,.0f", help=f"{on_day}: units at the plant, before use."),
+        "Supplier": config.TextColumn(width=150),
+        "Plant storage": config.NumberColumn(format="percent", step=0.01, help="The highest use of its capacity."),
+        "Supplier storage": config.NumberColumn(format="percent", step=0.01, help="The highest use at any supplier."),
+    }
+
+
+def _part_choice(workspace: Workspace, case: Case, names: list[str]) -> str:
+    """Returns the first of these parts, unless the user has chosen another."""
+    key, first_key = workspace.key("part"), workspace.key("first_part")
+    chosen, first_before = st.session_state.get(key), st.session_state.get(first_key)
+    st.session_state[first_key] = names[0]
     if chosen not in names or chosen == first_before != names[0]:
         st.session_state[key] = names[0]
     described = {part.name: f"{part.name} · {part.description}" for part in case.parts if part.description}
-    name = st.selectbox(
-        "Part",
-        sorted(names),
-        format_func=lambda name: described.get(name, name),
-        key=key,
-        width=480,
-        persist_state="session",
-    )
-    part = case.part_index[name]
-    with st.container(border=True):
-        st.markdown(f"**{plain(name)} at the plant** :small[:gray[Plant stock (IC), after arrivals and before use]]")
-        chart_by_day(plant_stock_chart(result, part), "plant_stock", "The plant's stock of the part, by day")
-    _suppliers(case, result, part)
-    if st.toggle("Show the figures", key="stock_figures", persist_state="session"):
-        at_plant, at_suppliers = st.columns(2)
-        with at_plant:
-            st.caption("At the plant")
-            table(_headed(plant_stock_table(result, name), "Plant stock (IC)"))
-        with at_suppliers:
-            st.caption("At the suppliers")
-            table(_headed(supplier_stock_table(result, name), "Supplier stock (IS)"))
+    with _chart_heading("Plant stock (IC)", "After the day's arrivals, and before its use."):
+        return st.selectbox(
+            "Part",
+            sorted(names),
+            format_func=lambda name: described.get(name, name),
+            key=key,
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+
+
+def _supplier_stock(workspace: Workspace, case: Case, result: Result, part: int) -> None:
+    sources = {case.sources[row].supplier: int(row) for row in np.flatnonzero(case.arrays.part_of == part)}
+    everyone = f"All {len(sources):,} suppliers"
+    with _chart_heading("Supplier stock (IS)", "In the morning, before loading."):
+        row = st.selectbox(
+            "Supplier",
+            [-1] * (len(sources) > 1) + list(sources.values()),
+            format_func=lambda row: everyone if row < 0 else case.sources[row].supplier,
+            key=workspace.key(f"stock_supplier_{workspace.lane}_{part}"),
+            placeholder="No supplier makes this part",
+            disabled=not sources,
+            label_visibility="collapsed",
+        )
+    if row is None:
+        return
+    rows = list(sources.values()) if row < 0 else [row]
+    figure = all_suppliers_chart(result, rows) if row < 0 else supplier_stock_chart(result, row)
+    chart_by_day(figure, "supplier_stock", "The suppliers' stock of the part, by day")
+    if on_call := [plain(case.sources[one].supplier) for one in rows if case.sources[one].on_call]:
+        st.caption(f"On call, so the stock is not known: {listed(on_call)}.")
+
+
+def _chart_heading(title: str, meaning: str) -> DeltaGenerator:
+    """Returns a row that starts with the title, and has room for a select box."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.markdown(f"**{title}**", help=meaning, width="content")
+    return row
 
 
 def _headed(figures: pd.DataFrame, stock: str) -> pd.DataFrame:
     return figures.rename(columns=lambda name: {"stock": stock, "floor": "Minimum"}.get(name, name.capitalize()))
-
-
-def _suppliers(case: Case, result: Result, part: int) -> None:
-    sources = np.flatnonzero(case.arrays.part_of == part).tolist()
-    if not sources:
-        st.caption("No supplier makes this part.")
-        return
-    sources = one_page_of(sources, SUPPLIERS_A_PAGE, "suppliers", "Suppliers")
-    across = min(2, len(sources))
-    with st.grid(across, min_column_width=400, border=True):
-        for place, source in enumerate(sources):
-            with st.container():
-                st.markdown(
-                    f"**At {plain(case.sources[source].supplier)}** :small[:gray[Supplier stock (IS), before loading]]"
-                )
-                figure = supplier_stock_chart(result, source, most_ticks=14 // across)
-                chart_by_day(figure, f"supplier_stock_{place}", "A supplier's stock of the part, by day")

@@ -7,6 +7,7 @@ from planner.model.result import judge
 from planner.report.tables.manifest import manifest_table, why_this_day
 from tests.cases import part, random_case_with_plan, source, tiny_case, trip
 from tests.floor_cases import plant_case, plant_plan
+from tests.freight_cases import freight_case
 
 
 def bolts(capacity=None, stock=10.0, **changes):
@@ -28,8 +29,8 @@ def explained(case, loads, place=0):
 def test_goods_that_are_due_hold_their_trip():
     assert explained(bolts(), [(2, 6)]) == (
         "Day 3",
-        "Due at the plant: 2 of 6 packs",
-        "It cannot wait: the plant needs Bolt on day 3.",
+        "Needed at the plant: 2 of 6 packs",
+        "It cannot wait. The plant needs Bolt on day 3.",
     )
 
 
@@ -37,35 +38,48 @@ def test_goods_that_leave_early_only_fill_the_truck():
     assert explained(bolts(), [(1, 6)]) == (
         "Day 3",
         "Fills the truck",
-        "Nothing forces this day: it could leave as late as day 2.",
+        "It could leave as late as day 2, if no other trip changes. The plant needs Bolt on day 3.",
     )
     assert explained(bolts(), [(2, 6), (3, 2)], place=1)[:2] == ("After the plan", "Fills the truck")
 
 
-def test_due_goods_that_another_truck_also_brings_do_not_hold_a_trip():
-    _, line, whole = explained(bolts(), [(2, 2), (2, 4)])
-    assert line == "Due at the plant"
-    assert whole.startswith("It carries what is due (Bolt), but other trucks") and whole.endswith("as late as day 4.")
+def test_a_trip_that_can_wait_is_not_said_to_be_needed_earlier():
+    assert explained(bolts(), [(2, 2), (2, 4)]) == (
+        "Day 5",
+        "Fills the truck",
+        "It could leave as late as day 4, if no other trip changes. The plant needs Bolt on day 5.",
+    )
+
+
+@pytest.mark.parametrize(("truck", "last_day"), [("Groupage", 2), ("Lorry", 3), ("Van", 4)])
+def test_a_trip_is_explained_by_its_trucks_days_on_the_road(truck, last_day):
+    reasons = why(judge(freight_case(ending="open"), (trip(1, truck, ("Alpha", "Disc", 20)),)), 0)
+    assert (reasons.lines[0].needed_day, reasons.can_wait_until) == (4, last_day)
+
+
+def test_a_trip_cannot_wait_for_a_day_on_which_its_supplier_has_its_most_pickups():
+    trips = trip(1, "Van", ("Alpha", "Bolt", 4)), trip(2, "Van", ("Alpha", "Bolt", 0))
+    assert [why(judge(bolts(max_pickups=most), trips), 0).can_wait_until for most in (None, 1)] == [2, None]
 
 
 def test_a_full_store_holds_a_trip():
     assert explained(bolts(capacity=10.0), [(1, 8)])[1:] == (
-        "The supplier's store is full: 2 of 8 packs",
-        "It cannot wait: Alpha has no room for more Bolt after day 1.",
+        "Supplier's storage is full: 2 of 8 packs",
+        "It cannot wait. Alpha has no room for more Bolt after day 1.",
     )
 
 
 @pytest.mark.parametrize("closing", [{"calendar": ((2, 0),)}, {"no_pickup": (("Alpha", 2),)}])
 def test_goods_are_due_before_a_closed_day(closing):
     _, line, whole = explained(bolts(**closing), [(1, 6)])
-    assert line == "Due at the plant: 2 of 6 packs"
-    assert whole.startswith("This is its last chance: the plant needs Bolt on day 3")
+    assert line == "Needed at the plant: 2 of 6 packs"
+    assert whole.startswith("No later day is possible") and whole.endswith("The plant needs Bolt on day 3.")
 
 
 def test_closing_a_cycle_and_being_late_are_told_apart_from_being_due():
-    assert explained(bolts(ending="cycle"), [(2, 6), (4, 2)], place=1)[1] == "Must leave by the plan's end"
+    assert explained(bolts(ending="cycle"), [(2, 6), (4, 2)], place=1)[1] == "Closing stock rule"
     _, line, whole = explained(bolts(), [(3, 6)])
-    assert line.startswith("Late") and whole.endswith("It would have to leave by day 2.")
+    assert line.startswith("Late") and whole.startswith("It leaves too late: it must leave by day 2.")
 
 
 def test_a_trip_is_explained_by_its_own_lanes_lead_time():
@@ -88,4 +102,7 @@ def test_a_trip_can_wait_just_as_long_as_it_is_said_to(seed):
         valid = [
             day for day in later if not judge(case, (*plan[:place], replace(one, day=day), *plan[place + 1 :])).problems
         ]
-        assert why(judge(case, plan), place).can_wait_until == max(valid, default=None)
+        reasons = why(judge(case, plan), place)
+        assert reasons.can_wait_until == max(valid, default=None)
+        needed = [line.needed_day for line in reasons.lines if line.needed_day]
+        assert all(day >= max(valid, default=one.day) + case.lead_time for day in needed)

@@ -6,17 +6,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.analysis.stock_tightness import tightness
 from planner.model.result import judge
 from planner.report.charts.palette import part_colours, truck_colours
-from planner.report.charts.stock_by_day import plant_stock_chart, supplier_stock_chart
-from planner.report.charts.stock_overview import stock_overview
+from planner.report.charts.stock_by_day import all_suppliers_chart, plant_stock_chart, supplier_stock_chart
 from planner.report.charts.style import day_axis, label
 from planner.report.charts.trip_fill import trip_fill
 from planner.report.charts.truck_loads import truck_loads
 from planner.report.charts.trucks_by_day import trucks_by_day
 from planner.report.tables.plan import loads_table, trips_table
-from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip
+from tests.cases import random_case_with_plan, source, tiny_case, tiny_plan, trip
 
 
 @pytest.fixture
@@ -52,12 +50,19 @@ def test_trucks_by_day_counts_trips_and_shades_closed_days():
 
 def test_stock_charts_show_stock_shipments_and_limits(result):
     plant, supplier = traces(plant_stock_chart(result, 0)), traces(supplier_stock_chart(result, 0))
-    assert list(plant["Plant stock (IC)"].y) == [20] * 5
+    assert list(plant["Stock"].y) == [20] * 5
     assert list(plant["Arrivals"].y) == [0, 10, 10, 10, 10]
     assert set(plant["Minimum: demand"].y) == {10}
     assert set(plant["Capacity: 60"].y) == {60}
     assert list(supplier["Shipped"].y) == [10] * 4
     assert set(supplier["Capacity: 40"].y) == {40}
+
+
+def test_a_source_on_call_shows_its_shipments_and_no_stock():
+    case = tiny_case(sources=(source(), source("Beta", daily_production=0.0, stock=0.0, on_call=True)))
+    result = judge(case, (trip(2, "Van", ("Beta", "Brake disc", 7)),))
+    assert {trace.name: list(trace.y) for trace in supplier_stock_chart(result, 1).data} == {"Shipped": [0, 7, 0, 0]}
+    assert [trace.type for trace in all_suppliers_chart(result, [0, 1]).data] == ["scatter", "bar"]
 
 
 def test_the_pieces_of_a_load_lie_end_to_end_and_add_up_to_its_fill(result):
@@ -90,9 +95,6 @@ def test_every_chart_draws_a_plan_that_breaks_rules(seed):
     result = judge(case, plan + strays)
     figures = [trucks_by_day(result), trip_fill(result), plant_stock_chart(result, 0), supplier_stock_chart(result, 0)]
     figures += [loads_chart(result, split) for split in ("part", "supplier")]
-    for limit in "floor", "plant_capacity", "supplier_capacity":
-        tight = tightness(result, limit)
-        figures.append(stock_overview(case, tight, tight.order.tolist()))
     assert len(figures[4].layout.yaxis.ticktext) == len(result.trips)
 
 

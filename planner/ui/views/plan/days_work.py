@@ -1,4 +1,4 @@
-"""What the Plan page leads with: the next departures, and anything at risk."""
+"""The top of the Plan page: the next departures, the critical deliveries and warnings of low stock."""
 
 from __future__ import annotations
 
@@ -9,44 +9,39 @@ import pandas as pd
 import streamlit as st
 
 from planner.analysis.current_plan.open_ending import can_keep_more, drained_parts, with_cover, with_final_stock
-from planner.analysis.stock_tightness import Risk, tightness
-from planner.analysis.trip_facts import today_in
+from planner.analysis.stock_tightness import StockStatus, stock_status
+from planner.analysis.trip_facts import labels_of, today_in
+from planner.analysis.trips.delays import delay_risks
+from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.result import Result
-from planner.model.text import counted
-from planner.report.formatting import arrival_days_note, day_label
-from planner.ui.frame.page import link_to
+from planner.model.text import counted, listed
+from planner.report.formatting import day_label, isolated
+from planner.report.tables.plan import shown_date
+from planner.ui.frame.page import WANTED_TRIP, go_to, link_to
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
-from planner.ui.views.plan.trips import trips_list
+from planner.ui.views.plan.trips import ROW_PX, table_height, trips_list
+from planner.ui.widgets.elements import table
 from planner.ui.widgets.escape import plain, sentence
 
 DEPARTURES_SHOWN = 4
 PARTS_NAMED = 2
-DAYS_AHEAD = 7  # further ahead, nearly every part of a lean plant depends on some truck
 MOST_COVER_DAYS = 30
-RISKS = {  # an icon, and what befalls the parts
-    Risk.BROKEN: (":red[:material/error:]", "would stop the line"),
-    Risk.BELOW_FLOOR: (":orange[:material/warning:]", "would be below the stock to keep spare"),
-    Risk.CLOSE: (
-        ":orange[:material/schedule:]",
-        f"would stop the line within {DAYS_AHEAD} days if a truck came a day late",
-    ),
-}
 
 
 def days_work(workspace: Workspace, case: Case, result: Result, trips: pd.DataFrame) -> None:
     """`trips` is the plan's `trips_table`."""
     today = today_in(case, dt.date.today())
-    departures, risks = st.columns([3, 2], border=True)
+    departures, risks = st.columns(2, border=True)
     with departures, st.container(gap="xsmall"):
         _departures(result, case, trips[trips["day"].between(today, case.days)].sort_values("day", kind="stable"))
     with risks, st.container(gap="xsmall"):
-        _heading("**At risk**", "Inventory")
-        found = [_parts_at_risk(case, result, today), _open_ending(workspace, case, result)]
-        if not any(found):
-            st.markdown(f":gray[No part runs short, even if a truck of the next {DAYS_AHEAD} days is a day late.]")
+        _critical_deliveries(case, result, today)
+    with st.container(gap="xsmall"):
+        _parts_at_risk(case, result, today)
+        _closing_stock(workspace, case, result)
 
 
 def _heading(text: str, page: str) -> None:
@@ -61,57 +56,89 @@ def _departures(result: Result, case: Case, coming: pd.DataFrame) -> None:
         return
     first, last = coming["day"].iloc[0], coming["day"].head(DEPARTURES_SHOWN).iloc[-1]
     trucks = counted(int((coming["day"] == first).sum()), "truck")
-    _heading(
-        f"**Next departures** :small[:gray[{day_label(case, first)}: {trucks}. Click one to see its load.]]", "Loading"
-    )
+    _heading(f"**Next departures** :small[:gray[{day_label(case, first)}: {trucks}.]]", "Loading")
     columns = ["trip", "date" if case.start_date else "day", "truck", "route", "booked"]
     trips_list(
         result, coming[coming["day"] <= last], "The next trucks to leave", columns, DEPARTURES_SHOWN, "departures"
     )
 
 
-def _parts_at_risk(case: Case, result: Result, today: int) -> bool:
-    coming = tightness(result, "floor").risk[:, today - 1 :]
-    later = coming[:, DAYS_AHEAD:]
-    later[later == Risk.CLOSE] = Risk.NONE
-    worst = coming.max(axis=1)
-    for risk, (icon, fate) in RISKS.items():
-        if len(parts := np.flatnonzero(worst == risk)):
-            days = (coming[parts] == risk).argmax(axis=1) + today
-            first = parts[days == days.min()]
-            names = " · ".join(plain(case.parts[part].name) for part in first[:PARTS_NAMED])
-            more = f" and {len(first) - PARTS_NAMED:,} more" if len(first) > PARTS_NAMED else ""
-            day = int(days.min())
-            st.markdown(
-                f"{icon} **{counted(len(parts), 'part')}** {fate}.  \n"
-                f":small[:gray[First on {day_name(case, day)}: {names}{more}.{arrival_days_note(case, [day])}]]"
-            )
-    return bool(worst.any())
+def _critical_deliveries(case: Case, result: Result, today: int) -> None:
+    """Ranks the deliveries whose delay would stop the line soonest. A click opens a trip's load."""
+    risks, labels = delay_risks(result, today), labels_of(result)
+    _heading("**Critical deliveries** :small[:gray[When the line stops if a truck is late]]", "Inventory")
+    if not risks:
+        st.markdown(":gray[None. The stock would cover the delay of any one truck.]")
+        return
+    rows = [
+        {
+            "Trip": "In transit" if risk.delivery.place is None else labels[risk.delivery.place],
+            "Due": shown_date(case, risk.delivery.arrival_day) or risk.delivery.arrival_day,
+            "Line stops": shown_date(case, risk.stop_day) or risk.stop_day,
+            "Short part": listed(map(isolated, risk.parts), PARTS_NAMED),
+            "Spare days": risk.spare_days,
+            "Suppliers": listed(map(isolated, risk.delivery.suppliers)),
+        }
+        for risk in risks
+    ]
+    config, key, on_day = st.column_config, "critical_deliveries", "" if case.start_date else " on day"
+    columns = {
+        "Due": config.Column(f"Due{on_day}", help="The day of arrival at the plant."),
+        "Spare days": config.NumberColumn(help="How many days late it may be, if all other trucks are on time."),
+        "Line stops": config.Column(f"Line stops{on_day}", help="If this delivery has not arrived by then."),
+    }
+    table(
+        pd.DataFrame(rows),
+        column_config=columns,
+        row_height=ROW_PX,
+        height=table_height(min(DEPARTURES_SHOWN, len(rows))),
+        key=key,
+        on_select="rerun",
+        selection_mode="single-cell",
+        alt="The deliveries whose delay would stop the line soonest",
+    )
+    for row, _ in st.session_state[key]["selection"]["cells"]:
+        if (place := risks[row].delivery.place) is not None:
+            st.session_state[WANTED_TRIP] = result.trips[place]
+            go_to("Loading")
 
 
-def _open_ending(workspace: Workspace, case: Case, result: Result) -> bool:
+def _parts_at_risk(case: Case, result: Result, today: int) -> None:
+    """Warns of low stock that breaks no rule, as before the first arrival. Shortages have their own banner."""
+    is_low = stock_status(result)[:, today - 1 :] == StockStatus.BELOW_MINIMUM
+    if is_low.any() and not shortages(result):
+        column = int(is_low.any(axis=0).argmax())
+        names = listed((plain(case.parts[part].name) for part in np.flatnonzero(is_low[:, column])), PARTS_NAMED + 1)
+        st.markdown(
+            f":orange[:material/warning:] **Stock is below the minimum** on {day_name(case, today + column)}: {names}. "
+            "No planned truck can arrive in time to prevent that."
+        )
+
+
+def _closing_stock(workspace: Workspace, case: Case, result: Result) -> None:
     if not len(drained := drained_parts(result)):
-        return False
-    leaves = f"leaves {counted(len(drained), 'part')} with less than a day's demand to spare"
+        return
+    parts = counted(len(drained), "part")
+    low = f"**Closing stock is low for {parts}:** less than one day of demand above the safety stock."
     if not can_keep_more(case, drained):
-        st.markdown(f":small[:gray[The open ending {leaves}. To keep more, more must be made, or have room.]]")
-        return True
-    st.markdown(f":orange[:material/trending_down:] **The open ending drains the plant.** It {leaves}.")
-    if workspace.case is not None and workspace.job is None:
-        with st.popover("Prevent it", icon=":material/shield:"):
-            _prevention(workspace, workspace.case)
-    return True
+        st.markdown(f":gray[:material/trending_down: {low} To keep more, raise production or storage capacity.]")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[:material/trending_down:] {low}")
+        if workspace.case is not None and workspace.job is None:
+            with st.popover("Keep more stock", icon=":material/shield:"):
+                _prevention(workspace, workspace.case)
 
 
 def _prevention(workspace: Workspace, case: Case) -> None:
     days = st.number_input("Days of demand to keep", 1, MOST_COVER_DAYS, key="days_to_keep", width=200)
     ways = [
         (
-            "Keep them on the last day",
+            "Keep on the last day",
             with_final_stock,
-            "Sets each part's min_final_stock, to no more than its suppliers make and its store holds.",
+            "Sets each part's min_final_stock, within its production and storage capacity.",
         ),
-        ("Keep them on every day", with_cover, "Sets min_cover_days, which also guards against late trucks."),
+        ("Keep on every day", with_cover, "Sets min_cover_days, which also protects against late trucks."),
     ]
     for label, change, meaning in ways:
         pressed = st.button(label)
@@ -124,9 +151,9 @@ def _try(workspace: Workspace, case: Case, changed: Case) -> bool:
     """Plans again with the change, unless it plainly cannot help."""
     known = workspace.inputs.causes if workspace.inputs else ()
     if changed == case:
-        st.warning("No part can end with more: the suppliers make no more than is used, or the stores are full.")
+        st.warning("No closing stock can be raised. Raise production or storage capacity first.")
     elif causes := [cause for cause in Inputs.of_case(changed).causes if cause not in known]:
-        st.warning(f"**No plan can keep that much, so nothing was changed.** {sentence(causes[0].message)}")
+        st.warning(f"**Nothing was changed, because no plan can keep that much stock.** {sentence(causes[0].message)}")
     else:
         workspace.change_case(changed, "keeping more stock")
         workspace.solve()

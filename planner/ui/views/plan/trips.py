@@ -74,14 +74,14 @@ def trips_list(
     shown = [name for name in columns if name in frame and name in (only or columns)]
     shown = [name for name in shown if name != "booked" or case.booked]
     clicks = {"key": key, "on_select": "rerun", "selection_mode": "single-cell"} if key else {}
-    height = _height(min(rows, len(frame)))
+    height = table_height(min(rows, len(frame)))
     table(frame[shown], column_config=columns, alt=alt, row_height=ROW_PX, height=height, **clicks)
     for row, _ in st.session_state[key]["selection"]["cells"] if key else ():
         st.session_state[WANTED_TRIP] = result.trips[frame.index[row]]
         go_to("Loading")
 
 
-def _height(rows: int) -> int:
+def table_height(rows: int) -> int:
     heading_and_borders = 37
     return heading_and_borders + ROW_PX * rows
 
@@ -121,6 +121,6 @@ def _lanes(workspace: Workspace, case: Case, result: Result) -> None:
         on_select=choose,
         selection_mode="single-cell",
         row_height=ROW_PX,
-        height=_height(min(LANES_SHOWN, len(lanes))),
+        height=table_height(min(LANES_SHOWN, len(lanes))),
         alt="Each lane's cost, trips, fill and gap",
     )
