@@ -3,7 +3,7 @@ import pytest
 from benchmarks.cases import made_up_cases
 from planner.solver.diagnosis.explain import quick_causes
 from planner.solver.diagnosis.extra_trips import truck_causes
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 
 
 @pytest.mark.parametrize("seed", range(3))

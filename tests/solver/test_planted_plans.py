@@ -13,9 +13,9 @@ from planner.model.result import FALSE_BOUND, is_false_bound
 from planner.solver.alone_rules import alone_case
 from planner.solver.by_part.labelling_bound import labelled_bound
 from planner.solver.clock import Clock
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.incumbent import ProgressReporter
 from planner.solver.instance.presolve import instance_of
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.trips import from_trips
 from planner.solver.models.cuts import strengthened
 from planner.solver.models.vehicle_model import VehicleModel

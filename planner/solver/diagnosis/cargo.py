@@ -8,11 +8,11 @@ from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case
 from planner.model.rules.packs import Pack
 from planner.model.rules.part_loads import pack_measures
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.diagnosis.source_totals import separate_windows
 from planner.solver.floor.placer import KEEN, QUICK, place
 from planner.solver.instance.capacity import packs_that_fit, usable
 from planner.solver.instance.greedy_fill import fill_truck
+from planner.solver.instance.residual_case import ResidualCase
 
 _SHRINK = 0.93  # of a load that has no floor plan, for the next try
 

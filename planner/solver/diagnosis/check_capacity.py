@@ -13,7 +13,7 @@ from planner.model.limits import LOAD_TOLERANCE
 from planner.model.problems import Problem
 from planner.model.text import MOST_NAMED, amount, counted, listed
 from planner.solver.diagnosis.cause import CYCLE_REMEDY, Change, days_text, told
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.tolerances import ROUNDING
 
 _UNITS = ("kg", "m³")

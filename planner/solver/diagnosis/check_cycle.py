@@ -11,8 +11,8 @@ from planner.model.rules.stocks import cycle_packs, on_call_cycle_packs, plant_f
 from planner.model.text import amount
 from planner.solver.diagnosis.cause import CYCLE_REMEDY, CYCLE_RULE, OPEN_ENDING, Cause, told, whole_units
 from planner.solver.diagnosis.check_packs import stranded_parts
-from planner.solver.diagnosis.check_stocks import first_breaches, plant_stock_with
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.diagnosis.check_stocks import first_breaches
+from planner.solver.instance.residual_case import ResidualCase
 
 _RESULT = "The closing stock cannot be met, but the line can keep running."
 _REPAIR = "A repair does this for this part only."
@@ -55,8 +55,8 @@ def _at_plant(residual: ResidualCase) -> Iterator[tuple[str, str, str | None, in
     case, data = residual.case, residual.case.arrays
     arrivals = residual.arrivals
     due = np.maximum(data.sum_by_part(cycle_packs(case)), on_call_cycle_packs(case)) * data.pack_size
-    lack = plant_floor(case) - plant_stock_with(residual, arrivals.supply)
-    surplus = plant_stock_with(residual, arrivals.least) - data.plant_capacity[:, None]
+    lack = plant_floor(case) - residual.plant_stock_with(arrivals.supply)
+    surplus = residual.plant_stock_with(arrivals.least) - data.plant_capacity[:, None]
     uncollected = (residual.needed - arrivals.supply) * data.pack_size[:, None]  # of a part on call
     kinds = {"exceeds what can arrive": uncollected, "exceeds plant_capacity": surplus, "leaves the plant short": lack}
     faults: dict[int, tuple[int, str, float]] = {}

@@ -13,11 +13,12 @@ from planner.model.arrays import Flags
 from planner.model.case import Case, Part, Truck
 from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
+from planner.model.rules.pack_fit import why_refused
 from planner.model.rules.packs import Pack
 from planner.model.rules.part_loads import pack_measures
 from planner.model.text import amount
 from planner.solver.diagnosis.cause import Cause, Change, told
-from planner.solver.diagnosis.residual_case import ResidualCase, why_refused
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.tolerances import NEVER_ZERO
 
 _STEP = 100  # new limits are rounded up to hundredths

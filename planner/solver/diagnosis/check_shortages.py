@@ -18,8 +18,8 @@ from planner.model.rules.stocks import covered_demand, plant_floor
 from planner.model.text import amount, counted, listed
 from planner.solver.diagnosis.cause import Cause, Change, told, whole_units
 from planner.solver.diagnosis.check_capacity import more_trucks
-from planner.solver.diagnosis.check_stocks import closure, first_breaches, plant_stock_with
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.diagnosis.check_stocks import closure, first_breaches
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.windows import rising
 from planner.solver.tolerances import NEVER_ZERO
 
@@ -28,7 +28,7 @@ _MOST_DELIVERIES = 3  # in one remedy. Where the need grows on more days, some g
 
 def least_lack(residual: ResidualCase) -> Floats:
     """Returns the units by which each part misses rule 4 on each day, if everything arrives as soon as it can."""
-    return np.maximum(0, plant_floor(residual.case) - plant_stock_with(residual, residual.arrivals.supply))
+    return np.maximum(0, plant_floor(residual.case) - residual.plant_stock_with(residual.arrivals.supply))
 
 
 def missing_trucks(residual: ResidualCase) -> Iterator[Cause]:

@@ -13,14 +13,9 @@ from planner.model.limits import STOCK_TOLERANCE
 from planner.model.shipment_windows import plant_stock_without_trips
 from planner.model.text import amount, listed
 from planner.solver.diagnosis.cause import Cause, Change, days_text, told, whole_units
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 
 _OPENING = "This is the opening stock."
-
-
-def plant_stock_with(residual: ResidualCase, packs: Floats) -> Floats:
-    """Returns the plant's stock on days 1 to T + L, given the running totals of further packs that have arrived."""
-    return residual.booked_stock + packs * residual.case.arrays.pack_size[:, None]
 
 
 def first_breaches(excess: Floats) -> Iterator[tuple[int, int]]:
@@ -81,7 +76,7 @@ def _why_held(residual: ResidualCase, index: int, column: int) -> str:
 def plant_overflows(residual: ResidualCase) -> Iterator[Cause]:
     """Yields the plant's stores that overflow although everything arrives as late as it may."""
     case, limits = residual.case, residual.case.arrays.plant_capacity
-    held, unserved = plant_stock_with(residual, residual.arrivals.least), plant_stock_without_trips(case)
+    held, unserved = residual.plant_stock_with(residual.arrivals.least), plant_stock_without_trips(case)
     for index, column in first_breaches(held - limits[:, None]):
         part, supplier = case.parts[index], None
         if unserved[index, column] > limits[index] + STOCK_TOLERANCE:

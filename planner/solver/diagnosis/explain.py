@@ -21,7 +21,7 @@ from planner.solver.diagnosis.check_cycle import cycle_conflicts
 from planner.solver.diagnosis.check_packs import idle_trucks, oversized_packs
 from planner.solver.diagnosis.check_shortages import missing_goods, missing_trucks
 from planner.solver.diagnosis.check_stocks import hidden_plant_overflows, plant_overflows, supplier_overflows
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 
 Check = Callable[[ResidualCase], Iterable[Cause]]
 

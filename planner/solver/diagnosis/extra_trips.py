@@ -13,7 +13,7 @@ from planner.solver.diagnosis.cause import CYCLE_REMEDY, CYCLE_RULE, OPEN_ENDING
 from planner.solver.diagnosis.check_capacity import beyond_limits, more_trucks, overload_text, overloads
 from planner.solver.diagnosis.fewest_trips import fewest_extra_trips
 from planner.solver.diagnosis.load_late import Fleet, load_late
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 
 _LEVELLING_ROUNDS = 4
 _TRIMMING_SECONDS = 2  # for making a remedy smaller, when there is nothing left to prove

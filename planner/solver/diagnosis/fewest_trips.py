@@ -10,9 +10,9 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.solver.clock import Clock
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.diagnosis.source_totals import add_source_totals
 from planner.solver.instance.capacity import in_truck_shares
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.models.highs import NO_LIMIT, Model
 from planner.solver.models.vehicles import Vehicles
 

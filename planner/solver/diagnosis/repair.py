@@ -18,6 +18,7 @@ from planner.model.case import WAIVED, Case, Waiver
 from planner.model.dates import day_name
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.problems import Problem
+from planner.model.rules.pack_fit import packs_fit
 from planner.model.rules.stocks import plant_floor, without_dust
 from planner.model.shipment_windows import too_many_trips
 from planner.model.text import amount, counted
@@ -34,9 +35,9 @@ from planner.solver.diagnosis.check_stocks import (
 )
 from planner.solver.diagnosis.explain import stock_causes
 from planner.solver.diagnosis.extra_trips import truck_causes
-from planner.solver.diagnosis.residual_case import ResidualCase, packs_fit
 from planner.solver.diagnosis.source_totals import packs_off_cycle
 from planner.solver.floor.plans import with_floor_plans
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.search import search
 
 _SECOND_OPINION_SECONDS = 5

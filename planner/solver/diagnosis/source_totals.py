@@ -15,7 +15,7 @@ import numpy as np
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.rules.stocks import cycle_packs, on_call_cycle_packs
 from planner.solver.clock import Clock
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.models.highs import NO_LIMIT, Model, previous
 
 

@@ -11,7 +11,7 @@ from planner.solver.diagnosis.cause import with_remedies
 from planner.solver.diagnosis.check_bookings import broken_bookings
 from planner.solver.diagnosis.check_cycle import cycle_conflicts
 from planner.solver.diagnosis.check_shortages import least_lack
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 
 
 def without_stale_waivers(case: Case) -> Case:

@@ -8,18 +8,15 @@ instance is a relaxation.
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case
-from planner.model.limits import STOCK_TOLERANCE
-from planner.model.replay import Replay, replay
-from planner.model.rules.stocks import plant_floor
-from planner.model.shipment_windows import Windows, stock_windows
+from planner.model.replay import replay
 from planner.solver.instance.instance import Instance
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.truck_rules import TruckRules, least_prices, outdoes
 from planner.solver.instance.windows import Spans, rising, tightened
 
@@ -44,8 +41,9 @@ def suppliers_matter(instance: Instance) -> bool:
 
 def by_source(case: Case) -> Instance | None:
     """Returns the instance whose items are the sources, or None where its windows cross."""
-    data, booked, windows = case.arrays, replay(case, case.booked), stock_windows(case)
-    type_limit, dock_limit = _trucks_left(case, booked)
+    data, residual = case.arrays, ResidualCase(case)
+    type_limit = np.where(residual.in_time, np.minimum(residual.trucks_left, residual.docks_left).clip(0), 0)
+    dock_limit = np.minimum(residual.docks_left.clip(0), type_limit.sum(axis=0))
     kinds = _useful_types(case, type_limit, dock_limit)
     on_road = data.days_on_road[kinds]
     usual = _usual_days_on_road(case, kinds)
@@ -54,7 +52,7 @@ def by_source(case: Case) -> Instance | None:
     columns = np.arange(delay.min(initial=0), max(case.days, case.span - usual))
     is_open = _at(dock_limit, columns) > 0
 
-    part_least, part_most = _arrival_windows(case, booked, windows)
+    part_least, part_most = rising(residual.needed, residual.room)
     unreached = slice(0, columns[0] + usual)
     if (part_least[:, unreached] > 0).any() or (part_most[:, unreached] < 0).any():
         return None
@@ -62,7 +60,7 @@ def by_source(case: Case) -> Instance | None:
     part_least, part_most = part_least[:, arrival], part_most[:, arrival]
     can_arrive = np.full(len(columns), True) if delay.any() else is_open
     part_least, part_most = tightened(part_least, part_most, can_arrive)
-    least, most = _source_windows(case, booked, windows, columns, part_least[:, -1])
+    least, most = _source_windows(residual, columns, part_least[:, -1])
     least, most = tightened(least, most, is_open)
     sources = np.bincount(data.part_of, minlength=len(case.parts))
     if (part_least > part_most).any() or (least > most).any() or part_least[sources == 0].any():
@@ -97,8 +95,8 @@ def by_source(case: Case) -> Instance | None:
         delay=delay,
         type_limit=_at(type_limit[kinds], days),
         dock_limit=_at(dock_limit, days),
-        pickup_limit=_at(_pickups_left(case), days),
-        fixed_cost=booked.linear_cost / money,
+        pickup_limit=_at(np.where(data.can_collect, residual.pickups_left.clip(0), 0), days),
+        fixed_cost=replay(case, case.booked).linear_cost / money,
     ).with_days_of_trucks()
     if suppliers_matter(instance):  # or else `merged` tightens the windows, exactly
         instance = instance.tightened()
@@ -141,40 +139,13 @@ def _at(by_day: Floats, columns: Ints) -> Floats:
     return np.where(inside, by_day[..., np.where(inside, columns, 0)], 0)
 
 
-def _source_windows(case: Case, booked: Replay, windows: Windows, columns: Ints, needed: Floats) -> tuple[Floats, ...]:
+def _source_windows(residual: ResidualCase, columns: Ints, needed: Floats) -> tuple[Floats, ...]:
     """Returns the least and the most beside the bookings. A source on call offers all that its part needs."""
+    case, windows, sent = residual.case, residual.windows, residual.source_booked
     data = case.arrays
-    sent = np.cumsum(booked.shipped, axis=1) / data.pack_size[data.part_of, None]
     most = np.where(data.on_call[:, None], needed[data.part_of, None], windows.source_most - sent)
     within = np.clip(columns, 0, case.days - 1)
     return tuple(table[:, within] * (columns >= 0) for table in (windows.source_least - sent, most))
-
-
-def _arrival_windows(case: Case, booked: Replay, windows: Windows) -> tuple[Floats, Floats]:
-    """Returns, for days 1 to T + L, the least and the most packs of each part that further trips have brought."""
-    data, lead = case.arrays, case.lead_time
-    pack = data.pack_size[:, None]
-    brought = np.round(np.cumsum(booked.arrivals - data.in_transit, axis=1) / pack)
-    stock = booked.plant_stock[:, :lead]
-    early_least = np.ceil((plant_floor(case)[:, :lead] - stock - STOCK_TOLERANCE) / pack)
-    early_most = np.floor((data.plant_capacity[:, None] - stock + STOCK_TOLERANCE) / pack)
-    least = np.hstack([early_least, windows.part_least - brought[:, lead:]])
-    return rising(least, np.hstack([early_most, windows.part_most - brought[:, lead:]]))
-
-
-def _trucks_left(case: Case, booked: Replay) -> tuple[Floats, Floats]:
-    data = case.arrays
-    dock_limit = np.maximum(0, data.max_trucks - booked.trips_by_type.sum(axis=0))
-    type_limit = np.clip(data.max_per_day[:, None] - booked.trips_by_type, 0, dock_limit)
-    type_limit[np.arange(case.days) + data.days_on_road[:, None] >= case.span] = 0
-    return type_limit, np.minimum(dock_limit, type_limit.sum(axis=0))
-
-
-def _pickups_left(case: Case) -> Floats:
-    left = np.where(case.arrays.can_collect, np.inf if case.max_pickups is None else case.max_pickups, 0.0)
-    for (supplier, day), calls in Counter((name, trip.day) for trip in case.booked for name in trip.route).items():
-        left[case.suppliers.index(supplier), day - 1] -= calls
-    return np.maximum(left, 0)
 
 
 def _useful_types(case: Case, type_limit: Floats, dock_limit: Floats) -> Ints:

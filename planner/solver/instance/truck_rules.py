@@ -15,8 +15,8 @@ import numpy as np
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case, Truck
 from planner.model.limits import SIZE_TOLERANCE
-from planner.model.rules.floor_proofs import why_pack_cannot_ride
 from planner.model.rules.loads import within
+from planner.model.rules.pack_fit import packs_fit, served
 from planner.model.rules.packs import Pack
 from planner.model.rules.part_loads import Measures, pack_measures, tariff_charge
 from planner.model.rules.prices import route_price
@@ -77,16 +77,8 @@ class TruckRules:
     def fits(self) -> Flags:
         """Sources by types. False only where it is proved that no load of that type holds such a pack."""
         case, data = self.case, self.case.arrays
-        rides = fits(self.size[:, None], self.room)
-        for kind, truck in enumerate(self.trucks):
-            if self.has_floor[kind]:
-                refused = np.array([bool(why_pack_cannot_ride(part, truck, case.parts)) for part in case.parts])
-                rides[:, kind] &= ~refused[data.part_of]
-            elif self.part_load[kind]:
-                served = np.array([bool(case.bands(truck.name, supplier)) for supplier in case.suppliers])
-                weights = (self.freight_measures * Measures(1, 1, 1).as_weights(truck)).max(axis=1)
-                rides[:, kind] &= served[data.supplier_of] & within(weights, truck.max_weight_kg)
-        return rides
+        rides = packs_fit(case, case.parts)[data.part_of] & served(case)[data.supplier_of]
+        return fits(self.size[:, None], self.room) & rides[:, [case.truck_index[one.name] for one in self.trucks]]
 
     @cached_property
     def stands_alone(self) -> Flags:

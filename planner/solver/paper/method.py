@@ -15,8 +15,8 @@ from planner.model.result import Progress, Result, Status, judge
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import SupplierCargo
 from planner.solver.diagnosis.explain import explain, quick_causes
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.floor.plans import with_floor_plans
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.trips import Dealer
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_shipments

@@ -13,7 +13,7 @@ from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import stops_are_limited
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.models.highs import Terms, previous
 from planner.solver.models.python_mip import SOLVED, MipBuilder
 from planner.solver.models.vehicles import TRUCK_ROW

@@ -9,8 +9,8 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo, stops_are_limited
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.instance.capacity import fits
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.truck_rules import Load
 from planner.solver.models.vehicles import enough_to_carry
 from planner.solver.paper.shared import cost_unit

@@ -5,7 +5,7 @@ import pytest
 from planner.solver.diagnosis.explain import explain, quick_causes
 from planner.solver.diagnosis.extra_trips import truck_causes
 from planner.solver.diagnosis.repair import repair
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 from tests.cases import one_part_case, part, random_case, shaken_case, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case, pallet, plant_case, trailer
 from tests.solver.diagnosis.remedies import follow

@@ -8,8 +8,8 @@ from planner.model.case import Band, Source
 from planner.solver.diagnosis.explain import explain, quick_causes
 from planner.solver.diagnosis.extra_trips import truck_causes
 from planner.solver.diagnosis.repair import repair
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.diagnosis.stale_waivers import without_stale_waivers
+from planner.solver.instance.residual_case import ResidualCase
 from tests.cases import one_part_case, trip, truck
 from tests.solver.diagnosis.remedies import follow
 from tests.solver.exhaustive import optimum, tiny_freight_case

@@ -9,8 +9,8 @@ from planner.model.replay import replay
 from planner.solver.diagnosis.explain import quick_causes
 from planner.solver.diagnosis.extra_trips import truck_causes
 from planner.solver.diagnosis.repair import repair
-from planner.solver.diagnosis.residual_case import ResidualCase
 from planner.solver.diagnosis.stale_waivers import without_stale_waivers
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.search import search
 from tests.cases import one_part_case, part, shaken_case, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case

@@ -7,9 +7,9 @@ from planner.model.plan import Layer, Stack
 from planner.model.replay import replay
 from planner.model.rules.floor import axle_loads, blocks_of, stack_height
 from planner.model.rules.floor_proofs import why_it_cannot_load, why_pack_cannot_ride
+from planner.model.rules.pack_fit import packs_fit
 from planner.model.rules.packs import Pack
 from planner.model.rules.scales import stack_scales
-from planner.solver.diagnosis.residual_case import packs_fit
 from planner.solver.floor.plans import with_floor_plans
 from tests.cases import source, trip
 from tests.floor_cases import floor_case, pallet, trailer

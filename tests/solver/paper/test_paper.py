@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from planner.model.replay import replay
 from planner.solver.clock import Clock
-from planner.solver.diagnosis.residual_case import ResidualCase
+from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.paper.method import solve_paper
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_part, round_shipments, round_suppliers

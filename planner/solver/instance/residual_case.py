@@ -8,22 +8,17 @@ keeps the windows, so windows that cross prove that there is none.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
-from planner.model.case import Case, Ending, Part, Truck
+from planner.model.case import Case, Ending
 from planner.model.limits import LOAD_TOLERANCE, STOCK_TOLERANCE
-from planner.model.rules.floor_proofs import why_pack_cannot_ride
-from planner.model.rules.loads import within
-from planner.model.rules.packs import Pack
-from planner.model.rules.part_loads import pack_measures
+from planner.model.rules.pack_fit import packs_fit, served
 from planner.model.rules.stocks import on_call_cycle_packs, plant_floor
 from planner.model.shipment_windows import plant_stock_without_trips, stock_windows
-from planner.model.text import amount
 from planner.solver.instance.windows import tightened
 
 Window = tuple[Floats, Floats]  # the least and the most of running totals, by row and day
@@ -99,7 +94,7 @@ class ResidualCase(RunningTotals):
         self.pack_load = data.pack_load  # parts by (kg, m³)
         self.truck_room = data.truck_room * (1 + LOAD_TOLERANCE)
         self.fits: Flags = packs_fit(case, case.parts)
-        self.source_fits: Flags = self.fits[data.part_of] & _served(case)[data.supplier_of]
+        self.source_fits: Flags = self.fits[data.part_of] & served(case)[data.supplier_of]
         self.road_days: Ints = np.unique(data.days_on_road)
         self.of_speed: Flags = data.days_on_road == self.road_days[:, None]  # speeds by truck types
         self._count_bookings()
@@ -153,6 +148,10 @@ class ResidualCase(RunningTotals):
         leaving = _carried((at_plant.plant_least, at_plant.plant_most), part_arrives, -self.road_days, case.days)
         super().__init__(self.case, sources, leaving, self.source_can_leave)
 
+    def plant_stock_with(self, packs: Floats) -> Floats:
+        """Returns the plant's stock on days 1 to T + L, given the running totals of further packs that have arrived."""
+        return self.booked_stock + packs * self.case.arrays.pack_size[:, None]
+
     def on_arrival_days(self, by_speed: np.ndarray, fill: float = 0) -> np.ndarray:
         """Returns a table by speed, row and day of departure with each figure moved to its day of arrival."""
         return _shifted(by_speed, self.road_days, self.case.span, fill)
@@ -175,35 +174,6 @@ class ResidualCase(RunningTotals):
     def is_unlimited(self) -> Flags:
         """By truck type and day, whether any number of trips may leave."""
         return np.asarray(np.isinf(self.trucks_left) & np.isinf(self.docks_left) & (self.case.max_pickups is None))
-
-
-def packs_fit(case: Case, parts: Sequence[Part]) -> Flags:
-    """Returns flags by part and truck type: False where it is proved that the truck cannot take a pack in any load."""
-    loads = np.array([(part.pack_weight_kg, (part.volume_m3 or 0.0) * part.pack_size) for part in parts])
-    limits = np.column_stack([case.arrays.max_weight, case.arrays.max_volume])
-    fits = np.asarray(within(loads.reshape(-1, 1, 2), limits).all(axis=2))
-    rides: dict[object, list[bool]] = {}
-    for row, part in enumerate(parts if case.by_floor or case.tariffs else ()):
-        if (pack := (Pack.of(part)._replace(part=""), pack_measures(part))) not in rides:
-            rides[pack] = [not why_refused(case, part, truck) for truck in case.trucks]
-        fits[row] &= np.array(rides[pack], dtype=bool)
-    return fits
-
-
-def why_refused(case: Case, part: Part, truck: Truck) -> str | None:
-    """Returns the reason, as a clause, why a truck's floor or a groupage service does not take a pack."""
-    if not case.is_part_load(truck.name):
-        return why_pack_cannot_ride(part, truck, case.parts) if case.by_floor else None
-    weight = pack_measures(part).chargeable_kg(truck)
-    return None if within(weight, truck.max_weight_kg) else f"a pack has a chargeable weight of {amount(weight)} kg"
-
-
-def _served(case: Case) -> Flags:
-    """Returns flags by supplier and truck type. Groupage serves only the suppliers that it has a tariff for."""
-    served = np.ones((len(case.suppliers), len(case.trucks)), dtype=bool)
-    for kind in np.flatnonzero(case.arrays.part_load):
-        served[:, kind] = [bool(case.bands(case.trucks[kind].name, name)) for name in case.suppliers]
-    return served
 
 
 def _carried(window: Window, is_open: Flags, shifts: Ints, width: int) -> Window:
