@@ -6,7 +6,7 @@ from planner.ui.frame.page import open_page
 from planner.ui.views.data.editor.tables import edit_tables
 from planner.ui.views.data.open_case import open_another, welcome
 from planner.ui.views.data.problems import verdict
-from planner.ui.views.data.update import last_update, update_button
+from planner.ui.views.data.update import awaits_the_planner, last_update, update_button
 from planner.ui.widgets.escape import plain
 
 workspace = open_page("Data")
@@ -20,6 +20,7 @@ else:
             update_button(workspace, inputs)
         with st.container():
             shown = last_update(workspace, inputs)
-        verdict(workspace, inputs, shown)
+        if not awaits_the_planner(workspace, inputs):
+            verdict(workspace, inputs, shown)
     edit_tables(workspace, inputs)
     open_another(workspace)

@@ -51,7 +51,8 @@ def _with_goods_on_the_road(case: Case, trips: Plan) -> Case:
     """Returns the case with the trips that left before it as In transit, unless it has such rows of its own."""
     is_added = not any(part.in_transit for part in case.parts)
     departures = departures_in_words(case, 1, trips, is_added=is_added)
-    notes = (*case.notes, Problem(f"The plan starts earlier than the case. {departures}".strip()))
+    message = f"The plan starts earlier than the case. {departures}".strip()
+    notes = (*case.notes, Problem(message, level=None if is_added else "warning"))
     return replace(starting_on(case, 1, plan=trips) if is_added else case, notes=notes)
 
 

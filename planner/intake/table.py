@@ -181,7 +181,7 @@ class Table:
         if (raw := self.columns.pop(name, None)) is None:
             return
         raw.use.role, raw.use.reason = "", reason
-        if not any(raw.values):
+        if set(raw.values) <= {None, 0, "0"}:
             self.use.columns = {place: use for place, use in self.use.columns.items() if use is not raw.use}
         elif self.origin == EDITOR:
             self.warn(f"ignored the column {quote(raw.heading)} ({reason}).")

@@ -68,12 +68,21 @@ def load_files(paths: Iterable[str | os.PathLike[str]]) -> list[Upload]:
 
 
 class FileTables:
-    """`partial` files are to be laid over a case: no sheet is required, and of most only the names."""
+    """`partial` files are to be laid over a case: no sheet is required, and of most only the names.
+
+    `on_call` says that all of that case's suppliers are on call.
+    """
 
     def __init__(
-        self, uploads: Iterable[Upload], diagnostics: Diagnostics, *, only: Sheet | None = None, partial: bool = False
+        self,
+        uploads: Iterable[Upload],
+        diagnostics: Diagnostics,
+        *,
+        only: Sheet | None = None,
+        partial: bool = False,
+        on_call: bool = False,
     ) -> None:
-        self._partial = partial
+        self._partial, self._on_call = partial, on_call
         self._flat: SheetUse | None = None
         files: list[list[Tab]] = []
         names: set[str] = set()
@@ -92,7 +101,7 @@ class FileTables:
         )
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
         self._trucks: list[str] = []  # they head the columns of a rate card
-        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics, partial)
+        self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics, partial, on_call)
         self._may_lack_sheets = bool(diagnostics.problems)  # one that is lost or in doubt may be Demand
 
     def has(self, sheet: Sheet) -> bool:
@@ -123,7 +132,7 @@ class FileTables:
         dispensable = tuple(
             column for name, column in _STANDS_IN_FOR.items() if name in self._assigned or self._may_lack_sheets
         )
-        if self._partial and sheet.required:
+        if self._partial and sheet.required and not (sheet is SUPPLIERS and candidate.is_flat and self._on_call):
             dispensable = tuple(column.name for column in sheet.columns if column.is_figure)
         if sheet in (SUPPLIERS, CALENDAR) and not (self._partial or self.has(LANES) or self.has(RATES)):
             dispensable += ("lane",)

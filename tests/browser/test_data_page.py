@@ -96,7 +96,7 @@ def test_a_column_that_was_not_read_is_named_beside_solve_until_it_is_picked(das
     dashboard.open("Data", workbook_with(J1="Tote fill", J2=5))
     expect(dashboard.main).to_contain_text("Not read, so no plan will heed it: 'Tote fill' of Parts")
     dashboard.type_in_cell(0, WEIGHT, "heavy")
-    for text in "Mend it in the tables below", "'Tote fill' of Parts", "note on the file as it was uploaded":
+    for text in "Fix it in the tables below", "'Tote fill' of Parts", "note on the file as it was uploaded":
         expect(dashboard.main).to_contain_text(text)
     dashboard.click("Undo my edits")
     dashboard.choose("What is Tote fill (column J) of Parts?", "pack_size")

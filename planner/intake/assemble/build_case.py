@@ -22,7 +22,7 @@ from planner.model.case import NO_LANE, Case, Part, Source, Truck, Waiver
 from planner.model.limits import MAX_TRIPS
 from planner.model.plan import Plan
 from planner.model.problems import Problem
-from planner.model.schema import CASE_SHEETS, NO_PICKUP, PARTS, SETTINGS, TRUCKS, WAIVERS
+from planner.model.schema import CASE_SHEETS, NO_PICKUP, ON_CALL, PARTS, SETTINGS, TRUCKS, WAIVERS
 from planner.model.text import listed
 
 DEFAULT_DAYS = 6
@@ -243,6 +243,7 @@ class Assembly:
                 message = (
                     f"{name} has no {rate} and no rows in {by_day_sheet}. Enter one or the other, 0 if it is none."
                 )
+                message += f" For a supplier on call, write '{ON_CALL}'." * (not isinstance(key, str))
                 typed.table.flag(rate if rate in typed.table.columns else "part", index, message)
 
     def _note_short_demand(self, span: int) -> None:

@@ -108,11 +108,15 @@ class Candidate:
         header = find_header(sheet, self.top)
         return header is not None and not header.missing(sheet)
 
-    def has_figures_of(self, sheet: Sheet) -> bool:
-        """Whether it has the sheet's names, and any other of its columns."""
+    def has_names_of(self, sheet: Sheet) -> bool:
+        """Returns whether it has the columns of the sheet's key."""
         header = find_header(sheet, self.top)
-        names = {column.name for column in sheet.columns if column.required and column.kind == "name"}
-        return header is not None and header.candidates.keys() > names
+        return header is not None and header.candidates.keys() >= set(sheet.key)
+
+    def has_figures_of(self, sheet: Sheet) -> bool:
+        """Returns whether it has the columns of the sheet's key, and any other of its columns."""
+        header = find_header(sheet, self.top)
+        return header is not None and header.candidates.keys() > set(sheet.key)
 
     def resembles(self, sheet: Sheet) -> bool:
         """For a sheet that may be left out, one shared heading is too little."""

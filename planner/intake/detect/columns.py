@@ -7,17 +7,20 @@ from typing import NamedTuple
 
 from planner.intake.decide.accounts import NOT_USED, ROLE, UNIT
 from planner.intake.decide.grid import Cells, cell_name, column_letters
-from planner.intake.decide.questions import IGNORE, Question
+from planner.intake.decide.questions import IGNORE, OR_ANSWER, Question
 from planner.intake.detect.header import ROWS_SEARCHED, Header, match_heading, unit_text
 from planner.intake.notation.names import could_be_of, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
+from planner.intake.notation.numbers import is_figure
 from planner.intake.notation.units import unit_choices
-from planner.intake.notation.vocabulary import is_unit_heading
+from planner.intake.notation.vocabulary import is_unit_heading, terms
 from planner.intake.table import Table
 from planner.model.schema import LOADS, ON_CALL_COLUMNS, SUPPLIERS, Column
 from planner.model.text import listed
 
 _MOST_OFFERED = 12
+_STOCK_COLUMNS = {"Parts": "plant_stock", "Suppliers": "stock"}
+_NONE = "None of them"
 
 
 class Placement(NamedTuple):
@@ -45,9 +48,11 @@ class ColumnRoles:
             if not (is_wide and name in ("day", "quantity")):
                 self._choose_among(table.sheet.column(name), places)
         if table.sheet is SUPPLIERS and {*header.candidates, *table.dispensable}.isdisjoint(ON_CALL_COLUMNS):
-            table.dispensable += ON_CALL_COLUMNS
+            self._check_on_call()
         for column in header.missing(table.sheet):
             self._find_missing(column)
+        if table.is_partial and table.sheet.name in _STOCK_COLUMNS:
+            self._find_fresh_stock(_STOCK_COLUMNS[table.sheet.name])
         if table.sheet is not LOADS and not (table.sheet is SUPPLIERS and header.others):
             for place in [p for p in self._unused() if not is_unit_heading(self._heading(p))][:_MOST_OFFERED]:
                 self._offer(place)
@@ -93,6 +98,58 @@ class ColumnRoles:
 
     def _unused(self) -> list[int]:
         return sorted(self.header.cells.keys() - self.places.values() - self.header.others)
+
+    def _unread_figures(self) -> list[int]:
+        """Returns the unused columns that hold figures, apart from references and those that the user has placed."""
+        found = []
+        for place in (place for place in self._unused() if place not in self.answers):
+            cells, heading = [row[place] for row in self.body[:ROWS_SEARCHED] if place in row], self._heading(place)
+            is_label = terms.references.is_in(heading) or terms.stores.is_in(heading) or terms.address.is_in(heading)
+            if 2 * sum(map(is_figure, cells)) > len(cells) and (terms.stock_figures.is_in(heading) or not is_label):
+                found.append(place)
+        return found
+
+    def _check_on_call(self) -> None:
+        """Suppliers with no stock and no production are on call, unless an unread column holds those figures."""
+        table = self.table
+        table.dispensable += ON_CALL_COLUMNS
+        for place in self._unread_figures()[:_MOST_OFFERED]:
+            heading = self._heading(place)
+            if self.header.others and not terms.supply.is_in(heading):  # a list of parts has many other figures
+                continue
+            table.diagnostics.decide(self.role_question(place, [*ON_CALL_COLUMNS, "capacity"]))
+            message = f"{quote(heading)} is not read, so the suppliers would be on call, with unlimited stock."
+            remedy = "If it is their stock or production, rename it to stock or daily_production. If not, delete it."
+            table.problem(f"{message} {remedy}{OR_ANSWER}", cell_name(self.header_number, place))
+
+    def _find_fresh_stock(self, name: str) -> None:
+        """Asks which column of an update is the stock, where an unread one may be. Else yesterday's would stay."""
+        places, known = self._unread_figures(), self.places.get(name)
+        named = [place for place in places if terms.stock_figures.is_in(self._heading(place))]
+        latest = [place for place in named if terms.closing.is_in(self._heading(place))]
+        if known is not None:
+            places = [known, *latest] if latest and terms.opening.is_in(self._heading(known)) else []
+        elif self.header.others:  # the other table of the sheet may have the stock
+            places = []
+        elif any(self.table.sheet.column(other).is_figure for other in self.places):
+            places = named
+        if not places:
+            return
+        options = {self._option(place): place for place in places}
+        headings = [self._heading(place)[:80] for place in places]
+        picked = self.table.decide(
+            f"fresh {name}",
+            f"{listed(map(quote, headings))} could be this morning's stock.",
+            "Which column is it?",
+            (*options, _NONE),
+            f"Name the column with the stock {name}. If the stock is in several columns, add them up in one.",
+            cell_name(self.header_number, places[0]),
+            outcomes={},
+            lasting=(*(headings if len(set(headings)) == len(headings) else options), _NONE),
+            likely=[self._option(place) for place in (latest or named or places)[:1] if place in places],
+        )
+        if picked and picked[0] in options:
+            self.places[name] = options[picked[0]]
 
     def _choose_among(self, column: Column, places: list[int]) -> None:
         """Columns that fit one role are a question only where their cells differ."""

@@ -20,6 +20,7 @@ from planner.model.schema import (
     GUIDE_SHEET,
     LANES,
     LOADS,
+    ON_CALL_COLUMNS,
     RATES,
     RESULT_SHEETS,
     SHEETS,
@@ -30,13 +31,17 @@ from planner.model.schema import (
 from planner.model.text import listed
 
 _ALL = "All of them, added together"
+_BY_COLUMNS = ", based on its columns"
 _TOLD_BY_COLUMNS = ("Parts", "Suppliers", "Trucks", "Settings", "Production", "Calendar")
 _USERS_SHEETS = [sheet.name for sheet in (*CASE_SHEETS, LOADS)]
 _RESULTS = {fold(title) for title in RESULT_SHEETS}
 _MOST_SHEETS_EXAMINED = 60
 
 
-def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics, partial: bool = False) -> dict[str, Candidate]:
+def assign_sheets(
+    files: list[list[Tab]], diagnostics: Diagnostics, partial: bool = False, on_call: bool = False
+) -> dict[str, Candidate]:
+    """Returns the sheets by role. `partial` ones are an update, for a case whose suppliers may all be `on_call`."""
     all_opened = not diagnostics.problems  # if not, a sheet that seems to be missing may only be out of reach
     is_export = any(fold(tab.title) == fold(LOADS.name) for tabs in files for tab in tabs)
     free = [
@@ -49,8 +54,8 @@ def assign_sheets(files: list[list[Tab]], diagnostics: Diagnostics, partial: boo
     assigner.by_name()
     assigner.by_columns()
     if partial:
-        assigner.by_names_and_a_figure()
-    assigner.share_flat_sheet(may_be_on_call=not partial)
+        assigner.by_names_and_a_figure(on_call=on_call)
+    assigner.share_flat_sheet(may_be_on_call=on_call or not partial)
     if all_opened and not partial:
         assigner.ask_for_missing()
     assigner.ask_about_the_rest()
@@ -114,13 +119,17 @@ class _Assigner:
                 and candidate.has_columns_of(sheet)
                 and not (sheet.name in ("Production", "Calendar") and self._holds_trips(candidate))
             ]
-            self._settle(sheet, fitting, ", based on its columns")
+            self._settle(sheet, fitting, _BY_COLUMNS)
 
-    def by_names_and_a_figure(self) -> None:
-        """For fresh figures, such as a list of parts with their stock."""
-        for sheet in self._open_sheets(("Suppliers", "Parts", "Trucks")):
-            fitting = [c for c in self._examined() if c.has_figures_of(sheet) and not c.has_quantities_by_day]
-            self._settle(sheet, [c for c in fitting if not self._holds_trips(c)], ", based on its columns")
+    def by_names_and_a_figure(self, *, on_call: bool) -> None:
+        """For fresh figures, such as a list of parts with their stock. With suppliers on call, it is the plant's."""
+        stock_sheets = ("Parts", "Suppliers") if on_call else ("Suppliers", "Parts")
+        lists = [c for c in self._examined() if not (c.has_quantities_by_day or self._holds_trips(c))]
+        for sheet in self._open_sheets((*stock_sheets, "Trucks")):
+            self._settle(sheet, [c for c in lists if c in self.free and c.has_figures_of(sheet)], _BY_COLUMNS)
+        for sheet in self._open_sheets(stock_sheets):  # a file whose column of stock is unknown, and is asked about
+            files = (c for c in lists if c in self.free and c.alone and c.has_table and not c.name_ranks)
+            self._settle(sheet, [c for c in files if c.has_names_of(sheet)], _BY_COLUMNS)
         stocks = self.assigned.get("Suppliers")
         if stocks and "Parts" not in self.assigned and (header := find_header(SHEETS["Parts"], stocks.top)):
             own = find_header(SHEETS["Suppliers"], stocks.top)
@@ -145,7 +154,7 @@ class _Assigner:
         for sheet in self._open_sheets([sheet.name for sheet in CASE_SHEETS if sheet.required]):
             tables = [candidate for candidate in self._examined() if candidate.has_table]
             if not self._choose(sheet, tables, f"Which sheet is {sheet.name}? {sheet.meaning}."):
-                required = listed(column.name for column in sheet.columns if column.required)
+                required = listed(c.name for c in sheet.columns if c.required and c.name not in ON_CALL_COLUMNS)
                 message = f"There is no {sheet.name} sheet. Add one, or a file of that name, with the columns"
                 self.diagnostics.problems.append(Problem(f"{message} {required}.", sheet.name))
 

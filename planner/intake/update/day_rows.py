@@ -118,6 +118,8 @@ class Schedule:
             first, *later = (np.flatnonzero(units[row]) + 1).tolist()
             when = f"{counted(len(later) + 1, 'day')} from " * bool(later) + day_name(self.case, first)
             lines.append(f"{amount(units[row].sum())} {names[row]} on {when}")
+        if len(rows) == 1:
+            return lines[0]
         return f"{amount(units.sum())} units ({listed(lines + [''] * len(rows[_MOST_TOTALS:]), _MOST_TOTALS)})"
 
 

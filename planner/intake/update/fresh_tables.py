@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -15,8 +16,9 @@ from planner.intake.case_to_tables import setting_rows
 from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.decide.grid import Value
 from planner.intake.detect.unknown_names import settle_unknown_names
-from planner.intake.notation.normalise import cell_text, plain
+from planner.intake.notation.normalise import cell_text, fold, plain, quote
 from planner.intake.notation.units import parse_unit
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import RawColumn, Table
 from planner.intake.uploads import FileTables, Upload
 from planner.model.case import Case
@@ -37,6 +39,7 @@ from planner.model.schema import (
 )
 from planner.model.text import listed
 
+NO_LIMIT = math.inf
 _HOMES = {"part": "Parts", "supplier": "Suppliers", "truck": "Trucks", "lane": "Lanes"}
 
 
@@ -53,7 +56,7 @@ class FreshTables:
 
     def __init__(self, uploads: Sequence[Upload], case: Case, diagnostics: Diagnostics, day: int) -> None:
         self._case, self._diagnostics = case, diagnostics
-        source = FileTables(uploads, diagnostics, partial=True)
+        source = FileTables(uploads, diagnostics, partial=True, on_call=all(line.on_call for line in case.sources))
         if not diagnostics.problems and not any(map(source.has, CASE_SHEETS)):
             message = f"Nothing in {listed(upload.name for upload in uploads)} can update the case."
             remedy = "Use one of the case's sheet names, or its column headings, such as part and plant_stock."
@@ -123,9 +126,11 @@ class FreshTables:
                 table.columns = {key: raw for key, raw in table.columns.items() if key not in PACK_SIZES}
             if sheet is SUPPLIERS:
                 spell_out_on_call(table)
-            for each in (table, *table.more):
-                each.sheet = sheet if sheet is BOOKED else _with_blanks_allowed(sheet)
+            for each in (table, *table.more) if sheet is not BOOKED else ():
+                _write_dashes_as_zero(each)
+                each.sheet = _with_blanks_allowed(sheet)
             self.typed[name] = Typed(table, tables.values(), self.settings, self.currencies)
+            _mark_lifted_limits(self.typed[name])
             fresh_floor_columns(self.typed[name], by_floor)
         for kind, home in _HOMES.items():
             listed = self.typed[home].columns[kind] if home in self.typed else []
@@ -156,7 +161,7 @@ class FreshTables:
                 self._diagnostics.problems.append(Problem(f"{message} Give all costs in one currency."))
 
     def _drop_lanes(self) -> None:
-        if rates := self.typed.pop("Rates", None):
+        if (rates := self.typed.pop("Rates", None)) and rates.table.size:
             rates.table.note("the sheet was ignored, since the case has no lanes.")
         for typed in self.typed.values():
             if any(typed.columns.get("lane", ())):
@@ -165,6 +170,29 @@ class FreshTables:
 
     def records(self, sheet: str) -> list[dict[str, Any]]:
         return list(self.typed[sheet].records()) if sheet in self.typed else []
+
+
+def _write_dashes_as_zero(table: Table) -> None:
+    """Excel's accounting format shows 0 as a dash. As a blank, it would keep yesterday's figure."""
+    for name, raw in table.columns.items():
+        column = table.sheet.column(name)
+        may_be_zero = column.default == 0 or (column.required and column.measure == "count")
+        if column.kind == "number" and may_be_zero and (dashes := list(filter(_is_dash, raw.distinct))):
+            table.columns[name] = raw.with_values([0.0 if value in dashes else value for value in raw.values])
+            table.note(f"under {raw.heading}, {quote(dashes[0])} was read as 0.")
+
+
+def _is_dash(value: Value | None) -> bool:
+    return isinstance(value, str) and not value.strip("-–—−ـ €$£")
+
+
+def _mark_lifted_limits(typed: Typed) -> None:
+    """A word such as 'unlimited' is read as None, and must be told from a blank."""
+    for name, raw in typed.table.columns.items():
+        if typed.table.sheet.column(name).kind == "limit":
+            for index, value in enumerate(raw.values):
+                if _is_dash(value) or value == "∞" or fold(cell_text(value)) in terms.no_limit:
+                    typed.columns[name][index] = NO_LIMIT
 
 
 def _with_blanks_allowed(sheet: Sheet) -> Sheet:

@@ -9,9 +9,10 @@ from planner.intake.apply.typed import Typed
 from planner.intake.case_to_tables import Row
 from planner.intake.notation.normalise import cell_text, nearest, plain, quote
 from planner.intake.update.day_sheets import DAY_SHEETS
-from planner.intake.update.fresh_tables import FreshTables
+from planner.intake.update.fresh_tables import NO_LIMIT, FreshTables
 from planner.model.schema import (
     CASE_SHEETS,
+    DISTANCES,
     ON_CALL,
     ON_CALL_COLUMNS,
     PACK_SIZES,
@@ -83,8 +84,11 @@ class _KeyedSheet:
                 self.known[key] = dict.fromkeys(self.sheet.column_names) | given
                 if key in self.listed_by_day and self.rate not in given:
                     self.rows[self.day_sheet].append((*key, 1, 0.0))  # lists it there, until its days are laid over
+        fresh_keys = {key for _, key, _ in fresh_records}
         if self.sheet is TARIFFS:
-            self._warn_of_old_bands(old_keys, {key for _, key, _ in fresh_records})
+            self._warn_of_old_bands(old_keys, fresh_keys)
+        if self.sheet is DISTANCES:
+            self._warn_of_opposite_legs(old_keys, fresh_keys)
         return [tuple(record.values()) for record in self.known.values()]
 
     def _key(self, record: Record) -> Key:
@@ -127,7 +131,7 @@ class _KeyedSheet:
         idle = [
             key_text(key)
             for _, key, given in records
-            if key in has_days and given.get(self.rate) not in (None, ON_CALL, self.known[key][self.rate])
+            if key in has_days and given.get(self.rate) not in (None, ON_CALL, self.known[key][self.rate] or 0)
         ]
         if idle:
             message = f"{self.rate} has no effect on {listed(idle)}, whose figures are given by day"
@@ -141,10 +145,24 @@ class _KeyedSheet:
                 f"the file adds weight bands, and the case keeps {counted(len(kept), 'band')} that it does not list: "
                 f"{listed(f'{band} kg' for band in kept)}. Delete any that no longer apply from Tariffs."
             )
+        with_own = {key[:-1] for key in old}
+        shared = (f"{truck} at {name}" for truck, name in tariffs - with_own if (truck, None) in with_own)
+        if replaced := sorted(shared):
+            message = f"the general tariff no longer applies to {listed(replaced)}, which now has its own rows."
+            self.typed.table.warn(f"{message} Check that the file lists all of its weight bands.")
+
+    def _warn_of_opposite_legs(self, old: set[Key], fresh: set[Key]) -> None:
+        """A row that served for both directions keeps its own when the file gives the other."""
+        kept = (old - fresh) & {leg[::-1] for leg in (fresh - old) & self.known.keys()}
+        if legs := sorted(f"{a} to {b}" for a, b in kept if self.known[a, b]["km"] != self.known[b, a]["km"]):
+            message = f"the earlier distance was kept for {listed(legs)}, because the file gives only the way back."
+            self.typed.table.warn(f"{message} Add a row for that direction to change it too.")
 
 
 def _as_written(value: Any) -> Any:
-    return ("yes" if value else "no") if isinstance(value, bool) else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return None if value == NO_LIMIT else value
 
 
 def _flag_unknown(typed: Typed, index: int, key: Key, lacking: list[str], known: dict[Key, Any]) -> None:

@@ -24,9 +24,9 @@ def settle_lines_left_out(case: Case, gaps: Gaps, given: set[Any], offers: Offer
         for row in rows:
             gaps.end(row, ())
     elif rows:
-        message = f"The new schedule leaves out {listed(names[row] for row in rows)}."
         figure = sheet.name.lower()
-        offers.add_zero(warning(f"{message} Their earlier {figure} was kept.", sheet.name), figure)
+        message = f"The earlier {figure} was kept for {listed(names[row] for row in rows)}, which the new schedule"
+        offers.add_zero(warning(f"{message} does not list. Set it to 0 if it is cancelled.", sheet.name), figure)
     return sheet.with_figures(case, figures)
 
 
@@ -54,20 +54,20 @@ def settle_stocks_left_out(
     case: Case, given: Mapping[str, set[Any]], offers: Offers, *, is_later: bool, is_from_plan: bool
 ) -> Case:
     """Names the stocks that the files do not give, or sets them to 0. `given` has the keys of each sheet's list."""
-    kept = "what the plan expects on that morning" if is_from_plan else "the earlier opening stock"
+    kept = "The stock that the plan expects on that morning" if is_from_plan else "The earlier opening stock"
     for stocks in STOCK_SHEETS:
         rows = stocks.left_out(case, given.get(stocks.name, set()))
         if stocks.name not in given:
             if rows and is_later:
-                message = f"The update gives no {stocks.owner} stock, so it is {kept}."
+                message = f"The update has no {stocks.owner} stock. {kept} is used."
                 offers.notes.append(Problem(message, stocks.name) if is_from_plan else warning(message, stocks.name))
         elif stocks.name in offers.options.zero_if_left_out:
             case = stocks.emptied(case, rows)
         elif rows:
             names = stocks.lines.names(case)
             message = (
-                f"The list has no {stocks.owner} stock for {counted(len(rows), 'part')}: "
-                f"{listed(names[row] for row in rows)}. Their stock is {kept}. Set it to 0 if they have none."
+                f"The update has no {stocks.owner} stock for {counted(len(rows), 'part')}: "
+                f"{listed(names[row] for row in rows)}. {kept} is used. Set it to 0 if there is none."
             )
             offers.add_zero(warning(message, stocks.name), f"{stocks.owner} stock")
     return case

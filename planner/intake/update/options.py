@@ -50,7 +50,7 @@ class Offers:
 
     def add_zero(self, note: Problem, figure: str) -> None:
         """Adds a warning, with the offer to set to 0 what the files of its sheet leave out."""
-        self.add(note, f"Set their {figure} to 0", zero_if_left_out=self.options.zero_if_left_out | {note.sheet})
+        self.add(note, f"Set this {figure} to 0", zero_if_left_out=self.options.zero_if_left_out | {note.sheet})
 
 
 def warning(message: str, sheet: str | None = None) -> Problem:

@@ -10,21 +10,22 @@ from typing import Any
 from planner.intake.apply.typed import Typed
 from planner.intake.assemble.outside_days import backlog_rows, later_rows, past_rows
 from planner.intake.case_reader import read_tables
-from planner.intake.case_to_tables import case_rows, text_frames
+from planner.intake.case_to_tables import Row, case_rows, text_frames
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.questions import Question, kept_answers
+from planner.intake.notation.normalise import quote
 from planner.intake.update.changes import Change, changes_between
 from planner.intake.update.day_rows import Doubt, Schedule, with_deliveries
 from planner.intake.update.day_sheets import DAY_SHEETS, DEMAND_DAYS
 from planner.intake.update.fresh_tables import FreshTables
 from planner.intake.update.horizon import Gaps, days_with_demand
-from planner.intake.update.keyed_rows import lay_rows_over
+from planner.intake.update.keyed_rows import key_text, lay_rows_over
 from planner.intake.update.left_out import settle_gaps, settle_lines_left_out, settle_stocks_left_out
 from planner.intake.update.options import Meaning, Offer, Offers, UpdateOptions, warning
 from planner.intake.update.stock_lists import STOCK_SHEETS, add_up_warehouses, keys_with_stock
 from planner.intake.uploads import FileTables, Upload
 from planner.model.case import Case
-from planner.model.dates import day_name
+from planner.model.dates import date_text, day_name
 from planner.model.later_start import departures_in_words, starting_on, trips_from
 from planner.model.limits import MAX_DAYS
 from planner.model.plan import Plan
@@ -35,7 +36,7 @@ from planner.model.text import counted, listed
 # Returns the case on the morning of a day, with the stocks that its plan expects, or None if they cannot be told.
 # The second argument says whether the case is to keep its length.
 Roll = Callable[[int, bool], Case | None]
-_OWN_CELL = re.compile(r", cell [A-Z]+\d+(?=:)")
+_OWN_CELL = re.compile(r", cell [A-Z]+(\d+)(?=:)")
 
 
 @dataclass(frozen=True)
@@ -139,8 +140,13 @@ class _Update:
                 after = self._with_schedule(after, Schedule(sheet, typed, after, fresh.settings), typed)
         if typed := fresh.typed.get("In transit"):
             after = with_deliveries(after, typed)
-        if days != before.days - past:
-            self.changes.append(Change("Settings", "days", "value", str(max(0, before.days - past)), str(days)))
+        if past and before.start_date:
+            self.changes.append(Change("Settings", "start_date", "value", *map(_start_text, (before, after))))
+        if days != before.days:
+            self.changes.append(Change("Settings", "days", "value", str(before.days), str(days)))
+        if days < before.days and not (self.wanted_days or "days" in fresh.given):
+            message = f"The plan now covers {counted(days, 'day')} instead of {before.days}, and ends on the same day."
+            self.diagnostics.notes.append(Problem(f"{message} To plan further ahead, add the setting days."))
         self.changes += changes_between(base, after)
         self.case, self.plan, self.past = after, trips_from(self.plan, past + 1), self.past + past
         return not (self.diagnostics.problems or self.doubt)
@@ -195,8 +201,9 @@ class _Update:
             return None
         frames = text_frames(rows).items()
         reading = read_tables({name: frame for name, frame in frames if len(frame) or not SHEETS[name].for_freight})
-        self.diagnostics.problems += map(_of_the_case, reading.problems)
-        self.diagnostics.notes += [_of_the_case(note) for note in reading.notes if note not in self.case.notes]
+        self.diagnostics.problems += [_of_the_case(problem, rows) for problem in reading.problems]
+        known = set(map(_finding, self.case.notes))
+        self.diagnostics.notes += [_of_the_case(note, rows) for note in reading.notes if _finding(note) not in known]
         return reading.case and replace(reading.case, first_trip=max(base.first_trip, reading.case.first_trip))
 
     def _with_schedule(self, case: Case, schedule: Schedule, typed: Typed) -> Case:
@@ -249,6 +256,20 @@ class _Update:
             self.case = case
 
 
-def _of_the_case(remark: Problem) -> Problem:
-    """What is said of the case with the update in it names no cell, since no file has it."""
-    return replace(remark, message=f"After the update: {_OWN_CELL.sub('', remark.message, 1)}", cell=None)
+def _start_text(case: Case) -> str:
+    return date_text(case.start_date, case.date_calendar) if case.start_date else ""
+
+
+def _finding(note: Problem) -> str:
+    """Returns a note's message without the file or sheet that it names first."""
+    return note.message.partition(": ")[2] or note.message
+
+
+def _of_the_case(remark: Problem, rows: Mapping[str, list[Row]]) -> Problem:
+    """Returns a remark on the updated case with its row's key in place of its cell, which no file has."""
+    message, sheet = remark.message, SHEETS.get(remark.sheet or "")
+    if sheet and (cell := _OWN_CELL.search(message)):
+        found = rows[sheet.name][int(cell[1]) - 2 :][:1]
+        key = [row[sheet.column_names.index(name)] for row in found for name in sheet.key]
+        message = message.replace(cell[0], f", row {quote(key_text(tuple(key)))}" if key else "", 1)
+    return replace(remark, message=f"After the update: {message}", cell=None)

@@ -61,7 +61,12 @@ def add_up_warehouses(typed: Typed, column: str) -> None:
     repeated = [group for group in groups.values() if len(group) > 1]
     labels = _labels(table) if column in table.columns else {}
     has_stores = any(map(terms.stores.is_in, labels))
-    splitting = [name for name, cells in labels.items() if any(len({cells[i] for i in g}) > 1 for g in repeated)]
+    splitting = [
+        heading
+        for heading, cells in labels.items()
+        if any(len({cells[index] for index in group}) > 1 for group in repeated)
+        or (terms.stores.is_in(heading) and any(map(terms.not_for_use.is_in, set(cells))))
+    ]
     if not splitting:
         return
     counted_rows = set(range(table.size))
@@ -98,7 +103,7 @@ def _values_that_count(table: Table, heading: str, values: list[str]) -> list[st
     usable = [value for value in values if not terms.not_for_use.is_in(value)]
     picked = table.decide(
         f"stock:{fold(heading)}",
-        f"a part has several rows of stock, which differ in {quote(heading)}: {listed(map(quote, values))}.",
+        f"the stock is listed by {quote(heading)}: {listed(map(quote, values))}.",
         "Which stock can be used? The rows that you pick are added up.",
         values,
         "Keep only the stock that can be used, with one row for each part or for each warehouse.",

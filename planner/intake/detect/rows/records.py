@@ -204,6 +204,8 @@ class Records:
             return fold(text) not in SETTING_BY_NAME
         if is_bare_unit(text):
             return True
+        if plain(text) in self.table.diagnostics.known_names:
+            return False
         if self.table.sheet is LANES:  # a name alone is a record there
             follows_a_gap = self.numbers[-1] > self.numbers[-2] + 1
             return text.startswith(("*", "#")) or (follows_a_gap and len(text.split()) > 4)

@@ -64,11 +64,14 @@ def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
     plan_warnings(workspace)
     if not workspace.out_of_date:
         where = "the data" if all_read else "the rest"
-        st.success(f"**No problems found in {where}.**", icon=":material/check_circle:")
+        if any(note.level for note in case.notes):
+            st.info(f"**No problems found in {where}.** Check the warnings before you plan.", icon=":material/info:")
+        else:
+            st.success(f"**No problems found in {where}.**", icon=":material/check_circle:")
     with st.container(horizontal=True, vertical_alignment="center"):
         if workspace.solved_plan is None:
             solve_button(workspace, "Solve")
-        if st.button("See the plan" if workspace.result or workspace.job else "Choose method and deadline"):
+        if st.button("See the plan" if workspace.result or workspace.job else "Choose method and time limit"):
             go_to("Plan")
         _download(case)
 
@@ -78,13 +81,13 @@ def _download(case: Case) -> None:
 
 
 def _problems(inputs: Inputs) -> None:
-    upload_again = "in your file and upload it again at the foot of this page"
+    upload_again = "in your file and upload it again at the bottom of this page"
     if inputs.awaits_answers:
-        remedy = f"Answer above, or mend them {upload_again}."
+        remedy = f"Answer above, or fix them {upload_again}."
     elif inputs.uploads:
-        remedy = f"Mend them {upload_again}{', or edit the tables' if inputs.has_rows else ''}."
+        remedy = f"Fix them {upload_again}{', or edit the tables' if inputs.has_rows else ''}."
     else:
-        remedy = "Mend them in the tables below."
+        remedy = "Fix them in the tables below."
     if len(inputs.problems) == 1:
         remedy = remedy.replace("them", "it")
     st.error(f"**{counted(len(inputs.problems), 'problem')} found.** {remedy}", icon=":material/error:")

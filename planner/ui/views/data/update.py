@@ -65,14 +65,14 @@ def update_button(workspace: Workspace, inputs: Inputs) -> None:
     """Takes the files, and makes the update at once."""
     if (case := inputs.case) is None:
         return
-    st.caption("Bring in today's stock or demand file:", width="content")
+    st.caption("Upload today's stock or demand:", width="content")
     with st.popover("Update", icon=":material/sync:", key=f"update_{id(inputs)}_{_taken()}"):
         st.caption(HOW_IT_WORKS, width=POPOVER_PX)
         mornings, label = range(1, case.days + 2), partial(day_label, case)
         day = st.selectbox("Figures of the morning of", mornings, format_func=label, width=POPOVER_PX)
         keeps_length = st.checkbox(f"Keep planning {counted(case.days, 'day')} ahead", value=True)
         files = st.file_uploader(
-            "Fresh figures",
+            "Files with new figures",
             accept_multiple_files=True,
             key=f"fresh_{_taken()}",
             max_upload_size=MAX_FILE_BYTES // 2**20,
@@ -99,10 +99,16 @@ def last_update(workspace: Workspace, inputs: Inputs) -> list[Problem]:
         _offers(workspace, attempt)
         return [offer.warning for offer in updated.offers]
     if updated.doubt:
-        _ask_meaning(workspace, attempt, updated.doubt, files)
+        _ask_meaning(workspace, attempt, updated.doubt)
     else:
         _problems(workspace, attempt, files)
     return []
+
+
+def awaits_the_planner(workspace: Workspace, inputs: Inputs) -> bool:
+    """Returns whether an update has stopped at a question or a problem."""
+    attempt = workspace.pages.find(Attempt)
+    return attempt is not None and attempt.inputs is inputs and attempt.updated.case is None
 
 
 def meant_as_update(inputs: Inputs, earlier: Inputs) -> list[Upload]:
@@ -174,10 +180,10 @@ def _problems(workspace: Workspace, attempt: Attempt, files: str) -> None:
     st.button("Dismiss", on_click=workspace.pages.drop, args=(Attempt,))
 
 
-def _ask_meaning(workspace: Workspace, attempt: Attempt, doubt: Doubt, files: str) -> None:
+def _ask_meaning(workspace: Workspace, attempt: Attempt, doubt: Doubt) -> None:
     options = attempt.request.options
     with st.container(border=True):
-        st.markdown(f"**What does the {doubt.sheet.lower()} in {files} replace?** Nothing is updated until you choose.")
+        st.markdown(f"**What does the new {doubt.sheet.lower()} replace?** Nothing is updated until you choose.")
         totals = {f"As {MEANINGS[meaning][0].lower()}": units for meaning, units in doubt.after.items()}
         frame = pd.DataFrame({"Part": doubt.names, f"Total {doubt.sheet.lower()} before": doubt.before, **totals})
         table(frame.round(2), height="content" if len(frame) <= FEW_ROWS else TABLE_PX)
@@ -194,9 +200,9 @@ def _ask_meaning(workspace: Workspace, attempt: Attempt, doubt: Doubt, files: st
 def _offers(workspace: Workspace, attempt: Attempt) -> None:
     for number, offer in enumerate(attempt.updated.offers):
         revise = partial(_update, workspace, replace(attempt.request, options=offer.options), is_revision=True)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(sentence(offer.warning.message), icon=":material/warning:")
-            st.button(offer.label, f"offer_{number}", on_click=revise, width=260)
+        text, action = st.columns([3, 1], vertical_alignment="center")
+        text.warning(sentence(offer.warning.message), icon=":material/warning:")
+        action.button(offer.label, f"offer_{number}", on_click=revise, width="stretch")
 
 
 def _changes(updated: Updated, case: Case, files: str) -> None:

@@ -20,6 +20,7 @@ _NARROWEST_PX, _WIDEST_PX = 84, 320
 _SCROLL_BAR_PX = 16
 _MOST_MARKED = 400
 _MARK = "rgb(255 193 7 / 30%)"
+_NARROW_TABS = "<style>.st-key-sheet button { padding-inline: 0.6rem; }</style>"  # so that all fit on one line
 # While the tables are in use, what stands above them keeps its height, whatever the checks have to say.
 _HOLD_STILL = """<script>
 if (!window.holdsTablesStill) {
@@ -120,4 +121,4 @@ def mark_cells(
 
 
 def add_scripts() -> None:
-    st.html(_HOLD_STILL + _FOLLOW_ROWS, unsafe_allow_javascript=True)
+    st.html(_NARROW_TABS + _HOLD_STILL + _FOLLOW_ROWS, unsafe_allow_javascript=True)

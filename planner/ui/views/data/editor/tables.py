@@ -23,8 +23,8 @@ MOST_ROWS_UNSCROLLED = 15
 MOST_EDITS_NAMED = 5
 MOST_CELLS_BY_DAY = 200_000
 EDITING_HELP = (
-    "Double-click a cell to change it, or paste from Excel. Add rows at the foot. To delete a row, tick it on the left "
-    "and press Delete. Point at a column's name to see what it means."
+    "Double-click a cell to change it, or paste from Excel. Add rows at the bottom. To delete a row, select it on the "
+    "left and press Delete. Point at a column's name to see what it means."
 )
 BY_DAY_HELP = (
     "Double-click a cell to change it, or paste from Excel. A blank is 0. Steady rates are filled in: "
