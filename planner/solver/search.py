@@ -79,7 +79,7 @@ def search(
 
 def _search(case: Case, ask: _Ask) -> Result:
     method, clock = ask.method, ask.clock
-    if unplaced := [trip for trip in case.booked if case.by_floor and trip.load and not trip.stacks]:
+    if unplaced := [one for one in case.booked if case.needs_floor_plan(one.truck) and one.load and not one.stacks]:
         return _infeasible(case, method, clock) if quick_causes(case) else _unplaced(case, unplaced, method, clock)
     if method == "paper":
         return _by_paper(case, clock.left, ask.seed, ask.start, ask.on_progress)
