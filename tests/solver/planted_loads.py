@@ -15,32 +15,12 @@ from planner.model.case import Band, Case, Part, Source, Truck
 from planner.model.geography import Distance
 from planner.model.plan import Layer, LoadLine, Stack, Trip
 from planner.model.replay import replay
-from planner.model.result import FALSE_BOUND, is_false_bound
 from planner.model.rules.floor import axle_loads, blocks_of, stack_height
 from planner.model.rules.part_loads import load_measures
-from planner.solver.diagnosis.explain import quick_causes
-from planner.solver.search import quick_bound, search
 
 FOOTPRINTS = [(1200, 800), (1200, 1000), (1600, 1200), (800, 600), (1140, 1140), (2400, 735.5), (4100, 300)]
 DEAR = 999_999_999.0
 HUGE = Truck("Huge", 1e6, None, DEAR, length_mm=20_000, width_mm=4000, height_mm=4000)
-
-
-def false_proofs(case, plan, seconds=0.0, method="heuristic"):
-    """Returns what is claimed falsely about a case that has this valid plan. With `seconds` it is searched too."""
-    planted = replay(case, plan)
-    assert planted.problems == (), planted.problems
-    if causes := quick_causes(case):
-        return [f"quick_causes: {causes[0].message}"]
-    faults, bounds = [], {"quick_bound": quick_bound(case)}
-    if seconds:
-        heard = []
-        result = search(case, method, seconds, on_progress=heard.append, cores=1)
-        bounds["search"] = max(news.bound or 0.0 for news in [*heard, result])
-        if result.status not in ("optimal", "feasible", "no_plan_found") or FALSE_BOUND in result.notes:
-            faults.append(f"search: {result.status} {[one.message for one in (*result.problems, *result.notes)]}")
-    false = {name: bound for name, bound in bounds.items() if bound is None or is_false_bound(bound, planted.cost)}
-    return faults + [f"{name}: {bound}, and a plan costs {planted.cost}" for name, bound in false.items()]
 
 
 def planted_loads_case(seed):
