@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from benchmarks.selection import add_case_options, chosen_cases
-from planner.analysis.savings import Savings, plan_alone
+from planner.analysis.savings import SavingsSearch
 from planner.runs.queue import SolveQueue
 
 
@@ -20,13 +20,16 @@ def main() -> None:
         if not shared.has_plan:
             print(f"{case.name:<22} {shared.status}")
             continue
-        alone = plan_alone(queue, shared, deadline).wait()
-        if alone.problems or any(trip.stops > 1 for trip in alone.trips):
-            raise SystemExit(f"{case.name}: the rival breaks a rule or shares a trip.")
-        saved = Savings(shared, alone).share_saved or 0.0
+        search = SavingsSearch()
+        job = search.start(queue, shared, deadline)
+        job.wait()
+        savings = search.savings(shared)
+        if savings is None or any(trip.stops > 1 for trip in savings.alone.trips):
+            raise SystemExit(f"{case.name}: there is no valid plan without shared trips.")
+        shared, alone, saved = savings.shared, savings.alone, savings.share_saved or 0.0
         costs = f"{len(case.suppliers):>12}{shared.cost:>12,.0f}{alone.cost:>12,.0f}"
         print(
-            f"{case.name:<22}{costs}{100 * (alone.gap or 0):>12.2f}{alone.seconds:>12.1f}{100 * saved:>12.1f}",
+            f"{case.name:<22}{costs}{100 * (alone.gap or 0):>12.2f}{job.elapsed:>12.1f}{100 * saved:>12.1f}",
             flush=True,
         )
 

@@ -36,15 +36,15 @@ def main() -> None:
 
 
 def many_solves(browser: Browser, server: Server, workbook: Path, count: int) -> None:
-    """One user plans from scratch again and again."""
+    """One user improves a plan again and again."""
     process, user = psutil.Process(server.pid), Dashboard(browser, server)
     user.plan(workbook.read_bytes(), workbook.name)
     print(f"\n{'solves':>6} {'server MB':>10} {'threads':>8} {'open files':>11}")
     for number in range(1, count + 1):
-        user.button("Plan from scratch").click()
+        user.button("Improve this plan").click()
         wait_until(lambda: solvers_of(server.pid))
         wait_until(lambda: not solvers_of(server.pid))
-        expect(user.button("Plan from scratch")).to_be_visible()
+        expect(user.button("Improve this plan")).to_be_visible()
         user.settle()
         if number in (1, count) or number % 25 == 0:
             print(

@@ -1,62 +1,42 @@
-"""The time of a what-if beside that of the case's first solve. The truck on which most is spent costs 20 % more.
+"""The first answer to a what-if: its time, and how much a search with the full time limit changes it.
 
-New prices can make a case harder, so the changed case is also timed from scratch, with no base plan to start from.
+The truck on which most is spent costs 20 % more.
 """
 
 from __future__ import annotations
 
 import argparse
-import time
-from dataclasses import replace
-
-import numpy as np
+from collections import Counter
 
 from benchmarks.selection import add_case_options, chosen_cases
-from planner.analysis.changes.fleet_changes import with_trucks
-from planner.analysis.what_if import WhatIf, starting_plan, what_if
-from planner.model.arrays import Floats
-from planner.model.case import Case
-from planner.model.result import Result
+from planner.analysis.changes.fleet_changes import with_scaled_price
+from planner.analysis.known_plans import KnownPlans
+from planner.analysis.what_if import quick_seconds, start_what_if
 from planner.runs import solve
+from planner.runs.queue import SolveQueue
 
 RISE = 1.2
-REPEATS = 3  # the median counts
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_case_options(parser, default="week-small-*")
-    heads = "first s", "what-if s", "scratch s", "ratio", "gap %", "won back %"
-    print(f"{'case':<22}" + "".join(f"{head:>12}" for head in heads))
-    totals = np.zeros(3)
-    for _, case, deadline in chosen_cases(parser.parse_intermixed_args()):
-        times, outcomes = zip(*(_measure(case, deadline) for _ in range(REPEATS)), strict=True)
-        totals += (medians := np.median(times, axis=0))
-        gap, won = outcomes[0].answer.gap or 0.0, (outcomes[0].won_back or 0.0) / (outcomes[0].kept.cost or 1)
-        print(f"{_times(case.name, *medians)}{100 * gap:>12.3f}{100 * won:>12.2f}", flush=True)
-    print(_times("in all", *totals))
-
-
-def _measure(case: Case, deadline: float) -> tuple[Floats, WhatIf]:
-    marks = [time.perf_counter()]
-    base = solve(case, "heuristic", deadline)
-    marks.append(time.perf_counter())
-    if not base.has_plan:
-        raise SystemExit(f"{case.name} has no plan to start from: {base.status}.")
-    changed = _dearer(case, base)
-    outcome = what_if(base, changed, solve(changed, "heuristic", deadline, start=starting_plan(base, changed)))
-    marks.append(time.perf_counter())
-    solve(changed, "heuristic", deadline)
-    return np.diff([*marks, time.perf_counter()]), outcome
-
-
-def _dearer(case: Case, base: Result) -> Case:
-    most_spent = case.trucks[(base.replayed.trips_by_type.sum(axis=1) * case.arrays.truck_cost).argmax()]
-    return with_trucks(case, lambda one: replace(one, cost=one.cost * RISE) if one.name == most_spent.name else one)
-
-
-def _times(name: str, first: float, again: float, scratch: float) -> str:
-    return f"{name:<22}{first:>12.2f}{again:>12.2f}{scratch:>12.2f}{again / first:>12.2f}"
+    print(f"{'case':<22}" + "".join(f"{head:>12}" for head in ("seconds", "effect %", "seconds", "effect %")))
+    queue = SolveQueue()
+    for _, case, limit in chosen_cases(parser.parse_intermixed_args()):
+        present = solve(case, "heuristic", limit)
+        if not present.has_plan:
+            raise SystemExit(f"{case.name} has no plan to start from: {present.status}.")
+        spent: Counter[str] = Counter()
+        for trip, cost in zip(present.trips, present.replayed.trip_cost, strict=True):
+            spent[trip.truck] += cost
+        changed, known = with_scaled_price(case, spent.most_common(1)[0][0], RISE), KnownPlans(present)
+        cells = []
+        for seed, seconds in enumerate([quick_seconds(present, limit), limit], 1):
+            job = start_what_if(queue, known, present, changed, seconds, seed)
+            outcome = job.wait()
+            cells += [job.elapsed, 100 * outcome.effect / outcome.base.replayed.cost]
+        print(f"{case.name:<22}" + "".join(f"{cell:>12.2f}" for cell in cells), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The What if page: meet trouble, try changes beside the plan, or sweep one truck's price."""
+"""The What if page: test a disruption, try changes beside the plan, or sweep one truck's price."""
 
 from planner.ui.frame.page import open_page, require_plan
 from planner.ui.views.what_if.panels import chosen_panel

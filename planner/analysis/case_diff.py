@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from planner.model.case import NO_LANE, Case, Truck
+from planner.model.case import NO_LANE, Band, Case, Truck
 from planner.model.dates import WEEKDAYS, date_text
 from planner.model.replay import lane_name
 from planner.model.text import amount, counted, listed
@@ -15,26 +15,32 @@ from planner.model.text import amount, counted, listed
 TRUCK_FIGURES = {
     "cost": "price of a trip",
     "stop_cost": "price of a further stop",
-    "max_stops": "most stops",
+    "km_cost": "price of a kilometre",
+    "round_trip": "paid from the plant and back",
+    "extra_days": "extra days on the road",
+    "kg_per_m3": "chargeable kg for a m³",
+    "kg_per_ldm": "chargeable kg for a loading metre",
+    "step_kg": "weight step (kg)",
+    "max_stops": "maximum stops",
     "max_weight_kg": "weight limit (kg)",
     "max_volume_m3": "volume limit (m³)",
-    "max_per_day": "trips a day",
+    "max_per_day": "maximum trips a day",
     "co2_kg": "CO₂ of a trip (kg)",
     "length_mm": "inside length (mm)",
     "width_mm": "inside width (mm)",
     "height_mm": "inside height (mm)",
-    "front_axle_mm": "place of the front axle (mm)",
-    "rear_axle_mm": "place of the rear axle (mm)",
-    "max_front_kg": "most on the front axle (kg)",
-    "max_rear_kg": "most on the rear axle (kg)",
+    "front_axle_mm": "position of the front axle (mm)",
+    "rear_axle_mm": "position of the rear axle (mm)",
+    "max_front_kg": "maximum load on the front axle (kg)",
+    "max_rear_kg": "maximum load on the rear axle (kg)",
 }
-ENDINGS = {"cycle": "'ship all that is made'", "open": "'ship only what is needed'"}
+ENDINGS = {"cycle": "'ship all that is produced'", "open": "'ship only what is needed'"}
 NAMES_SHOWN = 3
 
 
 def describe_changes(before: Case, after: Case) -> list[str]:
     """Trucks and settings figure by figure, and the long sheets by their rows. Empty where the cases are equal."""
-    changes = _truck_changes, _stock_changes, _lane_changes, _setting_changes
+    changes = _truck_changes, _tariff_changes, _distance_changes, _stock_changes, _lane_changes, _setting_changes
     return [change for find in changes for change in find(before, after)]
 
 
@@ -67,13 +73,41 @@ def _changes_of_truck(name: str, before: dict[str, Truck], after: dict[str, Truc
 def _change_of_figure(figure: str, words: str, pairs: set[tuple[Any, Any]]) -> str:
     if figure == "max_per_day" and all(new == 0 for _, new in pairs):
         return "switched off"
-    shares = {_percent_change(new / old) if old else "" for old, new in pairs} if figure == "cost" else {""}
+    if figure == "round_trip":
+        return f"{'' if all(new for _, new in pairs) else 'not '}{words}"
+    is_price = figure in ("cost", "km_cost")
+    shares = {_percent_change(new / old) if old else "" for old, new in pairs} if is_price else {""}
     share = shares.pop() if len(shares) == 1 else ""
     blank = "no limit" if figure.startswith("max_") else "blank"
     olds, news = ({blank if value is None else amount(value) for value in side} for side in zip(*pairs, strict=True))
     if len(news) > 1:
         return f"{words} {share or 'changes'}"
     return f"{words}{f' from {olds.pop()}' if len(olds) == 1 else ''} to {news.pop()}{f' ({share})' * bool(share)}"
+
+
+def _tariff_changes(before: Case, after: Case) -> Iterator[str]:
+    for truck in (name for name in after.truck_index if name in before.truck_index):
+        tariffs = ((before.bands(truck, name), after.bands(truck, name)) for name in after.suppliers)
+        if changed := [(old, new) for old, new in tariffs if _prices(old) != _prices(new)]:
+            shares = {_tariff_share(old, new) for old, new in changed}
+            whose = "" if len(changed) == len(after.suppliers) else f", for {counted(len(changed), 'supplier')}"
+            yield f"{truck}: tariff {shares.pop() if len(shares) == 1 else 'changes'}{whose}"
+
+
+def _prices(bands: Sequence[Band]) -> dict[tuple[float, str], float]:
+    return {(band.from_kg, name): getattr(band, name) for band in bands for name in ("price", "per_100kg")}
+
+
+def _tariff_share(before: Sequence[Band], after: Sequence[Band]) -> str:
+    old, new = _prices(before), _prices(after)
+    scale = _common_scale(list(old.values()), list(new.values())) if old.keys() == new.keys() else 1.0
+    return "changes" if scale == 1 else _percent_change(scale)
+
+
+def _distance_changes(before: Case, after: Case) -> Iterator[str]:
+    yield from _row_changes("Places", before.place_named, after.place_named)
+    old, new = ({f"{start} to {end}": km for start, end, km in case.distances} for case in (before, after))
+    yield from _row_changes("Distances", old, new)
 
 
 def _lanes(names: list[str]) -> str:
@@ -116,6 +150,11 @@ def _holding_scale(before: Case, after: Case) -> float:
         [cost for part in case.parts for cost in (part.holding_cost, part.plant_holding_cost)]
         for case in (before, after)
     )
+    return _common_scale(old, new)
+
+
+def _common_scale(old: Sequence[float], new: Sequence[float]) -> float:
+    """Returns the one factor by which every figure changed, or 1 where there is none."""
     scale = sum(new) / sum(old) if sum(old) else 1.0
     return scale if all(math.isclose(was * scale, now) for was, now in zip(old, new, strict=True)) else 1.0
 
@@ -124,7 +163,7 @@ def _row_changes(sheet: str, before: Mapping[str, Any], after: Mapping[str, Any]
     groups = {
         "added": [name for name in after if name not in before],
         "removed": [name for name in before if name not in after],
-        "other figures for": [name for name in after if name in before and after[name] != before[name]],
+        "changed": [name for name in after if name in before and after[name] != before[name]],
     }
     for words, names in groups.items():
         if names:
@@ -136,27 +175,30 @@ def _setting_changes(before: Case, after: Case) -> Iterator[str]:
     old, new = _settings(before), _settings(after)
     yield from (f"{name}: from {old[name]} to {new[name]}" for name in old if old[name] != new[name])
     if before.calendar != after.calendar:
-        yield "Calendar: other closed days or limits"
+        yield "Calendar: closed days or limits changed"
     if before.no_pickup != after.no_pickup:
         suppliers = dict.fromkeys(supplier for supplier, _ in sorted(set(before.no_pickup) ^ set(after.no_pickup)))
-        yield f"No pick-up: other days for {listed(suppliers, NAMES_SHOWN + 1)}"
+        yield f"No pick-up: days changed for {listed(suppliers, NAMES_SHOWN + 1)}"
     if before.waivers != after.waivers:
         parts = dict.fromkeys(waiver.part for waiver in sorted(set(before.waivers) ^ set(after.waivers)))
-        yield f"Shortfalls that a repair accepts: other figures for {listed(parts, NAMES_SHOWN + 1)}"
+        yield f"Accepted shortages: changed for {listed(parts, NAMES_SHOWN + 1)}"
     if before.booked != after.booked and len(before.booked) == len(after.booked):
-        yield "Booked: other trips"
+        yield "Booked: trips changed"
 
 
 def _settings(case: Case) -> dict[str, str]:
     return {
         "Days": str(case.days),
         "Lead time": str(case.lead_time),
-        "Ending": ENDINGS[case.ending],
+        "Closing stock rule": ENDINGS[case.ending],
         "Loading": f"by {case.loading}",
         "Days of cover": str(case.min_cover_days),
         "Start date": date_text(case.start_date, case.date_calendar) if case.start_date else "none",
         "Days off": ", ".join(WEEKDAYS[day] for day in case.days_off) or "none",
         "Currency": case.currency or "none",
+        "Name of the plant": case.plant,
+        "Detour factor": amount(case.detour_factor),
+        "Maximum pick-ups a day": "no limit" if case.max_pickups is None else str(case.max_pickups),
         "Booked trips": f"{len(case.booked):,}",
     }
 

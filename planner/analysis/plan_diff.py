@@ -6,6 +6,8 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from planner.analysis.changes.trip_changes import PlanChanges, compare_trips
 from planner.analysis.trip_facts import case_of
 from planner.model.later_start import trips_from
@@ -13,6 +15,7 @@ from planner.model.plan import next_number, numbered
 from planner.model.result import Result
 
 _SAME_COST = 1e-9  # relative: what another order of summing can do
+_DECIMALS = 6  # of a stock: the rules' tolerance
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,20 @@ class DayDifference:
     trucks_after: dict[str, int]
     parts_changed: int  # parts of which a supplier ships another quantity
     trips_changed: int  # trips of the day with another load or truck, in whichever plan has more of them
+
+
+@dataclass(frozen=True)
+class Period:
+    """A plan's figures for some of its days of departure."""
+
+    trips: int
+    transport_cost: float
+    holding_cost: float
+    closing_stock: dict[str, float]  # by part: at the plant, once the last day's trips have arrived, and after use
+
+    @property
+    def cost(self) -> float:
+        return self.transport_cost + self.holding_cost
 
 
 def same_cost(first: float, second: float) -> bool:
@@ -45,6 +62,35 @@ def day_shift(before: Result, after: Result) -> int:
     return (second - first).days if first and second else 0
 
 
+def shared_days(before: Result, after: Result) -> range:
+    """Returns the days that both plans cover, as the second plan counts them."""
+    shift = day_shift(before, after)
+    return range(max(1, 1 - shift), min(case_of(after).days, case_of(before).days - shift) + 1)
+
+
+def cover_same_days(before: Result, after: Result) -> bool:
+    return len(shared_days(before, after)) == case_of(before).days == case_of(after).days
+
+
+def over_shared_days(before: Result, after: Result) -> tuple[Period, Period]:
+    """Returns each plan's figures for the days that both cover. They must have a day in common."""
+    days, shift = shared_days(before, after), day_shift(before, after)
+    return _period(before, days[0] + shift, days[-1] + shift), _period(after, days[0], days[-1])
+
+
+def _period(result: Result, first: int, last: int) -> Period:
+    case, replayed = case_of(result), result.replayed
+    within = np.array([first <= trip.day <= last for trip in result.trips], dtype=bool)
+    last_arrival = np.arange(len(case.parts)), last + case.lead_times - 1
+    closing = (replayed.plant_stock - case.arrays.demand)[last_arrival]
+    return Period(
+        trips=int(within.sum()),
+        transport_cost=float(replayed.trip_cost[within].sum()),
+        holding_cost=float(replayed.holding_by_day[first - 1 : last].sum()),
+        closing_stock=dict(zip(case.part_index, closing.round(_DECIMALS).tolist(), strict=True)),
+    )
+
+
 def plan_changes(before: Result, after: Result) -> PlanChanges:
     """How the trips differ on the second plan's days, counted as it counts them. Trips that have left are left out."""
     shift = day_shift(before, after)
@@ -63,7 +109,7 @@ def differing_days(before: Result, after: Result) -> list[DayDifference]:
     gone = Counter(change.before.day for change in changes if change.before)
     come = Counter(change.after.day for change in changes if change.after)
     differences = []
-    for day in range(max(1, 1 - shift), min(case_of(after).days, case_of(before).days - shift) + 1):
+    for day in shared_days(before, after):
         if trips := max(gone[day], come[day]):
             (old_trucks, old_goods), (new_trucks, new_goods) = old[day + shift], new[day]
             parts = {part for (_, part), _ in old_goods.items() ^ new_goods.items()}

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from planner.analysis.trip_facts import arrival_day, case_of
+from planner.analysis.trouble.shortage import left_by_cycle
 from planner.model.arrays import Floats
 from planner.model.case import Case, Part, Source
 from planner.model.dates import day_name
@@ -16,7 +15,7 @@ from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import Plan, Trip, booked_flags, next_number, numbered, trip_labels
 from planner.model.problems import Problem
 from planner.model.result import Result
-from planner.model.rules.stocks import cycle_packs, without_dust
+from planner.model.rules.stocks import without_dust
 from planner.model.text import amount
 
 
@@ -59,11 +58,7 @@ def roll_forward(result: Result, day: int, *, keep_length: bool = False) -> Case
         repairs=(),
         first_trip=next_number(trips, case.first_trip),
     )
-    if (
-        case.ending == "cycle"
-        and days == case.days - past
-        and not _closes_cycle(rolled, result.replayed.shipped[:, past:])
-    ):
+    if days == case.days - past and not _closes_cycle(rolled, result.replayed.shipped[:, past:]):
         rolled = replace(rolled, ending="open")
     return replace(rolled, notes=tuple(map(Problem, _roll_notes(result, rolled, day))))
 
@@ -119,14 +114,14 @@ def _opening_stock(stock: float, holder: str, case: Case, day: int) -> float:
     if stock < -STOCK_TOLERANCE:
         raise ValueError(
             f"Under this plan {holder} on the morning of {day_name(case, day)}, which cannot be an opening stock. "
-            "Mend the plan, or roll forward to an earlier day."
+            "Fix the plan, or roll forward to an earlier day."
         )
     return max(0.0, without_dust(stock))
 
 
 def _closes_cycle(case: Case, shipped: Floats) -> bool:
-    data = case.arrays
-    return bool(np.array_equal(cycle_packs(case) * data.pack_size[data.part_of], shipped.sum(axis=1)))
+    """Returns whether these shipments keep rule 5, with any waivers."""
+    return not left_by_cycle(case, shipped, strict=False).any()
 
 
 def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
@@ -138,12 +133,12 @@ def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
     )
     if gone := len(case.booked) - len(rolled.booked):
         yield f"Booked trips that have left are off the Booked sheet: {gone:,}. Still booked: {len(rolled.booked):,}."
-    yield from (f"The earlier plan rests on a repair: {change.message}" for change in case.repairs)
+    yield from (f"The earlier plan needed a repair: {change.message}" for change in case.repairs)
     if rolled.ending != case.ending:
         yield (
-            "Suppliers need no longer ship exactly what they make (the ending is now 'open'): in the days that are "
-            "left they have more or less than that to ship. A new plan ships only what the stock rules ask for, and "
-            "may close with less at the plant. To change that, set the ending on the Settings sheet."
+            "The closing stock rule is set to 'open', because in the remaining days the suppliers do not ship exactly "
+            "what they produce. A new plan may end with less stock at the plant. To change the rule, edit 'ending' on "
+            "the Settings sheet."
         )
     first_new = case.days - day + 2
     if first_new <= rolled.days:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
-from planner.analysis.current_plan.bounds import proofs_of, same_figures
-from planner.analysis.current_plan.plan import CurrentPlan
+from planner.analysis.equal_effort import search_further, search_noise
+from planner.analysis.known_plans import KnownPlans, lanes_of
+from planner.analysis.plan_diff import within_gaps
 from planner.analysis.trip_facts import case_of, trip_shares
 from planner.model.case import Case
 from planner.model.plan import Trip
 from planner.model.result import Result
 from planner.model.rules.prices import trip_price
+from planner.runs.options import ALONE
 from planner.runs.queue import Job, SolveQueue
 from planner.solver.alone_rules import alone_case, one_supplier_a_trip
 
@@ -57,6 +60,11 @@ class Savings:
         """The saving against the best that shipping alone could ever do."""
         return (self.alone.bound or 0.0) - self.shared.replayed.cost
 
+    @property
+    def too_small_to_rely_on(self) -> bool:
+        """Returns whether luck in the search could account for the saving."""
+        return within_gaps(self.alone, self.shared) and abs(self.saving) < search_noise(self.alone, self.shared)
+
     def bills(self) -> list[Bill]:
         shared, alone = _charges(self.shared), _charges(self.alone)
         return [
@@ -74,25 +82,47 @@ class Savings:
         return {name: Savings(own, self.alone.by_lane[name]) for name, own in self.shared.by_lane.items() if name}
 
 
-def plan_alone(queue: SolveQueue, shared: Result, seconds: float, earlier: Result | None = None) -> Job:
-    """Starts to plan the rival of a valid plan: from an earlier rival, or else from that plan's own shipments."""
-    start = earlier.trips if earlier else one_supplier_a_trip(shared.trips)
-    return queue.submit(alone_case(case_of(shared)), "alone", seconds, start=start)
+class SavingsSearch:
+    """The plans that have been found for one case, with shared trucks and with each supplier alone.
 
+    Both sides are searched for the same time, and a plan of either side counts for the other wherever it is valid.
+    """
 
-def is_rival(alone: Case, shared: Result) -> bool:
-    """Whether this is the case of shipping alone for that plan's figures."""
-    return same_figures(alone, alone_case(case_of(shared)))
+    def __init__(self) -> None:
+        self._shared, self._alone = KnownPlans(), KnownPlans()
+        self._rounds = 0
 
+    def start(self, queue: SolveQueue, present: Result, seconds: float) -> Job[None]:
+        """Searches both sides, each from its best plan. `present` is a valid plan of the plant or of one lane."""
+        self._shared.add(present)
+        case, seed = case_of(present), self._rounds
+        self._rounds += 1
 
-def searched_further(found: Result, earlier: Result | None) -> Result:
-    """A further search that was stopped early loses neither the plan nor the bound that the earlier one had."""
-    if earlier is None:
-        return found
-    if found.cost is None:
-        return earlier
-    best = min(found, earlier, key=lambda result: result.replayed.cost)
-    return CurrentPlan.of(best).with_proofs(proofs_of(found) + proofs_of(earlier)).result
+        def search_alone(job: Job[None]) -> None:
+            best = self._alone.best(alone := alone_case(case))
+            start = best.trips if best.has_plan else one_supplier_a_trip(present.trips)
+            self._alone.add(job.solve(alone, ALONE, seconds, start=start, seed=seed, cores=1))
+
+        def work(job: Job[None]) -> None:
+            search_shared = partial(search_further, job, self._shared, case, seconds, seed=seed)
+            job.side_by_side([partial(search_alone, job), search_shared])
+
+        return queue.run(work, seconds * (1 if queue.slots > 1 else 2))
+
+    def alone(self, present: Result) -> Result:
+        """Returns the best plan with each supplier alone. It has no plan until a search has found one."""
+        return self._alone.best(alone_case(case_of(present)))
+
+    def savings(self, present: Result) -> Savings | None:
+        """Returns the best plans of both sides, or None until there is one with each supplier alone."""
+        if not (alone := self.alone(present)).has_plan:
+            return None
+        self._shared.add(present)
+        self._shared.add_plans(lanes_of(alone).values())
+        shared = self._shared.following(present, case_of(present))
+        unshared = (lane for lane in lanes_of(shared).values() if all(trip.stops <= 1 for trip in lane.trips))
+        self._alone.add_plans(unshared)
+        return Savings(shared, self.alone(present))
 
 
 def trip_charges(case: Case, trip: Trip) -> dict[str, Charge]:

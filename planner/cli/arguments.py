@@ -25,12 +25,17 @@ class _Parser(argparse.ArgumentParser):
 def parse(words: list[str]) -> argparse.Namespace:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words = ["serve", *words]
+    if "--percent" in words[:-1]:  # argparse would take -10,0,10 for a flag
+        place = words.index("--percent")
+        words = [*words[:place], f"--percent={words[place + 1]}", *words[place + 2 :]]
     options = _parser().parse_args(words)
     if "seconds" in options:
         try:
             check_options(vars(options).get("method", METHODS[0]), options.seconds, vars(options).get("seed", 0))
         except ValueError as error:
             raise UsageError(str(error)) from None
+    if vars(options).get("start") and options.method == "paper":
+        raise UsageError("The method paper always starts from scratch. Leave out --start, or choose another method.")
     return options
 
 
@@ -53,18 +58,23 @@ def _parser() -> _Parser:
 
     solve = command("solve", "plan a case; Ctrl-C gives the best plan so far")
     solve.add_argument("--method", metavar="|".join(METHODS), default=METHODS[0], help="default: %(default)s")
-    solve.add_argument("--seconds", metavar="N", type=_number, default=30, help="the deadline; default: 30")
+    solve.add_argument("--seconds", metavar="N", type=_number, default=30, help="the time limit; default: 30")
     solve.add_argument("--seed", metavar="N", type=_whole_number, default=0, help="default: 0")
     solve.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="write the plan as a workbook")
-    solve.add_argument("--from", metavar="PLAN", type=Path, dest="earlier", help="change as few of its trips as can be")
+    plan = solve.add_mutually_exclusive_group()
+    plan.add_argument("--from", metavar="PLAN", type=Path, dest="earlier", help="change as few of its trips as it can")
+    plan.add_argument("--start", metavar="PLAN", type=Path, help="go on improving this plan; any trip may change")
 
     check = command("check", "report a case's problems, or replay a plan for it")
     check.add_argument("--plan", metavar="PLAN", type=Path, help="an .xlsx file with a Loads sheet, or a .json result")
 
     sweep = command("sweep", "plan a case at several prices of one truck")
     sweep.add_argument("--truck", metavar="NAME", required=True, help="as on the Trucks sheet")
-    sweep.add_argument("--costs", metavar="A,B,...", type=_prices, required=True, help="the prices of one trip")
-    sweep.add_argument("--seconds", metavar="N", type=_number, default=30, help="the deadline of each; default: 30")
+    values = sweep.add_mutually_exclusive_group(required=True)
+    values.add_argument("--costs", metavar="A,B,...", type=_prices, help="the prices of one trip, on every lane")
+    changes = "changes to the truck's rates on every lane, its price of a kilometre and its tariff, such as -10,0,10"
+    values.add_argument("--percent", metavar="A,B,...", type=_prices, help=changes)
+    sweep.add_argument("--seconds", metavar="N", type=_number, default=30, help="the time limit of each; default: 30")
 
     for sub in solve, check:
         fresh = "lay these fresh figures over the case; may be repeated"

@@ -20,7 +20,7 @@ from typing import NoReturn
 import planner
 from planner import runs
 from planner.cli.arguments import UsageError
-from planner.cli.output import Outcome, outcome_of, progress_teller, sweep_outcome, tell, truck_mix
+from planner.cli.output import Outcome, outcome_of, progress_teller, sweep_outcome, tell
 from planner.cli.writing import check_destination, try_writing
 from planner.model.case import Case
 from planner.model.plan import Plan
@@ -35,6 +35,7 @@ from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.queue import SolveQueue
 from planner.system.paths import APP_FOLDER, write_atomically
 
+POLL_SECONDS = 0.05
 QUICK_BOUND_SECONDS = 3
 QUICK_BOUND_SECONDS_A_LANE = 0.05
 
@@ -70,7 +71,8 @@ def solve(options: Namespace) -> Outcome:
         pool.warm_up(supervisor.SEARCH)  # loads the solver while the files are read
         from planner.cli.reading import read_inputs
 
-        case, keep, next_trip = read_inputs(options, options.earlier)
+        case, trips, next_trip = read_inputs(options, options.earlier or options.start)
+        keep, start = (trips, None) if options.earlier else (None, trips)
         if options.earlier:
             case = replace(case, first_trip=next_trip)
         seconds = max(options.seconds - (time.monotonic() - began), min(options.seconds, 0.5))
@@ -83,12 +85,24 @@ def solve(options: Namespace) -> Outcome:
                 seconds,
                 options.seed,
                 keep=keep,
+                start=start,
                 on_progress=progress_teller(),
                 stop=stop,
                 pool=pool,
             )
-            result = result.amended(notes=result.notes + font_check.result())
+            result = result.amended(notes=result.notes + font_check.result() + _start_notes(case, start))
             return _deliver(_with_reading_notes(result, case), options.out, keep)  # a second Ctrl-C must not lose it
+
+
+def _start_notes(case: Case, start: Plan | None) -> tuple[Problem, ...]:
+    """Returns a note if the plan to improve is not valid, since the answer may then cost more than it."""
+    from planner.solver.replan.old_trips import as_loaded
+
+    if start is None or not (problems := judge(case, as_loaded(case, start)).problems):
+        return ()
+    where = "its lanes with problems were" if case.lanes else "the case was"
+    news = f"The plan given with --start is not valid, so {where} planned from scratch. {problems[0].message}"
+    return (Problem(f"{news} To keep most of its trips, use --from."),)
 
 
 def _deliver(result: Result, out: Path | None, keep: Plan | None) -> Outcome:
@@ -131,25 +145,22 @@ def check(options: Namespace) -> Outcome:
 
 
 def sweep(options: Namespace) -> Outcome:
-    from planner.analysis.price_curve import price_curve
-    from planner.analysis.sweep import sweep
-
-    def on_run(done: int, total: int) -> None:
-        tell(f"Planned {done} of {total} prices.")
+    from planner.analysis.known_plans import KnownPlans
+    from planner.analysis.sweep import Sweep, start_sweep
 
     case = planner.read_case(*options.files, answers=options.answers)
+    values = options.costs if options.percent is None else options.percent
+    prices = Sweep.of(case, options.truck, values, in_percent=options.percent is not None)
     queue = SolveQueue(cluster=_reachable(options.cluster))
     with _stop_on_ctrl_c() as stop:
-        points = sweep(case, options.truck, options.costs, options.seconds, stop=stop, on_run=on_run, queue=queue)
-    # The sweep has accepted the name, in whatever letter case.
-    truck = {name.casefold(): name for name in case.truck_index}[options.truck.strip().casefold()]
-    curve = price_curve(truck, sorted(points, key=lambda point: point.truck_cost))
-    remarks = [
-        f"Above {amount(change.price)}, the best mix changes from {truck_mix(change.before)} "
-        f"to {truck_mix(change.after)}."
-        for change in curve.changes
-    ]
-    return sweep_outcome(points, remarks, _reading_notes(case))
+        job, told = start_sweep(queue, KnownPlans(), prices, options.seconds), ""
+        while job.state != "done":
+            time.sleep(POLL_SECONDS)
+            if stop.is_set():
+                job.stop()
+            if job.step != told:
+                tell(told := job.step)
+    return sweep_outcome(job.wait(), values, _reading_notes(case))
 
 
 def template(options: Namespace) -> Outcome:

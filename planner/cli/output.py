@@ -16,6 +16,7 @@ from planner.report.formatting import MISSING, gap_percent
 
 if TYPE_CHECKING:
     from planner.analysis.plan_diff import PlanChanges
+    from planner.analysis.sweep import PriceCurve
 
 MOST_TRUCKS_A_LINE = 3
 # From best to worst.
@@ -87,16 +88,33 @@ def outcome_of(result: Result, sweeping: bool = False, changes: PlanChanges | No
     return Outcome(EXIT_CODES[result.status], lines, as_json, result.notes)
 
 
-def sweep_outcome(runs: Sequence[tuple[float, Result]], remarks: list[str], notes: Sequence[Problem]) -> Outcome:
+def sweep_outcome(curve: PriceCurve, values: Sequence[float], notes: Sequence[Problem]) -> Outcome:
+    """Returns a run for each of `values`, in their order."""
+    sweep, results = curve.sweep, dict(curve.runs)
+    runs = [(value, results[value]) for value in values]
+
+    def shown(value: float) -> str:
+        return f"{value:+g} %" if sweep.in_percent else amount(value)
+
+    def keys(value: float) -> dict[str, float | None]:
+        return {"truck_cost": None, "percent": value} if sweep.in_percent else {"truck_cost": value}
+
     status = max((result.status for _, result in runs), key=list(EXIT_CODES).index)
     problems = list(dict.fromkeys(problem for _, result in runs for problem in result.problems))
-    lines = [_headline(status), f"{'Price':>14} {'Cost':>18} {'Gap':>8}  Trips"]
-    for price, result in runs:
+    lines = [_headline(status), f"{'Rates' if sweep.in_percent else 'Price':>14} {'Cost':>18} {'Gap':>8}  Trips"]
+    for value, result in runs:
         cost, trips = (MISSING, result.status) if result.cost is None else (f"{result.cost:,.2f}", _trips(result))
-        lines.append(f"{amount(price):>14} {cost:>18} {gap_percent(result.gap):>8}  {trips}")
-    as_json = _sweep_json(status, problems, [result.as_json() | {"truck_cost": price} for price, result in runs])
+        lines.append(f"{shown(value):>14} {cost:>18} {gap_percent(result.gap):>8}  {trips}")
+    lines += [
+        f"Between {shown(low)} and {shown(high)}, the best mix changes from {truck_mix(before)} to {truck_mix(after)}."
+        for low, high, before, after in curve.changes
+    ]
+    if sweep.today is None:
+        flat = f"{sweep.truck} has different prices on different lanes, and --costs gives all lanes the same price."
+        notes = [*notes, Problem(f"{flat} To change each lane's own rate, use --percent.", truck=sweep.truck)]
+    as_json = _sweep_json(status, problems, [result.as_json() | keys(value) for value, result in runs])
     notes = list(dict.fromkeys([*notes, *(note for _, result in runs for note in result.notes)]))
-    return Outcome(EXIT_CODES[status], [*lines, *remarks, *_listed(problems)], as_json, notes)
+    return Outcome(EXIT_CODES[status], [*lines, *_listed(problems)], as_json, notes)
 
 
 def truck_mix(trips_by_truck: dict[str, int]) -> str:

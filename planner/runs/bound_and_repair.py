@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 import time
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -22,21 +23,26 @@ def quick_bound(case: Case, seconds: float) -> float | None:
     return None if not bounds or None in bounds else math.fsum(bounds)  # the same in whatever order they came
 
 
-def quick_bounds(case: Case, seconds: float) -> dict[str, float]:
+def quick_bounds(case: Case, seconds: float, stop: threading.Event | None = None) -> dict[str, float]:
     """`quick_bound` for each of `plain_cases` that gives one in time."""
-    bounds = _of_each(QUICK_BOUND, case.plain_cases, seconds)
+    bounds = _of_each(QUICK_BOUND, case.plain_cases, seconds, stop)
     return {name: bound for name, bound in bounds.items() if bound is not None}
 
 
-def repair(case: Case, seconds: float, lanes: Collection[str] | None = None) -> Case | None:
+def repair(
+    case: Case, seconds: float, lanes: Collection[str] | None = None, stop: threading.Event | None = None
+) -> Case | None:
     """A copy that has a plan, or None if none was found in time. `lanes` names those that need it; by default all."""
     broken = {name: own for name, own in case.plain_cases.items() if not case.lanes or lanes is None or name in lanes}
-    repaired = _of_each(REPAIR, broken, seconds)
+    repaired = _of_each(REPAIR, broken, seconds, stop)
     if any(repaired.get(name) is None for name in broken):
         return None
     return with_lane_cases(case, repaired) if case.lanes else repaired[NO_LANE]
 
 
-def _of_each(task: str, cases: Mapping[str, Case], seconds: float) -> dict[str, Any]:
+def _of_each(
+    task: str, cases: Mapping[str, Case], seconds: float, stop: threading.Event | None = None
+) -> dict[str, Any]:
+    calls = {name: {"case": case} for name, case in cases.items()}
     with SolverPool() as pool:
-        return pool.each(task, {name: {"case": case} for name, case in cases.items()}, time.monotonic() + seconds)
+        return pool.each(task, calls, time.monotonic() + seconds, stop)

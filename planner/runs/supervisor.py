@@ -33,6 +33,7 @@ def solve(
     earlier: Result | None = None,
     keep: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    on_alternatives: Callable[[Result, Result], None] | None = None,
     cores: int = 2,
     stop: threading.Event | None = None,
     pool: SolverPool | None = None,
@@ -41,6 +42,7 @@ def solve(
 
     The answer is no dearer than a valid `start`. Lanes that have not changed since `earlier` keep their results.
     With `keep`, as few of its trips change as about 1 % of cost allows, and a `start` is only a rival to it.
+    Where that limit forces further changes, `on_alternatives` is given the plans of fewest changes and of lowest cost.
     """
     check_options(method, seconds, seed, also=(ALONE,))
     search = Search(case, SEARCH_ALONE if method == ALONE else SEARCH, method, int(seed), cores, on_progress)
@@ -55,7 +57,10 @@ def solve(
             if not (lane := search.lanes[name]).done:
                 lane.best.offer(as_loaded(lane.best.case, trips))
         if keep:
-            kept = ChangeLittle(search, split_plan(case, old), pool, deadline, stop).run()
+            replanning = ChangeLittle(search, split_plan(case, old), pool, deadline, stop)
+            kept = replanning.run()
+            if on_alternatives and (fewest := replanning.fewest_changes):
+                on_alternatives(*(_with_numbers(search, search.lane_results(plans), old, ()) for plans in (fewest, {})))
         else:
             kept = {}
             search.run(pool, deadline, stop)

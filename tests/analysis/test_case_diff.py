@@ -19,7 +19,7 @@ def test_equal_cases_have_no_changes():
 def test_truck_changes_are_told_figure_by_figure():
     assert changes(trucks=(replace(LORRY, cost=120.0, max_per_day=2), replace(VAN, max_per_day=0), truck("Big"))) == [
         "Lorry: price of a trip from 100 to 120 (+20 %)",
-        "Lorry: trips a day from no limit to 2",
+        "Lorry: maximum trips a day from no limit to 2",
         "Van: switched off",
         "Big: added (3,000 kg, 12 m³, 100 a trip)",
     ]
@@ -33,9 +33,9 @@ def test_scaled_holding_costs_are_one_change():
 
 def test_other_edits_name_their_rows():
     disc, seat = CASE.parts
-    assert changes(parts=(disc, replace(seat, holding_cost=1.0))) == ["Parts: other figures for Seat"]
+    assert changes(parts=(disc, replace(seat, holding_cost=1.0))) == ["Parts: changed Seat"]
     assert changes(sources=CASE.sources[:1]) == ["Suppliers: removed Seat from Beta"]
     assert changes(ending="open", booked=tiny_plan()) == [
-        "Ending: from 'ship all that is made' to 'ship only what is needed'",
+        "Closing stock rule: from 'ship all that is produced' to 'ship only what is needed'",
         "Booked trips: from 0 to 4",
     ]

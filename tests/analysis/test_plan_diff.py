@@ -1,9 +1,12 @@
 import datetime as dt
+from dataclasses import replace
 
-from planner.analysis.plan_diff import DayDifference, differing_days, within_gaps
+import pytest
+
+from planner.analysis.plan_diff import DayDifference, differing_days, over_shared_days, within_gaps
 from planner.analysis.replan import rest_of_plan, roll_forward
 from planner.model.result import Result, judge
-from tests.cases import tiny_case, tiny_plan, trip
+from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip
 
 
 def test_a_day_differs_by_its_trucks_or_its_goods():
@@ -30,3 +33,19 @@ def test_a_difference_is_within_the_gaps_when_the_dearer_plans_bound_allows_the_
     assert within_gaps(plan(101, 99.5), plan(100, 99))
     assert not within_gaps(plan(100, 90), plan(101, 100.5))
     assert not within_gaps(plan(100, 90), plan(100, 90))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_plan_and_the_rest_of_it_are_the_same_over_the_days_that_they_share(seed):
+    case, plan = random_case_with_plan(seed)
+    whole = judge(replace(case, start_date=case.start_date or dt.date(2027, 1, 4)), plan)
+    rest = judge(roll_forward(whole, 2), rest_of_plan(whole, 2))
+    for old, new in over_shared_days(whole, rest), over_shared_days(rest, whole):
+        assert (old.cost, new.cost) == pytest.approx((rest.cost, rest.cost))
+        assert (old.trips, old.closing_stock) == (new.trips, new.closing_stock)
+
+
+def test_a_plan_that_ships_less_on_the_shared_days_closes_with_less():
+    old, new = over_shared_days(judge(tiny_case(), tiny_plan()), judge(tiny_case(days=3), tiny_plan()[:2]))
+    assert (old.transport_cost, old.closing_stock["Seat"]) == (180, 4)
+    assert (new.transport_cost, new.closing_stock["Seat"]) == (120, 0)

@@ -61,7 +61,7 @@ def test_a_part_of_a_cycle_is_no_cycle_and_a_note_says_so():
     result = judge(one_part_case({"plant_stock": 30.0}), plan)
     assert roll_forward(result, 3).ending == "cycle"
     assert roll_forward(result, 2).ending == "open"
-    assert "ending is now 'open'" in notes(roll_forward(result, 2))
+    assert "closing stock rule is set to 'open'" in notes(roll_forward(result, 2))
     assert roll_forward(result, 2, keep_length=True).ending == "cycle"
 
 

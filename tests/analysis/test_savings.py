@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from planner.analysis.savings import Savings, plan_alone, searched_further, trip_charges
-from planner.model.result import Result, judge
+from planner.analysis.savings import Savings, SavingsSearch, trip_charges
+from planner.model.result import judge
 from planner.runs.queue import SolveQueue
 from planner.solver.alone_rules import alone_case, one_supplier_a_trip
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip, truck
@@ -17,13 +17,29 @@ def test_the_truck_is_split_by_room_and_the_further_stop_evenly():
     assert trip_charges(case, trip(1, "Van", ("Beta", "Seat", 1)))["Beta"].cost == 74
 
 
-def test_a_further_search_loses_neither_the_earlier_plan_nor_its_bound():
-    case, plan = alone_case(tiny_case()), one_supplier_a_trip(tiny_plan())
-    earlier, dearer = judge(case, plan, bound=300), judge(case, (*plan, trip(1, "Van")), bound=400)
-    assert searched_further(Result("no_plan_found", case), earlier) is earlier
-    for found, before in (dearer, earlier), (earlier, dearer):
-        best = searched_further(found, before)
-        assert (best.cost, best.bound) == (earlier.cost, 400)
+def searched(present, search=None):
+    search = search or SavingsSearch()
+    search.start(SolveQueue(), present, 60).wait()
+    return search.savings(present)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_whatever_the_searches_find_sharing_costs_no_more_than_a_valid_plan_without_it(seed, lucky_solver):
+    case, plan = random_case_with_plan(seed, booked=False)
+    present, search = judge(alone_case(case) if seed % 2 else case, plan), SavingsSearch()
+    assert search.savings(present) is None
+    first, second = searched(present, search), searched(present, search)
+    assert second.shared.cost <= first.shared.cost <= present.cost and second.alone.cost <= first.alone.cost
+    assert all(one.stops <= 1 for one in second.alone.trips)
+    assert second.saving >= -1e-9 or judge(present.case, second.alone.trips).problems
+    assert second.saving <= 1e-9 or any(one.stops > 1 for one in second.shared.trips)
+
+
+def test_a_bound_without_sharing_is_no_bound_with_it():
+    search, present = SavingsSearch(), judge(tiny_case(), tiny_plan())
+    search._alone.add(judge(tiny_case(), one_supplier_a_trip(tiny_plan()), bound=400))
+    savings = search.savings(present)
+    assert (savings.alone.bound, savings.shared.bound) == (400, 0)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -37,9 +53,10 @@ def test_the_bills_add_up_to_the_transport_cost(seed):
     assert sum(savings.stop_costs().values()) == pytest.approx(savings.shared.replayed.stop_cost)
 
 
-def test_the_rival_is_planned_through_the_queue_and_is_optimised():
+@pytest.mark.slow
+def test_shipping_alone_is_planned_through_the_queue_and_is_optimised():
     shared = judge(tiny_case(calendar=((1, 1), (2, 1), (3, 1), (4, 1))), tiny_plan())
-    savings = Savings(shared, plan_alone(SolveQueue(), shared, 60).wait())
+    savings = searched(shared)
     assert all(one.stops == 1 for one in savings.alone.trips)
     assert len(savings.alone.trips) < 2 * len(tiny_plan())
-    assert 0 < savings.proved_saving <= savings.saving == pytest.approx(savings.alone.cost - shared.cost)
+    assert 0 < savings.proved_saving <= savings.saving and savings.shared.cost <= shared.cost

@@ -22,7 +22,7 @@ def test_every_page_shows_the_plan_on_new_figures_and_planning_again_lists_what_
     dashboard.upload("case.xlsx", case_workbook(with_discs(case, daily_demand=12.5)))
     for title in "Loading", "Savings", "Inventory":
         dashboard.go_to(title)
-        expect(dashboard.main).to_contain_text("The line stops on day 5. It lacks 3 of Brake disc")
+        expect(dashboard.main).to_contain_text("The line stops on day 5. Shortage: Brake disc, 3 units")
     expect(dashboard.cell(0, 1)).to_have_text("Line stops")
     type_in(dashboard, "Search", "beta")
     expect(dashboard.main).to_contain_text("daily figures of Seat")

@@ -64,7 +64,7 @@ def test_one_lane_or_all_are_saved_once_and_other_tabs_keep_up(new_dashboard):
     expect(dashboard.main.locator("strong").filter(has_text="Both lanes")).to_have_count(1)
 
     dashboard.choose("Lane", "South")
-    expect(other_tab.page.get_by_text("caught up with your other tab")).to_be_visible()
+    expect(other_tab.page.get_by_text("changes from your other tab")).to_be_visible()
     expect(other_tab.main).to_contain_text("Save the plan of South alone")
     box(dashboard, "Name").fill("One lane")
     dashboard.click("Save plan")

@@ -34,7 +34,8 @@ def test_the_saving_and_each_bill_are_shown_and_exported(dashboard):
 
     sheets = pd.read_excel(io.BytesIO(dashboard.download("Export to Excel")), sheet_name=None, engine="openpyxl")
     assert sheets["Summary"].set_index("Figure")["Value"]["Sharing saves"] == pytest.approx(saving, abs=0.005)
-    assert (sheets["Bills"]["Supplier"].tolist(), round(sheets["Bills"]["Bill sharing"].sum(), 6)) == (NAMES, 240)
+    assert (sheets["Bills"]["Supplier"].tolist(), round(sheets["Bills"]["Bill sharing"].sum(), 6)) == (NAMES, 200)
+    expect(dashboard.main).to_contain_text("The search also found a cheaper plan for today's data")
     dashboard.visit("savings")
     assert figure(dashboard.metric("Sharing saves")) == saving > 0
 

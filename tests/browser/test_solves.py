@@ -27,7 +27,8 @@ def start_long_solve(dashboard):
 
 
 def wait_for_a_first_plan(dashboard):
-    expect(dashboard.metric("Best cost so far")).to_have_text(re.compile(r"\d"))
+    expect(dashboard.metric("Total cost")).to_have_text(re.compile(r"\d"))
+    expect(dashboard.main).to_contain_text("Searching for a better plan")
 
 
 def test_a_reload_finds_the_solve_again_while_another_waits_in_the_queue(new_dashboard):
@@ -37,13 +38,16 @@ def test_a_reload_finds_the_solve_again_while_another_waits_in_the_queue(new_das
     start_long_solve(second)
     expect(second.main).to_contain_text("number 1 in the queue")
     first.page.reload()
-    expect(first.metric("Time")).to_contain_text("of 600 s")
+    expect(first.main).to_contain_text("of up to 600 s")
     first.button("Stop").click()
     first.wait_for_plan()
     expect(first.main).to_contain_text("This plan keeps every rule")
-    expect(second.metric("Time")).to_contain_text("of 600 s")
-    second.button("Stop").click()
-    expect(second.button("Options")).to_be_visible()
+    wait_for_a_first_plan(second)
+    second.go_to("Loading")
+    expect(second.main).to_contain_text("This plan stays until you accept another")
+    second.click("Book trip 1")
+    expect(second.main).to_contain_text("Booked: 1 of")
+    expect(second.button("Stop")).to_have_count(0)
 
 
 @posix_only
@@ -64,7 +68,6 @@ def test_a_stopped_search_for_shipping_alone_can_go_on_and_loses_nothing(dashboa
     for button in "Plan each supplier alone", "Search further":
         dashboard.button(button).click()
         expect(dashboard.main).to_contain_text("Planning each supplier on its own trucks")
-        wait_for_a_first_plan(dashboard)
         dashboard.click("Stop")
         savings.append(figure(dashboard.metric("Sharing saves")))
     assert savings[0] >= savings[1] > 0

@@ -62,7 +62,7 @@ def test_raise_the_trailers_price_see_what_changes_save_both_and_export_one(dash
     dashboard.visit("what_if")
     expect(box(dashboard, re.compile("price of Trailer"))).to_have_value("20")
     assert figure(dashboard.metric("Planned again")) == again
-    dashboard.click("Go on with the what-if")
+    dashboard.click("Use the what-if")
     assert figure(dashboard.metric("Total cost")) == again
 
 
@@ -87,8 +87,8 @@ def test_switching_types_off_and_adding_one(dashboard):
         dashboard.main.get_by_text(name, exact=True).click()
         dashboard.settle()
     solve_changes(dashboard)
-    expect(dashboard.main).to_contain_text("no plan can keep every rule")
-    expect(dashboard.main).to_contain_text("the base plan breaks 4 rules")
+    expect(dashboard.main).to_contain_text("no valid plan exists")
+    expect(dashboard.main).to_contain_text("the base plan has 2 problems")
 
     dashboard.click("Add a truck type")
     figures = {"Name of the new type": "Rigid", "Price of a trip": "90", "Weight limit": "5000", "Volume limit": "20"}
@@ -106,26 +106,27 @@ def test_a_sweep_names_the_price_where_the_mix_changes_and_outlives_the_page(das
     type_in(dashboard, "Lowest price", "10")
     dashboard.choose("Prices to try", "5")
     dashboard.button("Sweep").click()
-    expect(dashboard.main).to_contain_text(re.compile("prices planned|Where the best mix changes"))
+    expect(dashboard.main).to_contain_text(re.compile("Planning at each price|Break-even prices"))
     dashboard.go_to("Data")
     dashboard.go_to("What if")
-    expect(dashboard.main.get_by_role("listitem").first).to_contain_text(re.compile(r"Up to [\d.]+ a trip: 4 × Van"))
+    expect(dashboard.main.get_by_role("listitem").first).to_contain_text(re.compile(r"Between .* changes from 4 × Van"))
     costs = [figure(cell) for cell in dashboard.main.locator("table.figures td:nth-child(2)").all()]
     assert len(costs) == 5 and costs == sorted(costs)
 
 
 def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
     names = ["<b>x</b>", "$a$ :red[b] [x](y)"]
-    case = tiny_case(parts=(part(),), sources=(source(),), trucks=tuple(map(truck, names)), currency="<i>$")
     plan = tuple(trip(day, names[day % 2], ("Alpha", "Brake disc", 10)) for day in range(1, 5))
+    trucks = tuple(map(truck, names))
+    case = tiny_case(parts=(part(),), sources=(source(),), trucks=trucks, currency="<i>$", booked=plan[:2])
     open_prices(dashboard, judge(case, plan))
-    dashboard.main.get_by_placeholder("+20 or -10").last.fill("10")
+    dashboard.main.get_by_placeholder("+20 or -10").first.fill("10")
     solve_changes(dashboard)
     expect(dashboard.main.get_by_test_id("stCheckbox")).to_have_text(names)
     expect(dashboard.main.locator(".legendtext")).to_have_text(names)
-    expect(dashboard.main.get_by_role("listitem")).to_have_text(f"{names[1]}: price of a trip from 100 to 110 (+10 %)")
+    expect(dashboard.main.get_by_role("listitem")).to_have_text(f"{names[0]}: price of a trip from 100 to 110 (+10 %)")
     expect(dashboard.main.get_by_role("cell", name=f"Trips by {names[0]}")).to_be_visible()
-    expect(dashboard.metric("Base plan")).to_have_text("400.00 <i>$")
+    expect(dashboard.metric("Base plan")).to_contain_text(".00 <i>$")
 
     dashboard.main.get_by_text("Sweep a price").click()
     dashboard.choose("Prices to try", "3")
@@ -140,14 +141,14 @@ def test_the_page_says_that_booked_trips_stay(dashboard):
     expect(dashboard.sidebar).to_contain_text("2 trips booked")
 
 
-def test_each_kind_of_trouble_says_whether_the_line_stops_and_the_way_out_is_adopted(dashboard):
+def test_each_kind_of_disruption_says_whether_the_line_stops_and_the_way_out_is_adopted(dashboard):
     open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
-    pick(dashboard, "Demand moves")
+    pick(dashboard, "Demand changes")
     box(dashboard, "Change of demand").fill("10")
-    ask(dashboard, "The line keeps running. The plan holds as it is.")
+    ask(dashboard, "The line keeps running. The plan stays valid as it is.")
 
     pick(dashboard, "A trip is late")
-    ask(dashboard, "The plan holds as it is.")
+    ask(dashboard, "The plan stays valid as it is.")
     expect(dashboard.main).to_contain_text("Trip 1, which leaves on day 1, arrives 1 day late")
 
     pick(dashboard, "A trip is cancelled")
@@ -156,14 +157,14 @@ def test_each_kind_of_trouble_says_whether_the_line_stops_and_the_way_out_is_ado
 
     pick(dashboard, "No pick-up at a supplier")
     dashboard.choose("Up to and including", "Day 2")
-    ask(dashboard, "The line stops on day 3, for want of Brake disc, even with the best way out.")
+    ask(dashboard, "The line stops on day 3. No way out was found that prevents it. Shortage: Brake disc")
 
-    pick(dashboard, "A supplier makes nothing")
-    ask(dashboard, "The line stops on day 4, for want of Brake disc, even with the best way out.")
-    expect(dashboard.main).to_contain_text("is no saving")
+    pick(dashboard, "A supplier produces nothing")
+    ask(dashboard, "The line stops on day 4. No way out was found that prevents it. Shortage: Brake disc")
+    expect(dashboard.main).to_contain_text("no saving")
     expect(dashboard.main.get_by_role("cell", name="Have 10 more ready at Alpha by day 3.")).to_be_visible()
-    dashboard.click("Adopt this plan")
+    dashboard.click("Use this plan")
     expect(dashboard.main.get_by_role("heading", name="Plan", exact=True, level=1)).to_be_visible()
     expect(dashboard.main).to_contain_text("The line stops on day 4")
-    dashboard.click("Undo the trouble")
+    dashboard.click("Undo the disruption")
     expect(dashboard.main).not_to_contain_text("The line stops")

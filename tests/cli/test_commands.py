@@ -49,6 +49,17 @@ def test_solve_prints_one_object_and_writes_a_plan_that_check_replays(run, folde
         assert 0 <= checked["bound"] <= solved["cost"]
 
 
+def test_solve_goes_on_from_a_valid_start_and_says_so_of_an_invalid_one(run, folder, monkeypatch):
+    start = judge(tiny_case(), tiny_plan())
+    (folder / "valid.json").write_text(json.dumps(start.as_json()))
+    (folder / "broken.json").write_text(json.dumps(judge(tiny_case(), tiny_plan()[1:]).as_json()))
+    code, fresh = run("solve week.xlsx --start broken.json --json")
+    assert code == 0 and "--start is not valid" in fresh["notes"][-1]["message"]
+    monkeypatch.setattr(supervisor, "SEARCH", "tests.runs.solvers:waits_with_no_plan")
+    code, solved = run("solve week.xlsx --start valid.json --seconds 0.01 --json")
+    assert (code, solved["cost"]) == (0, pytest.approx(start.cost))
+
+
 def test_solve_prints_figures_for_a_person(run, monkeypatch):
     monkeypatch.setattr(supervisor, "SEARCH", "tests.runs.solvers:finishes")
     code, output = run("solve week.xlsx")
@@ -93,10 +104,24 @@ def test_sweep_gives_a_run_for_each_price(run):
     assert "the best mix changes from" in run("sweep week.xlsx --truck van --costs 500,10 --seconds 120")[1]
 
 
+def test_sweep_changes_rates_by_a_percentage(run):
+    code, swept = run("sweep week.xlsx --truck van --percent -50,0,25 --json")
+    assert (code, [(one["percent"], one["truck_cost"]) for one in swept["runs"]]) == (
+        0,
+        [(-50, None), (0, None), (25, None)],
+    )
+    cheaper, today, dearer = (one["cost"] for one in swept["runs"])
+    assert cheaper < today <= dearer
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
         ("solve", "FILE"),
+        ("solve week.xlsx --start a.json --from b.json", "not allowed with"),
+        ("solve week.xlsx --start a.json --method paper", "from scratch"),
+        ("sweep week.xlsx --truck van", "--costs --percent"),
+        ("sweep week.xlsx --truck van --percent -101", "-100 or more"),
         ("solve nowhere.xlsx", "nowhere.xlsx"),
         ("solve week.xlsx --method fast", "heuristic, exact, paper"),
         ("solve week.xlsx --seconds 0", "above 0"),

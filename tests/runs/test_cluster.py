@@ -151,7 +151,7 @@ def test_stop_gives_the_best_plan_and_frees_the_worker_for_a_job_that_waited(das
 
     for job in running:
         job.stop()
-        assert job.wait().trips == tiny_plan() and "stopped on request" in job.result.notes[0].message
+        assert job.wait().trips == tiny_plan() and "stopped on request" in job.wait().notes[0].message
     assert waiting.wait().trips == tiny_plan()
     wait_until(lambda: all(map(has_ended, busy)))
 
@@ -169,7 +169,7 @@ def test_a_worker_killed_in_mid_solve_costs_only_a_retry(dask, use_solver, news,
     dask.solvers()[solver].kill()
     wait_until(lambda: has_ended(solver) and len(news[job]) == 2)
     (tmp_path / "go").touch()
-    assert (job.wait().trips, job.result.notes) == (tiny_plan(), ())
+    assert (job.wait().trips, job.wait().notes) == (tiny_plan(), ())
 
 
 def test_a_scheduler_that_dies_in_mid_solve_leaves_the_best_plan(dask, use_solver, tmp_path):

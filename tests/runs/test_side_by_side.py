@@ -62,9 +62,10 @@ def test_many_lanes_share_two_processes_and_progress_counts_them(use_solver, new
     use_solver("plans_a_lane")
     job = SolveQueue().submit(plant_of([f"L{number}" for number in range(60)]), "heuristic", LONG)
     result = job.wait()
-    assert (len(result.trips), result.bound, job.lanes) == (240, 60 * BOUND, LaneCount(60, 60, 60))
+    assert (len(result.trips), result.bound, job.progress.lanes) == (240, 60 * BOUND, LaneCount(60, 60, 60))
     assert len({lane.notes[0].message for lane in result.by_lane.values()}) == 2
     assert news[job][0].cost is None and news[job][-1].cost == pytest.approx(result.cost)
+    assert sorted(job.progress.trips, key=lambda trip: trip.day) == list(result.trips)
 
 
 def test_an_impossible_lane_is_named_and_repaired_while_the_others_keep_their_plans(plant, solved):

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 
@@ -15,23 +14,16 @@ from planner.ui.state.sessions import MOST_WORKSPACES, Visitors
 from planner.ui.state.workspace import Workspace
 from tests.cases import tiny_case, tiny_plan, trip
 from tests.floor_cases import floor_case, floor_plan
+from tests.ui.held_solves import HeldQueue
+
+WASTEFUL = (*tiny_plan(), trip(1, "Van"))
 
 
-class HeldQueue:
-    """Its jobs run until the test ends them."""
-
-    def submit(self, case, method, seconds, start=None, keep=None, earlier=None):
-        job = SimpleNamespace(case=case, method=method, start=start, keep=keep, earlier=earlier)
-        job.state, job.result, job.stopped = "running", None, False
-        job.stop = lambda: setattr(job, "stopped", True)
-        return job
-
-
-def finish(workspace, trips=None, status=None):
-    job = workspace.job
+def finish(workspace, trips=None, status=None, bound=200):
+    asked = workspace.job.asked
     trips = tiny_plan() if trips is None else trips
-    job.result = Result(status, job.case) if status else judge(job.case, trips, bound=200, method=job.method)
-    job.state = "done"
+    found = Result(status, asked.case) if status else judge(asked.case, trips, bound=bound, method=asked.method)
+    workspace.job.answer(found)
     workspace.collect()
 
 
@@ -63,10 +55,10 @@ def test_a_solve_that_ends_after_an_edit_is_out_of_date(workspace):
 
 
 def test_a_solve_keeps_to_the_plan_on_show_unless_told_and_a_failure_keeps_that_plan(workspace):
-    workspace.solve(from_scratch=True)
-    assert (workspace.job.start, workspace.job.keep) == (tiny_plan(), None)
+    workspace.solve(few_changes=False)
+    assert (workspace.job.asked.start, workspace.job.asked.keep) == (tiny_plan(), None)
     workspace.solve()
-    assert (workspace.job.keep, workspace.job.earlier) == (tiny_plan(), workspace.result)
+    assert (workspace.job.asked.keep, workspace.job.asked.earlier) == (tiny_plan(), workspace.result)
     finish(workspace, status="no_plan_found")
     assert (workspace.result.trips, workspace.failure.status) == (tiny_plan(), "no_plan_found")
 
@@ -104,14 +96,14 @@ def test_an_own_plan_stands_beside_the_solved_one_and_is_priced_again_after_an_e
 def test_methods_run_one_after_another_from_scratch_and_the_cheapest_plan_is_kept(workspace):
     workspace.compare()
     for method in METHODS:
-        assert (workspace.job.method, workspace.job.start) == (method, None)
+        assert (workspace.job.asked.method, workspace.job.asked.start) == (method, None)
         finish(workspace, tiny_plan() if method == "paper" else (*tiny_plan(), trip(1, "Van")))
     assert (workspace.job, tuple(workspace.solves.compared), workspace.result.method) == (None, METHODS, "paper")
 
 
 def test_stop_ends_a_comparison(workspace):
     workspace.compare()
-    workspace.solves.stop()
+    workspace.job.stop()
     finish(workspace)
     assert (workspace.job, list(workspace.solves.compared)) == (None, ["heuristic"])
 
@@ -122,12 +114,102 @@ def test_booking_keeps_the_plan_current_and_its_bound(workspace):
         assert (workspace.case.booked, workspace.out_of_date, workspace.result.bound) == (booked, False, 200)
 
 
-def test_releasing_a_booking_that_the_solve_kept_drops_the_bound(workspace):
+def test_releasing_a_booking_that_the_solve_kept_brings_back_the_bound_without_it(workspace):
     workspace.set_bookings(tiny_plan()[:1])
     workspace.solve()
-    finish(workspace)
+    finish(workspace, bound=230)
+    assert workspace.result.bound == 230
     workspace.set_bookings(())
-    assert workspace.result.bound is None
+    assert workspace.result.bound == 200
+
+
+def test_planning_again_and_undo_keep_the_best_bound_of_an_unchanged_case(workspace):
+    for bound, best in (150, 200), (220, 220):
+        workspace.solve()
+        finish(workspace, bound=bound)
+        assert workspace.result.bound == best
+    workspace.undo()
+    assert workspace.result.bound == 220
+
+
+def test_a_booking_that_is_no_longer_late_drops_the_bound():
+    workspace = Workspace(HeldQueue())
+    late = replace(tiny_plan()[3], days_late=2)
+    case = tiny_case(booked=(late,))
+    workspace.open_result(judge(case, tiny_plan(), bound=judge(case, tiny_plan()).cost, method="exact"))
+    assert workspace.result.status == "optimal"
+    workspace.change_case(tiny_case(booked=tiny_plan()[3:]), "the edit")
+    assert (workspace.result.status, workspace.result.bound) == ("valid", None)
+
+
+def searching(first=WASTEFUL):
+    workspace = Workspace(HeldQueue())
+    workspace.open_case(tiny_case())
+    workspace.solve()
+    workspace.job.report(first)
+    workspace.collect()
+    return workspace
+
+
+def test_each_better_valid_plan_is_shown_while_the_search_goes_on():
+    assert searching(tiny_plan()[1:]).result is None
+    workspace = searching()
+    assert (len(workspace.result.trips), workspace.result.bound) == (5, 100)
+    for trips in tiny_plan(), WASTEFUL:
+        workspace.job.report(trips)
+        workspace.collect()
+        assert workspace.result.trips == tiny_plan()
+    finish(workspace)
+    assert (labels(workspace), workspace.job, workspace.history.last_change) == (["1", "2", "3", "4"], None, None)
+
+
+def test_all_the_plans_of_one_search_are_one_step_for_undo():
+    workspace = searching((*WASTEFUL, trip(2, "Van")))
+    workspace.solve(few_changes=False)
+    workspace.job.report(WASTEFUL)
+    workspace.collect()
+    finish(workspace)
+    workspace.undo()
+    assert (len(workspace.result.trips), workspace.history.last_change) == (6, None)
+
+
+def test_a_plan_in_use_stays_and_the_better_one_is_offered_under_its_numbers():
+    workspace = searching()
+    workspace.hold_plan()
+    in_use = workspace.result
+    workspace.job.report(tiny_plan())
+    workspace.collect()
+    finish(workspace)
+    assert workspace.result is in_use and workspace.solves.offer is not None
+    workspace.accept_offer()
+    assert (labels(workspace), workspace.plan.earlier, workspace.solves.offer) == (["1", "3", "4", "5"], in_use, None)
+
+
+def test_a_plan_in_use_takes_only_the_bound_of_a_search_that_found_nothing_better():
+    workspace = searching(tiny_plan())
+    workspace.hold_plan()
+    finish(workspace)
+    assert (workspace.solves.offer, workspace.result.bound, workspace.history.last_change) == (None, 200, None)
+
+
+def test_booking_ends_the_search():
+    workspace = searching()
+    job = workspace.job
+    workspace.set_bookings(workspace.result.trips[:1])
+    assert job.stopped and workspace.job is None and len(workspace.result.trips) == 5
+
+
+def test_the_planner_chooses_between_the_fewest_changes_and_the_lowest_cost(workspace):
+    before = workspace.result
+    workspace.change_case(dearer := replace(tiny_case(), trucks=tiny_case().trucks[:1]), "the edit")
+    by_lorry = tuple(replace(one, truck="Lorry") for one in tiny_plan())
+    workspace.solve()
+    workspace.job.asked.on_alternatives(judge(dearer, (*by_lorry, trip(4, "Lorry"))), judge(dearer, by_lorry))
+    finish(workspace, by_lorry)
+    assert list(workspace.solves.options) == ["Fewest changes", "Lowest cost"]
+    workspace.choose_option("Fewest changes")
+    assert (len(workspace.result.trips), workspace.plan.earlier.trips) == (5, before.trips)
+    assert workspace.result.bound == 200 and workspace.solves.options
 
 
 def test_booking_from_an_out_of_date_plan_keeps_the_edits(workspace):
@@ -177,7 +259,7 @@ def test_a_plan_mended_by_hand_has_its_bound_again_and_a_cancelled_number_stays_
 
 def test_planning_again_keeps_the_numbers_of_the_trips_that_stay(workspace):
     before = workspace.result
-    workspace.solve(from_scratch=True)
+    workspace.solve(few_changes=False)
     finish(workspace, (trip(1, "Van"), replace(tiny_plan()[0], truck="Lorry"), *tiny_plan()[1:]))
     assert (labels(workspace), workspace.plan.earlier) == (["5", "1", "2", "3", "4"], before)
     workspace.undo()
@@ -226,7 +308,7 @@ def test_a_solves_notes_are_shown_until_its_trips_are_changed_by_hand():
     single.open_result(judge(tiny_case(), tiny_plan(), method="heuristic"))
     for workspace in single, solved_plant():
         workspace.solve()
-        workspace.job.result, workspace.job.state = workspace.result.amended(notes=(note,)), "done"
+        workspace.job.answer(workspace.result.amended(notes=(note,)))
         workspace.collect()
         assert workspace.result.notes == (note,)
         workspace.change_trips(workspace.result.trips[1:], "cancelling trip 1")
@@ -253,11 +335,11 @@ def plant(**changes):
 
 
 def finish_lanes(workspace, impossible=()):
-    job, lanes = workspace.job, {}
+    job, lanes = workspace.job.asked, {}
     for (name, own), line in zip(job.case.lane_cases.items(), tiny_plan()[0].load, strict=True):
         trips = tuple(trip(day, "Van", line) for day in range(1, 5))
         lanes[name] = Result("infeasible", own) if name in impossible else judge(own, trips, bound=100)
-    job.result, job.state = join_lanes(job.case, lanes, method=job.method), "done"
+    workspace.job.answer(join_lanes(job.case, lanes, method=job.method))
     workspace.collect()
 
 
@@ -328,3 +410,13 @@ def test_a_file_of_other_goods_under_the_same_name_inherits_no_plan(workspace):
     assert workspace.result.trips == tiny_plan()
     workspace.open(Inputs.of_case(floor_case(name="Tiny")))
     assert workspace.result is None
+
+
+def test_a_better_plan_for_one_lane_leaves_the_other_as_it_is():
+    workspace = solved_plant()
+    north = workspace.result.by_lane["North"]
+    workspace.choose_lane("South")
+    south = workspace.in_view(workspace.result)
+    workspace.take_plan(judge(south.case, tuple(replace(one, truck="Lorry") for one in south.trips)))
+    assert workspace.result.by_lane["North"].trips == north.trips and workspace.result.transport_cost == 640
+    assert (labels(workspace), workspace.result.bound) == ([str(number) for number in range(1, 9)], 200)

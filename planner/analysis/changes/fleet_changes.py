@@ -9,6 +9,7 @@ from typing import Any
 from planner.model.case import Case, Lane, Rate, Truck
 
 RATE_FIGURES = tuple(field.name for field in fields(Rate) if field.name != "truck")
+PRICE_DIGITS = 12  # 138 + 20 % is 165.6, with no error in the 16th digit
 
 
 def with_trucks(case: Case, change: Callable[[Truck], Truck], lane: str | None = None) -> Case:
@@ -47,6 +48,39 @@ def with_price(case: Case, truck: str, price: float) -> Case:
     return with_trucks(case, lambda kind: replace(kind, cost=price) if kind.name == truck else kind)
 
 
+def with_scaled_price(case: Case, truck: str, factor: float, lane: str | None = None) -> Case:
+    """Returns the case with a truck's price of a trip, its price of a kilometre and its tariff multiplied."""
+
+    def scaled(price: float) -> float:
+        return float(f"{price * factor:.{PRICE_DIGITS}g}")
+
+    def change(kind: Truck) -> Truck:
+        return replace(kind, cost=scaled(kind.cost), km_cost=scaled(kind.km_cost)) if kind.name == truck else kind
+
+    if factor == 1:
+        return case
+    tariffs = [band for band in case.tariffs if band.truck == truck]
+    if lane is not None and tariffs:  # a tariff has no lane, so the lane's suppliers get rows of their own
+        suppliers = case.lane_cases[lane].suppliers
+        tariffs = [band._replace(supplier=name) for name in suppliers for band in case.bands(truck, name)]
+    new = {band: band._replace(price=scaled(band.price), per_100kg=scaled(band.per_100kg)) for band in tariffs}
+    rows = tuple(new.get(band, band) for band in dict.fromkeys([*case.tariffs, *new]))
+    return replace(with_trucks(case, change, lane), tariffs=rows)
+
+
+def differ_in_prices_only(first: Case, second: Case) -> bool:
+    """Returns whether two cases allow the same plans, with the same holding costs."""
+
+    def without_prices(case: Case) -> Case:
+        # Whether kilometres cost anything still counts, since a leg then needs a distance.
+        trucks = (replace(kind, cost=0, stop_cost=0, km_cost=bool(kind.km_cost)) for kind in case.trucks)
+        tariffs = (band._replace(price=0, per_100kg=0) for band in case.tariffs)
+        return replace(case, trucks=tuple(trucks), tariffs=tuple(tariffs))
+
+    old, new = first.plain_cases, second.plain_cases
+    return old.keys() == new.keys() and all(without_prices(old[name]) == without_prices(new[name]) for name in old)
+
+
 def with_holding_costs(case: Case, scale: float, lane: str | None = None) -> Case:
     """With the holding costs at both ends multiplied, for the parts of one lane or for all."""
     names = (case if lane is None else case.lane_cases[lane]).part_index
@@ -64,6 +98,12 @@ def on_each_lane(case: Case, truck: str) -> list[Truck]:
     lanes = (case.lane_cases[lane.name] for lane in case.lanes)
     rated = [own.trucks[own.truck_index[truck]] for own in lanes if truck in own.truck_index]
     return rated or [case.trucks[case.truck_index[truck]]]
+
+
+def has_one_price(case: Case, truck: str) -> bool:
+    """Returns whether a trip by this truck has one price, whatever its lane, distance and weight."""
+    rated = on_each_lane(case, truck)
+    return len({one.cost for one in rated}) == 1 and not (case.is_part_load(truck) or any(one.km_cost for one in rated))
 
 
 def _rates_of(truck: Truck) -> dict[str, Any]:

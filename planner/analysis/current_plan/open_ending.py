@@ -44,7 +44,7 @@ def with_final_stock(case: Case, days: int) -> Case:
     """Each part ends with so many days of demand above its safety stock, or with as much as it can have by then."""
     wanted = np.ceil(case.arrays.safety_stock + days * daily_use(case) - STOCK_TOLERANCE)
     final = dict(zip(case.part_index, wanted.tolist(), strict=True))
-    for own in case.lane_cases.values() or [case]:
+    for own in case.plain_cases.values():
         for name, most in zip(own.part_index, _most_final_stock(own).tolist(), strict=True):
             final[name] = min(final[name], most)
     parts = (
@@ -62,6 +62,7 @@ def _most_final_stock(case: Case) -> Floats:
     can_leave = data.can_collect[data.supplier_of] & (data.max_trucks > 0)
     by_morning = data.stock[:, None] + np.cumsum(data.production, axis=1) - data.production
     made = data.sum_by_part(((by_morning * can_leave).max(axis=1) + STOCK_TOLERANCE) // data.pack_size[data.part_of])
+    made = np.where(data.sum_by_part(data.on_call & can_leave.any(axis=1)), np.inf, made)
     unserved = plant_stock_without_trips(case)[:, case.lead_time :]
     room = np.floor((data.plant_capacity[:, None] - unserved + STOCK_TOLERANCE) / data.pack_size[:, None])
     could_leave = data.sum_by_part(can_leave)

@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from planner.analysis.current_plan.bounds import Proof, best_bound, proofs_of, same_figures
+from planner.analysis.current_plan.bounds import Proof, best_bound, bound_holds, merged, proofs_of, same_figures
 from planner.analysis.trip_facts import case_of
 from planner.model.case import Case
 from planner.model.plan import Plan, next_number, numbered
@@ -63,9 +63,7 @@ class CurrentPlan:
 
     def on(self, case: Case) -> CurrentPlan:
         """The same trips on other figures."""
-        if case is self.case or (
-            case == self.case and (case.name, case.repairs) == (self.case.name, self.case.repairs)
-        ):
+        if case is self.case or _in_every_detail(case) == _in_every_detail(self.case):
             return self
         return replace(self, case=case)._replay(self.result)
 
@@ -90,9 +88,12 @@ class CurrentPlan:
         first = next_number(new.case.booked, self.next_number)
         labelled = new.trips if as_numbered else with_labels_of(old.trips, new.trips, new.case.booked)
         trips = numbered(labelled, first) + kept
+        cases = new.case, *new.case.lane_cases.values()
+        still_true = (proof for proof in self.proofs if any(bound_holds(proof.case, case) for case in cases))
         return replace(
             new,
             trips=trips,
+            proofs=merged(still_true, new.proofs),
             next_number=next_number(trips, first),
             unplanned=new.unplanned - kept_lanes,
             earlier=old,
@@ -104,7 +105,9 @@ class CurrentPlan:
 
     def with_proofs(self, proofs: tuple[Proof, ...]) -> CurrentPlan:
         """With the bounds that were proved for its case by other means, such as a solve."""
-        return replace(self, proofs=self.proofs + proofs)._replay(self.result)
+        if all(any(proof is own for own in self.proofs) for proof in proofs):
+            return self
+        return replace(self, proofs=merged(self.proofs, proofs))._replay(self.result)
 
     def _replay(self, like: Result) -> CurrentPlan:
         planned = set(self.case.lane_cases) - self.unplanned
@@ -161,6 +164,11 @@ def _judged(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | N
 
 def _notes_hold(like: Result, case: Case, trips: Plan) -> bool:
     return like.trips == trips and same_figures(case_of(like), case)
+
+
+def _in_every_detail(case: Case) -> tuple[object, ...]:
+    """Returns the case with what `==` leaves out."""
+    return case, case.name, case.repairs, [trip.route for trip in case.booked]
 
 
 def _in_full(trips: Plan) -> list[object]:

@@ -15,7 +15,7 @@ from planner.solver.diagnosis.cause import days_text
 MOST_PARTS_NAMED = 3
 
 
-class Trouble(Protocol):
+class Disruption(Protocol):
     def strike(self, case: Case, trips: Plan) -> tuple[Case, Plan]:
         """The changed case, and what is left of its plan, whose trips have labels."""
 
@@ -32,6 +32,8 @@ class NoProduction:
     last: int
 
     def strike(self, case: Case, trips: Plan) -> tuple[Case, Plan]:
+        if any(source.on_call and source.supplier == self.supplier for source in case.sources):
+            return NoPickUp(self.supplier, self.first, self.last).strike(case, trips)  # its stock is not known
         production = case.arrays.production.copy()
         production[:, self.first - 1 : self.last] = 0
         sources = (
@@ -43,7 +45,7 @@ class NoProduction:
         return replace(case, sources=tuple(sources)), trips
 
     def text(self, case: Case) -> str:
-        return f"{self.supplier} makes nothing {days_text(case, self.first, self.last)}"
+        return f"{self.supplier} produces nothing {days_text(case, self.first, self.last)}"
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ class DemandMoves:
 
 @dataclass(frozen=True)
 class TripCancelled:
-    """The truck does not come, so its day has one truck fewer than planned. A repair may ask for another."""
+    """The truck does not come, so its day has one truck fewer than planned."""
 
     trip: Trip
 

@@ -1,17 +1,19 @@
-"""Trouble and its answer: the plan replayed on the changed case, and then the cheapest way out that keeps it most."""
+"""A disruption and its answer: the plan replayed on the changed case, and then a way out with few changes."""
 
 from __future__ import annotations
 
-import threading
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from planner.analysis.plan_again import Replan, plan_again
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.events import Trouble
-from planner.analysis.trouble.shortage import true_plant_stock
+from planner.analysis.trouble.events import Disruption, TripCancelled
+from planner.analysis.trouble.no_replacement import accepted, postponed, with_line_running
+from planner.analysis.trouble.shortage import line_stops, true_plant_stock
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
-from planner.model.plan import numbered
+from planner.model.plan import Trip, numbered
 from planner.model.problems import Problem
 from planner.model.result import Result, judge
 from planner.runs import repair
@@ -21,76 +23,68 @@ from planner.solver.diagnosis.explain import quick_causes
 _REPAIRS = 2  # the second is for a lane whose trucks turn out to be too few once the first has been planned
 
 
+@dataclass(frozen=True)
 class WayOut:
-    """`kept` is there at once. The search runs in the background, and any thread may read how far it is.
+    """Where the rules cannot be kept, `causes` says why, and the answer is a plan for a repaired copy of the case."""
 
-    Where the rules cannot be kept, `causes` says why, and the answer is a plan for a repaired copy.
-    """
+    answer: Result  # it has no plan where no way out was found
+    causes: tuple[Problem, ...] = ()
+    options: dict[str, Result] = field(default_factory=dict)  # as in `Replan`
 
-    def __init__(self, queue: SolveQueue, base: Result, trouble: Trouble, seconds: float) -> None:
-        self.base, self.trouble, self.seconds = base, trouble, seconds
-        case, trips = trouble.strike(case_of(base).strict, numbered(base.trips, case_of(base).first_trip))
-        self.kept = judge(case, trips, method=base.method)
-        self.causes: tuple[Problem, ...] = ()
-        self.answer = self.kept  # once done, it has no plan where no way out was found
-        self.job: Job | None = None
-        self._queue, self._stopped, self._done = queue, threading.Event(), threading.Event()
-        if self.holds:
-            self._done.set()
-        else:
-            threading.Thread(target=self._run, daemon=True).start()
 
-    @property
-    def holds(self) -> bool:
-        """Whether the plan keeps every rule in spite of the trouble."""
-        return not self.kept.problems
+def disrupted(base: Result, disruption: Disruption) -> Result:
+    """Returns what is left of the plan, judged in the changed case. Without problems, it needs no way out."""
+    case = case_of(base)
+    return judge(*disruption.strike(case.strict, numbered(base.trips, case.first_trip)), method=base.method)
 
-    @property
-    def done(self) -> bool:
-        return self._done.is_set()
 
-    def wait(self) -> Result:
-        """Blocks until the answer."""
-        self._done.wait()
-        return self.answer
+def start_way_out(queue: SolveQueue, base: Result, disruption: Disruption, kept: Result, seconds: float) -> Job[WayOut]:
+    """Searches for a way out. `kept` is the base plan after the disruption."""
+    return queue.run(lambda job: _Search(job, base, kept, seconds).run(disruption), seconds)
 
-    def stop(self) -> None:
-        """Ends the search with the best plan so far."""
-        self._stopped.set()
-        if self.job is not None:
-            self.job.stop()
 
-    def _run(self) -> None:
+@dataclass
+class _Search:
+    job: Job[WayOut]
+    base: Result
+    kept: Result
+    seconds: float
+
+    def run(self, disruption: Disruption) -> WayOut:
         case = case_of(self.kept)
-        self.answer = Result("no_plan_found", case)
-        try:
-            self.answer = self._search(case)
-        finally:
-            self._done.set()
-
-    def _search(self, case: Case) -> Result:
-        self.causes = quick_causes(case)
-        found = Result("infeasible", case, problems=self.causes) if self.causes else self._plan(case, self.base)
+        found, options = self._plan(case)
+        causes = found.problems if found.status == "infeasible" else ()
+        cancelled = disruption.trip if isinstance(disruption, TripCancelled) else None
+        if not found.has_plan and cancelled and (plan := self._without_replacement(cancelled)):
+            return WayOut(plan, causes)
         for _ in range(_REPAIRS):
-            if found.has_plan or self._stopped.is_set():
+            if found.has_plan or self.job.stopped:
                 break
             if found.status == "infeasible":
-                self.causes = tuple(dict.fromkeys(self.causes + found.problems))
-            repaired = repair(case, self.seconds, {problem.lane or "" for problem in found.problems})
+                causes = tuple(dict.fromkeys(causes + found.problems))
+            repaired = self.job.call(repair, case, self.seconds, {problem.lane or "" for problem in found.problems})
             if repaired is None or repaired == case:
                 break
-            case, found = repaired, self._plan(repaired, found if found.lanes else self.base)
-        return found
+            case, (found, options) = repaired, self._plan(repaired, earlier=found if found.lanes else None)
+        return WayOut(found, causes, options)
 
-    def _plan(self, case: Case, earlier: Result) -> Result:
-        self.job = self._queue.submit(case, "heuristic", self.seconds, earlier=earlier, keep=self.kept.trips)
-        if self._stopped.is_set():
-            self.job.stop()
-        return self.job.wait()
+    def _without_replacement(self, cancelled: Trip) -> Result | None:
+        """Returns the postponed plan, unless that stops the line and another is found that does not."""
+        if (plan := postponed(self.kept, cancelled)) is None or not line_stops(plan):
+            return plan
+        running = self._plan(with_line_running(plan, cancelled.day), keep=plan).answer
+        if not running.has_plan:
+            return plan
+        return accepted(replace(case_of(self.kept), first_trip=case_of(running).first_trip), running.trips)
+
+    def _plan(self, case: Case, keep: Result | None = None, earlier: Result | None = None) -> Replan:
+        if causes := quick_causes(case):
+            return Replan(Result("infeasible", case, problems=causes), {})
+        return plan_again(self.job, case, "heuristic", self.seconds, (keep or self.kept).trips, earlier or self.base)
 
 
 def parts_ending_lower(base: Result, other: Result) -> list[str]:
-    """The parts of which the plant ends with less than under the base plan, the largest loss first."""
+    """Returns the parts whose closing stock at the plant is lower than in the base plan, the largest loss first."""
     case = case_of(other)
     rows, last = np.arange(len(case.parts)), case.days + case.lead_times - 1
     before, after = ((true_plant_stock(one) - case_of(one).arrays.demand)[rows, last] for one in (base, other))

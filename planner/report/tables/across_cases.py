@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from planner.analysis.kpis import Figures, plan_figures
-from planner.analysis.plan_diff import DayDifference, differing_days, plan_changes
+from planner.analysis.plan_diff import DayDifference, Period, differing_days, plan_changes
 from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import Kind, is_shorter, shortages
 from planner.model.result import Result
@@ -20,7 +20,7 @@ NO_SAVING = "No saving"
 SHORTAGE_ROWS: dict[Kind, str] = {
     "line_stops": "Parts that stop the line",
     "safety_stock": "Parts that use safety stock",
-    "closing_stock": "Parts that miss their closing stock",
+    "closing_stock": "Parts that break the closing stock rule",
 }
 
 
@@ -54,6 +54,28 @@ def comparison_table(headings: list[str], results: list[Result]) -> pd.DataFrame
             difference = NO_SAVING
         lines.append([name, *texts, difference])
     return pd.DataFrame(lines, columns=["Figure", *headings, "Difference"])
+
+
+def period_table(headings: list[str], old: Period, new: Period, currency: str) -> pd.DataFrame:
+    """Returns a column for each plan's figures over the same days, and their difference."""
+    unit, decimals = f" ({isolated(currency)})" * bool(currency), money_decimals(old.cost)
+    rows = [
+        Row(f"Total cost{unit}", [old.cost, new.cost], "money"),
+        Row(f"Transport{unit}", [old.transport_cost, new.transport_cost], "money"),
+        Row(f"Holding{unit}", [old.holding_cost, new.holding_cost], "money"),
+        Row("Trips", [old.trips, new.trips], "count"),
+    ]
+    lines = [
+        [row.name, *(_text(one, row.kind, decimals) for one in row.values), _difference(row, decimals)] for row in rows
+    ]
+    return pd.DataFrame(lines, columns=["Figure", *headings, "Difference"])
+
+
+def closing_stock_table(headings: list[str], old: Period, new: Period) -> pd.DataFrame:
+    """Returns the parts of both plans whose closing stock differs, the largest loss first."""
+    pairs = ((part, old.closing_stock.get(part, units), units) for part, units in new.closing_stock.items())
+    rows = sorted(((part, was, now, now - was) for part, was, now in pairs if was != now), key=lambda row: row[-1])
+    return pd.DataFrame(rows, columns=["Part", *headings, "Difference"])
 
 
 def differing_days_table(before: Result, after: Result, headings: list[str]) -> pd.DataFrame:
@@ -92,8 +114,10 @@ def _shortage_lines(results: list[Result]) -> Iterator[list[str]]:
 def _goods_text(day: DayDifference) -> str:
     trips = counted(day.trips_changed, "trip")
     if day.parts_changed:
-        return f"Other quantities of {counted(day.parts_changed, 'part')}, on {trips}"
-    return f"The same goods, loaded otherwise on {trips}" if day.trucks_before == day.trucks_after else "The same goods"
+        return f"Different quantities of {counted(day.parts_changed, 'part')}, on {trips}"
+    return (
+        f"The same goods, loaded differently on {trips}" if day.trucks_before == day.trucks_after else "The same goods"
+    )
 
 
 def mix_text(trips_by_truck: Mapping[str, int], name: Callable[[str], str] = isolated) -> str:
@@ -114,7 +138,7 @@ def _rows(plans: list[Figures]) -> Iterator[Row]:
     yield Row("Mean fill", [plan.mean_fill for plan in plans], "share")
     yield Row("Stops per trip", [plan.mean_stops for plan in plans], "mean")
     yield Row("CO₂ (kg)", [plan.co2_kg for plan in plans], "count")
-    yield Row("Bound: no plan costs less", [plan.bound for plan in plans], "bound")
+    yield Row("Lower bound: no plan costs less", [plan.bound for plan in plans], "bound")
     yield Row("Gap", [plan.gap for plan in plans], "gap")
 
 

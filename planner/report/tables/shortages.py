@@ -5,36 +5,43 @@ from __future__ import annotations
 import pandas as pd
 
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import Shortage, shortages
+from planner.analysis.trouble.shortage import Kind, Shortage, shortages
 from planner.model.dates import day_name
 from planner.model.result import Result
-from planner.model.text import amount, counted, listed
+from planner.model.text import counted
 from planner.report.formatting import arrival_days_note, day_label
 from planner.solver.diagnosis.cause import whole_units
 
-MOST_NAMED = 3
 WHAT_HAPPENS = {
     "line_stops": "The line stops",
     "safety_stock": "Safety stock is used",
-    "closing_stock": "Closing stock is missed",
+    "closing_stock": "Closing stock rule is not met",
 }
 
 
 def shortage_headline(result: Result) -> str:
-    """Begins with whether the line stops, in a sentence of its own. Empty where nothing is short."""
-    found = shortages(result)
-    if not found:
+    """Returns whether the line stops, in a sentence of its own, and then what is short. Empty where nothing is."""
+    if not (found := shortages(result)):
         return ""
-    case = case_of(result)
+    day = day_name(case_of(result), found[0].first_day)
+    verdict = f"The line stops on {day}." if found[0].kind == "line_stops" else "The line keeps running."
+    return f"{verdict} {shortage_detail(result)}"
+
+
+def shortage_detail(result: Result, only: Kind | None = None) -> str:
+    """Returns a sentence for each kind of shortage, with the number of parts and the largest shortage."""
+    case, found = case_of(result), [one for one in shortages(result) if only in (None, one.kind)]
     stopped, dipping, unclosed = ([one for one in found if one.kind == kind] for kind in WHAT_HAPPENS)
-    said = ["The line keeps running."]
+    said = []
     if stopped:
-        at_worst = ", at worst" * any(one.last_day > stopped[0].first_day for one in stopped)
-        said = [f"The line stops on {day_name(case, stopped[0].first_day)}.", f"It lacks {_goods(stopped)}{at_worst}."]
+        first = [one for one in stopped if one.first_day == stopped[0].first_day]
+        later = len(stopped) - len(first)
+        said.append(f"Shortage: {_goods(first)}.")
+        said += [f"{counted(later, 'more part')} {'runs' if later == 1 else 'run'} short later."] * bool(later)
     if dipping:
         said.append(f"Safety stock is used from {day_name(case, dipping[0].first_day)}: {_goods(dipping)}.")
     if unclosed:
-        said.append(f"The closing stock is missed by {_goods(unclosed)}.")
+        said.append(f"The closing stock rule is not met: {_goods(unclosed)}.")
     return " ".join(said) + arrival_days_note(case, (one.first_day for one in found))
 
 
@@ -60,7 +67,6 @@ def shortage_table(result: Result) -> pd.DataFrame:
 
 
 def _goods(found: list[Shortage]) -> str:
-    named = [f"{amount(whole_units(one.units))} of {one.part}" for one in found]
-    if len(named) > MOST_NAMED:
-        named[MOST_NAMED - 1 :] = [f"some of {counted(len(named) - MOST_NAMED + 1, 'more part')}"]
-    return "; ".join(named) if any("," in one.part for one in found) else listed(named)
+    largest = max(found, key=lambda one: one.units)
+    units = f"{largest.part}, {counted(int(whole_units(largest.units)), 'unit')}"
+    return units if len(found) == 1 else f"{counted(len(found), 'part')}. The largest shortage is {units}"

@@ -47,6 +47,13 @@ class BestSoFar:
         return self._reported[-1][0] if replayed is None else min(self._reported[-1][0], replayed)
 
     @property
+    def trips(self) -> Plan | None:
+        """Returns the plan that `cost` belongs to. It may not have been replayed yet."""
+        if self._reported and self._reported[-1][0] == self.cost:
+            return self._reported[-1][1]
+        return self.plan.trips if self.plan else None
+
+    @property
     def bound(self) -> float:
         cost = self.cost
         return 0.0 if self._bound_dropped or (cost is not None and is_false_bound(self._bound, cost)) else self._bound

@@ -40,6 +40,8 @@ class ChangeLittle:
         self._unchanged = {name for name, lane in search.lanes.items() if lane.done}
         self._kept: dict[str, Result] = {}
         self._unmended: set[str] = set()
+        self.fewest_changes: dict[str, Result] | None = None  # the mended plans, where they cost too much to stay
+        search.plan_so_far = self._plan_so_far
 
     def run(self) -> dict[str, Result]:
         """The plans to answer with. A lane that is left out takes the search's best."""
@@ -47,6 +49,7 @@ class ChangeLittle:
         quick, longer = self._after(QUICK_SEARCH), self._after(LONGER_SEARCH)
         self._search.run(self._pool, self._deadline, self._stop, lambda: self._knows_enough(quick, longer), mending)
         if not self._is_stopped() and (excess := self._excess(ABOVE_RIVAL)) > 0:
+            self.fewest_changes = dict(self._kept)
             self._economise(excess)
         self._search.interruption = STOPPED if self._is_stopped() else self._pool.broken or self._search.interruption
         return self._kept
@@ -70,6 +73,13 @@ class ChangeLittle:
         self._unmended.remove(name)
         if outcome is not None and not isinstance(outcome, Interruption):
             self._keep(name, outcome)
+        self._search.tell()
+
+    def _plan_so_far(self, name: str) -> Plan | None:
+        """Returns the kept plan of a lane. The search's plan stands in only once mending has failed."""
+        if name in self._kept:
+            return self._kept[name].trips
+        return None if name in self._unmended else self._search.lanes[name].best.trips
 
     def _economise(self, excess: float) -> None:
         """Asks the lanes that can save most for each of their trips."""

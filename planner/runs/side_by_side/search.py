@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -43,6 +44,8 @@ class Search:
         self.task, self._method, self.seed, self.cores, self._on_progress = task, method, seed, cores, on_progress
         self._one_go = method == "paper"
         self._quiet_until = 0.0
+        self._told: list[Plan | None] = []
+        self.plan_so_far: Callable[[str], Plan | None] = lambda name: self.lanes[name].best.trips  # of one lane
 
     def run(
         self,
@@ -71,7 +74,7 @@ class Search:
             lane.best.settle()
         if self._quiet_until:
             self._quiet_until = 0.0
-            self._tell(None)
+            self.tell()
 
     def lane_results(self, plans: Mapping[str, Result] | None = None) -> dict[str, Result]:
         """Each lane's best plan, or its entry in `plans`, with the lane's bound."""
@@ -106,7 +109,7 @@ class Search:
 
     def _record(self, lane: LaneSearch, progress: Progress) -> None:
         lane.best.record(progress)
-        self._tell(progress.trips)
+        self.tell()
 
     def _take(self, ended: Slice, outcome: Result | Interruption) -> None:
         lane = ended.lane
@@ -114,15 +117,17 @@ class Search:
         lane.running, lane.faults = False, lane.faults + bool(lane.best.fault)
         lane.done = is_finished(ended, outcome, self._one_go)
         if self.case.lanes:
-            self._tell(None)
+            self.tell()
 
-    def _tell(self, trips: Plan | None) -> None:
+    def tell(self) -> None:
+        """Reports the progress, with the plan so far if that is new and every lane has one."""
         if self._on_progress is None:
             return
         if (seconds := time.monotonic() - self.began) < self._quiet_until:
             return
         if len(self.lanes) > MANY_LANES:
             self._quiet_until = seconds + QUIET_SECONDS
+        trips = self._new_plan()
         if not self.case.lanes:
             best = self.lanes[NO_LANE].best
             self._on_progress(Progress(seconds, best.cost, best.bound, trips))
@@ -133,9 +138,16 @@ class Search:
         possible = [lane.best for lane in self.lanes.values() if not lane.best.ruled_out]
         costs = [cost for best in possible if (cost := best.cost) is not None]
         if planned and len(costs) == len(possible):
-            self._on_progress(Progress(seconds, sum(costs), sum(best.bound for best in possible), lanes=count))
+            self._on_progress(Progress(seconds, sum(costs), sum(best.bound for best in possible), trips, count))
         else:
             self._on_progress(Progress(seconds, None, None, lanes=count))
+
+    def _new_plan(self) -> Plan | None:
+        plans = [self.plan_so_far(name) for name in self.lanes]
+        if None in plans or (self._told and all(map(operator.is_, plans, self._told))):
+            return None
+        self._told = plans
+        return tuple(trip for plan in plans for trip in plan or ())
 
     def _closing_seconds(self) -> float:
         return sum(lane.best.replay_seconds for lane in self.lanes.values() if lane.running)

@@ -12,6 +12,7 @@ from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.ui.frame.plan_health import does_it_hold, plan_repairs
+from planner.ui.frame.search_status import search_status
 from planner.ui.frame.sidebar import status
 from planner.ui.frame.sign_in import require_sign_in
 from planner.ui.frame.theme import ICON, LOGO, STYLES
@@ -34,10 +35,12 @@ PAGES = {
     "Documents": Page(
         "pages/documents.py", "print", "Load sheets, pick-up notices and the booking list, ready to send."
     ),
-    "What if": Page("pages/what_if.py", "tune", "Meet trouble, or try other prices and trucks."),
+    "What if": Page("pages/what_if.py", "tune", "Test a disruption, or try other prices and trucks."),
     "Savings": Page("pages/savings.py", "savings", "What sharing trucks saves, in all and for each supplier."),
     "Saved plans": Page("pages/saved_plans.py", "bookmarks", "Keep plans, reopen them and compare any two."),
 }
+HOLD_THE_PLAN = "Loading", "Documents"  # where trips are edited, booked and printed
+FOLLOW_THE_SEARCH = "Plan", "Inventory"  # these have no form that a new plan would interrupt
 WANTED_TRIP = "wanted_trip"  # in the session's state: the trip that the Loading page shows when it next runs
 
 
@@ -53,7 +56,7 @@ def open_page(title: str) -> Workspace:
         with st.container(key="navigation", gap="xxsmall"):
             for name in PAGES:
                 link_to(name)
-        status(workspace, watch_solve=title != "Plan")
+        status(workspace)
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         with st.container(gap=None):
             st.title(title, anchor=False)
@@ -61,6 +64,9 @@ def open_page(title: str) -> Workspace:
         _undo_button(workspace)
         if title != "Data":
             _lane_choice(workspace)
+    if title in HOLD_THE_PLAN:
+        workspace.hold_plan()
+    search_status(workspace, live=title in FOLLOW_THE_SEARCH)
     return workspace
 
 
@@ -142,7 +148,7 @@ def require_plan(workspace: Workspace) -> tuple[Case, Result]:
 
 
 def solve_button(workspace: Workspace, label: str, key: str | None = None) -> None:
-    """Solves with the method and deadline last chosen, and turns to the Plan page."""
+    """Solves with the method and time limit last chosen, and turns to the Plan page."""
     if st.button(label, key, type="primary", icon=":material/play_arrow:", disabled=workspace.job is not None):
         workspace.solve()
         go_to("Plan")

@@ -11,8 +11,8 @@ from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.escape import plain
 
 
-def status(workspace: Workspace, watch_solve: bool) -> None:
-    """The open case and its plan, of the whole plant. With `watch_solve`, the page runs again when a solve ends."""
+def status(workspace: Workspace) -> None:
+    """Draws the open case and its plan, of the whole plant."""
     if workspace.is_empty:
         return
     case, result = workspace.case, workspace.result
@@ -33,23 +33,12 @@ def status(workspace: Workspace, watch_solve: bool) -> None:
                 st.badge("Breaks rules", icon=":material/error:", color="red")
             elif workspace.out_of_date and case is not None:
                 st.badge("Still holds", icon=":material/check_circle:", color="green")
-        if workspace.job is not None and watch_solve:
-            _solve_badge(workspace)
         if workspace.own_plan is not None and workspace.solved_plan is not None:
             _plan_switch(workspace)
 
 
 def _unbroken(number: int, noun: str) -> str:
     return counted(number, noun).replace(" ", "\N{NO-BREAK SPACE}")
-
-
-@st.fragment(run_every=1)
-def _solve_badge(workspace: Workspace) -> None:
-    job = workspace.job
-    if job is None or job.state == "done":
-        st.rerun()
-    news = f"Number {job.place} in the queue" if job.state == "waiting" else f"Planning: {job.elapsed:,.0f} s"
-    st.badge(news, icon=":material/hourglass_top:")
 
 
 def _plan_switch(workspace: Workspace) -> None:

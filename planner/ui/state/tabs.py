@@ -45,7 +45,7 @@ def keep_in_step(workspace: Workspace, tabs: Tabs) -> None:
     st.session_state[_DRAWN] = stamp, case
     if st.button("Catch up", _BUTTON) and stamp != stamp_before:
         if case == case_before:
-            st.toast("This tab has caught up with your other tab.", icon=":material/sync:")
+            st.toast("This tab was updated with the changes from your other tab.", icon=":material/sync:")
         else:
             news = (
                 "**Another tab has changed the open case.** A browser's tabs share one. For two, use a private window."

@@ -74,11 +74,12 @@ class Version:
         return Version(inputs, showing_own=self.showing_own).with_plan(self.plan.with_trips(trips, inputs.case))
 
     def restored_after(self, later: Version) -> Version:
-        """Numbers given since stay used up, as papers may have gone out. A first plan made since is kept too."""
+        """Numbers given since stay used up, as documents may have gone out. Bounds and a first plan stay too."""
         if self.plan is None:
             return replace(self, solved=_on(later.solved, self.inputs.case))
         number = max((plan.next_number for plan in (later.solved, later.own) if plan), default=1)
-        solved, own = (plan and plan.numbering_from(number) for plan in (self.solved, self.own))
+        proofs = later.plan.proofs if later.plan else ()
+        solved, own = (plan and plan.numbering_from(number).with_proofs(proofs) for plan in (self.solved, self.own))
         return replace(self, solved=solved, own=own)
 
     def goes_on_in(self, inputs: Inputs) -> bool:

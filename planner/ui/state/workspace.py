@@ -7,17 +7,19 @@ import secrets
 import threading
 from dataclasses import replace
 
-from planner.analysis.current_plan.bounds import Proof
+from planner.analysis.current_plan.bounds import Proof, proofs_of
 from planner.analysis.current_plan.plan import CurrentPlan, in_plant
+from planner.analysis.known_plans import is_better, replayed_in
+from planner.analysis.trip_facts import case_of
 from planner.model.case import Case
 from planner.model.plan import Plan
-from planner.model.result import Result
+from planner.model.result import Result, join_lanes
 from planner.runs.queue import Job, SolveQueue
 from planner.solver.diagnosis.stale_waivers import without_stale_waivers
 from planner.ui.state.history import History
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.page_states import PageStates
-from planner.ui.state.solves import Solves
+from planner.ui.state.solves import Found, Search, Solves
 from planner.ui.state.version import Version
 
 
@@ -193,6 +195,7 @@ class Workspace:
         """These replace the bookings in view. The plan stays as current as it was."""
         with self.lock:
             if self._version is not None and self.case is not None:
+                self.solves.abandon()
                 self._step("the booking", self._version.with_bookings(booked, self.lane))
 
     def adopt(self, result: Result, what: str, plant: Case | None = None) -> None:
@@ -212,20 +215,22 @@ class Workspace:
     def _step(self, what: str, version: Version) -> None:
         if version.inputs.case != self.case:
             self.solves.compared = {}
+        self.solves.offer, self.solves.options = None, {}
         self.history.step(what, version)
 
     # Solving
 
     @property
-    def job(self) -> Job | None:
-        return self.solves.job
+    def job(self) -> Job[Found] | None:
+        """Returns the search for a plan, until its result has been collected."""
+        return search.job if (search := self.solves.search) else None
 
-    def solve(self, from_scratch: bool = False) -> None:
-        """Plans the case. It changes as little of the plan on show as it can, unless told to start from scratch."""
+    def solve(self, few_changes: bool = True) -> None:
+        """Plans the case, with few changes to the plan on show or else at the lowest cost."""
         with self.lock:
             if self._version is not None and (case := self.case) is not None:
                 self.history.now = replace(self._version, failure=None)
-                self.solves.start(case, self.plan, from_scratch)
+                self.solves.start(case, self.plan, few_changes)
 
     def compare(self) -> None:
         """Runs every method, and keeps the cheapest plan."""
@@ -234,17 +239,83 @@ class Workspace:
                 self.history.now = replace(self._version, failure=None)
                 self.solves.compare(case, self.plan)
 
-    def collect(self) -> None:
-        """Takes the answer of a solve that has ended."""
+    def hold_plan(self) -> None:
+        """Keeps the running search from replacing the plan on show. It then offers a better plan when it ends."""
         with self.lock:
-            if self._version is None or (found := self.solves.collect(self.case, self.solved_plan)) is None:
+            if self.solves.search is not None and self.plan is not None:
+                self.solves.search.held = True
+
+    def collect(self) -> None:
+        """Takes the search's best plan so far, or its result once it has ended."""
+        with self.lock:
+            if (search := self.solves.search) is None:
                 return
-            after = self.solves.after
-            taken = self._version.with_answer(found, after.on(self.case) if after and self.case else after)
-            if found.planned and after:
-                self._step("planning again", taken)
-            else:
-                self.history.now = taken
+            if search.job.state == "done":
+                self.solves.search = None
+                self._finish(search, search.job.wait())
+            elif not search.held and (plan := search.new_plan()) and self._would_improve(plan):
+                self._show(search, plan)
+
+    def accept_offer(self) -> None:
+        with self.lock:
+            if (found := self.solves.offer) is not None:
+                self._step("the new plan", self._with_answer(found.result, self.plan))
+                self.solves.options = found.options
+
+    def choose_option(self, name: str) -> None:
+        """Shows another of the last re-plan's plans. Its changes are listed against the same earlier plan."""
+        with self.lock:
+            options, plan = self.solves.options, self.plan
+            if name in options and plan is not None and plan.earlier is not None:
+                earlier = CurrentPlan.of(plan.earlier).with_proofs(plan.proofs).numbering_from(plan.next_number)
+                self._step("the choice of plan", self._with_answer(options[name], earlier))
+                self.solves.options = options
+
+    def take_plan(self, better: Result) -> None:
+        """Takes another plan for the same data, in place of the plan in view."""
+        with self.lock:
+            if (plan := self.plan) is not None:
+                if self.lane is not None:
+                    lanes = plan.result.by_lane | {self.lane: better}
+                    better = join_lanes(case_of(plan.result), lanes, method=better.method, seconds=better.seconds)
+                self.solves.abandon()
+                self._step("the new plan", self._with_answer(in_plant(better, plan.case, self.failed_lanes), plan))
+
+    def _finish(self, search: Search, found: Found) -> None:
+        result = found.result
+        if search.case == self.case:
+            self.solves.compared = found.compared
+        # The methods that are compared start from nothing, so they may all miss a plan as good as the solved one.
+        outdone = found.compared and self.solved_plan and is_better(self.solved_plan, result)
+        if not outdone and (result.planned is None or not search.held):
+            self._show(search, result)
+            self.solves.options = found.options
+        elif not outdone and self._would_improve(result):
+            self.solves.offer = found
+        else:
+            self.add_proofs(proofs_of(result))
+
+    def _would_improve(self, found: Result) -> bool:
+        if self.result is None or self.result.problems:
+            return True
+        if self.case is None or (plan := found.planned) is None:
+            return False
+        if len(plan.by_lane) > len(self.result.by_lane):  # a lane had no plan
+            return True
+        return is_better(replayed_in(case_of(self.result), plan), self.result)  # the data may have changed meanwhile
+
+    def _show(self, search: Search, found: Result) -> None:
+        """All the plans of one search are one step for Undo."""
+        version = self._with_answer(found, search.after)
+        if found.planned and search.after and not search.shown:
+            self._step("planning again", version)
+        else:
+            self.history.now = version
+        search.shown = True
+
+    def _with_answer(self, found: Result, after: CurrentPlan | None) -> Version:
+        assert self._version is not None
+        return self._version.with_answer(found, after.on(self.case) if after and self.case else after)
 
     def add_proofs(self, proofs: tuple[Proof, ...]) -> None:
         """Gives the plan on show whichever of these bounds hold for it."""

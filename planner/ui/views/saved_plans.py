@@ -7,25 +7,29 @@ from functools import lru_cache, partial
 import streamlit as st
 
 from planner.analysis.case_diff import describe_changes
-from planner.analysis.plan_diff import same_cost
+from planner.analysis.equal_effort import search_noise
+from planner.analysis.known_plans import replayed_in
+from planner.analysis.plan_diff import cover_same_days, over_shared_days, same_cost, shared_days, within_gaps
 from planner.analysis.trip_facts import case_of
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.excel.plan_workbook import plan_workbook
-from planner.report.formatting import gap_percent, money
+from planner.report.formatting import day_label, gap_percent, money, percent
+from planner.report.tables.across_cases import closing_stock_table, period_table
 from planner.storage.store import SavedPlan, StoreError
 from planner.ui.frame.page import go_to, link_to
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import excel_download, one_page_of, problem_list
+from planner.ui.widgets.elements import excel_download, one_page_of, problem_list, table
 from planner.ui.widgets.escape import plain, sentence
 from planner.ui.widgets.plan_comparison import (
     change_list,
     cost_difference,
     days_that_differ,
     figures_and_mix,
-    gap_caveat,
+    small_difference_warning,
 )
 from planner.ui.widgets.save_form import save_form, store
+from planner.ui.widgets.text_tables import figure_table
 
 ON_A_PAGE = 8
 SIDES = ["First plan", "Second plan"]
@@ -41,7 +45,7 @@ def save_current(workspace: Workspace) -> None:
         which = "the plan on show" if workspace.lane is None else f"the plan of {plain(workspace.lane)} alone"
         st.markdown(f"**Save {which}** :gray[{what}]")
         if workspace.out_of_date:
-            st.caption("The data has changed since it was made. It is saved with the latest that has no problems.")
+            st.caption("The data has changed since it was made. It is saved with the latest valid data.")
         save_form(result, "save_current", result.case.name)
 
 
@@ -86,7 +90,9 @@ def _saved_row(workspace: Workspace, plan: SavedPlan) -> None:
 
 @st.dialog("Delete this plan?")
 def _confirm_delete(plan: SavedPlan) -> None:
-    st.write(f"“{plain(plan.name)}” and its case will be gone for everyone who uses this server. It cannot be undone.")
+    st.write(
+        f"“{plain(plan.name)}” and its case will be deleted for everyone who uses this server. This cannot be undone."
+    )
     with st.container(horizontal=True):
         deleting, keeping = st.button("Yes, delete it", type="primary"), st.button("Keep it")
     try:
@@ -167,16 +173,18 @@ def _in_view(workspace: Workspace, result: Result) -> Result:
 
 
 def _compare(first: Result, second: Result) -> None:
-    before, after = case_of(first), case_of(second)
-    changes = describe_changes(before, after)
-    verdict = "They are priced in different currencies."
-    if before.currency == after.currency:
-        than = "as" if same_cost(first.replayed.cost, second.replayed.cost) else "than"
-        verdict = f"The second plan costs **{cost_difference(first, second)}** {than} the first."
-    st.markdown(f"{verdict} {'Their data differs:' if changes else 'Both are for the same data.'}")
+    changes, same_days = describe_changes(case_of(first), case_of(second)), cover_same_days(first, second)
+    if case_of(first).currency != case_of(second).currency:
+        st.markdown("**The costs cannot be compared.** The plans are priced in different currencies.")
+    elif same_days:
+        _costs(first, second, data_differs=bool(changes))
+    elif shared_days(first, second):
+        _over_shared_days(first, second)
+    else:
+        st.markdown("**The costs cannot be compared.** The plans have no day in common.")
     if changes:
+        st.markdown("Their data differs:")
         change_list(changes)
-        gap_caveat(first, second)
     for side, result in zip(SIDES, (first, second), strict=True):
         if repairs := case_of(result).repairs:
             with st.expander(f"The {side.lower()} is for a repaired copy of its case", True, icon=":material/build:"):
@@ -186,10 +194,56 @@ def _compare(first: Result, second: Result) -> None:
                 f"The {side.lower()} breaks {counted(len(result.problems), 'rule')}", True, icon=":material/error:"
             ):
                 problem_list(result.problems)
-    figures_and_mix(SIDES, [first, second], "saved")
+    if same_days or not shared_days(first, second):
+        figures_and_mix(SIDES, [first, second], "saved")
     days_that_differ(SIDES, first, second)
     with st.container(horizontal=True):
         for side, result in zip(SIDES, (first, second), strict=True):
             excel_download(
                 f"Export the {side.lower()}", partial(plan_workbook, result), case_of(result).name, "plan.xlsx"
             )
+
+
+def _costs(first: Result, second: Result, data_differs: bool) -> None:
+    """Where the first plan is valid on the second's data, the effect of the data is told from that of the trips."""
+    than = "as" if same_cost(first.replayed.cost, second.replayed.cost) else "than"
+    verdict = f"The second plan costs **{cost_difference(first, second)}** {than} the first."
+    if not data_differs:
+        st.markdown(f"{verdict} Both are for the same data.")
+    elif (kept := replayed_in(case_of(second), first)).problems:
+        st.markdown(verdict)
+        if within_gaps(first, second) and abs(first.replayed.cost - second.replayed.cost) < search_noise(first, second):
+            small_difference_warning("To compare prices or trucks, use the What if page.")
+    else:
+        currency = plain(case_of(second).currency)
+        by_data, by_trips = (
+            money(after.replayed.cost - before.replayed.cost, currency, signed=True)
+            for before, after in ((first, kept), (kept, second))
+        )
+        st.markdown(f"{verdict} The different data accounts for {by_data}, and the different trips for {by_trips}.")
+
+
+def _over_shared_days(first: Result, second: Result) -> None:
+    case, days, (old, new) = case_of(second), shared_days(first, second), over_shared_days(first, second)
+    verdict = "both plans cost **the same**"
+    if not same_cost(old.cost, new.cost):
+        change = abs(new.cost - old.cost)
+        difference = money(change, plain(case.currency)) + (f" ({percent(change / old.cost, 1)})" if old.cost else "")
+        verdict = f"the second plan costs **{difference} {'more' if new.cost > old.cost else 'less'}**"
+    stocks = closing_stock_table(SIDES, old, new)
+    counts = {"lower": int((stocks["Difference"] < 0).sum()), "higher": int((stocks["Difference"] > 0).sum())}
+    closing = " and ".join(f"{word} for {counted(count, 'part')}" for word, count in counts.items() if count)
+    st.markdown(
+        f"On the {counted(len(days), 'day')} that both plans cover, {verdict}. "
+        f"At the end of them, the second plan's closing stock at the plant is **{closing or 'the same'}**."
+    )
+    undated = " A plan has no dates, so day 1 is matched with day 1." * (
+        None in (case.start_date, case_of(first).start_date)
+    )
+    st.caption(
+        f"Departures from {day_label(case, days[0])} to {day_label(case, days[-1])} of the second plan.{undated}"
+    )
+    figure_table(period_table(SIDES, old, new, case.currency), range(1, 4))
+    if len(stocks):
+        with st.expander("Closing stock by part"):
+            table(stocks, alt="The parts whose closing stock differs")

@@ -1,18 +1,19 @@
-"""What sharing saves: planning the rival, the two side by side, and each supplier's bill."""
+"""What sharing saves: the plans with and without sharing, and each supplier's bill."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
+from planner.analysis.current_plan.bounds import same_figures
 from planner.analysis.kpis import plan_figures
 from planner.analysis.plan_diff import same_cost
-from planner.analysis.savings import Savings, is_rival, plan_alone, searched_further
+from planner.analysis.savings import Savings, SavingsSearch
 from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import shortages
+from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.charts.supplier_bills import supplier_bills
@@ -25,10 +26,12 @@ from planner.report.excel.savings_workbook import (
 )
 from planner.report.formatting import gap_in_words, money, percent
 from planner.runs.queue import Job
+from planner.ui.frame.page import go_to
 from planner.ui.state.workspace import Workspace
-from planner.ui.widgets.elements import chart, excel_download, money_column, notes_list, problem_list, table
+from planner.ui.widgets.better_plan import better_plan_offer
+from planner.ui.widgets.elements import chart, excel_download, money_column, problem_list, table
 from planner.ui.widgets.escape import plain
-from planner.ui.widgets.plan_comparison import figures_and_mix, gap_caveat
+from planner.ui.widgets.plan_comparison import figures_and_mix, small_difference_warning
 from planner.ui.widgets.progress import watch
 
 MOST_CHARTED = 12
@@ -36,95 +39,80 @@ WIDE_GAP = 0.05
 
 
 @dataclass
-class Search:
-    """One search for shipping alone."""
+class Study:
+    """The searches for the plant and for single lanes. They depend on the figures only, so they outlive a solve."""
 
-    job: Job
-    earlier: Result | None
+    case: Case
+    search: SavingsSearch = field(default_factory=SavingsSearch)
+    job: Job[None] | None = None
+    _last: tuple[Result, Savings | None] | None = None
 
-    @cached_property
-    def alone(self) -> Result:
-        return searched_further(self.job.wait(), self.earlier)
-
-
-class Rivals:
-    """Shipping alone, for the plant and for single lanes. It depends on the figures only, so it outlives a solve."""
-
-    def __init__(self) -> None:
-        self.searches: dict[str | None, Search] = {}
+    def start(self, workspace: Workspace, present: Result) -> None:
+        workspace.hold_plan()
+        self.job, self._last = self.search.start(workspace.solves.queue, present, workspace.solves.seconds), None
+        st.rerun()
 
     def stop(self) -> None:
-        for search in self.searches.values():
-            search.job.stop()
+        if self.job is not None:
+            self.job.stop()
 
-    def find(self, lane: str | None, shared: Result) -> Job | Result | None:
-        """The running search or the answer for these figures. A lane without its own takes the plant's."""
-        for name in lane, None:
-            if (search := self.searches.get(name)) is None:
-                continue
-            case = search.job.case if name == lane else search.job.case.lane_cases.get(lane or "")
-            if case is not None and is_rival(case, shared):
-                if search.job.state != "done":
-                    return search.job
-                return search.alone if name == lane else search.alone.by_lane.get(lane or "")
-        return None
-
-    def start(self, workspace: Workspace, shared: Result, earlier: Result | None) -> None:
-        if replaced := self.searches.get(workspace.lane):
-            replaced.job.stop()
-        self.searches[workspace.lane] = Search(
-            plan_alone(workspace.solves.queue, shared, workspace.solves.seconds, earlier), earlier
-        )
+    def savings(self, present: Result) -> Savings | None:
+        if self._last is None or self._last[0] is not present:  # a plant takes a second to replay
+            self._last = present, self.search.savings(present)
+        return self._last[1]
 
 
-def savings_panel(workspace: Workspace, shared: Result) -> None:
-    if shortages(shared):
-        st.write("A plan in which parts run short counts as no saving. Remove the shortage, and plan again.")
+def savings_panel(workspace: Workspace, present: Result) -> None:
+    if shortages(present):
+        st.write("A plan with shortages counts as no saving. Remove the shortages, and plan again.")
         return
-    if shared.problems:
-        st.write("Savings are measured from a plan that keeps every rule. Mend this one, or plan again.")
+    if present.problems:
+        st.write("Savings need a valid plan. Fix this plan, or plan again.")
         return
-    rival = workspace.pages.get(Rivals).find(workspace.lane, shared)
-    if rival is None:
-        _invitation(workspace, shared)
-    elif isinstance(rival, Job):
-        watch(rival, "Planning each supplier on its own trucks")
-    elif not rival.has_plan:
-        problem_list(rival.problems)
-        _invitation(workspace, shared)
+    study, case = workspace.pages.find(Study), case_of(workspace.result or present)
+    if study is None or not same_figures(study.case, case):
+        study = workspace.pages.put(Study(case))
+    if study.job is not None and study.job.state != "done":
+        watch(study.job, "**Planning each supplier on its own trucks.**")
+    elif (savings := study.savings(present)) is None:
+        if study.job is not None:
+            problem_list(study.search.alone(present).problems)
+        _invitation(workspace, study, present)
     else:
-        _answer(workspace, Savings(shared, rival))
+        _answer(workspace, study, present, savings)
 
 
-def _invitation(workspace: Workspace, shared: Result) -> None:
+def _invitation(workspace: Workspace, study: Study, present: Result) -> None:
     with st.container(border=True):
         st.subheader("What would it cost if nobody shared a truck?", anchor=False)
         st.write(HOW_ALONE_IS_PLANNED)
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Plan each supplier alone", type="primary", icon=":material/play_arrow:"):
-                _start(workspace, shared, None)
-            st.caption(f"Takes up to {workspace.solves.seconds:,} s, the deadline on the Plan page.")
+                study.start(workspace, present)
+            st.caption(f"Takes up to {workspace.solves.seconds:,} s, the time limit on the Plan page.")
 
 
-def _start(workspace: Workspace, shared: Result, earlier: Result | None) -> None:
-    workspace.pages.get(Rivals).start(workspace, shared, earlier)
-    st.rerun()
-
-
-def _answer(workspace: Workspace, savings: Savings) -> None:
+def _answer(workspace: Workspace, study: Study, present: Result, savings: Savings) -> None:
     case = case_of(savings.shared)
     _cards(savings)
     verdict, actions = st.columns([3, 2], vertical_alignment="center")
     verdict.markdown(_verdict(savings))
     with actions, st.container(horizontal=True, horizontal_alignment="right"):
-        more = "Goes on from the present plan for shipping alone, with the deadline on the Plan page."
-        if savings.alone.status != "optimal" and st.button("Search further", icon=":material/replay:", help=more):
-            _start(workspace, savings.shared, savings.alone)
+        more = f"Searches both sides for up to {workspace.solves.seconds:,} s more, the time limit on the Plan page."
+        proved = savings.alone.status == savings.shared.status == "optimal"
+        if not proved and st.button("Search further", icon=":material/replay:", help=more):
+            study.start(workspace, present)
         excel_download("Export to Excel", lambda: savings_workbook(savings), case.name, "savings.xlsx", "primary")
-    if (savings.alone.gap or 0.0) > WIDE_GAP:
-        st.warning("The search for shipping alone is far from done, so the saving may be overstated. Search further.")
-    gap_caveat(savings.alone, savings.shared)
-    notes_list(savings.alone.notes)
+    if savings.too_small_to_rely_on:
+        small_difference_warning("Press **Search further** to check it.")
+    elif savings.saving > 0 >= savings.proved_saving and (savings.alone.gap or 0.0) > WIDE_GAP:
+        st.warning(
+            "**The saving may be too high.** A cheaper plan may exist without sharing. Press **Search further**."
+        )
+    own_saving = money(savings.alone.replayed.cost - present.replayed.cost, plain(case.currency))
+    if better_plan_offer(present, savings.shared, f"With your own plan, the saving is {own_saving}."):
+        workspace.take_plan(savings.shared)
+        go_to("Plan")
     figures_and_mix(["Alone", "Sharing"], [savings.alone, savings.shared], "savings")
     st.caption(HOW_ALONE_IS_PLANNED)
     if case.lanes:
@@ -153,14 +141,14 @@ def _cards(savings: Savings) -> None:
 
 def _verdict(savings: Savings) -> str:
     alone, currency = savings.alone, plain(case_of(savings.shared).currency)
-    quality = f"The plan for shipping alone is {gap_in_words(alone.cost, alone.bound)} of its kind."
+    quality = f"The plan without sharing is {gap_in_words(alone.cost, alone.bound)} of its kind."
     if same_cost(alone.replayed.cost, savings.shared.replayed.cost):
         return f"Sharing saves nothing here. {quality}"
     if savings.saving < 0:
-        return f"Shipping alone is cheaper than this plan. Daily truck limits and bookings do not bind it. {quality}"
+        return f"Shipping alone is cheaper, because it ignores daily truck limits and bookings. {quality}"
     if savings.proved_saving > 0:
         least = money(savings.proved_saving, currency)
-        return f"However well the suppliers planned alone, sharing would save **at least {least}**. {quality}"
+        return f"Sharing saves **at least {least}**, even against the best possible plan without it. {quality}"
     return quality
 
 

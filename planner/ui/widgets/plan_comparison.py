@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from planner.analysis.plan_diff import day_shift, plan_changes, same_cost, within_gaps
+from planner.analysis.plan_diff import plan_changes, same_cost, shared_days
 from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.shortage import is_shorter
 from planner.model.result import Result
@@ -30,10 +30,9 @@ def figures_and_mix(headings: list[str], results: list[Result], key: str) -> Non
 def days_that_differ(headings: list[str], before: Result, after: Result) -> None:
     """The days on which two plans differ, and then their trips."""
     frame = differing_days_table(before, after, headings)
-    shift, old, new = day_shift(before, after), case_of(before), case_of(after)
-    shared = min(new.days, old.days - shift) - max(0, -shift)
+    shared = len(shared_days(before, after))
     st.subheader("Days that differ", anchor=False)
-    if shared <= 0:
+    if not shared:
         st.write("The two plans have no day in common.")
     elif frame.empty:
         st.write("None. The same trucks take the same goods on every day that both plans cover.")
@@ -70,11 +69,9 @@ def cost_difference(first: Result, second: Result) -> str:
     return f"{difference}{in_percent} {'more' if after > before else 'less'}"
 
 
-def gap_caveat(first: Result, second: Result) -> None:
-    """Says so where a difference in cost may come from the search alone."""
-    if within_gaps(first, second):
-        st.info(
-            "**This difference is smaller than the gaps.** It may come from how far each search got, and not from what "
-            "differs between the two. A longer deadline may settle it.",
-            icon=":material/info:",
-        )
+def small_difference_warning(action: str) -> None:
+    """Says that a difference in cost may come from the search alone, and what to do."""
+    st.info(
+        f"**This difference is too small to rely on.** Two searches of the same data can differ by as much. {action}",
+        icon=":material/info:",
+    )

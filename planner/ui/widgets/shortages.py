@@ -28,7 +28,7 @@ def shortage_report(result: Result, *, expanded: bool = True) -> bool:
         st.error(text, icon=":material/dangerous:")
     else:
         st.warning(text, icon=":material/warning:")
-    with st.container() if expanded else st.expander(f"What is short: {counted(len(found), 'part')}"):
+    with st.container() if expanded else st.expander(f"Shortages: {counted(len(found), 'part')}"):
         shortage_rows(result)
     return True
 

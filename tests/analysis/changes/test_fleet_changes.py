@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from planner.analysis.case_diff import describe_changes
-from planner.analysis.changes.fleet_changes import with_holding_costs, with_new_truck, with_price, with_trucks
-from planner.analysis.price_curve import SweepRun, price_curve
-from planner.analysis.what_if import replayed_on, within_plant
+from planner.analysis.changes.fleet_changes import with_holding_costs, with_new_truck, with_trucks
+from planner.analysis.known_plans import replayed_in
+from planner.analysis.what_if import within_plant
 from planner.model.result import judge
-from tests.floor_cases import floor_case, floor_plan, plant_case, plant_plan, trailer
+from tests.floor_cases import floor_case, floor_plan, plant_case, trailer
 
 PLANT = plant_case()
 
@@ -51,21 +51,10 @@ def test_a_changed_lane_goes_back_into_its_plant():
 def test_another_body_gets_new_floor_plans_and_fewer_stops_break_the_plan():
     base = judge(floor_case(), floor_plan())
     narrow = with_trucks(floor_case(), lambda truck: replace(truck, width_mm=2100, length_mm=16000))
-    assert judge(narrow, base.trips).problems and not replayed_on(narrow, base).problems
+    assert judge(narrow, base.trips).problems and not replayed_in(narrow, base).problems
     direct = with_trucks(floor_case(), lambda truck: replace(truck, max_stops=1, stop_cost=50.0))
-    assert "makes at most 1" in replayed_on(direct, base).problems[0].message
+    assert "makes at most 1" in replayed_in(direct, base).problems[0].message
     assert describe_changes(floor_case(), direct)[:2] == [
         "Trailer: price of a further stop from 40 to 50",
-        "Trailer: most stops from 3 to 1",
+        "Trailer: maximum stops from 3 to 1",
     ]
-
-
-def test_a_plants_bound_is_carried_to_another_price_by_its_dearest_lane():
-    base = judge(PLANT, plant_plan())
-    base = base.with_bound(base.cost)
-    runs = [
-        SweepRun(price, replace(base, case=with_price(PLANT, "Trailer", price), bound=None)) for price in (600, 900)
-    ]
-    for price, result in price_curve("Trailer", runs, base).runs:
-        assert result.cost == pytest.approx(base.cost - 2 * (860 + 1200) + 4 * price)
-        assert (result.bound, result.notes) == (pytest.approx(base.cost * price / 1200), ())

@@ -45,7 +45,7 @@ def test_a_waiver_makes_the_plan_valid_and_hides_nothing():
     waivers = Waiver("Brake disc", 4, 2.0), Waiver("Brake disc", 5, 5.0)
     result = judge(replace(SHORT["more demand"][0], waivers=waivers), DAILY)
     assert result.status == "valid"
-    assert shortage_headline(result) == "The line stops on day 4. It lacks 5 of Brake disc, at worst."
+    assert shortage_headline(result) == "The line stops on day 4. Shortage: Brake disc, 5 units."
 
 
 def test_a_short_plan_is_no_saving():
@@ -67,6 +67,6 @@ def test_each_lane_has_its_own_lead_time():
 def test_a_fraction_is_rounded_up_and_a_day_past_the_last_departure_is_explained():
     result = judge(one_part_case({"daily_demand": 12.25}), DAILY)
     assert shortage_headline(result) == (
-        "The line stops on day 5. It lacks 2 of Brake disc. Days after day 4 are for arrivals only."
+        "The line stops on day 5. Shortage: Brake disc, 2 units. Days after day 4 are for arrivals only."
     )
     assert shortage_table(result)["Short by"].tolist() == [2]

@@ -2,13 +2,15 @@ from dataclasses import replace
 
 import pytest
 
-from planner.analysis.plan_diff import plan_changes
 from planner.analysis.trouble.events import DemandMoves, NoPickUp, NoProduction, TripCancelled, TripLate
 from planner.analysis.trouble.shortage import shortages
-from planner.analysis.trouble.way_out import WayOut, parts_ending_lower
+from planner.analysis.trouble.way_out import disrupted, parts_ending_lower, start_way_out
+from planner.model.case import Source
 from planner.model.plan import numbered
 from planner.model.result import judge
+from planner.report.tables.verdict import disruption_verdict
 from planner.runs.queue import SolveQueue
+from planner.solver.alone_rules import one_supplier_a_trip
 from tests.cases import part, tiny_case, tiny_plan
 from tests.floor_cases import plant_case, plant_plan
 
@@ -16,10 +18,10 @@ PLAN = numbered(tiny_plan())
 LONG = 120
 
 
-def way_out(trouble, case=None):
-    found = WayOut(SolveQueue(), judge(case or tiny_case(), PLAN), trouble, LONG)
-    found.wait()
-    return found
+def way_out(disruption, case=None, plan=PLAN):
+    base = judge(case or tiny_case(), plan)
+    kept = disrupted(base, disruption)
+    return base, kept, start_way_out(SolveQueue(), base, disruption, kept, LONG).wait()
 
 
 def test_a_supplier_that_stops_for_two_days_makes_its_usual_amount_on_the_others():
@@ -52,24 +54,53 @@ def test_no_pick_up_adds_to_the_days_that_the_case_has():
     assert case.no_pickup == (("Alpha", 2), ("Alpha", 3), ("Beta", 1))
 
 
-def test_a_plan_that_holds_needs_no_search():
-    found = way_out(DemandMoves(10, 1, ("Seat",)))
-    assert found.holds and found.job is None and found.answer.trips == PLAN
-    assert parts_ending_lower(found.base, found.answer) == ["Seat"]
+def test_a_supplier_on_call_that_produces_nothing_has_nothing_to_collect():
+    case = tiny_case(sources=(Source("Alpha", "Brake disc", None, 0.0, on_call=True), tiny_case().sources[1]))
+    assert NoProduction("Alpha", 2, 2).strike(case, PLAN)[0].no_pickup == (("Alpha", 2),)
 
 
+def test_a_plan_that_stays_valid_may_close_with_less_stock():
+    base = judge(tiny_case(), PLAN)
+    kept = disrupted(base, DemandMoves(10, 1, ("Seat",)))
+    assert (disruption_verdict(kept, None).kind, parts_ending_lower(base, kept)) == ("holds", ["Seat"])
+
+
+def test_the_verdict_names_the_broken_rule():
+    case = tiny_case(sources=(replace(tiny_case().sources[0], capacity=10.0), tiny_case().sources[1]), ending="open")
+    verdict = disruption_verdict(disrupted(judge(case, PLAN), TripCancelled(PLAN[3])), None)
+    assert verdict.kind == "must_change" and "Alpha holds 20 of Brake disc on day 5" in verdict.detail
+
+
+@pytest.mark.slow
 def test_where_goods_are_lacking_the_way_out_is_short_by_what_the_advice_says():
-    found = way_out(NoProduction("Alpha", 1, 2))
+    _, _, found = way_out(NoProduction("Alpha", 1, 2))
     assert not found.answer.problems
     assert [one[:5] for one in shortages(found.answer)] == [("Brake disc", "line_stops", 4, 5, 10)]
     assert found.causes[0].remedy == "Have 10 more ready at Alpha by day 3."
 
 
-def test_a_cancelled_trip_that_is_needed_is_replaced_by_another_truck_on_its_day():
-    case = tiny_case()
-    case = replace(case, parts=(part(plant_stock=10.0), case.parts[1]))
-    found = way_out(TripCancelled(PLAN[1]), case)
-    assert shortages(found.kept)[0].kind == "line_stops"
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("figures", "shortage", "headline"),
+    [
+        ({"plant_stock": 10.0}, "line_stops", "The line stops on day 3."),
+        ({"safety_stock": 10.0}, "safety_stock", "The line keeps running, but the plan must change."),
+    ],
+)
+def test_a_cancelled_trip_is_not_replaced_on_its_day(figures, shortage, headline):
+    case = tiny_case(parts=(part(**figures), tiny_case().parts[1]))
+    _, kept, found = way_out(TripCancelled(PLAN[1]), case)
     assert found.causes[0].remedy.startswith("Send 1 more truck on day 2.")
-    assert not found.answer.problems and not shortages(found.answer)
-    assert [one.kind for one in plan_changes(found.base, found.answer).trips] == ["cancelled", "new"]
+    assert [one.day for one in found.answer.trips if one.label not in ("1", "3", "4")] == [3]
+    assert not found.answer.problems and [one[1:5] for one in shortages(found.answer)] == [(shortage, 3, 3, 10)]
+    assert disruption_verdict(kept, found.answer).headline == headline
+
+
+@pytest.mark.slow
+def test_the_other_trucks_of_the_day_take_what_the_line_needs_most():
+    case = tiny_case(parts=(part(plant_stock=10.0), replace(tiny_case().parts[1], safety_stock=4.0)))
+    case = replace(case, trucks=(replace(case.trucks[1], max_weight_kg=1000.0),))
+    plan = numbered(one_supplier_a_trip(PLAN))
+    _, kept, found = way_out(TripCancelled(plan[2]), case, plan)
+    assert [one[:2] for one in shortages(found.answer)] == [("Seat", "safety_stock")]
+    assert disruption_verdict(kept, found.answer).headline == "Change the plan, or the line stops on day 3."

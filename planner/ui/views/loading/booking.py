@@ -25,7 +25,7 @@ Changed = TypeVar("Changed")
 def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, place: int | None) -> None:
     """`place` is that of the trip whose manifest is open, if the day has any."""
     booked = booked_flags(case.booked, result.trips)
-    locked = workspace.case is None or workspace.job is not None
+    locked = workspace.case is None
     st.markdown("**Book trips**")
     st.caption(f"A booked trip stays just as it is when you plan again. Booked: {sum(booked):,} of {len(booked):,}.")
     change: Callable[[], Case] | None = None

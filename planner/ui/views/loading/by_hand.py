@@ -28,7 +28,7 @@ def hand_controls(workspace: Workspace, case: Case, result: Result, place: int) 
     trip, plan = result.trips[place], workspace.plan
     if answer := st.session_state.pop(_ANSWER, None):
         st.toast(answer)
-    if plan is None or workspace.case is None or workspace.job is not None:
+    if plan is None or workspace.case is None:
         return
     if booked_flags(case.booked, result.trips)[place]:
         st.badge("Booked", icon=":material/lock:", help="Release it, at the foot of the page, to change it.")

@@ -1,51 +1,55 @@
-"""A gap for a plan that has none, such as the user's own. The search runs behind the page."""
+"""A gap for a plan that no solve has given a bound, such as the user's own. It is worked out in the background."""
 
 from __future__ import annotations
 
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import streamlit as st
 
 from planner.analysis.current_plan.bounds import Proof, quick_proofs
 from planner.model.case import Case
+from planner.runs.queue import Job
 from planner.ui.state.workspace import Workspace
 
 BOUND_SECONDS = 10
-_searches = ThreadPoolExecutor(1, "quick bound")  # one at a time, as they run beside the queue of solves
 
 
 @dataclass
 class QuickBound:
     case: Case
-    search: Future[tuple[Proof, ...]] | None  # None once its answer is taken
+    job: Job[tuple[Proof, ...]] | None  # None once its answer is taken
 
     def stop(self) -> None:
-        if self.search is not None:
-            self.search.cancel()
+        if self.job is not None:
+            self.job.stop()
 
 
 def take_quick_bound(workspace: Workspace) -> None:
-    """Hands an answer that has come to the plan on show."""
+    """Gives a bound that has come to the plan on show. A search proves its own, and needs the processor."""
     state = workspace.pages.find(QuickBound)
-    if state is not None and (search := state.search) is not None and search.done():
-        state.search = None
-        workspace.add_proofs(search.result())
+    if workspace.job is not None:
+        workspace.pages.drop(QuickBound)
+    elif state is not None and (job := state.job) is not None and job.state == "done":
+        state.job = None
+        workspace.add_proofs(job.wait())
 
 
 def seek_quick_bound(workspace: Workspace) -> None:
-    """Once for each case."""
+    """Starts once for each case. A bound from before the figures changed may be true, but far too low."""
     result, state = workspace.result, workspace.pages.find(QuickBound)
-    if result is None or result.case is None or result.status != "valid" or workspace.job is not None:
+    if result is None or (case := result.case) is None or result.problems or workspace.job is not None:
         return
-    if state is None or state.case != result.case:
-        state = workspace.pages.put(QuickBound(result.case, _searches.submit(quick_proofs, result.case, BOUND_SECONDS)))
-    if state.search is not None:
-        _await(state.search)
+    if result.status == "optimal" or (result.bound is not None and not workspace.out_of_date):
+        return
+    if state is None or state.case != case:
+        job = workspace.solves.queue.run(lambda job: job.call(quick_proofs, case, BOUND_SECONDS), BOUND_SECONDS)
+        state = workspace.pages.put(QuickBound(case, job))
+    if state.job is not None:
+        _await(state.job)
 
 
 @st.fragment(run_every=1)
-def _await(search: Future[tuple[Proof, ...]]) -> None:
-    if search.done():
+def _await(job: Job[tuple[Proof, ...]]) -> None:
+    if job.state == "done":
         st.rerun()
-    st.caption(":material/hourglass_top: Working out the least that any plan could cost …")
+    st.caption(":material/hourglass_top: Calculating the lowest possible cost …")

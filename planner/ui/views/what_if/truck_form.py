@@ -9,11 +9,16 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from planner.analysis.changes.fleet_changes import on_each_lane, with_holding_costs, with_new_truck, with_trucks
+from planner.analysis.changes.fleet_changes import (
+    on_each_lane,
+    with_holding_costs,
+    with_new_truck,
+    with_scaled_price,
+    with_trucks,
+)
 from planner.model.case import Case, Truck
-from planner.model.limits import MAX_TRUCK_TYPES
-from planner.model.text import amount
-from planner.report.formatting import money
+from planner.model.limits import MAX_DAYS, MAX_TRUCK_TYPES
+from planner.report.formatting import money, percent
 from planner.ui.views.what_if.question import PERCENT_SIGNS
 from planner.ui.widgets.escape import plain
 from planner.ui.widgets.number_box import Form, typed
@@ -32,10 +37,16 @@ class Box(NamedTuple):
 LIMITS = (
     Box("max_weight_kg", "Weight limit (kg)"),
     Box("max_volume_m3", "Volume limit (m³)"),
-    Box("max_per_day", "Most trips a day", "No limit", whole=True),
-    Box("stop_cost", "Price of each further stop", "0"),
-    Box("max_stops", "Most stops a trip", "No limit", least=1, whole=True),
+    Box("max_per_day", "Maximum trips a day", "No limit", whole=True),
+    Box("extra_days", "Extra days on the road", "0", least=-MAX_DAYS, whole=True),
 )
+STOPS = (
+    Box("stop_cost", "Price of each further stop", "0"),
+    Box("max_stops", "Maximum stops a trip", "No limit", least=1, whole=True),
+)
+DISTANCE = (Box("km_cost", "Price of a kilometre", "0"),)
+GROUPAGE = (Box("kg_per_m3", "Chargeable kg for a m³", "0"), Box("step_kg", "Weight step (kg)", "None", least=1))
+ZERO_IF_BLANK = "max_weight_kg", "extra_days", "stop_cost", "km_cost", "kg_per_m3"
 SIZES = (
     Box("length_mm", "Inside length (mm)"),
     Box("width_mm", "Inside width (mm)"),
@@ -43,9 +54,9 @@ SIZES = (
 )
 AXLES = (
     Box("front_axle_mm", "Front axle, from the wall (mm)", least=None),
-    Box("max_front_kg", "Most load on the front (kg)", "No limit"),
+    Box("max_front_kg", "Maximum load on the front (kg)", "No limit"),
     Box("rear_axle_mm", "Rear axle, from the wall (mm)", least=None),
-    Box("max_rear_kg", "Most load on the rear (kg)", "No limit"),
+    Box("max_rear_kg", "Maximum load on the rear (kg)", "No limit"),
 )
 
 
@@ -58,8 +69,9 @@ class TruckChange:
     figures: dict[str, Any] = field(default_factory=dict)
 
     def of(self, truck: Truck) -> Truck:
-        if (self.factor, self.added) != (1, 0):  # 138 + 20 % is 165.6, with no dust in the 16th digit
-            truck = replace(truck, cost=float(typed(truck.cost * self.factor + self.added)))
+        """Returns the truck with the amount added and the figures replaced. The factor is applied to the case."""
+        if self.added:
+            truck = replace(truck, cost=float(typed(truck.cost + self.added)))
         return replace(truck, **self.figures)
 
 
@@ -69,6 +81,8 @@ def changed_case(form: Form, case: Case, lane: str | None) -> Case:
     changes = {truck.name: _truck_row(form, in_view, on_each_lane(in_view, truck.name)) for truck in in_view.trucks}
     if any(change != TruckChange() for change in changes.values()):
         case = with_trucks(case, lambda truck: changes.get(truck.name, TruckChange()).of(truck), lane)
+    for name, one in changes.items():
+        case = with_scaled_price(case, name, one.factor, lane)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         holding = st.text_input(
             "Change holding costs by (%)",
@@ -112,7 +126,7 @@ def _truck_row(form: Form, case: Case, rated: list[Truck]) -> TruckChange:
             label_visibility="collapsed",
             disabled=not used,
         )
-        price = st.container(width=270)
+        price = st.container(width=300)
         with st.popover("Limits and stops", disabled=not used):
             if used:
                 change.figures = _figures(form, case, rated, truck)
@@ -123,18 +137,29 @@ def _truck_row(form: Form, case: Case, rated: list[Truck]) -> TruckChange:
             change.figures.setdefault("max_per_day", None)
         _read_price(form, change, truck, text, unit == BY_PERCENT)
         changed = [change.of(one) for one in rated]
-        now, new = _prices(rated, case.currency), _prices(changed, case.currency)
-        price.markdown(f":gray[{now} a trip]" if new == now else f":gray[{now} →] :blue[**{new}**]")
-    if (lowest := min(one.cost for one in changed)) < 0:
-        form.faults.append(f"A trip by {truck} would cost {amount(lowest)}. Cut its price by less.")
+        price.markdown(_price_text(case, rated, changed, change.factor))
+    if change.factor < 0 or min(one.cost for one in changed) < 0:
+        form.faults.append(f"The price of {truck} would be below 0. Reduce it by less.")
     if change.figures and not form.faults:
         form.faults.extend(_faults(case, changed[0]))
     return change
 
 
-def _prices(rated: list[Truck], currency: str) -> str:
-    lowest, highest = min(one.cost for one in rated), max(one.cost for one in rated)
-    return f"{money(lowest)} to " * (lowest < highest) + money(highest, plain(currency))
+def _price_text(case: Case, rated: list[Truck], changed: list[Truck], factor: float) -> str:
+    """Returns today's prices, and the new ones where they differ. A percentage moves kilometres and tariffs too."""
+    currency, groupage = plain(case.currency), case.is_part_load(rated[0].name)
+
+    def span(prices: list[float]) -> str:
+        return f"{money(min(prices))} to " * (min(prices) < max(prices)) + money(max(prices), currency)
+
+    def text(trucks: list[Truck], factor: float) -> str:
+        trip, km = span([one.cost * factor for one in trucks]), span([one.km_cost * factor for one in trucks])
+        if groupage:
+            return f"Tariff{f' {percent(factor - 1, 1, signed=True)}' * (factor != 1)}, minimum {trip}"
+        return f"{trip} + {km} a km" if any(one.km_cost for one in trucks) else f"{trip} a trip"
+
+    today, new = text(rated, 1), text(changed, factor)
+    return f":gray[{today}]" if new == today else f":gray[{today.removesuffix(' a trip')} →] :blue[**{new}**]"
 
 
 def _read_price(form: Form, change: TruckChange, truck: str, text: str, in_percent: bool) -> None:
@@ -149,7 +174,8 @@ def _read_price(form: Form, change: TruckChange, truck: str, text: str, in_perce
 def _figures(form: Form, case: Case, rated: list[Truck], owner: str) -> dict[str, Any]:
     """Boxes that start at the truck's own figures, and those that were changed. `owner` tells them from another's."""
     figures: dict[str, Any] = {}
-    groups = (LIMITS, SIZES + AXLES) if case.by_floor else (LIMITS,)
+    prices = GROUPAGE if case.is_part_load(owner) else STOPS + DISTANCE * bool(case.legs)
+    groups = (LIMITS + prices, SIZES + AXLES) if case.needs_floor_plan(owner) else (LIMITS, prices)
     for column, boxes in zip(st.columns(len(groups)), groups, strict=True):
         for box in boxes:
             values = {getattr(truck, box.figure) for truck in rated}
@@ -160,7 +186,7 @@ def _figures(form: Form, case: Case, rated: list[Truck], owner: str) -> dict[str
                 what = f"{box.label} for {owner or 'the new type'}"
                 value = form.number(text, what, least=box.least, whole=box.whole)
                 if value is None:
-                    figures[box.figure] = 0.0 if box.figure in ("stop_cost", "max_weight_kg") else None
+                    figures[box.figure] = 0 if box.figure in ZERO_IF_BLANK else None
                 else:
                     figures[box.figure] = int(value) if box.whole else value
     return figures
@@ -169,9 +195,10 @@ def _figures(form: Form, case: Case, rated: list[Truck], owner: str) -> dict[str
 def _faults(case: Case, truck: Truck) -> Iterator[str]:
     if not truck.max_weight_kg:
         yield f"{truck.name} needs a weight limit. Type one above 0."
-    if truck.max_volume_m3 == 0 or (truck.max_volume_m3 is None and not all(truck.inside_mm)):
+    needs_no_volume = case.is_part_load(truck.name) or all(truck.inside_mm)
+    if truck.max_volume_m3 == 0 or (truck.max_volume_m3 is None and not needs_no_volume):
         yield f"{truck.name} needs {'its sizes or ' * case.by_floor}a volume limit. Type one above 0."
-    if case.by_floor and not all(truck.inside_mm):
+    if case.needs_floor_plan(truck.name) and not all(truck.inside_mm):
         yield f"{truck.name} is loaded by floor plan, so it needs its inside length, width and height. Type all three."
     if (axles := truck.axles) is None and any(getattr(truck, box.figure) is not None for box in AXLES):
         yield f"{truck.name} has only some of its four axle figures. Type them all, or clear them all."

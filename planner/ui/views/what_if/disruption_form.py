@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.events import DemandMoves, NoPickUp, NoProduction, TripCancelled, TripLate, Trouble
+from planner.analysis.trouble.events import DemandMoves, Disruption, NoPickUp, NoProduction, TripCancelled, TripLate
 from planner.model.case import Case
 from planner.model.limits import MAX_DAYS
 from planner.model.plan import Trip, numbered
@@ -20,12 +20,12 @@ from planner.ui.widgets.number_box import Form
 DAY_WIDTH, NAME_WIDTH = 215, 240
 
 
-def chosen_trouble(form: Form, in_view: Result, whole_plant: bool) -> Trouble | None:
+def chosen_disruption(form: Form, in_view: Result, whole_plant: bool) -> Disruption | None:
     """Draws the form, for the suppliers, parts and trips in view. None while it has a fault or lacks a figure."""
-    fields: dict[str, Callable[[Form, Result], Trouble | None]] = {
-        "A supplier makes nothing": partial(_supplier_days, NoProduction),
+    fields: dict[str, Callable[[Form, Result], Disruption | None]] = {
+        "A supplier produces nothing": partial(_supplier_days, NoProduction),
         "No pick-up at a supplier": partial(_supplier_days, NoPickUp),
-        "Demand moves": partial(_demand, whole_plant),
+        "Demand changes": partial(_demand, whole_plant),
         "A trip is cancelled": _cancelled,
         "A trip is late": _late,
     }
@@ -34,7 +34,7 @@ def chosen_trouble(form: Form, in_view: Result, whole_plant: bool) -> Trouble | 
         return fields[kind or next(iter(fields))](form, in_view)
 
 
-def _supplier_days(kind: Callable[[str, int, int], Trouble], form: Form, result: Result) -> Trouble | None:
+def _supplier_days(kind: Callable[[str, int, int], Disruption], form: Form, result: Result) -> Disruption | None:
     case = case_of(result)
     names = sorted(case.suppliers, key=str.casefold)
     supplier = st.selectbox("Supplier", names, key=form.field("supplier", next(iter(names), None)), width=NAME_WIDTH)
@@ -43,7 +43,7 @@ def _supplier_days(kind: Callable[[str, int, int], Trouble], form: Form, result:
     return None if supplier is None else kind(supplier, first, last)
 
 
-def _demand(whole_plant: bool, form: Form, result: Result) -> Trouble | None:
+def _demand(whole_plant: bool, form: Form, result: Result) -> Disruption | None:
     case = case_of(result)
     text = st.text_input("Change of demand (%)", key=form.field("percent", ""), placeholder="+30 or -10", width=170)
     first = _day(form, case, "From", "demand from", range(1, case.span + 1))
@@ -53,12 +53,12 @@ def _demand(whole_plant: bool, form: Form, result: Result) -> Trouble | None:
     return DemandMoves(percent, first, tuple(parts or (() if whole_plant else case.part_index))) if percent else None
 
 
-def _cancelled(form: Form, result: Result) -> Trouble | None:
+def _cancelled(form: Form, result: Result) -> Disruption | None:
     trip = _trip(form, result)
     return None if trip is None else TripCancelled(trip)
 
 
-def _late(form: Form, result: Result) -> Trouble | None:
+def _late(form: Form, result: Result) -> Disruption | None:
     trip = _trip(form, result)
     days = st.number_input("Days late", 1, MAX_DAYS, key=form.field("days late", 1), width=130)
     return None if trip is None else TripLate(trip, int(days))
