@@ -12,7 +12,7 @@ from planner.model.result import Progress, gap_between
 from planner.solver.clock import Clock
 from planner.solver.instance.solution import Solution, splice
 from planner.solver.instance.trips import to_trips
-from planner.solver.models.fleet_tree import Fleet
+from planner.solver.models.tree import Fleet
 
 
 class Incumbent(NamedTuple):

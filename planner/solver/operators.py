@@ -19,15 +19,15 @@ from planner.solver.by_part.fewer_stops import fewer_stops
 from planner.solver.by_part.operators import PartOperators
 from planner.solver.by_supplier.sweeps import Sweeps
 from planner.solver.clock import Clock
-from planner.solver.exact import prove_by_supplier
 from planner.solver.incumbent import Incumbent, ProgressReporter
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.presolve import merged
 from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.trips import from_trips, to_trips
+from planner.solver.models.integer_model import LARGEST_MODEL, solve_integer_model
+from planner.solver.models.lower_bound import LowerBound
 from planner.solver.models.measures import Measures
-from planner.solver.models.tree import Tree
 from planner.solver.portfolio import WORKERS, Candidate, Operator, Portfolio, PortfolioParams
 
 
@@ -64,12 +64,12 @@ class SupplierOperators:
         self.work = self._work_for(self.sweeps.truckloads)
         self.guide: Floats | None = None  # the tree's advice as it stood before this round, as running totals
         self.size = instance.items * instance.type_limit.size
-        self.has_tree = self.size <= TURN.largest_relaxation and not instance.delay.any()
+        self.has_tree = self.size <= TURN.largest_relaxation
         self.unplaceable = False  # the integer model has a solution, which the placer cannot load
 
     @cached_property
-    def tree(self) -> Tree:
-        return Tree(self.measures, self.clock)
+    def tree(self) -> LowerBound:
+        return LowerBound(self.measures, self.clock)
 
     def opening(self, known: Incumbent) -> Iterator[list[list[Operator]]]:
         yield [[Worker.first_plan], []]
@@ -91,7 +91,7 @@ class SupplierOperators:
         if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
             return
         yield Candidate(Worker.sweep_again, gap, patience, repeats=1)
-        if not known.solution and not instance.delay.any():
+        if not known.solution:
             yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
         if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:
             yield Candidate(Worker.plan_by_part, 3 * gap, patience=1, repeats=1)
@@ -170,21 +170,27 @@ class Worker:
             self.instance, trips if replay(case, trips).problems else fewer_stops(case, trips, self.clock.left)
         )
 
-    def _solve(self, known: Incumbent, gap: float, nodes: int, largest: int | None = None) -> Iterator[Incumbent]:
+    def _solve(self, known: Incumbent, gap: float, nodes: int, largest: int = LARGEST_MODEL) -> Iterator[Incumbent]:
         shared = self.shared
-        for found, totals in prove_by_supplier(shared.measures, known, gap, self.clock, nodes, largest):
-            if totals is not None:
+        for bound, solution, unplaced in solve_integer_model(
+            self.instance,
+            known.solution,
+            self.clock,
+            gap=gap / 2,
+            nodes=nodes,
+            largest=largest,
+            measures=shared.measures,
+        ):
+            if unplaced is not None:
                 shared.unplaceable = True
-                found = found._replace(solution=Sweeps(self.instance, self.rng, self.clock).guided_plan(totals))
-            yield found
+                solution = Sweeps(self.instance, self.rng, self.clock).guided_plan(unplaced)
+            yield Incumbent(solution, bound)
 
 
 def root_bound(instance: Instance, clock: Clock) -> float:
     """Returns a bound that needs no search. It is infinite where the relaxation has no solution."""
     measures = Measures(instance)
     bound = simple_bound(instance, measures.floor_shares())
-    if instance.delay.any():
-        return bound
-    tree = Tree(measures, clock)
+    tree = LowerBound(measures, clock)
     tree.cut(TURN.all_cut_rounds, 4 * TURN.work)
     return max(bound, tree.bound)

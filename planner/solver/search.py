@@ -20,7 +20,7 @@ from planner.solver.by_part.fewer_stops import fewer_stops
 from planner.solver.by_part.operators import PartOperators
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.explain import explain, quick_causes
-from planner.solver.exact import prove, prove_by_supplier
+from planner.solver.exact import prove
 from planner.solver.floor.plans import with_floor_plans, with_safe_floor_plans
 from planner.solver.incumbent import Incumbent, ProgressReporter
 from planner.solver.instance.instance import Instance
@@ -28,7 +28,6 @@ from planner.solver.instance.presolve import instance_of
 from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.trips import from_trips, to_trips
 from planner.solver.models.cuts import strengthened
-from planner.solver.models.measures import Measures
 from planner.solver.operators import SupplierOperators, root_bound
 from planner.solver.portfolio import OperatorSet, Portfolio
 
@@ -129,7 +128,7 @@ def _find(instance: Instance, ask: _Ask) -> _Found:
         limit = _SHARE_BEFORE_PROVING * searching.seconds
         found = portfolio.run(found, _PROOF, lambda known: known.solution is not None and searching.elapsed > limit)
         if found.gap > _PROOF and not found.impossible:
-            proved = _proved(instance, found, reporter, searching, seed)
+            proved = prove(instance, found, _PROOF, reporter, searching, seed)
             found, notes = (proved, ()) if proved else (portfolio.run(found, _PROOF), (_TOO_LARGE,))
     else:
         found = portfolio.run(found)
@@ -138,21 +137,6 @@ def _find(instance: Instance, ask: _Ask) -> _Found:
         trips = fewer_stops(instance.case, to_trips(found.solution), clock.left)
         trips = with_safe_floor_plans(instance.case, trips, clock)
     return _Found(trips, found.bound * instance.money, notes)
-
-
-def _proved(
-    instance: Instance, known: Incumbent, reporter: ProgressReporter, clock: Clock, seed: int
-) -> Incumbent | None:
-    """Returns None where the integer model would be too large."""
-    if instance.unmerged:
-        return prove(instance, known, _PROOF, reporter, clock, seed)
-    proved = None
-    for found, _ in prove_by_supplier(Measures(instance), known, _PROOF, clock):
-        proved = known = known.merge(found)
-        reporter.show(known.solution, known.bound)
-        if known.gap <= _PROOF:
-            break
-    return proved
 
 
 def _with_booked_floor_plans(case: Case, start: Plan | None) -> Case:

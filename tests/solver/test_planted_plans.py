@@ -17,8 +17,9 @@ from planner.solver.incumbent import ProgressReporter
 from planner.solver.instance.presolve import instance_of
 from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.trips import from_trips
-from planner.solver.models.cuts import strengthened
-from planner.solver.models.vehicle_model import VehicleModel
+from planner.solver.models.cuts import strengthen, strengthened
+from planner.solver.models.formulation import Formulation
+from planner.solver.models.highs import Model
 from planner.solver.paper.step1_relax import relax
 from planner.solver.search import search
 from planner.solver.ship_alone.beam_adapter import calendar_instance_of
@@ -39,8 +40,9 @@ def raw_bounds(case, plan):
     model = relaxation.model
     model.set_integer(np.append(relaxation.counts, relaxation.totals[relaxation.bundle == 1]))
     by_day = model.branch(nodes=5, gap=0).bound
-    VehicleModel(relaxation, fleet, model)
-    return [bound * instance.money for bound in (root, by_day, model.branch(nodes=5, gap=0).bound)]
+    by_truck = Formulation(instance, Model(Clock(600)), fleet)
+    strengthen(by_truck)
+    return [bound * instance.money for bound in (root, by_day, by_truck.model.branch(nodes=5, gap=0).bound)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -11,7 +11,7 @@ from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
-from planner.solver.models.relaxation import Relaxation
+from planner.solver.models.formulation import Formulation
 from planner.solver.tolerances import INTEGRALITY, LP_NOISE, SAME_COST
 
 _ROOT_PRICINGS = 400  # knapsacks, one for each type and day in a round
@@ -42,7 +42,7 @@ class ColumnGeneration:
         rounds = max(_DIVE_ROUNDS, _ROOT_PRICINGS // self.instance.type_limit.size)
         return self._solve_with(np.zeros(0), rounds) < np.inf
 
-    def add_cuts(self, relaxation: Relaxation) -> None:
+    def add_cuts(self, relaxation: Formulation) -> None:
         """After `solve`: by the duals' measure, a day's packs are worth no more than its trucks' best loads.
 
         That is so for any duals, so the cuts are valid even where the pricing missed a pattern.

@@ -14,8 +14,8 @@ from planner.solver.by_part.pack_trucks import Loader
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
 from planner.solver.models.fleet_tree import fleet_changed_on
+from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model
-from planner.solver.models.relaxation import Relaxation
 
 _REPLANNED_DAYS = 5
 _REPLANNING_EFFORT = 60  # as `Model.effort` counts it
@@ -47,12 +47,12 @@ class _Checkpoint(NamedTuple):
 class Diver:
     """Keeps its LPs between dives, so that each starts from the last basis."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: Formulation) -> None:
         self.instance = instance = relaxation.instance
         self.relaxation = relaxation
         self.clock = relaxation.model.clock
         # Without cuts, which would take over the duals that price each day's room.
-        self.flow = flow = Relaxation(instance, Model(self.clock))
+        self.flow = flow = Formulation(instance, Model(self.clock))
         self.buffer_used = flow.model.add_slack(flow.capacity_rows, _BUFFER_PRICE * instance.space_rate)
 
     def dive(

@@ -14,8 +14,8 @@ from planner.solver.instance.capacity import fits, packs_that_fit
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
+from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model, previous
-from planner.solver.models.relaxation import Relaxation
 from planner.solver.models.vehicles import Vehicles
 
 _FULL = 10 * LOAD_TOLERANCE  # of a truck: no more is spare than the rules' tolerance makes
@@ -34,7 +34,7 @@ def is_exactly_full(instance: Instance, fleet: Floats) -> bool:
 def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, clock: Clock) -> Solution | None:
     """None is no proof: where there are too many loads, it tries a random share of them."""
     model, spare = Model(clock), _spare(instance, fleet) + _FULL
-    relaxation = Relaxation(instance, model)
+    relaxation = Formulation(instance, model)
     relaxation.limit_fleet(fleet)
     unlisted = _trucks_for_the_rest(instance, fleet, rng)
     vehicles = Vehicles(model, unlisted, instance.size, instance.room, instance.most_in_a_day)

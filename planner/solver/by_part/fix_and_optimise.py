@@ -13,9 +13,8 @@ from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution, better_of
 from planner.solver.instance.truck_rules import Load
 from planner.solver.instance.windows import Spans
+from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model
-from planner.solver.models.relaxation import Relaxation
-from planner.solver.models.vehicle_model import VehicleModel
 
 _MOST_PARTS = 40
 _NODES = 60
@@ -40,10 +39,11 @@ def reload_some(solution: Solution, days: range, trucks_a_day: int, rng: np.rand
     # With one spare truck a day, a load can move to another type or day.
     spare = np.arange(instance.types)[:, None] == rng.integers(instance.types, size=len(days))
     model = Model(clock)
-    vehicles = VehicleModel(Relaxation(local, model), np.minimum(start.fleet + spare, local.type_limit), model)
+    formulation = Formulation(local, model, start.fleet + spare)
     model.set(mip_abs_gap=_WORTH_WINNING * abs(solution.cost))
-    values = model.branch(nodes=_NODES, gap=0, proves=False, start=vehicles.write(start)).values
-    return solution if values is None else _joined(solution, kept, vehicles.read(values), days)
+    values = model.branch(nodes=_NODES, gap=0, proves=False, start=formulation.write(start)).values
+    reloaded = None if values is None else formulation.solution(values)
+    return _joined(solution, kept, reloaded, days) if reloaded else solution
 
 
 def repack_days(solution: Solution, days: range, rng: np.random.Generator, clock: Clock, noise: float) -> Solution:

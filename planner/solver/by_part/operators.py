@@ -24,10 +24,11 @@ from planner.solver.incumbent import Incumbent
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.models.cuts import strengthen, strengthened
-from planner.solver.models.fleet_tree import Fleet, FleetTree, any_fleet, fleet_changed_on, rounded_up_fleet
+from planner.solver.models.fleet_tree import any_fleet, fleet_changed_on, fleets_between, rounded_up_fleet
+from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import NO_LIMIT, Model
-from planner.solver.models.relaxation import Relaxation
-from planner.solver.models.vehicle_model import LARGEST_MODEL, VehicleModel, enough_vehicles, model_size
+from planner.solver.models.integer_model import solve_integer_model
+from planner.solver.models.tree import Fleet
 from planner.solver.portfolio import WORKERS, Candidate, Operator, PortfolioParams
 from planner.solver.tolerances import NEGLIGIBLE, SAME_COST
 
@@ -136,8 +137,8 @@ class Worker:
         self.effort = max(_LEAST_EFFORT, instance.least.size / _TOTALS_AN_EFFORT)
 
     @cached_property
-    def _relaxation(self) -> Relaxation:
-        return Relaxation(self.instance, Model(self.clock))
+    def _relaxation(self) -> Formulation:
+        return Formulation(self.instance, Model(self.clock))
 
     @cached_property
     def _root_bound(self) -> float:
@@ -162,7 +163,7 @@ class Worker:
         for departure in beam_departures(goods, self.clock) or ():
             trucks[departure.truck, goods.is_open[: departure.column].sum()] += 1
         if (trucks <= instance.type_limit).all():
-            yield Incumbent(fleet=FleetTree(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
+            yield Incumbent(fleet=fleets_between(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
 
     def first_fleet(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """A bound and a fleet, soon."""
@@ -240,7 +241,7 @@ class Worker:
         yield Incumbent(bound=min(shared.untried.bound, shared.bound_of_tried))
 
     def _try_in_whole_packs(self, fleet: Fleet, cost: float) -> Iterator[Incumbent]:
-        whole = Relaxation(self.instance, Model(self.clock))
+        whole = Formulation(self.instance, Model(self.clock))
         whole.limit_fleet(fleet.trucks)
         strengthen(whole)
         whole.model.set_integer(np.append(whole.counts, whole.totals[whole.bundle == 1]))
@@ -279,14 +280,9 @@ class Worker:
 
     def solve_whole(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """The last resort when no solution is known: it finds one, or proves that there is none."""
-        counts = enough_vehicles(self.instance)
-        if model_size(self.instance, counts) <= LARGEST_MODEL:
-            relaxation, _ = strengthened(self.instance, self.clock)
-            vehicles = VehicleModel(relaxation, counts, relaxation.model)
-            outcome = relaxation.model.branch(
-                nodes=min(_LAST_RESORT_NODES * 4**tries, NO_LIMIT), gap=_LAST_RESORT_GAP, lean=False
-            )
-            yield Incumbent(None if outcome.values is None else vehicles.read(outcome.values), outcome.bound)
+        nodes = min(_LAST_RESORT_NODES * 4**tries, NO_LIMIT)
+        for found in solve_integer_model(self.instance, None, self.clock, gap=_LAST_RESORT_GAP, nodes=nodes):
+            yield Incumbent(found.solution, found.bound)
 
     def _parameters(self, tries: int, trucks: Floats) -> DiveParameters:
         if tries < len(_FIRST_DIVES):
@@ -298,6 +294,6 @@ class Worker:
         return parameters._replace(beam_width=_QUICK.beam_width) if trucks.sum() > _MANY_TRUCKS else parameters
 
 
-def _quick_fleet(relaxation: Relaxation) -> Fleet | None:
+def _quick_fleet(relaxation: Formulation) -> Fleet | None:
     fleet = rounded_up_fleet(relaxation) if relaxation.totals.size * relaxation.instance.days > _LARGE else None
     return fleet or any_fleet(relaxation.instance, mix_first=False).search(relaxation, effort=0)

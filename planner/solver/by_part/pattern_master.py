@@ -15,8 +15,8 @@ from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
 from planner.solver.instance.windows import shifted
+from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model, previous
-from planner.solver.models.relaxation import Relaxation
 
 _ON_PATTERNS = 0.1  # of a trip's price. The rest is on the fleet, so that a fleet that is paid for still packs tightly
 _OVERFLOW = 4  # what a truck beyond the fleet costs, in the dearest trips
@@ -29,7 +29,7 @@ class Master:
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self.instance = instance
         self.model = model = Model(clock)
-        self.relaxation = relaxation = Relaxation(replace(instance, price=(1 - _ON_PATTERNS) * instance.price), model)
+        self.relaxation = relaxation = Formulation(replace(instance, price=(1 - _ON_PATTERNS) * instance.price), model)
         model.set(simplex_strategy=0)  # the primal simplex after new columns, and the dual after new bounds
         model.set_row_bounds(relaxation.capacity_rows, -np.inf, np.inf)
 

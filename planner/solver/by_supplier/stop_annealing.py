@@ -15,8 +15,8 @@ from planner.model.arrays import Floats
 from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.truck_rules import Load
-from planner.solver.models.highs import Model
-from planner.solver.models.totals import add_running_totals, add_table, bundles, read
+from planner.solver.models.highs import Model, add_table, read
+from planner.solver.models.stock import add_running_totals, bundles, link_to_packs
 from planner.solver.tolerances import INTEGRALITY, ROUNDING
 
 _SPARE_TRUCKS = 2  # a day
@@ -167,12 +167,13 @@ class _Carriage:
         self.model = model = Model(annealer.clock)
         model.allow_for(instance.size)
         model.add_constant(residual.fixed_cost)
-        bundle = np.ones(len(residual.bounds.most)) if whole else bundles(instance, residual.bounds)
+        bundle = np.ones(len(residual.bounds.most)) if whole else bundles(residual)
         self._most = annealer.most / bundle[: instance.items]
         self._room = np.maximum(instance.room - margin * annealer.typical_pack, 0)
         self._size = instance.size * bundle[: instance.items, None]
         self.packs = add_table(model, 0.0, self._most)
-        add_running_totals(model, instance, residual.bounds, self.packs, annealer.day, bundle)
+        totals, kinds = add_running_totals(model, residual, bundle), np.array([call.kind for call in annealer.calls])
+        link_to_packs(model, residual, totals, self.packs, annealer.day, kinds.astype(np.int64), np.ones(len(bundle)))
         self._rows = np.column_stack([model.add_rows([(self.packs, size)], -np.inf, 0) for size in self._size.T])
         self._overload = model.add_slack(
             self._rows, _OVERLOAD_PRICE * (instance.price / instance.room.mean(axis=1)).min() + 1

@@ -16,7 +16,6 @@ from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
 from planner.solver.models.measures import Measures
-from planner.solver.models.visit_vehicles import checked_loads
 
 _HASTY = SweepParams(width=1, fleets=1, space_value=1.0, wait=1.5, guide_weight=0.0, loader=LoaderParams(1, 0, 1.0))
 _ROUGH = _HASTY._replace(steps=1, loader=LoaderParams(1, 0, 0.92))
@@ -113,8 +112,9 @@ class Sweeps:
         self._other_work += annealer.effort + _WORK_A_SWEEP
         if packs is None:
             return None
-        loads = checked_loads(self.instance, annealer.day, np.array([call.kind for call in annealer.calls]), packs)
-        return None if loads is None else kept.plus(loads)
+        rules, slots = self.instance.rules, np.flatnonzero(packs.any(axis=1))
+        loads = [rules.load(*Load.of(annealer.day[slot], annealer.calls[slot].kind, packs[slot])[:4]) for slot in slots]
+        return None if any(load is None for load in loads) else kept.plus(filter(None, loads))
 
     def _run_of_days(self, best: Solution, trucks: float) -> Flags:
         """At least two days, with about so many trucks."""

@@ -15,6 +15,7 @@ import numpy as np
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case, Truck
 from planner.model.limits import SIZE_TOLERANCE
+from planner.model.routes import shortest_routes
 from planner.model.rules.loads import within
 from planner.model.rules.pack_fit import packs_fit, served
 from planner.model.rules.packs import Pack
@@ -99,14 +100,17 @@ class TruckRules:
         if not fits(packs @ self.size[sources], self.room[kind]):
             return None
         if floor is None:
-            floor = self._floor_plan(truck, sources, packs) if self.has_floor[kind] else FloorPlan(route, ())
+            if self.km_price[kind]:
+                route = next(iter(shortest_routes(case, truck, route)), route)
+            floor = self._floor_plan(truck, sources, packs, route) if self.has_floor[kind] else FloorPlan(route, ())
         if floor is None or (price := self._price(kind, floor.route, sources, packs)) is None:
             return None
         return Load(day, kind, sources, packs, price / self.money - float(self.price[kind]), floor)
 
-    def _floor_plan(self, truck: Truck, sources: Ints, packs: Floats) -> FloorPlan | None:
+    def _floor_plan(self, truck: Truck, sources: Ints, packs: Floats, route: Sequence[str]) -> FloorPlan | None:
         pairs = zip(sources.tolist(), packs.tolist(), strict=True)
-        return place(truck, [(self.case.sources[one].supplier, self.packs[one], int(n)) for one, n in pairs], KEEN)
+        lots = [(self.case.sources[one].supplier, self.packs[one], int(count)) for one, count in pairs]
+        return place(truck, lots, KEEN, route if truck.km_cost else ())
 
     def _price(self, kind: int, route: Sequence[str], sources: Ints, packs: Floats) -> float | None:
         truck = self.trucks[kind]

@@ -1,222 +1,161 @@
-"""One linear model of trucks, visits, stacks and packs.
+"""The one linear model of an instance, which docs/model.md gives as formulas.
 
-With a slot for all the trucks of a type and day it is the relaxation. With a slot for each truck it is the integer
-model, which still leaves the places of the stacks to the placer.
+It is made of blocks. Stock and the fleet are always there. Where the items are parts, the relaxation needs only two
+more rows a day, for weight and volume. Where they are sources, it has a pool of trucks for each type and day, with
+visits, stacks, routes and tariffs as the case needs them. With single trucks in place of the pools it is the integer
+model, which still leaves the order of stops and the places of stacks to the placer.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from planner.model.arrays import Flags, Floats, Ints
-from planner.model.limits import TINY_PACK
-from planner.solver.instance.capacity import nominal, packs_that_fit
+from planner.model.arrays import Floats, Ints
+from planner.solver.instance.capacity import nominal
 from planner.solver.instance.instance import Instance
-from planner.solver.models.highs import Model
+from planner.solver.instance.solution import Solution
+from planner.solver.models.highs import Builder, Model, Terms, grouped, previous
 from planner.solver.models.measures import Measures
-from planner.solver.models.totals import add_running_totals, add_table, bundles, read
-from planner.solver.tolerances import NEVER_ZERO, ROUNDING
-
-_VIOLATED = 1e-3  # of a stack or a floor
-
-
-class Slots(NamedTuple):
-    """Up to `limit` trucks of one type on one day, whose room is pooled."""
-
-    day: Ints
-    kind: Ints
-    limit: Floats
+from planner.solver.models.routes import add_routes
+from planner.solver.models.stacks import Stacks
+from planner.solver.models.stock import add_running_totals, bundles, keep_rising, link_to_packs
+from planner.solver.models.tariffs import add_tariffs
+from planner.solver.models.vehicles import Vehicles
+from planner.solver.models.visits import add_visits
 
 
 class Formulation:
-    """Tables of columns have a row for each slot, and -1 where there is no column."""
+    """The relaxation, or with `single` trucks by type and day the integer model.
+
+    With `overflow`, further trucks share a pool, so that the integer model's bound holds for every plan. A `builder`
+    takes the columns and rows in place of `model`, and passes them on.
+    """
 
     def __init__(
-        self, model: Model, measures: Measures, instance: Instance, slots: Slots, *, whole: bool = False
+        self,
+        instance: Instance,
+        model: Model,
+        single: Floats | None = None,
+        *,
+        overflow: bool = False,
+        measures: Measures | None = None,
+        builder: Builder | None = None,
     ) -> None:
-        """`instance` is tightened for the slots' days. Without `whole`, tiny packs come in divisible bundles."""
-        self.model, self.measures, self.instance, self.slots = model, measures, instance, slots
-        self.bounds = bounds = instance.bounds
+        self.instance, self.model = instance, model
         model.allow_for(instance.size)
-        self.bundle = np.ones(len(bounds.most)) if whole or measures.members else bundles(instance, bounds)
+        builder = builder or model
+        builder.add_constant(instance.fixed_cost)
+        by_floor = instance.case.by_floor and not instance.unmerged
+        self.bundle = np.ones(len(instance.most)) if by_floor else bundles(instance)
+        self.totals = add_running_totals(builder, instance, self.bundle)
+        if instance.unmerged:
+            self._add_stock_of_parts(builder)
+        counts = [self._add_fleet(builder)]
+        if instance.unmerged:
+            rooms = nominal(instance.room)
+            overloads = (self.overload(instance.size[:, side], rooms[:, side], slice(None)) for side in (0, 1))
+            self.capacity_rows = np.array([builder.add_rows(overload, -np.inf, 0) for overload in overloads])
+        if single is not None or not instance.unmerged:
+            self._add_vehicles(builder, single, overflow)
+        if not instance.unmerged:
+            counts += self._add_suppliers(builder, measures or Measures(instance))
+        self.counts: Ints = np.concatenate([table[table >= 0] for table in counts])  # the columns that should be whole
+        if single is not None:
+            builder.set_integer(self.counts)
+        builder.flush()
+        self.add_counts(self.counts[:0])
 
-        stop_price = instance.stop_price[slots.kind] * instance.stops_matter
-        self.trucks = model.add_columns(instance.price[slots.kind] - stop_price, 0, slots.limit)
-        self._add_packs()
-        self.totals = add_running_totals(model, instance, bounds, self.packs, slots.day, self.bundle)
-        self._add_room()
-        self._add_stacks()
-        self._add_visits(stop_price)
-        self._add_first_scales()
+    def _add_stock_of_parts(self, builder: Builder) -> None:
+        spans, totals = self.instance.spans, self.totals
+        keep_rising(builder, self.instance, totals)
+        within = [(totals[spans.part, spans.until], 1.0), (totals[spans.part, spans.after], -1.0)]
+        builder.add_rows(within, spans.packs / self.bundle[spans.part], np.inf)
 
-    @property
-    def counts(self) -> Ints:
-        """The columns of trucks, visits and stacks."""
-        columns = np.concatenate([self.trucks, self.visits.ravel(), self.stacks.ravel()])
-        return columns[columns >= 0]
-
-    @property
-    def whole_packs(self) -> Ints:
-        """The columns that count single packs."""
-        return self.packs[(self.packs >= 0) & (self.bundle[: self.instance.items] == 1)]
-
-    def packs_in(self, values: Floats) -> Floats:
-        """Slots by sources."""
-        return read(values, self.packs) * self.bundle[: self.instance.items]
-
-    def totals_in(self, values: Floats) -> Floats:
-        """In the shape of `bounds`."""
-        return read(values, self.totals) * self.bundle[:, None]
-
-    def _add_packs(self) -> None:
-        instance, (day, kind, limit) = self.instance, self.slots
-        today = instance.most_in_a_day
-        self.on_a_truck: Floats = np.minimum(today.T[day], packs_that_fit(instance.size, instance.room[kind, None]))
-        self.on_a_truck *= instance.fits.T[kind] & (limit > 0)[:, None]
-        self.most_packs: Floats = np.minimum(today.T[day], self.on_a_truck * np.minimum(limit, 1 / ROUNDING)[:, None])
-        self.packs = add_table(self.model, 0.0, self.most_packs / self.bundle[: instance.items])
-
-    def _add_room(self) -> None:
+    def _add_fleet(self, builder: Builder) -> Ints:
+        """Returns a line for each type: its trips in all, which settle the mix of types early, and then by day."""
         instance = self.instance
-        self._shares = instance.size[None] / np.maximum(
-            nominal(instance.room)[:, None], NEVER_ZERO
-        )  # type, source, side
-        self._shares = self._shares * instance.fits.T[:, :, None]
-        self._binds = np.ones((instance.types, 2), dtype=bool)
-        for kind in range(len(self.measures.bodies)):
-            floor = self.measures.of_packs(kind, self.bounds.most[: instance.items, -1])[1]
-            self._binds[kind] = (self._shares[kind] > floor[:, None]).any(axis=0)
-        self._limit_load(np.full(instance.items, True), self.trucks)
+        self.fleet = builder.add_columns(instance.price[:, None], 0, instance.type_limit)
+        builder.add_rows([(self.fleet.T, 1.0)], 0, instance.dock_limit)
+        trips = builder.add_columns(0.0, 0, instance.type_limit.sum(axis=1))
+        builder.add_rows([(self.fleet, 1.0), (trips, -1.0)], 0, 0)
+        return np.column_stack([trips, self.fleet])
 
-    def _limit_load(self, chosen: Flags, carriers: Ints) -> None:
-        """The weight and volume of these sources' packs keep within so many trucks of each slot."""
-        kind, packs, bundle = self.slots.kind, self.packs[:, chosen], self.bundle[: len(chosen)][chosen]
-        shares = self._shares[:, chosen][kind]
-        for side in 0, 1:
-            could = (shares[:, :, side] * self.most_packs[:, chosen]).sum(axis=1) > 1 - bool(not self.measures.members)
-            rows = self._binds[kind, side] & could & (carriers >= 0)
-            self.model.add_rows([(packs[rows], shares[rows, :, side] * bundle), (carriers[rows], -1.0)], -np.inf, 0)
-        if not self.measures.members:  # a pack of next to no weight and volume still needs a truck
-            slot, source = np.nonzero((packs >= 0) & (shares.max(axis=2) < TINY_PACK))
-            most = (self.on_a_truck[:, chosen] / bundle)[slot, source, None]
-            self.model.add_rows([(packs[slot, source], 1.0), (carriers[slot], -most)], -np.inf, 0)
-
-    def _add_stacks(self) -> None:
-        most = np.zeros((len(self.trucks), len(self.measures.members)))
-        self._stacks_on_a_truck = most.copy()
-        for kind, body in enumerate(self.measures.bodies):
-            own = self.slots.kind == kind
-            for family, (members, scales) in enumerate(zip(self.measures.members, body.stack, strict=True)):
-                most[own, family] = np.ceil(self.most_packs[own][:, members] @ (scales.max(axis=0) > 0))
-            self._stacks_on_a_truck[own] = np.floor(1 / np.maximum(body.floor.max(axis=0), ROUNDING) + _VIOLATED)
-        self._stacks_on_a_truck = np.minimum(most, self._stacks_on_a_truck)
-        self.stacks = add_table(
-            self.model,
-            0.0,
-            np.minimum(most, self._stacks_on_a_truck * np.minimum(self.slots.limit, 1 / ROUNDING)[:, None]),
+    def _add_vehicles(self, builder: Builder, single: Floats | None, overflow: bool) -> None:
+        instance, limit = self.instance, self.instance.type_limit
+        counts = np.zeros(limit.shape) if single is None else np.minimum(single, limit)
+        self.vehicles = vehicles = Vehicles(
+            builder,
+            counts,
+            instance.size,
+            instance.room,
+            instance.fits.T[:, :, None] * instance.most_in_a_day,
+            pooled=limit - counts if overflow or single is None else None,
+            bundle=self.bundle[: instance.items] if single is None else None,
         )
+        by_cell = grouped(vehicles.used, vehicles.kind * instance.days + vehicles.day, limit.size)
+        builder.add_rows([(by_cell, 1.0), (self.fleet.ravel(), -1.0)], 0, 0)
+        scale = np.ones(len(self.bundle)) if single is None else self.bundle
+        link_to_packs(builder, instance, self.totals, vehicles.packs, vehicles.day, vehicles.kind, scale)
 
-    def _add_visits(self, stop_price: Floats) -> None:
-        """Every visit is paid for, and every truck earns one back: some cheapest plan has no empty truck."""
-        instance, model, (_, kind, limit) = self.instance, self.model, self.slots
-        suppliers = len(instance.case.suppliers) if instance.stops_matter else 0
-        serves = instance.supplier_of[:, None] == np.arange(suppliers)
-        self.visits = add_table(
-            self.model, stop_price[:, None], np.where((self.packs >= 0) @ serves, limit[:, None], 0)
-        )
-        if not suppliers:
-            return
-        model.add_rows([(self.visits, 1.0), (self.trucks, -1.0)], 0, np.inf)
-        limited = instance.max_stops[kind] < (self.visits >= 0).sum(axis=1)
-        model.add_rows(
-            [(self.visits[limited], 1.0), (self.trucks[limited], -instance.max_stops[kind[limited], None])], -np.inf, 0
-        )
-        slot, supplier = np.nonzero(self.visits >= 0)
-        model.add_rows([(self.visits[slot, supplier], 1.0), (self.trucks[slot], -1.0)], -np.inf, 0)
-        for own, visits in zip(serves.T, self.visits.T, strict=True):
-            self._limit_load(own, visits)
+    def _add_suppliers(self, builder: Builder, measures: Measures) -> list[Ints]:
+        """Returns the tables of columns that should be whole."""
+        instance, vehicles = self.instance, self.vehicles
+        self.visits = add_visits(builder, measures, vehicles)
+        self.stacks = Stacks(builder, measures, vehicles, self.visits)
+        self.routes = add_routes(builder, instance, vehicles, self.visits)
+        self.bands = add_tariffs(builder, instance, vehicles, self.visits)
+        return [self.visits, self.stacks.columns, self.bands, self.routes.legs]
 
-    def _add_first_scales(self) -> None:
-        """Those that suit the goods as a whole. `add_violated_scales` adds the others as they are needed."""
-        measures, goods = self.measures, self.instance.most_in_a_day.sum(axis=1)
-        for kind, body in enumerate(measures.bodies):
-            slots = np.flatnonzero(self.slots.kind == kind)
-            for family, (members, scales) in enumerate(zip(measures.members, body.stack, strict=True)):
-                for scale in _covering(scales, goods[members]):
-                    self._add_stack_scale(family, scale, slots)
-            stacks = measures.stacks_of(kind, goods)
-            for chosen, carriers in self._floors():
-                for scale in _covering(body.floor * chosen, stacks):
-                    self._add_floor_scale(scale, slots, carriers)
+    def overload(self, size: Floats, room: Floats, days: Ints | slice) -> Terms:
+        """Where the items are parts: for each of these days, the load less the trucks' room, by some measure."""
+        load = size * self.bundle
+        return [(self.totals.T[days], load), (previous(self.totals).T[days], -load), (self.fleet.T[days], -room)]
 
-    def _floors(self) -> list[tuple[Flags, Ints]]:
-        """The families that share each count of floors: all share the trucks', and a supplier's its visits'."""
-        owner = self.measures.supplier_of
-        return [
-            (owner >= 0, self.trucks),
-            *((owner == supplier, visits) for supplier, visits in enumerate(self.visits.T)),
-        ]
+    def add_counts(self, columns: Ints) -> None:
+        """Appends these to `counts`. Call it before any count is limited."""
+        self.counts = np.append(self.counts, columns)
+        self.most_counts = self.model.upper_bounds(self.counts)
+        self._limits = np.zeros(len(self.counts)), self.most_counts
 
-    def _add_stack_scale(self, family: int, scale: Floats, slots: Ints) -> None:
-        slots = slots[self.stacks[slots, family] >= 0]
-        packs = self.packs[np.ix_(slots, self.measures.members[family])]
-        self.model.add_rows([(packs, scale), (self.stacks[slots, family], -1.0)], -np.inf, 0)
+    def limit_counts(self, lower: Floats, upper: Floats) -> None:
+        """Sets new limits on `counts`."""
+        changed = (lower != self._limits[0]) | (upper != self._limits[1])
+        self.model.set_column_bounds(self.counts[changed], lower[changed], upper[changed])
+        self._limits = lower, upper
 
-    def _add_floor_scale(self, scale: Floats, slots: Ints, carriers: Ints) -> None:
-        slots = slots[carriers[slots] >= 0]
-        self.model.add_rows([(self.stacks[slots], scale), (carriers[slots], -1.0)], -np.inf, 0)
+    def free_fleet(self) -> None:
+        """Lifts all limits on `counts` but those of the instance."""
+        self.limit_counts(np.zeros(len(self.counts)), self.most_counts)
 
-    def add_violated_scales(self, values: Floats, *, everywhere: bool = False) -> int:
-        """For each slot, the scale by which its stacks and its floor are most overloaded. Returns how many."""
-        packs, stacks, added = self.packs_in(values), read(values, self.stacks), 0
-        for kind, body in enumerate(self.measures.bodies):
-            slots = np.flatnonzero(self.slots.kind == kind)
-            for family, (members, scales) in enumerate(zip(self.measures.members, body.stack, strict=True)):
-                for scale, where in _most_violated(scales, packs[np.ix_(slots, members)], stacks[slots, family]):
-                    self._add_stack_scale(family, scale, slots if everywhere else slots[where])
-                    added += len(where)
-            for chosen, carriers in self._floors():
-                for scale, where in _most_violated(
-                    body.floor[:, chosen], stacks[np.ix_(slots, chosen)], read(values, carriers[slots])
-                ):
-                    self._add_floor_scale(_spread(scale, chosen), slots if everywhere else slots[where], carriers)
-                    added += len(where)
-        return added
+    def limit_fleet(self, trucks: Floats) -> None:
+        """Where the items are parts: allows just this fleet."""
+        self.limit_counts(fleet_counts(trucks), fleet_counts(trucks))
 
-    def add_violated_links(self, values: Floats | None = None) -> int:
-        """No source ships more than its day allows for each visit. With no values, adds every such row."""
-        carriers = (
-            self.visits[:, self.instance.supplier_of]
-            if self.visits.size
-            else self.trucks[:, None].repeat(self.instance.items, 1)
-        )
-        most = self.on_a_truck / self.bundle[: self.instance.items]
-        broken = self.packs >= 0
-        if values is not None:
-            broken &= read(values, self.packs) > most * (read(values, carriers) + _VIOLATED)
-        self.model.add_rows([(self.packs[broken], 1.0), (carriers[broken], -most[broken, None])], -np.inf, 0)
-        return int(broken.sum())
+    def limit_totals(self, least: Floats, most: Floats) -> None:
+        """Sets new windows, in packs."""
+        self.model.set_column_bounds(self.totals, least / self.bundle[:, None], most / self.bundle[:, None])
+
+    def read(self, values: Floats) -> tuple[Floats, Floats]:
+        """Returns the running totals in packs, and the fleet."""
+        return values[self.totals] * self.bundle[:, None], values[self.fleet]
+
+    def solution(self, values: Floats) -> Solution | None:
+        """Returns the integer model's loads, or None if the rules or the placer refuse one."""
+        instance, loads = self.instance, self.vehicles.read(values)
+        if instance.unmerged:
+            return Solution(instance, loads)
+        checked = [instance.rules.load(*load[:4]) for load in loads]
+        return None if any(load is None for load in checked) else Solution(instance, tuple(filter(None, checked)))
+
+    def write(self, solution: Solution) -> Floats | None:
+        """Where the items are parts: returns every column's value, or None if the model has too few trucks."""
+        if (placed := self.vehicles.place(solution.loads)) is None:
+            return None
+        (used, packs), fleet = placed, solution.fleet
+        totals = solution.totals / self.bundle[:, None]
+        return np.concatenate([totals.ravel(), fleet.ravel(), fleet.sum(axis=1), used, packs[self.vehicles.packs >= 0]])
 
 
-def _covering(scales: Floats, goods: Floats) -> list[Floats]:
-    """The scale by which the goods measure most, and further ones until everything that has a size has one there."""
-    chosen, uncovered = [], scales.max(axis=0) > 0
-    weights = goods + _VIOLATED
-    while uncovered.any():
-        chosen.append(scales[(scales @ (weights * uncovered)).argmax()])
-        uncovered &= chosen[-1] <= 0
-    return chosen
-
-
-def _most_violated(scales: Floats, loads: Floats, room: Floats) -> list[tuple[Floats, Ints]]:
-    overload = loads @ scales.T - room[:, None]
-    worst, violated = overload.argmax(axis=1), overload.max(axis=1) > _VIOLATED
-    return [(scales[scale], np.flatnonzero(violated & (worst == scale))) for scale in np.unique(worst[violated])]
-
-
-def _spread(values: Floats, chosen: Flags) -> Floats:
-    spread = np.zeros(len(chosen))
-    spread[chosen] = values
-    return spread
+def fleet_counts(trucks: Floats) -> Floats:
+    """Returns a fleet, by type and day, in the order in which `Formulation.counts` begins."""
+    return np.column_stack([trucks.sum(axis=1), trucks]).ravel()

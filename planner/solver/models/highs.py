@@ -57,6 +57,9 @@ class Builder(Protocol):
     def set_integer(self, columns: Ints) -> None:
         """These columns take whole values."""
 
+    def flush(self) -> None:
+        """Passes on to HiGHS what it does not have yet."""
+
 
 class Model:
     """A `Builder` that also solves."""
@@ -94,6 +97,8 @@ class Model:
         self.highs.addCol(cost, 0, np.inf, len(rows), _indices(rows), values)
 
     def add_rows(self, terms: Terms, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        if not len(terms[0][0]):
+            return np.zeros(0, dtype=np.int64)
         columns, values, used = side_by_side(terms)
         return self.add_sparse_rows(used.sum(axis=1), columns[used], values[used], lower, upper)
 
@@ -132,6 +137,17 @@ class Model:
 
     def set_integer(self, columns: Ints) -> None:
         self.highs.changeColsIntegrality(columns.size, _indices(columns), np.ones(columns.size, dtype=np.uint8))
+
+    def flush(self) -> None:
+        """Does nothing, since HiGHS has everything already."""
+
+    @property
+    def rows(self) -> int:
+        return int(self.highs.getNumRow())
+
+    def upper_bounds(self, columns: Ints) -> Floats:
+        """Returns the upper limits of these columns."""
+        return np.array(self.highs.getLp().col_upper_)[columns]
 
     def solve(self) -> float | None:
         """The LP's optimum, from the last basis: infinite when there is none, and None when time ran out."""
@@ -226,6 +242,27 @@ def side_by_side(terms: Terms) -> tuple[Ints, Floats, np.ndarray]:
 def previous(columns: Ints) -> Ints:
     """The columns of the day before, days being the last axis."""
     return np.concatenate([np.full_like(columns[..., :1], -1), columns[..., :-1]], axis=-1)
+
+
+def add_table(model: Builder, cost: Floats | float, upper: Floats) -> Ints:
+    """Returns a column from 0 to each of these limits, and -1 where that is 0."""
+    columns, wanted = np.full(upper.shape, -1), upper > 0
+    columns[wanted] = model.add_columns(np.broadcast_to(cost, upper.shape)[wanted], 0, upper[wanted])
+    return columns
+
+
+def read(values: Floats, columns: Ints) -> Floats:
+    """Returns the values of a table of columns, with 0 where there is none."""
+    return np.where(columns >= 0, values[columns], 0.0)
+
+
+def grouped(columns: Ints, keys: Ints, groups: int) -> Ints:
+    """Returns the table with its last axis split in two: by key, and by what has that key, filled up with -1."""
+    order = np.argsort(keys, kind="stable")
+    place = np.arange(len(order)) - np.searchsorted(keys[order], keys[order])
+    table = np.full((*columns.shape[:-1], groups, place.max(initial=-1) + 1), -1)
+    table[..., keys[order], place] = columns[..., order]
+    return table
 
 
 def _picked(values: Sequence[float], indices: Ints) -> Floats:

@@ -77,10 +77,12 @@ class Measures:
             self.bodies[kind] = body._replace(floor=np.vstack([body.floor, scale]))
         return better
 
-    def floor_shares(self) -> Floats | None:
-        """Returns, by type and source, the share of a floor that a pack takes at least. None by volume."""
-        goods = self.instance.least[self.instance.part_row, -1]
-        return np.array([self.of_packs(kind, goods)[1] for kind in range(len(self.bodies))]) if self.bodies else None
+    def floor_shares(self) -> Floats:
+        """Returns, by type and source, the share of a floor that a pack takes at least. It is 0 by volume."""
+        goods, shares = self.instance.least[self.instance.part_row, -1], np.zeros(self.instance.fits.T.shape)
+        for kind in range(len(self.bodies)):
+            shares[kind] = self.of_packs(kind, goods)[1]
+        return shares
 
     def stacks_of(self, kind: int, goods: Floats) -> Floats:
         """By family, the fewest stacks that these packs make, with fractions."""

@@ -129,6 +129,9 @@ class MipBuilder:
         assert self.solver.outcome.values is not None
         return self.solver.outcome.values
 
+    def flush(self) -> None:
+        self.solver.flush()
+
     def add_constant(self, cost: float) -> None:
         self.model.objective_const = cost
 

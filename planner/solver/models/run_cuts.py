@@ -1,4 +1,10 @@
-"""Residual capacity cuts: goods that could need 3.2 trucks in a run of days take a fourth, or 0.2 leave outside it."""
+"""Run cuts: goods that could need 3.2 trucks in a run of days take a fourth, or 0.2 of a truck leaves outside it.
+
+These are residual capacity inequalities (Magnanti, Mirchandani and Vachani). For chosen rows of the windows, `goods` is
+the most that a run might carry, and `outside` is what of it leaves before, after, or by groupage. A cut is the
+mixed-integer rounding of `outside` + room × carriers ≥ `goods`. The rows are chosen for each run by their own share of
+the violation.
+"""
 
 from __future__ import annotations
 
@@ -7,102 +13,99 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
+from planner.solver.instance.windows import shifted
+from planner.solver.models.carriers import Carrier, Measure
+from planner.solver.models.formulation import Formulation
+from planner.solver.models.highs import previous, read
 from planner.solver.tolerances import INTEGRALITY, LP_NOISE, NEGLIGIBLE, ROUNDING
 
-CUTS_A_ROUND = 80
-LEAST_VIOLATION = 1e-4  # of a truck
+_VIOLATED = 1e-4  # of a carrier
 _LONGEST_RUN = 8  # days, apart from runs that touch either end of the plan
-_MOST_CELLS = 2_000_000  # parts × runs looked at in one step
+_MOST_CELLS = 4_000_000  # rows × runs × measures looked at in one step
 
 
-class RunCuts(NamedTuple):
-    """Cuts, one a column: the goods outside days `first` to `end` - 1, + `per_truck` × their trucks ≥ `needed`."""
+class _Runs(NamedTuple):
+    """Runs of days `first` to `end` - 1, as the last axis of every field."""
 
-    merit: Floats  # how far the solution lies beyond the cut
     first: Ints
     end: Ints
-    late: Floats  # by part: its size where what it ships after the run counts as outside
-    early: Floats  # likewise, before the run
-    per_truck: Floats  # by type
-    needed: Floats
+    counts: Floats  # by type
+    # By row: whether it is in the cut, and whether what it ships after and before the run counts as outside.
+    chosen: Flags
+    late: Flags
+    early: Flags
+    goods: Floats
+    outside: Floats
 
 
-def runs_of(days: int, cells: int) -> tuple[Ints, Ints]:
-    """Runs of days `first` to `end` - 1: as many of the shortest as there is time for, at so many cells a run."""
-    first, end = np.triu_indices(days + 1, 1)
-    rank = np.where((first == 0) | (end == days), 1, end - first)
-    count = min((rank <= _LONGEST_RUN).sum(), _MOST_CELLS // cells + 1)
-    chosen = np.argsort(rank, kind="stable")[:count]
-    return first[chosen], end[chosen]
+def add_run_cuts(formulation: Formulation, carrier: Carrier, values: Floats, most_cuts: int) -> None:
+    """Adds the cuts that these values violate most, with no two on the same run."""
+    if not carrier.measures:
+        return
+    all_runs = _runs(formulation, carrier, values)
+    merits, per_carrier, needed = map(np.array, zip(*(_cuts(all_runs, one) for one in carrier.measures), strict=True))
+    kept = np.argsort(-merits.max(axis=0), kind="stable")[: min(most_cuts, merits.any(axis=0).sum())]
+    if not len(kept):
+        return
+    best, runs = merits.argmax(axis=0)[kept], _Runs._make(field[..., kept] for field in all_runs)
+    size = np.array([measure.size for measure in carrier.measures])[best]  # by cut and row
+
+    instance, rows, days = formulation.instance, carrier.rows, np.arange(formulation.instance.days)
+    totals, bundle = formulation.totals[rows], formulation.bundle[rows]
+    late, early = size * runs.late.T, size * runs.early.T
+    within = (days >= runs.first[:, None]) & (days < runs.end[:, None])
+    carriers = np.where(within[:, :, None], carrier.columns, -1).reshape(len(kept), -1)
+    part_loads = np.where(within[:, None, :, None], carrier.part_loads, -1).reshape(len(kept), -1)
+    terms = [
+        (totals[:, runs.end - 1].T, -late * bundle),
+        (previous(totals)[:, runs.first].T, early * bundle),
+        (carriers, per_carrier[best, :, kept][:, carrier.kind.ravel()]),
+        (part_loads, np.repeat(size * runs.chosen.T * carrier.unit, carrier.part_loads[0].size, axis=1)),
+    ]
+    edges = late * instance.most[rows][:, runs.end - 1].T - early * shifted(instance.least[rows])[:, runs.first].T
+    formulation.model.add_rows(terms, needed[best, kept] - edges.sum(axis=1), np.inf)
 
 
-def run_cuts(
-    size: Floats,
-    room: Floats,
-    kind: int,
-    least: Floats,
-    most: Floats,
-    runs: tuple[Ints, Ints],
-    totals: Floats,
-    fleet: Floats,
-) -> RunCuts:
-    """The cuts that these running totals and this fleet violate most, by one measure of parts and of truck types.
+def _runs(formulation: Formulation, carrier: Carrier, values: Floats) -> _Runs:
+    """Returns as many of the shortest runs as there is time for, each with the rows that add to its violation.
 
-    For chosen parts, `goods` is the most that a run might carry, and `outside` what of it leaves before or after.
-    A cut is the mixed-integer rounding of `outside` + room × trucks ≥ `goods`, in truckloads of type `kind`.
+    Each end of a run counts either from the running total (open) or from the edge of the window (shut), whichever adds
+    more at the fractional part of the run's carriers.
     """
-    first, end = runs
-    totals, least, most, trucks_so_far = (
-        np.pad(table, ((0, 0), (1, 0))) for table in (totals, least, most, fleet.cumsum(axis=1))
-    )
-    trucks = trucks_so_far[:, end] - trucks_so_far[:, first]
-    chosen, late, early = _choose_parts(least, most, runs, totals, fraction=(trucks.sum(axis=0) + INTEGRALITY) % 1)
-    by_the_end = np.where(late, most[:, end], least[:, end])
-    before_the_start = np.where(early, least[:, first], most[:, first])
-    goods = size @ (chosen * (by_the_end - before_the_start))
-    outside = size @ (late * (most - totals)[:, end] + early * (totals - least)[:, first])
+    instance, rows = formulation.instance, carrier.rows
+    first, end = np.triu_indices(instance.days + 1, 1)
+    rank = np.where((first == 0) | (end == instance.days), 1, end - first)
+    count = min((rank <= _LONGEST_RUN).sum(), _MOST_CELLS // (len(rows) * len(carrier.measures)) + 1)
+    first, end = (edge[np.argsort(rank, kind="stable")[:count]] for edge in (first, end))
 
-    per_truck, needed = _rounded(goods, room[:, None], room[kind])
-    violation = needed - outside - (per_truck * trucks).sum(axis=0)
-    squared_norm = (per_truck**2).sum(axis=0) * (end - first) + size**2 @ (late * 1.0 + early)
-    merit = violation / np.sqrt(squared_norm + ROUNDING)
-    kept = np.flatnonzero((violation > LEAST_VIOLATION) & (goods > 0) & (needed > 0))
-    kept = kept[np.argsort(-merit[kept], kind="stable")[:CUTS_A_ROUND]]
-    late_size, early_size = (size[:, None] * flags[:, kept] for flags in (late, early))
-    return RunCuts(merit[kept], first[kept], end[kept], late_size, early_size, per_truck[:, kept], needed[kept])
+    of_type = (carrier.kind == np.arange(instance.types)[:, None, None]) & ~instance.rules.part_load[:, None, None]
+    counts = (of_type * read(values, carrier.columns)).sum(axis=2).cumsum(axis=1)
+    part_loads = read(values, carrier.part_loads).sum(axis=2).cumsum(axis=1) * carrier.unit[:, None]
+    tables = formulation.read(values)[0][rows], instance.least[rows], instance.most[rows], counts, part_loads
+    totals, least, most, counts, part_loads = (np.pad(table, ((0, 0), (1, 0))) for table in tables)
+    counts, part_loads = (table[:, end] - table[:, first] for table in (counts, part_loads))
 
-
-def best_of(found: list[RunCuts]) -> RunCuts:
-    """A round's worth of the most violated cuts, with no two on the same run."""
-    cuts = RunCuts(*(np.concatenate(field, axis=-1) for field in zip(*found, strict=True)))
-    order = np.argsort(-cuts.merit, kind="stable")
-    run = cuts.first * (cuts.end.max(initial=0) + 1) + cuts.end
-    _, best_of_run = np.unique(run[order], return_index=True)
-    chosen = order[np.sort(best_of_run)[:CUTS_A_ROUND]]
-    return RunCuts._make(field[..., chosen] for field in cuts)
+    fraction = (counts.sum(axis=0) + INTEGRALITY) % 1
+    end_open, end_shut = totals[:, end] - fraction * most[:, end], (1 - fraction) * least[:, end]
+    first_open, first_shut = fraction * least[:, first] - totals[:, first], (fraction - 1) * most[:, first]
+    chosen = np.maximum(end_open, end_shut) + np.maximum(first_open, first_shut) - part_loads > LP_NOISE
+    late, early = chosen & (end_open > end_shut + NEGLIGIBLE), chosen & (first_open > first_shut + NEGLIGIBLE)
+    goods = chosen * (np.where(late, most[:, end], least[:, end]) - np.where(early, least[:, first], most[:, first]))
+    outside = late * (most - totals)[:, end] + early * (totals - least)[:, first] + chosen * part_loads
+    return _Runs(first, end, counts, chosen, late, early, goods, outside)
 
 
-def _choose_parts(
-    least: Floats, most: Floats, runs: tuple[Ints, Ints], totals: Floats, fraction: Floats
-) -> tuple[Flags, Flags, Flags]:
-    """By part and run: whether it adds to the violation, and whether its end and its start count from its total.
-
-    Each end of a run counts either from the running total (open) or from the edge of the window (shut), whichever
-    adds more when the run's trucks have this fractional part.
-    """
-    first, end = runs
-    end_open = totals[:, end] - fraction * most[:, end]
-    end_shut = (1 - fraction) * least[:, end]
-    first_open = fraction * least[:, first] - totals[:, first]
-    first_shut = (fraction - 1) * most[:, first]
-    chosen = np.maximum(end_open, end_shut) + np.maximum(first_open, first_shut) > LP_NOISE
-    return chosen, chosen & (end_open > end_shut + NEGLIGIBLE), chosen & (first_open > first_shut + NEGLIGIBLE)
-
-
-def _rounded(goods: Floats, room: Floats, truckload: float) -> tuple[Floats, Floats]:
-    """The rounded coefficient of each type's trucks, by run, and each run's right-hand side."""
+def _cuts(runs: _Runs, measure: Measure) -> tuple[Floats, Floats, Floats]:
+    """Returns, by run: how far the solution lies beyond its cut, or 0; the coefficient of each type; and the limit."""
+    size, room, kind = measure
+    goods, truckload = size @ runs.goods, room[kind]
     loads = np.ceil(goods / truckload - LP_NOISE)
     last_load = np.minimum(truckload, goods - (loads - 1) * truckload)
-    whole, odd = np.divmod(room, truckload)
+    whole, odd = np.divmod(room[:, None], truckload)
     needed = last_load * loads
-    return np.minimum(last_load * whole + np.minimum(odd, last_load), needed), needed
+    per_carrier = np.minimum(last_load * whole + np.minimum(odd, last_load), needed)
+
+    violation = needed - size @ runs.outside - (per_carrier * runs.counts).sum(axis=0)
+    squared_norm = (per_carrier**2).sum(axis=0) * (runs.end - runs.first) + size**2 @ (runs.late * 1.0 + runs.early)
+    merit = violation / np.sqrt(squared_norm + ROUNDING)
+    return np.where((violation > _VIOLATED) & (goods > 0) & (needed > 0), merit, 0), per_carrier, needed

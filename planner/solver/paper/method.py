@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,19 +17,27 @@ from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import SupplierCargo
 from planner.solver.diagnosis.explain import explain, quick_causes
 from planner.solver.floor.plans import with_floor_plans
+from planner.solver.instance.presolve import instance_of
 from planner.solver.instance.residual_case import ResidualCase
+from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.trips import Dealer
+from planner.solver.models.cuts import strengthened
 from planner.solver.paper.step1_relax import relax
 from planner.solver.paper.step2_3_round import round_shipments
 from planner.solver.paper.step4_load import DayLoading, cargo_to_load
 
 _RELAXATION_SHARE = 0.5  # of the deadline. What step 1 does not use goes to step 4
+_BOUND_SHARE = 0.1  # for a bound that also counts the trucks that the paper does not know
+_NEEDS_OTHER_TRUCKS = Problem(
+    "The paper's method found no plan. It uses only whole trucks that take the usual lead time, so no groupage and no "
+    "express. Use the method 'heuristic'."
+)
 
 
 def solve_paper(
     case: Case, seconds: float, seed: int = 0, on_progress: Callable[[Progress], None] | None = None
 ) -> Result:
-    """The bound is the relaxation's. Status `no_plan_found` where the truck limits defeat step 4."""
+    """Returns a plan of whole trucks on the lead time, or `no_plan_found` where the truck limits defeat step 4."""
     return _Run(case, seconds, seed, on_progress).solve()
 
 
@@ -42,11 +51,17 @@ class _Run:
     def solve(self) -> Result:
         if quick_causes(self.case):
             return self._without_plan("infeasible", *explain(self.case, self.clock.left))
-        residual = ResidualCase(self.case)
+        residual = ResidualCase(_with_whole_trucks(self.case))
+        has_all_trucks = residual.case is self.case
+        if not has_all_trucks:
+            self.bound = _bound_with_all_trucks(self.case, Clock(self.clock.left * _BOUND_SHARE))
         relaxed = relax(residual, Clock(self.clock.left * _RELAXATION_SHARE), self.clock, self.seed)
-        if relaxed.infeasible:
+        if self.bound == np.inf or (relaxed.infeasible and has_all_trucks):
+            self.bound = None
             return self._without_plan("infeasible", *explain(self.case, self.clock.left))
-        self.bound = relaxed.bound
+        if relaxed.infeasible:
+            return self._without_plan("no_plan_found", _NEEDS_OTHER_TRUCKS)
+        self.bound = relaxed.bound if has_all_trucks else self.bound
         if relaxed.totals is None:
             message = "The paper's method did not solve its relaxation in time. Allow longer, or use 'heuristic'."
             return self._without_plan("no_plan_found", Problem(message))
@@ -92,6 +107,20 @@ class _Run:
 
     def _without_plan(self, status: Status, *problems: Problem) -> Result:
         return Result(status, self.case, "paper", self.clock.elapsed, bound=self.bound, problems=problems)
+
+
+def _with_whole_trucks(case: Case) -> Case:
+    """Returns the case with no further trips by groupage, or by trucks that take other than the lead time."""
+    unknown = case.arrays.part_load | (case.arrays.days_on_road != case.lead_time)
+    trucks = (replace(truck, max_per_day=0) if out else truck for truck, out in zip(case.trucks, unknown, strict=True))
+    return replace(case, trucks=tuple(trucks)) if unknown.any() else case
+
+
+def _bound_with_all_trucks(case: Case, clock: Clock) -> float:
+    if (instance := instance_of(case)) is None:
+        return np.inf
+    bound = strengthened(instance, clock)[1] if instance.most.any() else instance.fixed_cost
+    return max(simple_bound(instance), bound) * instance.money
 
 
 def _trips(case: Case, day: DayLoading, shipments: Ints) -> Iterator[Trip]:

@@ -13,7 +13,9 @@ from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import stops_are_limited
+from planner.solver.instance.capacity import in_truck_shares
 from planner.solver.instance.residual_case import ResidualCase
+from planner.solver.instance.truck_rules import least_prices
 from planner.solver.models.highs import Terms, previous
 from planner.solver.models.python_mip import SOLVED, MipBuilder
 from planner.solver.models.vehicles import TRUCK_ROW
@@ -35,17 +37,21 @@ def relax(residual: ResidualCase, soft: Clock, clock: Clock, seed: int) -> Relax
     """Stops at the soft deadline if it has an answer by then, and else at its first answer."""
     case, data = residual.case, residual.case.arrays
     fixed_cost = replay(case, case.booked).linear_cost
-    daily_cost = data.pack_holding[data.part_of]
+    daily_cost = (data.plant_holding_cost[data.part_of] - data.source_holding_cost) * data.pack_size[data.part_of]
+    prices = least_prices(case)
+    if (residual.arrivals.least > residual.arrivals.most).any():
+        return Relaxed(infeasible=True)
     if not residual.most.any():
         return Relaxed(np.zeros(residual.source_most.shape), fixed_cost)
-    unit = cost_unit(np.concatenate([data.truck_cost, data.stop_cost, daily_cost]))
+    unit = cost_unit(np.concatenate([prices, data.stop_cost, daily_cost]))
     builder = new_model(case, seed)
     builder.add_constant(fixed_cost / unit)
     totals = _add_stocks(builder, residual, daily_cost / unit)
     for column in range(case.days):
         if clock.expired:
             return Relaxed()
-        fleet = _add_day(builder, residual, column, totals, data.truck_cost / unit)
+        fleet = _add_day(builder, residual, column, totals, prices / unit)
+        _add_pickups(builder, residual, column, totals)
         if fleet and (stops_are_limited(case) or data.stop_cost.all()):
             _add_stops(builder, residual, column, totals, fleet, data.stop_cost.min() / unit)
 
@@ -69,7 +75,7 @@ def _add_stocks(builder: MipBuilder, residual: ResidualCase, cost: Floats) -> In
     totals = builder.add_columns(cost[:, None], least, most)
     could_fall = most[:, :-1] > least[:, 1:]
     builder.add_rows([(totals[:, 1:][could_fall], 1.0), (totals[:, :-1][could_fall], -1.0)], 0, np.inf)
-    barred = ~residual.case.arrays.can_collect[residual.case.arrays.supplier_of]
+    barred = ~residual.can_collect
     builder.add_rows([(totals[barred], 1.0), (previous(totals)[barred], -1.0)], -np.inf, 0)
     # Step 3 could hand a split pack to a supplier on a day when nothing can be collected there. So it splits none.
     builder.set_integer(totals[barred.any(axis=1) & ~is_only_source[:, 0]])
@@ -107,6 +113,17 @@ def _add_day(
     if fleet and np.isfinite(residual.docks_left[column]):
         model.add_constr(mip.xsum(fleet.values()) <= float(residual.docks_left[column]))
     return fleet
+
+
+def _add_pickups(builder: MipBuilder, residual: ResidualCase, column: int, totals: Ints) -> None:
+    """Under `max_pickups`, a supplier ships no more than so many of the largest trucks hold."""
+    case, data = residual.case, residual.case.arrays
+    if case.max_pickups is not None:
+        own = data.supplier_of == np.arange(len(case.suppliers))[:, None]
+        today, before = (np.where(own, table[:, column], -1) for table in (totals, previous(totals)))
+        for share in TRUCK_ROW * in_truck_shares(case)[0][data.part_of].T:
+            most = TRUCK_ROW * np.maximum(0, residual.pickups_left[:, column])
+            builder.add_rows([(today, share), (before, -share)], -np.inf, most)
 
 
 def _add_stops(

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from planner.model.arrays import Floats
+from planner.model.arrays import Floats, Ints
+from planner.model.routes import shortest_routes
+from planner.model.rules.prices import route_price
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo, stops_are_limited
 from planner.solver.instance.capacity import fits
 from planner.solver.instance.residual_case import ResidualCase
-from planner.solver.instance.truck_rules import Load
+from planner.solver.instance.truck_rules import Load, least_prices
 from planner.solver.models.vehicles import enough_to_carry
 from planner.solver.paper.shared import cost_unit
 from planner.solver.paper.step4_model import DayModel
@@ -22,9 +24,10 @@ _FLOORS = (1.0, 0.93, 0.86)  # the share of a floor that the integer program cou
 
 
 def cargo_to_load(residual: ResidualCase) -> Cargo:
-    """Its rows are parts, as in the paper, unless floors or stops make it matter whose packs they are."""
+    """Its rows are parts, as in the paper, unless floors, stops or routes make it matter whose packs they are."""
     case = residual.case
-    if case.by_floor or stops_are_limited(case) or case.arrays.stop_cost.any():
+    by_route = case.arrays.stop_cost.any() or any(truck.km_cost for truck in case.trucks)
+    if case.by_floor or stops_are_limited(case) or by_route or case.max_pickups is not None:
         return SupplierCargo(residual, residual.source_least, residual.source_most)
     return Cargo(residual)
 
@@ -45,7 +48,7 @@ class DayLoading:
 
     @property
     def cost(self) -> float:
-        """Of its trucks and stops. Infinite with no loading."""
+        """Of its trucks, stops and kilometres. Infinite with no loading."""
         return self._cost_of(self.loads)
 
     def improve(self, seconds: float, seed: int) -> bool:
@@ -56,7 +59,7 @@ class DayLoading:
         floors = _FLOORS if self._case.by_floor else _FLOORS[:1]
         for tried, floor in enumerate(floors):
             model, share = (
-                DayModel(self.cargo, self.packs, counts, self._docks, floor, seed),
+                DayModel(self.cargo, self.column, self.packs, counts, floor, seed),
                 Clock(clock.left / (len(floors) - tried)),
             )
             found = model.solve(self.loads, share.left)
@@ -69,11 +72,15 @@ class DayLoading:
                 break
         return self.cost < before
 
+    def _suppliers(self, load: Load) -> Ints:
+        """Returns those at which a load is collected, or none where the cargo's rows are parts."""
+        return load.items[:0] if self.cargo.supplier_of is None else np.unique(self.cargo.supplier_of[load.items])
+
     def _price(self, load: Load) -> float:
-        by_supplier = isinstance(self.cargo, SupplierCargo)
-        stops = len(np.unique(self._case.arrays.supplier_of[load.items])) if by_supplier else 1
-        truck = self._case.trucks[load.kind]
-        return truck.cost + truck.stop_cost * max(0, stops - 1)
+        case, truck = self._case, self._case.trucks[load.kind]
+        stops = tuple(case.suppliers[supplier] for supplier in self._suppliers(load))
+        routes = shortest_routes(case, truck, stops) if truck.km_cost else []
+        return route_price(case, truck, next(iter(routes), stops)).total
 
     def _cost_of(self, loads: Iterable[Load] | None) -> float:
         return np.inf if loads is None else sum(map(self._price, loads))
@@ -91,7 +98,9 @@ class DayLoading:
 
     def _filled_in_turn(self, given: list[Load], by_price: bool) -> list[Load] | None:
         cargo, loads, waiting, allowed = self.cargo, list(given), self.packs.copy(), self._allowed.copy()
+        pickups = cargo.residual.pickups_left[:, self.column].copy()
         for load in given:
+            pickups[self._suppliers(load)] -= 1
             waiting[load.items] -= load.packs
             allowed[load.kind] -= 1
         bulk = (cargo.pack_load / np.maximum(cargo.room.max(axis=0), ROUNDING)).sum(axis=1) + ROUNDING
@@ -112,11 +121,12 @@ class DayLoading:
             loads.append(best)
             waiting[best.items] -= best.packs
             allowed[best.kind] -= 1
-        return loads
+            pickups[self._suppliers(best)] -= 1
+        return loads if (pickups >= 0).all() else None
 
     def _vehicle_counts(self) -> Floats:
         """As many of each type as a cheapest loading can use. With stops or floors, that is a generous guess."""
-        cargo, prices = self.cargo, self._case.arrays.truck_cost
+        cargo, prices = self.cargo, least_prices(self._case)
         used = np.bincount([load.kind for load in self.loads or []], minlength=len(prices))
         enough = enough_to_carry(cargo.pack_load, cargo.room, self.packs[:, None])[:, 0]
         if isinstance(cargo, SupplierCargo):

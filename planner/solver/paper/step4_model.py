@@ -6,30 +6,34 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo
-from planner.solver.instance.truck_rules import Load
+from planner.solver.instance.truck_rules import Load, least_prices
 from planner.solver.models.python_mip import SOLVED
 from planner.solver.models.vehicles import Vehicles
 from planner.solver.paper.shared import cost_unit, new_model
 
 
 class DayModel:
-    """So many vehicles of each type take these packs of the cargo's rows. `floor` is the share of one that counts."""
+    """So many vehicles of each type take these packs of the cargo's rows. `floor` is the share of one that counts.
 
-    def __init__(self, cargo: Cargo, packs: Floats, counts: Floats, docks: float, floor: float, seed: int) -> None:
+    A trip is priced by its truck, its stops and the shortest way of any supplier. The caller prices the real routes.
+    """
+
+    def __init__(self, cargo: Cargo, column: int, packs: Floats, counts: Floats, floor: float, seed: int) -> None:
         self._data = data = cargo.residual.case.arrays
         self._builder = builder = new_model(cargo.residual.case, seed)
-        self._unit = cost_unit(np.append(data.truck_cost, data.stop_cost))
+        prices = least_prices(cargo.residual.case)
+        self._unit = cost_unit(np.append(prices, data.stop_cost))
         by_supplier = isinstance(cargo, SupplierCargo)
         # Every stop is paid for, and a trip is that much cheaper, since its first is free.
-        prices = (data.truck_cost - by_supplier * data.stop_cost) / self._unit
+        prices = (prices - by_supplier * data.stop_cost) / self._unit
         self._vehicles = vehicles = Vehicles(
             builder, counts[:, None], cargo.pack_load, cargo.room, packs[:, None], prices
         )
         shipped = packs > 0
         builder.add_rows([(vehicles.packs_on(0)[shipped], 1.0)], packs[shipped], packs[shipped])
-        builder.add_rows([(vehicles.used[None], 1.0)], -np.inf, docks)
+        builder.add_rows([(vehicles.used[None], 1.0)], -np.inf, cargo.residual.docks_left[column])
         builder.add_rows([(vehicles.packs[(vehicles.packs >= 0) & ~cargo.fits.T[vehicles.kind]], 1.0)], -np.inf, 0)
-        self._stops = self._add_stops(shipped) if by_supplier else None
+        self._stops = self._add_stops(shipped, cargo.residual.pickups_left[:, column]) if by_supplier else None
         if isinstance(cargo, SupplierCargo) and cargo.residual.case.by_floor:
             shares = np.array([cargo.floor_shares(kind) for kind in range(len(counts))])
             builder.add_rows(
@@ -44,7 +48,7 @@ class DayModel:
         builder.solver.proves = start is None  # so that presolve cannot lose the only loadings there are
         return self._vehicles.read(builder.values()) if builder.model.optimize(max_seconds=seconds) in SOLVED else None
 
-    def _add_stops(self, shipped: np.ndarray) -> Ints:
+    def _add_stops(self, shipped: np.ndarray, pickups: Floats) -> Ints:
         """Whether each vehicle calls at each supplier, with -1 for those that ship nothing."""
         builder, vehicles, data = self._builder, self._vehicles, self._data
         visited = np.unique(data.supplier_of[shipped])
@@ -60,6 +64,7 @@ class DayModel:
         most_stops = np.minimum(data.max_stops[vehicles.kind, None], len(visited))
         builder.add_rows([(stops, 1.0), (vehicles.used, -most_stops)], -np.inf, 0)
         builder.add_rows([(stops, 1.0), (vehicles.used, -1.0)], 0, np.inf)
+        builder.add_rows([(stops.T[visited], 1.0)], -np.inf, pickups[visited])
         return stops
 
     def _values(self, used: Floats, packs: Floats) -> Floats:

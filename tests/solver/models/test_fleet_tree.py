@@ -6,8 +6,8 @@ import pytest
 from planner.solver.clock import Clock
 from planner.solver.instance.presolve import instance_of
 from planner.solver.models.fleet_tree import any_fleet, fleet_changed_on, rounded_up_fleet
+from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model
-from planner.solver.models.relaxation import Relaxation
 from tests.cases import tiny_case, truck
 
 ALL_IT_TAKES = 1e9
@@ -16,13 +16,13 @@ ALL_IT_TAKES = 1e9
 @pytest.fixture
 def relaxation():
     trucks = truck(max_per_day=1), truck("Van", max_weight_kg=1200.0, max_volume_m3=5.0, cost=60.0, max_per_day=1)
-    return Relaxation(instance_of(tiny_case(trucks=trucks, days=3)), Model(Clock(600)))
+    return Formulation(instance_of(tiny_case(trucks=trucks, days=3)), Model(Clock(600)))
 
 
 @pytest.fixture
 def costs(relaxation):
     """Of every fleet that can carry the goods, by an LP for each, the cheapest first."""
-    own, found = Relaxation(relaxation.instance, Model(Clock(600))), []
+    own, found = Formulation(relaxation.instance, Model(Clock(600))), []
     for trucks in itertools.product([0, 1], repeat=own.fleet.size):
         own.limit_fleet(np.reshape(trucks, own.fleet.shape))
         found.append(own.model.solve())
