@@ -10,7 +10,7 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.rules.packs import Footprint, Pack
 from planner.solver.floor.skyline import row_metres
-from planner.solver.floor.stacking import Pile, Rising, pile_of, piles_of
+from planner.solver.floor.stacking import OpenStack, Pile, pile_of, piles_of
 from planner.solver.models.measures import Measures
 from planner.solver.tolerances import NEVER_ZERO, ROUNDING
 
@@ -66,7 +66,7 @@ class TruckTypeData:
         lot_of = {packs[lot[0]]: lot for lot in must}
         counts = tuple(sorted((pack, lot[1]) for pack, lot in lot_of.items()))
         for pile in piles_of(counts, self._height) if counts else ():
-            stack = Rising(self._height)
+            stack = OpenStack(self._height)
             for pack, count in pile.layers:
                 stack = stack.plus(pack, count)
             lots = [(lot_of[pack][0], count, lot_of[pack][2]) for pack, count in pile.layers]
@@ -74,7 +74,7 @@ class TruckTypeData:
         while queue:
             source, left, gain = queue[0]
             high = packs[source].most_high(self._height)
-            lots = self._topped_up(Rising(self._height), [], queue)
+            lots = self._topped_up(OpenStack(self._height), [], queue)
             candidates.append(candidate := self.candidate(lots, False))
             if lots == [(source, high, gain)] and left >= 2 * high:  # and so would the next ones be
                 candidates += [candidate] * (left // high - 1)
@@ -83,7 +83,7 @@ class TruckTypeData:
                     del queue[0]
         return candidates
 
-    def _topped_up(self, stack: Rising, lots: list[Lot], queue: list[list]) -> list[Lot]:
+    def _topped_up(self, stack: OpenStack, lots: list[Lot], queue: list[list]) -> list[Lot]:
         """Takes from the queue: first packs as high as those that the stack has, since they fill it evenly."""
         packs = self._packs
         rise = packs[lots[0][0] if lots else queue[0][0]].rise

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner.model.limits import MAX_STACKS
@@ -11,9 +12,10 @@ from planner.model.rules.packs import Footprint
 from planner.solver.by_supplier.candidates import Candidate, TruckTypeData
 from planner.solver.floor.balance import Bay
 from planner.solver.floor.placer import Piles, arrange
-from planner.solver.floor.skyline import length_in_two_files
+from planner.solver.floor.skyline import Runs, best_row
 from planner.solver.tolerances import INTEGRALITY
 
+_CM = 10
 NEARLY_FULL = 0.85  # of the floor, from which the scales are asked
 
 
@@ -128,3 +130,20 @@ class TruckLoad:
             for source, count, _ in candidate.lots:
                 packs[source] = packs.get(source, 0) + count
         return Departure(day, self.type_data.kind, packs, len(self.stops), self.bays)
+
+
+@lru_cache(maxsize=20_000)
+def length_in_two_files(runs: Runs, width: float) -> float:
+    """Returns an estimate of a layout's length: whole rows, and the other stacks in two files of similar length."""
+    rows, files, sums = 0.0, 0, 1  # bit n of `sums` says that one file can be n cm long
+    for footprint, count in runs:
+        along, abreast = best_row(footprint, width)
+        whole, odd = (0, count) if abreast == 2 else divmod(count, abreast)
+        if odd > abreast // 2 and abreast > 2:
+            whole, odd = whole + 1, 0
+        rows += whole * along
+        for _ in range(odd if abreast == 2 else min(odd, 1)):
+            files += (step := round(along / _CM))
+            sums |= sums << step
+    shorter = (sums & ((2 << files // 2) - 1)).bit_length() - 1
+    return rows + _CM * (files - shorter)

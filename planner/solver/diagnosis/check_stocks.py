@@ -36,7 +36,7 @@ def closure(residual: ResidualCase, rows: Ints, column: int) -> str:
         rule = "" if (supplier, column + 1) in case.no_pickup else " beyond max_pickups"
         return f"No pick-up{rule} is possible at {supplier} {days}."
     if residual.fits[case.arrays.part_of[row]].any() and not residual.source_fits[row].any():
-        return f"Only groupage can carry it, and Tariffs has no price for {supplier}."
+        return f"Only groupage can carry it, and Tariffs has no price for {supplier}: add one."
     return f"No truck {'is available for it' if case.arrays.max_trucks[first:last].any() else 'may leave'} {days}."
 
 

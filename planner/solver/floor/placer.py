@@ -10,7 +10,7 @@ from __future__ import annotations
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from planner.model.case import Truck
@@ -22,12 +22,17 @@ from planner.solver.floor.skyline import PlacementParams, best_row, lay_out
 from planner.solver.floor.stacking import Pile, piles_of
 
 QUICK, KEEN, THOROUGH = 2, 8, 120  # tries
-_FIRST_PARAMS = PlacementParams(1, 0.3, 0.5, -2), PlacementParams(4, 0.3, 0.3, 2), PlacementParams(10, 0.05, 0.3, -2)
-_RANDOM_PARAMS = (2, 4, 4, 12), (0.02, 0.1, 0.3, 1), (0, 0.1, 0.5), (-2, 2)  # the choices for each field
-_STEPS_A_TRY = 2000  # stacks × beam, so that a thousand small boxes take no longer than they must
 Lot = tuple[str, Pack, int]  # supplier, pack, and how many
 Piles = dict[str, dict[Footprint, list[Pile]]]  # by supplier
 _Attempt = tuple[list[tuple[str, Footprint]], PlacementParams]
+
+
+class PlacerParams:
+    """The tuning constants."""
+
+    first = PlacementParams(1, 0.3, 0.5, -2), PlacementParams(4, 0.3, 0.3, 2), PlacementParams(10, 0.05, 0.3, -2)
+    restarts = (2, 4, 4, 12), (0.02, 0.1, 0.3, 1), (0, 0.1, 0.5), (-2, 2)  # the random choices for each field
+    steps_a_try = 2000  # stacks × beam, so that a thousand small boxes take no longer than they must
 
 
 class FloorPlan(NamedTuple):
@@ -67,8 +72,9 @@ def arrange(
     if first is not None and axles and len(given) > 1:
         routes.append(given[::-1])  # for `balanced` to mirror
     for order, params in islice(_attempts(piles, routes, first is not None, width), tries):
-        params = params._replace(beam=max(1, min(params.beam, _STEPS_A_TRY // count)))
-        in_order = _merged((footprint, len(piles[name][footprint])) for name, footprint in order)
+        params = params._replace(beam=max(1, min(params.beam, PlacerParams.steps_a_try // count)))
+        footprints = (footprint for name, footprint in order for _ in piles[name][footprint])
+        in_order = tuple((footprint, len(list(run))) for footprint, run in groupby(footprints))
         if (spots := lay_out(in_order, length, width, params)) is not None:
             each = iter(spots)
             bays = [Bay(name, own := piles[name][footprint], [next(each) for _ in own]) for name, footprint in order]
@@ -86,17 +92,11 @@ def _piled(truck: Truck, lots: Iterable[Lot]) -> Piles | None:
         if not footprint.ways or count > MAX_STACKS * max(1, pack.most_high(height)):
             return None
         families[supplier, pack.family].append((pack._replace(footprint=footprint), count))
-    return by_footprint(
-        (name, pile) for (name, _), family in families.items() for pile in piles_of(tuple(sorted(family)), height)
-    )
-
-
-def by_footprint(piles: Iterable[tuple[str, Pile]]) -> Piles:
-    """Returns these stacks of each supplier as `arrange` takes them."""
-    grouped: Piles = {}
-    for supplier, pile in piles:
-        grouped.setdefault(supplier, {}).setdefault(pile.footprint, []).append(pile)
-    return grouped
+    piles: Piles = {}
+    for (supplier, _), family in families.items():
+        for pile in piles_of(tuple(sorted(family)), height):
+            piles.setdefault(supplier, {}).setdefault(pile.footprint, []).append(pile)
+    return piles
 
 
 def _attempts(piles: Piles, routes: list[list[str]], is_fixed: bool, width: float) -> Iterator[_Attempt]:
@@ -121,22 +121,12 @@ def _attempts(piles: Piles, routes: list[list[str]], is_fixed: bool, width: floa
     for route in routes if is_fixed else [*routes, in_rows[:1] + between + in_rows[1:2]]:
         last = len(route) - 1 or None
         order = [(name, one) for stop, name in enumerate(route) for one in by_width(name)[:: -1 if stop == last else 1]]
-        yield from ((order, params) for params in _FIRST_PARAMS)
+        yield from ((order, params) for params in PlacerParams.first)
     rng = random.Random(0)
     while True:
         route = rng.choice(routes) if is_fixed else rng.sample(stops, len(stops))
         order = [(name, one) for name in route for one in rng.sample(by_width(name), len(piles[name]))]
-        yield order, PlacementParams._make(map(rng.choice, _RANDOM_PARAMS))
-
-
-def _merged(runs: Iterable[tuple[Footprint, int]]) -> tuple[tuple[Footprint, int], ...]:
-    """Joins like runs, so that loads that differ only in where one stop ends share their cached layout."""
-    merged: list[tuple[Footprint, int]] = []
-    for footprint, count in runs:
-        if merged and merged[-1][0] == footprint:
-            count += merged.pop()[1]
-        merged.append((footprint, count))
-    return tuple(merged)
+        yield order, PlacementParams._make(map(rng.choice, PlacerParams.restarts))
 
 
 def floor_plan(bays: list[Bay]) -> FloorPlan:

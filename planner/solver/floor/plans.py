@@ -66,34 +66,35 @@ def _placed(case: Case, truck: Truck, trip: Trip) -> Trip:
         routes = [trip.route, *routes] if trip.has_route and routes else routes
     if not case.needs_floor_plan(truck.name):
         return replace(trip, route=routes[0]) if routes else trip
-    if (lots := _lots(case, trip)) is None:
+    if not (lots := _lots(case, trip)):
         return trip
     attempts = [(route, True) for route in dict.fromkeys(routes)] + [(trip.route, False)] * is_free
     for tries in KEEN, THOROUGH:
         for route, keep_route in attempts if tries == KEEN else attempts[-1:]:
             if found := place(truck, lots, tries, route, keep_route):
-                return safer(case, replace(trip, route=found.route, stacks=found.stacks))
+                return safer(case, truck, replace(trip, route=found.route, stacks=found.stacks), lots)
         if why_it_cannot_load(case, trip):
             break
     return trip
 
 
 def _improved(case: Case, truck: Truck, trip: Trip) -> Trip:
+    lots = _lots(case, trip) if trip.stacks else []
     for route in () if truck.km_cost else shortest_routes(case, truck, trip.route)[:_MOST_ROUTES]:
         if (route_km(case, truck, route) or 0) >= (route_km(case, truck, trip.route) or 0):
             break
         if not trip.stacks:
             return replace(trip, route=route)
-        if found := place(truck, _lots(case, trip) or (), KEEN, route, keep_route=True):
-            return safer(case, replace(trip, route=found.route, stacks=found.stacks))
-    return safer(case, trip)
+        if found := place(truck, lots, KEEN, route, keep_route=True):
+            return safer(case, truck, replace(trip, route=found.route, stacks=found.stacks), lots)
+    return safer(case, truck, trip, lots) if lots else trip
 
 
-def _lots(case: Case, trip: Trip) -> list[Lot] | None:
-    """Returns the load in packs, or None where a line is unknown or not in whole packs."""
+def _lots(case: Case, trip: Trip) -> list[Lot]:
+    """Returns the load in packs, or nothing where a line is unknown or not in whole packs."""
     if not all(line[:2] in case.source_index for line in trip.load):
-        return None
+        return []
     lines = [(supplier, case.parts[case.part_index[name]], units) for (supplier, name), units in sorted(trip.goods)]
     if not all(units > 0 and not units % part.pack_size for _, part, units in lines):
-        return None
+        return []
     return [(supplier, Pack.of(part), int(units // part.pack_size)) for supplier, part, units in lines]

@@ -16,13 +16,18 @@ from planner.model.limits import SIZE_TOLERANCE
 from planner.model.rules.floor import Block, axle_loads
 from planner.model.rules.stability import left_kg
 
-_EVEN = 0.03  # of the load's weight: the search stops within this of half on each side
-_SWAP_REACH = 24  # partners tried for each stack, which keeps a load of a thousand boxes quick
+
+class SideParams:
+    """The tuning constants. Shares are of the load's weight."""
+
+    even = 0.03  # the search stops within this of half on each side
+    step = 0.05  # a smaller gain in balance does not justify a stack that can slide
+    swap_reach = 24  # partners tried for each stack, which keeps a load of a thousand boxes quick
 
 
 def balancing_steps(truck: Truck, blocks: list[Block]) -> Iterator[list[Block]]:
     """Yields the layout as it is, and again after each step that changes it. The blocks keep their order."""
-    width, enough = truck.inside_mm[1], _EVEN * sum(block.weight_kg for block in blocks)
+    width, enough = truck.inside_mm[1], SideParams.even * sum(block.weight_kg for block in blocks)
     yield blocks
     for step in range(4):
         if abs(surplus := _surplus(blocks, width)) <= enough:
@@ -53,7 +58,7 @@ def _swap_stacks(truck: Truck, blocks: list[Block], surplus: float, enough: floa
     alike: dict[object, list[int]] = defaultdict(list)
     for one, block in enumerate(blocks):
         partners = alike[block.stop, block.along, block.across]
-        for other in reversed(partners[-_SWAP_REACH:]):
+        for other in reversed(partners[-SideParams.swap_reach :]):
             first, second = blocks[one], blocks[other]
             after = surplus + (first.weight_kg - second.weight_kg) * (lefts[other] - lefts[one])
             if abs(after) >= abs(surplus) or abs(surplus) <= enough:

@@ -18,7 +18,6 @@ from planner.model.rules.packs import Footprint
 Runs = tuple[tuple[Footprint, int], ...]
 _Skyline = tuple[tuple[float, float, float], ...]  # from one wall to the other: (y from, y to, x reached)
 _Layout = tuple[float, float, _Skyline, tuple]  # score, wasted floor, skyline, and the spots as a linked list
-_CM = 10
 _EPSILON = SIZE_TOLERANCE / 4
 
 
@@ -49,23 +48,6 @@ def row_metres(footprint: Footprint, width: float) -> float:
     """Returns the length of floor that one stack takes in whole rows of its like, in mm."""
     along, abreast = best_row(footprint, width)
     return along / abreast
-
-
-@lru_cache(maxsize=20_000)
-def length_in_two_files(runs: Runs, width: float) -> float:
-    """Returns an estimate of a layout's length: whole rows, and the other stacks in two files of similar length."""
-    rows, files, sums = 0.0, 0, 1  # bit n of `sums` says that one file can be n cm long
-    for footprint, count in runs:
-        along, abreast = best_row(footprint, width)
-        whole, odd = (0, count) if abreast == 2 else divmod(count, abreast)
-        if odd > abreast // 2 and abreast > 2:
-            whole, odd = whole + 1, 0
-        rows += whole * along
-        for _ in range(odd if abreast == 2 else min(odd, 1)):
-            files += (step := round(along / _CM))
-            sums |= sums << step
-    shorter = (sums & ((2 << files // 2) - 1)).bit_length() - 1
-    return rows + _CM * (files - shorter)
 
 
 @lru_cache(maxsize=20_000)

@@ -15,10 +15,10 @@ from typing import NamedTuple
 from planner.model.limits import SIZE_TOLERANCE
 from planner.model.plan import Layer
 from planner.model.rules.packs import Footprint, Pack, crushed_pack
+from planner.solver.tolerances import NEGLIGIBLE
 
 Lots = tuple[tuple[Pack, int], ...]
 _MOST_STEPS = 300  # in the search for one stack's fullest filling
-_ROUNDING = 1e-9
 
 
 class Pile(NamedTuple):
@@ -34,8 +34,8 @@ class Pile(NamedTuple):
         return tuple(Layer(pack.part, count) for pack, count in self.layers)
 
 
-class Rising(NamedTuple):
-    """A stack that is being built. With `in_order` each pack goes on top, and otherwise wherever it fits."""
+class OpenStack(NamedTuple):
+    """A stack that is being built. A pack goes wherever in it the rules allow."""
 
     room: float  # the height left, were the bottom pack not nested
     base: float = math.inf  # the nesting of the pack that can go at the bottom
@@ -44,39 +44,30 @@ class Rising(NamedTuple):
     ways: int = -1
     layers: Lots = ()
     max_on_top_kg: float = math.inf  # the least among its packs
-    in_order: bool = False
 
     def takes(self, pack: Pack) -> int:
         """Returns how many more of these packs fit."""
         if not self.ways & pack.footprint.ways:
             return 0
-        by_height = (self.room + SIZE_TOLERANCE / 2 - self._base_with(pack)) // pack.rise
+        by_height = (self.room + SIZE_TOLERANCE / 2 - min(self.base, pack.nesting)) // pack.rise
         count = max(0, int(min(by_height, min(self.max_stack, pack.max_stack) - self.packs)))
         if min(self.max_on_top_kg, pack.max_on_top_kg) < math.inf:
-            while count and not self._bears((*self.layers, (pack, count))):
+            height = self.room + sum(other.rise * number for other, number in self.layers)
+            while count and not pile_of((*self.layers, (pack, count)), height).is_valid:
                 count -= 1
         return count
 
-    def plus(self, pack: Pack, count: int) -> Rising:
+    def plus(self, pack: Pack, count: int) -> OpenStack:
         """Returns the stack with these packs added."""
-        return Rising(
+        return OpenStack(
             self.room - count * pack.rise,
-            self._base_with(pack),
+            min(self.base, pack.nesting),
             self.packs + count,
             min(self.max_stack, pack.max_stack),
             self.ways & pack.footprint.ways,
             (*self.layers, (pack, count)),
             min(self.max_on_top_kg, pack.max_on_top_kg),
-            self.in_order,
         )
-
-    def _base_with(self, pack: Pack) -> float:
-        return self.base if self.in_order and self.layers else min(self.base, pack.nesting)
-
-    def _bears(self, layers: Lots) -> bool:
-        if self.in_order:
-            return crushed_pack(layers) is None
-        return pile_of(layers, self.room + sum(pack.rise * count for pack, count in self.layers)).is_valid
 
 
 @lru_cache(maxsize=20_000)
@@ -84,31 +75,25 @@ def piles_of(lots: Lots, height: float) -> tuple[Pile, ...]:
     """Returns stacks that hold these packs. All are valid if each pack fits under the height alone."""
     shares = {pack: max(pack.rise / max(pack.rise, height - pack.nesting), 1 / pack.max_stack) for pack, _ in lots}
     ordered = sorted(lots, key=lambda lot: (-shares[lot[0]], -lot[0].weight_kg))
-    fillings = _first_fit(ordered, Rising(height))
+    fillings = _first_fit(ordered, height)
     weights_matter = any(pack.max_on_top_kg < math.inf for pack, _ in lots)
     alike: dict[object, list[Pack]] = {}
     for pack, count in ordered:
         alike.setdefault(pack if weights_matter else pack[:4], []).extend([pack] * count)
     by_height = sum(pack.rise * count for pack, count in lots) / height
-    fewest = math.ceil(max(by_height, sum(count / pack.max_stack for pack, count in lots)) - _ROUNDING)
+    fewest = math.ceil(max(by_height, sum(count / pack.max_stack for pack, count in lots)) - NEGLIGIBLE)
     if len(alike) > 1 and len(fillings) > fewest:
         fillings = min(fillings, _fullest_first(list(alike.values()), shares, height), key=len)
     return tuple(pile_of(filling, height) for filling in fillings)
 
 
-def piles_with_heavy_below(lots: Sequence[tuple[Pack, int]], height: float) -> list[Pile]:
-    """Returns stacks in which no pack stands on a lighter one. They may be more than those of `piles_of`."""
-    fillings = _first_fit(sorted(lots, key=_heavy_first), Rising(height, in_order=True))
-    return [pile_of(filling, height) for filling in fillings]
-
-
-def _first_fit(lots: list[tuple[Pack, int]], empty: Rising) -> list[Lots]:
-    stacks: list[Rising] = []
+def _first_fit(lots: list[tuple[Pack, int]], height: float) -> list[Lots]:
+    stacks: list[OpenStack] = []
     for pack, left in lots:
         index = 0
         while left:
             if index == len(stacks):
-                stacks.append(empty)
+                stacks.append(OpenStack(height))
             if count := min(left, stacks[index].takes(pack) or int(not stacks[index].layers)):
                 stacks[index] = stacks[index].plus(pack, count)
                 left -= count
@@ -132,12 +117,12 @@ def _fullest_first(queues: list[list[Pack]], shares: dict[Pack, float], height: 
 def _fullest(offers: list[tuple[Pack, int, float]], required: int, height: float) -> tuple[int, ...]:
     """Returns a count for each of the first offers, with at least one of the `required` one."""
     best_share, best = 0.0, (0,) * required + (1,)
-    waiting: list[tuple[Rising, tuple[int, ...], float]] = [(Rising(height), (), 0.0)]
+    waiting: list[tuple[OpenStack, tuple[int, ...], float]] = [(OpenStack(height), (), 0.0)]
     for _ in range(_MOST_STEPS):
         if not waiting:
             break
         stack, counts, share = waiting.pop()
-        if share > best_share + _ROUNDING and len(counts) > required:
+        if share > best_share + NEGLIGIBLE and len(counts) > required:
             best_share, best = share, counts
         if len(counts) < len(offers):
             pack, available, each = offers[len(counts)]
@@ -164,12 +149,8 @@ def _orders(filling: Sequence[tuple[Pack, int]]) -> Iterator[Lots]:
 
     Above the bottom pack, a falling sum of own weight and max_on_top_kg is the best order for rule 14.
     """
-    for key in _heavy_first, lambda lot: -lot[0].weight_kg - lot[0].max_on_top_kg:
-        layers = tuple(sorted(filling, key=key))
+    for by_strength in False, True:
+        layers = tuple(sorted(filling, key=lambda lot: -lot[0].weight_kg - (by_strength and lot[0].max_on_top_kg)))
         yield layers
         for level, (pack, count) in enumerate(layers[1:], 1):
             yield (pack, 1), *layers[:level], *[(pack, count - 1)] * (count > 1), *layers[level + 1 :]
-
-
-def _heavy_first(lot: tuple[Pack, int]) -> float:
-    return -lot[0].weight_kg
