@@ -125,13 +125,13 @@ FREIGHT_SETTINGS = ("plant", "detour_factor", "max_pickups")  # of format 3: the
 PARTS = Sheet("Parts", "One row for each part that the plant uses", required=True, columns=(
     Column("part", "name", "The part's name or number", required=True, attribute="name"),
     Column("weight_kg", "number", "The weight of one unit, with its packaging", required=True, measure="weight"),
-    Column("volume_m3", "number", "The room that one unit takes in a truck. May be blank with pack sizes",
+    Column("volume_m3", "number", "The space that one unit takes in a truck. May be blank with pack sizes",
            required=True, may_be_blank=True, measure="volume", stand_ins=("pack_length_mm", "pack_dimensions")),
     Column("daily_demand", "number", "Units that the plant uses a day. May be blank for a part listed in Demand",
            required=True, may_be_blank=True, title="Demand (units a day)"),
     Column("plant_stock", "number", "Units at the plant on the morning of day 1", required=True,
            title="Plant stock (units)"),
-    Column("plant_capacity", "limit", "The most units that the plant can store", title="Plant capacity (units)"),
+    Column("plant_capacity", "limit", "The maximum units that the plant can store", title="Plant capacity (units)"),
     Column("holding_cost", "number", "The cost of keeping one unit for a day at a supplier",
            default=0.0, measure="money", title="Supplier holding cost"),
     Column("plant_holding_cost", "number", "The cost of keeping one unit for a day at the plant",
@@ -140,21 +140,21 @@ PARTS = Sheet("Parts", "One row for each part that the plant uses", required=Tru
            title="Safety stock (units)"),
     Column("pack_size", "number", "Units in one pack. Only whole packs are shipped",
            default=1, whole=True, positive=True, title="Units in a pack"),
-    Column("description", "text", "Any words that help people recognise the part"),
-    Column("min_cover_days", "number", "Working days of demand that the plant keeps in hand. Blank takes the setting",
+    Column("description", "text", "The part's description"),
+    Column("min_cover_days", "number", "Working days of demand that the plant keeps in stock. Blank takes the setting",
            whole=True, title="Minimum cover (days)"),
     Column("min_final_stock", "number", "Units that the plant must have left after the last day", default=0.0,
            title="Minimum closing stock (units)"),
     _size("pack_length_mm", "The length of one pack, as a forklift lifts it"),
     _size("pack_width_mm", "The width of one pack"),
     _size("pack_height_mm", "The height of one pack"),
-    Column("max_stack", "limit", "The most packs in a stack that holds this one. 1 is not stackable",
+    Column("max_stack", "limit", "The maximum number of packs in a stack with this one. 1 is not stackable",
            whole=True, positive=True, for_floor=True, title="Max packs in a stack"),
     Column("stack_group", "text", "Only packs of one group, length and width share a stack", for_floor=True),
     Column("nesting_mm", "number", "How far a pack sinks into the one below it",
            default=0.0, measure="length", for_floor=True),
     Column("orientation", "choice", "lengthwise or crosswise, if a pack may stand only one way", for_floor=True),
-    Column("max_on_top_kg", "limit", "The most weight that may stand on top of one pack",
+    Column("max_on_top_kg", "limit", "The maximum weight on top of one pack",
            measure="weight", for_floor=True, for_freight=True, title="Max weight on top (kg)"),
     Column("pack_dimensions", "text", "A pack's sizes in one cell, as 1200x800x950", for_floor=True, shorthand=True),
     Column("stackable", "choice", "yes or no", for_floor=True, shorthand=True),
@@ -166,23 +166,23 @@ SUPPLIERS = Sheet("Suppliers", "One row for each part that a supplier makes", re
            required=True, may_be_blank=True, title="Production (units a day)"),
     Column("stock", "number", "Units at the supplier on the morning of day 1, or 'on call'", required=True,
            title="Stock (units)"),
-    Column("capacity", "limit", "The most units of this part that the supplier can store", title="Capacity (units)"),
+    Column("capacity", "limit", "The maximum units of this part that the supplier can store", title="Capacity (units)"),
     Column("lane", "name", "The supplier's lane, as on the Lanes sheet", may_be_blank=True),
 ), key=("supplier", "part"), records="sources",
     limit=RowLimit(MAX_SOURCES, "sources (rows of a supplier and a part)", "Plan the suppliers in groups."))
 TRUCKS = Sheet("Trucks", "One row for each type of truck that can be hired", required=True, columns=(
     Column("truck", "name", "The type's name", required=True, attribute="name"),
-    Column("max_weight_kg", "number", "The heaviest load that it may carry",
+    Column("max_weight_kg", "number", "The maximum weight of the load",
            required=True, measure="weight", positive=True, title="Payload (kg)", plausible=_LOADS),
-    Column("max_volume_m3", "number", "The room that can really be used. May be blank with sizes", required=True,
+    Column("max_volume_m3", "number", "The usable load space. May be blank with sizes", required=True,
            may_be_blank=True, measure="volume", positive=True, stand_ins=("length_mm", "dimensions"),
            title="Usable volume (m³)", plausible=(0.5, 400)),
     Column("cost", "number", "The price of one trip. For groupage, the minimum charge", required=True, measure="money"),
-    Column("max_per_day", "limit", "The most trucks of this type that can leave on one day", whole=True,
+    Column("max_per_day", "limit", "The maximum number of trips of this type on one day", whole=True,
            title="Max trips a day"),
     Column("co2_kg", "number", "The CO2 that one trip emits", measure="weight", title="CO₂ (kg)"),
     Column("stop_cost", "number", "The price of each stop after the first", default=0.0, measure="money"),
-    Column("max_stops", "limit", "The most suppliers that one trip calls at", whole=True, positive=True),
+    Column("max_stops", "limit", "The maximum number of suppliers on one trip", whole=True, positive=True),
     _size("length_mm", "The inside length, from the front wall to the rear door", "Inside length (mm)"),
     _size("width_mm", "The inside width", "Inside width (mm)"),
     _size("height_mm", "The inside height", "Inside height (mm)"),
@@ -217,7 +217,7 @@ DEMAND = Sheet("Demand", "Demand that varies by day. For a part listed here, a d
     _DAY,
     Column("quantity", "number", "Units that the plant uses on that day", required=True),
 ), key=("part",), merge="by day", by_day=True)
-PRODUCTION = Sheet("Production", "Production that varies by day. For a line listed here, a day with no row is 0", (
+PRODUCTION = Sheet("Production", "Production that varies by day. For a supplier's part listed here, a day with no row is 0", (
     _SUPPLIER,
     _PART,
     _DAY,
@@ -225,7 +225,7 @@ PRODUCTION = Sheet("Production", "Production that varies by day. For a line list
 ), key=("supplier", "part"), merge="by day", by_day=True)
 CALENDAR = Sheet("Calendar", "Days on which few trucks or none can leave", (
     _DAY,
-    Column("max_trucks", "limit", "The most trucks that can leave on that day. 0 closes it", required=True, whole=True),
+    Column("max_trucks", "limit", "The maximum number of trips on that day. 0 closes it", required=True, whole=True),
     Column("lane", "name", "The lane that it is for. Blank is each lane with no row for that day", may_be_blank=True),
 ), key=("day", "lane"))
 IN_TRANSIT = Sheet("In transit", "Goods that are already on the road", (
@@ -234,7 +234,7 @@ IN_TRANSIT = Sheet("In transit", "Goods that are already on the road", (
     Column("quantity", "number", "Units that arrive", required=True),
 ), key=("part",), merge="whole", by_day=True)
 BOOKED = Sheet("Booked", "Trips that are already ordered, and that the plan must keep", (
-    Column("trip", "name", "Any label. Rows with the same label ride on one truck", required=True),
+    Column("trip", "name", "Any label. Rows with the same label are on one truck", required=True),
     Column("day", "day", "The day of departure, as a number or a date", required=True),
     _TRUCK,
     _SUPPLIER,
@@ -244,7 +244,7 @@ BOOKED = Sheet("Booked", "Trips that are already ordered, and that the plan must
 ), key=("trip",), merge="by trip", limit=_FEWER_TRIPS)
 NO_PICKUP = Sheet("No pick-up", "Days on which nothing can be collected from a supplier", (_SUPPLIER, _DAY),
                   key=("supplier", "day"))
-LANES = Sheet("Lanes", "One row for each cluster of suppliers, with its own way to the plant", (
+LANES = Sheet("Lanes", "One row for each cluster of suppliers, with its own lead time and prices", (
     Column("lane", "name", "The lane's name", required=True, attribute="name"),
     Column("lead_time", "number", "Days on the road. Blank takes the setting", whole=True, title="Lead time (days)"),
 ), key=("lane",), records="lanes", limit=RowLimit(MAX_LANES, "lanes", "Plan the lanes in groups."))
@@ -265,7 +265,7 @@ PLACES = Sheet("Places", "Where each supplier and the plant are", for_freight=Tr
     Column("latitude", "number", "Degrees north, such as 48.78. South is below 0", measure="angle", signed=True),
     Column("longitude", "number", "Degrees east, such as 9.18. West is below 0", measure="angle", signed=True),
     Column("address", "text", "The address, for the documents"),
-    Column("contact", "text", "Whom the driver calls, for the documents"),
+    Column("contact", "text", "The driver's contact, for the documents"),
     Column("hours", "text", "The opening hours, for the documents"),
 ), key=("place",), records="places")
 DISTANCES = Sheet("Distances", "Road distances. Other legs are estimated from Places", for_freight=True, columns=(
@@ -333,18 +333,18 @@ REPAIRS_SHEET, REPAIRS_HEADING = "Repairs", "What was changed so that a plan exi
 SETTING_MEANINGS = {
     "days": ("How many days to plan", "Demand's last day less the lead time; without Demand, 6"),
     "lead_time": ("Days on the road. 0 is arrival on the same day", "1"),
-    "ending": ("cycle: each supplier ships all that it makes. open: only what the stocks call for", "cycle"),
+    "ending": ("The closing stock rule. cycle: ship all that is produced. open: ship only what is needed", "cycle"),
     "start_date": ("The date of day 1, such as 2027-01-04 or 1405/10/14", "Days have numbers only"),
     "days_off": ("Weekdays with no work and no departures, such as Sat, Sun. Needs start_date", "None"),
     "currency": ("The name shown beside costs", "None"),
-    "min_cover_days": ("Working days of demand that the plant keeps in hand, for each part with no figure", "0"),
+    "min_cover_days": ("Working days of demand that the plant keeps in stock, for each part with no figure", "0"),
     "loading": (
         "floor: packs are stacked and placed on the truck's floor. volume: only weight and volume count",
         "floor where every part and truck has its sizes",
     ),
     "plant": ("The plant's name on Places and Distances", "Plant"),
     "detour_factor": ("Road kilometres for each kilometre in a straight line, for legs not in Distances", "1.3"),
-    "max_pickups": ("The most trips that may call at one supplier on one day", "No limit"),
+    "max_pickups": ("The maximum number of pick-ups at one supplier on one day", "No limit"),
     "first_trip": ("The number of the first new trip. Lower ones belonged to trips that have left", "1"),
     "format": ("The version of this layout. 2 has floors, stops, cover and lanes. 3 has distances and groupage", "1"),
 }

@@ -86,7 +86,9 @@ def test_an_unknown_column_of_stock_is_asked_about(text):
 def test_warehouses_are_added_up_and_blocked_stock_is_asked_about():
     assert plant_stocks(updated(stock="Item,Warehouse,On hand|Hub,Main,200|Hub,Line,40|Arm,Main,1")) == [240, 1]
     text = "Item,Warehouse,On hand|Hub,Quarantine,200|Arm,Main,180"
-    assert plant_stocks(updated(choices=likely_answers(updated(stock=text)), stock=text)) == [0, 180]
+    found = updated(choices=likely_answers(updated(stock=text)), stock=text)
+    assert (plant_stocks(found), "200 of stock under 'Quarantine'" in warned(found)) == ([0, 180], True)
+    assert updated(stock="Item,Plant,On hand|Hub,1000,200|Hub,2000,40").questions[0].options == ("1000", "2000")
 
 
 def test_parts_that_a_stock_list_leaves_out_are_named():
@@ -101,8 +103,8 @@ def test_the_meaning_of_a_demand_file_is_asked_or_stated():
     assert doubt.before == [600, 300]
     assert doubt.after == {"corrections": [1100, 330], "schedule": [500, 80], "range": [1100, 280]}
     warnings = warned(updated(Demand=text))
-    assert "50 Arm on day 4 (Thu 2027-01-07) were set to 0" in warnings
-    assert "600 Hub on 2 days from day 3 (Wed 2027-01-06)" in warnings
+    assert "50 units of Arm on day 4 (Thu 2027-01-07) were set to 0" in warnings
+    assert "600 units of Hub on 2 days from day 3 (Wed 2027-01-06)" in warnings
 
 
 @settings(max_examples=25, derandomize=True, deadline=None)

@@ -2,8 +2,10 @@ import pandas as pd
 
 from planner.intake import read_tables, text_tables
 from planner.model.bodies import BODIES
+from planner.model.case import Source
 from planner.ui.views.data.editor.bodies import with_body
 from planner.ui.views.data.editor.grids import DayGrid, as_text, differences, grid_of, placed_by_day
+from tests.freight_cases import freight_case
 from tests.intake.workbooks import CASE, only_problem
 
 TABLES = text_tables(CASE)
@@ -47,3 +49,15 @@ def test_a_standard_body_fits_a_truck_or_makes_a_new_one_that_needs_its_price():
     fitted = read_tables(TABLES | {"Trucks": with_body(trucks, 1, mega)}).case.trucks[1]
     assert (fitted.inside_mm, fitted.axles, fitted.max_weight_kg) == (mega.inside_mm, mega.axles, 15921)
     assert "cost is blank" in only_problem(read_tables(TABLES | {"Trucks": with_body(trucks, 2, mega)})).message
+
+
+def test_a_tariffs_row_is_told_by_its_band():
+    grid = grid_of("Tariffs", text_tables(freight_case()), None)
+    edited = grid.cells.copy()
+    edited.loc[2, "per_100kg"] = "31"
+    assert differences(grid, edited) == [(0, 3, "30")]
+
+
+def test_suppliers_on_call_have_no_production_to_edit():
+    case = freight_case(sources=(Source("Alpha", "Disc", 10, 40), Source("Beta", "Pad", None, 0, on_call=True)))
+    assert grid_of("Production", text_tables(case), case).cells["supplier"].tolist() == ["Alpha"]

@@ -142,7 +142,7 @@ class ColumnRoles:
             f"{listed(map(quote, headings))} could be this morning's stock.",
             "Which column is it?",
             (*options, _NONE),
-            f"Name the column with the stock {name}. If the stock is in several columns, add them up in one.",
+            f"Rename the right column to {name}. If the stock is in several columns, add them up in one.",
             cell_name(self.header_number, places[0]),
             outcomes={},
             lasting=(*(headings if len(set(headings)) == len(headings) else options), _NONE),

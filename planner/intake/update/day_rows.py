@@ -117,10 +117,10 @@ class Schedule:
         for row in rows[:_MOST_TOTALS]:
             first, *later = (np.flatnonzero(units[row]) + 1).tolist()
             when = f"{counted(len(later) + 1, 'day')} from " * bool(later) + day_name(self.case, first)
-            lines.append(f"{amount(units[row].sum())} {names[row]} on {when}")
+            lines.append(f"{amount(units[row].sum())} units of {names[row]} on {when}")
         if len(rows) == 1:
             return lines[0]
-        return f"{amount(units.sum())} units ({listed(lines + [''] * len(rows[_MOST_TOTALS:]), _MOST_TOTALS)})"
+        return f"{amount(units.sum())} units in all ({listed(lines + [''] * len(rows[_MOST_TOTALS:]), _MOST_TOTALS)})"
 
 
 def with_deliveries(case: Case, typed: Typed) -> Case:
@@ -134,7 +134,7 @@ def with_deliveries(case: Case, typed: Typed) -> Case:
         if (fewer := sum(before.values()) - sum(n or 0.0 for n in units.values())) > 0:
             lost[part.name] = fewer
     if lost:
-        named = listed(f"{amount(units)} {part}" for part, units in lost.items())
+        named = listed(f"{amount(units)} units of {part}" for part, units in lost.items())
         typed.table.warn(
             f"the file replaces all deliveries on the road, and no longer has {named}. Add any that have not arrived."
         )

@@ -194,6 +194,8 @@ class _Update:
 
     def _with_rows(self, base: Case, fresh: FreshTables) -> Case | None:
         """Returns the case with the settings and the keyed rows, checked as edits are. None after a problem."""
+        if self.diagnostics.problems and any(question.required for question in self.diagnostics.questions):
+            return None  # the rows cannot be judged before the answers
         rows = case_rows(base)
         rows["Settings"] = list((dict(rows["Settings"]) | fresh.given_settings(base) | {"days": base.days}).items())
         lay_rows_over(rows, fresh)

@@ -78,7 +78,11 @@ def add_up_warehouses(typed: Typed, column: str) -> None:
             table.note(f"the stock was added up over {quote(heading)}: {listed(map(quote, values))}.")
         else:
             picked = _values_that_count(table, heading, values)
-            counted_rows -= {index for index, label in enumerate(labels[heading]) if label not in picked}
+            if left := {index for index in counted_rows if labels[heading][index] not in picked}:
+                units = sum(stock for index in left if (stock := typed.columns[column][index]) not in (None, ON_CALL))
+                names = listed(quote(value) for value in values if value not in picked)
+                table.drop_figures(len(left), units, f"of stock under {names}", asked=True)
+                counted_rows -= left
     _merge_rows(typed, column, list(groups.values()), counted_rows, [labels[heading] for heading in splitting])
 
 
@@ -90,12 +94,14 @@ def _keys(typed: Typed) -> list[Any]:
 
 
 def _labels(table: Table) -> dict[str, list[str]]:
-    """Returns the unread columns that hold names or dates. A warehouse's name may be a number."""
+    """Returns the unread columns that hold names or dates. The name of a warehouse or a plant may be a number."""
     texts = {heading: [cell_text(cell) or "(blank)" for cell in raw.values] for heading, raw in table.unread.items()}
     return {
         heading: cells
         for heading, cells in texts.items()
-        if terms.stores.is_in(heading) or not any(parse_numeral(cell) for cell in set(cells))
+        if terms.stores.is_in(heading)
+        or terms.sites.is_in(heading)
+        or not any(parse_numeral(cell) for cell in set(cells))
     }
 
 
@@ -108,10 +114,9 @@ def _values_that_count(table: Table, heading: str, values: list[str]) -> list[st
         values,
         "Keep only the stock that can be used, with one row for each part or for each warehouse.",
         likely=usable if terms.stores.is_in(heading) or usable != values else (),
+        outcomes={},
         several=True,
     )
-    if picked is not None and (left := [value for value in values if value not in picked]):
-        table.note(f"the stock under {listed(map(quote, left))} was left out, as you chose.")
     return values if picked is None else list(picked)
 
 

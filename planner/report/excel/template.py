@@ -54,9 +54,10 @@ EXAMPLES: dict[str, list[tuple[Any, ...]]] = {
         ("Press shop", "Seat frame", "on call", "on call"),
     ],
     "Trucks": [
-        ("truck", "max_weight_kg", "max_volume_m3", "cost", "stop_cost"),
-        ("12 t truck", 5500, 42, 520, 30),
-        ("Trailer", 24000, 91, 860, 45),
+        ("truck", "max_weight_kg", "max_volume_m3", "cost", "stop_cost", "km_cost", "kg_per_m3"),
+        ("12 t truck", 5500, 42, 220, 30, 0.9, None),
+        ("Trailer", 24000, 91, 360, 45, 1.3, None),
+        ("Groupage", 3000, None, 60, None, None, 250),
     ],
     "Settings": [("setting", "value"), ("days", 3), ("lead_time", 1), ("start_date", _MONDAY), ("currency", "EUR")],
     "Demand": [
@@ -71,6 +72,14 @@ EXAMPLES: dict[str, list[tuple[Any, ...]]] = {
         ("Order 1", _MONDAY, "Trailer", "Press shop", "Seat frame", 200),
     ],
     "No pick-up": [("supplier", "day"), ("Press shop", _MONDAY + dt.timedelta(1))],
+    "Places": [
+        ("place", "latitude", "longitude", "hours"),
+        ("Foundry", 48.78, 9.18, "7:00 to 15:00"),
+        ("Press shop", 48.89, 9.19, None),
+        ("Plant", 50.93, 11.59, None),
+    ],
+    "Distances": [("from", "to", "km"), ("Foundry", "Plant", 385)],
+    "Tariffs": [("truck", "from_kg", "per_100kg"), ("Groupage", 0, 24), ("Groupage", 500, 19.5)],
 }
 
 
@@ -184,6 +193,8 @@ def _if_blank(sheet: Sheet, column: Column) -> str:
     if column.required:
         excuse = "sizes are given" if column.stand_ins else "given by day"
         return f"Required, unless {excuse}" if column.may_be_blank else "Required"
+    if "Blank" in column.meaning:
+        return "As described"
     if column.name in (*PACK_SIZES, *TRUCK_SIZES):
         return "No floor plans"
-    return "Left out" if column.default is None else f"{column.default:g}"
+    return "Not used" if column.default is None else f"{column.default:g}"

@@ -57,7 +57,11 @@ def _size(case: Case) -> str:
         span += f" from {date_label(case, 1)}"
     way = counted(len(case.lanes), "lane") if case.lanes else f"lead time {counted(case.lead_time, 'day')}"
     loading = "loaded by floor plan" if case.by_floor else "loaded by volume"
-    return " · ".join([*(counted(*size) for size in sizes), span, way, loading])
+    on_call = len({source.supplier for source in case.sources if source.on_call})
+    texts = [
+        counted(*size) + (f" ({on_call:,} on call)" if on_call and size[1] == "supplier" else "") for size in sizes
+    ]
+    return " · ".join([*texts, span, way, loading])
 
 
 def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:

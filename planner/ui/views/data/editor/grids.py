@@ -11,7 +11,7 @@ import pandas as pd
 from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.problems import Problem
-from planner.model.schema import SHEETS
+from planner.model.schema import ON_CALL, SHEETS
 
 Tables = Mapping[str, pd.DataFrame]
 FIRST_ROW = 2  # as in Excel, under the header
@@ -29,9 +29,11 @@ class Grid:
     @property
     def keys(self) -> list[str]:
         """The columns that say what a row is about."""
-        columns = SHEETS[self.sheet].written_columns
-        keys = [column.name for column in columns if column.kind in ("name", "day") and column.name in self.cells]
-        return keys[:2] if self.sheet == "Suppliers" else keys
+        sheet = SHEETS[self.sheet]
+        names = [
+            column.name for column in sheet.columns if column.kind in ("name", "day") and column.name in self.cells
+        ]
+        return list(sheet.key) if sheet.key and sheet.merge == "by key" else names
 
     def matching(self, search: str) -> pd.DataFrame:
         """The rows that hold every word of a search."""
@@ -110,7 +112,9 @@ def _by_day(sheet: str, table: pd.DataFrame, tables: Tables, case: Case) -> pd.D
     home, rate = _STEADY[sheet]
     keys, days = list(table.columns[:-2]), range(1, 1 + (case.span if sheet == "Demand" else case.days))
     lines = {
-        tuple(row[:-1]): row[-1] for row in as_text(tables[home][[*keys, rate]]).to_numpy().tolist() if all(row[:-1])
+        tuple(row[:-1]): row[-1]
+        for row in as_text(tables[home][[*keys, rate]]).to_numpy().tolist()
+        if all(row[:-1]) and row[-1] != ON_CALL
     }
     listed: dict[tuple[str, ...], dict[int, str]] = {}
     for *key, day, units in table.to_numpy().tolist():

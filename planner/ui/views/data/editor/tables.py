@@ -165,7 +165,8 @@ def _below(editing: Editing, inputs: Inputs, edited: pd.DataFrame) -> None:
         st.markdown(f":red[:material/error:] {sentence(inputs.problems[0].message)}")
     if changed:
         cells = [
-            f"{editing.headings[edited.columns[column]]} of {edited.iloc[row][grid.keys[-1]]} (was {was or 'blank'})"
+            f"{editing.headings[edited.columns[column]]} of {', '.join(filter(None, edited.iloc[row][grid.keys]))} "
+            f"(was {was or 'blank'})"
             for row, column, was in changed[:MOST_EDITS_NAMED]
         ]
         named = listed(cells + [""] * (len(changed) - len(cells)), MOST_EDITS_NAMED)
