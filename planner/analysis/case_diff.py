@@ -10,30 +10,9 @@ from typing import Any
 from planner.model.case import NO_LANE, Band, Case, Truck
 from planner.model.dates import WEEKDAYS, date_text
 from planner.model.replay import lane_name
+from planner.model.schema import TRUCKS
 from planner.model.text import amount, counted, listed
 
-TRUCK_FIGURES = {
-    "cost": "price of a trip",
-    "stop_cost": "price of a further stop",
-    "km_cost": "price of a kilometre",
-    "round_trip": "paid from the plant and back",
-    "extra_days": "extra days on the road",
-    "kg_per_m3": "chargeable kg for a m³",
-    "kg_per_ldm": "chargeable kg for a loading metre",
-    "step_kg": "weight step (kg)",
-    "max_stops": "maximum stops",
-    "max_weight_kg": "weight limit (kg)",
-    "max_volume_m3": "volume limit (m³)",
-    "max_per_day": "maximum trips a day",
-    "co2_kg": "CO₂ of a trip (kg)",
-    "length_mm": "inside length (mm)",
-    "width_mm": "inside width (mm)",
-    "height_mm": "inside height (mm)",
-    "front_axle_mm": "position of the front axle (mm)",
-    "rear_axle_mm": "position of the rear axle (mm)",
-    "max_front_kg": "maximum load on the front axle (kg)",
-    "max_rear_kg": "maximum load on the rear axle (kg)",
-}
 ENDINGS = {"cycle": "'ship all that is produced'", "open": "'ship only what is needed'"}
 NAMES_SHOWN = 3
 
@@ -63,7 +42,9 @@ def _by_lane(case: Case, truck: str) -> dict[str, Truck]:
 def _changes_of_truck(name: str, before: dict[str, Truck], after: dict[str, Truck]) -> Iterator[str]:
     """A figure that changes on many lanes is one change."""
     shared = [lane for lane in after if lane in before]
-    for figure, words in TRUCK_FIGURES.items():
+    for column in (column for column in TRUCKS.written_columns if column.name not in TRUCKS.key):
+        figure, label = column.name, column.label
+        words = label if label[:2].isupper() else label[0].lower() + label[1:]
         pairs = {lane: (getattr(before[lane], figure), getattr(after[lane], figure)) for lane in shared}
         if pairs := {lane: (old, new) for lane, (old, new) in pairs.items() if old != new}:
             where = "" if len(pairs) == len(shared) else f", on {_lanes(list(pairs))}"
@@ -74,7 +55,7 @@ def _change_of_figure(figure: str, words: str, pairs: set[tuple[Any, Any]]) -> s
     if figure == "max_per_day" and all(new == 0 for _, new in pairs):
         return "switched off"
     if figure == "round_trip":
-        return f"{'' if all(new for _, new in pairs) else 'not '}{words}"
+        return f"{'' if all(new for _, new in pairs) else 'not '}paid as a {words}"
     is_price = figure in ("cost", "km_cost")
     shares = {_percent_change(new / old) if old else "" for old, new in pairs} if is_price else {""}
     share = shares.pop() if len(shares) == 1 else ""

@@ -217,7 +217,7 @@ DEMAND = Sheet("Demand", "Demand that varies by day. For a part listed here, a d
     _DAY,
     Column("quantity", "number", "Units that the plant uses on that day", required=True),
 ), key=("part",), merge="by day", by_day=True)
-PRODUCTION = Sheet("Production", "Production that varies by day. For a supplier's part listed here, a day with no row is 0", (
+PRODUCTION = Sheet("Production", "Production that varies by day. For a part listed here, a day with no row is 0", (
     _SUPPLIER,
     _PART,
     _DAY,

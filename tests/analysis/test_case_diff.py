@@ -18,8 +18,8 @@ def test_equal_cases_have_no_changes():
 
 def test_truck_changes_are_told_figure_by_figure():
     assert changes(trucks=(replace(LORRY, cost=120.0, max_per_day=2), replace(VAN, max_per_day=0), truck("Big"))) == [
-        "Lorry: price of a trip from 100 to 120 (+20 %)",
-        "Lorry: maximum trips a day from no limit to 2",
+        "Lorry: cost from 100 to 120 (+20 %)",
+        "Lorry: max trips a day from no limit to 2",
         "Van: switched off",
         "Big: added (3,000 kg, 12 m³, 100 a trip)",
     ]

@@ -124,7 +124,7 @@ def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
     solve_changes(dashboard)
     expect(dashboard.main.get_by_test_id("stCheckbox")).to_have_text(names)
     expect(dashboard.main.locator(".legendtext")).to_have_text(names)
-    expect(dashboard.main.get_by_role("listitem")).to_have_text(f"{names[0]}: price of a trip from 100 to 110 (+10 %)")
+    expect(dashboard.main.get_by_role("listitem")).to_have_text(f"{names[0]}: cost from 100 to 110 (+10 %)")
     expect(dashboard.main.get_by_role("cell", name=f"Trips by {names[0]}")).to_be_visible()
     expect(dashboard.metric("Base plan")).to_contain_text(".00 <i>$")
 

@@ -1,6 +1,7 @@
 """The morning update: what it asks, what it warns of, and that it loses nothing."""
 
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -89,6 +90,16 @@ def test_warehouses_are_added_up_and_blocked_stock_is_asked_about():
     found = updated(choices=likely_answers(updated(stock=text)), stock=text)
     assert (plant_stocks(found), "200 of stock under 'Quarantine'" in warned(found)) == ([0, 180], True)
     assert updated(stock="Item,Plant,On hand|Hub,1000,200|Hub,2000,40").questions[0].options == ("1000", "2000")
+
+
+def test_stock_in_boxes_is_not_taken_for_units():
+    case, text = (
+        replace(CASE, parts=(replace(CASE.parts[0], pack_size=20), CASE.parts[1])),
+        "Item,On hand,UoM|Hub,5,box",
+    )
+    (question,) = (question for question in updated(case, stock=text).questions if question.required)
+    (by_pack,) = (option for option in question.options if "pack" in option)
+    assert plant_stocks(updated(case, choices={question.key: question.answer(by_pack)}, stock=text))[0] == 100
 
 
 def test_parts_that_a_stock_list_leaves_out_are_named():

@@ -30,6 +30,7 @@ class Diagnostics:
     notes: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     known_names: set[str] = field(default_factory=set)  # plain, and names even if they look like totals or ditto marks
+    case_has_packs: bool = False  # the files update a case that has a pack size above 1
     sheets: list[SheetUse] = field(default_factory=list)
     reference_date: dt.date = field(default_factory=dt.date.today)  # gives a date without a year its year
     _counts: Counter[tuple[str, str]] = field(default_factory=Counter)

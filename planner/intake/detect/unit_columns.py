@@ -125,7 +125,8 @@ def _counts(table: Table, records: Records, place: int, units: list[Unit | None]
         return counts
     # On Parts it is the unit that each part is counted in, whatever that is, unless it is a box with a pack size.
     part = records.places["part"]
-    is_boxed = "pack_size" in records.places and any(unit and unit.holder for unit in units)
+    has_packs = "pack_size" in records.places or table.diagnostics.case_has_packs
+    is_boxed = has_packs and any(unit and unit.holder for unit in units)
     if not is_boxed:
         table.own_units = {plain(cell_text(row.get(part))): fold(cell_text(row.get(place))) for row in records.rows}
     return counts if is_boxed else []

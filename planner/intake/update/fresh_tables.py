@@ -64,6 +64,7 @@ class FreshTables:
         if source.has(LOADS):
             diagnostics.notes.append(Problem("The update's Loads sheet was ignored: an update holds no plan.", "Loads"))
         diagnostics.known_names.update(map(plain, case.part_index))
+        diagnostics.case_has_packs = any(part.pack_size > 1 for part in case.parts)
         self._tables = {
             sheet.name: source.table(sheet, diagnostics)
             for sheet in CASE_SHEETS

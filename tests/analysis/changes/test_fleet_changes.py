@@ -27,9 +27,9 @@ def test_no_change_gives_the_same_case():
 def test_a_price_changes_at_each_lanes_rate_or_on_one_lane_alone():
     everywhere, north = with_trucks(PLANT, dearer), with_trucks(PLANT, dearer, "North")
     assert figures(everywhere, "cost") == {"North": [1290, 590], "South": [1800]}
-    assert describe_changes(PLANT, everywhere) == ["Trailer: price of a trip +50 %"]
+    assert describe_changes(PLANT, everywhere) == ["Trailer: cost +50 %"]
     assert north.lane_cases["South"] == PLANT.lane_cases["South"]
-    assert describe_changes(PLANT, north) == ["Trailer: price of a trip from 860 to 1,290 (+50 %), on Lane North"]
+    assert describe_changes(PLANT, north) == ["Trailer: cost from 860 to 1,290 (+50 %), on Lane North"]
 
 
 def test_one_lane_can_lose_a_limit_that_the_others_keep():
@@ -55,6 +55,6 @@ def test_another_body_gets_new_floor_plans_and_fewer_stops_break_the_plan():
     direct = with_trucks(floor_case(), lambda truck: replace(truck, max_stops=1, stop_cost=50.0))
     assert "makes at most 1" in replayed_in(direct, base).problems[0].message
     assert describe_changes(floor_case(), direct)[:2] == [
-        "Trailer: price of a further stop from 40 to 50",
-        "Trailer: maximum stops from 3 to 1",
+        "Trailer: stop cost from 40 to 50",
+        "Trailer: max stops from 3 to 1",
     ]
