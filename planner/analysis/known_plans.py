@@ -21,8 +21,8 @@ from planner.analysis.trip_facts import case_of
 from planner.model.case import NO_LANE, Case
 from planner.model.result import Result, join_lanes, judge
 from planner.model.rules.prices import trip_price
+from planner.model.trip_numbers import with_labels_of
 from planner.solver.floor.plans import with_floor_plans
-from planner.solver.replan.trip_numbers import with_labels_of
 
 
 class KnownPlans:

@@ -12,12 +12,12 @@ from planner.model.plan import Plan, next_number, numbered
 from planner.model.problems import Problem
 from planner.model.result import Progress, Result
 from planner.model.text import amount
+from planner.model.trip_numbers import with_labels_of
 from planner.runs.options import ALONE, check_options
 from planner.runs.pool.solver_pool import SolverPool
 from planner.runs.side_by_side.change_little import ChangeLittle
 from planner.runs.side_by_side.search import Search, split_plan
 from planner.solver.replan.old_trips import as_loaded
-from planner.solver.replan.trip_numbers import with_labels_of
 
 SEARCH = "planner.solver.search:search"
 SEARCH_ALONE = "planner.solver.ship_alone.search:search_alone"
@@ -41,7 +41,7 @@ def solve(
     """Blocks until the answer, and closes `pool`. A solver's fault is a note or a problem in the result.
 
     The answer is no dearer than a valid `start`. Lanes that have not changed since `earlier` keep their results.
-    With `keep`, as few of its trips change as about 1 % of cost allows, and a `start` is only a rival to it.
+    With `keep`, as few of its trips change as about 1 % of cost allows, and a `start` only competes with it.
     Where that limit forces further changes, `on_alternatives` is given the plans of fewest changes and of lowest cost.
     """
     check_options(method, seconds, seed, also=(ALONE,))
@@ -57,7 +57,7 @@ def solve(
             if not (lane := search.lanes[name]).done:
                 lane.best.offer(as_loaded(lane.best.case, trips))
         if keep:
-            replanning = ChangeLittle(search, split_plan(case, old), pool, deadline, stop)
+            replanning = ChangeLittle(search, split_plan(case, old), earlier, pool, deadline, stop)
             kept = replanning.run()
             if on_alternatives and (fewest := replanning.fewest_changes):
                 on_alternatives(*(_with_numbers(search, search.lane_results(plans), old, ()) for plans in (fewest, {})))

@@ -1,6 +1,8 @@
 import threading
 from dataclasses import replace
 
+import pytest
+
 from planner import runs
 from planner.model.plan import numbered
 from planner.model.result import judge
@@ -8,7 +10,7 @@ from planner.runs.side_by_side import change_little
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
 from tests.runs.solvers import lane_plan
-from tests.solver.replan.test_mend import FULL, discs, fortnight
+from tests.solver.replan.test_mend import FULL, OLD, discs, fortnight
 
 LONG = 120
 
@@ -21,6 +23,14 @@ def test_a_plan_within_one_percent_stays_and_the_bound_is_the_cases():
     old, case = discs((1, 30), (2, 30), (7, 30), (10, 30)), fortnight()
     result, cheapest = runs.solve(case, seconds=LONG, keep=old), search(case, "exact", LONG)
     assert result.trips == old and 0 < result.bound <= cheapest.cost + 1e-9 < result.cost
+
+
+@pytest.mark.parametrize(("extra", "effort"), [(5, "AFTER_SMALL_CHANGE"), (25, "AFTER_LARGE_CHANGE")])
+def test_the_search_gets_more_time_if_mending_has_raised_the_cost(extra, effort, monkeypatch):
+    efforts, choose = [], change_little.ChangeLittle._effort
+    monkeypatch.setattr(change_little.ChangeLittle, "_effort", lambda self: efforts.append(choose(self)) or efforts[-1])
+    runs.solve(fortnight({6: extra}), seconds=LONG, keep=OLD)
+    assert efforts[-1] == getattr(change_little, effort)
 
 
 def test_numbers_stay_and_are_never_given_twice():

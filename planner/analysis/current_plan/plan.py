@@ -12,8 +12,8 @@ from planner.model.case import Case
 from planner.model.plan import Plan, next_number, numbered
 from planner.model.replay import trips_by_lane
 from planner.model.result import Result, join_lanes, judge
+from planner.model.trip_numbers import with_labels_of
 from planner.solver.floor.plans import with_floor_plans
-from planner.solver.replan.trip_numbers import with_labels_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from planner.analysis.current_plan.plan import CurrentPlan
 from planner.analysis.plan_again import Replan, plan_again
 from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.events import Disruption, TripCancelled
@@ -41,6 +42,14 @@ def disrupted(base: Result, disruption: Disruption) -> Result:
 def start_way_out(queue: SolveQueue, base: Result, disruption: Disruption, kept: Result, seconds: float) -> Job[WayOut]:
     """Searches for a way out. `kept` is the base plan after the disruption."""
     return queue.run(lambda job: _Search(job, base, kept, seconds).run(disruption), seconds)
+
+
+def first_way_out(job: Job[WayOut], base: Result, kept: Result) -> Result | None:
+    """Returns the running search's plan so far, if it keeps every rule of the changed case."""
+    if (trips := job.progress.trips) is None:
+        return None
+    plan = judge(case_of(kept), tuple(sorted(trips, key=lambda trip: trip.day)), method="heuristic")
+    return None if plan.problems else CurrentPlan.of(base).replanned(plan).result
 
 
 @dataclass

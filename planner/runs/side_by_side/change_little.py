@@ -1,7 +1,8 @@
-"""Planning again with few changes: mend the old plan while a search finds a rival and a bound, and then economise.
+"""Planning again with few changes: mend the old plan while a search finds a reference plan and a bound, then economise.
 
-The search is short, since it has only to show whether the mended plan is cheap enough, but it goes on where mending
-fails. A plant's lanes share one allowance, so that a small lane may take a further truck.
+After a small change the search is short: the old plan was a good one, and the mended plan costs little more. After a
+large change that no longer holds, so the search gets nearly all the time. A plant's lanes share one allowance, so that
+a small lane may take a further truck.
 """
 
 from __future__ import annotations
@@ -9,8 +10,9 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
+from planner.model.case import NO_LANE
 from planner.model.plan import Plan
 from planner.model.result import Result
 from planner.runs.pool.interruptions import STOPPED, Interruption
@@ -21,34 +23,53 @@ from planner.solver.replan.old_trips import as_loaded
 MEND = "planner.solver.replan.mend:mend"
 ECONOMISE = "planner.solver.replan.economise:economise"
 
-ABOVE_BOUND = 0.01  # what a kept plan may cost more than the bound, or else:
-ABOVE_RIVAL = 0.008  # than the cheapest plan found, which a longer search might undercut a little
-ABOVE_QUICK_RIVAL = 0.005  # up to which the short search is believed
+ABOVE_BOUND = 0.01  # what a kept plan may cost more than the bound, whatever the search finds
+ABOVE_QUICK_REFERENCE = 0.005  # up to which the short search is believed
+SMALL_CHANGE = 0.008  # the most that mending adds to the cost, if the change is small
 UNSEARCHED_SHARE = 0.25  # of its allowance, that an unchanged lane lends: it may have used its own already
 LEAST_ASKED = 0.8  # of a lane's excess, where it is asked to save any
-# Shares of the time left:
-MENDING, QUICK_SEARCH, LONGER_SEARCH = 0.5, 0.12, 0.5
+MENDING = 0.5  # of the time left
+
+
+class Effort(NamedTuple):
+    """The search's shares of the time, and what a kept plan may cost more than the search's best plan."""
+
+    least_time: float
+    most_time: float
+    allowance: float  # below 1 %, since a new plan may undercut the reference plan a little
+
+
+AFTER_SMALL_CHANGE, AFTER_LARGE_CHANGE = Effort(0.12, 0.5, 0.008), Effort(0.85, 0.85, 0.004)
 
 
 class ChangeLittle:
     """`old` has each lane's earlier trips, all with labels. Lanes that `search` holds as done are not searched."""
 
     def __init__(
-        self, search: Search, old: Mapping[str, Plan], pool: SolverPool, deadline: float, stop: threading.Event | None
+        self,
+        search: Search,
+        old: Mapping[str, Plan],
+        earlier: Result | None,
+        pool: SolverPool,
+        deadline: float,
+        stop: threading.Event | None,
     ) -> None:
         self._search, self._old, self._pool, self._deadline, self._stop = search, old, pool, deadline, stop
         self._unchanged = {name for name, lane in search.lanes.items() if lane.done}
         self._kept: dict[str, Result] = {}
         self._unmended: set[str] = set()
+        self._old_costs: dict[str, float] = {}  # of the lanes that need mending
+        # A plan that has lost a trip costs less than it did, so its replacement would pass for a large change.
+        lanes = {} if earlier is None else earlier.by_lane or {NO_LANE: earlier}
+        self._earlier_costs = {name: lane.cost or 0.0 for name, lane in lanes.items()}
         self.fewest_changes: dict[str, Result] | None = None  # the mended plans, where they cost too much to stay
         search.plan_so_far = self._plan_so_far
 
     def run(self) -> dict[str, Result]:
-        """The plans to answer with. A lane that is left out takes the search's best."""
-        mending = self._mending()
-        quick, longer = self._after(QUICK_SEARCH), self._after(LONGER_SEARCH)
-        self._search.run(self._pool, self._deadline, self._stop, lambda: self._knows_enough(quick, longer), mending)
-        if not self._is_stopped() and (excess := self._excess(ABOVE_RIVAL)) > 0:
+        """Returns the plans to answer with. A lane that is left out takes the search's best."""
+        mending, began = self._mending(), time.monotonic()
+        self._search.run(self._pool, self._deadline, self._stop, lambda: self._knows_enough(began), mending)
+        if not self._is_stopped() and (excess := self._excess(self._effort().allowance)) > 0:
             self.fewest_changes = dict(self._kept)
             self._economise(excess)
         self._search.interruption = STOPPED if self._is_stopped() else self._pool.broken or self._search.interruption
@@ -63,8 +84,9 @@ class ChangeLittle:
                 continue
             if best.plan and _are_alike(best.plan.trips, old):
                 self._kept[name] = best.plan
-            elif not self._keep(name, as_loaded(best.case, old)) and old:
+            elif (judged := self._keep(name, as_loaded(best.case, old))).problems and old:
                 broken[name] = {}
+                self._old_costs[name] = max(judged.replayed.cost, self._earlier_costs.get(name, 0.0))
         self._unchanged -= broken.keys()
         self._unmended = set(broken)
         return self._pool.errands(MEND, self._calls(broken), self._after(MENDING), self._take_mended)
@@ -84,8 +106,10 @@ class ChangeLittle:
     def _economise(self, excess: float) -> None:
         """Asks the lanes that can save most for each of their trips."""
         lanes = self._search.lanes
-        rivals = {name: plan for name in self._kept if name not in self._unchanged and (plan := lanes[name].best.plan)}
-        above = {name: self._kept[name].replayed.cost - plan.replayed.cost for name, plan in rivals.items()}
+        references = {
+            name: plan for name in self._kept if name not in self._unchanged and (plan := lanes[name].best.plan)
+        }
+        above = {name: self._kept[name].replayed.cost - plan.replayed.cost for name, plan in references.items()}
         share = max(LEAST_ASKED, excess / sum(above.values()))
         asked = {}
         for name in sorted(above, key=lambda name: -above[name] / (1 + len(self._kept[name].trips))):
@@ -94,12 +118,12 @@ class ChangeLittle:
                 kept = self._kept[name]
                 asked[name] = {
                     "kept": kept.trips,
-                    "cheap": rivals[name].trips,
+                    "cheap": references[name].trips,
                     "most_cost": kept.replayed.cost - saving,
                 }
         found = self._pool.each(ECONOMISE, self._calls(asked), self._deadline, self._stop)
         for name in asked:
-            if not (name in found and self._keep(name, found[name])) and not self._is_stopped():
+            if (name not in found or self._keep(name, found[name]).problems) and not self._is_stopped():
                 del self._kept[name]
 
     def _calls(self, calls: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
@@ -110,37 +134,47 @@ class ChangeLittle:
             for name, own in calls.items()
         }
 
-    def _keep(self, name: str, trips: Plan) -> bool:
+    def _keep(self, name: str, trips: Plan) -> Result:
         judged = self._search.lanes[name].best.offer(trips)
         if not judged.problems:
             self._kept[name] = judged
-        return not judged.problems
+        return judged
 
-    def _excess(self, above_rival: float | None) -> float:
-        """By how much the kept plans cost more than they may. With None, they are held to the bound alone."""
-        cost = by_bound = by_rival = 0.0
+    def _excess(self, allowance: float | None) -> float:
+        """Returns by how much the kept plans cost more than they may. With None, they are held to the bound alone."""
+        cost = by_bound = by_reference = 0.0
         for name, lane in self._search.lanes.items():
-            if (rival := lane.best.cost) is not None:
-                own = self._kept[name].replayed.cost if name in self._kept else rival
+            if (reference := lane.best.cost) is not None:
+                own = self._kept[name].replayed.cost if name in self._kept else reference
                 cost += own
                 by_bound += (1 + ABOVE_BOUND) * lane.best.bound
-                if above_rival is not None:
+                if allowance is not None:
                     unchanged = name in self._unchanged
-                    by_rival += own * (1 + UNSEARCHED_SHARE * above_rival) if unchanged else rival * (1 + above_rival)
-        return cost - max(by_bound, by_rival)
+                    by_reference += (
+                        own * (1 + UNSEARCHED_SHARE * allowance) if unchanged else reference * (1 + allowance)
+                    )
+        return cost - max(by_bound, by_reference)
 
-    def _knows_enough(self, quick: float, longer: float) -> bool:
-        """Whether the search can end, at one of these two times or sooner. A lane with no kept plan needs it all."""
+    def _effort(self) -> Effort:
+        """Returns the effort that the change calls for. It is large if mending has clearly raised the cost."""
+        old = sum(self._old_costs.get(name, plan.replayed.cost) for name, plan in self._kept.items())
+        is_small = sum(plan.replayed.cost for plan in self._kept.values()) <= (1 + SMALL_CHANGE) * old
+        return AFTER_SMALL_CHANGE if is_small else AFTER_LARGE_CHANGE
+
+    def _knows_enough(self, began: float) -> bool:
+        """Returns whether the search can end. A lane with no kept plan needs all the time."""
         if not all(self._search.lanes[name].best.ruled_out for name in self._unmended):
             return False
+        least, most, allowance = self._effort()
         now = time.monotonic()
+        quick, longer = (began + share * (self._deadline - began) for share in (least, most))
         unfinished = {name: lane.best for name, lane in self._search.lanes.items() if not lane.done}
         all_planned = all(best.cost is not None for best in unfinished.values())
-        if now > longer and all_planned and self._excess(ABOVE_RIVAL) > 0:  # the rest is needed for economising
+        if now > longer and all_planned and self._excess(allowance) > 0:  # the rest is needed for economising
             return True
         if not all(name in self._kept and best.bound > 0 for name, best in unfinished.items()):
             return False
-        return now > longer or self._excess(ABOVE_QUICK_RIVAL if now > quick else None) <= 0
+        return now > longer or self._excess(ABOVE_QUICK_REFERENCE if now > quick else None) <= 0
 
     def _is_stopped(self) -> bool:
         return self._stop is not None and self._stop.is_set()

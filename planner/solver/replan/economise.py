@@ -12,19 +12,19 @@ from planner.solver.replan.replanning import Replanning
 
 TRIES_A_WIDTH = 4  # wasteful trips that fail in a row, after which twice as many trips are freed around each
 PACE = 0.5  # of the time left, in which the steps are to reach the limit
-RESTORING_SHARE = 0.2  # of the time, kept back for the last resort and for putting old trips back
+RESTORING_SHARE = 0.2  # of the time, kept back for the fallback and for putting old trips back
 
 
 def economise(
     case: Case, old: Plan, kept: Plan, cheap: Plan, most_cost: float, seconds: float, seed: int = 0, cores: int = 2
 ) -> Plan:
-    """A valid plan within `most_cost`. Of the two valid plans, `kept` is above it, and `cheap` is the last resort."""
+    """Returns a valid plan within `most_cost`. Of the valid plans, `kept` costs more and `cheap` is the fallback."""
     task = Replanning(case, old, (1 - RESTORING_SHARE) * seconds, seed, cores)
     plan = judge(case, kept)
     # A step is taken if it saves more for each further change than going over to the cheap plan would.
-    most_calls = task.calls(cheap)
-    rate = (plan.replayed.cost - most_cost) / max(1, most_calls - task.calls(kept))
-    plan, width = _without_needless_goods(task, plan, rate, most_cost), 0
+    most_changes = task.changes(cheap)
+    rate = (plan.replayed.cost - most_cost) / max(1, most_changes - task.changes(kept))
+    width = 0
     while plan.replayed.cost > most_cost and not task.clock.expired:
         began, better = task.clock.elapsed, _step(task, plan, width, rate, most_cost)
         if better is None and width >= len(plan.trips):
@@ -35,36 +35,18 @@ def economise(
             width = max(1, 2 * width)
     task.clock = Clock(task.clock.left + RESTORING_SHARE * seconds)
     plans = [plan] if plan.replayed.cost <= most_cost else []
-    if not plans or task.calls(plan.trips) > most_calls / 2:
-        plans.append(judge(case, task.loaded_as_before(task.finished(cheap), case.booked)))
+    if not plans or task.changes(plan.trips) > most_changes / 2:
+        plans.append(judge(case, task.loaded_as_before(cheap, case.booked)))
     restored = (task.restored(one, most_cost) for one in plans)
-    return min(restored, key=lambda one: (task.calls(one.trips), one.cost)).trips
-
-
-def _without_needless_goods(task: Replanning, plan: Result, rate: float, most_cost: float) -> Result:
-    """Takes them off one trip after another, for as long as that saves more than `rate` in holding or in trucks."""
-    data, patch, cost = task.case.arrays, task.patch(plan.trips), plan.replayed.cost
-
-    def saving(place: int, packs: dict[int, int]) -> float:
-        a_day = sum(count * data.pack_holding[data.part_of[source]] for source, count in packs.items())
-        price = plan.replayed.trip_cost[place] if patch.share_of_load(place, packs) == 1 else 0
-        return float(a_day * (task.case.days + 1 - plan.trips[place].day) + price)
-
-    while cost > most_cost and not task.clock.expired and (needless := patch.needless()):
-        most, place = max((saving(place, packs), place) for place, packs in needless.items())
-        if most <= rate:
-            break
-        patch.shed(place, needless[place])
-        cost -= most
-    return task.valid(patch.trips()) or plan
+    return min(restored, key=lambda one: (task.changes(one.trips), one.cost)).trips
 
 
 def _step(task: Replanning, plan: Result, width: int, rate: float, most_cost: float) -> Result | None:
-    """A cheaper plan, from freeing the changed trips and `width` others around a wasteful one."""
-    trips, changed, calls = plan.trips, task.changed(plan.trips), task.calls(plan.trips)
+    """Returns a cheaper plan, from freeing the changed trips and `width` others around a wasteful one."""
+    trips, changed, changes = plan.trips, task.changed(plan.trips), task.changes(plan.trips)
 
     def is_worth_it(found: Result) -> bool:
-        saving, further = plan.replayed.cost - found.replayed.cost, task.calls(found.trips) - calls
+        saving, further = plan.replayed.cost - found.replayed.cost, task.changes(found.trips) - changes
         return found.replayed.cost <= most_cost or saving > rate * max(further, 0.1)
 
     tried: set[int] = set()
@@ -76,7 +58,7 @@ def _step(task: Replanning, plan: Result, width: int, rate: float, most_cost: fl
             continue
         trip, tries = trips[place], tries + 1
         if not width:
-            found = task.topped_up(trips[:place] + trips[place + 1 :])
+            found = task.topped_up(trips[:place] + trips[place + 1 :]) or task.without_surplus(trips, place)
         else:
             near = [other for other in task.nearest(trips, [(trip.day, trip.route)]) if other != place]
             free = [place, *near][: width + (place in changed)]
@@ -90,12 +72,13 @@ def _step(task: Replanning, plan: Result, width: int, rate: float, most_cost: fl
 
 
 def _most_wasteful_first(task: Replanning, plan: Result) -> list[int]:
-    """By the money paid for room that is empty, or that holds goods which need never leave."""
+    """Returns the places of the trips, by the money paid for room that is empty or holds surplus goods."""
     case, replayed = task.case, plan.replayed
     room = case.arrays.truck_room[[case.truck_index[trip.truck] for trip in plan.trips]].reshape(-1, 2)
     fill = np.max([replayed.trip_weight / room[:, 0], replayed.trip_volume / room[:, 1], replayed.trip_floor], axis=0)
     patch = task.patch(plan.trips)
-    for place, packs in patch.needless().items():
-        fill[place] *= 1 - patch.share_of_load(place, packs)
-    waste = replayed.trip_cost * (1 - fill)
-    return sorted(task.unbooked(plan.trips), key=lambda place: -waste[place])
+    waste = {
+        place: replayed.trip_cost[place] * (1 - fill[place] * patch.needed_share(place))
+        for place in task.unbooked(plan.trips)
+    }
+    return sorted(waste, key=lambda place: -waste[place])

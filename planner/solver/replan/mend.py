@@ -14,7 +14,7 @@ WIDENING = 3  # times as many trips are freed after each failure
 
 
 def mend(case: Case, old: Plan, seconds: float, seed: int = 0, cores: int = 2) -> Plan | None:
-    """A valid plan, or None where none was found with any old trip held. The old trips all have labels."""
+    """Returns a valid plan, or None if none was found that keeps any old trip. The old trips all have labels."""
     if too_many_trips(case) or quick_causes(case):
         return None
     task = Replanning(case, old, seconds, seed, cores)
@@ -25,13 +25,13 @@ def mend(case: Case, old: Plan, seconds: float, seed: int = 0, cores: int = 2) -
     trimming = task.patch(trips)
     trimming.mend(task.clock, top_up=False)
     trimmed = allowed_trips(case, trimming.trips())
-    if by_hand and task.calls(by_hand.trips) <= task.calls(trimmed) + 1:
+    if by_hand and task.changes(by_hand.trips) <= task.changes(trimmed) + 1:
         return by_hand.trips
-    troubles = {(trimmed[place].day, trimmed[place].route) for place in task.changed(trimmed)}
-    troubles |= {(column + 1, (case.sources[source].supplier,)) for source, column in trimming.unplaced}
-    searched = _widened(task, trimmed, task.nearest(trimmed, troubles), most=0 if by_hand else len(trimmed))
+    breaches = {(trimmed[place].day, trimmed[place].route) for place in task.changed(trimmed)}
+    breaches |= {(day + 1, (case.sources[source].supplier,)) for source, day in trimming.unplaced}
+    searched = _widened(task, trimmed, task.nearest(trimmed, breaches), most=0 if by_hand else len(trimmed))
     plans = [plan for plan in (by_hand, searched) if plan]
-    return min(plans, key=lambda plan: (task.calls(plan.trips), plan.cost)).trips if plans else None
+    return min(plans, key=lambda plan: (task.changes(plan.trips), plan.cost)).trips if plans else None
 
 
 def _widened(task: Replanning, trips: Plan, nearest: list[int], most: int) -> Result | None:

@@ -8,8 +8,8 @@ from dataclasses import replace
 from planner.model.case import Case
 from planner.model.plan import LoadLine, Plan, Trip, booked_flags, numbered
 from planner.model.replay import replay
+from planner.model.trip_numbers import with_labels_of
 from planner.solver.floor.plans import with_floor_plans
-from planner.solver.replan.trip_numbers import with_labels_of
 
 
 def as_loaded(case: Case, trips: Plan) -> Plan:

@@ -9,12 +9,12 @@ from planner.model.case import Case
 from planner.model.plan import Plan, Trip, booked_flags
 from planner.model.result import Result, judge
 from planner.model.shipment_windows import stock_windows
+from planner.model.trip_numbers import with_labels_of
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.explain import quick_causes
 from planner.solver.floor.plans import with_floor_plans
 from planner.solver.replan.old_trips import allowed_trips
 from planner.solver.replan.patch import Patch
-from planner.solver.replan.trip_numbers import with_labels_of
 from planner.solver.search import search
 
 SEARCH_SECONDS, SEARCH_SECONDS_A_TRIP, SEARCH_SECONDS_A_SOURCE_DAY = 0.4, 0.05, 5e-5
@@ -35,12 +35,12 @@ class Replanning:
         return [place for place, booked in enumerate(booked_flags(self.case.booked, trips)) if not booked]
 
     def changed(self, trips: Plan) -> list[int]:
-        """The places of the new and altered trips, which cost no further call to change again."""
+        """Returns the places of the new and altered trips. Changing these again adds no further change."""
         as_before = booked_flags(self.old, trips)
         return [place for place in self.unbooked(trips) if not as_before[place]]
 
-    def calls(self, trips: Plan) -> int:
-        """How many trips are new, altered or cancelled."""
+    def changes(self, trips: Plan) -> int:
+        """Returns how many trips are new, altered or cancelled."""
         labels = {trip.label for trip in with_labels_of(self.old, trips, self.case.booked)}
         return len(self.changed(trips)) + sum(trip.label not in labels for trip in self.old)
 
@@ -50,21 +50,27 @@ class Replanning:
 
     def patch(self, trips: Plan, only_changed: bool = False) -> Patch:
         changed = self.changed(trips)
-        return Patch(self.case, trips, changed if only_changed else self.unbooked(trips), changed, self.windows)
+        return Patch(self.case, self.windows, trips, changed if only_changed else self.unbooked(trips), changed)
 
     def topped_up(self, trips: Plan, only_changed: bool = False) -> Result | None:
-        """A valid plan on these trucks alone, where packs can simply be moved."""
+        """Returns a valid plan on these trucks alone, where packs can simply be moved."""
         patch = self.patch(trips, only_changed)
         return self.valid(patch.trips()) if patch.mend(self.clock, top_up=True) else None
 
-    def nearest(self, trips: Plan, troubles: Collection[tuple[int, Collection[str]]]) -> list[int]:
-        """The places of the trips that are as they were, nearest first to any of these days at these suppliers."""
+    def without_surplus(self, trips: Plan, place: int) -> Result | None:
+        """Returns the plan without the packs of one trip that need never leave."""
+        patch = self.patch(trips)
+        patch.remove_surplus(place)
+        return self.valid(patch.trips())
+
+    def nearest(self, trips: Plan, breaches: Collection[tuple[int, Collection[str]]]) -> list[int]:
+        """Returns the places of the unchanged trips, nearest first to any of these days at these suppliers."""
 
         def distance(trip: Trip) -> float:
             # Of two equally near, an earlier trip is the better: goods can more often leave sooner than later.
             distances = (
                 abs(trip.day - day + 0.25) + OTHER_SUPPLIERS_DAYS * set(suppliers).isdisjoint(trip.route)
-                for day, suppliers in troubles
+                for day, suppliers in breaches
             )
             return min(distances, default=0)
 
@@ -72,7 +78,7 @@ class Replanning:
         return sorted(unchanged, key=lambda place: (distance(trips[place]), place))
 
     def searched(self, trips: Plan, free: Sequence[int], is_valid: bool = False) -> Result | None:
-        """The best plan that a short search finds with all but the `free` trips held as bookings."""
+        """Returns the best plan that a short search finds with all but the `free` trips held as bookings."""
         freed = set(free)
         held = replace(self.case, booked=tuple(trip for place, trip in enumerate(trips) if place not in freed))
         if self.clock.expired or (not is_valid and quick_causes(held)):
@@ -84,24 +90,19 @@ class Replanning:
             found = self._search(held, RETRY_FACTOR * seconds, None)
         return self.valid(self.loaded_as_before(found.trips, held.booked)) if found.has_plan else None
 
-    def finished(self, trips: Plan) -> Plan:
-        """A valid plan after a search's last steps, such as cutting stops, which one that was cut short has missed."""
-        seconds = min(SEARCH_SECONDS + SEARCH_SECONDS_A_TRIP * len(trips), self.clock.left / 2)
-        return self._search(self.case, seconds, trips).trips or trips
-
     def loaded_as_before(self, trips: Plan, held: Plan) -> Plan:
-        """A trip that a search has found again gets its old route and floor plan back, as its papers show them."""
+        """Gives each trip that a search has found again its old route and floor plan, as its documents show them."""
         before = {trip.identity(): trip for trip in self.old}
         result = []
         for trip, is_held in zip(trips, booked_flags(held, trips), strict=True):
             if not is_held and (old := before.get(trip.identity())):
                 (again,) = with_floor_plans(self.case, (replace(trip, route=old.route, stacks=old.stacks),), mend=True)
-                trip = again if again.stacks or not self.case.by_floor else trip
+                trip = again if again.stacks or not self.case.needs_floor_plan(trip.truck) else trip
             result.append(trip)
         return tuple(result)
 
     def restored(self, plan: Result, most_cost: float) -> Result:
-        """With old trips put back wherever the other changed trips can make up for it. A search reshuffles freely."""
+        """Returns the plan with old trips put back wherever the other changed trips can make up for it."""
         intact = [trip for trip, old in zip(self.allowed, booked_flags(self.old, self.allowed), strict=True) if old]
         is_there = booked_flags(plan.trips, tuple(intact))
         for trip in (trip for trip, there in zip(intact, is_there, strict=True) if not there):

@@ -11,7 +11,7 @@ from planner.model.result import judge
 from planner.report.tables.verdict import disruption_verdict
 from planner.runs.queue import SolveQueue
 from planner.solver.alone_rules import one_supplier_a_trip
-from tests.cases import part, tiny_case, tiny_plan
+from tests.cases import part, tiny_case, tiny_plan, truck
 from tests.floor_cases import plant_case, plant_plan
 
 PLAN = numbered(tiny_plan())
@@ -94,6 +94,16 @@ def test_a_cancelled_trip_is_not_replaced_on_its_day(figures, shortage, headline
     assert [one.day for one in found.answer.trips if one.label not in ("1", "3", "4")] == [3]
     assert not found.answer.problems and [one[1:5] for one in shortages(found.answer)] == [(shortage, 3, 3, 10)]
     assert disruption_verdict(kept, found.answer).headline == headline
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("disruption", [TripCancelled(PLAN[1]), TripLate(PLAN[1], 1), NoPickUp("Alpha", 2, 2)])
+def test_an_express_truck_keeps_the_line_running(disruption):
+    express = truck("Express", cost=500.0, extra_days=-1)
+    case = tiny_case(parts=(part(plant_stock=10.0), tiny_case().parts[1]), trucks=(*tiny_case().trucks, express))
+    _, kept, found = way_out(disruption, case)
+    assert not shortages(found.answer) and [one.day for one in found.answer.trips if one.truck == "Express"] == [3]
+    assert disruption_verdict(kept, found.answer).headline == "Change the plan, or the line stops on day 3."
 
 
 @pytest.mark.slow

@@ -67,6 +67,14 @@ def test_a_trip_that_the_case_no_longer_allows_is_replaced_and_a_new_booking_is_
     assert not judge(case, mended).problems and set(mended) == {*OLD, booking}
 
 
+@pytest.mark.parametrize(("extra_days", "topped_up"), [(1, (4, 25)), (-1, (6, 25))])
+def test_packs_go_onto_the_trip_that_arrives_in_time_whatever_its_days_on_the_road(extra_days, topped_up):
+    lorry = replace(fortnight().trucks[0], name="Other", extra_days=extra_days)
+    case = fortnight({6: 5}, trucks=(*fortnight().trucks, lorry))
+    old = (*OLD[:2], replace(OLD[2], truck="Other", day=5 - extra_days), *OLD[3:])
+    assert differences(mend(case, old, LONG), old)[1] == [topped_up]
+
+
 def test_an_impossible_case_is_not_mended():
     assert mend(fortnight({2: 100}), OLD, LONG) is None
 

@@ -10,7 +10,7 @@ from planner.analysis.plan_diff import same_cost
 from planner.analysis.trip_facts import case_of
 from planner.analysis.trouble.events import Disruption
 from planner.analysis.trouble.shortage import is_shorter, shortages
-from planner.analysis.trouble.way_out import WayOut, disrupted, parts_ending_lower, start_way_out
+from planner.analysis.trouble.way_out import WayOut, disrupted, first_way_out, parts_ending_lower, start_way_out
 from planner.model.case import WAIVED
 from planner.model.result import Result
 from planner.model.text import counted, listed
@@ -42,13 +42,22 @@ class Disrupted(Question[WayOut]):
     disruption: Disruption | None = None
     kept: Result | None = None  # the plan after the disruption
     option: str | None = None  # the way out that the user chose, if there are several
+    first: Result | None = None  # the first way out, on show while the search goes on
 
     def ask(self, workspace: Workspace, disruption: Disruption, seconds: float) -> None:
         workspace.hold_plan()
         self.disruption, self.kept, self.job, self.option = disruption, disrupted(self.base, disruption), None, None
+        self.first = None
         if self.kept.problems:
             self.job = start_way_out(workspace.solves.queue, self.base, disruption, self.kept, seconds)
         st.rerun()
+
+    def takes_first(self) -> bool:
+        """Returns whether the search has just found its first way out."""
+        if self.first is not None or self.job is None or self.kept is None:
+            return False
+        self.first = first_way_out(self.job, self.base, self.kept)
+        return self.first is not None
 
 
 def disruption_panel(workspace: Workspace, in_view: Result) -> None:
@@ -74,9 +83,12 @@ def disruption_panel(workspace: Workspace, in_view: Result) -> None:
         _verdict(kept, None)
         _closing_stocks(state.base, kept)
         _accept_button(workspace, kept, "Add this to the data")
-    elif state.busy:
+    elif state.busy and state.first is None:
         _verdict(kept, None)
-        watch(state.job, "**Searching for a way out.**")
+        watch(state.job, "**Searching for a way out.**", state.takes_first)
+    elif state.busy and state.first is not None:
+        watch(state.job, "**This is a first way out.** Searching for a cheaper one.")
+        _answer(workspace, state, kept, WayOut(state.first))
     else:
         _answer(workspace, state, kept, state.job.wait())
         if not state.job.wait().answer.has_plan:
@@ -151,5 +163,6 @@ def _closing_stocks(base: Result, result: Result) -> None:
 def _accept_button(workspace: Workspace, result: Result, label: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(label, type="primary", icon=":material/arrow_forward:"):
+            workspace.pages.drop(Disrupted)
             adopt(workspace, result, "the disruption")
         st.caption("The disruption becomes part of your data, on every page. You can undo it.")

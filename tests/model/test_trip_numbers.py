@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from planner.solver.replan.trip_numbers import with_labels_of
+from planner.model.trip_numbers import with_labels_of
 from tests.cases import trip
 
 DISCS, SEATS = ("Alpha", "Brake disc", 10), ("Beta", "Seat", 4)

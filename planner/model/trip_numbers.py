@@ -69,7 +69,7 @@ def _alike(old: Plan, new: Plan, labelled: dict[int, str | None]) -> Iterator[tu
 
 
 def _goods(trip: Trip) -> dict[tuple[str, str], float]:
-    return {source: units for source, units in trip.identity()[2] if units > 0}
+    return {source: units for source, units in trip.goods if units > 0}
 
 
 def _likeness(one: dict[tuple[str, str], float], other: dict[tuple[str, str], float]) -> float:
