@@ -9,4 +9,4 @@ if __name__ == "__main__":  # a visit
 
     go_to("Data")
 else:  # the server is starting
-    app = st.App(__file__, middleware=server.secure(), lifespan=server.announce, on_script_error=server.apologise)
+    app = st.App(__file__, middleware=server.secure(), lifespan=server.announce, on_script_error=server.show_page_error)

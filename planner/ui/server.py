@@ -58,11 +58,11 @@ async def announce(_app: object) -> AsyncIterator[None]:
     yield
 
 
-def apologise(_error: Exception) -> bool:
+def show_page_error(_error: Exception) -> bool:
     """Shown in place of a traceback, which goes to the server's log alone."""
     st.error(
-        "This page ran into a fault in the program. Your case and your saved plans are as they were. Reload the page "
-        "or try another. If it happens again, tell whoever runs Inbound Planner: the details are in its log."
+        "This page failed because of a fault in the program. Your case and your saved plans are unchanged. Reload the "
+        "page. If it happens again, tell your administrator: the details are in the server's log."
     )
     return True
 

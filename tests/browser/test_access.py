@@ -62,7 +62,7 @@ def test_a_fault_in_a_page_shows_no_traceback(chromium, tmp_path):
     with running_server(tmp_path, FAULTY_STORE) as server:
         user = Dashboard(chromium, server)
         user.visit("saved_plans")
-        expect(user.main.get_by_text("This page ran into a fault")).to_be_visible()
+        expect(user.main.get_by_text("This page failed")).to_be_visible()
         shown = user.page.content()
         user.go_to("Data")
         user.close()

@@ -70,6 +70,6 @@ def test_a_trip_and_each_of_its_lines_say_why_they_leave(dashboard):
     case = tiny_case(start_date=dt.date(2027, 1, 4), parts=(disc, replace(seat, plant_stock=4.0)))
     open_plan(dashboard, judge(case, tiny_plan()), "Loading")
     expect(dashboard.main).to_contain_text("Why this day? It cannot wait. The plant needs Seat on day 2")
-    for row, texts in enumerate([("Wed 2027-01-06", "Fills the truck"), ("Tue 2027-01-05", "Needed at the plant")]):
+    for row, texts in enumerate([("After the plan", "Fills the truck"), ("Tue 2027-01-05", "Needed at the plant")]):
         for column, text in enumerate(texts, 7):
             expect(dashboard.cell(row, column)).to_have_text(text)

@@ -14,7 +14,7 @@ from planner import runs
 from planner.cli import commands, main
 from planner.report.excel.case_sheets import case_workbook
 from planner.runs import cluster
-from planner.runs.cluster import client
+from planner.runs.cluster import client, relay, workers
 from planner.runs.queue import SolveQueue
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import ROOT, has_ended, posix_only, solvers_of, wait_until
@@ -43,7 +43,7 @@ class Cluster:
         return self.processes[-1]
 
     def with_workers(self, count):
-        """Mends what an earlier test has killed."""
+        """Replaces what an earlier test has killed."""
         if self.scheduler is None or self.scheduler.poll() is not None:
             self._start_scheduler()
         self.workers = [worker for worker in self.workers if worker.poll() is None]
@@ -58,6 +58,10 @@ class Cluster:
 
     def solvers(self):
         return {solver: worker for worker in self.workers if worker.poll() is None for solver in solvers_of(worker.pid)}
+
+    def queues(self):
+        with client.Client(self.address, timeout=LONG, set_as_default=False) as watcher:
+            return watcher.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.extensions["queues"].queues))
 
     def end(self):
         solvers = list(self.solvers())
@@ -143,7 +147,7 @@ def test_stop_gives_the_best_plan_and_frees_the_worker_for_a_job_that_waited(das
     busy = list(dask.solvers())
 
     turned_away = solve_on(dask, tiny_case(), seconds=0.1)
-    assert turned_away.status == "no_plan_found" and "deadline" in turned_away.problems[0].message
+    assert turned_away.status == "no_plan_found" and "were busy" in turned_away.problems[0].message
     use_solver("finishes")
     waiting = ours.submit(tiny_case(), "heuristic", LONG)
     time.sleep(0.3)
@@ -157,9 +161,66 @@ def test_stop_gives_the_best_plan_and_frees_the_worker_for_a_job_that_waited(das
 
 
 def test_a_worker_with_another_version_is_refused(dask, monkeypatch):
-    monkeypatch.setattr(client, "fingerprint", lambda: "another")
+    monkeypatch.setattr(client, "LOADED_CODE", "another")
     (problem,) = solve_on(dask, tiny_case()).problems
     assert "Install this version on every worker" in problem.message
+
+
+@pytest.mark.parametrize("name", ["solver/floor/new.py", "model/case.py", "runs/queue.py"])
+def test_the_version_covers_all_source_but_no_line_ends_or_compiled_code(tmp_path, name):
+    (file := tmp_path / name).parent.mkdir(parents=True)
+    file.write_bytes(b"a = 1\n")
+    before = relay.fingerprint(tmp_path)
+    file.write_bytes(b"a = 1\r\n")
+    file.with_suffix(".nbi").write_bytes(b"compiled")
+    assert relay.fingerprint(tmp_path) == before
+    file.write_bytes(b"a = 2\n")
+    assert relay.fingerprint(tmp_path) != before
+
+
+def test_workers_with_another_python_are_refused_with_the_cause(dask, run, monkeypatch):
+    theirs = workers.own_python()
+    monkeypatch.setattr(workers.platform, "python_version", lambda: "3.99.1")
+    code, answer = run(f"solve plant.xlsx --cluster {dask.address}")
+    assert code == 2 and f"has Python {theirs} and this computer has Python 3.99." in answer["problems"][0]["message"]
+
+
+def test_no_lane_and_no_job_waits_behind_another_users_solve(dask, use_solver, news):
+    use_solver("waits")
+    theirs = SolveQueue(cluster=dask.address).submit(tiny_case(), "heuristic", LONG)
+    wait_until(lambda: news[theirs])
+    use_solver("plans_a_lane")
+    with cluster.connect(dask.address) as pool:
+        assert pool.size == 1
+    assert len(solve_on(dask, plant_of("ABCDEF"), seconds=30).trips) == 24
+
+    use_solver("waits")
+    queue = SolveQueue(cluster=dask.address)
+    ours = [queue.submit(tiny_case(), "heuristic", LONG) for _ in range(2)]
+    wait_until(lambda: any(news[job] for job in ours))
+    first, second = sorted(ours, key=lambda job: not news[job])
+    assert (second.state, second.elapsed) == ("waiting", 0)
+    first.stop()
+    wait_until(lambda: news[second])
+    for job in theirs, first, second:
+        job.stop()
+        job.wait()
+
+
+def test_when_the_last_worker_dies_running_and_waiting_solves_end_and_leave_no_queue(
+    dask, use_solver, news, monkeypatch
+):
+    monkeypatch.setattr(client, "RESTART_SECONDS", 0.2)
+    use_solver("waits")
+    running = [SolveQueue(cluster=dask.address).submit(tiny_case(), "heuristic", LONG) for _ in range(2)]
+    wait_until(lambda: all(len(news[job]) == 2 for job in running))
+    waiting = SolveQueue(cluster=dask.address).submit(tiny_case(), "heuristic", LONG)
+    wait_until(lambda: dask.queues() == 6, 20)
+    dask.with_workers(0)
+    wait_until(lambda: waiting.state == "done", 20)
+    assert "no workers left" in waiting.wait().problems[0].message
+    assert all(job.wait().trips == tiny_plan() and "no workers left" in job.wait().notes[0].message for job in running)
+    wait_until(lambda: dask.queues() == 0, 20)
 
 
 def test_a_worker_killed_in_mid_solve_costs_only_a_retry(dask, use_solver, news, tmp_path):
@@ -170,6 +231,7 @@ def test_a_worker_killed_in_mid_solve_costs_only_a_retry(dask, use_solver, news,
     wait_until(lambda: has_ended(solver) and len(news[job]) == 2)
     (tmp_path / "go").touch()
     assert (job.wait().trips, job.wait().notes) == (tiny_plan(), ())
+    wait_until(lambda: dask.queues() == 0, 20)
 
 
 def test_a_scheduler_that_dies_in_mid_solve_leaves_the_best_plan(dask, use_solver, tmp_path):

@@ -130,7 +130,7 @@ def no_guard_is_left_on_duty(monkeypatch):
     monkeypatch.setattr(Guard, "on_duty", False)
 
 
-def test_wrong_guesses_pause_signing_in_for_everyone():
+def test_wrong_guesses_pause_signing_in():
     visit = Visits()
     answers = [visit("POST", body=f"password={guess}") for guess in ("a", "b", "c", "right")]
     assert "That password is wrong. Try again." in answers[1]
@@ -138,6 +138,15 @@ def test_wrong_guesses_pause_signing_in_for_everyone():
     assert "There have been too many wrong passwords. Try again in 2 s." in answers[3]
     visit.now += 2
     assert visit.cookie() and not visit.reached
+
+
+def test_behind_a_proxy_a_stranger_pauses_only_their_own_address(address):
+    def sign_in(password, forwarded_for):
+        return ask(address, "POST", "/", urlencode({"password": password}), {"X-Forwarded-For": forwarded_for}).status
+
+    # The first entry is the visitor's own claim, and the last is the proxy's.
+    assert [sign_in("wrong", f"198.51.100.{claim}, 192.0.2.9") for claim in range(4)] == [401, 401, 401, 429]
+    assert sign_in(PASSWORD, "192.0.2.1") == 303
 
 
 def test_an_empty_form_a_long_one_and_another_sites_are_not_guesses():
@@ -171,12 +180,21 @@ def test_under_a_base_path_the_page_and_the_health_check_move_with_it():
 
 
 @pytest.mark.parametrize(
-    ("host", "let_in"), [("planner.invalid", False), ("[", False), ("localhost:8501", True), ("[::1]:80", True)]
+    ("headers", "let_in"),
+    [
+        ({"host": "planner.invalid"}, False),
+        ({"host": "["}, False),
+        ({"origin": "http://localhost:8501"}, True),
+        ({"host": "[::1]:80"}, True),
+        ({"origin": "https://planner.invalid"}, False),
+        *(({name: "192.0.2.1"}, False) for name in ("forwarded", "via", "x_forwarded_for", "x_real_ip")),
+        ({"x_forwarded_proto": "https"}, False),
+    ],
 )
-def test_without_a_password_a_visit_under_another_name_is_turned_away(host, let_in):
-    visit = Visits(password=None)
-    assert ("needs a password" in visit(host=host)) != let_in
-    visit(kind="websocket", host=host)
+def test_without_a_password_a_visit_under_another_name_or_through_a_proxy_is_refused(headers, let_in):
+    visit, headers = Visits(password=None), {"host": "localhost:8501"} | headers
+    assert ("needs a password" in visit(**headers)) != let_in
+    visit(kind="websocket", **headers)
     assert len(visit.reached) == 2 * let_in
 
 

@@ -11,13 +11,13 @@ import pickle
 import queue
 import threading
 import time
-from functools import cache
+from collections.abc import Callable
 from pathlib import Path
 
 from distributed import Queue, get_client, get_worker
 
 from planner.model.result import Progress
-from planner.runs.pool.process import Message, SolverProcess
+from planner.runs.pool.process import Message, SolverProcess, Task
 from planner.runs.pool.worker import Answer
 
 POLL_SECONDS = 0.02
@@ -56,40 +56,69 @@ class _Spare:
             self.process.end()
 
 
-@cache
-def fingerprint() -> str:
-    """Equal for two installs that mean the same by a case and by a request."""
-    package = Path(__file__).parents[2]
-    files = sorted((path for name in ("model", "runs") for path in (package / name).rglob("*.py")), key=Path.as_posix)
-    return hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in files).encode()).hexdigest()
+def fingerprint(package: Path = Path(__file__).parents[2]) -> str:
+    """Returns a hash of the package's source. Line ends, compiled code and a wheel's copy of the pages do not count."""
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
+        if not name.startswith("_app/"):
+            digest.update(f"{name}\n{(package / name).read_text(encoding='utf-8')}".encode())
+    return digest.hexdigest()
 
 
-def relay(task_name: str, requests_name: str, replies_name: str) -> None:
+LOADED_CODE = fingerprint()
+
+
+def relay(requests_name: str, replies_name: str) -> None:
     """Reports that it has begun, and only then is told the task and the time left, so no two clocks need agree."""
-    worker, client = get_worker(), get_client()
+    worker = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
+    requests, replies = (Queue(name, get_client()) for name in (requests_name, replies_name))
+
+    def is_wanted() -> bool:
+        return state.state == "executing"  # it is "cancelled" on Stop, and when the client has gone
+
+    # The scheduler keeps a queue until all who opened it have closed it, which a lost worker never does.
+    # So only the client's claim keeps these. They stay usable.
+    requests.close()
+    replies.close()
     spare = getattr(_of_thread, "spare", None)
-    if spare is None or not spare.wake():
-        spare = _of_thread.spare = _Spare(task_name)
-    message = None
+    if spare is not None and not spare.wake():
+        spare = None
+    is_free = True
     try:
-        with (
-            contextlib.closing(Queue(requests_name, client)) as requests,
-            contextlib.closing(Queue(replies_name, client)) as replies,
-        ):
-            replies.put(fingerprint())
-            while state.state == "executing":  # it is "cancelled" on Stop, and when the client has gone
-                if sent := requests.get(batch=True):
-                    task, left = pickle.loads(sent[-1])
-                    spare.process.send(task, time.monotonic() + left)
-                    break
-                time.sleep(POLL_SECONDS)
-            while state.state == "executing" and (message is None or isinstance(message, Progress)):
-                with contextlib.suppress(queue.Empty):
-                    message = spare.inbox.get(timeout=POLL_SECONDS)
-                    replies.put(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+        # A new process loads what is on the disk, which an upgrade may have changed since this worker started.
+        replies.put(LOADED_CODE if spare or fingerprint() == LOADED_CODE else "changed")
+        if request := _wait_for_request(requests, is_wanted):
+            task, deadline = request
+            spare = _of_thread.spare = spare or _Spare(task.name)
+            is_free = False
+            spare.process.send(task, deadline)
+            is_free = isinstance(_pass_on(spare, replies, is_wanted), Answer)
     finally:
-        if isinstance(message, Answer):
+        if spare and is_free:
             spare.rest()
-        else:
+        elif spare:
             spare.process.end()
+        if not is_wanted():  # a client that was killed could not close them
+            requests.close()
+            replies.close()
+
+
+def _wait_for_request(requests: Queue, is_wanted: Callable[[], bool]) -> tuple[Task, float] | None:
+    """Returns the task, and its deadline on this computer's clock."""
+    while is_wanted():
+        if sent := requests.get(batch=True):
+            task, left = pickle.loads(sent[-1])
+            return task, time.monotonic() + left
+        time.sleep(POLL_SECONDS)
+    return None
+
+
+def _pass_on(spare: _Spare, replies: Queue, is_wanted: Callable[[], bool]) -> Message | None:
+    """Sends the solver's messages to the client, and returns the last one."""
+    message = None
+    while is_wanted() and (message is None or isinstance(message, Progress)):
+        with contextlib.suppress(queue.Empty):
+            message = spare.inbox.get(timeout=POLL_SECONDS)
+            replies.put(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+    return message

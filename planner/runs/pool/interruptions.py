@@ -1,4 +1,4 @@
-"""The ways in which a solve can be cut short, in a planner's words."""
+"""The reasons why a solve can end early, with their messages."""
 
 from __future__ import annotations
 
@@ -15,37 +15,35 @@ class Interruption(NamedTuple):
 
     @property
     def with_a_plan(self) -> Problem:
-        return Problem(f"{self.what_happened}. This is the best plan found by then, and it keeps every rule.")
+        return Problem(f"{self.what_happened}. This is the best plan found until then, and it meets all rules.")
 
     @property
     def with_no_plan(self) -> Problem:
-        return Problem(f"{self.what_happened}. It had found no plan by then, though one may exist. {self.remedy}")
+        return Problem(f"No plan was found, but one may exist. {self.what_happened}. {self.remedy}")
 
 
 STOPPED = Interruption("The solve was stopped on request", "Solve again, and let it run for longer.")
-OVERRAN = Interruption(
-    "The solver had not finished by the deadline, so it was stopped", "Solve again with a longer deadline."
-)
+OVERRAN = Interruption("The solver was stopped at the time limit", "Solve again with a longer time limit.")
 OUT_OF_MEMORY = Interruption("The solver ran out of memory", "Close other programs, or plan fewer days or parts.")
 KILLED = Interruption(
-    "The solver was shut down from outside, as happens when the computer is short of memory",
+    "The system shut down the solver, probably because memory was low",
     "Solve again. If it happens again, close other programs, or plan fewer days or parts.",
 )
 FAILED = Interruption(
-    "The solver broke down through a fault in the program, not in your data", "Solve again, or try another method."
+    "The solver failed because of a fault in the program, not in your data", "Solve again, or try another method."
 )
 NOT_STARTED = Interruption("The computer could not start the solver", "Close other programs, and solve again.")
 CLUSTER_LOST = Interruption(
-    "The connection to the cluster was lost", "Check that its scheduler still runs, and solve again."
+    "The connection to the cluster was lost", "Check that its scheduler is running, and solve again."
 )
 CLUSTER_BUSY = Interruption(
-    "No worker of the cluster came free by the deadline", "Solve again when it is less busy, or add workers."
+    "All workers of the cluster were busy until the time limit", "Solve again when it is less busy, or add workers."
 )
+NO_WORKERS = Interruption("The cluster has no workers left", "Start a worker, and solve again.")
 WORKERS_LOST = Interruption(
-    "One worker of the cluster after another was lost while it ran this solve",
-    "See whether they are short of memory, and solve again.",
+    "Several workers of the cluster were lost during this solve", "Check that they have enough memory, and solve again."
 )
 OTHER_VERSION = Interruption(
-    "A worker of the cluster has another version of Inbound Planner, or none",
-    "Install this version on every worker, and start them again.",
+    "A worker of the cluster does not have this version of Inbound Planner",
+    "Install this version on every worker, and restart the workers.",
 )

@@ -1,4 +1,4 @@
-"""The password. `Guard` stands in front of every route and the WebSocket, so Streamlit never hears from a stranger."""
+"""The password. `Guard` stands in front of every route and the WebSocket, so Streamlit gets no request without it."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ from planner.ui.frame.sign_in_page import sign_in_page
 
 LONGEST_FORM_BYTES = 4096
 _POLICY_VIOLATION = 1008  # a WebSocket's closing code
-_NEEDS_A_PASSWORD = f"Inbound Planner needs a password at this address, and has none. {HOW_TO_SET_A_PASSWORD}"
+_PROXY_HEADER = re.compile(r"forwarded|via|x-forwarded-.*|x-real-ip|.*-(client|connecting)-ip")
+_NEEDS_A_PASSWORD = (
+    "Access is refused. Inbound Planner needs a password for visits from other computers or through a proxy, and "
+    f"none is set. {HOW_TO_SET_A_PASSWORD}"
+)
 
 
 class AccessError(Exception):
@@ -44,7 +48,7 @@ def require_sign_in() -> None:
     try:
         if password_for(st.get_option("server.address") if st.runtime.exists() else "localhost") is None:
             return
-        st.error("Started in this way, Inbound Planner cannot ask for its password. Use `inbound-planner serve`.")
+        st.error("This page cannot ask for the password. Start Inbound Planner with `inbound-planner serve`.")
     except AccessError:
         st.error(_NEEDS_A_PASSWORD)
     st.stop()
@@ -56,7 +60,7 @@ class Guard:
     on_duty = False
 
     def __init__(self, app: ASGIApp, gate: Gate | None, base_path: str = "") -> None:
-        """With no gate there is no password, and only visits to a loopback name are let in."""
+        """With no gate there is no password, and only direct visits from this computer are let in."""
         self._app, self._gate, self._base = app, gate, f"/{base_path.strip('/')}".rstrip("/")
         Guard.on_duty = True
 
@@ -76,10 +80,7 @@ class Guard:
     def _admits(self, visit: HTTPConnection) -> bool:
         if self._gate is not None:
             return self._gate.admits(visit.cookies.get(_cookie_name(visit)))
-        try:  # a proxy, or a stranger's page whose name points here, can reach even a loopback address
-            return is_loopback(urlsplit(f"//{visit.headers.get('host', 'localhost')}").hostname)
-        except ValueError:
-            return False
+        return _is_local(visit)
 
     def _while_admitted(self, visit: HTTPConnection, receive: Receive) -> Receive:
         """An open WebSocket must not outlast its pass."""
@@ -100,20 +101,41 @@ class Guard:
             return sign_in_page()
         if is_page and request.method == "POST" and request.headers.get("sec-fetch-site") != "cross-site":
             return _try_password(self._gate, request, await _guess_in(request))
-        return PlainTextResponse("You are not signed in. Reload the page, and give the password.", 401)
+        return PlainTextResponse("You are not signed in. Reload the page, and enter the password.", 401)
+
+
+def _is_local(visit: HTTPConnection) -> bool:
+    """A proxy, or another site's page whose name points here, can reach even a loopback address."""
+    headers = visit.headers
+    # A proxy that adds no header still passes on the Origin of a browser, and older ones speak HTTP/1.0.
+    if visit.scope.get("http_version") == "1.0" or any(map(_PROXY_HEADER.fullmatch, headers)):
+        return False
+    addresses = f"//{headers.get('host', 'localhost')}", headers.get("origin", "//localhost")
+    try:
+        return all(is_loopback(urlsplit(address).hostname) for address in addresses)
+    except ValueError:
+        return False
+
+
+def _visitor_address(request: Request) -> str:
+    """Only a proxy on this computer is believed, and only for the last entry, which it wrote itself."""
+    peer = request.client.host if request.client else "localhost"
+    forwarded = ",".join(request.headers.getlist("x-forwarded-for")).rpartition(",")[2].strip()
+    return forwarded if forwarded and is_loopback(peer) else peer
 
 
 def _try_password(gate: Gate, request: Request, guess: str) -> Response:
     if not guess:
         return sign_in_page("Type the password.", 401)
-    was_waiting = gate.seconds_to_wait() > 0
-    if token := gate.try_password(guess):
+    address = _visitor_address(request)
+    was_waiting = gate.seconds_to_wait(address) > 0
+    if token := gate.try_password(guess, address):
         # Relative, so that it holds behind any proxy and can never lead to another site.
         response = RedirectResponse("./" + quote(request.scope["path"].rpartition("/")[2]), 303)
         over_tls = request.scope["scheme"] == "https" or request.headers.get("origin", "").startswith("https:")
         response.set_cookie(_cookie_name(request), token, httponly=True, secure=over_tls, samesite="lax")
         return response
-    wait = math.ceil(gate.seconds_to_wait())
+    wait = math.ceil(gate.seconds_to_wait(address))
     cause = "There have been too many wrong passwords." if was_waiting else "That password is wrong."
     remedy = f"Try again in {wait} s." if wait else "Try again."
     return sign_in_page(f"{cause} {remedy}", 429 if was_waiting else 401)
@@ -143,5 +165,5 @@ def _password_in_secrets() -> str:
     except StreamlitSecretNotFoundError as error:
         if getattr(error, "error_id", None) == "no-secrets-found":
             return ""
-        raise AccessError("secrets.toml cannot be read, and may hold the password. Mend it, and start again.") from None
+        raise AccessError("secrets.toml cannot be read, and may hold the password. Fix it, and start again.") from None
     return str(password)

@@ -40,7 +40,7 @@ def sign_in_page(error: str = "", status: int = 200) -> HTMLResponse:
 <style>{_STYLES}</style>
 <main>
 <h1>{ICON}Inbound Planner</h1>
-<p>Whoever runs it for your team can give you the password.</p>
+<p>Ask your administrator for the password.</p>
 <form method="post">
 <label for="password">Password</label>
 <input id="password" name="password" type="password" autocomplete="current-password" required autofocus>
