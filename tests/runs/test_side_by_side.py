@@ -126,5 +126,5 @@ def test_a_lane_that_breaks_its_solver_does_not_take_the_others_along(use_solver
     use_solver("crashes_on_lane_b")
     result = runs.solve(plant_of("ABCD"), seconds=LONG)
     (problem,) = result.problems
-    assert (result.status, problem.lane) == ("no_plan_found", "B") and "broke down" in problem.message
+    assert (result.status, problem.lane) == ("no_plan_found", "B") and "solver failed" in problem.message
     assert list(result.planned.by_lane) == ["A", "C", "D"]

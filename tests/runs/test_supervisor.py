@@ -78,7 +78,7 @@ def test_a_time_out_with_no_plan_is_not_called_infeasible(use_solver):
     use_solver("waits_with_no_plan")
     result = runs.solve(tiny_case(), "exact", seconds=0.05)
     assert (result.status, result.cost, result.method) == ("no_plan_found", None, "exact")
-    assert "longer deadline" in result.problems[0].message
+    assert "longer time limit" in result.problems[0].message
     assert result.seconds < 10
 
 
@@ -93,13 +93,13 @@ def test_only_a_valid_start_stands_in_for_a_plan(start, expected):
 def test_a_killed_solver_leaves_its_best_plan(use_solver):
     use_solver("waits")
     result = runs.solve(tiny_case(), seconds=LONG, on_progress=on_best_plan(lambda: solvers_of()[0].kill()))
-    assert_best_so_far(result, "shut down from outside")
+    assert_best_so_far(result, "system shut down the solver")
 
 
 def test_a_crash_leaves_the_best_plan(use_solver, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # for any core file
     use_solver("crashes")
-    assert_best_so_far(runs.solve(tiny_case(), seconds=LONG), "broke down")
+    assert_best_so_far(runs.solve(tiny_case(), seconds=LONG), "solver failed")
 
 
 @linux_only
@@ -118,7 +118,7 @@ def test_a_fault_is_worded_for_a_planner_and_detailed_in_the_log(use_solver, cap
 
 def test_a_plan_that_breaks_a_rule_never_reaches_the_user(use_solver):
     use_solver("breaks_a_rule")
-    assert_best_so_far(runs.solve(tiny_case(), seconds=LONG), "broke down", dearer_plan())
+    assert_best_so_far(runs.solve(tiny_case(), seconds=LONG), "solver failed", dearer_plan())
 
 
 def test_a_process_that_cannot_start_is_reported(monkeypatch):

@@ -128,6 +128,7 @@ class Visits:
 @pytest.fixture(autouse=True)
 def no_guard_is_left_on_duty(monkeypatch):
     monkeypatch.setattr(Guard, "on_duty", False)
+    monkeypatch.setattr(Guard, "has_password", False)
 
 
 def test_wrong_guesses_pause_signing_in():

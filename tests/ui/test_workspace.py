@@ -9,6 +9,7 @@ from planner.model.case import Lane
 from planner.model.problems import Problem
 from planner.model.result import Result, join_lanes, judge
 from planner.solver import METHODS
+from planner.storage.autosaves import Autosaves
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.sessions import MOST_WORKSPACES, Visitors
 from planner.ui.state.workspace import Workspace
@@ -219,8 +220,8 @@ def test_booking_from_an_out_of_date_plan_keeps_the_edits(workspace):
     assert workspace.case == dearer_vans(tiny_case(booked=booked))
 
 
-def test_a_token_finds_only_a_workspace_that_the_server_made_and_empty_ones_go_first():
-    visitors = Visitors(HeldQueue())
+def test_a_token_finds_only_a_workspace_that_the_server_made_and_empty_ones_go_first(tmp_path):
+    visitors = Visitors(HeldQueue(), Autosaves(tmp_path), is_shared=True)
     busy = visitors.find("chosen by the browser")
     assert busy.token != "chosen by the browser"
     busy.workspace.open_case(tiny_case())

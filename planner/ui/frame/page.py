@@ -11,12 +11,13 @@ import streamlit as st
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
+from planner.ui.frame.continue_work import continue_work
 from planner.ui.frame.plan_health import does_it_hold, plan_repairs
 from planner.ui.frame.search_status import search_status
 from planner.ui.frame.sidebar import status
-from planner.ui.frame.sign_in import require_sign_in
+from planner.ui.frame.sign_in import Guard, require_sign_in
 from planner.ui.frame.theme import ICON, LOGO, STYLES
-from planner.ui.state.sessions import current_workspace
+from planner.ui.state.sessions import current_visitor
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.escape import sentence
 
@@ -50,7 +51,8 @@ def open_page(title: str) -> Workspace:
     st.html(STYLES)
     require_sign_in()
     _freeze_modules()
-    workspace = current_workspace()
+    visitor = current_visitor(is_shared=Guard.has_password)
+    workspace = visitor.workspace
     st.logo(LOGO, size="large", icon_image=ICON)
     with st.sidebar:
         with st.container(key="navigation", gap="xxsmall"):
@@ -67,6 +69,9 @@ def open_page(title: str) -> Workspace:
     if title in HOLD_THE_PLAN:
         workspace.hold_plan()
     search_status(workspace, live=title in FOLLOW_THE_SEARCH)
+    with st.container():
+        if continue_work(workspace, visitor.saver):
+            go_to("Data" if workspace.result is None else "Plan" if title == "Data" else title)
     return workspace
 
 

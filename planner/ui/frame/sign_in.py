@@ -58,11 +58,12 @@ class Guard:
     """ASGI middleware. Without a pass, only the health check and the sign-in page answer."""
 
     on_duty = False
+    has_password = False
 
     def __init__(self, app: ASGIApp, gate: Gate | None, base_path: str = "") -> None:
         """With no gate there is no password, and only direct visits from this computer are let in."""
         self._app, self._gate, self._base = app, gate, f"/{base_path.strip('/')}".rstrip("/")
-        Guard.on_duty = True
+        Guard.on_duty, Guard.has_password = True, gate is not None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan" or self._is_health_check(scope):

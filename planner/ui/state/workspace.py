@@ -139,25 +139,26 @@ class Workspace:
     def open(self, inputs: Inputs) -> None:
         """Takes uploaded inputs. The plans stay if they are their case, or a correction under the same name."""
         with self.lock:
-            self._begin((self._version or Version(inputs)).with_upload(inputs))
+            self.begin((self._version or Version(inputs)).with_upload(inputs))
 
     def open_case(self, case: Case) -> None:
         """Starts afresh with this case."""
-        self._begin(Version(Inputs.of_case(case)))
+        self.begin(Version(Inputs.of_case(case)))
 
     def open_result(self, result: Result, made_at: dt.datetime | None = None) -> None:
         """Starts afresh with this plan and its case."""
-        self._begin(Version.of_result(result, made_at))
+        self.begin(Version.of_result(result, made_at))
 
     def close(self) -> None:
-        self._begin(None)
+        self.begin(None)
 
     def reopen_closed(self) -> None:
         with self.lock:
             if (closed := self.history.take_closed()) is not None:
-                self._begin(closed)
+                self.begin(closed)
 
-    def _begin(self, version: Version | None) -> None:
+    def begin(self, version: Version | None) -> None:
+        """Closes what is open, and opens this version."""
         with self.lock:
             self.solves.abandon()
             self.pages.clear()
