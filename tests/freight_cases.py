@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from planner.model.case import Band, Case, Part, Source, Truck
 from planner.model.geography import Distance, Place
+from planner.model.plan import LoadLine, Trip
 
 LORRY = Truck("Lorry", 5000.0, 40.0, 100.0, stop_cost=20.0, km_cost=2.0)
 GROUPAGE = Truck("Groupage", 2000.0, None, 40.0, extra_days=1, kg_per_m3=250.0, step_kg=100.0)
@@ -31,3 +32,13 @@ def freight_case(**changes):
         tariffs=BANDS,
     )
     return replace(case, **changes)
+
+
+def freight_plan():
+    """A milk run of 110 km, a consignment of 250 kg chargeable, an express van, and a truck from Beta alone."""
+    return (
+        Trip(1, "Lorry", (LoadLine("Alpha", "Disc", 20), LoadLine("Beta", "Pad", 20)), "1", route=("Alpha", "Beta")),
+        Trip(2, "Groupage", (LoadLine("Alpha", "Disc", 10),), "2"),
+        Trip(3, "Lorry", (LoadLine("Beta", "Pad", 20),), "3"),
+        Trip(4, "Van", (LoadLine("Alpha", "Disc", 10),), "4"),
+    )

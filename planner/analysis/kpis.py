@@ -26,6 +26,7 @@ class Figures:
     mean_fill: float | None
     stops: int
     mean_stops: float | None
+    km: float | None  # of the trips whose distances are known
     weight_kg: float
     volume_m3: float
     co2_kg: float | None  # only where every truck that the plan uses gives it
@@ -44,6 +45,7 @@ def plan_figures(result: Result) -> Figures:
     gives_co2 = not np.isnan(co2) if trips else any(truck.co2_kg is not None for truck in case.trucks)
     stops = sum(trip.stops for trip in trips)
     counts = replayed.trips_by_type.sum(axis=1)
+    distances = [price.km for price in replayed.trip_prices if price.km is not None]
     return Figures(
         cost=replayed.cost,
         transport_cost=replayed.transport_cost,
@@ -57,6 +59,7 @@ def plan_figures(result: Result) -> Figures:
         mean_fill=float(fills.mean()) if len(fills) else None,
         stops=stops,
         mean_stops=stops / len(trips) if trips else None,
+        km=sum(distances) if distances else None,
         weight_kg=float(replayed.trip_weight.sum()),
         volume_m3=float(replayed.trip_volume.sum()),
         co2_kg=float(co2) if gives_co2 else None,

@@ -16,6 +16,7 @@ from planner.model.result import Result
 from planner.model.rules.floor import Block, axle_loads, blocks_of
 
 LOADING_WIDTH_MM = 2400  # hauliers count a loading metre as 2.4 m² of floor
+MODES = DIRECT, MILK_RUN, GROUPAGE, EXPRESS = "Direct truck", "Milk run", "Groupage", "Express"
 
 
 class Fills(NamedTuple):
@@ -24,11 +25,12 @@ class Fills(NamedTuple):
     weight: Floats
     volume: Floats
     floor: Floats
+    is_part_load: Flags
 
     @property
     def fullest(self) -> Floats:
-        """Each truck's fill."""
-        return np.fmax(np.fmax(self.weight, self.volume), self.floor)
+        """Returns each truck's fill. A consignment has none, since the forwarder fills the truck."""
+        return np.where(self.is_part_load, np.nan, np.fmax(np.fmax(self.weight, self.volume), self.floor))
 
 
 class FloorUse(NamedTuple):
@@ -74,6 +76,15 @@ def arrival_day(case: Case, trip: Trip) -> int:
     return case.due_day(trip) + trip.days_late
 
 
+def trip_mode(case: Case, trip: Trip) -> str:
+    """Returns which of `MODES` a trip is. An express truck is one that is faster than the lead time."""
+    if case.is_part_load(trip.truck):
+        return GROUPAGE
+    if (truck := case.truck_of(trip)) and truck.extra_days < 0:
+        return EXPRESS
+    return MILK_RUN if trip.stops > 1 else DIRECT
+
+
 def today_in(case: Case, date: dt.date) -> int:
     """The day of the plan that has this date. Day 1 where none has."""
     day = (date - case.start_date).days + 1 if case.start_date else 1
@@ -93,6 +104,7 @@ def trip_fills(result: Result) -> Fills:
         replayed.trip_weight / truck_figure(case, result.trips, "max_weight_kg"),
         replayed.trip_volume / truck_figure(case, result.trips, "max_volume_m3"),
         np.where(replayed.trip_floor > 0, replayed.trip_floor, np.nan),
+        np.array([case.is_part_load(trip.truck) for trip in result.trips], dtype=bool),
     )
 
 
@@ -120,7 +132,7 @@ def trip_shares(case: Case, trip: Trip) -> dict[str, float]:
                 used[supplier][0] += quantity * part.weight_kg / truck.max_weight_kg
                 used[supplier][1] += quantity * (part.volume_m3 or 0.0) / (truck.max_volume_m3 or math.inf)
         length, width, _ = truck.inside_mm
-        for block in blocks_of(case, trip) if case.by_floor else ():
+        for block in blocks_of(case, trip) if case.needs_floor_plan(trip.truck) else ():
             used[trip.route[block.stop]][2] += block.along * block.across / (length * width)
     room = {supplier: max(shares) for supplier, shares in used.items()}
     if not any(room.values()):  # nothing to weigh or measure, yet somebody must pay

@@ -13,6 +13,7 @@ from planner.model.limits import BOUND_TOLERANCE, OPTIMAL_GAP
 from planner.model.plan import Plan, Trip, numbered, trip_labels
 from planner.model.problems import Problem
 from planner.model.replay import Replay, on_lane, replay, trips_by_lane
+from planner.model.rules.prices import TripPrice
 from planner.model.text import counted
 
 Status = Literal["optimal", "feasible", "valid", "invalid_input", "infeasible", "invalid_plan", "no_plan_found"]
@@ -121,10 +122,11 @@ class Result:
     def as_json(self) -> dict[str, Any]:
         figures = "status", "method", "seconds", "cost", "transport_cost", "holding_cost", "bound", "gap"
         labels = trip_labels(self.trips, self.case.first_trip if self.case else 1)
+        prices = self.replayed.trip_prices if self.case and self.trips else [None] * len(self.trips)
         return {
             "format": JSON_FORMAT,
             **{name: getattr(self, name) for name in figures},
-            "trips": [_trip_as_json(self.case, trip, label) for trip, label in zip(self.trips, labels, strict=True)],
+            "trips": [_trip_as_json(self.case, *trip) for trip in zip(self.trips, labels, prices, strict=True)],
             "problems": [problem.as_json() for problem in self.problems],
             "notes": [note.as_json() for note in self.notes],
             **({"lanes": self._lanes_as_json()} if self.case and self.case.lanes and self.by_lane else {}),
@@ -150,7 +152,7 @@ def label_as_json(label: str) -> int | str:
     return int(label) if is_number else label
 
 
-def _trip_as_json(case: Case | None, trip: Trip, label: str) -> dict[str, Any]:
+def _trip_as_json(case: Case | None, trip: Trip, label: str, price: TripPrice | None) -> dict[str, Any]:
     written: dict[str, Any] = {
         "trip": label_as_json(label),
         "day": trip.day,
@@ -158,6 +160,9 @@ def _trip_as_json(case: Case | None, trip: Trip, label: str) -> dict[str, Any]:
         "route": list(trip.route),
         "load": [line._asdict() for line in trip.load],
     }
+    if price is not None:
+        figures = {"cost": price.total, "km": price.km, "chargeable_kg": price.chargeable_kg}
+        written |= {name: float(figure) for name, figure in figures.items() if figure is not None}
     if case and case.lanes:
         written["lane"] = case.lane_of(trip) or None
     if case and case.by_floor:

@@ -320,6 +320,7 @@ RESULT_SHEETS = (
     "Shortages",
     "By lane",
     "Trips",
+    "Trip prices",
     "Pick-ups",
     "Supplier stock",
     "Plant stock",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 
 from planner.model.case import Case
@@ -27,9 +27,10 @@ def fenced(message: str) -> str:
     return _RIGHT_TO_LEFT_WORDS.sub(lambda words: isolated(words[0]), message)
 
 
-def route_text(route: Iterable[str]) -> str:
-    """'Alpha → Beta', for a page."""
-    return " → ".join(map(isolated, route))
+def route_text(route: Iterable[str], fence: Callable[[str], str] = isolated) -> str:
+    """Returns '(1) Alpha → (2) Beta'. The numbers keep the order clear where names are read from right to left."""
+    stops = list(map(fence, route))
+    return stops[0] if len(stops) == 1 else " → ".join(f"({number}) {name}" for number, name in enumerate(stops, 1))
 
 
 def file_name(name: str, suffix: str) -> str:
@@ -57,7 +58,7 @@ def money_decimals(size: float) -> int:
 
 def percent(share: float | None, decimals: int = 0, *, signed: bool = False) -> str:
     """0.934 as '93 %'."""
-    if share is None:
+    if share is None or math.isnan(share):
         return MISSING
     text = f"{abs(share) * 100:,.{decimals}f}"
     return f"{_sign(share, text, signed)}{text} %"

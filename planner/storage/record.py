@@ -6,6 +6,7 @@ filled in for older records. Renaming one changes the format, which the tests of
 
 from __future__ import annotations
 
+import copy
 import json
 import zlib
 from dataclasses import replace
@@ -22,7 +23,8 @@ from planner.model.result import Result, judge
 def encode(result: Result) -> bytes:
     """MessagePack, since JSON has no infinity. Raises ValueError for a result that would not open again."""
     lanes = tuple((name, replace(own, case=None)) for name, own in result.lanes)  # the plant's case holds theirs
-    packed = msgspec.msgpack.encode(replace(result, lanes=lanes), enc_hook=_plain_number)
+    case = result.case and replace(result.case, booked=tuple(map(_without_implied_route, result.case.booked)))
+    packed = msgspec.msgpack.encode(replace(result, case=case, lanes=lanes), enc_hook=_plain_number)
     _unpack(packed)
     return zlib.compress(packed)
 
@@ -45,6 +47,13 @@ def _unpack(packed: bytes) -> Result:
         return msgspec.msgpack.decode(packed, type=Result, strict=False)
     except msgspec.MsgspecError as error:
         raise ValueError(str(error)) from error
+
+
+def _without_implied_route(trip: Trip) -> Trip:
+    """Returns the trip as it is stored. An order of stops that nobody chose must not open as a chosen one."""
+    if not trip.has_route:
+        object.__setattr__(trip := copy.copy(trip), "route", ())
+    return trip
 
 
 def _plain_number(value: Any) -> Any:

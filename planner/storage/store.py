@@ -17,7 +17,7 @@ import platformdirs
 from planner.model.result import Result, Status
 from planner.storage import record
 
-FORMAT = 2
+FORMAT = 3
 FILE_NAME = "plans.sqlite"
 DATA_DIR_VARIABLE = "INBOUND_PLANNER_DATA_DIR"
 _APPLICATION_ID = int.from_bytes(b"InPl")
@@ -27,7 +27,10 @@ _FIRST_TABLE = """CREATE TABLE plans (
     currency TEXT NOT NULL, status TEXT NOT NULL, method TEXT, cost REAL, gap REAL, trips INTEGER NOT NULL,
     body BLOB NOT NULL)"""
 # What takes a store from each format to the next. The bodies stay as they are, since `record` reads every format.
-_MIGRATIONS = {1: "ALTER TABLE plans ADD COLUMN answers TEXT"}
+_MIGRATIONS: dict[int, tuple[str, ...]] = {
+    1: ("ALTER TABLE plans ADD COLUMN answers TEXT",),
+    2: (),  # bodies may hold freight, which an older release would drop without a word
+}
 _LISTED = "saved_at, name, case_name, currency, status, method, cost, gap, trips"
 _START_AFRESH = "Restore it from a backup, or move it elsewhere to start an empty list."
 
@@ -183,7 +186,8 @@ def _format_of(db: sqlite3.Connection) -> int:
 
 def _migrate(db: sqlite3.Connection) -> None:
     for version in range(_format_of(db), FORMAT):
-        db.execute(_MIGRATIONS[version])
+        for statement in _MIGRATIONS[version]:
+            db.execute(statement)
         db.execute(f"PRAGMA user_version = {version + 1}")
 
 

@@ -10,6 +10,7 @@ from planner.model.case import Lane
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import write_plan
+from planner.report.formatting import route_text
 from tests.cases import tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case, plant_plan
 from tests.intake.erp.exports import doubtful_export
@@ -36,7 +37,7 @@ def test_check_gives_bare_trips_their_floor_plans_and_shows_lanes_and_routes(run
     assert sum(lane["cost"] for lane in checked["lanes"]) == pytest.approx(checked["cost"])
     assert all(one["stacks"] for one in checked["trips"])
     output = run("check plant.xlsx --plan plan.json")[1]
-    assert "by floor plan" in output and "South" in output and " → ".join(checked["trips"][0]["route"]) in output
+    assert "by floor plan" in output and "South" in output and route_text(checked["trips"][0]["route"]) in output
 
 
 def test_check_reports_each_trip_that_does_not_load_and_returns_the_others_with_stacks(run):

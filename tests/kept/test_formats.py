@@ -136,3 +136,15 @@ def test_a_solved_plant_is_the_same_plan_in_every_second_format(tmp_path):
         ]
     written = saved.as_json()
     assert set(stated) <= set(written) and set(stated["trips"][0]) <= set(written["trips"][0])
+
+
+def test_a_freight_plan_is_the_same_in_the_third_store_and_export_and_as_json(tmp_path):
+    store = Store(tmp_path)
+    shutil.copy(HERE / "store-3.sqlite", store.path)
+    assert asdict(store.open(2)) == asdict(freight.planned())
+    case = read_case(HERE / "export-3.xlsx")
+    for name in "export-3.xlsx", "result-1-freight.json":
+        result = judge(case, read_plan(HERE / name, case))
+        assert (case, result.problems, result.cost) == (freight.CASE, (), freight.COST)
+        stated = json.loads((HERE / "result-1-freight.json").read_text())["trips"]
+        assert [one | {"load": None} for one in result.as_json()["trips"]] == [one | {"load": None} for one in stated]

@@ -16,6 +16,7 @@ from planner.model.result import Result, judge
 from planner.storage import record
 from planner.storage.store import FORMAT, Store, StoreError, data_folder
 from tests.cases import random_case_with_plan, source, tiny_case, tiny_plan, trip
+from tests.freight_cases import freight_case, freight_plan
 from tests.kept import plant
 from tests.processes import die_on_writing, fill_the_disk, posix_only, python
 
@@ -190,3 +191,10 @@ def test_an_endless_limit_and_a_fraction_of_a_unit_come_back():
     case = tiny_case(sources=(source(capacity=math.inf), source("Beta", "Seat", stock=np.float32(4.5))))
     result = judge(case, (trip(1, "Van", ("Beta", "Seat", 2.5)),))
     assert record.decode(record.encode(result)) == result
+
+
+def test_a_booking_opens_with_its_chosen_route_or_still_without_one():
+    chosen = freight_plan()[0]
+    booked = replace(chosen, route=("Beta", "Alpha")), replace(chosen, day=2, route=())
+    opened = record.decode(record.encode(judge(freight_case(booked=booked), booked))).case.booked
+    assert [(one.route, one.has_route) for one in opened] == [(("Beta", "Alpha"), True), (("Alpha", "Beta"), False)]

@@ -33,7 +33,7 @@ def trip_fill(result: Result) -> go.Figure:
     dots = go.Scatter if len(trips) <= MOST_AS_SVG else go.Scattergl
     for kind, truck in enumerate(case.trucks):
         own = [index for index, trip in enumerate(trips) if trip.truck == truck.name and 1 <= trip.day <= case.days]
-        if own:
+        if own and not case.is_part_load(truck.name):
             marker = {"color": colours[truck.name], "symbol": SYMBOLS[kind % len(SYMBOLS)], "size": 10, "opacity": 0.8}
             figure.add_trace(
                 dots(

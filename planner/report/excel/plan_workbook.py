@@ -18,6 +18,8 @@ from planner.report.excel.case_sheets import write_case_sheets
 from planner.report.excel.stock_sheets import days_of_cover_sheet, plant_stock_sheet, supplier_stock_sheet
 from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 from planner.report.excel.summary_sheet import FINE_SHARE, SHARE, WHOLE, money_format, plan_lines, write_summary
+from planner.report.formatting import route_text
+from planner.report.tables.freight import PRICE_TERMS, freight_columns, has_freight
 from planner.report.tables.headings import heading
 from planner.report.tables.plan import loads_table, pickups_table, shown_date, trips_table
 from planner.report.tables.shortages import shortage_table
@@ -25,11 +27,11 @@ from planner.system.paths import write_atomically
 
 FORMATS = {
     "trip": "0",
-    "weight_kg": "#,##0.0",
+    **dict.fromkeys(("weight_kg", "chargeable_weight_kg", "km"), "#,##0.0"),
     "volume_m3": "#,##0.00",
     "loading_m": "0.0",
     "gap": FINE_SHARE,
-    **dict.fromkeys(("front_kg", "rear_kg"), WHOLE),
+    **dict.fromkeys(("front_kg", "rear_kg", "billed_weight_kg", "band_from_kg"), WHOLE),
     **dict.fromkeys(("weight_fill", "volume_fill", "floor_fill", "mean_fill"), SHARE),
 }
 LEFT_OUT_WHEN_BLANK = ("description", "co2_kg", "volume_m3", "volume_fill", "front_kg", "rear_kg", "bound", "gap")
@@ -39,12 +41,14 @@ def plan_workbook(result: Result) -> bytes:
     """Returns the export of one lane or a whole plant. Raises ValueError for a result that has no plan."""
     case = case_of(result)
     book = CaseBook(case)
-    write_summary(book, plan_lines(result))
+    write_summary(book, plan_lines(result), case)
     if len(short := shortage_table(result)):
         write_table(book, "Shortages", short, freeze_columns=1)
     if case.lanes:
         _write_lanes(book, result)
     write_trips(book, "Trips", result)
+    if has_freight(case):
+        _write_prices(book, result)
     write_loads(book, "Loads", result)
     _write_stacks(book, result)
     _write_for_reading(book, "Pick-ups", pickups_table(result), FORMATS, printed_whole=not case.lanes)
@@ -91,6 +95,15 @@ def write_days_of_cover(book: Workbook, result: Result) -> None:
     cover = days_of_cover_sheet(result)
     formats = dict.fromkeys(cover.columns[1:], "#,##0.0")
     write_table(book, "Days of cover", cover, formats=formats, freeze_columns=2, printed_whole=False)
+
+
+def _write_prices(book: Workbook, result: Result) -> None:
+    """Adds the sheet Trip prices, against which a carrier's invoice can be checked."""
+    trips, figures = trips_table(result), freight_columns(result).dropna(axis="columns", how="all")
+    routes = [route_text(trip.route, fence=str) for trip in result.trips]
+    table = pd.concat([trips.loc[:, :"truck"], figures, trips["cost"]], axis="columns").assign(route=routes)
+    money = dict.fromkeys((*PRICE_TERMS, "cost"), money_format(result.replayed.trip_cost.max(initial=0)))
+    _write_for_reading(book, "Trip prices", table, FORMATS | money, case_of(result).currency)
 
 
 def _write_stacks(book: Workbook, result: Result) -> None:

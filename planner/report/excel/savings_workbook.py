@@ -76,7 +76,7 @@ def _unused(savings: Savings) -> list[str]:
 def savings_workbook(savings: Savings) -> bytes:
     money = money_format(savings.alone.replayed.cost)
     book = Workbook(write_only=True)
-    write_summary(book, _summary(savings, money))
+    write_summary(book, _summary(savings, money), case_of(savings.shared))
     _write_comparison(book, savings, money)
     sums = "Alone", "Sharing", "Bill alone", "Bill sharing", "Of which stops", "Saving", "Cost"
     formats = dict.fromkeys(sums, money) | {"Saving (%)": SHARE, "Share": SHARE}

@@ -16,10 +16,12 @@ from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.excel.style import write_table
 from planner.report.formatting import gap_in_words, money_decimals
+from planner.report.tables.freight import has_freight, spend_by_mode
 from planner.report.tables.plan import shown_date
 from planner.report.tables.shortages import shortage_headline
 
-EXPORT_FORMAT = 2
+EXPORT_FORMAT = 3
+FORMAT_WITHOUT_FREIGHT = 2  # which lacks the sheet Trip prices
 WHOLE, SHARE, FINE_SHARE = "#,##0", "0.0%", "0.00%"
 MOST_PROBLEMS = 200
 _LOADING = {
@@ -39,10 +41,11 @@ class Line(NamedTuple):
     number_format: str | None = None
 
 
-def write_summary(book: Workbook, lines: Iterable[Line]) -> None:
+def write_summary(book: Workbook, lines: Iterable[Line], case: Case) -> None:
     """Adds the sheet Summary, without the lines that have no value."""
     shown = [line for line in lines if line.value not in (None, "") or line.figure in ("Problem", "Repair", "Note")]
-    shown.append(Line("Export format", EXPORT_FORMAT, "Written by Inbound Planner.", WHOLE))
+    version = EXPORT_FORMAT if has_freight(case) else FORMAT_WITHOUT_FREIGHT
+    shown.append(Line("Export format", version, "Written by Inbound Planner.", WHOLE))
     frame = pd.DataFrame([line[:3] for line in shown], columns=["Figure", "Value", "Remark"], dtype=object)
     write_table(book, "Summary", frame, row_formats=[line.number_format for line in shown], filtered=False, wrap=True)
 
@@ -58,7 +61,10 @@ def case_lines(case: Case) -> Iterator[Line]:
     yield Line("Lanes", len(case.lanes) or None, "", WHOLE)
     soonest, latest = int(case.lead_times.min()), int(case.lead_times.max())
     on_the_road = f"{soonest} to " * (soonest < latest) + counted(latest, "day")
-    yield Line("Days", case.days, f"Goods arrive {on_the_road} after they leave.", WHOLE)
+    extra = " Trucks with extra_days differ." * any(
+        truck.extra_days for own in case.plain_cases.values() for truck in own.trucks
+    )
+    yield Line("Days", case.days, f"Goods arrive {on_the_road} after they leave.{extra}", WHOLE)
     yield Line("First day", shown_date(case, 1))
     yield Line("Last day", shown_date(case, case.days))
     yield Line("Currency", case.currency)
@@ -83,6 +89,8 @@ def plan_lines(result: Result) -> Iterator[Line]:
     yield Line("Total cost", figures.cost, "Transport and holding.", money)
     yield Line("Transport", figures.transport_cost, "", money)
     yield Line("Of that, further stops", figures.stop_cost or None, "", money)
+    for row in spend_by_mode(result).itertuples() if has_freight(case) else ():
+        yield Line(f"Transport: {row.mode.lower()}", row.cost, f"{counted(row.trips, 'trip')}.", money)
     yield Line("Holding at suppliers", figures.supplier_holding_cost, "", money)
     yield Line("Holding at the plant", figures.plant_holding_cost, "", money)
     yield Line("Bound", figures.bound, "No valid plan costs less.", money)
@@ -94,6 +102,7 @@ def plan_lines(result: Result) -> Iterator[Line]:
     measures = "highest share of weight, volume or floor" if case.by_floor else "higher share of weight or volume"
     yield Line("Mean fill", figures.mean_fill, f"A trip's fill is its {measures}.", SHARE)
     yield Line("Stops per trip", figures.mean_stops, "The average number of suppliers on a trip.", "0.0")
+    yield Line("Distance (km)", figures.km, "Of the trucks whose distances are known, without groupage.", WHOLE)
     yield Line("Weight (kg)", figures.weight_kg, "", WHOLE)
     yield Line("Volume (m³)", figures.volume_m3 or None, "", "#,##0.0")
     yield Line("CO₂ (kg)", figures.co2_kg, "", WHOLE)

@@ -40,6 +40,8 @@ def gauges(result: Result, place: int, say: Callable[[str], str] = str) -> Itera
         yield Gauge(say("Floor area"), replayed.trip_floor[place], say(METRES_OF).format(*metres))
     weight, volume = replayed.trip_weight[place], replayed.trip_volume[place]
     yield gauge("Weight", weight, truck.max_weight_kg, not within(weight, truck.max_weight_kg))
+    if (chargeable := replayed.trip_prices[place].chargeable_kg) is not None:
+        yield gauge("Chargeable weight", chargeable, truck.max_weight_kg, not within(chargeable, truck.max_weight_kg))
     if volume and truck.max_volume_m3:
         yield gauge("Volume", volume, truck.max_volume_m3, not within(volume, truck.max_volume_m3), "m³", 1)
     if stowage and stowage.axle_loads and (axles := truck.axles):

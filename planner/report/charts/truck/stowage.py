@@ -122,9 +122,9 @@ class Stowage:
 
 
 def stowage_of(case: Case, trip: Trip, split: Split = "part") -> Stowage | None:
-    """None where there is no floor to draw: when loading by volume, or on a truck that the case does not have."""
+    """Returns None where there is no floor to draw: when loading by volume, for groupage, and for an unknown truck."""
     truck = case.truck_of(trip)
-    return Stowage(case, trip, truck, split) if case.by_floor and truck else None
+    return Stowage(case, trip, truck, split) if case.needs_floor_plan(trip.truck) and truck else None
 
 
 def stack_figures(block: Block) -> str:
