@@ -6,6 +6,7 @@ Trips are named by their place in the plan and keep their labels. A change that 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.model.case import Case
@@ -23,8 +24,24 @@ def cancel_trip(case: Case, trips: Plan, place: int) -> Plan:
 def move_trip(case: Case, trips: Plan, place: int, day: int, truck: str) -> Plan:
     """To another day, another type of truck, or both."""
     _check_free(case, trips, place)
-    moved = replace(trips[place], day=day, truck=truck)
-    return (*trips[:place], *with_floor_plans(case, (moved,), mend=True), *trips[place + 1 :])
+    if case.is_part_load(truck) and trips[place].stops > 1:
+        raise ValueError(
+            f"Trip {trips[place].label} has {trips[place].stops} stops, and a {truck} consignment has one supplier. "
+            "Use Move packs to hand over one supplier's goods."
+        )
+    return (*trips[:place], _placed(case, replace(trips[place], day=day, truck=truck)), *trips[place + 1 :])
+
+
+def reorder_stops(case: Case, trips: Plan, place: int, route: Sequence[str]) -> Plan:
+    """Returns the plan with a trip's stops in this order, and its load placed to suit."""
+    _check_free(case, trips, place)
+    (trip,) = with_floor_plans(case, (replace(trips[place], route=tuple(route), stacks=()),))
+    if trip.route != tuple(route) or (case.needs_floor_plan(trip.truck) and not trip.stacks):
+        raise ValueError(
+            f"No floor plan was found for trip {trip.label} with its stops in this order. "
+            "Try another order, or move some packs to another trip first."
+        )
+    return (*trips[:place], trip, *trips[place + 1 :])
 
 
 def move_goods(case: Case, trips: Plan, place: int, goods: LoadLine, onto: int | Trip) -> Plan:
@@ -42,8 +59,9 @@ def move_goods(case: Case, trips: Plan, place: int, goods: LoadLine, onto: int |
             "Move some or all of them, to another trip."
         )
     lighter = _loaded(case, giver, goods._replace(quantity=-goods.quantity))
-    if case.by_floor and not lighter.stacks:  # a tight load that the placer does not find again
-        (lighter,) = with_floor_plans(case, (replace(lighter, stacks=_lifted_off(case, giver, goods)),), mend=True)
+    if case.needs_floor_plan(giver.truck) and not lighter.stacks:  # a tight load that the placer does not find again
+        as_it_stood = replace(lighter, route=giver.route, stacks=_lifted_off(case, giver, goods))
+        (lighter,) = with_floor_plans(case, (as_it_stood,), mend=True)
     changed = {place: lighter, onto: _loaded(case, taker, goods)}
     return tuple(changed.get(at, trip) for at, trip in enumerate(trips) if at != place or lighter.load)
 
@@ -65,7 +83,18 @@ def _loaded(case: Case, trip: Trip, more: LoadLine) -> Trip:
     units = units_by_source(replace(trip, load=(*trip.load, more)))
     load = tuple(LoadLine(*source, quantity) for source, quantity in units.items() if quantity)
     changed = replace(trip, load=load, stacks=())
-    return with_floor_plans(case, (changed,))[0] if load else changed
+    if case.legs and changed.stops != trip.stops:  # other stops may have another shortest order
+        changed = replace(changed, route=())
+    return _placed(case, changed) if load else changed
+
+
+def _placed(case: Case, trip: Trip) -> Trip:
+    """Returns the trip with a floor plan. Its order of stops changes only if the load does not fit otherwise."""
+    (placed,) = with_floor_plans(case, (trip,), mend=True)
+    if case.legs and trip.has_route and case.needs_floor_plan(trip.truck) and not placed.stacks:
+        (reordered,) = with_floor_plans(case, (replace(placed, route=()),))
+        return reordered if reordered.stacks else placed
+    return placed
 
 
 def _lifted_off(case: Case, trip: Trip, goods: LoadLine) -> tuple[Stack, ...]:

@@ -36,11 +36,15 @@
 
 #let cells-of(row, widths) = if row.mark == "group" {
   let name = strong(fitted(shortened(row.cells.first(), 200), widths.sum() / 3, 8.5pt))
-  let line = grid(columns: (1fr, auto), column-gutter: 8pt, name, row.cells.last())
+  let line = grid(columns: (1fr, auto), column-gutter: 8pt, name, row.cells.at(1))
+  let below = row.cells.at(2, default: "")
+  if below != "" { line = stack(spacing: 4pt, line, text(8pt, fitted(shortened(below, 600), widths.sum(), 8pt))) }
   (table.header(level: 2, table.cell(colspan: widths.len(), fill: shade, align: start, line)),)
 } else {
   if row.colour != "" { widths.at(0) -= 11pt }
-  let cells = row.cells.zip(widths).map(((cell, width)) => [#fitted(cell, width, 8.5pt)])
+  let cells = row.cells.zip(widths).map(((cell, width)) => {
+    [#cell.split("\n").map(line => fitted(line, width, 8.5pt)).join(linebreak())]
+  })
   if row.colour != "" {
     cells.at(0) = [#box(width: 7pt, height: 7pt, fill: rgb(row.colour), stroke: 0.3pt + ink)#h(4pt)#cells.first()]
   }

@@ -25,6 +25,7 @@ from planner.report.documents.pdf import (
     goods_columns,
     note,
     pdf,
+    place_note,
     signatures,
     small_print,
     table,
@@ -48,7 +49,7 @@ def load_sheets(selection: Selection, report: Report | None = None) -> list[File
 
 def load_sheet(selection: Selection, place: int) -> Document:
     case, say, trip = selection.case, selection.say, selection.result.trips[place]
-    stowage = stowage_of(case, trip)
+    stowage, km = stowage_of(case, trip), selection.result.replayed.trip_prices[place].km
     columns = [*goods_columns(selection), Column(say("Stack numbers"), 3), Column(say("Loaded"), 1.1)]
     blocks = [
         facts(
@@ -58,11 +59,13 @@ def load_sheet(selection: Selection, place: int) -> Document:
             (say("Lane"), say.fenced(case.lane_of(trip))),
             (say("Stops"), str(trip.stops)),
             (say("Packs"), amount(selection.goods(trip.load).packs)),
+            (say("Distance"), "" if km is None else say("{} km", f"{km:,.0f}")),
         ),
         *(_floor_plan(selection, stowage) if stowage else ()),
         facts(*((gauge.name, gauge.figures) for gauge in gauges(selection.result, place, say))),
         table(columns, list(_rows(selection, trip, stowage))),
         *(_mixed_stacks(selection, stowage) if stowage else ()),
+        *place_note(selection, case.plant),
         signatures(say("Driver"), say("Number plate"), say("Received at the plant")),
     ]
     return Document(say("Load sheet"), say("Trip {}", trip.label), blocks)
@@ -75,7 +78,8 @@ def _floor_plan(selection: Selection, stowage: Stowage) -> Iterator[Block]:
         return
     look = Look(paper=True, say=say)
     yield drawing(from_above(stowage, look))
-    if len(stowage.trip.load) + stowage.trip.stops <= MOST_LINES_WITH_SIDE_VIEW:
+    addresses = sum(bool(selection.particulars_text(place)) for place in (*stowage.trip.route, selection.case.plant))
+    if len(stowage.trip.load) + stowage.trip.stops + addresses <= MOST_LINES_WITH_SIDE_VIEW:
         yield drawing(from_side(stowage, look))
     yield small_print(say("Large number: stack number. ×2: packs in the stack. Dark circle: stop number."))
     if any(kg < 0 for loads in stowage.axle_loads for kg in loads):
@@ -101,7 +105,8 @@ def _rows(selection: Selection, trip: Trip, stowage: Stowage | None) -> Iterator
             totals.append(
                 say("After loading: {}, {}", *(f"{say(name)} {say('{} kg', f'{kg:,.0f}')}" for name, kg in loads))
             )
-        yield Row([f"{say('Stop {}', stop + 1)} · {say.fenced(supplier)}", " · ".join(totals)], "group")
+        name = f"{say('Stop {}', stop + 1)} · {say.fenced(supplier)}"
+        yield Row([name, " · ".join(totals), selection.particulars_text(supplier)], "group")
         for line in sorted(lines, key=lambda line: numbers[line[:2]]):
             cells = [*goods_cells(selection, line), say.fenced(number_ranges(numbers[line[:2]])), TICK_BOX]
             yield Row(cells, colour=Look(paper=True).fill(stowage, line.part) if stowage and stacks else "")

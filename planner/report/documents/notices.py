@@ -24,10 +24,11 @@ from planner.report.documents.pdf import (
     goods_columns,
     note,
     pdf,
+    place_note,
     table,
 )
-from planner.report.documents.selection import File, Report, Selection
-from planner.report.documents.workbook import Record, day_cell, workbook
+from planner.report.documents.selection import File, Record, Report, Selection
+from planner.report.documents.workbook import day_cell, workbook
 
 LONGEST_NAME = 60  # of a supplier in a file's name, which may have 255 bytes
 
@@ -95,6 +96,7 @@ def notice(selection: Selection, supplier: str, own: list[PickUp]) -> Document:
             (say("Packs"), amount(total.packs)),
             (say("Weight (kg)"), f"{total.weight_kg:,.0f}"),
         ),
+        *place_note(selection, supplier),
         note(say("Please have these goods ready on the morning of each date.")),
         *change_note(selection, any(item.mark for pick_up in own for item in pick_up.items)),
         table(columns, [row for pick_up in own for row in _rows(selection, pick_up)]),

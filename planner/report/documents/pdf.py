@@ -21,6 +21,7 @@ from planner.report.documents.selection import DRAFT, Report, Selection
 DOCUMENTS_AT_ONCE = 25  # so that memory stays small and progress can be shown
 PREVIEW_PPI = 70
 MISSING_CHARACTER = "□"
+NEW_LINE = "\u2028"  # in a table's cell. The line breaks in users' own text are printed as spaces
 _LAYOUT = Path(__file__).with_name("layout.typ")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -35,7 +36,10 @@ class Column(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A group's row has two cells, at the start and the end of the line. `colour` is a swatch before the first."""
+    """A group's row has two cells, at the start and the end of the line, and may have a third for a line below.
+
+    `colour` is a swatch before the first cell.
+    """
 
     cells: Sequence[str]
     mark: Mark = ""
@@ -104,10 +108,22 @@ def table(columns: Sequence[Column], rows: Sequence[Row]) -> Block:
         "kind": "table",
         "columns": [columns[at]._asdict() for at in kept],
         "rows": [
-            row._asdict() | {"cells": [_printable(row.cells[at]) for at in ((0, 1) if row.mark == "group" else kept)]}
+            row._asdict()
+            | {"cells": [_lines(row.cells[at]) for at in (range(len(row.cells)) if row.mark == "group" else kept)]}
             for row in rows
         ],
     }
+
+
+def _lines(cell: str) -> str:
+    return "\n".join(map(_printable, cell.split(NEW_LINE)))
+
+
+def place_note(selection: Selection, place: str) -> list[Block]:
+    """Returns a line with the address, contact and hours of a supplier or the plant. Empty if it has none."""
+    say, text = selection.say, selection.particulars_text(place)
+    title = say("Deliver to {}", place) if place == selection.case.plant else say("Pick-up point")
+    return [note(f"{title}: {text}")] if text else []
 
 
 def pdf(selection: Selection, documents: Iterable[Document], count: int = 1, report: Report | None = None) -> bytes:

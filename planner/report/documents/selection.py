@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,12 +13,14 @@ from planner.analysis.changes.trip_changes import PlanChanges, TripChange
 from planner.analysis.plan_diff import plan_changes
 from planner.analysis.trip_facts import case_of, places_by_number
 from planner.model.case import Case
+from planner.model.geography import Place
 from planner.model.plan import LoadLine, Trip
 from planner.model.result import Result
 from planner.report.documents.wording import Wording
 from planner.report.formatting import file_name
 
 DRAFT = "Draft. Do not use this document: the plan is not valid."
+Record = Mapping[str, object]  # a row of a workbook, by its columns' English headings
 Report = Callable[[int, int], object]  # is told how many of how many documents are done
 
 
@@ -101,6 +104,16 @@ class Selection:
             sum(units * part.weight_kg for part, units in known),
             sum(units * (part.volume_m3 or 0.0) for part, units in known),
         )
+
+    def particulars(self, place: str) -> Record:
+        """Returns the address, contact and hours of a supplier or the plant by their headings. A blank is None."""
+        found = self.case.place_named.get(place) or Place(place)
+        texts = {"Address": found.address, "Contact": found.contact, "Hours": found.hours}
+        return {name: re.sub(r",?\s*\n\s*", ", ", text.strip()) or None for name, text in texts.items()}
+
+    def particulars_text(self, place: str) -> str:
+        """Returns a place's `particulars` on one line. Empty if it has none."""
+        return " · ".join(self.say.fenced(str(text)) for text in self.particulars(place).values() if text)
 
     def description(self, part: str) -> str:
         return self.case.parts[self.case.part_index[part]].description if part in self.case.part_index else ""

@@ -7,11 +7,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from planner.report.documents.selection import DRAFT, Selection
+from planner.report.documents.selection import DRAFT, Record, Selection
 from planner.report.excel.style import CaseBook, workbook_bytes, write_table
 from planner.report.tables.plan import shown_date
 
-Record = Mapping[str, object]  # by its columns' English headings
 _FENCES = str.maketrans("", "", "\u2068\u2069")  # Excel shows them as boxes
 
 

@@ -15,8 +15,9 @@ from planner.analysis.current_plan.plan import CurrentPlan
 from planner.analysis.trip_facts import case_of, today_in
 from planner.model.result import Result
 from planner.model.text import counted
-from planner.report.documents.booking_list import booking_document, booking_list, bookings
+from planner.report.documents.booking_list import booking_document, booking_list, bookings, count_of
 from planner.report.documents.fonts import font_notes
+from planner.report.documents.groupage_list import consignments, groupage_document, groupage_list
 from planner.report.documents.load_sheets import load_sheet, load_sheets
 from planner.report.documents.notices import notice, notices, pick_ups
 from planner.report.documents.pdf import Document, first_page
@@ -39,6 +40,7 @@ class Kind(NamedTuple):
 LOAD_SHEETS = Kind("load sheets", "One for each trip, for the driver and the loading staff.", load_sheets)
 NOTICES = Kind("pick-up notices", "One for each supplier, as PDF and Excel.", notices)
 BOOKING_LIST = Kind("booking list", "Every truck and its stops, for the haulier.", booking_list)
+GROUPAGE_LIST = Kind("groupage list", "Every consignment, for the forwarder.", groupage_list)
 
 
 @dataclass
@@ -59,7 +61,12 @@ class Documents:
             supplier, own = next(iter(by_supplier.items()))
             firsts[NOTICES] = counted(len(by_supplier), "supplier"), notice(selection, supplier, own[:LINES_IN_PREVIEW])
         if listed := bookings(selection):
-            firsts[BOOKING_LIST] = counted(len(places), "trip"), booking_document(selection, listed[:LINES_IN_PREVIEW])
+            size = counted(count_of(listed), "trip")
+            firsts[BOOKING_LIST] = size, booking_document(selection, listed[:LINES_IN_PREVIEW])
+        if by_service := consignments(selection):
+            service, listed = next(iter(by_service.items()))
+            size = counted(sum(map(count_of, by_service.values())), "consignment")
+            firsts[GROUPAGE_LIST] = size, groupage_document(selection, service, listed[:LINES_IN_PREVIEW])
         return {kind: (size, first_page(selection, document)) for kind, (size, document) in firsts.items()}
 
 
@@ -108,8 +115,8 @@ def document_cards(documents: Documents) -> None:
         st.caption("These documents are marked as drafts, because the plan is not valid.")
     for note in font_notes(documents.selection.case):
         st.warning(sentence(note.message), icon=":material/font_download_off:")
-    wanted = None
-    for column, (kind, (size, picture)) in zip(st.columns(3, border=True), documents.contents.items(), strict=False):
+    wanted, columns = None, st.columns(max(3, len(documents.contents)), border=True)
+    for column, (kind, (size, picture)) in zip(columns, documents.contents.items(), strict=False):
         with column:
             st.markdown(f"**{kind.title.capitalize()}** · {size}  \n:small[:gray[{kind.purpose}]]")
             slot = st.empty()

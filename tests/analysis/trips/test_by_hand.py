@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.analysis.trips.by_hand import cancel_trip, move_goods, move_trip
+from planner.analysis.trips.by_hand import cancel_trip, move_goods, move_trip, reorder_stops
 from planner.model.plan import LoadLine, Trip
 from planner.model.result import judge
 from tests.floor_cases import floor_case, floor_plan
+from tests.freight_cases import freight_case, freight_plan
 
 CASE, PLAN = floor_case(), floor_plan()
 
@@ -58,3 +59,27 @@ def test_booked_trips_and_goods_that_are_not_there_are_refused():
         cancel_trip(booked, PLAN, 0)
     with pytest.raises(ValueError, match="Trip 2 carries 18 of Cage from Beta"):
         move_goods(CASE, PLAN, 1, LoadLine("Beta", "Cage", 19), 0)
+
+
+def test_a_trip_that_gains_a_stop_takes_the_shortest_route_and_one_chosen_by_hand_stays():
+    case, plan = freight_case(), freight_plan()
+    merged = move_goods(case, plan, 3, LoadLine("Alpha", "Disc", 10), 2)
+    assert (merged[2].route, judge(case, merged).replayed.trip_cost[2]) == (("Alpha", "Beta"), 340)
+    reordered = reorder_stops(case, plan, 0, ("Beta", "Alpha"))
+    lighter = move_goods(case, reordered, 0, LoadLine("Beta", "Pad", 5), 2)
+    assert (lighter[0].route, judge(case, lighter).replayed.trip_cost[0]) == (("Beta", "Alpha"), 350)
+
+
+def test_a_new_order_of_stops_gets_a_floor_plan_to_suit():
+    route = PLAN[0].route[::-1]
+    reordered = reorder_stops(CASE, PLAN, 0, route)
+    assert len(route) > 1 and reordered[0].route == route and not trip_faults(reordered)
+
+
+def test_packs_go_to_groupage_but_a_milk_run_does_not():
+    case, plan = freight_case(), freight_plan()
+    moved = move_goods(case, plan, 0, LoadLine("Beta", "Pad", 20), Trip(1, "Groupage", (), "5"))
+    result = judge(case, moved)
+    assert (result.problems, result.replayed.trip_cost[[0, 4]].tolist()) == ((), [310, 100])
+    with pytest.raises(ValueError, match="consignment has one supplier"):
+        move_trip(case, plan, 0, 1, "Groupage")

@@ -9,18 +9,21 @@ import typst
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from planner.analysis.trips.by_hand import move_goods, move_trip
+from planner.analysis.trips.by_hand import move_goods, move_trip, reorder_stops
+from planner.model.geography import Place
 from planner.model.plan import LoadLine, numbered
 from planner.model.result import judge
 from planner.report import documents
 from planner.report.documents import fonts, pdf
 from planner.report.documents.booking_list import booking_list
+from planner.report.documents.groupage_list import groupage_list
 from planner.report.documents.load_sheets import load_sheets
 from planner.report.documents.notices import notices
 from planner.report.documents.selection import Selection
 from planner.report.documents.wording import PERSIAN
 from tests.cases import part, source, tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case, plant_plan
+from tests.freight_cases import freight_case, freight_plan
 
 MADE = dt.datetime(2027, 1, 1, 8, 30)
 CASE, PLAN = plant_case(start_date=dt.date(2027, 1, 4), currency="EUR"), plant_plan()
@@ -193,3 +196,39 @@ def test_every_word_on_a_document_has_its_persian():
     said = {words for _, words in re.findall(r"""\bsay\(\s*(["'])(.+?)\1""", code)}
     assert len(said) > 30 and said <= set(PERSIAN)
     assert all(english.count("{}") == persian.count("{}") for english, persian in PERSIAN.items())
+
+
+def test_each_document_prints_the_address_contact_and_hours_of_its_stops():
+    plant = Place("Plant", address="Gate 4,\nWorks Road")
+    selection = chosen(freight_case(places=(*freight_case().places[:2], plant)), freight_plan())
+    alpha = "1 Mill Road · Dispatch, 0100 200 · 7:00 to 15:00"
+    milk_run, consignment, from_beta, _ = pages(load_sheets(selection)[0].data)
+    assert alpha in milk_run and "110 km" in milk_run and "Deliver to Plant: Gate 4, Works Road" in milk_run
+    assert "Chargeable weight 250 of 2,000 kg" in consignment and "Mill Road" not in from_beta
+    document, book = booking_list(selection)
+    assert "Alpha 1 Mill Road Dispatch, 0100 200 7:00 to 15:00" in pages(document.data)[0]
+    assert [(row["Trip"], row["Distance (km)"]) for row in records(book.data)] == [("1", 110), ("3", 100), ("4", 105)]
+    assert records(book.data, 1)[0]["Hours"] == "7:00 to 15:00"
+    to_suppliers = [pages(data)[0] for name, data in unpacked(selection).items() if name.endswith("pdf")]
+    assert [alpha in text for text in to_suppliers] == [True, False]
+
+
+def test_groupage_has_its_own_list_and_a_trip_that_changes_carrier_is_on_both():
+    case, plan = freight_case(), freight_plan()
+    selection = chosen(case, move_trip(case, plan, 2, 3, "Groupage"), earlier=judge(case, plan))
+    document, book = groupage_list(selection)
+    figures = "Trip", "Arrival", "Chargeable weight (kg)", "Tariff band, from (kg)", "Change"
+    rows = [tuple(row[name] for name in figures) for row in records(book.data)]
+    assert rows == [("2", "Day 4", 250, 0, None), ("3", "Day 5", 500, 500, "New")]
+    assert "1 Mill Road" in pages(document.data)[0] and "Lorry" not in pages(document.data)[0]
+    trucks = records(booking_list(selection)[1].data)
+    assert [(row["Trip"], row["Change"]) for row in trucks] == [("1", None), ("3", "Cancelled"), ("4", None)]
+    assert (
+        groupage_list(chosen(case, plan, days=range(1, 2))) == booking_list(chosen(case, plan, days=range(2, 3))) == []
+    )
+
+
+def test_the_haulier_is_told_of_a_new_order_of_stops():
+    case, plan = freight_case(), freight_plan()
+    selection = chosen(case, reorder_stops(case, plan, 0, ("Beta", "Alpha")), earlier=judge(case, plan))
+    assert [row["Change"] for row in records(booking_list(selection)[1].data)] == ["Stops changed", None, None]

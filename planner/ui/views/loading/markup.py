@@ -51,9 +51,8 @@ def fleet_markup(result: Result, places: list[int], chosen: int, split: Split) -
     for place in places:
         trip = result.trips[place]
         stowage = stowage_of(case, trip, split)
-        state = (
-            "<em>breaks a rule</em>" if trip.label in broken else percent(fills[place]) + " · booked" * booked[place]
-        )
+        fill = "groupage" if case.is_part_load(trip.truck) else percent(fills[place])
+        state = "<em>breaks a rule</em>" if trip.label in broken else fill + " · booked" * booked[place]
         if stowage and (headings := " ".join(one.heading for one in advice(stowage))):
             state += f' <em role="img" aria-label="{headings}" title="{headings}">⚠</em>'
         buttons.append(
