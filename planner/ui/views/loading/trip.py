@@ -12,18 +12,21 @@ from planner.analysis.trips.why import why
 from planner.model.case import Case
 from planner.model.plan import Trip
 from planner.model.result import Result
+from planner.model.rules.prices import TripPrice
 from planner.report.charts.palette import Split
 from planner.report.charts.truck.advice import advice
 from planner.report.charts.truck.gauges import Gauge, gauges
 from planner.report.charts.truck.solid import truck_in_3d
 from planner.report.charts.truck.stowage import Stowage, stowage_of
 from planner.report.formatting import date_label, money
+from planner.report.tables.freight import has_freight
 from planner.report.tables.manifest import manifest_table, why_this_day
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.loading.by_hand import hand_controls
 from planner.ui.views.loading.markup import gauges_markup, has_webgl, show, truck_markup
 from planner.ui.widgets.elements import chart, table
 from planner.ui.widgets.escape import plain, sentence
+from planner.ui.widgets.trip_price import price_breakdown
 
 MOST_STOPS_NAMED = 12
 FLAT, SOLID = "2-D", "3-D"
@@ -45,7 +48,7 @@ def trip_card(workspace: Workspace, case: Case, result: Result, place: int, spli
     trip, reasons = result.trips[place], why(result, place)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(_heading(case, trip, result.replayed.trip_cost[place]), width="stretch")
+            st.markdown(_heading(case, trip, result.replayed.trip_prices[place]), width="stretch")
             hand_controls(workspace, case, result, place)
         for problem in result.problems:
             if problem.trip == trip.label:
@@ -54,14 +57,17 @@ def trip_card(workspace: Workspace, case: Case, result: Result, place: int, spli
             _picture(stowage, gauges(result, place), view)
         if reasons is not None:
             st.markdown(f"**Why this day?** {sentence(why_this_day(case, trip, reasons))}")
+        if has_freight(case):
+            with st.expander("How the price is calculated", expanded=case.is_part_load(trip.truck)):
+                price_breakdown(case, trip)
     st.subheader("Manifest", anchor=False)
     _manifest(manifest_table(result, place, reasons))
 
 
-def _heading(case: Case, trip: Trip, cost: float) -> str:
+def _heading(case: Case, trip: Trip, price: TripPrice) -> str:
     arrives = arrival_day(case, trip)
     facts = [f"**Trip {plain(trip.label or '')}**", plain(case.lane_of(trip)), plain(trip.truck)]
-    facts.append(money(cost, plain(case.currency)))
+    facts += ["" if price.km is None else f"{price.km:,.0f} km", money(price.total, plain(case.currency))]
     stops = [f":gray-badge[**{stop}**]&nbsp;{plain(name)}" for stop, name in enumerate(trip.route, 1)]
     if len(stops) > MOST_STOPS_NAMED:
         stops[MOST_STOPS_NAMED:] = [f"{len(stops) - MOST_STOPS_NAMED:,} more"]

@@ -15,13 +15,16 @@ from planner.report.charts.trip_fill import trip_fill
 from planner.report.charts.trucks_by_day import trucks_by_day
 from planner.report.formatting import route_text
 from planner.report.tables.across_lanes import lanes_table
+from planner.report.tables.freight import freight_columns, has_freight
 from planner.ui.frame.page import WANTED_TRIP, go_to
 from planner.ui.state.workspace import Workspace
+from planner.ui.views.plan.freight import routes_and_spend
 from planner.ui.widgets.elements import chart, chart_by_day, money_column, table
 
 ROW_PX = 32
 LANES_SHOWN = 9
 TROUBLE_STYLE = f"color: {DANGER}; background-color: #FDECEA"
+CHARGEABLE = "The weight by which groupage is priced. Bulky goods count for more than they weigh."
 FILL = st.column_config.ProgressColumn("Fill", format="%.0f %%", min_value=0, max_value=100, color="blue", width=110)
 
 
@@ -40,6 +43,7 @@ def trucks_and_trips(workspace: Workspace, case: Case, result: Result, trips: pd
         with fill:
             st.markdown("**How full they are** :small[:gray[A dot on the dashed line is a full truck.]]")
             chart(trip_fill(result), "trip_fill", "Each trip's share of its truck's weight and room")
+    routes_and_spend(workspace, case, result)
     if result.trips:
         st.subheader("Trips", anchor=False)
         trips_list(result, trips, "Every trip of the plan")
@@ -53,9 +57,9 @@ def trips_list(
     """These rows of the plan's `trips_table`, `rows` of them in sight. With a `key`, a click opens a trip's load."""
     config, case = st.column_config, case_of(result)
     columns = {
-        "trip": config.TextColumn("Trip"),
+        "trip": config.TextColumn("Trip", width=56 if trips["trip"].str.len().max() <= 5 else None),
         "lane": config.TextColumn("Lane"),
-        "day": config.NumberColumn("Day"),
+        "day": config.NumberColumn("Day", width=48),
         "date": config.Column("Date"),
         "truck": config.TextColumn("Truck"),
         "fill": FILL,
@@ -63,10 +67,15 @@ def trips_list(
         "loading_m" if case.by_floor else "volume_m3": config.NumberColumn(
             "Loading metres" if case.by_floor else "Volume (m³)", format="%,.1f"
         ),
+        "km": config.NumberColumn("km", format="%,.0f", width=56),
+        "chargeable_weight_kg": config.NumberColumn("Chargeable (kg)", format="%,.0f", help=CHARGEABLE),
         "cost": money_column("Cost", result),
         "booked": config.CheckboxColumn("Booked"),
         "route": config.TextColumn("Stops, in order"),
     }
+    if only is None and has_freight(case):
+        trips = trips.join(freight_columns(result).dropna(axis="columns", how="all"))
+        trips = trips.drop(columns=["loading_m", "volume_m3"], errors="ignore")  # so that the stops stay in sight
     as_numbers = pd.to_numeric(trips["trip"], errors="coerce")
     trips = trips.assign(number=as_numbers).sort_values(["day", "number"], kind="stable")
     routes = [route_text(result.trips[place].route) for place in trips.index]

@@ -10,13 +10,14 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 import streamlit as st
 
-from planner.model.schema import CASE_SHEETS, SETTING_MEANINGS, SETTINGS, SHEETS, TRUCKS, WAIVERS
+from planner.model.schema import CASE_SHEETS, PLACES, SETTING_MEANINGS, SETTINGS, SHEETS, TRUCKS, WAIVERS
 from planner.model.text import counted, listed
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
 from planner.ui.views.data.editor import look
 from planner.ui.views.data.editor.bodies import body_picker
 from planner.ui.views.data.editor.grids import DayGrid, as_text, differences, grid_of, placed_by_day
+from planner.ui.views.data.editor.towns import town_picker
 from planner.ui.widgets.escape import sentence
 
 MOST_ROWS_UNSCROLLED = 15
@@ -110,6 +111,8 @@ def edit_tables(workspace: Workspace, inputs: Inputs) -> None:
         )
         if sheet == TRUCKS.name and not inputs.awaits_answers:
             body_picker(workspace, inputs)
+        if sheet == PLACES.name and not inputs.awaits_answers:
+            town_picker(workspace, inputs)
         editing = _editing(workspace, sheet, search)
         meaning = BY_DAY_MEANINGS[sheet] if editing.is_by_day else SHEETS[sheet].meaning
         st.caption(f"{meaning}. {_rows(editing, inputs)}", width="stretch")
