@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
+from planner.analysis.disruptions.shortage import shortages
 from planner.analysis.replan import book_through, roll_forward
-from planner.analysis.trouble.shortage import shortages
 from planner.cli import main
 from planner.intake import Upload, read_uploads
 from planner.model.result import judge

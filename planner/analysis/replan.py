@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from planner.analysis.disruptions.shortage import left_by_cycle
 from planner.analysis.trip_facts import arrival_day, case_of
-from planner.analysis.trouble.shortage import left_by_cycle
 from planner.model.arrays import Floats
 from planner.model.case import Case, Part, Source
 from planner.model.dates import day_name

@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from planner.analysis.disruptions.shortage import true_plant_stock
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import true_plant_stock
 from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE

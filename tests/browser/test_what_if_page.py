@@ -141,7 +141,7 @@ def test_the_page_says_that_booked_trips_stay(dashboard):
     expect(dashboard.sidebar).to_contain_text("2 trips booked")
 
 
-def test_each_kind_of_disruption_says_whether_the_line_stops_and_the_way_out_is_adopted(dashboard):
+def test_each_kind_of_disruption_says_whether_the_line_stops_and_the_recovery_is_adopted(dashboard):
     open_plan(dashboard, judge(tiny_case(), tiny_plan()), "What if")
     pick(dashboard, "Demand changes")
     box(dashboard, "Change of demand").fill("10")
@@ -157,10 +157,10 @@ def test_each_kind_of_disruption_says_whether_the_line_stops_and_the_way_out_is_
 
     pick(dashboard, "No pick-up at a supplier")
     dashboard.choose("Up to and including", "Day 2")
-    ask(dashboard, "The line stops on day 3. No way out was found that prevents it. Shortage: Brake disc")
+    ask(dashboard, "The line stops on day 3. No recovery plan was found that prevents it. Shortage: Brake disc")
 
     pick(dashboard, "A supplier produces nothing")
-    ask(dashboard, "The line stops on day 4. No way out was found that prevents it. Shortage: Brake disc")
+    ask(dashboard, "The line stops on day 4. No recovery plan was found that prevents it. Shortage: Brake disc")
     expect(dashboard.main).to_contain_text("no saving")
     expect(dashboard.main.get_by_role("cell", name="Have 10 more ready at Alpha by day 3.")).to_be_visible()
     dashboard.click("Use this plan")

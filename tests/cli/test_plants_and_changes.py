@@ -17,7 +17,7 @@ from tests.intake.erp.exports import doubtful_export
 from tests.intake.workbooks import xlsx
 from tests.processes import ROOT
 from tests.runs.plants import plant_of, with_part
-from tests.solver.replan.test_mend import discs, fortnight
+from tests.solver.replan.test_restore import discs, fortnight
 
 MONDAY = dt.date(2027, 1, 4)
 

@@ -10,7 +10,7 @@ from planner.runs.side_by_side import change_little
 from planner.solver.search import search
 from tests.runs.plants import plant_of, with_part
 from tests.runs.solvers import lane_plan
-from tests.solver.replan.test_mend import FULL, OLD, discs, fortnight
+from tests.solver.replan.test_restore import FULL, OLD, discs, fortnight
 
 LONG = 120
 
@@ -26,7 +26,7 @@ def test_a_plan_within_one_percent_stays_and_the_bound_is_the_cases():
 
 
 @pytest.mark.parametrize(("extra", "effort"), [(5, "AFTER_SMALL_CHANGE"), (25, "AFTER_LARGE_CHANGE")])
-def test_the_search_gets_more_time_if_mending_has_raised_the_cost(extra, effort, monkeypatch):
+def test_the_search_gets_more_time_if_restoring_has_raised_the_cost(extra, effort, monkeypatch):
     efforts, choose = [], change_little.ChangeLittle._effort
     monkeypatch.setattr(change_little.ChangeLittle, "_effort", lambda self: efforts.append(choose(self)) or efforts[-1])
     runs.solve(fortnight({6: extra}), seconds=LONG, keep=OLD)
@@ -45,8 +45,8 @@ def test_an_impossible_case_is_explained_as_without_a_plan_to_keep():
     assert (result.status, result.problems[0].part) == ("infeasible", "Brake disc")
 
 
-def test_where_mending_fails_the_answer_is_a_fresh_plan_under_the_old_numbers(monkeypatch):
-    monkeypatch.setattr(change_little, "MEND", "tests.runs.solvers:raises")
+def test_where_restoring_fails_the_answer_is_a_fresh_plan_under_the_old_numbers(monkeypatch):
+    monkeypatch.setattr(change_little, "RESTORE", "tests.runs.solvers:raises")
     result = runs.solve(fortnight(), seconds=LONG, keep=FULL[:3])
     assert by_label(result) == {"1": (1, 30), "2": (4, 30), "3": (7, 30), "4": (10, 30)}
 
@@ -58,7 +58,7 @@ def test_stop_leaves_a_plan_that_holds():
     assert result.trips == FULL and "stopped on request" in result.notes[0].message
 
 
-def test_in_a_plant_only_the_troubled_lane_changes_and_a_new_lane_is_planned():
+def test_in_a_plant_only_the_affected_lane_changes_and_a_new_lane_is_planned():
     first = runs.solve(plant_of("AB", ending="open"), seconds=LONG)
     case = with_part(plant_of("ABC", ending="open"), "Seat B", plant_stock=4.0)
     assert {problem.lane for problem in judge(case, first.trips).problems} == {"B", "C"}

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from planner.analysis.disruptions.events import TripCancelled
 from planner.analysis.plan_diff import plan_changes
 from planner.analysis.replan import rest_of_plan, roll_forward
-from planner.analysis.trouble.events import TripCancelled
 from planner.model.case import Lane
 from planner.model.problems import Problem
 from planner.model.result import Result, join_lanes, judge

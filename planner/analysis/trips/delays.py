@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planner.analysis.disruptions.shortage import true_plant_stock
 from planner.analysis.trip_facts import arrival_day, case_of
-from planner.analysis.trouble.shortage import true_plant_stock
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.result import Result

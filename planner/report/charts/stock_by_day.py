@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import plotly.graph_objects as go
 
+from planner.analysis.disruptions.shortage import true_arrivals, true_plant_stock
 from planner.analysis.stock_tightness import wanted_floor
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from planner.analysis.disruptions.shortage import true_arrivals, true_plant_stock
 from planner.analysis.stock_tightness import days_of_cover
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import WEEKDAYS, date_text

@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from planner.analysis.disruptions.shortage import Kind, is_shorter, shortages
 from planner.analysis.kpis import Figures, plan_figures
 from planner.analysis.plan_diff import DayDifference, Period, differing_days, plan_changes
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import Kind, is_shorter, shortages
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.formatting import MISSING, day_label, gap_percent, isolated, money_decimals, percent

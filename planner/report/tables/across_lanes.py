@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from planner.analysis.disruptions.shortage import shortages
 from planner.analysis.kpis import plan_figures
-from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted

@@ -7,9 +7,9 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from planner.analysis.disruptions.shortage import true_plant_stock
 from planner.analysis.stock_tightness import StockStatus, days_of_cover, stock_status, storage_use
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import true_plant_stock
 from planner.model.result import Result
 from planner.report.tables.plan import shown_date
 

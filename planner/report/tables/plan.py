@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from planner.analysis.disruptions.shortage import true_arrivals, true_plant_stock
 from planner.analysis.stock_tightness import wanted_floor
 from planner.analysis.trip_facts import FloorUse, case_of, floor_use, labels_of, lines_by_stop, trip_fills, truck_figure
-from planner.analysis.trouble.shortage import true_arrivals, true_plant_stock
 from planner.model.arrays import Floats
 from planner.model.case import Case
 from planner.model.dates import date_text

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
+from planner.analysis.disruptions.shortage import Kind, Shortage, shortages
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import Kind, Shortage, shortages
 from planner.model.dates import day_name
 from planner.model.result import Result
 from planner.model.text import counted

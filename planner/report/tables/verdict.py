@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
+from planner.analysis.disruptions.shortage import line_stops, shortages
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import line_stops, shortages
 from planner.model.dates import day_name
 from planner.model.result import Result
 from planner.model.text import counted
@@ -19,18 +19,18 @@ class Verdict(NamedTuple):
 
 
 def disruption_verdict(kept: Result, answer: Result | None) -> Verdict:
-    """`kept` is the plan after the disruption. `answer` is the way out, once the search for one has ended."""
+    """`kept` is the plan after the disruption. `answer` is the recovery plan, once the search for one has ended."""
     if not kept.problems:
         return Verdict("holds", "The line keeps running.", "The plan stays valid as it is.")
     if answer is not None and (stops := line_stops(answer)):
         headline = f"The line stops on {day_name(case_of(kept), stops[0].first_day)}."
-        return Verdict("stops", headline, f"No way out was found that prevents it. {shortage_detail(answer)}")
+        return Verdict("stops", headline, f"No recovery plan was found that prevents it. {shortage_detail(answer)}")
     if stops := line_stops(kept):
         day, detail = day_name(case_of(kept), stops[0].first_day), shortage_detail(kept, only="line_stops")
         if answer is None or not answer.has_plan:
-            return Verdict("stops", f"With the present plan, the line stops on {day}.", detail + _way_out(answer))
-        return Verdict("at_risk", f"Change the plan, or the line stops on {day}.", detail + _way_out(answer))
-    detail = _broken_rule(kept) + _way_out(answer)
+            return Verdict("stops", f"With the present plan, the line stops on {day}.", detail + _recovery(answer))
+        return Verdict("at_risk", f"Change the plan, or the line stops on {day}.", detail + _recovery(answer))
+    detail = _broken_rule(kept) + _recovery(answer)
     return Verdict("must_change", "The line keeps running, but the plan must change.", detail)
 
 
@@ -41,11 +41,11 @@ def _broken_rule(kept: Result) -> str:
     return kept.problems[0].message + f" The plan has {counted(others, 'more problem')}." * bool(others)
 
 
-def _way_out(answer: Result | None) -> str:
+def _recovery(answer: Result | None) -> str:
     if answer is None:
         return ""
     if not answer.has_plan:
-        return " No way out was found within the time limit. Search for longer."
+        return " No recovery plan was found within the time limit. Search for longer."
     if shortages(answer):
-        return " The way out below keeps the line running, but stock is below its minimum, as the table shows."
-    return " The way out below prevents that."
+        return " The recovery plan below keeps the line running, but stock is below its minimum, as the table shows."
+    return " The recovery plan below prevents that."

@@ -22,7 +22,7 @@ POLL_SECONDS = 0.05
 _log = logging.getLogger(__name__)
 
 
-class Errand(NamedTuple):
+class PendingTask(NamedTuple):
     """A task, and who hears of it. `on_end` is given the task's value, or an `Interruption`."""
 
     task: Task
@@ -38,7 +38,7 @@ class SolverPool:
         self.broken: Interruption | None = None  # what ails every solver alike
         self._inbox: queue.SimpleQueue[tuple[Solver, Message]] = queue.SimpleQueue()
         self._idle: list[Solver] = []
-        self._busy: dict[Solver, Errand] = {}
+        self._busy: dict[Solver, PendingTask] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -59,14 +59,14 @@ class SolverPool:
 
     def run(
         self,
-        next_errand: Callable[[], Errand | None],
+        next_task: Callable[[], PendingTask | None],
         deadline: float,
         stop: threading.Event | None = None,
         *,
         closing_seconds: Callable[[], float] = lambda: 0.0,
         enough: Callable[[], bool] = lambda: False,
     ) -> Interruption | None:
-        """Hands out errands until none is offered or running, or until there is `enough`. Returns what cut it short.
+        """Hands out tasks until none is offered or running, or until there is `enough`. Returns what cut it short.
 
         `closing_seconds` is what the caller will need afterwards, which comes out of the grace.
         """
@@ -75,7 +75,7 @@ class SolverPool:
             if enough():
                 return self._interrupt(None)
             if not begun or time.monotonic() < deadline:
-                self._hand_out(next_errand, deadline)
+                self._hand_out(next_task, deadline)
             begun = True
             if not self._busy:
                 return None
@@ -89,33 +89,33 @@ class SolverPool:
     ) -> dict[str, Any]:
         """The values of one task for each set of arguments, without those that gave none by the deadline."""
         values: dict[str, Any] = {}
-        self.run(self.errands(task, calls, deadline, values.__setitem__), deadline, stop)
+        self.run(self.pending_tasks(task, calls, deadline, values.__setitem__), deadline, stop)
         return {name: value for name, value in values.items() if not isinstance(value, Interruption)}
 
-    def errands(
+    def pending_tasks(
         self, task: str, calls: Mapping[str, dict[str, Any]], until: float, on_end: Callable[[str, Any], None]
-    ) -> Callable[[], Errand | None]:
+    ) -> Callable[[], PendingTask | None]:
         """For `run`: one task for each set of arguments, which share the time `until` then.
 
         Each has a `case`. The smallest go first, so that the time which they leave passes on to the largest.
         """
         waiting = sorted(calls, key=lambda name: size_of(calls[name]["case"]), reverse=True)
 
-        def next_errand() -> Errand | None:
+        def next_task() -> PendingTask | None:
             if not waiting:
                 return None
             seconds = (until - time.monotonic()) * min(1, self.size / len(waiting))
             name = waiting.pop()
-            return Errand(Task(task, calls[name], max(seconds, POLL_SECONDS)), partial(on_end, name))
+            return PendingTask(Task(task, calls[name], max(seconds, POLL_SECONDS)), partial(on_end, name))
 
-        return next_errand
+        return next_task
 
-    def _hand_out(self, next_errand: Callable[[], Errand | None], deadline: float) -> None:
-        while len(self._busy) < self.size and (errand := next_errand()):
-            self.warm_up(errand.task.name)
+    def _hand_out(self, next_task: Callable[[], PendingTask | None], deadline: float) -> None:
+        while len(self._busy) < self.size and (pending := next_task()):
+            self.warm_up(pending.task.name)
             solver = self._idle.pop()
-            self._busy[solver] = errand
-            solver.send(errand.task, deadline)
+            self._busy[solver] = pending
+            solver.send(pending.task, deadline)
 
     def _receive(self, timeout: float, ended_by_us: bool = False) -> bool:
         try:

@@ -1,6 +1,6 @@
-"""Planning again with few changes: mend the old plan while a search finds a reference plan and a bound, then economise.
+"""Planning again with few changes: make the old plan valid while a search finds a reference plan, then lower its cost.
 
-After a small change the search is short: the old plan was a good one, and the mended plan costs little more. After a
+After a small change the search is short: the old plan was a good one, and the restored plan costs little more. After a
 large change that no longer holds, so the search gets nearly all the time. A plant's lanes share one allowance, so that
 a small lane may take a further truck.
 """
@@ -16,19 +16,19 @@ from planner.model.case import NO_LANE
 from planner.model.plan import Plan
 from planner.model.result import Result
 from planner.runs.pool.interruptions import STOPPED, Interruption
-from planner.runs.pool.solver_pool import Errand, SolverPool
+from planner.runs.pool.solver_pool import PendingTask, SolverPool
 from planner.runs.side_by_side.search import Search
 from planner.solver.replan.old_trips import as_loaded
 
-MEND = "planner.solver.replan.mend:mend"
+RESTORE = "planner.solver.replan.restore:restore"
 ECONOMISE = "planner.solver.replan.economise:economise"
 
 ABOVE_BOUND = 0.01  # what a kept plan may cost more than the bound, whatever the search finds
 ABOVE_QUICK_REFERENCE = 0.005  # up to which the short search is believed
-SMALL_CHANGE = 0.008  # the most that mending adds to the cost, if the change is small
+SMALL_CHANGE = 0.008  # the most that restoring adds to the cost, if the change is small
 UNSEARCHED_SHARE = 0.25  # of its allowance, that an unchanged lane lends: it may have used its own already
 LEAST_ASKED = 0.8  # of a lane's excess, where it is asked to save any
-MENDING = 0.5  # of the time left
+RESTORING = 0.5  # of the time left
 
 
 class Effort(NamedTuple):
@@ -58,25 +58,25 @@ class ChangeLittle:
         self._unchanged = {name for name, lane in search.lanes.items() if lane.done}
         self._kept: dict[str, Result] = {}
         self._unmended: set[str] = set()
-        self._old_costs: dict[str, float] = {}  # of the lanes that need mending
+        self._old_costs: dict[str, float] = {}  # of the lanes that need restoring
         # A plan that has lost a trip costs less than it did, so its replacement would pass for a large change.
         lanes = {} if earlier is None else earlier.by_lane or {NO_LANE: earlier}
         self._earlier_costs = {name: lane.cost or 0.0 for name, lane in lanes.items()}
-        self.fewest_changes: dict[str, Result] | None = None  # the mended plans, where they cost too much to stay
+        self.fewest_changes: dict[str, Result] | None = None  # the restored plans, where they cost too much to stay
         search.plan_so_far = self._plan_so_far
 
     def run(self) -> dict[str, Result]:
         """Returns the plans to answer with. A lane that is left out takes the search's best."""
-        mending, began = self._mending(), time.monotonic()
-        self._search.run(self._pool, self._deadline, self._stop, lambda: self._knows_enough(began), mending)
+        restoring, began = self._restoring(), time.monotonic()
+        self._search.run(self._pool, self._deadline, self._stop, lambda: self._knows_enough(began), restoring)
         if not self._is_stopped() and (excess := self._excess(self._effort().allowance)) > 0:
             self.fewest_changes = dict(self._kept)
             self._economise(excess)
         self._search.interruption = STOPPED if self._is_stopped() else self._pool.broken or self._search.interruption
         return self._kept
 
-    def _mending(self) -> Callable[[], Errand | None]:
-        """Keeps the lanes' plans that hold, and returns the errands that mend the others."""
+    def _restoring(self) -> Callable[[], PendingTask | None]:
+        """Keeps the lanes' plans that hold, and returns the tasks that restore the others."""
         broken: dict[str, dict[str, Any]] = {}
         for name, lane in self._search.lanes.items():
             old, best = self._old[name], lane.best
@@ -89,16 +89,16 @@ class ChangeLittle:
                 self._old_costs[name] = max(judged.replayed.cost, self._earlier_costs.get(name, 0.0))
         self._unchanged -= broken.keys()
         self._unmended = set(broken)
-        return self._pool.errands(MEND, self._calls(broken), self._after(MENDING), self._take_mended)
+        return self._pool.pending_tasks(RESTORE, self._calls(broken), self._after(RESTORING), self._take_restored)
 
-    def _take_mended(self, name: str, outcome: Plan | Interruption | None) -> None:
+    def _take_restored(self, name: str, outcome: Plan | Interruption | None) -> None:
         self._unmended.remove(name)
         if outcome is not None and not isinstance(outcome, Interruption):
             self._keep(name, outcome)
         self._search.tell()
 
     def _plan_so_far(self, name: str) -> Plan | None:
-        """Returns the kept plan of a lane. The search's plan stands in only once mending has failed."""
+        """Returns the kept plan of a lane. The search's plan stands in only once restoring has failed."""
         if name in self._kept:
             return self._kept[name].trips
         return None if name in self._unmended else self._search.lanes[name].best.trips
@@ -156,7 +156,7 @@ class ChangeLittle:
         return cost - max(by_bound, by_reference)
 
     def _effort(self) -> Effort:
-        """Returns the effort that the change calls for. It is large if mending has clearly raised the cost."""
+        """Returns the effort that the change calls for. It is large if restoring has clearly raised the cost."""
         old = sum(self._old_costs.get(name, plan.replayed.cost) for name, plan in self._kept.items())
         is_small = sum(plan.replayed.cost for plan in self._kept.values()) <= (1 + SMALL_CHANGE) * old
         return AFTER_SMALL_CHANGE if is_small else AFTER_LARGE_CHANGE

@@ -17,7 +17,7 @@ from planner.model.result import LaneCount, Progress, Result, join_lanes
 from planner.runs.options import MAX_SEED
 from planner.runs.pool.interruptions import OVERRAN, Interruption
 from planner.runs.pool.process import Task
-from planner.runs.pool.solver_pool import Errand, SolverPool
+from planner.runs.pool.solver_pool import PendingTask, SolverPool
 from planner.runs.side_by_side.best_so_far import BestSoFar
 from planner.runs.side_by_side.time_slices import LaneSearch, Slice, is_finished, next_slice
 from planner.solver import METHODS
@@ -53,12 +53,12 @@ class Search:
         deadline: float,
         stop: threading.Event | None,
         enough: Callable[[], bool] = lambda: False,
-        others: Callable[[], Errand | None] = lambda: None,
+        others: Callable[[], PendingTask | None] = lambda: None,
     ) -> None:
         """Searches until every lane is done, time is up, or there is `enough`. Any `others` are handed out first."""
         lanes = list(self.lanes.values())
 
-        def next_errand() -> Errand | None:
+        def next_task() -> PendingTask | None:
             if other := others():
                 return other
             if self.case.lanes:
@@ -66,9 +66,9 @@ class Search:
             else:
                 unsearched = not lanes[0].turns
                 chosen = Slice(lanes[0], max(0.0, deadline - time.monotonic()), self.cores) if unsearched else None
-            return chosen and self._errand(chosen)
+            return chosen and self._pending_task(chosen)
 
-        self.interruption = pool.run(next_errand, deadline, stop, closing_seconds=self._closing_seconds, enough=enough)
+        self.interruption = pool.run(next_task, deadline, stop, closing_seconds=self._closing_seconds, enough=enough)
         for lane in lanes:
             lane.running = False
             lane.best.settle()
@@ -94,7 +94,7 @@ class Search:
             notes = (*notes, *([self.interruption.with_a_plan] if self.interruption else []))
         return result.amended(notes=result.notes + notes, seconds=time.monotonic() - self.began)
 
-    def _errand(self, chosen: Slice) -> Errand:
+    def _pending_task(self, chosen: Slice) -> PendingTask:
         lane = chosen.lane
         arguments = {
             "case": lane.best.case,
@@ -105,7 +105,7 @@ class Search:
         }
         lane.turns, lane.seconds, lane.running = lane.turns + 1, chosen.seconds, True
         task = Task(self.task, arguments, chosen.seconds if self.case.lanes else math.inf)
-        return Errand(task, partial(self._take, chosen), partial(self._record, lane))
+        return PendingTask(task, partial(self._take, chosen), partial(self._record, lane))
 
     def _record(self, lane: LaneSearch, progress: Progress) -> None:
         lane.best.record(progress)

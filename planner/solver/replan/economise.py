@@ -1,4 +1,4 @@
-"""Brings a mended plan's cost down to a limit, changing few more trips."""
+"""Brings a restored plan's cost down to a limit, changing few more trips."""
 
 from __future__ import annotations
 

@@ -47,12 +47,12 @@ class Patch:
         """Returns the trips that still have a load. One that has lost packs may have lost its floor plan too."""
         return with_floor_plans(self.case, tuple(trip for trip in self._trips if trip.load))
 
-    def mend(self, clock: Clock, top_up: bool) -> bool:
+    def restore(self, clock: Clock, top_up: bool) -> bool:
         """Returns whether the stock rules hold. Without `top_up`, missing packs are `unplaced`, and count as sent."""
         part_of_row = np.concatenate([self.case.arrays.part_of, np.arange(len(self.case.parts))])
         broken = ((self._totals < self._least) | (self._totals > self._most)).any(axis=1)
         parts = np.unique(part_of_row[broken])
-        return all(self._mend_part(np.flatnonzero(part_of_row == part), clock, top_up) for part in parts)
+        return all(self._restore_part(np.flatnonzero(part_of_row == part), clock, top_up) for part in parts)
 
     def surplus(self, place: int) -> dict[int, int]:
         """Returns the packs of each source on a trip that need never leave."""
@@ -68,7 +68,7 @@ class Patch:
         for source in self.surplus(place):  # two sources of one part may not both be surplus
             self._put(place, source, -self.surplus(place).get(source, 0))
 
-    def _mend_part(self, rows: np.ndarray, clock: Clock, top_up: bool) -> bool:
+    def _restore_part(self, rows: np.ndarray, clock: Clock, top_up: bool) -> bool:
         """Corrects the earliest breach first. Packs that are brought forward come off a later trip in their turn."""
         for _ in range(EDITS_A_DAY * self.case.days):
             totals = self._totals[rows]

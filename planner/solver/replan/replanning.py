@@ -55,7 +55,7 @@ class Replanning:
     def topped_up(self, trips: Plan, only_changed: bool = False) -> Result | None:
         """Returns a valid plan on these trucks alone, where packs can simply be moved."""
         patch = self.patch(trips, only_changed)
-        return self.valid(patch.trips()) if patch.mend(self.clock, top_up=True) else None
+        return self.valid(patch.trips()) if patch.restore(self.clock, top_up=True) else None
 
     def without_surplus(self, trips: Plan, place: int) -> Result | None:
         """Returns the plan without the packs of one trip that need never leave."""

@@ -12,7 +12,7 @@ from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.ui.frame.continue_work import continue_work
-from planner.ui.frame.plan_health import does_it_hold, plan_repairs
+from planner.ui.frame.plan_health import plan_repairs, plan_validity
 from planner.ui.frame.search_status import search_status
 from planner.ui.frame.sidebar import status
 from planner.ui.frame.sign_in import Guard, require_sign_in
@@ -166,6 +166,6 @@ def plan_warnings(workspace: Workspace, offer_solve: bool = True) -> None:
         return
     with st.container(horizontal=True, key="warnings"):
         with st.container(gap="xsmall"):
-            does_it_hold(workspace, whole, result, details=not offer_solve)
+            plan_validity(workspace, whole, result, details=not offer_solve)
         if offer_solve and workspace.case is not None and (result.problems or workspace.out_of_date):
             solve_button(workspace, "Plan again")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from planner.analysis.trouble.shortage import shortages
+from planner.analysis.disruptions.shortage import shortages
 from planner.model.result import Result
 from planner.model.text import counted, listed
 from planner.ui.state.workspace import Workspace
@@ -13,7 +13,7 @@ from planner.ui.widgets.escape import plain
 from planner.ui.widgets.shortages import shortage_report
 
 
-def does_it_hold(workspace: Workspace, whole: Result, in_view: Result, details: bool) -> None:
+def plan_validity(workspace: Workspace, whole: Result, in_view: Result, details: bool) -> None:
     """What is short, which rules the plan breaks, or that it still holds. `whole` is the plant's plan."""
     is_short = shortage_report(in_view, expanded=details)
     if workspace.case is None:
@@ -37,7 +37,7 @@ def does_it_hold(workspace: Workspace, whole: Result, in_view: Result, details: 
 
 
 def plan_repairs(result: Result, *, expanded: bool = True) -> None:
-    """What a repair changed in the plan's case. What it left short stands in `does_it_hold`."""
+    """What a repair changed in the plan's case. What it left short stands in `plan_validity`."""
     if result.case is not None:
         repairs_made((result.case.strict if shortages(result) else result.case).repairs, expanded=expanded)
 

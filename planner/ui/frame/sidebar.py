@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from planner.analysis.trouble.shortage import shortages
+from planner.analysis.disruptions.shortage import shortages
 from planner.model.text import counted
 from planner.report.formatting import money
 from planner.ui.state.workspace import Workspace

@@ -8,11 +8,11 @@ from typing import Any
 import streamlit as st
 
 from planner.analysis.current_plan.bounds import same_figures
+from planner.analysis.disruptions.shortage import shortages
 from planner.analysis.kpis import plan_figures
 from planner.analysis.plan_diff import same_cost
 from planner.analysis.savings import Savings, SavingsSearch
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted

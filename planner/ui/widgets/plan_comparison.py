@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import streamlit as st
 
+from planner.analysis.disruptions.shortage import is_shorter
 from planner.analysis.plan_diff import plan_changes, same_cost, shared_days
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import is_shorter
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.charts.truck_mix import truck_mix

@@ -6,7 +6,7 @@ from typing import Literal
 
 import streamlit as st
 
-from planner.analysis.trouble.shortage import shortages
+from planner.analysis.disruptions.shortage import shortages
 from planner.model.result import Result
 from planner.model.text import counted
 from planner.report.tables.shortages import shortage_headline, shortage_table

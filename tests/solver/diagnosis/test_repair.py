@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.analysis.trouble.shortage import shortages
+from planner.analysis.disruptions.shortage import shortages
 from planner.model.case import Waiver
 from planner.model.replay import replay
 from planner.solver.diagnosis.explain import quick_causes

@@ -27,7 +27,7 @@ class Slab(NamedTuple):
 
 
 class Placed(NamedTuple):
-    """A stack under the number that messages and papers give it."""
+    """A stack under the number that messages and documents give it."""
 
     number: int
     stack: Stack

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from planner.analysis.current_plan.open_ending import can_keep_more, drained_parts, with_cover, with_final_stock
+from planner.analysis.current_plan.closing_stock import can_keep_more, parts_ending_low, with_cover, with_final_stock
+from planner.analysis.disruptions.shortage import shortages
 from planner.analysis.stock_tightness import StockStatus, stock_status
 from planner.analysis.trip_facts import labels_of, today_in
 from planner.analysis.trips.delays import delay_risks
-from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.dates import day_name
 from planner.model.result import Result
@@ -116,11 +116,11 @@ def _parts_at_risk(case: Case, result: Result, today: int) -> None:
 
 
 def _closing_stock(workspace: Workspace, case: Case, result: Result) -> None:
-    if not len(drained := drained_parts(result)):
+    if not len(low_parts := parts_ending_low(result)):
         return
-    parts = counted(len(drained), "part")
+    parts = counted(len(low_parts), "part")
     low = f"**Closing stock is low for {parts}:** less than one day of demand above the safety stock."
-    if not can_keep_more(case, drained):
+    if not can_keep_more(case, low_parts):
         st.markdown(f":gray[:material/trending_down: {low} To keep more, raise production or storage capacity.]")
         return
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import streamlit as st
 
+from planner.analysis.disruptions.shortage import shortages
 from planner.analysis.kpis import plan_figures
 from planner.analysis.plan_diff import plan_changes
-from planner.analysis.trouble.shortage import shortages
 from planner.model.case import Case
 from planner.model.result import Result
 from planner.model.text import counted

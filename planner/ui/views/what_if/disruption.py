@@ -1,4 +1,4 @@
-"""A disruption: one verdict on whether the line stops, and then the way out."""
+"""A disruption: one verdict on whether the line stops, and then the recovery plan."""
 
 from __future__ import annotations
 
@@ -6,11 +6,17 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from planner.analysis.disruptions.events import Disruption
+from planner.analysis.disruptions.recovery import (
+    Recovery,
+    disrupted,
+    first_recovery,
+    parts_ending_lower,
+    start_recovery,
+)
+from planner.analysis.disruptions.shortage import is_shorter, shortages
 from planner.analysis.plan_diff import same_cost
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.events import Disruption
-from planner.analysis.trouble.shortage import is_shorter, shortages
-from planner.analysis.trouble.way_out import WayOut, disrupted, first_way_out, parts_ending_lower, start_way_out
 from planner.model.case import WAIVED
 from planner.model.result import Result
 from planner.model.text import counted, listed
@@ -38,25 +44,25 @@ ALERTS = {
 
 
 @dataclass
-class Disrupted(Question[WayOut]):
+class Disrupted(Question[Recovery]):
     disruption: Disruption | None = None
     kept: Result | None = None  # the plan after the disruption
-    option: str | None = None  # the way out that the user chose, if there are several
-    first: Result | None = None  # the first way out, on show while the search goes on
+    option: str | None = None  # the recovery plan that the user chose, if there are several
+    first: Result | None = None  # the first recovery plan, on show while the search goes on
 
     def ask(self, workspace: Workspace, disruption: Disruption, seconds: float) -> None:
         workspace.hold_plan()
         self.disruption, self.kept, self.job, self.option = disruption, disrupted(self.base, disruption), None, None
         self.first = None
         if self.kept.problems:
-            self.job = start_way_out(workspace.solves.queue, self.base, disruption, self.kept, seconds)
+            self.job = start_recovery(workspace.solves.queue, self.base, disruption, self.kept, seconds)
         st.rerun()
 
     def takes_first(self) -> bool:
-        """Returns whether the search has just found its first way out."""
+        """Returns whether the search has just found its first recovery plan."""
         if self.first is not None or self.job is None or self.kept is None:
             return False
-        self.first = first_way_out(self.job, self.base, self.kept)
+        self.first = first_recovery(self.job, self.base, self.kept)
         return self.first is not None
 
 
@@ -85,10 +91,10 @@ def disruption_panel(workspace: Workspace, in_view: Result) -> None:
         _accept_button(workspace, kept, "Add this to the data")
     elif state.busy and state.first is None:
         _verdict(kept, None)
-        watch(state.job, "**Searching for a way out.**", state.takes_first)
+        watch(state.job, "**Searching for a recovery plan.**", state.takes_first)
     elif state.busy and state.first is not None:
-        watch(state.job, "**This is a first way out.** Searching for a cheaper one.")
-        _answer(workspace, state, kept, WayOut(state.first))
+        watch(state.job, "**This is a first recovery plan.** Searching for a cheaper one.")
+        _answer(workspace, state, kept, Recovery(state.first))
     else:
         _answer(workspace, state, kept, state.job.wait())
         if not state.job.wait().answer.has_plan:
@@ -103,31 +109,31 @@ def _verdict(kept: Result, answer: Result | None) -> None:
     alert(f"**{sentence(headline)}** {sentence(detail)}", icon=f":material/{icon}:")
 
 
-def _answer(workspace: Workspace, state: Disrupted, kept: Result, way_out: WayOut) -> None:
-    answer = way_out.options.get(state.option or "", way_out.answer)
+def _answer(workspace: Workspace, state: Disrupted, kept: Result, recovery: Recovery) -> None:
+    answer = recovery.options.get(state.option or "", recovery.answer)
     _verdict(kept, answer)
     shortage_rows(answer)
-    if way_out.causes and (shortages(answer) or not answer.has_plan):
+    if recovery.causes and (shortages(answer) or not answer.has_plan):
         st.subheader("What would prevent it", anchor=False)
-        cause_table(way_out.causes)
+        cause_table(recovery.causes)
     if answer.has_plan:
-        unprevented = way_out.causes and shortages(answer)
-        st.subheader("The way out if that is not possible" if unprevented else "The way out", anchor=False)
-        _options(state, way_out, answer)
-        _way_out(workspace, state.base, kept, answer)
+        unprevented = recovery.causes and shortages(answer)
+        st.subheader("The recovery plan if that is not possible" if unprevented else "The recovery plan", anchor=False)
+        _options(state, recovery, answer)
+        _recovery(workspace, state.base, kept, answer)
     with st.expander("If the plan stays as it is"):
         shortage_rows(kept)
         problem_list(kept.problems)
 
 
-def _options(state: Disrupted, way_out: WayOut, answer: Result) -> None:
-    chosen = next((name for name, plan in way_out.options.items() if plan is answer), None)
-    if chosen and (pressed := plan_options(state.base, way_out.options, chosen)):
+def _options(state: Disrupted, recovery: Recovery, answer: Result) -> None:
+    chosen = next((name for name, plan in recovery.options.items() if plan is answer), None)
+    if chosen and (pressed := plan_options(state.base, recovery.options, chosen)):
         state.option = pressed
         st.rerun()
 
 
-def _way_out(workspace: Workspace, base: Result, kept: Result, answer: Result) -> None:
+def _recovery(workspace: Workspace, base: Result, kept: Result, answer: Result) -> None:
     quality = f" It is {gap_in_words(answer.cost, answer.bound)}." * bool(answer.bound)
     st.markdown(_cost(base, answer) + quality)
     _closing_stocks(base, answer)

@@ -7,8 +7,8 @@ from functools import partial
 
 import streamlit as st
 
+from planner.analysis.disruptions.events import DemandMoves, Disruption, NoPickUp, NoProduction, TripCancelled, TripLate
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.events import DemandMoves, Disruption, NoPickUp, NoProduction, TripCancelled, TripLate
 from planner.model.case import Case
 from planner.model.limits import MAX_DAYS
 from planner.model.plan import Trip, numbered

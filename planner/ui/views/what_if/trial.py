@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import streamlit as st
 
 from planner.analysis.case_diff import describe_changes
+from planner.analysis.disruptions.shortage import is_shorter
 from planner.analysis.known_plans import replayed_in
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import is_shorter
 from planner.analysis.what_if import WhatIf, quick_seconds, start_what_if
 from planner.model.case import Case
 from planner.model.result import Result

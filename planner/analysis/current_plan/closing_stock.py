@@ -1,4 +1,4 @@
-"""An open ending lets a plan drain the plant by its last day: which parts, and two ways to prevent it."""
+"""Finds the parts whose closing stock is low under the rule `open`, and changes the case to keep more."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from planner.model.result import Result
 from planner.model.shipment_windows import plant_stock_without_trips
 
 
-def drained_parts(result: Result) -> Ints:
+def parts_ending_low(result: Result) -> Ints:
     """The parts that an open ending leaves with less than a day's demand above their safety stock.
 
     Those for which the planner has asked for cover or a final stock are left out: they end as was asked.

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.analysis.trouble.shortage import is_shorter, shortages, true_plant_stock
+from planner.analysis.disruptions.shortage import is_shorter, shortages, true_plant_stock
 from planner.model.case import Lane, Waiver
 from planner.model.result import judge
 from planner.report.tables.across_cases import comparison_table

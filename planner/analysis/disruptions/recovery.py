@@ -1,4 +1,4 @@
-"""A disruption and its answer: the plan replayed on the changed case, and then a way out with few changes."""
+"""A disruption and its answer: the plan replayed on the changed case, and then a recovery plan with few changes."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from planner.analysis.current_plan.plan import CurrentPlan
+from planner.analysis.disruptions.events import Disruption, TripCancelled
+from planner.analysis.disruptions.no_replacement import accepted, postponed, with_line_running
+from planner.analysis.disruptions.shortage import line_stops, true_plant_stock
 from planner.analysis.plan_again import Replan, plan_again
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.events import Disruption, TripCancelled
-from planner.analysis.trouble.no_replacement import accepted, postponed, with_line_running
-from planner.analysis.trouble.shortage import line_stops, true_plant_stock
 from planner.model.case import Case
 from planner.model.limits import STOCK_TOLERANCE
 from planner.model.plan import Trip, numbered
@@ -25,26 +25,28 @@ _REPAIRS = 2  # the second is for a lane whose trucks turn out to be too few onc
 
 
 @dataclass(frozen=True)
-class WayOut:
+class Recovery:
     """Where the rules cannot be kept, `causes` says why, and the answer is a plan for a repaired copy of the case."""
 
-    answer: Result  # it has no plan where no way out was found
+    answer: Result  # it has no plan where no recovery plan was found
     causes: tuple[Problem, ...] = ()
     options: dict[str, Result] = field(default_factory=dict)  # as in `Replan`
 
 
 def disrupted(base: Result, disruption: Disruption) -> Result:
-    """Returns what is left of the plan, judged in the changed case. Without problems, it needs no way out."""
+    """Returns what is left of the plan, judged in the changed case. Without problems, it needs no recovery plan."""
     case = case_of(base)
     return judge(*disruption.strike(case.strict, numbered(base.trips, case.first_trip)), method=base.method)
 
 
-def start_way_out(queue: SolveQueue, base: Result, disruption: Disruption, kept: Result, seconds: float) -> Job[WayOut]:
-    """Searches for a way out. `kept` is the base plan after the disruption."""
+def start_recovery(
+    queue: SolveQueue, base: Result, disruption: Disruption, kept: Result, seconds: float
+) -> Job[Recovery]:
+    """Searches for a recovery plan. `kept` is the base plan after the disruption."""
     return queue.run(lambda job: _Search(job, base, kept, seconds).run(disruption), seconds)
 
 
-def first_way_out(job: Job[WayOut], base: Result, kept: Result) -> Result | None:
+def first_recovery(job: Job[Recovery], base: Result, kept: Result) -> Result | None:
     """Returns the running search's plan so far, if it keeps every rule of the changed case."""
     if (trips := job.progress.trips) is None:
         return None
@@ -54,18 +56,18 @@ def first_way_out(job: Job[WayOut], base: Result, kept: Result) -> Result | None
 
 @dataclass
 class _Search:
-    job: Job[WayOut]
+    job: Job[Recovery]
     base: Result
     kept: Result
     seconds: float
 
-    def run(self, disruption: Disruption) -> WayOut:
+    def run(self, disruption: Disruption) -> Recovery:
         case = case_of(self.kept)
         found, options = self._plan(case)
         causes = found.problems if found.status == "infeasible" else ()
         cancelled = disruption.trip if isinstance(disruption, TripCancelled) else None
         if not found.has_plan and cancelled and (plan := self._without_replacement(cancelled)):
-            return WayOut(plan, causes)
+            return Recovery(plan, causes)
         for _ in range(_REPAIRS):
             if found.has_plan or self.job.stopped:
                 break
@@ -75,7 +77,7 @@ class _Search:
             if repaired is None or repaired == case:
                 break
             case, (found, options) = repaired, self._plan(repaired, earlier=found if found.lanes else None)
-        return WayOut(found, causes, options)
+        return Recovery(found, causes, options)
 
     def _without_replacement(self, cancelled: Trip) -> Result | None:
         """Returns the postponed plan, unless that stops the line and another is found that does not."""

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from planner.analysis.trouble.events import DemandMoves, NoPickUp, NoProduction, TripCancelled, TripLate
-from planner.analysis.trouble.shortage import shortages
-from planner.analysis.trouble.way_out import disrupted, parts_ending_lower, start_way_out
+from planner.analysis.disruptions.events import DemandMoves, NoPickUp, NoProduction, TripCancelled, TripLate
+from planner.analysis.disruptions.recovery import disrupted, parts_ending_lower, start_recovery
+from planner.analysis.disruptions.shortage import shortages
 from planner.model.case import Source
 from planner.model.plan import numbered
 from planner.model.result import judge
@@ -18,10 +18,10 @@ PLAN = numbered(tiny_plan())
 LONG = 120
 
 
-def way_out(disruption, case=None, plan=PLAN):
+def recovery(disruption, case=None, plan=PLAN):
     base = judge(case or tiny_case(), plan)
     kept = disrupted(base, disruption)
-    return base, kept, start_way_out(SolveQueue(), base, disruption, kept, LONG).wait()
+    return base, kept, start_recovery(SolveQueue(), base, disruption, kept, LONG).wait()
 
 
 def test_a_supplier_that_stops_for_two_days_makes_its_usual_amount_on_the_others():
@@ -72,8 +72,8 @@ def test_the_verdict_names_the_broken_rule():
 
 
 @pytest.mark.slow
-def test_where_goods_are_lacking_the_way_out_is_short_by_what_the_advice_says():
-    _, _, found = way_out(NoProduction("Alpha", 1, 2))
+def test_where_goods_are_lacking_the_recovery_is_short_by_what_the_advice_says():
+    _, _, found = recovery(NoProduction("Alpha", 1, 2))
     assert not found.answer.problems
     assert [one[:5] for one in shortages(found.answer)] == [("Brake disc", "line_stops", 4, 5, 10)]
     assert found.causes[0].remedy == "Have 10 more ready at Alpha by day 3."
@@ -89,7 +89,7 @@ def test_where_goods_are_lacking_the_way_out_is_short_by_what_the_advice_says():
 )
 def test_a_cancelled_trip_is_not_replaced_on_its_day(figures, shortage, headline):
     case = tiny_case(parts=(part(**figures), tiny_case().parts[1]))
-    _, kept, found = way_out(TripCancelled(PLAN[1]), case)
+    _, kept, found = recovery(TripCancelled(PLAN[1]), case)
     assert found.causes[0].remedy.startswith("Send 1 more truck on day 2.")
     assert [one.day for one in found.answer.trips if one.label not in ("1", "3", "4")] == [3]
     assert not found.answer.problems and [one[1:5] for one in shortages(found.answer)] == [(shortage, 3, 3, 10)]
@@ -101,7 +101,7 @@ def test_a_cancelled_trip_is_not_replaced_on_its_day(figures, shortage, headline
 def test_an_express_truck_keeps_the_line_running(disruption):
     express = truck("Express", cost=500.0, extra_days=-1)
     case = tiny_case(parts=(part(plant_stock=10.0), tiny_case().parts[1]), trucks=(*tiny_case().trucks, express))
-    _, kept, found = way_out(disruption, case)
+    _, kept, found = recovery(disruption, case)
     assert not shortages(found.answer) and [one.day for one in found.answer.trips if one.truck == "Express"] == [3]
     assert disruption_verdict(kept, found.answer).headline == "Change the plan, or the line stops on day 3."
 
@@ -111,6 +111,6 @@ def test_the_other_trucks_of_the_day_take_what_the_line_needs_most():
     case = tiny_case(parts=(part(plant_stock=10.0), replace(tiny_case().parts[1], safety_stock=4.0)))
     case = replace(case, trucks=(replace(case.trucks[1], max_weight_kg=1000.0),))
     plan = numbered(one_supplier_a_trip(PLAN))
-    _, kept, found = way_out(TripCancelled(plan[2]), case, plan)
+    _, kept, found = recovery(TripCancelled(plan[2]), case, plan)
     assert [one[:2] for one in shortages(found.answer)] == [("Seat", "safety_stock")]
     assert disruption_verdict(kept, found.answer).headline == "Change the plan, or the line stops on day 3."

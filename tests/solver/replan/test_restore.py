@@ -6,7 +6,7 @@ import pytest
 from planner.model.plan import booked_flags, numbered
 from planner.model.result import judge
 from planner.solver.replan.economise import economise
-from planner.solver.replan.mend import mend
+from planner.solver.replan.restore import restore
 from planner.solver.search import search
 from tests.cases import one_part_case, random_case_with_plan, trip
 from tests.floor_cases import floor_case, floor_plan
@@ -54,17 +54,17 @@ def differences(trips, old=OLD):
     ids=["holds", "top up", "new trip", "sooner", "not made", "closed", "no pick-up", "no more trucks"],
 )
 def test_only_the_trips_that_must_change_do(case, gone, new):
-    mended = mend(case, OLD, LONG)
-    assert not judge(case, mended).problems
-    assert differences(mended)[0] == gone and new in (None, differences(mended)[1])
+    restored = restore(case, OLD, LONG)
+    assert not judge(case, restored).problems
+    assert differences(restored)[0] == gone and new in (None, differences(restored)[1])
 
 
 def test_a_trip_that_the_case_no_longer_allows_is_replaced_and_a_new_booking_is_added():
     booking = trip(9, "Lorry", ("Alpha", "Brake disc", 5), label="Rush")
     old = (replace(OLD[0], truck="Gone"), *OLD[1:], trip(40, "Lorry", ("Nobody", "Nothing", 1), label="7"))
     case = fortnight(booked=(booking,))
-    mended = mend(case, old, LONG)
-    assert not judge(case, mended).problems and set(mended) == {*OLD, booking}
+    restored = restore(case, old, LONG)
+    assert not judge(case, restored).problems and set(restored) == {*OLD, booking}
 
 
 @pytest.mark.parametrize(("extra_days", "topped_up"), [(1, (4, 25)), (-1, (6, 25))])
@@ -72,11 +72,11 @@ def test_packs_go_onto_the_trip_that_arrives_in_time_whatever_its_days_on_the_ro
     lorry = replace(fortnight().trucks[0], name="Other", extra_days=extra_days)
     case = fortnight({6: 5}, trucks=(*fortnight().trucks, lorry))
     old = (*OLD[:2], replace(OLD[2], truck="Other", day=5 - extra_days), *OLD[3:])
-    assert differences(mend(case, old, LONG), old)[1] == [topped_up]
+    assert differences(restore(case, old, LONG), old)[1] == [topped_up]
 
 
-def test_an_impossible_case_is_not_mended():
-    assert mend(fortnight({2: 100}), OLD, LONG) is None
+def test_an_impossible_case_is_not_restored():
+    assert restore(fortnight({2: 100}), OLD, LONG) is None
 
 
 def test_by_floor_a_topped_up_trip_gets_a_new_floor_plan_and_the_others_keep_theirs():
@@ -86,7 +86,7 @@ def test_by_floor_a_topped_up_trip_gets_a_new_floor_plan_and_the_others_keep_the
     changed = replace(
         case, parts=(euro, case.parts[1]), sources=(replace(case.sources[0], stock=42.0), case.sources[1])
     )
-    first, second = mend(changed, old, LONG)
+    first, second = restore(changed, old, LONG)
     assert not judge(changed, (first, second)).problems
     assert first.stacks == old[0].stacks and {line.part: line.quantity for line in second.load}["Euro"] == 42
 
@@ -106,15 +106,15 @@ def test_a_plan_that_costs_too_much_loses_its_most_wasteful_trip(case, old, gone
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_any_old_plan_is_mended_and_then_brought_within_the_cost(seed):
+def test_any_old_plan_is_restored_and_then_brought_within_the_cost(seed):
     case, plan = random_case_with_plan(seed, tight=seed % 2 == 0)
     rng = random.Random(seed)
     spoilt = [replace(one, day=one.day + rng.choice((-1, 1))) if rng.random() < 0.3 else one for one in plan]
     old = numbered(tuple(one for one in spoilt if rng.random() < 0.9))
-    mended = mend(case, old, LONG)
-    assert mended is not None and not judge(case, mended).problems
+    restored = restore(case, old, LONG)
+    assert restored is not None and not judge(case, restored).problems
     if not judge(case, old).problems:
-        assert all(booked_flags(mended, old))
-    cheap = search(case, seconds=LONG, start=mended)
-    result = judge(case, economise(case, old, mended, cheap.trips, 1.01 * cheap.cost, LONG))
+        assert all(booked_flags(restored, old))
+    cheap = search(case, seconds=LONG, start=restored)
+    result = judge(case, economise(case, old, restored, cheap.trips, 1.01 * cheap.cost, LONG))
     assert not result.problems and result.cost <= 1.01 * cheap.cost

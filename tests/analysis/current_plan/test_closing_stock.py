@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from planner.analysis.current_plan.open_ending import can_keep_more, drained_parts, with_cover, with_final_stock
+from planner.analysis.current_plan.closing_stock import can_keep_more, parts_ending_low, with_cover, with_final_stock
 from planner.model.result import judge
 from planner.solver.diagnosis.explain import quick_causes
 from tests.cases import one_part_case, random_case, tiny_case, tiny_plan, trip
@@ -11,17 +11,19 @@ from tests.floor_cases import plant_case
 
 def test_an_open_ending_drains_the_parts_that_end_with_less_than_a_day():
     case = tiny_case(ending="open")
-    assert drained_parts(judge(case, tiny_plan())).tolist() == []
-    assert drained_parts(judge(case, tiny_plan()[:3])).tolist() == [0, 1]
+    assert parts_ending_low(judge(case, tiny_plan())).tolist() == []
+    assert parts_ending_low(judge(case, tiny_plan()[:3])).tolist() == [0, 1]
     for prevented in with_cover(case, 1), with_final_stock(case, 1):
         assert judge(prevented, tiny_plan()[:3]).problems and not judge(prevented, tiny_plan()).problems
 
 
 def test_nothing_more_can_be_kept_where_no_more_is_made():
     lean = one_part_case({"plant_stock": 10.0}, ending="open")
-    drained = drained_parts(judge(lean, tuple(trip(day, "Lorry", ("Alpha", "Brake disc", 10)) for day in range(1, 5))))
-    assert (drained.tolist(), can_keep_more(lean, drained)) == ([0], False)
-    assert can_keep_more(one_part_case(ending="open"), drained)
+    low_parts = parts_ending_low(
+        judge(lean, tuple(trip(day, "Lorry", ("Alpha", "Brake disc", 10)) for day in range(1, 5)))
+    )
+    assert (low_parts.tolist(), can_keep_more(lean, low_parts)) == ([0], False)
+    assert can_keep_more(one_part_case(ending="open"), low_parts)
 
 
 def test_the_final_stock_is_no_more_than_can_be_had():

@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.analysis.disruptions.shortage import left_by_cycle
 from planner.analysis.trip_facts import case_of
-from planner.analysis.trouble.shortage import left_by_cycle
 from planner.model.arrays import Floats
 from planner.model.case import WAIVED, Case, Waiver
 from planner.model.limits import STOCK_TOLERANCE

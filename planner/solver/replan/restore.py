@@ -13,7 +13,7 @@ from planner.solver.replan.replanning import Replanning
 WIDENING = 3  # times as many trips are freed after each failure
 
 
-def mend(case: Case, old: Plan, seconds: float, seed: int = 0, cores: int = 2) -> Plan | None:
+def restore(case: Case, old: Plan, seconds: float, seed: int = 0, cores: int = 2) -> Plan | None:
     """Returns a valid plan, or None if none was found that keeps any old trip. The old trips all have labels."""
     if too_many_trips(case) or quick_causes(case):
         return None
@@ -23,7 +23,7 @@ def mend(case: Case, old: Plan, seconds: float, seed: int = 0, cores: int = 2) -
 
     # The other way: take off what must not leave, and plan the rest on new trips.
     trimming = task.patch(trips)
-    trimming.mend(task.clock, top_up=False)
+    trimming.restore(task.clock, top_up=False)
     trimmed = allowed_trips(case, trimming.trips())
     if by_hand and task.changes(by_hand.trips) <= task.changes(trimmed) + 1:
         return by_hand.trips

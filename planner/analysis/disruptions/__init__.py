@@ -1,0 +1,1 @@
+"""Disruptions: the events, the shortages that they cause, and the recovery plan."""

@@ -1,1 +1,0 @@
-"""When things go wrong: what happens, what runs short, and the way out."""
