@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from planner.solver.local_search import compiled
+from planner.system.processes import start_python
+
 settings.register_profile(
     "quick", max_examples=40, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
@@ -33,6 +36,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.startswith(SLOW):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_configure(config):
+    """Compiles the local search, unless it is cached, so that the same seed gives the same plan in every test."""
+    if not hasattr(config, "workerinput") and not compiled.is_compiled():
+        start_python(f"from {compiled.__name__} import compile_now; compile_now()").wait()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -42,6 +42,7 @@ QUICK_BOUND_SECONDS_A_LANE = 0.05
 
 def serve(options: Namespace) -> NoReturn:
     """Hands this process over to the dashboard, so that whoever stops this process stops the server."""
+    from planner.solver.local_search.compiled import start_compiling
     from planner.storage.store import DATA_DIR_VARIABLE
 
     environment = dict(os.environ)
@@ -53,6 +54,7 @@ def serve(options: Namespace) -> NoReturn:
         environment[DATA_DIR_VARIABLE] = str(folder)
     if cluster := _reachable(options.cluster):
         environment[CLUSTER_VARIABLE] = cluster
+    start_compiling()
     port = [] if options.port is None else [str(options.port)]
     command = [sys.executable, "-P", "-m", "planner.ui.server", options.host, *port]
     if sys.platform == "win32":  # which cannot replace a process

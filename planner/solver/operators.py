@@ -1,7 +1,8 @@
 """The operators for an instance whose suppliers matter, and when each applies.
 
-Sweeps build the first plans, and the tree proves the bound. By volume the operators by part run too, on the merged
-instance, which is a relaxation. Every turn does about the same amount of counted work, so that two can share a round.
+Sweeps build the first plans, the local search improves them, and the tree proves the bound. By volume the operators by
+part run too, on the merged instance, which is a relaxation. The turns of a round do about the same amount of counted
+work, and the rounds grow longer, since the local search gains most from long runs.
 """
 
 from __future__ import annotations
@@ -25,6 +26,8 @@ from planner.solver.instance.presolve import merged
 from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.trips import from_trips, to_trips
+from planner.solver.local_search.annealer import Annealer
+from planner.solver.local_search.compiled import INTERPRETED, compiled_kernels
 from planner.solver.models.integer_model import LARGEST_MODEL, solve_integer_model
 from planner.solver.models.lower_bound import LowerBound
 from planner.solver.models.measures import Measures
@@ -38,6 +41,8 @@ class TurnParams:
     work: float = 400  # the usual, and the least and the most for each trip of the plan
     least_work_a_trip: float = 6
     most_work_a_trip: float = 20
+    growth: float = 1.25  # from round to round, up to so many times the first
+    most_growth: float = 5
     first_cut_rounds: int = 6
     all_cut_rounds: int = 40
     nodes: int = 50  # of a first try by HiGHS
@@ -61,6 +66,7 @@ class SupplierOperators:
         self.measures = Measures(instance)
         self.sweeps = Sweeps(instance, np.random.default_rng(abs(seed)), clock)
         self.workers = [Worker(self, np.random.default_rng([abs(seed), number])) for number in range(WORKERS)]
+        self.growth = 1.0
         self.work = self._work_for(self.sweeps.truckloads)
         self.guide: Floats | None = None  # the tree's advice as it stood before this round, as running totals
         self.size = instance.items * instance.type_limit.size
@@ -71,26 +77,32 @@ class SupplierOperators:
     def tree(self) -> LowerBound:
         return LowerBound(self.measures, self.clock)
 
+    @cached_property
+    def annealer(self) -> Annealer:
+        return Annealer(self.instance, self.clock)
+
     def opening(self, known: Incumbent) -> Iterator[list[list[Operator]]]:
         yield [[Worker.first_plan], []]
         if self.has_tree:
             yield [[Worker.first_cuts], []]
             self.guide = self.tree.guide
-            yield [[Worker.follow_guide, Worker.sweep_again], [Worker.all_cuts]]
+            yield [[Worker.follow_guide, Worker.anneal], [Worker.all_cuts]]
             self.guide = self.tree.guide
-            yield [[Worker.follow_guide], [Worker.solve_tiny]]
+            yield [[Worker.follow_guide, Worker.anneal], [Worker.solve_tiny, Worker.sweep_again]]
 
     def candidates(self, known: Incumbent, failures: Counter[Operator]) -> Iterator[Candidate]:
         instance, gap = self.instance, known.gap
         trips = len(known.solution.loads) if known.solution else self.sweeps.truckloads
-        self.work, patience = self._work_for(trips), int(min(25, 2 + trips))
+        self.growth = min(TURN.most_growth, self.growth * TURN.growth)
+        self.work, patience = self.growth * self._work_for(trips), int(min(8, 2 + trips))
         if self.has_tree:
             self.guide = self.tree.guide
             if not self.tree.finished:
                 yield Candidate(Worker.branch, gap, patience, repeats=1)
         if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
             return
-        yield Candidate(Worker.sweep_again, gap, patience, repeats=1)
+        yield Candidate(Worker.anneal, 3 * gap, 2 * patience, repeats=2)
+        yield Candidate(Worker.sweep_again, gap / 2, patience // 2, repeats=1)
         if not known.solution:
             yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
         if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:
@@ -142,6 +154,14 @@ class Worker:
         while sweeps.work < enough and not self.clock.expired:
             known = known.merge(Incumbent(sweeps.another(known.solution, self.shared.guide)))
             yield known
+
+    def anneal(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields the result of one run of the local search. Until that is compiled, it makes far fewer moves."""
+        shared, kernels = self.shared, compiled_kernels() or INTERPRETED
+        if known.solution:
+            yield Incumbent(shared.annealer.improve(kernels, known.solution, shared.work, self.rng))
+        else:
+            yield Incumbent(shared.annealer.construct(kernels, shared.sweeps.truckloads, shared.work, self.rng))
 
     def solve_tiny(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Solves the integer model, where that is very small."""

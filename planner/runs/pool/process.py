@@ -7,19 +7,17 @@ import math
 import os
 import pickle
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import IO, Any, NamedTuple, Protocol, cast
 
 from planner.model.result import Progress
 from planner.runs.pool.interruptions import Interruption
 from planner.runs.pool.worker import GREETING, Answer, Fault, Request
+from planner.system.processes import start_python
 
-# Not multiprocessing, which would run the user's script again in the child.
-_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from planner.runs.pool.worker import main; main(sys.argv[1])"
+_BOOT = "from planner.runs.pool.worker import main; main({!r})"
 _EARLY_SHARE, _EARLY_SECONDS = 0.02, 0.5
 _LEAST_SECONDS = 0.5
 
@@ -118,21 +116,7 @@ class SolverProcess:
 
 
 def _spawn(task: str) -> subprocess.Popen[bytes]:
-    # A group of its own keeps the terminal's Ctrl-C from the child: the parent decides what that means.
-    apart: dict[str, Any]
-    if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
-    else:
-        apart = {"start_new_session": True}
-    import_path = [*map(str, sys.path), str(Path(__file__).parents[3])]
-    return subprocess.Popen(
-        [sys.executable, "-c", _BOOT, task, *import_path],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # its idle threads would spin on the solver's cores
-        **apart,
-    )
+    return start_python(_BOOT.format(task), stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 def _write(pipe: IO[bytes], data: bytes) -> None:

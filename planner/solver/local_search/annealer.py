@@ -1,0 +1,189 @@
+"""Runs the local search on a plan, or on a run of its days.
+
+The input is any solution: a valid one to improve, or an empty one to complete. A run frees some trips, draws a starting
+temperature, and cools down in stages (`annealing`). It returns the cheapest valid plan that it passed. Its length is
+counted in work and not in seconds, so the seed decides the result, unless the time limit shortens the schedule.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from planner.model.arrays import Floats, Ints
+from planner.solver.clock import Clock
+from planner.solver.instance.instance import Instance
+from planner.solver.instance.solution import Solution
+from planner.solver.instance.truck_rules import Load
+from planner.solver.local_search import moves
+from planner.solver.local_search.compiled import INTERPRETED, Kernels
+from planner.solver.local_search.encoding import Encoding
+from planner.solver.local_search.tables import Lane, Stage, State, as_objects, table
+
+
+def _move_weights() -> dict[int, float]:
+    return {
+        moves.RELOCATE: 30,
+        moves.EXCHANGE: 50,
+        moves.PASS_ON: 8,
+        moves.CLOSE_STOP: 6,
+        moves.CLOSE_TRIP: 2,
+        moves.SHIP_MORE: 2,
+        moves.CHANGE_SOURCE: 2,
+    }
+
+
+def _selection_weights() -> dict[int, tuple[float, ...]]:
+    """By floor in a move and in a counter-move, and then the same by volume."""
+    return {
+        moves.ONE_PACK: (14, 10, 8, 4),
+        moves.SOME_PACKS: (8, 6, 10, 8),
+        moves.LINE: (12, 10, 20, 16),
+        moves.TOP_STACK: (14, 12, 0, 0),
+        moves.STACKS: (14, 14, 0, 0),
+        moves.FILL_STACK: (4, 4, 0, 0),
+        moves.AS_MANY: (0, 20, 0, 8),
+        moves.FAMILY: (10, 10, 0, 0),
+        moves.WHAT_FITS: (2, 2, 20, 15),
+        moves.THE_EXCESS: (2, 4, 6, 30),
+        moves.STOP: (16, 8, 25, 15),
+        moves.ROUTE_PART: (4, 2, 10, 4),
+        moves.LOAD: (4, 1, 3, 1),
+    }
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    """Temperatures and penalties are in prices of a trip. A pair runs from the first stage to the last."""
+
+    hottest: tuple[float, ...] = (0.03, 0.015, 0.006)  # each run draws one
+    coldest: float = 0.0003
+    penalty: tuple[float, float] = (1.2, 300)  # for an overload of a whole truck
+    penalty_growth: float = 1.2  # a stage, for a trip that stays overloaded
+    extra_pickup: float = 0.1  # counts as this overload
+    discount: float = 0.5  # on a truck's empty share at first
+    discount_until: float = 0.5  # of the run
+    stages: int = 100
+    spare_trips: int = 4  # a day, and twice as many with groupage
+    work_a_trip: float = 25  # milliseconds that a freed trip should get
+    fewest_trips: int = 8  # that a run frees
+    whole_plan_chance: float = 0.3
+    milliseconds_a_call: float = 60  # between two looks at the clock
+    interpreted_slowdown: float = 80
+    move_weights: Mapping[int, float] = field(default_factory=_move_weights)
+    selection_weights: Mapping[int, tuple[float, ...]] = field(default_factory=_selection_weights)
+
+
+ANNEALING = AnnealingParams()
+_WORK_A_MILLISECOND = 550_000  # in the kernels' own count
+
+
+class Annealer:
+    """Holds an instance's tables. Several threads may run it at once."""
+
+    def __init__(self, instance: Instance, clock: Clock, params: AnnealingParams = ANNEALING) -> None:
+        self.instance, self.clock, self.params = instance, clock, params
+        kinds = _by_code(params.move_weights)
+        kinds[moves.CHANGE_SOURCE] *= (np.bincount(instance.part_row) > 1).any()
+        ways = _by_code(params.selection_weights).T[slice(0, 2) if instance.case.by_floor else slice(2, 4)]
+        ways[:, moves.ROUTE_PART] *= instance.rules.km_price.any()
+        self.encoding = Encoding(instance, _in_proportion(kinds), np.array([_in_proportion(row) for row in ways]))
+        self.moves = 0
+
+    def improve(self, kernels: Kernels, best: Solution, work: float, rng: np.random.Generator) -> Solution | None:
+        """Returns a cheaper solution, if a run of about `work` milliseconds finds one."""
+        params = self.params
+        work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
+        trips = max(params.fewest_trips, work / params.work_a_trip)
+        if rng.random() < params.whole_plan_chance:
+            trips *= 10
+        days = _run_of_days(best, trips, rng)
+        free = [load for load in best.loads if load.day in days and self.encoding.can_ride[load.items, load.kind].all()]
+        if len(free) > 2 * trips:
+            free = [free[index] for index in np.sort(rng.permutation(len(free))[: int(2 * trips)])]
+        spare = params.spare_trips * (1 + int(self.instance.rules.part_load.any()))
+        return self.run(kernels, best, free, days, spare, self._schedule(work, rng.choice(params.hottest)), rng)
+
+    def construct(self, kernels: Kernels, truckloads: float, work: float, rng: np.random.Generator) -> Solution | None:
+        """Returns a solution made from nothing, if a run finds one."""
+        instance, params = self.instance, self.params
+        work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
+        spare = params.spare_trips + int(4 * truckloads / instance.days) + len(instance.pickup_limit)
+        stages = self._schedule(work, params.hottest[0])
+        return self.run(kernels, Solution(instance, ()), [], range(instance.days), spare, stages, rng)
+
+    def run(
+        self,
+        kernels: Kernels,
+        start: Solution,
+        free: Sequence[Load],
+        days: range,
+        spare_trips: int,
+        stages: np.ndarray,
+        rng: np.random.Generator,
+    ) -> Solution | None:
+        """Returns the cheapest valid solution of one run, or None if none beats the start."""
+        lane, state = self.encoding.lane, self.encoding.state(start, free, days, spare_trips, int(rng.integers(2**62)))
+        if kernels is INTERPRETED:
+            lane, state = as_objects(lane), as_objects(state)
+        to_beat = state.counters[0].best_cost
+        self._cool(kernels, lane, state, stages)
+        self.moves += state.counters[0].moves
+        if state.counters[0].best_cost == to_beat:
+            return None
+        loads = self.encoding.best_loads(state, free, partial(kernels.draw, lane, state))
+        return start.without(free).plus(filter(None, loads))
+
+    def _schedule(self, work: float, hottest: float) -> np.ndarray:
+        params, scale = self.params, np.asarray(self.encoding.lane.types)["scale"][self._usual_types()].max()
+        done, penalty = np.linspace(0, 1, params.stages), np.geomspace(*params.penalty, params.stages)
+        stages = table(
+            Stage,
+            params.stages,
+            temperature=scale * np.geomspace(hottest, params.coldest, params.stages),
+            penalty=penalty,
+            pickup_penalty=params.extra_pickup * scale * penalty,
+            discount=params.discount * np.maximum(0, 1 - done / params.discount_until),
+            penalty_growth=params.penalty_growth,
+            work=work * _WORK_A_MILLISECOND / params.stages,
+        )
+        return np.asarray(stages)
+
+    def _usual_types(self) -> Ints:
+        """Leaves out those that are far dearer for their size than others, and so say nothing of what plans cost."""
+        rates = np.asarray(self.encoding.lane.types)["scale"] / self.instance.room.mean(axis=1)
+        return np.flatnonzero(rates <= 3 * rates[~self.instance.rules.part_load].min(initial=rates.max()))
+
+    def _cool(self, kernels: Kernels, lane: Lane, state: State, stages: np.ndarray) -> None:
+        """Shortens the stages that are left wherever they would pass the time limit."""
+        clock, slowdown = self.clock, self.params.interpreted_slowdown if kernels is INTERPRETED else 1
+        began, done = clock.elapsed, 0
+        while len(stages) and not clock.expired:
+            milliseconds = slowdown * stages["work"][0] / _WORK_A_MILLISECOND
+            count = max(1, int(self.params.milliseconds_a_call / max(milliseconds, 0.01)))
+            kernels.anneal(lane, state, stages[:count])
+            done, stages = done + stages["work"][:count].sum(), stages[count:]
+            needed = stages["work"].sum() * (clock.elapsed - began) / max(1, done)
+            if needed > (left := max(0.0, clock.left - 0.05)):
+                stages["work"] = stages["work"] * (left / needed)
+
+
+def _run_of_days(best: Solution, trips: float, rng: np.random.Generator) -> range:
+    """Returns at least two days around a random one, with about so many trips."""
+    by_day = best.fleet.sum(axis=0)
+    middle = rng.uniform(-1, len(by_day))
+    nearest = np.argsort(np.abs(np.arange(len(by_day)) - middle))
+    chosen = nearest[: max(2, np.searchsorted(np.cumsum(by_day[nearest]), trips) + 1)]
+    return range(chosen.min(), chosen.max() + 1)
+
+
+def _by_code(weights: Mapping[int, float | tuple[float, ...]]) -> Floats:
+    return np.array([weights[code] for code in range(len(weights))], dtype=float)
+
+
+def _in_proportion(weights: Floats) -> Ints:
+    """Returns a list to draw from, with each code about as often as its weight says."""
+    return np.searchsorted(np.cumsum(weights) / weights.sum(), (np.arange(128) + 0.5) / 128)
