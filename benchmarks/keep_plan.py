@@ -1,6 +1,8 @@
 """Plans a case, edits one Demand row, and plans again: from scratch, and changing little.
 
-    python -m benchmarks.keep_plan CASE.xlsx... [--seconds 30] [--edits 3]
+    python -m benchmarks.keep_plan CASE.xlsx... [--seconds 30] [--edits 3] [--demand PERCENT]
+
+With --demand, the one edit is that change to all demand.
 
 The targets are 97 % of the trips unchanged, at most 1 % more cost than from scratch, and a quarter of its time. As on
 the command line, the re-plan is given only the earlier trips. With --earlier it has the result, as in the dashboard.
@@ -19,6 +21,8 @@ import numpy as np
 
 import planner
 from planner import runs
+from planner.analysis.disruptions.events import DemandMoves
+from planner.analysis.trip_facts import case_of
 from planner.model.case import Case
 from planner.model.plan import booked_flags
 from planner.model.result import Result, judge
@@ -59,19 +63,25 @@ def _edited(case: Case, kind: str, part: int, column: int) -> Case:
     return replace(case, parts=tuple(parts), sources=tuple(sources))
 
 
+def _all_demand(first: Result, percent: float) -> tuple[str, Case]:
+    return f"all {percent:+g} %", DemandMoves(percent, 1).strike(case_of(first), ())[0]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--edits", type=int, default=len(KINDS))
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--demand", type=float)
     parser.add_argument("--earlier", action="store_true")
     options = parser.parse_args()
     print("| case | edit | trips | unchanged | from scratch | extra cost | gap | seconds | from scratch |")
     print("|---" * 9 + "|")
     for file in options.files:
         first = runs.solve(planner.read_case(file), seconds=options.seconds)
-        for kind, case in islice(edits(first, options.seed), options.edits):
+        changes = edits(first, options.seed) if options.demand is None else [_all_demand(first, options.demand)]
+        for kind, case in islice(changes, options.edits):
             fresh = runs.solve(case, seconds=options.seconds)
             earlier = first if options.earlier else None
             kept = runs.solve(case, seconds=options.seconds, keep=first.trips, earlier=earlier)

@@ -16,7 +16,7 @@ from rapidfuzz import process, utils
 
 from planner.analysis.changes.fleet_changes import on_each_lane, with_price, with_scaled_price
 from planner.analysis.equal_effort import search_further, search_noise
-from planner.analysis.known_plans import KnownPlans, cost_in
+from planner.analysis.known_plans import KnownPlans, cost_in, lanes_of
 from planner.analysis.trip_facts import case_of
 from planner.model.case import Case
 from planner.model.problems import InputError, Problem
@@ -128,8 +128,10 @@ def mix_changes(runs: Sequence[SweepRun]) -> Iterator[MixChange]:
     """
 
     def beats(winner: Result, loser: Result, at: SweepRun) -> bool:
-        case = case_of(at.result)
-        return (cost_in(case, loser) or 0.0) - (cost_in(case, winner) or 0.0) > search_noise(at.result) + 1e-9
+        case, won, lost = case_of(at.result), lanes_of(winner), lanes_of(loser)
+        differing = (lane for name, lane in lanes_of(at.result).items() if won[name].trips != lost[name].trips)
+        noise = sum(map(search_noise, differing))
+        return (cost_in(case, loser) or 0.0) - (cost_in(case, winner) or 0.0) > noise + 1e-9
 
     first = 0
     for place, run in enumerate(runs if all(run.result.has_plan for run in runs) else ()):

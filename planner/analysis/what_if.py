@@ -121,7 +121,10 @@ def within_plant(plant: Case, changed: Case) -> Case:
     """Returns the plant with a changed copy of some of its lanes in their place."""
     lanes = {lane.name: lane for lane in changed.lanes}
     all_lanes = tuple(lanes.get(lane.name, lane) for lane in plant.lanes)
-    plant = replace(plant, trucks=changed.trucks, tariffs=changed.tariffs, lanes=all_lanes)
+    trucks = {truck.name: truck for truck in (*plant.trucks, *changed.trucks)}
+    others = set(plant.suppliers) - set(changed.suppliers)
+    tariffs = *changed.tariffs, *(band for band in plant.tariffs if band.supplier in others)
+    plant = replace(plant, trucks=tuple(trucks.values()), tariffs=tariffs, lanes=all_lanes)
     return replace(
         with_lane_cases(plant, changed.lane_cases), repairs=tuple(dict.fromkeys(plant.repairs + changed.repairs))
     )

@@ -58,10 +58,11 @@ def _in_plant(old: Part, new: Part, last_day: int, case: Case) -> Part:
 
 def _with_limits(lane: Lane, old: Case, new: Case) -> Lane:
     """Changed trucks become rates, and changed days become the lane's own Calendar rows."""
-    if new.trucks != old.trucks:
+    if changed := {truck.name: truck for truck in new.trucks if truck not in old.trucks}:
         rates = {rate.truck: rate for rate in lane.rates}
         figures = [field.name for field in fields(Rate) if field.name != "truck"]
-        for was, now in zip(old.trucks, new.trucks, strict=True):
+        for was in old.trucks:
+            now = changed.get(was.name, was)
             differing = {name: getattr(now, name) for name in figures if getattr(now, name) != getattr(was, name)}
             rates[now.name] = replace(rates.get(now.name, Rate(now.name)), **differing)
         lane = replace(lane, rates=tuple(rates.values()))

@@ -9,6 +9,7 @@ from planner.analysis.what_if import quick_seconds, start_what_if, what_if
 from planner.model.result import Result, judge
 from planner.runs.queue import SolveQueue
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip, truck
+from tests.freight_cases import freight_case
 from tests.runs.plants import plant_of
 from tests.runs.solvers import lane_plan
 
@@ -91,3 +92,17 @@ def test_whatever_the_searches_find_a_change_moves_the_cost_only_in_its_own_dire
     assert searched(present, with_new_truck(case, truck("New", cost=rng.uniform(20, 90)))).effect <= 0
     assert searched(present, with_new_truck(case, truck("Gold", cost=9000.0))).effect == 0
     assert searched(present, with_trucks(case, lambda one: replace(one, max_per_day=None))).effect <= 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_kilometres_and_tariffs_obey_the_same_order(seed, lucky_solver):
+    rng, goods = random.Random(seed), [("Alpha", "Disc", 20), ("Beta", "Pad", 20)]
+    trips = tuple(trip(day, rng.choice(["Lorry", "Groupage"]), line) for day in (1, 2) for line in goods)
+    present, name = judge(freight_case(), trips), rng.choice(trips).truck
+    rise = searched(present, with_scaled_price(freight_case(), name, 1.1))
+    spent = sum(
+        cost for one, cost in zip(rise.base.trips, rise.base.replayed.trip_cost, strict=True) if one.truck == name
+    )
+    assert not present.problems and 0 <= rise.effect <= rise.price_effect + 1e-9
+    assert rise.price_effect == pytest.approx(0.1 * spent)
+    assert searched(present, with_scaled_price(freight_case(), name, 0.9)).effect <= 0

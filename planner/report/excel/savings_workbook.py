@@ -18,13 +18,14 @@ from planner.report.tables.across_cases import figure_rows
 from planner.report.tables.plan import with_dates
 
 HOW_ALONE_IS_PLANNED = (
-    "Alone, each supplier fills its own trucks, as cheaply as it can. The stock rules, closed days, truck types and "
-    "prices are the same. Daily truck limits and bookings do not bind it, but a type that is switched off stays off."
+    "Alone, each supplier uses its own trucks, or groupage if there is a tariff, at the lowest cost. The stock rules, "
+    "closed days, truck types and prices are the same. Daily truck limits and bookings do not apply, but a truck type "
+    "that is switched off stays off."
 )
 HOW_TRIPS_ARE_SPLIT = (
-    "A shared truck's price is split by the room that each supplier takes: the largest of its shares of the weight, "
-    "the volume and the floor. The price of the further stops is split evenly among the suppliers on that trip. "
-    "Bills are for transport, without holding costs."
+    "A shared truck's price, with its kilometres, is split by the space that each supplier takes: the largest of its "
+    "shares of the weight, the volume and the floor. The price of further stops is split evenly among the suppliers on "
+    "that trip. Bills are for transport, without holding costs."
 )
 LANE_HEADINGS = {
     "lane": "Lane",

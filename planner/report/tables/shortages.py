@@ -32,17 +32,17 @@ def shortage_detail(result: Result, only: Kind | None = None) -> str:
     """Returns a sentence for each kind of shortage, with the number of parts and the largest shortage."""
     case, found = case_of(result), [one for one in shortages(result) if only in (None, one.kind)]
     stopped, dipping, unclosed = ([one for one in found if one.kind == kind] for kind in WHAT_HAPPENS)
-    said = []
+    said, days = [], [one.first_day for one in stopped[:1] + dipping[:1]]
     if stopped:
         first = [one for one in stopped if one.first_day == stopped[0].first_day]
         later = len(stopped) - len(first)
-        said.append(f"Shortage: {_goods(first)}.")
+        said.append(f"{'Shortage:' if len(first) == 1 else 'Stock runs out for'} {_goods(first)}.")
         said += [f"{counted(later, 'more part')} {'runs' if later == 1 else 'run'} short later."] * bool(later)
     if dipping:
         said.append(f"Safety stock is used from {day_name(case, dipping[0].first_day)}: {_goods(dipping)}.")
     if unclosed:
         said.append(f"The closing stock rule is not met: {_goods(unclosed)}.")
-    return " ".join(said) + arrival_days_note(case, (one.first_day for one in found))
+    return " ".join(said) + arrival_days_note(case, days)
 
 
 def shortage_table(result: Result) -> pd.DataFrame:

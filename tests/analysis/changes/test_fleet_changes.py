@@ -6,7 +6,9 @@ from planner.analysis.case_diff import describe_changes
 from planner.analysis.changes.fleet_changes import with_holding_costs, with_new_truck, with_trucks
 from planner.analysis.known_plans import replayed_in
 from planner.analysis.what_if import within_plant
+from planner.model.case import Band
 from planner.model.result import judge
+from tests.cases import truck
 from tests.floor_cases import floor_case, floor_plan, plant_case, trailer
 
 PLANT = plant_case()
@@ -46,6 +48,13 @@ def test_a_new_type_runs_on_one_lane_or_on_all(lane, counts):
 def test_a_changed_lane_goes_back_into_its_plant():
     changed = with_holding_costs(with_trucks(PLANT.only(["North"]), dearer, "North"), 2)
     assert within_plant(PLANT, changed) == with_holding_costs(with_trucks(PLANT, dearer, "North"), 2, "North")
+
+
+def test_a_lane_that_was_left_out_keeps_its_tariff():
+    supplier = PLANT.lane_cases["South"].suppliers[0]
+    groupage = truck("Groupage")
+    plant = replace(PLANT, trucks=(*PLANT.trucks, groupage), tariffs=(Band("Groupage", 0.0, 50.0, supplier=supplier),))
+    assert within_plant(plant, plant.only(["North"])) == plant
 
 
 def test_another_body_gets_new_floor_plans_and_fewer_stops_break_the_plan():

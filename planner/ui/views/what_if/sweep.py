@@ -112,7 +112,7 @@ def _changes(curve: PriceCurve) -> str:
     if not curve.changes:
         mixes = [plan_figures(run.result).trips_by_truck for run in curve.runs]
         unused = not any(mix[curve.sweep.truck] for mix in mixes)
-        return f"**There is no break-even between {price(first.value)} and {price(last.value)}.** " + (
+        return f"**No break-even was found between {price(first.value)} and {price(last.value)}.** " + (
             f"{plain(curve.sweep.truck)} is not used at any of these prices."
             if unused
             else f"No truck mix is clearly cheaper than {mix_text(mixes[0], plain)}."

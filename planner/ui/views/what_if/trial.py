@@ -55,7 +55,7 @@ def what_if_panel(workspace: Workspace, in_view: Result) -> None:
     trial = current(workspace, Trial)
     with st.container(border=True, gap="xsmall"):
         trial.form.faults = []
-        st.caption("Change a truck's price, switch it off, or change its limits and stops.")
+        st.caption("Change a truck's price or switch it off. More changes has its limits, stops and days on the road.")
         changed = changed_case(trial.form, case_of(trial.base), trial.lane)
         for fault in trial.form.faults:
             st.error(sentence(fault), icon=":material/error:")

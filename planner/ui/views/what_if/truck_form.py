@@ -16,6 +16,8 @@ from planner.analysis.changes.fleet_changes import (
     with_scaled_price,
     with_trucks,
 )
+from planner.intake.assemble.freight_sheets import missing_distances
+from planner.intake.decide.diagnostics import Refusal
 from planner.model.case import Case, Truck
 from planner.model.limits import MAX_DAYS, MAX_TRUCK_TYPES
 from planner.report.formatting import money, percent
@@ -77,7 +79,7 @@ class TruckChange:
 
 def changed_case(form: Form, case: Case, lane: str | None) -> Case:
     """Draws the form, for one lane or all. The whole case that it returns counts only if the form has no faults."""
-    in_view = case if lane is None else case.lane_cases[lane]
+    given, in_view = case, case if lane is None else case.lane_cases[lane]
     changes = {truck.name: _truck_row(form, in_view, on_each_lane(in_view, truck.name)) for truck in in_view.trucks}
     if any(change != TruckChange() for change in changes.values()):
         case = with_trucks(case, lambda truck: changes.get(truck.name, TruckChange()).of(truck), lane)
@@ -95,6 +97,8 @@ def changed_case(form: Form, case: Case, lane: str | None) -> Case:
             with st.popover("Add a truck type", icon=":material/add:"):
                 if (added := _new_truck(form, case)) and not form.faults:
                     case = with_new_truck(case, added, lane)
+    if case is not given and not form.faults:
+        form.faults.extend(_distance_faults(case))
     if lane is not None:
         st.caption(
             "Prices, trips a day and holding costs change on this lane alone. A truck's body is the same on all."
@@ -126,8 +130,8 @@ def _truck_row(form: Form, case: Case, rated: list[Truck]) -> TruckChange:
             label_visibility="collapsed",
             disabled=not used,
         )
-        price = st.container(width=300)
-        with st.popover("Limits and stops", disabled=not used):
+        price = st.container(width=380)
+        with st.popover("More changes", disabled=not used):
             if used:
                 change.figures = _figures(form, case, rated, truck)
         if not used:
@@ -204,6 +208,13 @@ def _faults(case: Case, truck: Truck) -> Iterator[str]:
         yield f"{truck.name} has only some of its four axle figures. Type them all, or clear them all."
     if axles and axles.rear_mm <= axles.front_mm:
         yield f"The rear axle of {truck.name} is not behind its front axle. Measure both from the front wall."
+
+
+def _distance_faults(case: Case) -> list[str]:
+    try:
+        return [problem.message for problem in missing_distances(case)]
+    except Refusal as refusal:
+        return [refusal.problem.message]
 
 
 def _new_truck(form: Form, case: Case) -> Truck | None:
