@@ -19,7 +19,7 @@ from planner.storage.store import Store
 from planner.ui.state.inputs import Inputs
 from tests.cases import one_part_case, tiny_case, trip
 
-CHANGE = "Short: the plant has up to 4 too few of Brake disc to spare, from day 2 to day 5."
+CHANGE = "Short: up to 4 of Brake disc. The stock is below its minimum from day 2 to day 5."
 
 
 @pytest.fixture(scope="module")

@@ -114,7 +114,9 @@ def replayed_in(case: Case, plan: Result) -> Result:
     before = case_of(plan)
     if before == case:
         return plan.amended(case=case, notes=())
-    trips = plan.trips if differ_in_prices_only(before, case) else with_floor_plans(case, plan.trips, mend=True)
+    trips = (
+        plan.trips if differ_in_prices_only(before, case) else with_floor_plans(case, plan.trips, replace_invalid=True)
+    )
     return judge(case, trips, method=plan.method, seconds=plan.seconds)
 
 

@@ -15,7 +15,7 @@ from planner.model.plan import LoadLine, Plan, Trip, trip_labels
 from planner.model.result import Result
 from planner.model.rules.floor import Block, axle_loads, blocks_of
 
-LOADING_WIDTH_MM = 2400  # hauliers count a loading metre as 2.4 m² of floor
+LOADING_WIDTH_MM = 2400  # carriers count a loading metre as 2.4 m² of floor
 MODES = DIRECT, MILK_RUN, GROUPAGE, EXPRESS = "Direct truck", "Milk run", "Groupage", "Express"
 
 

@@ -41,10 +41,10 @@ def _run(words: list[str]) -> Outcome:
     except InputError as error:
         return refusal(error.problems, sweeping)
     except KeyboardInterrupt:
-        message, code = "Stopped by Ctrl-C before there was an answer.", INTERRUPTED
+        message, code = "Stopped by Ctrl-C. There is no result.", INTERRUPTED
     except MemoryError:
         message, code = "The computer ran out of memory. Close other programs, or plan fewer days or parts.", FAULT
     except Exception:
-        logging.getLogger(__name__).exception("The details of the fault, for whoever maintains the program:")
-        message, code = "Inbound Planner ran into a fault in the program. Your files are as they were.", FAULT
+        logging.getLogger(__name__).exception("Details of the fault, for a bug report:")
+        message, code = "The command failed because of a fault in the program. Your files are unchanged.", FAULT
     return outcome_of(Result("no_plan_found", problems=(Problem(message),)), sweeping)._replace(exit_code=code)

@@ -47,11 +47,11 @@ def _parser() -> _Parser:
         sub = commands.add_parser(name, help=does, description=f"{does[0].upper()}{does[1:]}.", allow_abbrev=False)
         if reads_case:
             sub.add_argument("files", metavar="FILE", nargs="+", type=Path, help="a workbook, or a file for each sheet")
-            sub.add_argument("--json", action="store_true", help="print one JSON object, whatever the outcome")
+            sub.add_argument("--json", action="store_true", help="print the result, or the errors, as one JSON object")
             sub.add_argument("--answers", metavar="FILE", type=Path, help="answers from the dashboard's Data page")
         return sub
 
-    serve = command("serve", "start the dashboard, as no command also does", reads_case=False)
+    serve = command("serve", "start the dashboard (the default command)", reads_case=False)
     serve.add_argument("--port", metavar="N", type=_port, help="default: the first free one from 8501")
     serve.add_argument("--host", metavar="H", default="127.0.0.1", help="default: 127.0.0.1; others need a password")
     serve.add_argument("--data-dir", metavar="DIR", type=Path, help="where saved plans are kept")
@@ -62,10 +62,12 @@ def _parser() -> _Parser:
     solve.add_argument("--seed", metavar="N", type=_whole_number, default=0, help="default: 0")
     solve.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="write the plan as a workbook")
     plan = solve.add_mutually_exclusive_group()
-    plan.add_argument("--from", metavar="PLAN", type=Path, dest="earlier", help="change as few of its trips as it can")
-    plan.add_argument("--start", metavar="PLAN", type=Path, help="go on improving this plan; any trip may change")
+    plan.add_argument(
+        "--from", metavar="PLAN", type=Path, dest="earlier", help="plan again with few changes to this plan"
+    )
+    plan.add_argument("--start", metavar="PLAN", type=Path, help="continue to improve this plan; any trip may change")
 
-    check = command("check", "report a case's problems, or replay a plan for it")
+    check = command("check", "check a case, or check and price a plan for it")
     check.add_argument("--plan", metavar="PLAN", type=Path, help="an .xlsx file with a Loads sheet, or a .json result")
 
     sweep = command("sweep", "plan a case at several prices of one truck")
@@ -77,15 +79,15 @@ def _parser() -> _Parser:
     sweep.add_argument("--seconds", metavar="N", type=_number, default=30, help="the time limit of each; default: 30")
 
     for sub in solve, check:
-        fresh = "lay these fresh figures over the case; may be repeated"
+        fresh = "update the case with this file; may be repeated"
         sub.add_argument("--update", metavar="FILE", type=Path, action="append", default=[], help=fresh)
         sub.add_argument(
             "--update-as",
             choices=("corrections", "schedule", "range"),
-            help="what fresh Demand and Production replace for the parts in them: the listed days, all days, "
+            help="which days an update of Demand or Production replaces: the listed days, all days, "
             "or the days from the file's first to its last (the default)",
         )
-        sub.add_argument("--skip-backlog", action="store_true", help="leave out fresh demand dated before day 1")
+        sub.add_argument("--skip-backlog", action="store_true", help="ignore an update's demand dated before day 1")
     for sub in serve, solve, sweep:
         sub.add_argument(
             "--cluster",
@@ -127,5 +129,5 @@ def _port(text: str) -> int:
 def _prices(text: str) -> list[float]:
     pieces = [piece.strip() for piece in text.split(",") if piece.strip()]
     if any(len(piece) > 1 and piece[0] == "0" and piece[1].isdigit() for piece in pieces):
-        raise argparse.ArgumentTypeError(f"commas part the prices in {text!r}. Write each without, as in 1000,1200")
+        raise argparse.ArgumentTypeError(f"{text!r} is unclear: commas separate the prices. Write them as in 1000,1200")
     return [_number(piece) for piece in pieces]

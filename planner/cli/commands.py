@@ -170,7 +170,9 @@ def template(options: Namespace) -> Outcome:
 
     check_destination(options.out, [])
     if options.out.is_file() and options.out.stat().st_size:
-        raise UsageError(f"{options.out} exists, and may hold your figures. Choose another name, or delete it first.")
+        raise UsageError(
+            f"{options.out} already exists, and was not replaced. Choose another name, or delete it first."
+        )
     case = planner.read_case(*options.stock_of, answers=options.answers) if options.stock_of else None
     build = partial(stock_workbook, case) if case else template_workbook
     if failure := try_writing(options.out, lambda: write_atomically(options.out, build())):

@@ -32,15 +32,15 @@ EXIT_CODES: dict[Status, int] = {
 _MEANINGS: dict[Status, str] = {
     "optimal": "a valid plan, proved the cheapest to within 0.01 %",
     "feasible": "a valid plan",
-    "valid": "nothing wrong was found",
-    "no_plan_found": "no plan was found, and none was ruled out",
+    "valid": "no problems were found",
+    "no_plan_found": "no plan was found, but one may exist",
     "invalid_plan": "the plan breaks rules",
     "infeasible": "no valid plan exists",
     "invalid_input": "the input cannot be used",
 }
 _LOADING = {
     "floor": "by floor plan, weight and axle loads",
-    "volume": "by weight and volume only: whether the packs fit on the floor is not checked",
+    "volume": "by weight and volume only: floor space is not checked",
 }
 
 

@@ -16,7 +16,7 @@ def check_destination(path: Path, inputs: list[Path]) -> None:
     if path.suffix.lower() != ".xlsx" or os.path.isdir(path):
         raise UsageError(f"{path} cannot be the name of a workbook. Give a file name that ends in .xlsx.")
     if not os.path.isdir(path.parent):
-        raise UsageError(f"{path} cannot be written: there is no folder {path.parent}. Make it, or choose another.")
+        raise UsageError(f"{path} cannot be written: there is no folder {path.parent}. Create it, or choose another.")
     if os.path.exists(path) and any(os.path.exists(file) and path.samefile(file) for file in inputs):
         raise UsageError(f"{path} is the case itself, and the plan would replace it. Give --out another name.")
 
@@ -28,7 +28,7 @@ def try_writing(path: Path, write: Callable[[], None]) -> Problem | None:
     except OSError as error:
         sys.unraisablehook = lambda _: None  # or each of openpyxl's half-written sheets would print a traceback
         return Problem(
-            f"{path} could not be written: {error.strerror or error}. An earlier file of that name is as it was. "
+            f"{path} could not be written: {error.strerror or error}. An earlier file of that name is unchanged. "
             "Close it if it is open in Excel, free some space, or choose another folder."
         )
     return None

@@ -1,4 +1,4 @@
-"""Standard truck bodies, with figures that are typical in Europe. A haulier's own may differ."""
+"""Standard truck bodies, with figures that are typical in Europe. A carrier's own may differ."""
 
 from __future__ import annotations
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-_MOST_DIGITS = 8  # of a trip's number. A longer label is a name, such as a haulier's reference
+_MOST_DIGITS = 8  # of a trip's number. A longer label is a name, such as a carrier's reference
 Goods: TypeAlias = frozenset[tuple[tuple[str, str], float]]
 
 

@@ -49,7 +49,7 @@ class Replay:
 
     @cached_property
     def stop_cost(self) -> float:
-        """The part of the transport cost that is for further stops."""
+        """The part of the transport cost that is for extra stops."""
         return sum((price.stops for price in self.trip_prices), 0.0)
 
     @property
@@ -230,6 +230,6 @@ def _across_lanes(case: Case, trips: Plan, labels: list[str]) -> Iterator[Proble
                 yield on_lane(Problem(message, supplier=supplier, day=trip.day, trip=label), lane)
         if trip.truck in case.truck_index and case.truck_of(trip) is None:
             message = (
-                f"Trip {label} uses {trip.truck}, which has no rate there. Pick another truck, or add it to Rates."
+                f"Trip {label} uses {trip.truck}, which has no rate there. Choose another truck, or add it to Rates."
             )
             yield on_lane(Problem(message, truck=trip.truck, day=trip.day, trip=label), lane)

@@ -20,8 +20,8 @@ Status = Literal["optimal", "feasible", "valid", "invalid_input", "infeasible", 
 JSON_FORMAT = 1
 _LEAST_MONEY = 1e-9  # what rounding can add to a cost of 0
 FALSE_BOUND = Problem(
-    "The solver's bound lay above the cost of a valid plan, through a fault in the program, so it was dropped. "
-    "The plan keeps every rule, but nothing is proved about how cheap it is."
+    "The lower bound was dropped, because a fault in the program put it above the cost of a valid plan. "
+    "The plan meets all rules, but its gap is not known."
 )
 _WORST_FIRST: tuple[Status, ...] = ("invalid_input", "infeasible", "invalid_plan", "no_plan_found")
 

@@ -69,7 +69,7 @@ def search(
         return Result("invalid_input", case, method, clock.elapsed, problems=beyond_limit)
     given, case = case, _with_booked_floor_plans(case, start)
     if start is not None:
-        start = with_floor_plans(case, start, mend=True)
+        start = with_floor_plans(case, start, replace_invalid=True)
         start = None if replay(case, start).problems else start
     result = _search(case, _Ask(method, clock, seed, start, on_progress, cores))
     vars(result)["case"] = given  # not `replace`, which would drop the cached replay
@@ -148,7 +148,7 @@ def _with_booked_floor_plans(case: Case, start: Plan | None) -> Case:
     booked = (
         replace(trip, route=twin.route, stacks=twin.stacks) for trip, twin in zip(case.booked, twins, strict=True)
     )
-    placed = replace(case, booked=with_floor_plans(case, tuple(booked), mend=True))
+    placed = replace(case, booked=with_floor_plans(case, tuple(booked), replace_invalid=True))
     vars(placed)["arrays"] = case.arrays  # they do not depend on floor plans, and take long to build
     return placed
 

@@ -32,7 +32,7 @@ _MIGRATIONS: dict[int, tuple[str, ...]] = {
     2: (),  # bodies may hold freight, which an older release would drop without a word
 }
 _LISTED = "saved_at, name, case_name, currency, status, method, cost, gap, trips"
-_START_AFRESH = "Restore it from a backup, or move it elsewhere to start an empty list."
+_RESTORE_OR_MOVE = "Restore it from a backup, or move it elsewhere to start an empty list."
 
 
 class StoreError(Exception):
@@ -79,7 +79,7 @@ class Store:
         except UnicodeEncodeError as error:
             raise self._explain(error) from error
         except ValueError as error:
-            raise StoreError(f"This plan cannot be saved, so export it instead. The cause: {error}.") from error
+            raise StoreError(f"This plan cannot be saved: {error}. Export it instead.") from error
         with self._transaction(writing=True) as db:
             id, twin = _saved_twin(db, name, result)
             if twin is not None and (twin.bound or 0) >= (result.bound or 0):
@@ -147,15 +147,15 @@ class Store:
             db.execute("PRAGMA user_version = 1")
             db.execute(_FIRST_TABLE)
         elif owner != _APPLICATION_ID or version < 1:
-            raise StoreError(f"{self.path} is not a file of saved plans, and was left as it is. {_START_AFRESH}")
+            raise StoreError(f"{self.path} is not a file of saved plans, and was not changed. {_RESTORE_OR_MOVE}")
         elif version > FORMAT:
             raise StoreError(
                 f"{self.path} was written by a newer Inbound Planner (format {version}; this one reads {FORMAT}), "
-                "and was left as it is. Update Inbound Planner to use these saved plans."
+                "and was not changed. Update Inbound Planner to use these saved plans."
             )
 
     def _damaged(self) -> StoreError:
-        return StoreError(f"The file of saved plans, {self.path}, is damaged, and was left as it is. {_START_AFRESH}")
+        return StoreError(f"The file of saved plans, {self.path}, is damaged, and was not changed. {_RESTORE_OR_MOVE}")
 
     def _explain(self, error: Exception) -> StoreError:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -56,7 +56,7 @@ def test_a_lucky_search_improves_the_base_plan_and_is_no_effect_of_an_unused_tru
 def test_a_base_plan_that_is_no_longer_valid_says_what_it_breaks_and_gets_the_full_time():
     outcome = compared(BASE, judge(with_van(max_weight_kg=1000.0), BY_LORRY, bound=300))
     assert (outcome.price_effect, outcome.won_back, outcome.answer.trips) == (None, None, BY_LORRY)
-    assert "carries 1,080 kg, and Van takes 1,000" in outcome.kept.problems[0].message
+    assert "carries 1,080 kg, but the limit of Van is 1,000" in outcome.kept.problems[0].message
     assert quick_seconds(BASE, 30) < quick_seconds(outcome.kept, 30) == 30
 
 

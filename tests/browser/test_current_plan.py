@@ -1,4 +1,4 @@
-"""Keeping a plan alive: whether it still holds, planning again, and an ending that drains the plant."""
+"""The plan after a change of data: whether it is still valid, planning again, and low closing stock."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ def test_every_page_shows_the_plan_on_new_figures_and_planning_again_lists_what_
     case = tiny_case(ending="open", sources=(replace(tiny_case().sources[0], stock=40.0), tiny_case().sources[1]))
     open_plan(dashboard, judge(case, tiny_plan()), "Data")
     dashboard.upload("case.xlsx", case_workbook(with_discs(case, plant_stock=15.0)))
-    expect(dashboard.main).to_contain_text("The plan still holds")
+    expect(dashboard.main).to_contain_text("The plan is still valid")
     dashboard.upload("case.xlsx", case_workbook(with_discs(case, daily_demand=12.5)))
     for title in "Loading", "Savings", "Inventory":
         dashboard.go_to(title)
@@ -27,14 +27,14 @@ def test_every_page_shows_the_plan_on_new_figures_and_planning_again_lists_what_
     type_in(dashboard, "Search", "beta")
     expect(dashboard.main).to_contain_text("daily figures of Seat")
     dashboard.button("Plan again").click()
-    expect(dashboard.main).to_contain_text("This plan keeps every rule")
+    expect(dashboard.main).to_contain_text("This plan meets all rules")
     expect(dashboard.main).to_contain_text("What changed:")
     dashboard.click("Undo planning again")
     expect(dashboard.main).to_contain_text("The line stops on day 5")
-    expect(dashboard.main).not_to_contain_text("keeps every rule")
+    expect(dashboard.main).not_to_contain_text("meets all rules")
 
 
-def test_an_open_ending_that_drains_the_plant_is_named_and_can_be_prevented(dashboard):
+def test_low_closing_stock_is_named_and_can_be_raised(dashboard):
     open_plan(dashboard, judge(tiny_case(ending="open"), tiny_plan()[:3]), "Plan")
     expect(dashboard.main).to_contain_text("Closing stock is low for 2 parts")
     expect(dashboard.main).to_contain_text("Planned by weight and volume only")

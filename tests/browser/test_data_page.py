@@ -106,7 +106,7 @@ def test_a_column_that_was_not_read_is_named_beside_solve_until_it_is_picked(das
 
 def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired_copy(dashboard):
     dashboard.open("Data", case_workbook(tiny_case(parts=(part(plant_stock=4), tiny_case().parts[1]))))
-    expect(dashboard.main).to_contain_text("No plan can keep every rule")
+    expect(dashboard.main).to_contain_text("No valid plan exists")
     expect(dashboard.main).to_contain_text("Brake disc")
     dashboard.button("Repair a copy and plan it").click()
     dashboard.wait_for_plan()
@@ -115,7 +115,7 @@ def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired
     expect(dashboard.main).to_contain_text("The line stops on day 1")
     dashboard.go_to("Data")
     dashboard.click("Undo the repair")
-    expect(dashboard.main).to_contain_text("No plan can keep every rule")
+    expect(dashboard.main).to_contain_text("No valid plan exists")
 
 
 def test_two_browsers_never_see_each_others_work(new_dashboard):
@@ -188,7 +188,7 @@ def test_an_update_rolls_the_plan_forward_and_lists_what_changed(dashboard):
     for text in "Nothing was updated", "Did you mean 'Brake disc'":
         expect(dashboard.main).to_contain_text(text)
     update(b"part,stock\nBrake disc,0\n", "Day 3")
-    for text in "The plan starts 2 days later, and covers 2 days", "The plan still holds":
+    for text in "The plan starts 2 days later, and covers 2 days", "The plan is still valid":
         expect(dashboard.main).to_contain_text(text)
     case = case_in(dashboard)
     assert (case.days, case.parts[0].plant_stock, case.parts[0].in_transit) == (2, 0, ((1, 10),))

@@ -53,7 +53,7 @@ def test_a_plan_is_changed_by_hand_and_the_changes_undone(dashboard):
     dashboard.click("Move the packs")
     expect(main).to_contain_text("Trip 5 · South · Trailer")
     expect(main.locator(".above [data-stack]")).to_have_count(2)
-    expect(dashboard.page.get_by_test_id("stToast")).to_contain_text("keeps every rule. Change in cost: +1,200.00")
+    expect(dashboard.page.get_by_test_id("stToast")).to_contain_text("meets all rules. Change in cost: +1,200.00")
 
     dashboard.click("Cancel trip")
     expect(main).to_contain_text("The closing stock is missed by 4 of Rack")

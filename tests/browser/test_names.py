@@ -51,7 +51,7 @@ def test_names_appear_exactly_as_written(dashboard):
     expect(main.get_by_role("listitem").locator("a, img, .katex")).to_have_count(0)
     expect(dashboard.metric("Transport")).to_have_text("900.00 $a$")
     eventually(lambda: texts(main.locator(".legendtext")), NAMES)
-    main.get_by_text("The broken rules").click()
+    main.get_by_text("Broken rules").click()
     assert_hovers(dashboard, main.locator(".barlayer").first.locator(".point path"), ["<b>x</b>"])
     eventually(lambda: [dashboard.cell(row, 0).text_content() for row in range(3)], NAMES[:3])
 

@@ -59,7 +59,7 @@ def test_an_own_plan_is_priced_and_checked_on_every_page_and_compared_with_ours(
     expect(dashboard.metric("Total cost")).to_have_text(money(own.cost))
     dashboard.button("Plan again").click()
     expect(dashboard.main.get_by_test_id("stTable").last).to_contain_text("Breaks 1 rule")
-    expect(dashboard.main).to_contain_text("This plan keeps every rule")
+    expect(dashboard.main).to_contain_text("This plan meets all rules")
     dashboard.sidebar.get_by_text("Your plan").click()
     expect(dashboard.metric("Total cost")).to_have_text(money(own.cost))
 

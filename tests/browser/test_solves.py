@@ -41,7 +41,7 @@ def test_a_reload_finds_the_solve_again_while_another_waits_in_the_queue(new_das
     expect(first.main).to_contain_text("of up to 600 s")
     first.button("Stop").click()
     first.wait_for_plan()
-    expect(first.main).to_contain_text("This plan keeps every rule")
+    expect(first.main).to_contain_text("This plan meets all rules")
     wait_for_a_first_plan(second)
     second.go_to("Loading")
     expect(second.main).to_contain_text("This plan stays until you accept another")

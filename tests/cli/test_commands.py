@@ -23,7 +23,7 @@ import planner.intake, planner.report.excel.plan_workbook
 from planner.cli import main
 from planner.runs import supervisor
 supervisor.SEARCH = "tests.runs.solvers:{solver}"
-{trouble}
+{fault}
 sys.exit(main())
 """
 
@@ -138,7 +138,7 @@ def test_sweep_changes_rates_by_a_percentage(run):
         ("sweep week.xlsx --truck Van", "--costs"),
         ("sweep week.xlsx --truck Ship --costs 1", "Ship"),
         ("sweep week.xlsx --truck Van --costs 1,x", "'x'"),
-        ("sweep week.xlsx --truck Van --costs 1,000,2,000", "Write each without"),
+        ("sweep week.xlsx --truck Van --costs 1,000,2,000", "commas separate the prices"),
         ("serve --port 99999", "not a port"),
         ("template week.xlsx", "exists"),
         ("plan week.xlsx", "solve"),
@@ -152,10 +152,10 @@ def test_bad_input_is_explained_and_is_still_one_object(run, line, words):
     assert set(answer) == (SWEEP_KEYS if line.startswith("sweep") else RESULT_KEYS)
 
 
-@pytest.mark.parametrize(("trouble", "exit_code"), [(KeyboardInterrupt, 130), (MemoryError, 1), (KeyError, 1)])
-def test_even_a_fault_gives_one_object(run, monkeypatch, trouble, exit_code):
+@pytest.mark.parametrize(("fault", "exit_code"), [(KeyboardInterrupt, 130), (MemoryError, 1), (KeyError, 1)])
+def test_even_a_fault_gives_one_object(run, monkeypatch, fault, exit_code):
     def read_case(*_, **__):
-        raise trouble
+        raise fault
 
     monkeypatch.setattr(planner, "read_case", read_case)
     code, answer = run("solve week.xlsx --json")
@@ -190,7 +190,7 @@ def test_redirected_output_is_utf_8_whatever_the_system_prefers(folder):
 
 @posix_only
 def test_ctrl_c_gives_the_best_plan_so_far_and_leaves_no_solver(folder):
-    program = WITH_SOLVER.format(solver="hangs_in_native_code", trouble="")
+    program = WITH_SOLVER.format(solver="hangs_in_native_code", fault="")
     command = python(program, "solve", "week.xlsx", "--seconds", "600", "--json", "--out", "plan.xlsx")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, text=True, start_new_session=True, **pipes) as solving:
@@ -206,13 +206,13 @@ def test_ctrl_c_gives_the_best_plan_so_far_and_leaves_no_solver(folder):
 
 @posix_only
 @pytest.mark.parametrize("room", [500, 9000])
-@pytest.mark.parametrize("trouble", [fill_the_disk, die_on_writing])
-def test_a_full_disk_or_a_kill_during_an_export_leaves_the_earlier_file_whole(folder, trouble, room):
+@pytest.mark.parametrize("fault", [fill_the_disk, die_on_writing])
+def test_a_full_disk_or_a_kill_during_an_export_leaves_the_earlier_file_whole(folder, fault, room):
     (folder / "plan.xlsx").write_bytes(b"earlier")
-    program = WITH_SOLVER.format(solver="finishes", trouble=trouble(room))
+    program = WITH_SOLVER.format(solver="finishes", fault=fault(room))
     done = subprocess.run(python(program, "solve", "week.xlsx", "--json", "--out", "plan.xlsx"), capture_output=True)
     assert (folder / "plan.xlsx").read_bytes() == b"earlier"
-    if trouble is fill_the_disk:
+    if fault is fill_the_disk:
         answer = json.loads(done.stdout)
         assert (done.returncode, len(answer["trips"])) == (1, 4)
         assert "could not be written" in answer["problems"][0]["message"] and b"Traceback" not in done.stderr

@@ -32,25 +32,29 @@ def test_with_no_lead_time_goods_arrive_the_day_they_leave():
 
 STEADY = discs(10, 10, 10, 10)
 BROKEN = {
-    "carries 1,000 kg, and Lorry takes 999": (one_part_case(trucks=(truck(max_weight_kg=999),)), STEADY, 1),
-    "carries 1 m³, and Lorry takes 0.9": (one_part_case(trucks=(truck(max_volume_m3=0.9),)), STEADY, 1),
+    "carries 1,000 kg, but the limit of Lorry is 999": (one_part_case(trucks=(truck(max_weight_kg=999),)), STEADY, 1),
+    "carries 1 m³, but the limit of Lorry is 0.9": (one_part_case(trucks=(truck(max_volume_m3=0.9),)), STEADY, 1),
     "Load a multiple of 4": (one_part_case({"pack_size": 4}), STEADY, 1),
-    "ships 11 of Brake disc on day 2, but has 10": (one_part_case(), discs(10, 11, 9, 10), 2),
-    "holds 20 of Brake disc on day 3, and has room for 15": (
+    "ships 11 of Brake disc on day 2, but has only 10": (one_part_case(), discs(10, 11, 9, 10), 2),
+    "holds 20 of Brake disc on day 3, but its storage capacity is 15": (
         one_part_case({}, {"capacity": 15}),
         discs(10, 0, 20, 10),
         3,
     ),
     "runs short on day 3: the plant has 0 and needs 10": (one_part_case(), discs(0, 0, 30, 10), 3),
     "the plant has 20 and needs 21": (one_part_case({"safety_stock": 11}), STEADY, 2),
-    "holds 20 of Brake disc on day 1, and has room for 19": (one_part_case({"plant_capacity": 19}), STEADY, 1),
-    "ships 30 of Brake disc in all": (one_part_case(), discs(10, 10, 10), None),
+    "holds 20 of Brake disc on day 1, but its storage capacity is 19": (
+        one_part_case({"plant_capacity": 19}),
+        STEADY,
+        1,
+    ),
+    "ships 30 of Brake disc in total": (one_part_case(), discs(10, 10, 10), None),
     "its max_per_day is 0": (one_part_case(trucks=(truck(max_per_day=0),)), STEADY, 1),
     "the day is closed": (one_part_case(calendar=((3, 0),)), STEADY, 3),
     "is missing or changed": (one_part_case(booked=discs(9)), STEADY, 1),
     "outside the plan": (one_part_case(), (*STEADY, trip(5, "Lorry")), 5),
     "not on the Trucks sheet": (one_part_case(), (*STEADY, trip(2, "Barge")), 2),
-    "has no such line": (one_part_case(), (*STEADY, trip(2, "Lorry", ("Beta", "Brake disc", 1))), 2),
+    "has no such row": (one_part_case(), (*STEADY, trip(2, "Lorry", ("Beta", "Brake disc", 1))), 2),
 }
 
 

@@ -71,7 +71,7 @@ def test_stop_gives_the_best_plan_so_far(use_solver):
 def test_a_hung_solver_is_ended_after_the_deadline(use_solver, monkeypatch):
     use_solver("hangs_in_native_code")
     time_is_up = on_best_plan(lambda: monkeypatch.setattr(solver_pool, "GRACE_SECONDS", -LONG))
-    assert_best_so_far(runs.solve(tiny_case(), seconds=LONG, on_progress=time_is_up), "deadline")
+    assert_best_so_far(runs.solve(tiny_case(), seconds=LONG, on_progress=time_is_up), "time limit")
 
 
 def test_a_time_out_with_no_plan_is_not_called_infeasible(use_solver):

@@ -28,7 +28,7 @@ from planner.model.problems import Problem
 from planner.storage.store import Store
 from tests.storage.test_store import RESULT
 large = replace(RESULT, notes=(Problem(os.urandom(200_000).hex()),))
-{trouble}
+{fault}
 Store(sys.argv[1]).save("Large", large)
 """
 
@@ -161,10 +161,10 @@ def test_a_folder_that_cannot_be_made_is_named(store):
 
 @posix_only
 @pytest.mark.parametrize("room", [2_000, 60_000])
-@pytest.mark.parametrize("trouble", [fill_the_disk, die_on_writing])
-def test_a_full_disk_or_a_kill_during_a_save_leaves_earlier_plans_whole(store, trouble, room):
-    saving = subprocess.run(python(LARGE_SAVE.format(trouble=trouble(room)), store.path.parent), capture_output=True)
-    if trouble is fill_the_disk:
+@pytest.mark.parametrize("fault", [fill_the_disk, die_on_writing])
+def test_a_full_disk_or_a_kill_during_a_save_leaves_earlier_plans_whole(store, fault, room):
+    saving = subprocess.run(python(LARGE_SAVE.format(fault=fault(room)), store.path.parent), capture_output=True)
+    if fault is fill_the_disk:
         assert b"StoreError: The disk that holds" in saving.stderr
     else:
         assert saving.returncode == -signal.SIGXFSZ

@@ -154,11 +154,11 @@ def _replayed(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result |
 def _judged(case: Case, trips: Plan, proofs: tuple[Proof, ...], like: Result | None) -> Result:
     bound = best_bound(proofs, case)
     if like is None:
-        return judge(case, with_floor_plans(case, trips, mend=True), bound=bound)
+        return judge(case, with_floor_plans(case, trips, replace_invalid=True), bound=bound)
     if (like.case, like.bound, _in_full(like.trips)) == (case, bound, _in_full(trips)):
         return like.amended(case=case)
     notes = like.notes if _notes_hold(like, case, trips) else ()
-    trips = with_floor_plans(case, trips, mend=True)
+    trips = with_floor_plans(case, trips, replace_invalid=True)
     return judge(case, trips, bound=bound, method=like.method, seconds=like.seconds, notes=notes)
 
 

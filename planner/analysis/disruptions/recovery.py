@@ -47,7 +47,7 @@ def start_recovery(
 
 
 def first_recovery(job: Job[Recovery], base: Result, kept: Result) -> Result | None:
-    """Returns the running search's plan so far, if it keeps every rule of the changed case."""
+    """Returns the running search's plan so far, if it meets all rules of the changed case."""
     if (trips := job.progress.trips) is None:
         return None
     plan = judge(case_of(kept), tuple(sorted(trips, key=lambda trip: trip.day)), method="heuristic")

@@ -61,7 +61,7 @@ def move_goods(case: Case, trips: Plan, place: int, goods: LoadLine, onto: int |
     lighter = _loaded(case, giver, goods._replace(quantity=-goods.quantity))
     if case.needs_floor_plan(giver.truck) and not lighter.stacks:  # a tight load that the placer does not find again
         as_it_stood = replace(lighter, route=giver.route, stacks=_lifted_off(case, giver, goods))
-        (lighter,) = with_floor_plans(case, (as_it_stood,), mend=True)
+        (lighter,) = with_floor_plans(case, (as_it_stood,), replace_invalid=True)
     changed = {place: lighter, onto: _loaded(case, taker, goods)}
     return tuple(changed.get(at, trip) for at, trip in enumerate(trips) if at != place or lighter.load)
 
@@ -90,7 +90,7 @@ def _loaded(case: Case, trip: Trip, more: LoadLine) -> Trip:
 
 def _placed(case: Case, trip: Trip) -> Trip:
     """Returns the trip with a floor plan. Its order of stops changes only if the load does not fit otherwise."""
-    (placed,) = with_floor_plans(case, (trip,), mend=True)
+    (placed,) = with_floor_plans(case, (trip,), replace_invalid=True)
     if case.legs and trip.has_route and case.needs_floor_plan(trip.truck) and not placed.stacks:
         (reordered,) = with_floor_plans(case, (replace(placed, route=()),))
         return reordered if reordered.stacks else placed

@@ -23,7 +23,7 @@ def within(load: Floats | float, limit: Floats | float) -> Flags:
 def unplaceable(case: Case, trip: Trip, name: str) -> Iterator[Problem]:
     """A truck or a day that the case does not have."""
     if trip.truck not in case.truck_index:
-        message = f"{name} uses {trip.truck}, which is not on the Trucks sheet. Pick a listed truck, or add this one."
+        message = f"{name} uses {trip.truck}, which is not on the Trucks sheet. Choose a listed truck, or add this one."
         yield Problem(message, truck=trip.truck, day=trip.day)
     if not 1 <= trip.day <= case.days:
         message = f"{name} leaves on day {trip.day}, outside the plan. Move it to a day from 1 to {case.days}."
@@ -37,11 +37,11 @@ def add_load(case: Case, trip: Trip, name: str, shipped: Floats, problems: list[
         source = case.source_index.get((supplier, part_name))
         fault = None
         if source is None:
-            fault = "but the Suppliers sheet has no such line. Correct the supplier or the part."
+            fault = "but the Suppliers sheet has no such row. Correct the supplier or the part."
         else:
             part = case.parts[case.part_index[part_name]]
             if not quantity > 0 or quantity % part.pack_size:
-                fault = f"which is not one or more whole packs. Load a multiple of {amount(part.pack_size)}."
+                fault = f"which is not a whole number of packs. Load a multiple of {amount(part.pack_size)}."
             shipped[source, trip.day - 1] += quantity
             weight += quantity * part.weight_kg
             volume += quantity * (part.volume_m3 or 0.0)
@@ -57,15 +57,15 @@ def overloads(case: Case, trip: Trip, name: str, weight: float, volume: float) -
     for load, limit, unit in (weight, truck.max_weight_kg, "kg"), (volume, truck.max_volume_m3, "m³"):
         if limit is not None and load > limit and not within(load, limit):
             yield Problem(
-                f"{name} on {day_name(case, trip.day)} carries {amount(load)} {unit}, and {truck.name} takes "
-                f"{amount(limit)}. Take {amount(load - limit)} {unit} off, or use a larger truck.",
+                f"{name} on {day_name(case, trip.day)} carries {amount(load)} {unit}, but the limit of {truck.name} is "
+                f"{amount(limit)} {unit}. Remove {amount(load - limit)} {unit}, or use a larger truck.",
                 truck=truck.name,
                 day=trip.day,
             )
     if truck.max_stops is not None and trip.stops > truck.max_stops:
         yield Problem(
-            f"{name} on {day_name(case, trip.day)} stops at {trip.stops} suppliers ({listed(trip.route)}), and "
-            f"{truck.name} makes at most {truck.max_stops}. Move a supplier's goods to another trip, or allow more.",
+            f"{name} on {day_name(case, trip.day)} stops at {trip.stops} suppliers ({listed(trip.route)}), but "
+            f"{truck.name} allows {truck.max_stops}. Move a supplier's goods to another trip, or raise max_stops.",
             truck=truck.name,
             day=trip.day,
         )
@@ -89,7 +89,7 @@ def barred_stops(case: Case, trip: Trip, name: str) -> Iterator[Problem]:
     for supplier in trip.route if case.no_pickup else ():
         if (supplier, trip.day) in case.no_pickup:
             yield Problem(
-                f"{name} stops at {supplier} on {day_name(case, trip.day)}, when nothing can be collected there. "
+                f"{name} stops at {supplier} on {day_name(case, trip.day)}, which is a No pick-up day there. "
                 "Move those goods to another day.",
                 supplier=supplier,
                 truck=trip.truck,

@@ -90,10 +90,10 @@ def stock_problems(case: Case, shipped: Floats, supplier_stock: Floats, plant_st
 
 
 def _first_breaches(broken: Flags) -> Iterator[tuple[int, int, str]]:
-    """Each row's first broken column, with words for the later ones: one mistake is one message, not one a day."""
+    """Yields each row's first broken column and a sentence on the later ones, so that one mistake is one message."""
     for row in np.flatnonzero(broken.any(axis=1)):
         later = int(broken[row].sum()) - 1
-        again = f" The same holds on {later} later day{'s' if later > 1 else ''}." if later else ""
+        again = f" This also happens on {later} later day{'s' if later > 1 else ''}." if later else ""
         yield int(row), int(broken[row].argmax()), again
 
 
@@ -102,7 +102,7 @@ def _overdrawn_suppliers(case: Case, shipped: Floats, stock: Floats) -> Iterator
     for index, column, again in _first_breaches(overdrawn):
         source, sent, held = case.sources[index], shipped[index, column], stock[index, column]
         yield Problem(
-            f"{source.supplier} ships {amount(sent)} of {source.part} on {day_name(case, column + 1)}, but has "
+            f"{source.supplier} ships {amount(sent)} of {source.part} on {day_name(case, column + 1)}, but has only "
             f"{amount(held)}. Ship {amount(sent - held)} of them later.{again}",
             part=source.part,
             supplier=source.supplier,
@@ -115,8 +115,8 @@ def _overflowing_suppliers(case: Case, stock: Floats) -> Iterator[Problem]:
     for index, column, again in _first_breaches(stock > capacity[:, None] + STOCK_TOLERANCE):
         source, held = case.sources[index], stock[index, column]
         yield Problem(
-            f"{source.supplier} holds {amount(held)} of {source.part} on {day_name(case, column + 1)}, and has room "
-            f"for {amount(capacity[index])}. Ship {amount(held - capacity[index])} more before then.{again}",
+            f"{source.supplier} holds {amount(held)} of {source.part} on {day_name(case, column + 1)}, but its storage "
+            f"capacity is {amount(capacity[index])}. Ship {amount(held - capacity[index])} more before then.{again}",
             part=source.part,
             supplier=source.supplier,
             day=column + 1,
@@ -129,7 +129,7 @@ def _plant_shortages(case: Case, stock: Floats) -> Iterator[Problem]:
         part, held, needed = case.parts[index].name, stock[index, column], floor[index, column]
         yield Problem(
             f"{part} runs short on {day_name(case, column + 1)}: the plant has {amount(held)} and needs "
-            f"{amount(needed)}. Have {amount(needed - held)} more arrive by then.{again}",
+            f"{amount(needed)}. Deliver {amount(needed - held)} more by that day.{again}",
             part=part,
             day=column + 1,
         )
@@ -140,8 +140,8 @@ def _plant_overflows(case: Case, stock: Floats) -> Iterator[Problem]:
     for index, column, again in _first_breaches(stock > capacity[:, None] + STOCK_TOLERANCE):
         part, held = case.parts[index].name, stock[index, column]
         yield Problem(
-            f"The plant holds {amount(held)} of {part} on {day_name(case, column + 1)}, and has room for "
-            f"{amount(capacity[index])}. Have {amount(held - capacity[index])} of them arrive later.{again}",
+            f"The plant holds {amount(held)} of {part} on {day_name(case, column + 1)}, but its storage capacity is "
+            f"{amount(capacity[index])}. Deliver {amount(held - capacity[index])} of them later.{again}",
             part=part,
             day=column + 1,
         )
@@ -152,8 +152,8 @@ def _unclosed_cycles(case: Case, shipped: Floats) -> Iterator[Problem]:
     for index in np.flatnonzero((sent != due) & ~case.arrays.on_call):
         source = case.sources[index]
         yield Problem(
-            f"{source.supplier} ships {amount(sent[index])} of {source.part} in all, but with the ending 'cycle' it "
-            f"ships the {amount(due[index])} that it makes. Ship that many, or set the ending to 'open'.",
+            f"{source.supplier} ships {amount(sent[index])} of {source.part} in total, but the closing stock rule "
+            f"'cycle' requires its production of {amount(due[index])}. Ship that quantity, or set ending to open.",
             part=source.part,
             supplier=source.supplier,
         )

@@ -1,4 +1,4 @@
-"""Every trip as a dot: how much of its truck's weight and room it uses."""
+"""Every trip as a dot: how much of its truck's weight and space it uses."""
 
 from __future__ import annotations
 

@@ -78,9 +78,7 @@ def _add_frame(figure: go.Figure, trips: pd.DataFrame, measure: str, unit: str, 
         textposition="middle right",
         textfont={"size": 12, "color": [DANGER if fill > 1 + 1e-9 else INK for fill in fills]},
         text=[
-            f"<b>{fill:.0%}</b> · {load:,.{decimals}f}<br>of {amount(limit)} {UNITS[unit]}"
-            if limit > 0
-            else "no limit given"
+            f"<b>{fill:.0%}</b> · {load:,.{decimals}f}<br>of {amount(limit)} {UNITS[unit]}" if limit > 0 else "no limit"
             for fill, load, limit in used
         ],
         cliponaxis=False,

@@ -1,1 +1,1 @@
-"""Documents for drivers, suppliers and hauliers: load sheets, pick-up notices and the booking list. No prices."""
+"""Documents for drivers, suppliers and carriers: load sheets, pick-up notices and the booking list. No prices."""

@@ -1,4 +1,4 @@
-"""The haulier's booking list: a line for each truck, with its stops in order."""
+"""The carrier's booking list: a line for each truck, with its stops in order."""
 
 from __future__ import annotations
 

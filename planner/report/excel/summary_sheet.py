@@ -88,7 +88,7 @@ def plan_lines(result: Result) -> Iterator[Line]:
         yield Line("Status", result.status, "The plan meets all rules.")
     yield Line("Total cost", figures.cost, "Transport and holding.", money)
     yield Line("Transport", figures.transport_cost, "", money)
-    yield Line("Of that, further stops", figures.stop_cost or None, "", money)
+    yield Line("Of that, extra stops", figures.stop_cost or None, "", money)
     for row in spend_by_mode(result).itertuples() if has_freight(case) else ():
         yield Line(f"Transport: {row.mode.lower()}", row.cost, f"{counted(row.trips, 'trip')}.", money)
     yield Line("Holding at suppliers", figures.supplier_holding_cost, "", money)

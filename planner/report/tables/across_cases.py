@@ -129,7 +129,7 @@ def _rows(plans: list[Figures]) -> Iterator[Row]:
     yield Row("Total cost", [plan.cost for plan in plans], "money")
     yield Row("Transport", [plan.transport_cost for plan in plans], "money")
     if any(plan.stop_cost for plan in plans):
-        yield Row("Of that, further stops", [plan.stop_cost for plan in plans], "money")
+        yield Row("Of that, extra stops", [plan.stop_cost for plan in plans], "money")
     yield Row("Holding at suppliers", [plan.supplier_holding_cost for plan in plans], "money")
     yield Row("Holding at the plant", [plan.plant_holding_cost for plan in plans], "money")
     yield Row("Trips", [plan.trips for plan in plans], "count")

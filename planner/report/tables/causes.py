@@ -16,7 +16,7 @@ def causes_table(causes: Iterable[Problem]) -> pd.DataFrame:
     for place, cause in enumerate(causes):
         rows[cause.part is not None, cause.part or place].append(cause)
     ordered = sorted(rows.items(), key=lambda row: (row[0][0], min(cause.day or 0 for cause in row[1])))
-    return pd.DataFrame([_row(own) for _, own in ordered], columns=["Part", "What is wrong", "What to do"])
+    return pd.DataFrame([_row(own) for _, own in ordered], columns=["Part", "Cause", "What to do"])
 
 
 def _row(causes: list[Problem]) -> tuple[str, str, str]:

@@ -21,7 +21,7 @@ from planner.model.rules.part_loads import consignment_problems
 from planner.model.text import amount, counted
 from planner.solver.diagnosis.cause import Cause, Change
 
-_REMEDY = "Correct the trip, or take it off the Booked sheet."
+_REMEDY = "Correct the trip, or remove it from the Booked sheet."
 
 
 def broken_bookings(case: Case) -> Iterator[Cause]:

@@ -70,7 +70,7 @@ def _with_loadable_bookings(case: Case) -> Case:
     """Returns the case without the bookings for which no floor plan is found, proved or not."""
     if not case.by_floor:
         return case
-    placed = with_floor_plans(case, case.booked, mend=True)
+    placed = with_floor_plans(case, case.booked, replace_invalid=True)
     kept = (trip for trip in placed if trip.stacks or not trip.load or case.is_part_load(trip.truck))
     return replace(case, booked=tuple(kept))
 

@@ -20,8 +20,8 @@ from planner.solver.floor.safety import safer
 _MOST_ROUTES = 6  # that are tried in order of length
 
 
-def with_floor_plans(case: Case, trips: Plan, mend: bool = False) -> Plan:
-    """Returns the trips with stacks for each that has none, and with `mend` for those whose stacks break a rule.
+def with_floor_plans(case: Case, trips: Plan, replace_invalid: bool = False) -> Plan:
+    """Returns the trips with stacks for each that has none. `replace_invalid` also replaces stacks that break a rule.
 
     A route that is given stays where kilometres cost money, and is tried first elsewhere. Without one, a trip gets the
     shortest order of stops that loads. A trip that cannot be placed has no stacks, which the replay reports. Part
@@ -31,7 +31,9 @@ def with_floor_plans(case: Case, trips: Plan, mend: bool = False) -> Plan:
     def is_ready(trip: Trip) -> bool:
         if not case.needs_floor_plan(trip.truck):
             return not trip.stacks and (trip.has_route or not case.legs)
-        return bool(trip.stacks) and not (mend and any(floor_problems(case, trip, "", blocks_of(case, trip))))
+        return bool(trip.stacks) and not (
+            replace_invalid and any(floor_problems(case, trip, "", blocks_of(case, trip)))
+        )
 
     return _changed(case, trips, [not is_ready(trip) for trip in trips], _placed)
 

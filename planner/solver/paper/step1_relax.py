@@ -77,7 +77,7 @@ def _add_stocks(builder: MipBuilder, residual: ResidualCase, cost: Floats) -> In
     builder.add_rows([(totals[:, 1:][could_fall], 1.0), (totals[:, :-1][could_fall], -1.0)], 0, np.inf)
     barred = ~residual.can_collect
     builder.add_rows([(totals[barred], 1.0), (previous(totals)[barred], -1.0)], -np.inf, 0)
-    # Step 3 could hand a split pack to a supplier on a day when nothing can be collected there. So it splits none.
+    # Step 3 could hand a split pack to a supplier on a day which is a No pick-up day there. So it splits none.
     builder.set_integer(totals[barred.any(axis=1) & ~is_only_source[:, 0]])
     for part in np.unique(part_of[~is_only_source[:, 0]]):
         builder.add_rows([(totals[part_of == part].T, 1.0)], residual.plant_least[part], residual.plant_most[part])

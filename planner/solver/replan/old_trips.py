@@ -17,7 +17,7 @@ def as_loaded(case: Case, trips: Plan) -> Plan:
     bookings = {trip.label: trip for trip in case.booked if trip.label}
     labelled = with_labels_of(trips, trips, case.booked) if bookings else trips
     pairs = ((trip, bookings.get(trip.label or "")) for trip in labelled)
-    return with_floor_plans(case, tuple(_as_booked(trip, booking) for trip, booking in pairs), mend=True)
+    return with_floor_plans(case, tuple(_as_booked(trip, booking) for trip, booking in pairs), replace_invalid=True)
 
 
 def allowed_trips(case: Case, old: Plan) -> Plan:

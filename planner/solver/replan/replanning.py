@@ -40,7 +40,7 @@ class Replanning:
         return [place for place in self.unbooked(trips) if not as_before[place]]
 
     def changes(self, trips: Plan) -> int:
-        """Returns how many trips are new, altered or cancelled."""
+        """Returns how many trips are new, changed or cancelled."""
         labels = {trip.label for trip in with_labels_of(self.old, trips, self.case.booked)}
         return len(self.changed(trips)) + sum(trip.label not in labels for trip in self.old)
 
@@ -96,7 +96,9 @@ class Replanning:
         result = []
         for trip, is_held in zip(trips, booked_flags(held, trips), strict=True):
             if not is_held and (old := before.get(trip.identity())):
-                (again,) = with_floor_plans(self.case, (replace(trip, route=old.route, stacks=old.stacks),), mend=True)
+                (again,) = with_floor_plans(
+                    self.case, (replace(trip, route=old.route, stacks=old.stacks),), replace_invalid=True
+                )
                 trip = again if again.stacks or not self.case.needs_floor_plan(trip.truck) else trip
             result.append(trip)
         return tuple(result)

@@ -18,12 +18,14 @@ from planner.ui.widgets.elements import notes_list, problem_list
 
 def impossible_case(workspace: Workspace, causes: Sequence[Problem]) -> None:
     """The causes with their remedies, and the offer of a repair."""
-    st.error("**No plan can keep every rule of this case.** Here is why, and what to do.", icon=":material/block:")
+    st.error(
+        "**No valid plan exists for this data.** The table shows each cause and what to do.", icon=":material/block:"
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Repair a copy and plan it", type="primary", icon=":material/build:")
         st.caption(
-            "Adds the trucks and the room named below, but no goods: what is short comes out of the safety stock "
-            "first, and then the line waits. You can undo it."
+            "Adds the trucks and storage capacity listed below, but no goods. A shortage first uses the safety stock, "
+            "and then stops the line. You can undo the repair."
         )
     cause_table(causes)
     if pressed and workspace.case is not None:
@@ -35,19 +37,21 @@ def failed_solve(workspace: Workspace, failure: Result) -> None:
     if failure.status == "infeasible":
         impossible_case(workspace, failure.problems)
         return
-    st.warning("**The solve ended without a plan.** That does not mean that none exists.", icon=":material/timer_off:")
+    st.warning(
+        "**No plan was found, but one may exist.** The cause and the next step are below.", icon=":material/timer_off:"
+    )
     problem_list(failure.problems)
     notes_list(failure.notes)
 
 
 def _repair_and_plan(workspace: Workspace, case: Case, causes: Sequence[Problem]) -> None:
     lanes = {cause.lane or NO_LANE for cause in causes} | workspace.failed_lanes.keys()
-    with st.spinner("Looking for the smallest repair …", show_time=True):
+    with st.spinner("Searching for the smallest repair …", show_time=True):
         found = repair(case, workspace.solves.seconds, lanes)
     if found is None:
         st.warning(
             f"No repair was found in {workspace.solves.seconds:,} s. Make the changes in the table on the Data page, "
-            "or set a later deadline on the Plan page and try again."
+            "or set a longer time limit on the Plan page and try again."
         )
         return
     workspace.change_case(found, "the repair")

@@ -122,7 +122,7 @@ def require_case(workspace: Workspace) -> Case:
                 st.write("Upload your workbook or try a sample, and come back here.")
             else:
                 st.subheader("The case has problems", anchor=False)
-                st.write("The Data page lists each one with its sheet and cell. Mend them, and come back here.")
+                st.write("The Data page lists each one with its sheet and cell. Correct them, and come back here.")
             if st.button("Go to Data", type="primary", icon=":material/arrow_forward:"):
                 go_to("Data")
         st.stop()
@@ -136,14 +136,14 @@ def require_plan(workspace: Workspace) -> tuple[Case, Result]:
         require_case(workspace)
         with st.container(border=True):
             if workspace.job is not None:
-                st.subheader("The plan is being made", anchor=False)
-                st.write("This page fills in by itself when it is ready.")
+                st.subheader("Planning is in progress", anchor=False)
+                st.write("This page updates as soon as there is a plan.")
             elif workspace.result is not None:
                 st.subheader("This lane has no plan", anchor=False)
-                link_to("Plan", "The Plan page says why")
+                link_to("Plan", "See the cause on the Plan page")
             else:
                 st.subheader("This case has no plan yet", anchor=False)
-                st.write("Make one, and this page fills in.")
+                st.write("Press **Solve** to create one.")
                 solve_button(workspace, "Solve")
         st.stop()
     with st.container():

@@ -1,4 +1,4 @@
-"""Whether the plan holds on the latest figures, as every page says it."""
+"""The banner on every page that says whether the plan is valid for the latest data."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from planner.ui.widgets.shortages import shortage_report
 
 
 def plan_validity(workspace: Workspace, whole: Result, in_view: Result, details: bool) -> None:
-    """What is short, which rules the plan breaks, or that it still holds. `whole` is the plant's plan."""
+    """Shows the shortages, the broken rules, or that the plan is still valid. `whole` is the plant's plan."""
     is_short = shortage_report(in_view, expanded=details)
     if workspace.case is None:
         st.warning(
-            "**The data has problems.** This is the plan on the last figures that could be read.",
+            "**This plan uses your earlier data,** because the new data has problems. Correct them on the Data page.",
             icon=":material/history:",
         )
     if is_short:
@@ -26,14 +26,20 @@ def plan_validity(workspace: Workspace, whole: Result, in_view: Result, details:
     elif in_view.problems:
         _broken_rules(workspace, in_view)
     elif whole.problems or shortages(whole):
-        st.warning("This lane's plan holds, but another's does not. Choose all lanes.", icon=":material/warning:")
+        st.warning(
+            "**Another lane's plan is not valid.** Select all lanes, at the top right, to see why.",
+            icon=":material/warning:",
+        )
     elif workspace.out_of_date and workspace.case is not None:
-        st.success("**The plan still holds** on the new figures.", icon=":material/check_circle:")
+        st.success("**The plan is still valid** with the new data.", icon=":material/check_circle:")
     elif workspace.showing_own:
-        st.info("This is **your plan**, from the Loads sheet. It keeps every rule.", icon=":material/person:")
+        st.info("This is **your plan**, from the Loads sheet. It meets all rules.", icon=":material/person:")
     if workspace.lane is None and workspace.plan is not None and workspace.plan.unplanned:
         names = listed([plain(name) or "the parts with no supplier" for name in sorted(workspace.plan.unplanned)])
-        st.warning(f"**No plan for {names}.** The figures here are the other lanes'.", icon=":material/block:")
+        st.warning(
+            f"**No plan for {names}.** This page shows only the other lanes. See the cause on the Plan page.",
+            icon=":material/block:",
+        )
 
 
 def plan_repairs(result: Result, *, expanded: bool = True) -> None:
@@ -44,15 +50,18 @@ def plan_repairs(result: Result, *, expanded: bool = True) -> None:
 
 def _broken_rules(workspace: Workspace, result: Result) -> None:
     whose = "your plan" if workspace.showing_own else "the plan"
-    subject = f"On the new figures, {whose}" if workspace.out_of_date else whose.capitalize()
+    subject = f"With the new data, {whose}" if workspace.out_of_date else whose.capitalize()
     broken = counted(len(result.problems), "rule")
-    st.error(f"**{subject} breaks {broken}.** Do not book trucks from it.", icon=":material/error:")
-    with st.expander("The broken rules", expanded=True):
+    st.error(
+        f"**{subject} breaks {broken}.** Do not book trucks from it. Correct it, or press **Plan again**.",
+        icon=":material/error:",
+    )
+    with st.expander("Broken rules", expanded=True):
         problem_list(result.problems)
 
 
 def _other_broken_rules(result: Result) -> None:
-    """Without those at the plant of a part that is short, which only say so again."""
+    """Lists the broken rules that the table of shortages does not already show."""
     short = {one.part for one in shortages(result)}
     if others := [one for one in result.problems if one.supplier or one.trip or one.part not in short]:
         with st.expander(f"The plan also breaks {counted(len(others), 'other rule')}", icon=":material/error:"):

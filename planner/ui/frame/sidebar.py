@@ -32,7 +32,7 @@ def status(workspace: Workspace) -> None:
             elif result.problems:
                 st.badge("Breaks rules", icon=":material/error:", color="red")
             elif workspace.out_of_date and case is not None:
-                st.badge("Still holds", icon=":material/check_circle:", color="green")
+                st.badge("Still valid", icon=":material/check_circle:", color="green")
         if workspace.own_plan is not None and workspace.solved_plan is not None:
             _plan_switch(workspace)
 
@@ -46,4 +46,4 @@ def _plan_switch(workspace: Workspace) -> None:
         workspace.show_own(st.session_state["plan_on_show"] == "Your plan")
 
     st.session_state["plan_on_show"] = "Your plan" if workspace.showing_own else "Solved plan"
-    st.radio("Show on every page", ["Solved plan", "Your plan"], key="plan_on_show", on_change=switch)
+    st.radio("Plan shown on all pages", ["Solved plan", "Your plan"], key="plan_on_show", on_change=switch)

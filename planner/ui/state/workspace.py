@@ -142,11 +142,11 @@ class Workspace:
             self.begin((self._version or Version(inputs)).with_upload(inputs))
 
     def open_case(self, case: Case) -> None:
-        """Starts afresh with this case."""
+        """Closes what is open, and opens this case."""
         self.begin(Version(Inputs.of_case(case)))
 
     def open_result(self, result: Result, made_at: dt.datetime | None = None) -> None:
-        """Starts afresh with this plan and its case."""
+        """Closes what is open, and opens this plan with its case."""
         self.begin(Version.of_result(result, made_at))
 
     def close(self) -> None:

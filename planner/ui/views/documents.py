@@ -39,7 +39,7 @@ class Kind(NamedTuple):
 
 LOAD_SHEETS = Kind("load sheets", "One for each trip, for the driver and the loading staff.", load_sheets)
 NOTICES = Kind("pick-up notices", "One for each supplier, as PDF and Excel.", notices)
-BOOKING_LIST = Kind("booking list", "Every truck and its stops, for the haulier.", booking_list)
+BOOKING_LIST = Kind("booking list", "Every truck and its stops, for the carrier.", booking_list)
 GROUPAGE_LIST = Kind("groupage list", "Every consignment, for the forwarder.", groupage_list)
 
 

@@ -105,7 +105,8 @@ def notes_list(notes: Sequence[Problem]) -> None:
 def repairs_made(repairs: Sequence[Problem], *, expanded: bool = True) -> None:
     if repairs:
         st.warning(
-            "**This is a repaired copy of your case.** Check that you can make these changes.", icon=":material/build:"
+            "**This is a repaired copy of your case.** Confirm these changes before you book trucks.",
+            icon=":material/build:",
         )
         with st.container() if expanded else st.expander(counted(len(repairs), "change")):
             problem_list(repairs)

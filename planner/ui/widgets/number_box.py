@@ -35,7 +35,9 @@ class Form:
         if numeral is None or numeral.unit or not abs(value := numeral.value(None)) < LARGEST:
             remedy = "Type a plain number, such as 20 or 12.5, with no unit."
         elif numeral.is_ambiguous:
-            remedy = f"That can be read in two ways. Type {typed(numeral.with_point)} or {typed(numeral.with_comma)}."
+            remedy = (
+                f"This number can be read in two ways. Type {typed(numeral.with_point)} or {typed(numeral.with_comma)}."
+            )
         elif least is not None and value < least:
             remedy = f"Type {least:g} or more."
         elif whole and value % 1:

@@ -62,7 +62,7 @@ def test_another_body_gets_new_floor_plans_and_fewer_stops_break_the_plan():
     narrow = with_trucks(floor_case(), lambda truck: replace(truck, width_mm=2100, length_mm=16000))
     assert judge(narrow, base.trips).problems and not replayed_in(narrow, base).problems
     direct = with_trucks(floor_case(), lambda truck: replace(truck, max_stops=1, stop_cost=50.0))
-    assert "makes at most 1" in replayed_in(direct, base).problems[0].message
+    assert "allows 1" in replayed_in(direct, base).problems[0].message
     assert describe_changes(floor_case(), direct)[:2] == [
         "Trailer: stop cost from 40 to 50",
         "Trailer: max stops from 3 to 1",

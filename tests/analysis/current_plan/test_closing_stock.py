@@ -9,7 +9,7 @@ from tests.cases import one_part_case, random_case, tiny_case, tiny_plan, trip
 from tests.floor_cases import plant_case
 
 
-def test_an_open_ending_drains_the_parts_that_end_with_less_than_a_day():
+def test_closing_stock_is_low_below_a_day_of_demand():
     case = tiny_case(ending="open")
     assert parts_ending_low(judge(case, tiny_plan())).tolist() == []
     assert parts_ending_low(judge(case, tiny_plan()[:3])).tolist() == [0, 1]

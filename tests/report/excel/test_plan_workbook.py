@@ -71,7 +71,7 @@ def test_each_part_has_its_days_of_cover():
 
 def test_three_weeks_of_stock_are_split_across_pages_and_not_shrunk():
     case = tiny_case(days=19, start_date=dt.date(2027, 1, 4))
-    assert opened(judge(case, ()))["Plant stock"].page_setup.fitToWidth == 3
+    assert opened(judge(case, ()))["Plant stock"].page_setup.fitToWidth == 4
 
 
 def test_trips_have_no_volume_where_the_parts_have_none():
@@ -111,7 +111,7 @@ def test_an_edited_loads_sheet_is_the_plan(tmp_path):
     book["Loads"]["F2"] = 9
     book.save(path)
     case = read_case(path)
-    assert judge(case, read_plan(path, case)).problems[0].message.startswith("Alpha ships 39 of Brake disc in all")
+    assert judge(case, read_plan(path, case)).problems[0].message.startswith("Alpha ships 39 of Brake disc in total")
 
 
 def test_a_plan_that_breaks_rules_says_so_and_keeps_its_empty_trips():

@@ -100,7 +100,7 @@ def test_a_wrong_floor_plan_is_named_kept_and_mended_on_request(stacks, words):
     wrong = replace(loaded, route=("A", "B"), stacks=drawn)
     (fault,) = faults(case, with_floor_plans(case, (wrong,))[0])
     assert words in fault
-    assert faults(case, with_floor_plans(case, (wrong,), mend=True)[0]) == []
+    assert faults(case, with_floor_plans(case, (wrong,), replace_invalid=True)[0]) == []
 
 
 def test_axles_must_hold_after_the_first_stop_too():

@@ -1,4 +1,4 @@
-"""What the driver must know about a load that keeps every rule: stacks that can slide, and a heavy side."""
+"""What the driver must know about a load that meets all rules: stacks that can slide, and a heavy side."""
 
 from __future__ import annotations
 

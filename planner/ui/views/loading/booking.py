@@ -27,7 +27,7 @@ def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, pl
     booked = booked_flags(case.booked, result.trips)
     locked = workspace.case is None
     st.markdown("**Book trips**")
-    st.caption(f"A booked trip stays just as it is when you plan again. Booked: {sum(booked):,} of {len(booked):,}.")
+    st.caption(f"A booked trip does not change when you plan again. Booked: {sum(booked):,} of {len(booked):,}.")
     change: Callable[[], Case] | None = None
     with st.container(horizontal=True):
         if place is not None:
@@ -51,7 +51,7 @@ def booking_panel(workspace: Workspace, case: Case, result: Result, day: int, pl
 
 def roll_panel(workspace: Workspace, case: Case, result: Result, day: int) -> None:
     st.markdown("**Roll forward**")
-    st.caption("Make the next case from a morning's stocks, with the trucks on the road as In transit.")
+    st.caption("Creates the next case from one morning's stock. Trucks on the road become In transit.")
     # Rolling a plant without one of its lanes would drop that lane's figures.
     unplanned = sorted(workspace.plan.unplanned) if workspace.plan and workspace.lane is None else []
     mornings = range(2, case.days + 2)
@@ -63,11 +63,11 @@ def roll_panel(workspace: Workspace, case: Case, result: Result, day: int) -> No
         pressed = st.button("Roll forward", icon=":material/fast_forward:", disabled=barred)
     keep_length = st.checkbox(f"Plan a full {counted(case.days, 'day')} again, not only the days that are left")
     if workspace.out_of_date:
-        st.caption("Plan again first: this plan does not know your latest changes.")
+        st.caption("Plan again first: this plan was made before your latest changes.")
     elif unplanned:
         st.caption(f"Every lane needs a plan first. Without one: {sentence(listed(unplanned))}.")
     elif workspace.lane is not None:
-        st.caption("The next case has this lane alone. Choose all lanes to roll the whole plant forward.")
+        st.caption("The next case will have only this lane. Select all lanes to roll the whole plant forward.")
     if pressed and (rolled := attempt(partial(roll_forward, result, morning, keep_length=keep_length))):
         workspace.change_case(rolled, "rolling forward", trips=rest_of_plan(result, morning))
         go_to("Data")

@@ -33,7 +33,9 @@ def hand_controls(workspace: Workspace, case: Case, result: Result, place: int) 
     if plan is None or workspace.case is None:
         return
     if booked_flags(case.booked, result.trips)[place]:
-        st.badge("Booked", icon=":material/lock:", help="Release it, at the foot of the page, to change it.")
+        st.badge(
+            "Booked", icon=":material/lock:", help="To change this trip, first release it at the bottom of the page."
+        )
         return
     # A form starts afresh, and closed, for each trip and after each change.
     key = f"{trip.label}_{plan.made_at.timestamp()}"
@@ -134,7 +136,7 @@ def _apply(
     after = workspace.in_view(workspace.result)
     if after is not None and not after.problems:  # or else the page's own warning is the answer
         cost = money(after.replayed.cost - before.replayed.cost, plain(case_of(after).currency), signed=True)
-        st.session_state[_ANSWER] = f"The plan **keeps every rule**. Change in cost: {cost}."
+        st.session_state[_ANSWER] = f"The plan **meets all rules**. Change in cost: {cost}."
     if show is not None:
         turn_to(show)
     st.rerun()

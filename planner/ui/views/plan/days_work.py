@@ -111,7 +111,7 @@ def _parts_at_risk(case: Case, result: Result, today: int) -> None:
         names = listed((plain(case.parts[part].name) for part in np.flatnonzero(is_low[:, column])), PARTS_NAMED + 1)
         st.markdown(
             f":orange[:material/warning:] **Stock is below the minimum** on {day_name(case, today + column)}: {names}. "
-            "No planned truck can arrive in time to prevent that."
+            "No planned truck can arrive in time. Check the stock figure, or arrange an express delivery."
         )
 
 

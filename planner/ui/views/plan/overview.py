@@ -20,7 +20,7 @@ from planner.ui.widgets.plan_comparison import changed_trips
 FEW_CHANGES = 3
 BY_VOLUME = (
     ":orange[:material/deployed_code_alert:] **Planned by weight and volume only**, so the packs may not fit on the "
-    "trucks' floors. For floor plans, give the packs' and the trucks' sizes on the Data page."
+    "truck floor. To check that, enter the sizes of packs and trucks on the Data page."
 )
 
 
@@ -29,16 +29,16 @@ def headline(workspace: Workspace, case: Case, result: Result) -> None:
     holding = (
         f"{money(figures.supplier_holding_cost)} at the suppliers, {money(figures.plant_holding_cost)} at the plant."
     )
-    for_stops = f"Of which {money(figures.stop_cost)} for further stops." if figures.stop_cost else None
-    measures = "the fullest of its weight, volume and floor" if case.by_floor else "the fuller of its weight and volume"
+    for_stops = f"Of which {money(figures.stop_cost)} for extra stops." if figures.stop_cost else None
+    measures = "weight, volume or floor space" if case.by_floor else "weight or volume"
     stops = MISSING if figures.mean_stops is None else f"{figures.mean_stops:.1f}"
     cards = [
         ("Total cost", money(figures.cost, currency), None),
         ("Transport", money(figures.transport_cost, currency), for_stops),
         ("Holding", money(figures.holding_cost, currency), f"The cost of keeping stock: {holding}"),
         ("Trips", f"{figures.trips:,}", None),
-        ("Mean fill", percent(figures.mean_fill, 1), f"A truck's fill is {measures}."),
-        ("Stops per trip", stops, "How many suppliers a truck calls at, on average."),
+        ("Mean fill", percent(figures.mean_fill, 1), f"A truck's fill is its highest use of {measures}."),
+        ("Stops per trip", stops, "The average number of suppliers on a trip."),
     ]
     with st.container(horizontal=True, key="cards_plan"):
         for label, value, meaning in cards:
@@ -49,15 +49,15 @@ def headline(workspace: Workspace, case: Case, result: Result) -> None:
 
 def _quality(workspace: Workspace, result: Result, currency: str) -> str:
     if shortages(result):
-        return ":red[:material/error:] **Parts run short.** These costs leave out what the shortage costs."
+        return ":red[:material/error:] **Parts run short.** These costs do not include the cost of the shortage."
     if result.problems:
-        return ":red[:material/error:] This plan breaks rules. These figures price it as it is written."
-    mark = ":orange[:material/build:] This plan keeps the repaired rules"
+        return ":red[:material/error:] **This plan is not valid.** These are the costs of its trips as entered."
+    mark = ":orange[:material/build:] This plan is valid for the repaired case"
     if result.case is None or not result.case.repairs:
-        mark = ":green[:material/verified:] This plan keeps every rule"
+        mark = ":green[:material/verified:] This plan meets all rules"
     details = [] if result.bound is None else [f"No plan can cost less than {money(result.bound, currency)}."]
     if workspace.plan is not None and workspace.plan.by_hand:
-        details.append("Changed by hand.")
+        details.append("Changed manually.")
     elif result.method is not None and result.seconds is not None:
         details.append(f"Found by the {sentence(result.method)} method in {result.seconds:,.1f} s.")
     verdict = f"{mark}, and is **{gap_in_words(result.cost, result.bound)}**."
@@ -78,7 +78,7 @@ def what_changed(workspace: Workspace, result: Result) -> None:
     """Against the plan before the last re-plan, by supplier and trip."""
     if (earlier := workspace.earlier_in_view) is not None:
         changed = len(plan_changes(earlier, result).trips)
-        trips = f"{counted(changed, 'trip')} new, altered or cancelled" if changed else "nothing"
+        trips = f"{counted(changed, 'trip')} new, changed or cancelled" if changed else "nothing"
         with st.expander(f"**What changed:** {trips}", expanded=0 < changed <= FEW_CHANGES):
             changed_trips(earlier, result)
 
@@ -86,11 +86,11 @@ def what_changed(workspace: Workspace, result: Result) -> None:
 def comparisons(workspace: Workspace) -> None:
     compared = {method.capitalize(): workspace.in_view(result) for method, result in workspace.solves.compared.items()}
     if compared:
-        st.subheader("Methods side by side", anchor=False)
+        st.subheader("Comparison of methods", anchor=False)
         _comparison({method: result for method, result in compared.items() if result is not None}, "Method")
     own, solved = workspace.in_view(workspace.own_plan), workspace.in_view(workspace.solved_plan)
     if own is not None and solved is not None and own.case == solved.case:
-        st.subheader("Your plan beside the solved one", anchor=False)
+        st.subheader("Your plan compared with the solved plan", anchor=False)
         _comparison({"Your plan": own, "Solved plan": solved}, "Plan")
 
 

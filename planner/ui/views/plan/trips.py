@@ -23,7 +23,7 @@ from planner.ui.widgets.elements import chart, chart_by_day, money_column, table
 
 ROW_PX = 32
 LANES_SHOWN = 9
-TROUBLE_STYLE = f"color: {DANGER}; background-color: #FDECEA"
+PROBLEM_STYLE = f"color: {DANGER}; background-color: #FDECEA"
 CHARGEABLE = "The weight by which groupage is priced. Bulky goods count for more than they weigh."
 FILL = st.column_config.ProgressColumn("Fill", format="%.0f %%", min_value=0, max_value=100, color="blue", width=110)
 
@@ -41,8 +41,8 @@ def trucks_and_trips(workspace: Workspace, case: Case, result: Result, trips: pd
         with by_day:
             _trucks_by_day(result, most_ticks=10)
         with fill:
-            st.markdown("**How full they are** :small[:gray[A dot on the dashed line is a full truck.]]")
-            chart(trip_fill(result), "trip_fill", "Each trip's share of its truck's weight and room")
+            st.markdown("**Truck fill** :small[:gray[A dot on the dashed line is a full truck.]]")
+            chart(trip_fill(result), "trip_fill", "Each trip's share of its truck's weight and space")
     routes_and_spend(workspace, case, result)
     if result.trips:
         st.subheader("Trips", anchor=False)
@@ -96,16 +96,16 @@ def table_height(rows: int) -> int:
 
 
 def _trucks_by_day(result: Result, most_ticks: int) -> None:
-    closed = " :small[:gray[Grey days are closed.]]" if closed_days(case_of(result)).any() else ""
+    closed = " :small[:gray[No departures on grey days.]]" if closed_days(case_of(result)).any() else ""
     st.markdown(f"**Trucks by day**{closed}")
     chart_by_day(trucks_by_day(result, most_ticks), "trucks_by_day", "Trucks leaving on each day, by type")
 
 
 def _lanes(workspace: Workspace, case: Case, result: Result) -> None:
     lanes, config, key = lanes_table(case, result.by_lane | workspace.failed_lanes), st.column_config, "lanes"
-    in_trouble = lanes["trouble"] != ""
-    order = "Those in trouble come first, then the emptiest." if in_trouble.any() else "The emptiest come first."
-    st.markdown(f"**Lanes** :small[:gray[{order} Click one to see it alone.]]")
+    has_problem = lanes["problem"] != ""
+    order = "Sorted by problems, then lowest fill." if has_problem.any() else "Lowest fill first."
+    st.markdown(f"**Lanes** :small[:gray[{order} Click a lane to open it.]]")
 
     def choose() -> None:
         for row, _ in st.session_state[key]["selection"]["cells"]:
@@ -113,16 +113,16 @@ def _lanes(workspace: Workspace, case: Case, result: Result) -> None:
 
     columns = {
         "lane": config.TextColumn("Lane"),
-        "trouble": config.TextColumn("Trouble") if in_trouble.any() else None,
+        "problem": config.TextColumn("Problem") if has_problem.any() else None,
         "cost": money_column("Cost", result),
         "trips": config.NumberColumn("Trips", format="%,.0f"),
         "fill": FILL,
         "gap": config.TextColumn("Gap", alignment="right", help="The most that a cheaper plan could save."),
         "suppliers": config.NumberColumn("Suppliers"),
     }
-    troubled = pd.IndexSlice[in_trouble, ["lane", "trouble"]]
+    marked = pd.IndexSlice[has_problem, ["lane", "problem"]]
     st.dataframe(
-        lanes.assign(fill=100 * lanes["fill"]).style.map(lambda _: TROUBLE_STYLE, subset=troubled),
+        lanes.assign(fill=100 * lanes["fill"]).style.map(lambda _: PROBLEM_STYLE, subset=marked),
         column_config=columns,
         hide_index=True,
         placeholder="",

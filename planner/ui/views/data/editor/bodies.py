@@ -21,7 +21,7 @@ def body_picker(workspace: Workspace, inputs: Inputs) -> None:
         st.markdown(_in_words(body))
         names = [*trucks["truck"], "A new truck type"]
         row = st.selectbox("For", range(len(names)), len(trucks), names.__getitem__)
-        st.caption("These sizes and axle limits are typical. Check them with your haulier. A new type needs a cost.")
+        st.caption("These sizes and axle limits are typical. Check them with your carrier. A new type needs a cost.")
         if st.button("Use this body", type="primary"):
             workspace.change(inputs.with_table(TRUCKS.name, with_body(trucks, row, body)), "the body")
             st.rerun()
