@@ -26,8 +26,12 @@
   }
 }).join(" ")
 
+// Values that would touch each other take two lines.
 #let facts(pairs, width) = grid(
-  columns: (auto,) * pairs.len(), column-gutter: 1fr, inset: (x: 2pt),
+  columns: (auto,) * if pairs.map(pair => pair.last().clusters().len() + 2).sum(default: 0) * 4.5pt > width {
+    calc.ceil(pairs.len() / 2)
+  } else { pairs.len() },
+  column-gutter: 1fr, row-gutter: 7pt, inset: (x: 2pt),
   ..pairs.map(((name, value)) => {
     let words = text(10pt, strong(fitted(shortened(value, 120), width / 3, 10pt)))
     [#text(8pt, muted, name) \ #words]

@@ -20,6 +20,7 @@ from planner.report.documents.wording import Wording
 from planner.report.formatting import file_name
 
 DRAFT = "Draft. Do not use this document: the plan is not valid."
+_LONGEST_NAME = 80  # of the case, in the footer
 Record = Mapping[str, object]  # a row of a workbook, by its columns' English headings
 Report = Callable[[int, int], object]  # is told how many of how many documents are done
 
@@ -83,7 +84,8 @@ class Selection:
     def stamp(self) -> str:
         """Returns the case's name, and the plan's date and time."""
         made = self.say("Plan of {}", self.say.moment(self.made_at))
-        return f"{self.say.fenced(self.case.name)} · {made}" if self.case.name else made
+        name = self.case.name[:_LONGEST_NAME] + "…" * (len(self.case.name) > _LONGEST_NAME)
+        return f"{self.say.fenced(name)} · {made}" if name else made
 
     def is_same(self, other: Selection) -> bool:
         """Returns whether both select the same days and lanes of the same plans."""
