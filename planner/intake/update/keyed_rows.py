@@ -22,7 +22,7 @@ from planner.model.schema import (
     TRUCKS,
     Sheet,
 )
-from planner.model.text import counted, listed
+from planner.model.text import amount, counted, listed
 
 _MOST_SUGGESTED = 100
 Key = tuple[Any, ...]
@@ -140,10 +140,11 @@ class _KeyedSheet:
     def _warn_of_old_bands(self, old: set[Key], fresh: set[Key]) -> None:
         """A tariff with new limits may be meant to replace the old one, whose bands would still be used."""
         tariffs = {key[:-1] for key in fresh - old}
-        if kept := sorted(key_text(key) for key in old - fresh if key[:-1] in tariffs):
+        if kept := [key for key in self.known if key not in fresh and key[:-1] in tariffs]:
+            bands = listed(f"{key_text(key[:-1])} from {amount(key[-1])} kg" for key in kept)
             self.typed.table.warn(
                 f"the file adds weight bands, and the case keeps {counted(len(kept), 'band')} that it does not list: "
-                f"{listed(f'{band} kg' for band in kept)}. Delete any that no longer apply from Tariffs."
+                f"{bands}. Delete any that no longer apply from Tariffs."
             )
         with_own = {key[:-1] for key in old}
         shared = (f"{truck} at {name}" for truck, name in tariffs - with_own if (truck, None) in with_own)
