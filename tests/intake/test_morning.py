@@ -86,6 +86,7 @@ def test_an_unknown_column_of_stock_is_asked_about(text):
 
 def test_warehouses_are_added_up_and_blocked_stock_is_asked_about():
     assert plant_stocks(updated(stock="Item,Warehouse,On hand|Hub,Main,200|Hub,Line,40|Arm,Main,1")) == [240, 1]
+    assert "C2 has no figure" in warned(updated(stock="Item,Warehouse,On hand|Hub,Main,n/a|Hub,Line,40"))
     text = "Item,Warehouse,On hand|Hub,Quarantine,200|Arm,Main,180"
     found = updated(choices=likely_answers(updated(stock=text)), stock=text)
     assert (plant_stocks(found), "200 of stock under 'Quarantine'" in warned(found)) == ([0, 180], True)

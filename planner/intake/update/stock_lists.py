@@ -125,6 +125,7 @@ def _merge_rows(
 ) -> None:
     """Rows that no label tells apart, or whose other figures disagree, stay apart and are reported as repeats."""
     table, stocks, kept = typed.table, typed.columns[column], list[int]()
+    blanks: list[str] = []
     others = [name for name in typed.columns if name != column and table.sheet.column(name).is_figure]
     for group in groups:
         figures = {name: {typed.columns[name][index] for index in group} - {None} for name in others}
@@ -134,8 +135,11 @@ def _merge_rows(
             continue
         kept.append(first := group[0])
         if given := [index for index in group if stocks[index] not in (None, ON_CALL)]:
+            blanks += [str(table.cell(column, index)) for index in group if stocks[index] is None]
             stocks[first] = round(sum((stocks[index] for index in given if index in counted_rows), 0.0), 9)
         for name, values in figures.items():
             typed.columns[name][first] = next(iter(values), None)
+    if blanks:
+        table.warn(f"the stock in {listed(blanks)} has no figure, and was counted as 0 in its part's total.")
     typed.columns = {name: [values[index] for index in kept] for name, values in typed.columns.items()}
     table.keep(kept)
