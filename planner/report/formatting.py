@@ -28,9 +28,9 @@ def fenced(message: str) -> str:
 
 
 def route_text(route: Iterable[str], fence: Callable[[str], str] = isolated) -> str:
-    """Returns '(1) Alpha → (2) Beta'. The numbers keep the order clear where names are read from right to left."""
+    """Returns '(1) Alpha · (2) Beta'. An arrow would point the wrong way where names are read from right to left."""
     stops = list(map(fence, route))
-    return stops[0] if len(stops) == 1 else " → ".join(f"({number}) {name}" for number, name in enumerate(stops, 1))
+    return stops[0] if len(stops) == 1 else " · ".join(f"({number}) {name}" for number, name in enumerate(stops, 1))
 
 
 def file_name(name: str, suffix: str) -> str:

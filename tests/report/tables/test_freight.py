@@ -70,7 +70,7 @@ def test_a_consignment_shows_the_weight_and_band_that_are_billed(units, billed, 
 
 
 def test_stops_are_numbered_and_persian_names_keep_their_places():
-    assert route_text(["الف", "ب"]) == "(1) \u2068الف\u2069 → (2) \u2068ب\u2069"
+    assert route_text(["الف", "ب"]) == "(1) \u2068الف\u2069 · (2) \u2068ب\u2069"
     assert route_text(["Alpha"]) == "Alpha"
 
 

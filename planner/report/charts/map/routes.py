@@ -23,7 +23,7 @@ MOST_NAMED, MOST_TRIPS_IN_HOVER, MOST_TOWNS = 25, 6, 16
 SEA, LAND, BORDER, TOWN = "#DCEAF5", "#F7F7F2", "#B9C2CC", "#94A0B0"
 _MARGIN, _LEAST_DEGREES = 0.15, 0.2
 _WIDTH_TO_HEIGHT = 1.6  # of the chart, roughly
-_LOADED_AROUND = 4  # times the view, so that it can be moved
+_LOADED_AROUND = 2  # times the view, so that it can be moved
 
 Point = tuple[float, float]  # longitude and latitude
 
@@ -150,8 +150,8 @@ def _add_suppliers(
     )
     route = result.trips[places[0]].route if len(places) == 1 else ()
     named: list[str] = []
-    for name in stops:
-        if len(named) < MOST_NAMED and _has_room(points[name], map(points.__getitem__, named), view):
+    for name in stops if len(stops) <= MOST_NAMED else ():
+        if _has_room(points[name], map(points.__getitem__, named), view):
             named.append(name)
     _add_points(
         figure,

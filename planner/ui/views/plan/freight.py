@@ -9,7 +9,7 @@ from planner.analysis.kpis import plan_figures
 from planner.analysis.trip_facts import case_of, labels_of, places_by_number
 from planner.model.case import Case
 from planner.model.result import Result
-from planner.model.text import amount, listed
+from planner.model.text import amount, counted, listed
 from planner.report.charts.map.routes import located, route_map
 from planner.report.formatting import MISSING, day_label, isolated, money_decimals, percent, route_text
 from planner.report.tables.freight import has_freight, spend_by_mode
@@ -78,10 +78,14 @@ def _spend(result: Result) -> None:
     currency, spend = case_of(result).currency, spend_by_mode(result)
     costs, per_tonne = _column_of_money(spend["cost"]), _column_of_money(spend["cost_per_tonne"])
     rows = zip(spend["mode"], map(amount, spend["trips"]), costs, map(percent, spend["share"]), per_tonne, strict=True)
-    st.markdown("**Spend by mode**" + f" :small[:gray[in {sentence(currency)}]]" * bool(currency))
+    st.markdown(f"**Spend by mode** :small[:gray[Whole plan{f', in {sentence(currency)}' * bool(currency)}]]")
     figure_table(pd.DataFrame(rows, columns=["Mode", "Trips", "Cost", "Share", "Per tonne"]), range(1, 5))
     if km := plan_figures(result).km:
-        st.caption(f"The trucks drive {km:,.0f} km.")
+        unknown = sum(price.km is None and price.chargeable_kg is None for price in result.replayed.trip_prices)
+        st.caption(
+            f"The trucks drive {km:,.0f} km."
+            + f" Distances are missing for {counted(unknown, 'trip')}." * bool(unknown)
+        )
 
 
 def _column_of_money(sums: pd.Series) -> list[str]:
@@ -90,5 +94,5 @@ def _column_of_money(sums: pd.Series) -> list[str]:
 
 def _trip(result: Result, place: int) -> None:
     trip = result.trips[place]
-    st.markdown(f"**Trip {sentence(labels_of(result)[place])}** · {sentence(route_text(trip.route))}")
+    st.markdown(f"**Trip {sentence(labels_of(result)[place])}:** {sentence(route_text(trip.route))}")
     price_breakdown(case_of(result), trip)
