@@ -49,6 +49,7 @@ def _parser() -> _Parser:
             sub.add_argument("files", metavar="FILE", nargs="+", type=Path, help="a workbook, or a file for each sheet")
             sub.add_argument("--json", action="store_true", help="print the result, or the errors, as one JSON object")
             sub.add_argument("--answers", metavar="FILE", type=Path, help="answers from the dashboard's Data page")
+            sub.add_argument("--strict", action="store_true", help="refuse files with cells that are not read")
         return sub
 
     serve = command("serve", "start the dashboard (the default command)", reads_case=False)

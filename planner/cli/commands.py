@@ -149,8 +149,9 @@ def check(options: Namespace) -> Outcome:
 def sweep(options: Namespace) -> Outcome:
     from planner.analysis.known_plans import KnownPlans
     from planner.analysis.sweep import Sweep, start_sweep
+    from planner.cli.reading import read_files
 
-    case = planner.read_case(*options.files, answers=options.answers)
+    case = read_files(options)
     values = options.costs if options.percent is None else options.percent
     prices = Sweep.of(case, options.truck, values, in_percent=options.percent is not None)
     queue = SolveQueue(cluster=_reachable(options.cluster))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from argparse import Namespace
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,8 @@ from planner.model.later_start import counted_from, departures_in_words, startin
 from planner.model.plan import Plan, next_number, numbered
 from planner.model.problems import InputError, Problem
 
+_STRICT = "With --strict, delete what is not read, or confirm the layout in the dashboard and use --answers."
+
 
 class Inputs(NamedTuple):
     """`trips` are the plan's, with labels and without those that have left. No number below `next_trip` is free."""
@@ -27,9 +30,21 @@ class Inputs(NamedTuple):
     next_trip: int
 
 
+def read_files(options: Namespace) -> Case:
+    """Returns the case in the command's files, without updates. Raises InputError."""
+    case = planner.read_case(*options.files, answers=options.answers)
+    _check_all_read(options, case.notes)
+    return case
+
+
+def _check_all_read(options: Namespace, notes: Iterable[Problem]) -> None:
+    if options.strict and (unread := [note for note in notes if note.unread]):
+        raise InputError(replace(note, message=f"{note.message} {_STRICT}", level=None) for note in unread)
+
+
 def read_inputs(options: Namespace, plan_file: Path | None) -> Inputs:
     """Returns the case with its updates and the notes of all readings, and the plan on its days. Raises InputError."""
-    case = planner.read_case(*options.files, answers=options.answers)
+    case = read_files(options)
     plan = read_dated_plan(plan_file, case) if plan_file else DatedPlan((), case.start_date, case.first_trip)
     trips = numbered(plan.trips, plan.first_trip)
     day = _day_of(case.start_date, plan)
@@ -63,4 +78,5 @@ def _updated(case: Case, options: Namespace, plan: Plan) -> Case:
     updated = update_case(case, load_files(options.update), answers, choices, plan=plan)
     if updated.case is None:
         raise InputError(updated.problems)
+    _check_all_read(options, updated.notes)
     return replace(updated.case, notes=(*case.notes, *updated.notes))

@@ -20,6 +20,7 @@ from planner.model.text import amount, counted, listed
 
 EDITOR = "editor"
 QUANTITIES_BY_DAY = tuple(sheet.name for sheet in CASE_SHEETS if sheet.by_day)
+_DAYS = ("day", "last_day")
 _NAMED = ("part", "supplier", "truck", "lane")
 
 
@@ -86,7 +87,15 @@ class Table:
 
     @property
     def written_days(self) -> list[Value | None]:
-        return self.day_headings or (self.columns["day"].distinct if "day" in self.columns else [])
+        return self.day_headings or [
+            value for name in _DAYS if name in self.columns for value in self.columns[name].distinct
+        ]
+
+    def replace_days(self, meanings: Mapping[Value | None, Value]) -> None:
+        """Replaces these written days, wherever they stand."""
+        self.day_headings = [meanings.get(value, value) for value in self.day_headings]
+        for name in self.columns.keys() & _DAYS:
+            self.columns[name] = self.columns[name].with_values([meanings.get(v, v) for v in self.columns[name].values])
 
     def keep(self, indexes: Sequence[int]) -> None:
         """Leaves just these records, which may repeat."""

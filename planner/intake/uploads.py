@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.intake.apply.cross_tables import fill_rate_card
 from planner.intake.apply.extract import fill_table
+from planner.intake.apply.freight_tables import fill_matrix, fill_wide_tariff
 from planner.intake.assemble.size_limits import check_records
 from planner.intake.decide.accounts import SheetUse
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
@@ -26,6 +27,7 @@ from planner.model.limits import MAX_FILE_BYTES
 from planner.model.problems import InputError, Problem
 from planner.model.schema import (
     CALENDAR,
+    DISTANCES,
     LANES,
     RATES,
     REPAIRS_HEADING,
@@ -100,7 +102,7 @@ class FileTables:
             Problem(cell_text(row[0])) for tab in lists for row in tab.read(EVERY_ROW).rows[1:] if 0 in row
         )
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
-        self._trucks: list[str] = []  # they head the columns of a rate card
+        self._trucks: Table | None = None  # a rate card and a wide tariff refer to them
         self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics, partial, on_call)
         self._may_lack_sheets = bool(diagnostics.problems)  # one that is lost or in doubt may be Demand
 
@@ -143,14 +145,23 @@ class FileTables:
         table.use = SheetUse(
             candidate.label, "", sheet.name, is_own_layout=is_own, role_question=candidate.role_question
         )
-        if sheet is not RATES or not fill_rate_card(table, grid, self._trucks):
+        if not self._fill_cross_table(table, candidate, grid):
             fill_table(table, grid, is_flat=candidate.is_flat)
         if candidate.is_flat:
             self._share_columns(table.use)
         if sheet is TRUCKS:
-            self._trucks = list(map(cell_text, table.values("truck")))
+            self._trucks = table
         check_records(table)
         return table
+
+    def _fill_cross_table(self, table: Table, candidate: Candidate, grid: Grid) -> bool:
+        if table.sheet is RATES:
+            return fill_rate_card(
+                table, grid, list(map(cell_text, self._trucks.values("truck") if self._trucks else ()))
+            )
+        if table.sheet not in (DISTANCES, TARIFFS) or candidate.has_columns_of(table.sheet):
+            return False
+        return fill_matrix(table, grid) if table.sheet is DISTANCES else fill_wide_tariff(table, grid, self._trucks)
 
     def _share_columns(self, use: SheetUse) -> None:
         """On a sheet that holds two tables, each column is accounted for once: by the table that uses it, if any."""

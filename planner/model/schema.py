@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from planner.model.limits import MAX_LANES, MAX_SOURCES, MAX_TRIPS, MAX_TRUCK_TYPES
@@ -113,6 +113,11 @@ def _size(name: str, meaning: str, title: str = "") -> Column:
 _PART = Column("part", "name", "The part, as on the Parts sheet", required=True)
 _SUPPLIER = Column("supplier", "name", "The supplier, as on the Suppliers sheet", required=True)
 _DAY = Column("day", "day", "A day's number, counted from 1, or a date where start_date is set", required=True)
+_DAY_OR_RANGE = (
+    replace(_DAY, stand_ins=("first_day",)),
+    Column("first_day", "day", "The first day of a period", shorthand=True),
+    Column("last_day", "day", "The last day of a period", shorthand=True),
+)
 _TRUCK = Column("truck", "name", "The type, as on the Trucks sheet", required=True)
 
 PACK_SIZES = ("pack_length_mm", "pack_width_mm", "pack_height_mm")
@@ -224,7 +229,7 @@ PRODUCTION = Sheet("Production", "Production that varies by day. For a part list
     Column("quantity", "number", "Units made on that day. They can leave on the next", required=True),
 ), key=("supplier", "part"), merge="by day", by_day=True)
 CALENDAR = Sheet("Calendar", "Days on which few trucks or none can leave", (
-    _DAY,
+    *_DAY_OR_RANGE,
     Column("max_trucks", "limit", "The maximum number of trips on that day. 0 closes it", required=True, whole=True),
     Column("lane", "name", "The lane that it is for. Blank is each lane with no row for that day", may_be_blank=True),
 ), key=("day", "lane"))
@@ -242,7 +247,7 @@ BOOKED = Sheet("Booked", "Trips that are already ordered, and that the plan must
     Column("quantity", "number", "Units loaded, in whole packs", required=True),
     Column("days_late", "number", "Days by which the trip will arrive late", default=0, whole=True),
 ), key=("trip",), merge="by trip", limit=_FEWER_TRIPS)
-NO_PICKUP = Sheet("No pick-up", "Days on which nothing can be collected from a supplier", (_SUPPLIER, _DAY),
+NO_PICKUP = Sheet("No pick-up", "Days on which nothing can be collected from a supplier", (_SUPPLIER, *_DAY_OR_RANGE),
                   key=("supplier", "day"))
 LANES = Sheet("Lanes", "One row for each cluster of suppliers, with its own lead time and prices", (
     Column("lane", "name", "The lane's name", required=True, attribute="name"),

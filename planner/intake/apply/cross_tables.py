@@ -13,13 +13,17 @@ from planner.intake.detect.rows.records import Records
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
 from planner.intake.notation.vocabulary import terms
 from planner.intake.table import RawColumn, Table
+from planner.model.schema import RATES
 from planner.model.text import listed
 
 _MISSPELT = 75  # per cent alike
+_ACROSS = {"to": "place", "from_kg": "weight band"}
 Cell = tuple[int, int]  # a record's index, and a place
 
 
-def unfold(table: Table, records: Records, cells: list[Cell], across: dict[int, Value], names: tuple[str, str]) -> None:
+def unfold(
+    table: Table, records: Records, cells: list[Cell], across: dict[int, Value], names: tuple[str, str], unit: str = ""
+) -> None:
     """Makes a record of each cell. `names` are the roles of what is `across` the headings, and of the cells."""
     owners, places = [index for index, _ in cells], [place for _, place in cells]
     table.size, numbers = len(cells), [records.numbers[index] for index in owners]
@@ -27,11 +31,13 @@ def unfold(table: Table, records: Records, cells: list[Cell], across: dict[int, 
         table.columns[name] = records.column(place, " ".join(records.heading(place).split())).of_records(owners)
     heading, figure = names
     use = table.use.columns[records.day_places[0]]
-    use.role, use.purpose = figure, f"One column for each {heading}"
+    use.role, use.purpose = figure, f"One column for each {_ACROSS.get(heading, heading)}"
     table.columns[heading] = RawColumn(
         heading, [across[p] for p in places], [records.header_number] * len(cells), places
     )
     table.columns[figure] = RawColumn(figure, [records.rows[i].get(p) for i, p in cells], numbers, places, use=use)
+    use.unit_question = unit_question(table, table.sheet.column(figure), figure)
+    (table.columns[figure].unit_text,) = table.diagnostics.saved(use.unit_question) or (unit,)
 
 
 def unfold_days(table: Table, records: Records, unit: str) -> None:
@@ -39,15 +45,13 @@ def unfold_days(table: Table, records: Records, unit: str) -> None:
     *others, last = records.day_places
     wanted = set(others)
     cells = [(index, p) for index, row in enumerate(records.rows) for p in (*filter(wanted.__contains__, row), last)]
-    unfold(table, records, cells, records.headings, ("day", "quantity"))
+    unfold(table, records, cells, records.headings, ("day", "quantity"), unit)
     rows = zip(records.numbers, records.rows, strict=True)
     table.blanks = {cell_name(number, last) for number, row in rows if last not in row}
     table.day_headings = [records.headings[place] for place in records.day_places]
     raw = table.columns["quantity"]
     raw.values = [0.0 if value is None or value in ("-", "–", "—") else value for value in raw.values]
-    raw.use.unit_question = unit_question(table, table.sheet.column("quantity"), raw.heading)
-    (raw.unit_text,) = chosen = table.diagnostics.saved(raw.use.unit_question) or (unit,)
-    if (units := records.units.get("quantity")) is not None and chosen == (unit,):
+    if (units := records.units.get("quantity")) is not None and raw.unit_text == unit:
         raw.units, raw.units_heading = [records.rows[index].get(units) for index, _ in cells], records.heading(units)
     table.note(f"columns {raw.use.letters} were read as one column a day, and their blanks as 0.")
 
@@ -62,44 +66,42 @@ def fill_rate_card(table: Table, grid: Grid, trucks: Sequence[str]) -> bool:
     if not priced:
         return False
     places = {name: found[0] for name, found in header.candidates.items() if name != "cost" and found[0] not in priced}
-    records = _records(table, grid, index, {**header.cells, **grid.rows[index]}, places, list(priced), header.index)
+    records = cross_records(table, grid, index, {**header.cells, **grid.rows[index]}, places, list(priced))
     for place in records.headings.keys() & set(records.unread):
         if likely := nearest(heading := records.heading(place), trucks, likeness=_MISSPELT):
             message = f"the truck {quote(heading)} is not on the Trucks sheet. Did you mean {quote(likely)}?"
             table.problem(f"{message} Correct it, or add it there.", records.heading_cell(place))
         records.reasons[place] = "the Trucks sheet has no such truck"
     for number, row in zip(records.numbers, records.rows, strict=True):
-        if not any(_is_price(row.get(place)) for place in priced):
+        if not any(is_filled(row.get(place)) for place in priced):
             message = "this lane has no price for any truck. Enter one, or delete the row to give it every truck."
             table.problem(message, cell_name(number, places["lane"]))
-    _unfold_filled(table, records, dict(priced), ("truck", "cost"))
+    account_for_columns(table, records)
+    cells = [(index, place) for index, row in enumerate(records.rows) for place in priced if is_filled(row.get(place))]
     remarked = {p: records.heading(p) for p in priced if fold(records.heading(p)) != fold(priced[p])}
-    table.columns["cost"].unit_text = _shared_unit(table, remarked, len(priced))
+    unfold(table, records, cells, dict(priced), ("truck", "cost"), _shared_unit(table, remarked, len(priced)))
+    for name in places:
+        match = match_heading(table.columns[name].heading, name)
+        table.columns[name].unit_text = match.unit_text if match else ""
     columns = listed(map(column_letters, priced))
     table.note(f"the prices under {columns} were read as one column a truck. A lane has only the trucks with a price.")
     return True
 
 
-def _records(
-    table: Table, grid: Grid, index: int, headings: Cells, places: dict[str, int], across: list[int], top: int
+def cross_records(
+    table: Table, grid: Grid, index: int, headings: Cells, places: dict[str, int], across: list[int]
 ) -> Records:
-    """Returns the records under the header, which reaches from the row at `top` to that at `index`."""
-    # Released answers about a rate card have keys without a signature.
+    """Returns the records under the header, whose last row is at `index`."""
     table.open_account(signature(fold(cell_text(headings.get(place))) for place in headings.keys() - set(across)))
-    table.signature = ""
-    table.leave_out(grid.numbers[:top], "titles above the headings")
+    if table.sheet is RATES:  # released answers about a rate card have keys without a signature
+        table.signature = ""
+    above = zip(grid.numbers[:index], grid.rows, strict=False)
+    table.leave_out(
+        [number for number, row in above if not row.items() & headings.items()], "titles above the headings"
+    )
     records = Records(table, grid.numbers[index], headings, places, across)
     records.select(grid.numbers[index + 1 :], grid.rows[index + 1 :])
     return records
-
-
-def _unfold_filled(table: Table, records: Records, across: dict[int, Value], names: tuple[str, str]) -> None:
-    account_for_columns(table, records)
-    cells = [(index, place) for index, row in enumerate(records.rows) for place in across if _is_price(row.get(place))]
-    unfold(table, records, cells, across, names)
-    for name in records.places:
-        match = match_heading(table.columns[name].heading, name)
-        table.columns[name].unit_text = match.unit_text if match else ""
 
 
 def _named(row: Cells, trucks: Sequence[str]) -> dict[int, str]:
@@ -113,7 +115,7 @@ def _named(row: Cells, trucks: Sequence[str]) -> dict[int, str]:
     return {place: truck for place, truck in found.items() if truck}
 
 
-def _is_price(value: Value | None) -> bool:
+def is_filled(value: Value | None) -> bool:
     return isinstance(value, float) or fold(cell_text(value)) not in ("", *terms.nothing)
 
 

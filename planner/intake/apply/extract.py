@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 
 from planner.intake.apply.cross_tables import unfold_days
+from planner.intake.apply.day_ranges import choose_day_columns
 from planner.intake.apply.parts_across import one_row_a_part, parts_across, restore_cells
 from planner.intake.decide.accounts import NOT_USED, WAIVED, rows_named
 from planner.intake.decide.grid import Cells, Grid, Value, cell_name
@@ -16,7 +17,7 @@ from planner.intake.detect.day_headings import title_of_days
 from planner.intake.detect.flat_sheet import flat_header, keep_own_rows
 from planner.intake.detect.header import Header, find_header
 from planner.intake.detect.rows.groups import fill_down, with_group_column
-from planner.intake.detect.rows.kinds import settle_row_kinds
+from planner.intake.detect.rows.kinds import settle_row_kinds, settle_statuses
 from planner.intake.detect.rows.records import Records
 from planner.intake.detect.spare_quantities import settle_spare_quantities
 from planner.intake.detect.unit_columns import read_unit_columns, with_unit
@@ -24,10 +25,10 @@ from planner.intake.notation.dates import parse_weekdays
 from planner.intake.notation.names import SETTING_BY_NAME
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.periods import length_named
-from planner.intake.notation.units import counts_parts, parse_unit
+from planner.intake.notation.units import basis_in, calendar_days_remedy, counts_parts, parse_unit
 from planner.intake.notation.vocabulary import terms
 from planner.intake.table import QUANTITIES_BY_DAY, Table
-from planner.model.schema import LOADS, PARTS, SETTINGS, STACKS, SUPPLIERS
+from planner.model.schema import BOOKED, LOADS, NO_PICKUP, PARTS, RATES, SETTINGS, STACKS, SUPPLIERS, TRUCKS
 from planner.model.text import listed
 
 Filled = set[tuple[int, int]]  # cells, by row and column
@@ -70,6 +71,9 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
     records.reasons = dict.fromkeys(header.others, WAIVED)
     records.select(grid.numbers[first:], grid.rows[first:], above)
     said_above, banner_rows = banner_units(table, grid, header, placements, records.footnotes)
+    if "km" in placements and not basis_in(table.sheet.column("km"), placements["km"].heading):
+        said = " ".join(cell_text(value) for row in (*above, *records.footnotes.values()) for value in row.values())
+        said_above["km"] = basis_in(table.sheet.column("km"), said)
     titles = set(grid.numbers[: len(above)]) - banner_rows - {grid.numbers[index] for index in header.rows_above}
     table.leave_out(titles, "titles above the headings")
     _check_overflow(table, grid, header, records)
@@ -84,6 +88,8 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
         running = settle_row_kinds(table, records, grid.hidden)
         said_above["quantity"] = f"{said_above.get('quantity', '')} {running}".strip()
         settle_spare_quantities(table, records)
+    elif table.sheet in (SUPPLIERS, TRUCKS, BOOKED, NO_PICKUP, RATES) and not header.others:
+        settle_statuses(table, records, grid.hidden)
     account_for_columns(table, records, roles)
     if day_places:
         unit = f"{units.get(day_places[0], '')} {said_above.get('quantity', '')}".strip()
@@ -91,11 +97,12 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
     else:
         _fill_columns(table, records, placements, said_above)
         _check_merged_figures(table, merged)
+        choose_day_columns(table)
 
 
 def _arrange_rows(table: Table, header: Header, records: Records, above: list[Cells]) -> None:
     if table.sheet is SETTINGS:
-        _gather_days_off(records)
+        _gather_values(records)
     if header.others and table.sheet in (PARTS, SUPPLIERS):
         keep_own_rows(table, records)
     fill_down(table, records, [*above, header.cells])
@@ -170,13 +177,17 @@ def _units_row(grid: Grid, header: Header) -> dict[int, str]:
     return texts if units and None not in units and key_places and not names_a_record else {}
 
 
-def _gather_days_off(records: Records) -> None:
-    """Joins weekdays that stand in neighbouring cells, as `days_off,Sat,Sun` does in a CSV file."""
+def _gather_values(records: Records) -> None:
+    """Joins a value that goes on in the next cells, as in `days_off,Sat,Sun` or `lead_time,2,weeks`."""
     place = records.places.get("value")
     for index, row in enumerate(records.rows):
         run: Cells = {}
         while place is not None and isinstance(text := row.get(place + len(run)), str) and parse_weekdays(text):
             run[place + len(run)] = text
+        if place is not None and SETTING_BY_NAME.get(fold(cell_text(row.get(place - 1)))) == "lead_time":
+            unit = cell_text(row.get(place + 1))
+            if len(unit.split()) <= 2 and calendar_days_remedy(unit, has_days_off=True):
+                records.change(index, place, f"{cell_text(row.get(place))} {unit}")
         if place is not None and len(run) > 1:
             others = {key: value for key, value in row.items() if key not in run}
             records.rows[index] = {**others, place: ", ".join(map(str, run.values()))}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -15,9 +16,13 @@ from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.units import (
     A_WEEK,
     BASE_UNITS,
+    CALENDAR_DAYS,
     Unit,
+    basis_in,
+    calendar_days_remedy,
     changes_meaning,
     convert,
+    counts_days,
     counts_parts,
     holder_word,
     is_code,
@@ -25,6 +30,7 @@ from planner.intake.notation.units import (
     is_rarer_holder,
     parse_length_unit,
     parse_unit,
+    split_basis,
     unit_choices,
 )
 from planner.intake.notation.vocabulary import YES_OR_NO, terms
@@ -131,8 +137,12 @@ class _FigureReader:
             return Unit()
         if counts_parts(self.column) and is_rarer_holder(text):
             return Unit(holder=text)
+        if not basis_in(self.column, text):
+            text = f"{text} {basis_in(self.column, self.heading)}".strip()
         try:
-            if parse_unit(text) is None and self.column.measure in ("count", "money") and not changes_meaning(text):
+            self._check_calendar_days(text)
+            is_remark = parse_unit(text) is None and not basis_in(self.column, text)
+            if is_remark and self.column.measure in ("count", "money") and not changes_meaning(text):
                 self.table.note(
                     f"{quote(text)} in the heading {quote(self.heading)} was taken as a remark, not a unit."
                 )
@@ -146,11 +156,17 @@ class _FigureReader:
                 self.table.diagnostics.decide(self.raw.use.unit_question)
             return Unit()
         if unit.factor != 1:
-            base = BASE_UNITS[self.column.measure]
+            base = unit_choices(self.column)[0] if basis_in(self.column, text) else BASE_UNITS[self.column.measure]
             self.table.note(f"{self.heading} was converted to {base}, multiplying by {unit.factor:,.12g}.")
         if unit.lot > 1:
             self.table.note(f"{self.heading} is that of {unit.lot:,} units, and was divided by that.")
         return unit
+
+    def _check_calendar_days(self, unit_text: str) -> None:
+        if counts_days(self.column) and unit_text != CALENDAR_DAYS:
+            text = f"{self.heading} {unit_text}"
+            if remedy := calendar_days_remedy(text, has_days_off=bool(self.settings.days_off)):
+                raise BadCell(f"{quote(self.heading)} {remedy}")
 
     def _is_in_thousands(self) -> bool:
         """TH and MIL may as well be a country or a plant."""
@@ -162,13 +178,16 @@ class _FigureReader:
         )
 
     def _unit(self, text: str, where: str) -> Unit:
-        unit = parse_length_unit(text) if self.column.measure == "length" else parse_unit(text)
+        factor, rest = split_basis(self.column, text)
+        unit = parse_length_unit(text) if self.column.measure == "length" else parse_unit(rest)
+        if unit and factor:
+            unit = unit._replace(measure=self.column.measure, factor=unit.factor * factor)
         if unit and unit.holder == "container" and self.column.name == "cost":  # which is one trip
             unit = unit._replace(holder="", per_holder=False)
-        counts_days = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
-        if unit is None or unit.measure not in (None, self.column.measure) or counts_days or not self._allows(unit):
-            base = BASE_UNITS[self.column.measure]
-            raise BadCell(f"{quote(text)} in {where} cannot be converted. Give {self.column.name} in {base}.")
+        is_cover = self.column.name.endswith(("stock", "capacity")) and fold(text).endswith(("day", "days", "روز"))
+        if unit is None or unit.measure not in (None, self.column.measure) or is_cover or not self._allows(unit):
+            base = "as the price of one trip" if self.column.name == "cost" else f"in {BASE_UNITS[self.column.measure]}"
+            raise BadCell(f"{quote(text)} in {where} cannot be converted. Give {self.column.name} {base}.")
         if unit.currency:
             self.currencies.setdefault(unit.currency, f"{self.heading} of {self.table.label}")
         return unit
@@ -246,7 +265,7 @@ class _FigureReader:
             self._holders[value] = holder_word(unit_text)
         elif unit_text and counts_parts(self.column) and own.factor == 1:  # "40 pcs" under a heading in boxes
             self._holders[value] = ""
-        is_physical = own.measure in ("weight", "volume", "length")
+        is_physical = own.measure in ("weight", "volume", "length", "distance")
         factor = own.factor if is_physical or own.factor != 1 else self.unit.factor
         result = convert(number, factor / max(own.lot, self.unit.lot))
         if (
@@ -267,6 +286,8 @@ class _FigureReader:
                 return 0.0, ""
             if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
                 return 1.0, ""
+            if self.column.name == "max_stack" and (packs := re.fullmatch(r"(\d\d?) ?\+ ?(\d\d?)", text)):
+                return float(packs[1]) + float(packs[2]), ""  # the bottom pack, and those on top
             or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
             raise BadCell(f"{self.heading} is {quote(text)}, which is not a number. Enter one such as 12.5{or_blank}.")
         # The editor shows 1.234 with a point, so that reading stands whatever is typed around it.

@@ -154,7 +154,7 @@ def _last_run(dates: list[dt.date], length: Length) -> list[dt.date]:
 
 def settle_titled_numbers(table: Table, settings: Settings) -> None:
     """Under a title that names a month, 4 may be its fourth day as well as the plan's. Under 'Weekly', a week."""
-    raw, start, title = table.columns["day"], settings.start_date, table.title_of_days
+    start, title = settings.start_date, table.title_of_days
     if not (title and start):
         return
     written = (value for value in table.written_days if cell_text(value).isdecimal())
@@ -167,9 +167,7 @@ def settle_titled_numbers(table: Table, settings: Settings) -> None:
     likely = options[not month and len(numbers) >= (settings.days or _WEEKS_LIKELY)]
     if table.decide("days", finding, "What are they?", options, remedy, likely=[likely]) == options[:1]:
         form = f"{{}} {title}" if month else "Week {}"
-        spelt: dict[Value | None, Value] = {value: form.replace("{}", str(day), 1) for value, day in numbers.items()}
-        table.day_headings = [spelt.get(value, value) for value in table.day_headings]
-        table.columns["day"] = raw.with_values([spelt.get(value, value) for value in raw.values])
+        table.replace_days({value: form.replace("{}", str(day), 1) for value, day in numbers.items()})
 
 
 def _may_be_of_the_month(table: Table, settings: Settings, numbers: list[int]) -> bool:

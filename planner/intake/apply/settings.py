@@ -11,22 +11,25 @@ from typing import TypeVar
 from planner.intake.apply.cells import LONGEST_NAME, BadCell, convert_cells, reject_fault
 from planner.intake.decide.diagnostics import Refusal
 from planner.intake.decide.grid import Value
+from planner.intake.detect.compact_dates import spell_out_compact_dates
 from planner.intake.detect.locale import date_order, spelt_out, two_dates
 from planner.intake.notation.dates import WEEKDAYS, Order, WrittenDate, parse_day, parse_weekdays
 from planner.intake.notation.names import LATER_SETTINGS, SETTING_BY_NAME, is_translated
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import LEAP_YEAR, is_day_or_period, parse_period
-from planner.intake.notation.units import Unit, parse_unit
+from planner.intake.notation.units import Unit, calendar_days_remedy, parse_unit
 from planner.intake.notation.vocabulary import ENDINGS, LOADINGS, terms
 from planner.intake.table import EDITOR, Table
 from planner.model.case import DEFAULT_DETOUR_FACTOR, DEFAULT_PLANT, DateCalendar, Ending, Loading
 from planner.model.dates import date_text
 from planner.model.limits import MAX_DAYS
-from planner.model.schema import FREIGHT_SETTINGS, SETTING_MEANINGS, WORKBOOK_FORMAT
+from planner.model.schema import FREIGHT_SETTINGS, LOADS, SETTING_MEANINGS, WORKBOOK_FORMAT
 
 T = TypeVar("T")
 _LATEST_DAY = 200_000  # beyond it, a number such as 202702 is a period
+_REAL_DAYS = range(-3 * 366, 10 * 366)  # of dates, counted from the start
+_REAL_NUMBERS = 1_000  # a higher number is a code, unless the list counts up to it
 _LARGEST_DETOUR = 10
 _OVERDUE = "The delivery is overdue. Enter its new date, or delete the row if it has arrived."
 _DATE_REMEDY = "such as 2027-01-04 or 1405/10/14"
@@ -91,6 +94,10 @@ class Settings:
                 )
         self.ending = self._read("ending", _ending) or "cycle"
         self.days_off = self._read("days_off", _days_off) or ()
+        for name in self.rows.keys() & {"days", "lead_time"}:
+            text = cell_text(self.table.values("setting")[self.rows[name]])
+            if remedy := calendar_days_remedy(text, has_days_off=bool(self.days_off)):
+                self._flag(name, f"{quote(text)} {remedy} Name the row {name}.")
         self.currency = self._read("currency", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or ""
         self.plant = self._read("plant", lambda value: cell_text(value)[:LONGEST_NAME].rstrip()) or DEFAULT_PLANT
         self.detour_factor = self._read("detour_factor", _detour_factor) or DEFAULT_DETOUR_FACTOR
@@ -101,6 +108,8 @@ class Settings:
 
     def read_dates(self, tables: Collection[Table]) -> None:
         start = self._start
+        for table in (each for first in tables for each in (first, *first.more) if start):
+            spell_out_compact_dates(table, self.reference_date)
         self.order = date_order(tables, start, self.table, (self.days or MAX_DAYS) + self.lead_time)
         if start and start.is_ambiguous and not self.order:
             self._flag("start_date", f"start_date {two_dates(self._value('start_date'), start)}")
@@ -119,6 +128,7 @@ class Settings:
         """The `day` column as numbers, some of them `known`. Unless `any_day`, one before day 1 is a problem."""
         heading = table.columns["day"].heading
         examples: list[str] = []
+        real_numbers = range(_REAL_DAYS.start, _REAL_NUMBERS + len(table.columns["day"].distinct))
 
         def convert(value: Value | None) -> int | None:
             reject_fault(heading, value)
@@ -132,6 +142,15 @@ class Settings:
                 stated = "blank" if value is None else quote(value)
                 raise BadCell(f"{heading} is {stated}. Enter a day's number from 1 up, or a date {_DATE_REMEDY}.")
             number = day if isinstance(day, int) else self._day_of(heading, value, day)
+            if (
+                number
+                and table.sheet is not LOADS
+                and number not in (real_numbers if parse_day(value) == number else _REAL_DAYS)
+            ):
+                remedy = (
+                    f"Enter a day's number, or a date {_DATE_REMEDY}{'' if self.start_date else ' and set start_date'}."
+                )
+                raise BadCell(f"{heading} is {quote(value)}, which is too far from the plan to be a real day. {remedy}")
             is_backlog = table.sheet.name == "Demand" and not isinstance(parse_day(value, near), int)
             if number is not None and number < 1 and not (any_day or is_backlog):
                 remedy = _OVERDUE if table.sheet.name == "In transit" else "Correct it, or delete what is already past."
@@ -222,7 +241,9 @@ class Settings:
 def _without_unit(text: str) -> str | None:
     """The setting in a name such as 'Lead time (days)'."""
     name, _, unit = text.replace("[", "(").partition("(")
-    return SETTING_BY_NAME.get(fold(name)) if parse_unit(unit) == Unit() else None
+    setting = SETTING_BY_NAME.get(fold(name))
+    is_of_time = setting in ("days", "lead_time") and calendar_days_remedy(unit, has_days_off=True)
+    return setting if is_of_time or parse_unit(unit) == Unit() else None
 
 
 def _misspelt(text: str, value: Value | None) -> str | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from planner.intake.apply.by_day import ByDay
 from planner.intake.apply.cells import read_choices, read_names, read_texts
+from planner.intake.apply.day_ranges import unfold_ranges
 from planner.intake.apply.figures import read_figures
 from planner.intake.apply.settings import Settings
 from planner.intake.notation.normalise import nearest, plain, quote
@@ -22,6 +23,7 @@ class Typed:
         self.columns: dict[str, list[Any]] = {}
         self.needs_no_sizes: set[int] = set()  # on Trucks, the rows of groupage services
         has_lanes = any(other.sheet.name == "Lanes" and other.size for other in tables)
+        unfold_ranges(table, settings)
         is_by_day = table.sheet.name in QUANTITIES_BY_DAY and "day" in table.columns
         self._by_day = ByDay(table, settings, has_lanes=has_lanes) if is_by_day else None
         for column in table.sheet.written_columns:

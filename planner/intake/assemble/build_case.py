@@ -13,6 +13,7 @@ from planner.intake.assemble.lane_sheets import Calendars, LaneSheets, drop_idle
 from planner.intake.assemble.loading import settle_loading
 from planner.intake.assemble.on_call import drop_blank_supplier_columns, on_call_rows, spell_out_on_call
 from planner.intake.assemble.outside_days import backlog_rows, later_rows
+from planner.intake.assemble.packaging import Packaging
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.assemble.size_limits import check_horizon
 from planner.intake.decide.diagnostics import Diagnostics
@@ -55,6 +56,7 @@ class Assembly:
         freight, trucks = FreightSheets(self.typed, settings.plant), self.typed["Trucks"]
         services = {band.truck for band in freight.tariffs}
         trucks.needs_no_sizes = {index for index, name in enumerate(trucks.columns["truck"]) if name in services}
+        Packaging(self.typed["Parts"], {name: typed.table for name, typed in self.typed.items()}, settings).settle()
         loading = settle_loading(self.typed["Parts"], trucks, settings)
         lanes = LaneSheets(self.typed, settings)
         days = self._days(lanes.longest_lead_time)

@@ -9,13 +9,14 @@ from planner.intake.decide.accounts import NOT_USED, ROLE, UNIT
 from planner.intake.decide.grid import Cells, cell_name, column_letters
 from planner.intake.decide.questions import IGNORE, OR_ANSWER, Question
 from planner.intake.detect.header import ROWS_SEARCHED, Header, match_heading, unit_text
+from planner.intake.detect.rival_days import is_other_end, likely_day, rival_days
 from planner.intake.notation.names import could_be_of, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
 from planner.intake.notation.numbers import is_figure
 from planner.intake.notation.units import unit_choices
 from planner.intake.notation.vocabulary import is_unit_heading, terms
 from planner.intake.table import Table
-from planner.model.schema import LOADS, ON_CALL_COLUMNS, SUPPLIERS, Column
+from planner.model.schema import BOOKED, LOADS, ON_CALL_COLUMNS, SUPPLIERS, Column
 from planner.model.text import listed
 
 _MOST_OFFERED = 12
@@ -44,6 +45,14 @@ class ColumnRoles:
         self.answers: dict[int, str] = {}  # what the user has said that each place is
         self._take_answers()
         is_wide = header.is_wide(table.sheet)
+        if (
+            "day" in header.candidates
+            and not is_wide
+            and table.sheet is not LOADS
+            and "day" not in self.answers.values()
+        ):
+            named = {*self.answers, *(place for places in header.candidates.values() for place in places)}
+            header.candidates["day"] += rival_days(table.sheet, header, body, sorted(header.cells.keys() - named))
         for name, places in header.candidates.items():
             if not (is_wide and name in ("day", "quantity")):
                 self._choose_among(table.sheet.column(name), places)
@@ -158,6 +167,8 @@ class ColumnRoles:
         agree = len(places) == 1 or (len(units) == 1 and all(len({*map(row.get, places)}) == 1 for row in self.body))
         if is_moot or agree:
             self.places[column.name] = places[0]
+            if column.name == "day" and places[0] not in self.answers:
+                self._check_end_of_trip(places[0])
             return
         with self.table.holding_back(column.for_floor):
             if not self._ask(column, places):
@@ -165,12 +176,22 @@ class ColumnRoles:
                 cell = cell_name(self.header_number, places[1])
                 self.table.problem(f"{message} Delete or rename all but one.", cell)
 
+    def _check_end_of_trip(self, place: int) -> None:
+        sheet, heading = self.table.sheet, self._heading(place)
+        if is_other_end(sheet, heading):
+            end = "departure" if sheet is BOOKED else "arrival"
+            finding = f"{quote(heading)} does not look like the day of {end}, which this sheet needs."
+            remedy, cell = f"Add a column day with the day of {end}.", cell_name(self.header_number, place)
+            self.table.decide("end of trip", finding, "Is it?", [f"Yes, it is the day of {end}"], remedy, cell)
+
     def _ask(self, column: Column, places: list[int], *, required: bool = True) -> bool:
         options = {self._option(place): place for place in places}
         prompt = f"Which column of {self.table.label} is {column.name}? {column.meaning}."
         headings = [self._heading(place)[:80] for place in places]
         lasting = tuple(headings if len(set(headings)) == len(headings) else options)  # columns may change places
         best = nearest(column.name, headings) if required else None
+        if column.name == "day" and "day" in self.header.candidates:
+            best = likely_day(self.table.sheet, headings)
         likely = [option for option, heading in zip(options, headings, strict=True) if heading == best][:1]
         topic = f"column:{column.name}"
         if picked := self.table.decide(topic, "", prompt, options, required=required, lasting=lasting, likely=likely):

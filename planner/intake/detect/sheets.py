@@ -8,6 +8,7 @@ from planner.intake.decide.grid import Tab
 from planner.intake.decide.questions import IGNORE, OR_ANSWER, Question, signature
 from planner.intake.detect.candidate import Candidate, names_within
 from planner.intake.detect.flat_sheet import is_flat
+from planner.intake.detect.freight_layouts import is_cross_table
 from planner.intake.detect.header import find_header
 from planner.intake.notation.names import EXACT, could_be_of
 from planner.intake.notation.normalise import fold
@@ -94,7 +95,7 @@ class _Assigner:
             is_shown = not candidate.tab.hidden or candidate.name_ranks[sheet.name] == EXACT
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
         if sheet in (STACKS, WAIVERS) or sheet.for_freight:
-            return candidate.has_columns_of(sheet)
+            return candidate.has_columns_of(sheet) or is_cross_table(sheet, candidate.top)
         if not candidate.is_surely_named(sheet) and self._is_users_own(candidate, sheet):
             return False
         if candidate.name_ranks[sheet.name] == EXACT:

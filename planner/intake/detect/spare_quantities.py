@@ -10,16 +10,18 @@ from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
 from planner.intake.detect.rows.subtotals import rough, rough_total
 from planner.intake.notation.dates import parse_day
-from planner.intake.notation.normalise import fold, quote, words
+from planner.intake.notation.normalise import cell_text, fold, quote, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import length_named, parse_period
 from planner.intake.notation.units import holder_named, parse_unit
 from planner.intake.notation.vocabulary import MEASURE_WORDS, is_later, is_past_due, terms
 from planner.intake.table import Table
-from planner.model.schema import DEMAND, PARTS
+from planner.model.schema import DEMAND, IN_TRANSIT, PARTS
+from planner.model.text import amount, counted
 
 _SAMPLE = 200
 _AN_ORDER_NUMBER = 1e6
+_SUBTRACT = "Subtract it from the quantity"
 _PAST_DUE = "Past due"
 
 
@@ -36,9 +38,12 @@ def settle_spare_quantities(table: Table, records: Records) -> None:
             records.day_places.append(place)
             continue
         name = quote(heading) if heading else f"column {column_letters(place)}"
-        options = (
+        options: tuple[str, ...] = (
             (IGNORE, "Add it to day 1") if records.day_places else (IGNORE, "Add it to the quantity", "Read it instead")
         )
+        if terms.arrived.is_in(heading) and not records.day_places and _are_plain(records, place):
+            options += (_SUBTRACT,)
+        is_added = terms.part_of_the_demand.is_in(heading) or terms.shifts.is_in(heading)
         picked = table.decide(
             f"spare:{fold(heading) or place}",
             f"{name} is not read, and could be a quantity.",
@@ -46,10 +51,12 @@ def settle_spare_quantities(table: Table, records: Records) -> None:
             options,
             "Delete the column, or add its figures to the quantities.",
             records.heading_cell(place),
-            likely=[options[terms.part_of_the_demand.is_in(heading) or terms.shifts.is_in(heading)]],
+            likely=[_SUBTRACT if _SUBTRACT in options and table.sheet is IN_TRANSIT else options[is_added]],
         )
-        if picked and picked != options[:1]:
-            _take(records, place, instead=picked == options[2:])
+        if picked == (_SUBTRACT,):
+            _subtract(records, place)
+        elif picked and picked != options[:1]:
+            _take(records, place, instead=picked == options[2:3])
         elif picked:
             records.reasons[place] = WAIVED
 
@@ -63,6 +70,8 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
     ):
         return False
     if is_past_due(heading) or is_later(heading):
+        return True
+    if records.table.sheet is IN_TRANSIT and terms.arrived.is_all_of(heading):
         return True
     if all(rough(value, ".") >= _AN_ORDER_NUMBER for value in values):
         return False
@@ -127,6 +136,23 @@ def _add_past_due(records: Records, place: int) -> None:
         if rough((row := records.rows[index]).get(place), "."):
             records.add(index, {**row, records.places["day"]: _PAST_DUE, records.places["quantity"]: row[place]})
     records.consulted[place] = "Past due quantity, added to day 1"
+
+
+def _are_plain(records: Records, place: int) -> bool:
+    """Returns whether the column and the quantities are numbers with one reading, which can be subtracted at once."""
+    cells = (records.distinct(place) | records.distinct(records.places["quantity"])) - {None}
+    return all(isinstance(cell, float) or cell_text(cell).isdecimal() for cell in cells)
+
+
+def _subtract(records: Records, place: int) -> None:
+    records.consulted[place], quantity = "Subtracted from the quantity", records.places["quantity"]
+    rows = {index: row for index, row in enumerate(records.rows) if quantity in row and rough(row.get(place), ".")}
+    for index, row in rows.items():
+        records.change(index, quantity, max(rough(row[quantity], ".") - rough(row[place], "."), 0.0))
+    total = amount(rough_total(row[place] for row in rows.values()))
+    records.table.warn(
+        f"subtracted {total} units under {quote(records.heading(place))} in {counted(len(rows), 'row')}."
+    )
 
 
 def _take(records: Records, place: int, *, instead: bool) -> None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from planner.intake.decide.accounts import WAIVED
 from planner.intake.decide.grid import Dressed, Value
+from planner.intake.decide.questions import signature
 from planner.intake.detect.date_types import read_date_types
 from planner.intake.detect.header import match_heading
 from planner.intake.detect.rows.records import Records
 from planner.intake.notation.normalise import cell_text, fold, plain, quote, words
-from planner.intake.notation.units import Unit, counts_parts, parse_unit
+from planner.intake.notation.units import Unit, basis_in, calendar_days_remedy, counts_parts, names_a_basis, parse_unit
 from planner.intake.notation.vocabulary import MEASURE_WORDS, terms
 from planner.intake.table import Table
 from planner.model.schema import Measure
@@ -22,7 +24,8 @@ def read_unit_columns(table: Table, records: Records) -> None:
     """Sets `records.units` for each column that has one, and marks those columns as read."""
     for place in records.unread:
         values = records.distinct(place) - {None}
-        _check_basis(table, records, place, records.heading_cell(place))
+        if _settle_basis(table, records, place):
+            continue
         if not 0 < len(values) <= _MOST_UNITS or not all(
             isinstance(v, str) and len(v) <= _LONGEST_UNIT for v in values
         ):
@@ -38,16 +41,42 @@ def read_unit_columns(table: Table, records: Records) -> None:
                 table.note(f"{quote(heading or texts[0])} was read as the unit of {listed(targets)}.")
 
 
-def _check_basis(table: Table, records: Records, place: int, cell: str) -> None:
-    """A column headed Per, with 100 or 'week' in it, changes the figure before it."""
-    heading = records.heading(place)
-    if place - 1 not in records.figures or not terms.per.is_all_of(heading):
-        return
-    texts = sorted(map(cell_text, records.distinct(place) - {None}))
-    if others := [text for text in texts if text != "1" and parse_unit(text) != Unit()]:
-        figure = quote(records.headings.get(place - 1))
-        message = f"{figure} is given {heading.lower()} {quote(others[0])}, going by the column after it."
-        table.problem(f"{message} Give it for one unit, day or trip, and delete that column.", cell)
+def _settle_basis(table: Table, records: Records, place: int) -> bool:
+    """Returns whether the column says that a figure is per km, per week or the like, which cannot be converted."""
+    heading, values = records.heading(place), records.distinct(place) - {None}
+    before = next((name for name, own in records.places.items() if own == place - 1 and own in records.figures), "")
+    name = (
+        before
+        if before and "cost" not in records.places
+        else next((n for n in ("cost", "lead_time") if n in records.places), before)
+    )
+    if not name or len(values) > _MOST_UNITS:
+        return False
+    is_headed = terms.bases.is_in(heading) or (name in (before, "lead_time") and terms.unit_headings.is_in(heading))
+
+    def changes(text: str) -> bool:
+        if before and terms.per.is_all_of(heading):
+            return text != "1" and parse_unit(text) != Unit()
+        if name == "lead_time":
+            return (is_headed or bool(before)) and bool(calendar_days_remedy(text, has_days_off=True))
+        if name == "cost":
+            return (is_headed or names_a_basis(text)) and terms.price_bases.is_in(text)
+        if name.startswith("daily_"):
+            return (is_headed or names_a_basis(text)) and terms.unconvertible.is_in(text) and len(text) > 1
+        return not terms.unit_headings.is_in(heading) and names_a_basis(text) and parse_unit(text) != Unit()
+
+    odd = sorted(text for text in map(cell_text, values) if len(text) <= _LONGEST_UNIT and changes(text))
+    if not odd:
+        return False
+    figure = quote(records.heading(records.places[name]))
+    basis = {"cost": "for one trip", "lead_time": "in calendar days"}.get(name, "for one unit or day")
+    remedy = f"Enter each figure {basis}, and delete that column."
+    remedy += " A price per km goes under km_cost." * (name == "cost")
+    finding = f"{figure} is given as {quote(odd[0])}, according to {quote(heading) if heading else 'the next column'}."
+    topic, options = f"basis:{fold(heading)}:{signature(odd)}", [f"Yes, every figure is {basis}"]
+    table.decide(topic, finding, "Can it be read as it stands?", options, remedy, records.heading_cell(place))
+    records.reasons[place] = WAIVED
+    return True
 
 
 def with_unit(value: Value | None, unit: Value | None) -> Value | None:
@@ -64,6 +93,8 @@ def _targets(table: Table, records: Records, place: int, texts: list[str], cell:
     measures = {unit.measure if unit else None for unit in units}
     figures = {name: table.sheet.column(name) for name in records.places if table.sheet.column(name).is_figure}
     together = [name for name in records.places if name.endswith("dimensions")]
+    if "km" in figures and all(basis_in(figures["km"], text) == text for text in texts):
+        return ["km"]
     says_unit = terms.unit_headings.is_in(heading)
     named = next((measure for measure, names in MEASURE_WORDS.items() if names.is_in(heading)), None)
     before = records.heading(place - 1) if place - 1 in records.unread else ""
@@ -115,9 +146,9 @@ def _nearest(records: Records, place: int, names: list[str]) -> list[str]:
     return [name for name in free if records.places[name] < place or place == max(same)]
 
 
-def _counts(table: Table, records: Records, place: int, units: list[Unit | None]) -> list[str]:
+def _counts(table: Table, records: Records, place: int, units: list[Unit | None]) -> list[str] | None:
     if "part" not in records.places:
-        return []
+        return None
     counts = [
         c.name for c in table.sheet.columns if counts_parts(c) and (c.name in records.places or c.name == "quantity")
     ]

@@ -12,6 +12,7 @@ from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.grid import Grid, Tab
 from planner.intake.formats.archive import Archive
 from planner.intake.formats.delimited import text_tabs
+from planner.intake.formats.edi import refuse_edi
 from planner.intake.formats.encodings import NO_SPREADSHEET, SAMPLE, decode
 from planner.intake.formats.ods import ods_tabs
 from planner.intake.formats.xls import xls_tabs
@@ -22,7 +23,7 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_ARCHIVE_ENTRIES = 20_000
 _HEAD = 2_048
 _MIME = re.compile(rb"(?im)\A\W*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}?mime-version:")
-_DECLARED = re.compile(rb"""(?i)\A\s*<.*?(?:charset|encoding)=["']?([\w-]+)""", re.DOTALL)
+_DECLARED = re.compile(rb"""(?i)<(?:meta\b[^>]*?charset|\?xml\b[^>]*?encoding)\s*=\s*["']?\s*([\w:.-]+)""")
 _NOT_TEXT = re.compile(r"[\x00\x1a]|\A\s*(?:%PDF|\{\s*\"|\[\s*\{|\{\\rtf)")
 _LOCKED = "{} is locked with a password. Open it, save a copy without the password, and use that."
 
@@ -60,8 +61,10 @@ def _written_tabs(file: str, data: bytes, diagnostics: Diagnostics) -> list[Tab]
         from planner.intake.formats.web_page import mhtml_tabs
 
         return mhtml_tabs(file, data, lambda page, declared: decode(file, page, diagnostics, declared))
-    declared = _DECLARED.match(data[:_HEAD])
+    markup = re.sub(rb"(?s)<!--.*?(?:-->|\Z)", b"", data[:SAMPLE]) if data[:_HEAD].lstrip().startswith(b"<") else b""
+    declared = _DECLARED.search(markup)
     text = decode(file, data, diagnostics, declared[1].decode() if declared else None)
+    refuse_edi(file, text[:_HEAD])
     if _NOT_TEXT.search(text[:SAMPLE]):
         return []
     if not re.match(r"\s*<[?!a-zA-Z]", text):

@@ -6,6 +6,8 @@ import codecs
 import re
 from contextlib import suppress
 
+import webencodings
+
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.questions import Question, signature
 from planner.intake.notation.normalise import quote
@@ -27,6 +29,8 @@ _CODE_PAGES = {
     "cp932": "Shift JIS (Japanese)",
     "cp949": "Windows-949 (Korean)",
 }
+# Python's codecs of these names lack characters that Windows writes.
+_AS_BROWSERS_DECODE = {"shift_jis": "cp932", "euc-kr": "cp949", "gbk": "gb18030", "big5": "big5hkscs"}
 NO_SPREADSHEET = "{} is not a spreadsheet. If Excel opens it, save it from there as .xlsx, and use that."
 SAMPLE = 1 << 16
 
@@ -43,18 +47,29 @@ def _decode(file: str, data: bytes, diagnostics: Diagnostics, declared: str | No
     even, odd = data[:SAMPLE:2].count(0), data[1:SAMPLE:2].count(0)
     if max(even, odd) > min(len(data), SAMPLE) / 20 + 4 * min(even, odd):
         return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    codec = _codec_of(declared)
+    if codec and codec.startswith("iso2022"):  # its bytes are valid UTF-8 too
+        return data.decode(codec, "replace")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
-        with suppress(LookupError, UnicodeError):
-            if declared and not declared.lower().startswith("utf"):
-                return data.decode(declared)
+        with suppress(UnicodeError):
+            if codec:
+                return data.decode(codec, "replace" if codec.startswith("cp125") else "strict")
         if b"\x00" in data[:SAMPLE]:
             raise Refusal(NO_SPREADSHEET.format(file)) from None
         if data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
             raise Refusal(f"{file} mixes UTF-8 with another encoding on line {line}. Save it as CSV UTF-8.") from None
     return _decode_code_page(file, data, diagnostics)
+
+
+def _codec_of(label: str | None) -> str | None:
+    """Returns the codec that browsers use for a charset label, unless it is a Unicode one, which the bytes show."""
+    encoding = webencodings.lookup(label or "")
+    if encoding is None or encoding.name.startswith(("utf", "replacement", "x-user")):
+        return None
+    return _AS_BROWSERS_DECODE.get(encoding.name) or str(encoding.codec_info.name)
 
 
 def _decode_code_page(file: str, data: bytes, diagnostics: Diagnostics) -> str:

@@ -93,7 +93,7 @@ def _whole(number: float) -> int | WrittenDate | None:
     if not number.is_integer():
         return None
     whole = int(number)
-    return _certain(whole // 10_000, whole // 100 % 100, whole % 100) if whole >= 10_000_000 else whole
+    return _certain(whole // 10_000, whole // 100 % 100, whole % 100) or whole
 
 
 def _text_date(text: str, near: dt.date | None) -> WrittenDate | None:

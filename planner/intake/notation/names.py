@@ -101,4 +101,6 @@ def could_be_of(column: Column, value: Value) -> bool:
         return True
     if column.name == "max_stack" and fold(text) in YES_OR_NO:
         return True
+    if column.for_floor and (any(map(str.isdigit, text)) or terms.tiers.is_in(text)):  # a notation that may be unknown
+        return True
     return text.startswith(("#", "=")) or (isinstance(value, str) and parse_numeral(text) is not None)

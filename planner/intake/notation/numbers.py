@@ -18,6 +18,10 @@ _PARTS = re.compile(
     r"(?P<after>(?: ?[^\d.,].*)?)",
     re.ASCII,
 )
+_FEET_AND_INCHES = re.compile(
+    r"(?:(\d{1,2}) ?(?:['’′]|ft\.?|feet) ?-? ?)?(\d{1,3}(?:\.\d\d?)?)"
+    r"(?:[ -](\d\d?)/([1-9]\d?))? ?(\"|”|″|''|in\.?|inches)?"
+)
 _SAME = str.maketrans("−–‒،’`", "---,''")
 
 
@@ -46,6 +50,8 @@ def parse_numeral(text: str) -> Numeral | None:
         return Numeral(float(text), None if "." in text else float(text))
     if len(text) > 100:
         return None
+    if inches := _inches(text):
+        return Numeral(inches, inches, "inches")
     text = re.sub(r"(?<=[۰-۹])/(?=[۰-۹])", "٫", text)  # Persian typists write the decimal mark as a slash
     if re.search(r"[\d ][²³¹½¼¾]", text.replace("m ³", "")):  # NFKC would turn 10³ into 103
         return None
@@ -61,6 +67,15 @@ def parse_numeral(text: str) -> Numeral | None:
         return None
     with_point, with_comma = (-value if negative and value else value for value in readings)
     return Numeral(with_point, with_comma, f"{before} {after}".strip(" +-()"))
+
+
+def _inches(text: str) -> float | None:
+    """Returns the inches in 8'2" or 47 1/4". The Swiss 8'200 is a plain number."""
+    if found := _FEET_AND_INCHES.fullmatch(text):
+        feet, whole, numerator, denominator, mark = found.groups()
+        if float(whole) < 12 if feet else numerator and mark:
+            return 12 * int(feet or 0) + float(whole) + int(numerator or 0) / int(denominator or 1)
+    return None
 
 
 def _read(digits: str, mark: str, power: str) -> float | None:

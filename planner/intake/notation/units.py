@@ -23,7 +23,7 @@ BASE_UNITS: dict[Measure, str] = {
 
 
 PACK = "pack"
-A_WEEK = "units a week"
+A_WEEK, CALENDAR_DAYS = "units a week", "calendar days"
 
 
 class Unit(NamedTuple):
@@ -48,6 +48,13 @@ _UNITS = {
     **_measured("count"),
 }
 _CODES = _measured("code_weight", "weight") | _measured("code_count")
+# The columns that are a distance, or a price for so many kilometres or kilograms.
+_BASES = {
+    "km": (meanings("distance", "units"), 0),
+    "km_cost": (meanings("distance", "units"), 1),
+    "per_100kg": (meanings("weight", "units"), 100),
+}
+_BASIS = re.compile(r"(?i)(?:/ *|(?<![a-z])(?:per|pro|je|par|por)[ _]+)?(?:(1000?)[ _]*)?([^\W\d_]+)")
 _PER = re.compile(r"(?i)/|\b(per|pro|je|par|por|başına|هر)\b")
 _BARE_REMARK = re.compile(
     r"(?i)\W*(?:(?:note|all|figures|values|numbers|amounts|data|are|is|given|shown|alle|angaben|werte|zahlen)\W+)*(?:in|en)\s(.+)"
@@ -88,6 +95,32 @@ def parse_unit(text: str) -> Unit | None:
 
 def _word(word: str) -> Unit | None:
     return _UNITS.get(word) or (Unit(cumulative=True) if terms.cumulative.is_all_of(word) else None)
+
+
+def basis_in(column: Column, text: str) -> str:
+    """Returns the words of the text that give such a column its distance or weight, as in 'per mile'."""
+    sizes, _ = _BASES.get(column.name, ({}, 0))
+    return next((found[0].strip() for found in _BASIS.finditer(text if sizes else "") if fold(found[2]) in sizes), "")
+
+
+def split_basis(column: Column, text: str) -> tuple[float | None, str]:
+    """Returns the factor that those words call for, if there are any, and the rest of the text."""
+    if not (found := _BASIS.fullmatch(basis_in(column, text))):
+        return None, text
+    sizes, per = _BASES[column.name]
+    size = float(sizes[fold(found[2])]) * int(found[1] or 1)
+    return per / size if per else size, text.replace(found[0], " ", 1).strip()
+
+
+def is_per(text: str) -> bool:
+    return bool(_PER.search(text))
+
+
+def names_a_basis(text: str) -> bool:
+    """Returns whether the text is like 'per km' or 'EUR/km', with no figure or other words in front."""
+    found = _PER.search(text)
+    before = found and parse_unit(text[: found.start()])
+    return before is not None and before.measure in (None, "money") and not before.holder
 
 
 def is_bare_unit(text: str) -> bool:
@@ -141,13 +174,23 @@ def unit_choices(column: Column) -> list[str]:
         return []
     if counts_parts(column):
         return ["units", "packs", "boxes", "pallets", "thousands", *[A_WEEK] * column.name.startswith("daily_")]
-    own = ["calendar days"] if counts_days(column) else word_file("units")["choices"][column.measure]
+    choices = word_file("units")["choices"]
+    own = [CALENDAR_DAYS] if counts_days(column) else choices.get(column.name) or choices[column.measure]
     return [*own, *(f"{own[0]} per {each}" for each in ("pack", "100") if is_of_one_part(column))]
 
 
 def counts_days(column: Column) -> bool:
     """Returns whether the column's figures are calendar days."""
     return column.name in ("lead_time", "days_late", "extra_days")
+
+
+def calendar_days_remedy(text: str, *, has_days_off: bool) -> str:
+    """Returns what to do if the text counts days in another way than by the calendar, and otherwise nothing."""
+    if terms.working_days.is_in(text) and has_days_off:
+        return (
+            "is in working days, but the plan counts calendar days. Enter calendar days, with any days off on the way."
+        )
+    return "is not in days. Enter whole calendar days." if terms.other_times.is_in(text) else ""
 
 
 def parse_length_unit(text: str) -> Unit | None:
@@ -170,7 +213,8 @@ def changes_meaning(text: str) -> bool:
 def is_telling_unit(text: str) -> bool:
     """Whether the words in a number format say something about the number."""
     unit = parse_unit(text) or Unit()
-    return fold(text) in _PHYSICAL or (bool(unit.holder or unit.currency) and fold(text) != "ct")  # a count, or cents
+    is_measure = fold(text) in _PHYSICAL or fold(text) in _BASES["km"][0]
+    return is_measure or (bool(unit.holder or unit.currency) and fold(text) != "ct")  # a count, or cents
 
 
 def convert(number: float, factor: float) -> float:

@@ -11,6 +11,7 @@ from planner.intake.apply.settings import Settings
 from planner.intake.apply.typed import Names, Typed
 from planner.intake.assemble.loading import fresh_floor_columns, has_bare_sizes
 from planner.intake.assemble.on_call import spell_out_on_call
+from planner.intake.assemble.packaging import Packaging
 from planner.intake.assemble.size_columns import spell_out_sizes
 from planner.intake.case_to_tables import setting_rows
 from planner.intake.decide.diagnostics import Diagnostics
@@ -132,6 +133,8 @@ class FreshTables:
                 each.sheet = _with_blanks_allowed(sheet)
             self.typed[name] = Typed(table, tables.values(), self.settings, self.currencies)
             _mark_lifted_limits(self.typed[name])
+            if sheet is PARTS:
+                Packaging(self.typed[name], tables, self.settings).settle()
             fresh_floor_columns(self.typed[name], by_floor)
         for kind, home in _HOMES.items():
             listed = self.typed[home].columns[kind] if home in self.typed else []

@@ -11,6 +11,7 @@ from planner.intake.decide.grid import Cells, Value, column_letters
 from planner.intake.detect.rows.outline import is_total
 from planner.intake.detect.rows.records import Records
 from planner.intake.detect.rows.subtotals import rough, rough_total
+from planner.intake.notation.dates import WrittenDate, parse_day
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import MARKS
 from planner.intake.notation.vocabulary import YES_OR_NO, terms
@@ -36,6 +37,13 @@ def settle_row_kinds(table: Table, records: Records, hidden: set[int]) -> str:
     return ""
 
 
+def settle_statuses(table: Table, records: Records, hidden: set[int]) -> None:
+    """On a sheet without quantities by day, asks only about rows that a status may cancel."""
+    for place in records.unread:
+        if _void_labels(records, place) and not _settle(table, records, place, records.heading_cell(place), hidden):
+            break
+
+
 def _is_reference(records: Records, place: int) -> bool:
     heading = records.heading(place)
     return terms.references.is_in(heading) and not terms.kinds.is_in(heading) and not terms.sorts.is_in(heading)
@@ -43,7 +51,7 @@ def _is_reference(records: Records, place: int) -> bool:
 
 def _may_tell_kinds(records: Records, place: int) -> bool:
     heading, values = records.heading(place), records.distinct(place)
-    if _void_labels(records, place) or _alien_labels(records, place):
+    if _void_labels(records, place) or _alien_labels(records, place) or _has_unknown_status(records, place):
         return True
     if (
         terms.kinds.is_in(heading)
@@ -64,19 +72,43 @@ def _may_tell_kinds(records: Records, place: int) -> bool:
 
 
 def _void_labels(records: Records, place: int) -> set[Value | None]:
-    """Those that mark a row as cancelled, deleted or not active."""
+    """Returns those that mark a row as cancelled, deleted, not active or already received."""
     values, heading = records.distinct(place), records.heading(place)
+    is_delivery = records.table.sheet.name in ("In transit", "Booked")
+    if is_delivery and terms.arrived.is_in(heading) and not terms.statuses.is_in(heading):
+        are_flags = all(fold(cell_text(value)) in YES_OR_NO for value in values - {None})
+        return {value for value in values if _is_date(value) or (are_flags and YES_OR_NO.get(fold(cell_text(value))))}
     if len(values) > _MOST_KINDS:
         return set()
     flags = {value: YES_OR_NO.get(fold(cell_text(value))) for value in values - {None}}
     if terms.void.is_in(heading):
         is_mark = len(values) > 1  # any word may mark a row, where others lack it
         return {value for value, flag in flags.items() if flag or (flag is None and is_mark and isinstance(value, str))}
-    void = {value for value in values if terms.void.is_all_of(cell_text(value))}
+    is_status = terms.statuses.is_in(heading)
+
+    def cancels(label: str) -> bool:
+        if is_status and not terms.not_yet.is_in(label):
+            return any(words.is_in(label) for words in (terms.void, terms.stopped, terms.arrived))
+        return terms.void.is_all_of(label) or (is_delivery and terms.arrived.is_all_of(label))
+
+    void = {value for value in values if cancels(cell_text(value))}
     if terms.active.is_all_of(heading):
         unticked = values & {None} if set(flags.values()) == {True} else set()
         return void | unticked | {value for value, flag in flags.items() if flag is False}
     return void
+
+
+def _is_date(value: Value | None) -> bool:
+    return not cell_text(value).isdecimal() and isinstance(parse_day(value), WrittenDate)
+
+
+def _has_unknown_status(records: Records, place: int) -> bool:
+    """Returns whether deliveries differ in a status, and one of them may not be on its way."""
+    values, heading = records.distinct(place), records.heading(place)
+    if records.table.sheet.name != "In transit" or not terms.statuses.is_in(heading) or len(values) > _MOST_KINDS:
+        return False
+    labels = [label for label in map(cell_text, values - {None}) if not terms.under_way.is_in(label)]
+    return bool(labels) and (len(values) > 1 or any(map(terms.arrived.is_in, labels)))
 
 
 def _alien_labels(records: Records, place: int) -> set[Value | None]:
@@ -162,6 +194,8 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
     heading = records.heading(place) or f"column {column_letters(place)}"
     values = dict.fromkeys([row.get(place) for row in records.rows])
     labels = {value: " ".join(cell_text(value).split()) or _BLANK for value in values}
+    if terms.arrived.is_in(heading):  # one answer then holds for any date of receipt
+        labels |= {value: "(any date)" for value in values if _is_date(value)}
     topic, totals = f"rows:{fold(heading)}", {value for value, label in labels.items() if is_total(label)}
     if _are_shifts(records, place) and not _overlap(records, place, totals):
         if _overlap(records, place):
@@ -172,7 +206,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
     void = {labels[value] for value in _void_labels(records, place)}
     alien = {labels[value] for value in _alien_labels(records, place)}
     differ = len(labels) > 1 and _differ(records, place, heading)
-    if not (table.has_answer(topic) or void or alien or differ):
+    if not (table.has_answer(topic) or void or alien or differ or _has_unknown_status(records, place)):
         return True
     options = list(dict.fromkeys(labels.values()))
     shown = {
@@ -186,6 +220,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         finding = f"every row has {quote(options[0])} under {quote(heading)}."
         remedy = f"Export the rows of {table.sheet.name} instead. If these do count, delete this column."
     own = [option for option in options if option not in void | alien]
+    is_listed = void or terms.statuses.is_in(heading)  # all other statuses count, unlike other key figures
     picked = table.decide(
         topic,
         finding,
@@ -193,7 +228,9 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         options,
         remedy,
         cell,
-        likely=_likely([option for option in own if option in shown] or own, len(shown) < len(options), heading),
+        likely=_likely(
+            [option for option in own if option in shown] or own, bool(is_listed) or len(shown) < len(options), heading
+        ),
         several=True,
     )
     records.consulted[place] = "Which rows count"
