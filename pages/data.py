@@ -17,10 +17,12 @@ else:
     with st.container(key="verdict"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(plain(inputs.name or "Unnamed case"), anchor=False, width="stretch")
-            update_button(workspace, inputs)
+            if not inputs.awaits_confirmation:
+                update_button(workspace, inputs)
         with st.container():
             shown = last_update(workspace, inputs)
         if not awaits_the_planner(workspace, inputs):
             verdict(workspace, inputs, shown)
-    edit_tables(workspace, inputs)
+    if not inputs.awaits_confirmation:
+        edit_tables(workspace, inputs)
     open_another(workspace)

@@ -20,7 +20,6 @@ from planner.intake.detect.candidate import Candidate
 from planner.intake.detect.header import ROWS_SEARCHED
 from planner.intake.detect.sheets import assign_sheets, find_one_sheet
 from planner.intake.formats.detect import check_file_size, open_tabs
-from planner.intake.notation.names import EXACT
 from planner.intake.notation.normalise import cell_text, trim
 from planner.intake.table import EDITOR, RawColumn, Table
 from planner.model.limits import MAX_FILE_BYTES
@@ -141,7 +140,7 @@ class FileTables:
         if sheet is TRUCKS and self.has(TARIFFS):
             dispensable += ("max_volume_m3",)
         table = Table(sheet, title, candidate.label, origin, diagnostics, dispensable, self._partial)
-        is_own = candidate.name_ranks.get(sheet.name) == EXACT and not candidate.is_flat
+        is_own = not (candidate.is_flat or candidate.role_question)
         table.use = SheetUse(
             candidate.label, "", sheet.name, is_own_layout=is_own, role_question=candidate.role_question
         )

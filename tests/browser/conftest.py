@@ -51,6 +51,7 @@ def new_dashboard(chromium, profile, server):
         dashboard.page.evaluate("try { localStorage.clear() } catch {}")  # Streamlit keeps the sidebar's state there
         dashboard.close()
     profile.clear_cookies()
+    (server.log.parent / "answers.json").unlink(missing_ok=True)
     assert not faults
 
 

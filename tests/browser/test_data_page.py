@@ -88,18 +88,17 @@ def test_a_column_that_cannot_be_matched_is_picked_from_a_list(dashboard):
     dashboard.main.get_by_role("combobox").first.click()
     dashboard.page.get_by_role("option", name="Heft").click()
     dashboard.click("Use this answer")
+    dashboard.click("Confirm the layout")
     expect(dashboard.main).to_contain_text("No problems found")
     assert case_in(dashboard) == tiny_case()
 
 
-def test_a_column_that_was_not_read_is_named_beside_solve_until_it_is_picked(dashboard):
+def test_a_column_that_was_not_read_is_reassigned_before_the_layout_is_confirmed(dashboard):
     dashboard.open("Data", workbook_with(J1="Tote fill", J2=5))
-    expect(dashboard.main).to_contain_text("Not read, so no plan will heed it: 'Tote fill' of Parts")
-    dashboard.type_in_cell(0, WEIGHT, "heavy")
-    for text in "Fix it in the tables below", "'Tote fill' of Parts", "note on the file as it was uploaded":
-        expect(dashboard.main).to_contain_text(text)
-    dashboard.click("Undo my edits")
-    dashboard.choose("What is Tote fill (column J) of Parts?", "pack_size")
+    expect(dashboard.main).to_contain_text("ignored the column 'Tote fill'")
+    expect(dashboard.button("Solve")).to_have_count(0)
+    dashboard.choose("'Tote fill' of Parts is read as", "Units in a pack")
+    dashboard.click("Confirm the layout")
     expect(dashboard.main).to_contain_text("No problems found in the data")
     assert case_in(dashboard).parts[0].pack_size == 5
 

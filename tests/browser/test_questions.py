@@ -17,11 +17,9 @@ def test_questions_are_answered_once_and_the_answers_can_be_changed_and_download
     today.click("Use these answers")
     expect(today.main).to_contain_text("Which rows count?")
     today.click("Use these answers")
+    today.click("Confirm the layout")
     expect(today.main).to_contain_text("No problems found")
     assert case_in(today) == FORTNIGHT
-    today.solve()
-    today.go_to("Saved plans")
-    today.click("Save plan")
 
     tomorrow = new_dashboard()
     tomorrow.visit()

@@ -34,7 +34,6 @@ FAULTS = [
     ("Settings!B2", 2.5, "whole number"),
     ("Settings!B3", "closed", "cycle or open"),
     ("Settings!A3", "endng", "Write ending"),
-    ("Settings!A3", "Lead time (hours)", "Write lead_time"),
     ("Settings!A3", "Days", "listed twice"),
     ("Booked!B3", 3, "another day in B2"),
     ("Booked!D2", "Alvand", "no row for 'Disc' from 'Alvand'"),

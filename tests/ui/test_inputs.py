@@ -6,8 +6,10 @@ from planner.intake import Upload, read_case, text_tables
 from planner.model.result import judge
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.plan_workbook import plan_workbook
+from planner.storage.store import DATA_DIR_VARIABLE
 from planner.system.samples import SAMPLES
 from planner.ui.state.inputs import Inputs
+from planner.ui.state.remembered import remember, saved_answers
 from tests.cases import tiny_case, tiny_plan
 from tests.workbooks import workbook_with
 
@@ -89,9 +91,17 @@ def test_an_answer_that_was_dropped_is_asked_again_though_a_saved_plan_has_it():
     assert dropped.answers == () and dropped.with_uploads([own_workbook(B1="Heft")], {key: answer}).awaits_answers
 
 
-def test_a_column_that_was_not_read_is_named_until_the_user_says_what_it_is_also_after_edits():
-    inputs = Inputs.of_uploads([own_workbook(J1="Tote fill")])
-    edited = inputs.with_table("Trucks", inputs.tables["Trucks"].iloc[:1])
-    assert inputs.left_out == edited.left_out == edited.with_case(tiny_case()).left_out == ["'Tote fill' of Parts"]
-    for option in "pack_size", "Ignore it":
-        assert inputs.with_answers({inputs.questions[0].key: option}).left_out == []
+def test_a_confirmed_layout_needs_no_click_until_something_new_appears(tmp_path, monkeypatch):
+    monkeypatch.setenv(DATA_DIR_VARIABLE, str(tmp_path))
+    today = Inputs.of_uploads([own_workbook(J1="Tote fill", J2=5)])
+    assert today.awaits_confirmation and not Inputs.of_uploads([own_workbook()]).awaits_confirmation
+    remember(today.with_answers({use.key: use.confirmation() for use in today.sheets}).kept)
+
+    def tomorrow(**cells):
+        return Inputs.of_uploads([own_workbook(J1="Tote fill", J2=7, **cells)], saved_answers())
+
+    assert not tomorrow().awaits_confirmation and not any(note.unread for note in tomorrow().notes)
+    assert tomorrow(K2=3).awaits_confirmation and tomorrow(A9="* Provisional figures").awaits_confirmation
+    (tmp_path / "answers.json").write_text("damaged")
+    remember(today.kept)
+    assert tomorrow().awaits_confirmation and (tmp_path / "answers.json").read_text() == "damaged"

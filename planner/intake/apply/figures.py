@@ -17,6 +17,7 @@ from planner.intake.notation.units import (
     A_WEEK,
     BASE_UNITS,
     CALENDAR_DAYS,
+    WORKING_DAYS,
     Unit,
     basis_in,
     calendar_days_remedy,
@@ -88,13 +89,16 @@ class _FigureReader:
             days = max(7 - len(self.settings.days_off), 1)
             figures = [figure and convert(figure, 1 / days) for figure in figures]
             self.table.note(f"{self.heading} is for a week, as you chose, and was divided by {days} working days.")
+        if self.raw.unit_text == WORKING_DAYS:
+            figures = [figure and self.settings.longest_span(int(figure)) for figure in figures]
+            self.table.note(f"{self.heading} was converted to the calendar days of the longest trip, as you chose.")
         self.raw.use.unit = self._unit_in_words()
         return self._of_single_units(figures)
 
     def _unit_in_words(self) -> str:
         if self.raw.units:
             return f"as under {quote(self.raw.units_heading)}"
-        if self.raw.unit_text and (self.unit != Unit() or self.raw.unit_text == A_WEEK):
+        if self.raw.unit_text and (self.unit != Unit() or self.raw.unit_text in (A_WEEK, WORKING_DAYS)):
             return self.raw.unit_text
         return A_WEEK if self.column.name in self.table.weekly_rates else unit_choices(self.column)[0]
 
@@ -133,7 +137,7 @@ class _FigureReader:
     def _heading_unit(self) -> Unit:
         text = self.raw.unit_text
         cell = self.raw.heading_cell
-        if text == A_WEEK:
+        if text in (A_WEEK, WORKING_DAYS):
             return Unit()
         if counts_parts(self.column) and is_rarer_holder(text):
             return Unit(holder=text)

@@ -72,6 +72,12 @@ class Settings:
     def works_on(self, day: int) -> bool:
         return self.start_date is None or (self.start_date.weekday() + day - 1) % 7 not in self.days_off
 
+    def longest_span(self, working_days: int) -> int:
+        """Returns the most calendar days that a trip of so many working days takes, whenever it leaves."""
+        week = [day for day in range(7) if day not in self.days_off] or list(range(7))
+        arrivals = (divmod(index + working_days, len(week)) for index in range(len(week)))
+        return max(7 * weeks + week[index] - leaves for leaves, (weeks, index) in zip(week, arrivals, strict=True))
+
     def read_plain(self) -> None:
         """All but the dates, which other sheets help to read. Raises Refusal for a limit or a later format."""
         self._find_rows()

@@ -10,7 +10,7 @@ from planner.intake.apply.figures import read_figures
 from planner.intake.apply.settings import Settings
 from planner.intake.apply.typed import Typed
 from planner.intake.assemble.loading import has_bare_sizes
-from planner.intake.decide.accounts import WAIVED
+from planner.intake.decide.accounts import ASKED, WAIVED
 from planner.intake.decide.questions import IGNORE, Evidence
 from planner.intake.detect.columns import unit_question
 from planner.intake.notation.normalise import fold, quote, words
@@ -112,7 +112,7 @@ class Packaging:
             return False
         rows = zip(raw.values, self.columns["weight_kg"], self.in_a_box, strict=True)
         is_too_light = (isinstance(own, float) and unit and own < 0.95 * unit * size for own, unit, size in rows)
-        return terms.net.is_in(weight) or any(is_too_light)  # to be the weight of a full pack
+        return terms.net.is_in(weight) or all(is_too_light)  # to be the weight of a full pack
 
     def _settle_tare(self, raw: RawColumn, weight: str) -> None:
         on_a_pallet = next(iter(self._counts({"pallet"}).values()), None)
@@ -127,7 +127,7 @@ class Packaging:
             likely=[_FULL_PACK if terms.gross.is_in(raw.heading) else likely],
         )
         if picked in (None, (IGNORE,)):
-            raw.use.reason = WAIVED
+            raw.use.reason = WAIVED if picked else ASKED
             return
         raw.use.purpose, raw.use.unit_question = (
             "Weight of the packaging",

@@ -13,6 +13,7 @@ from planner.model.text import listed
 LAYOUT, ROLE, UNIT = "layout:", "heading:", "unit:"  # how the keys of these answers begin
 NOT_USED = "Not used"
 WAIVED = "as you chose"  # the reason for what the user has said is not to be read
+ASKED = "the question about it is not answered"
 _CONFIRMED, _WHOLE_SHEET = "Confirmed", "the sheet"
 
 
@@ -41,7 +42,7 @@ class ColumnUse:
         return f"'{self.heading}'" if self.heading else f"{self.letters} (no heading)"
 
 
-@dataclass
+@dataclass(eq=False)
 class SheetUse:
     """A filled sheet. It is used if it has a `role`, which is the name of a sheet of the schema."""
 
@@ -69,10 +70,18 @@ class SheetUse:
         return f"{NOT_USED}: {item}" in self.accepted
 
     @property
+    def new_items(self) -> list[str]:
+        """What is not read, and has not been confirmed."""
+        return sorted(item for item in self._items if not self.accepts(item))
+
+    @property
+    def is_shown(self) -> bool:
+        """Whether there is anything to confirm. Our own layout needs no confirmation."""
+        return not (self.is_own_layout and all(use.is_used for use in self.columns.values()))
+
+    @property
     def is_confirmed(self) -> bool:
-        if self.reason == WAIVED or (self.is_own_layout and all(use.is_used for use in self.columns.values())):
-            return True
-        return _CONFIRMED in self.accepted and all(map(self.accepts, self._items))
+        return self.reason == WAIVED or not self.is_shown or (_CONFIRMED in self.accepted and not self.new_items)
 
     def confirmation(self) -> str:
         """Returns the answer that confirms this layout, with all that was accepted before."""
@@ -86,12 +95,17 @@ class SheetUse:
             yield Problem(message, self.label, level="warning" if is_new and has_table else None, unread=is_new or None)
             return
         groups: dict[tuple[str, bool, bool], list[str]] = {}
-        for use in (use for use in self.columns.values() if not use.is_used):
+        for use in (use for use in self.columns.values() if not use.is_used and use.reason != ASKED):
             is_new = not (use.reason == WAIVED or self.accepts(f"the column {use.name}"))
             groups.setdefault((use.reason, is_new, is_new and use.has_figures), []).append(use.name)
         for (reason, is_new, has_figures), names in groups.items():
             message = f"{self.label}: ignored the column{'s' * (len(names) > 1)} {listed(names, 40)} ({reason})."
             yield Problem(message, self.role, level="warning" if has_figures else None, unread=is_new or None)
+
+
+def is_about_layout(key: str) -> bool:
+    """Returns whether an answer confirms a layout, or gives a column its role or unit."""
+    return key.startswith((LAYOUT, ROLE, UNIT))
 
 
 def rows_named(numbers: Iterable[int]) -> str:

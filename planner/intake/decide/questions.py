@@ -29,7 +29,6 @@ class Question:
     prompt: str
     options: tuple[str, ...]
     required: bool = True
-    left_out: str = ""  # the column or sheet that is not read for want of an answer
     likely: tuple[str, ...] = ()
     several: bool = False  # any number of the options may be picked
     takes_figure: bool = False  # a number above 0 may be given in place of an option
@@ -61,6 +60,8 @@ def kept_answers(answered: Iterable[Question]) -> tuple[tuple[str, str, str], ..
 
 def in_words(answer: str) -> str:
     """A kept answer, briefly and for people."""
+    if answer.startswith("Confirmed"):
+        return "Layout confirmed"
     if answer.startswith((_TAKEN, _LEFT)):
         return " + ".join(line.removeprefix(_TAKEN) for line in answer.split("\n") if line.startswith(_TAKEN)) or "None"
     return answer

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from planner.intake.decide.accounts import WAIVED, ColumnUse
+from planner.intake.decide.accounts import ASKED, WAIVED, ColumnUse
 from planner.intake.decide.grid import Cells, column_letters
 from planner.intake.detect.columns import ColumnRoles, unit_question
 from planner.intake.detect.header import match_heading
@@ -34,6 +34,14 @@ def account_for_columns(table: Table, records: Records, roles: ColumnRoles | Non
         use = table.use.columns[place] = described(records.heading(place), [place], records.rows)
         use.role, use.purpose = names.get(place, ""), records.consulted.get(place, "")
         use.reason = WAIVED if roles and place in roles.answers else _reason(records, place)
+        if (
+            roles
+            and not days
+            and any(place in found for name, found in roles.header.candidates.items() if name not in roles.places)
+        ):
+            use.reason = ASKED
+        elif roles and place in roles.header.candidates.get("day", ()) and not use.role:
+            use.reason = f"{quote(records.heading(roles.places['day']))} is read as day"
         if roles and not (use.role and place in roles.header.added):
             use.role_question = roles.role_question(place)
         if roles and use.role and table.sheet.column(use.role).is_figure:

@@ -64,7 +64,7 @@ class ColumnRoles:
             self._find_fresh_stock(_STOCK_COLUMNS[table.sheet.name])
         if table.sheet is not LOADS and not (table.sheet is SUPPLIERS and header.others):
             for place in [p for p in self._unused() if not is_unit_heading(self._heading(p))][:_MOST_OFFERED]:
-                self._offer(place)
+                self._check_spelling(place)
 
     def placements(self, units: dict[int, str]) -> dict[str, Placement]:
         """Returns each column's place, heading and unit. `units` is the row of units under the header, if any."""
@@ -85,7 +85,8 @@ class ColumnRoles:
         is_first = name and all(fold(self._heading(other)) != name for other in cells if other < place)
         options = [*roles, IGNORE] if roles else [*(c.name for c in self.table.sheet.columns), IGNORE, NOT_USED]
         topic = ROLE + (name if is_first else f"{name}#{column_letters(place)}")
-        return self.table.question(topic, f"What is {self._option(place)} of {self.table.label}?", options)
+        question = self.table.question(topic, f"What is {self._option(place)} of {self.table.label}?", options)
+        return replace(question, chosen=(self.answers[place],) if place in self.answers else None)
 
     def _take_answers(self) -> None:
         """What the user has said of a column comes before what its heading says."""
@@ -209,19 +210,15 @@ class ColumnRoles:
         message = f"there is no column {column.name} ({column.meaning[0].lower()}{column.meaning[1:]}). {remedy}"
         self.table.problem(message, cell_name(self.header_number, place))
 
-    def _offer(self, place: int) -> None:
-        """Offers to read an unknown column as an optional one. One that looks like a misspelling must be answered."""
+    def _check_spelling(self, place: int) -> None:
+        """Asks about an unknown heading that looks like a misspelling of an optional column."""
         table, heading, named = self.table, self._heading(place), self.places.keys() | self.header.candidates.keys()
         absent = [column.name for column in table.sheet.columns if not column.required and column.name not in named]
-        if not absent or place in self.answers:
-            return
         misspelt = nearest(fold(heading), [fold(name) for name in absent], likeness=88)
         name = next((name for name in absent if fold(name) == misspelt and self._may_be_misspelt(name, place)), None)
-        question = self.role_question(place, absent)
-        with table.holding_back(name is not None and table.sheet.column(name).for_floor):
-            asked = replace(question, required=bool(name), likely=(name,) if name else ())
-            table.diagnostics.decide(replace(asked, left_out=f"{quote(heading)} of {table.label}"))
-            if name:
+        if name and place not in self.answers:
+            with table.holding_back(table.sheet.column(name).for_floor):
+                table.diagnostics.decide(replace(self.role_question(place, absent), likely=(name,)))
                 message = f"{quote(heading)} looks like a misspelling of {name}. Rename it to that, or to"
                 table.problem(f"{message} something else.", cell_name(self.header_number, place))
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from planner.intake.decide.accounts import WAIVED
 from planner.intake.decide.diagnostics import Diagnostics
 from planner.intake.decide.grid import Tab
@@ -200,12 +202,11 @@ class _Assigner:
             f"What does {candidate.label} hold?",
             options,
             required,
-            left_out=candidate.label,
             likely=tuple(option for option in (named, f"More rows of {named}") if required and option in options),
             lasting=tuple(option.partition(" of ")[0] if option in instead else option for option in options),
         )
-        candidate.role_question = question
-        (answer,) = self.diagnostics.decide(question)[0] or ("",)
+        picked = self.diagnostics.decide(question)[0] if required else self.diagnostics.saved(question)
+        candidate.role_question, (answer,) = replace(question, chosen=picked), picked or ("",)
         if answer in more:
             self._add(self.assigned[more[answer]], candidate, more[answer])
         elif answer in instead:

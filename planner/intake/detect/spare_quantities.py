@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from planner.intake.decide.accounts import WAIVED
+from planner.intake.decide.accounts import ASKED, WAIVED
 from planner.intake.decide.grid import Dressed, Value, column_letters
 from planner.intake.decide.questions import IGNORE
 from planner.intake.detect.header import match_heading
@@ -57,8 +57,8 @@ def settle_spare_quantities(table: Table, records: Records) -> None:
             _subtract(records, place)
         elif picked and picked != options[:1]:
             _take(records, place, instead=picked == options[2:3])
-        elif picked:
-            records.reasons[place] = WAIVED
+        else:
+            records.reasons[place] = WAIVED if picked else ASKED
 
 
 def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:

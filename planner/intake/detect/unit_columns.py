@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from planner.intake.decide.accounts import WAIVED
+from planner.intake.decide.accounts import ASKED, WAIVED
 from planner.intake.decide.grid import Dressed, Value
 from planner.intake.decide.questions import signature
 from planner.intake.detect.date_types import read_date_types
@@ -72,10 +72,10 @@ def _settle_basis(table: Table, records: Records, place: int) -> bool:
     basis = {"cost": "for one trip", "lead_time": "in calendar days"}.get(name, "for one unit or day")
     remedy = f"Enter each figure {basis}, and delete that column."
     remedy += " A price per km goes under km_cost." * (name == "cost")
-    finding = f"{figure} is given as {quote(odd[0])}, according to {quote(heading) if heading else 'the next column'}."
+    finding = f"{figure} is given {heading.lower() if terms.per.is_all_of(heading) else 'as'} {quote(odd[0])}, according to {quote(heading) if heading else 'the next column'}."
     topic, options = f"basis:{fold(heading)}:{signature(odd)}", [f"Yes, every figure is {basis}"]
-    table.decide(topic, finding, "Can it be read as it stands?", options, remedy, records.heading_cell(place))
-    records.reasons[place] = WAIVED
+    picked = table.decide(topic, finding, "Can it be read as it stands?", options, remedy, records.heading_cell(place))
+    records.reasons[place] = WAIVED if picked else ASKED
     return True
 
 

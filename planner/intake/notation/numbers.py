@@ -19,7 +19,7 @@ _PARTS = re.compile(
     re.ASCII,
 )
 _FEET_AND_INCHES = re.compile(
-    r"(?:(\d{1,2}) ?(?:['’′]|ft\.?|feet) ?-? ?)?(\d{1,3}(?:\.\d\d?)?)"
+    r"(?:(\d{1,2}) ?(?:['’′]|ft\.?|feet) ?-? ?)?(\d\d?(?:\.\d\d?)?|\d{3}(?=[ -]\d))"
     r"(?:[ -](\d\d?)/([1-9]\d?))? ?(\"|”|″|''|in\.?|inches)?"
 )
 _SAME = str.maketrans("−–‒،’`", "---,''")

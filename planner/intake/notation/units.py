@@ -23,7 +23,7 @@ BASE_UNITS: dict[Measure, str] = {
 
 
 PACK = "pack"
-A_WEEK, CALENDAR_DAYS = "units a week", "calendar days"
+A_WEEK, CALENDAR_DAYS, WORKING_DAYS = "units a week", "calendar days", "working days: plan with the longest trip"
 
 
 class Unit(NamedTuple):
@@ -174,6 +174,8 @@ def unit_choices(column: Column) -> list[str]:
         return []
     if counts_parts(column):
         return ["units", "packs", "boxes", "pallets", "thousands", *[A_WEEK] * column.name.startswith("daily_")]
+    if column.name == "lead_time":
+        return [CALENDAR_DAYS, WORKING_DAYS]
     choices = word_file("units")["choices"]
     own = [CALENDAR_DAYS] if counts_days(column) else choices.get(column.name) or choices[column.measure]
     return [*own, *(f"{own[0]} per {each}" for each in ("pack", "100") if is_of_one_part(column))]

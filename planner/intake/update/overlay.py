@@ -11,6 +11,7 @@ from planner.intake.apply.typed import Typed
 from planner.intake.assemble.outside_days import backlog_rows, later_rows, past_rows
 from planner.intake.case_reader import read_tables
 from planner.intake.case_to_tables import Row, case_rows, text_frames
+from planner.intake.decide.accounts import SheetUse
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
 from planner.intake.decide.questions import Question, kept_answers
 from planner.intake.notation.normalise import quote
@@ -51,6 +52,7 @@ class Updated:
     days_dropped: int = 0
     offers: tuple[Offer, ...] = ()
     doubt: Doubt | None = None
+    sheets: tuple[SheetUse, ...] = ()
 
 
 def update_case(
@@ -88,7 +90,9 @@ def update_case(
     laid = replace(
         update.case, name=case.name, notes=notes, repairs=case.strict.repairs, answers=tuple(answers.values())
     )
-    return Updated(laid, (), notes, questions, changes, update.past, tuple(update.offers.made))
+    return Updated(
+        laid, (), notes, questions, changes, update.past, tuple(update.offers.made), sheets=tuple(diagnostics.sheets)
+    )
 
 
 def _batches(uploads: Sequence[Upload], choices: Mapping[str, str]) -> Iterator[list[Upload]]:

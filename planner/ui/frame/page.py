@@ -115,9 +115,13 @@ def go_to(title: str) -> NoReturn:
 
 def require_case(workspace: Workspace) -> Case:
     """The case, or else the page ends by saying what to do next."""
-    if (case := workspace.case) is None:
+    is_unconfirmed = workspace.inputs is not None and workspace.inputs.awaits_confirmation
+    if (case := workspace.case) is None or is_unconfirmed:
         with st.container(border=True):
-            if workspace.is_empty:
+            if is_unconfirmed:
+                st.subheader("The layout of your file is not confirmed", anchor=False)
+                st.write("Check on the Data page how each column is read, and confirm it.")
+            elif workspace.is_empty:
                 st.subheader("No case is open yet", anchor=False)
                 st.write("Upload your workbook or try a sample, and come back here.")
             else:

@@ -12,6 +12,7 @@ import pandas as pd
 from planner.intake import (
     Question,
     Reading,
+    SheetUse,
     Upload,
     read_tables,
     read_uploads,
@@ -22,18 +23,9 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.solver.diagnosis.explain import quick_causes
-from planner.storage.store import Store, StoreError, data_folder
 
 Answers = tuple[tuple[str, str, str], ...]
 ONE_SHEET_FILES = (".csv", ".tsv", ".txt")
-
-
-def saved_answers() -> dict[str, str]:
-    """Those of every saved plan, the latest winning. A store that cannot be read has none."""
-    try:
-        return {key: answer for key, (answer, _) in Store(data_folder()).answers().items()}
-    except StoreError:
-        return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +45,7 @@ class Inputs:
     draft: Mapping[str, pd.DataFrame] | None = None  # the tables, where they are not simply the case's own
     unedited: Inputs | None = None  # the upload that edits began from
     repairs: tuple[Problem, ...] = ()
+    sheets: tuple[SheetUse, ...] = ()  # how each sheet of the uploads was used
 
     @classmethod
     def of_case(cls, case: Case) -> Inputs:
@@ -71,6 +64,7 @@ class Inputs:
             answered=reading.answered,
             kept=reading.kept,
             draft=draft,
+            sheets=reading.sheets,
         )
 
     @classmethod
@@ -101,10 +95,8 @@ class Inputs:
         return self if self.uploads else self.unedited
 
     @property
-    def left_out(self) -> list[str]:
-        """The upload's columns and sheets that were not read, and of which the user has not said what they are."""
-        questions = self.as_uploaded.questions if self.as_uploaded else ()
-        return [question.left_out for question in questions if question.left_out and not question.required]
+    def awaits_confirmation(self) -> bool:
+        return self.case is not None and not all(use.is_confirmed for use in self.sheets)
 
     @property
     def has_rows(self) -> bool:

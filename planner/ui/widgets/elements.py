@@ -91,7 +91,7 @@ def problem_list(problems: Sequence[Problem]) -> None:
 def warning_list(notes: Sequence[Problem]) -> None:
     """Shows the notes that are warnings, in a box that is always open."""
     if warnings := [note for note in notes if note.level]:
-        st.warning(bullets(warnings), icon=":material/warning:")
+        st.warning(bullets(warnings).removeprefix("- " * (len(warnings) == 1)), icon=":material/warning:")
 
 
 def notes_list(notes: Sequence[Problem]) -> None:

@@ -94,7 +94,7 @@ def test_an_unknown_status_is_asked_about_and_known_ones_are_not():
         }
 
     assert case_of(answered(transit("A", "C"), "Status", "A")).parts[0].in_transit == ((2, 12),)
-    assert unasked(transit("Shipped", "At customs")).parts[0].in_transit == ((2, 12), (3, 12))
+    assert unasked(transit("Dispatched", "At customs")).parts[0].in_transit == ((2, 12), (3, 12))
 
 
 def test_a_quantity_that_is_partly_received():
@@ -143,6 +143,14 @@ def test_a_lead_time_that_is_not_in_calendar_days(lanes, named):
 )
 def test_the_setting_lead_time_in_working_days(row):
     assert "working days" in problems(Settings=[*sheets()["Settings"], row])
+    assert "not in days" in problems(Settings=[*sheets()["Settings"], ["Lead time (hours)", 36]])
+
+
+@pytest.mark.parametrize(("working", "calendar"), [(0, 0), (1, 3), (2, 4), (5, 7), (6, 10)])
+def test_working_days_can_be_planned_as_the_longest_trip(working, calendar):
+    lanes = [["lane", "Lead time (working days)"], ["N", working]]
+    changed = {"Lanes": lanes, "Suppliers": with_column("Suppliers", "lane", "N")}
+    assert case_of(answered(changed, "working days", "longest")).lanes[0].lead_time == calendar
 
 
 @pytest.mark.parametrize(("written", "packs"), [("1+1", 2), ("1 + 3", 4), ("1+0", 1)])

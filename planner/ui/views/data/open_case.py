@@ -11,7 +11,8 @@ from planner.model.limits import MAX_FILE_BYTES
 from planner.report.excel.template import template_workbook
 from planner.system.samples import SAMPLES, Sample
 from planner.ui.frame.page import go_to
-from planner.ui.state.inputs import Inputs, saved_answers
+from planner.ui.state.inputs import Inputs
+from planner.ui.state.remembered import saved_answers
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.elements import excel_download
 from planner.ui.widgets.escape import plain

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -17,8 +18,9 @@ from planner.ui.frame.no_plan import impossible_case
 from planner.ui.frame.page import go_to, plan_warnings, solve_button
 from planner.ui.state.inputs import Inputs
 from planner.ui.state.workspace import Workspace
-from planner.ui.views.data.questions import questions_and_answers
-from planner.ui.widgets.elements import excel_download, notes_list, problem_list, repairs_made
+from planner.ui.views.data.layout import confirm_layout, layout_details
+from planner.ui.views.data.questions import answers_given, open_questions, take_answers
+from planner.ui.widgets.elements import excel_download, notes_list, problem_list, repairs_made, warning_list
 from planner.ui.widgets.escape import plain
 
 
@@ -26,7 +28,14 @@ def verdict(workspace: Workspace, inputs: Inputs, shown: Collection[Problem] = (
     """Shows whether the case can be planned, and the next step. The notes in `shown` are already on the page."""
     if len(inputs.uploads) > 1:
         st.caption("Read from " + ", ".join(plain(upload.name) for upload in inputs.uploads))
-    questions_and_answers(workspace, inputs)
+    take = partial(take_answers, workspace, inputs)
+    if inputs.awaits_confirmation:
+        confirm_layout(inputs.sheets, take, f"layout_{id(inputs)}", partial(warning_list, inputs.notes))
+        notes_list([note for note in inputs.notes if not note.level])
+        answers_given(workspace, inputs, take)
+        return
+    open_questions(inputs, take)
+    answers_given(workspace, inputs, take)
     if inputs.case is None:
         _problems(inputs)
     else:
@@ -36,9 +45,11 @@ def verdict(workspace: Workspace, inputs: Inputs, shown: Collection[Problem] = (
             impossible_case(workspace, causes)
             _download(inputs.case)
         else:
-            _ready(workspace, inputs.case, all_read=not inputs.left_out)
+            _ready(workspace, inputs.case, all_read=not any(note.unread and note.level for note in inputs.notes))
     notes_list([note for note in inputs.notes if note not in shown])
+    layout_details(inputs.sheets, take, f"layout_{id(inputs)}")
     if inputs.unedited and (earlier := [note for note in inputs.unedited.notes if note not in inputs.notes]):
+        warning_list([note for note in earlier if note.unread])
         with st.expander(f"{counted(len(earlier), 'note')} on the file as it was uploaded", icon=":material/info:"):
             problem_list(earlier)
 
@@ -67,7 +78,7 @@ def _size(case: Case) -> str:
 def _ready(workspace: Workspace, case: Case, all_read: bool) -> None:
     plan_warnings(workspace)
     if not workspace.out_of_date:
-        where = "the data" if all_read else "the rest"
+        where = "the data" if all_read else "the data that was read"
         if any(note.level for note in case.notes):
             st.info(f"**No problems found in {where}.** Check the warnings before you plan.", icon=":material/info:")
         else:

@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from planner.intake import Question, answers_file
+from planner.intake.decide.accounts import is_about_layout
 from planner.intake.decide.questions import in_words
 from planner.model.text import counted, listed
 from planner.report.formatting import file_name
 from planner.ui.state.inputs import Inputs
+from planner.ui.state.remembered import remember
 from planner.ui.state.workspace import Workspace
+from planner.ui.views.data.layout import Take
 from planner.ui.widgets.escape import plain, sentence
 
-FEW_QUESTIONS = 4
 WIDTH = 760
 KEPT = (
-    "Answers are saved with the plan, and used for any file with the same headings, whatever its name. "
+    "Answers are remembered, and used for any file with the same headings, whatever its name. "
     "On the command line, give the download to `--answers`."
 )
 
 
-def questions_and_answers(workspace: Workspace, inputs: Inputs) -> None:
-    def take(answers: Mapping[str, str]) -> None:
-        workspace.change(inputs.with_answers(answers), "the answer")
+def take_answers(workspace: Workspace, inputs: Inputs, answers: Mapping[str, str]) -> None:
+    """Reads the files again with these answers, and remembers them for later files."""
+    answered = inputs.with_answers(answers)
+    remember([*((key, "", "") for key, answer in answers.items() if not answer), *answered.kept])
+    workspace.change(answered, "the answer")
 
+
+def open_questions(inputs: Inputs, take: Take) -> None:
     if inputs.awaits_answers:
         required = [question for question in inputs.questions if question.required]
         hint = " The likely answer is filled in." if any(question.likely for question in required) else ""
-        question_form(required, take, f"ask_{id(inputs)}", f"**Help us read your file.**{hint}")
+        question_form(required, take, f"ask_{id(inputs)}", f"**Your file needs an answer from you.**{hint}")
     else:
-        _optional(workspace, inputs, take)
-    if inputs.answers:
-        _answers_given(workspace, inputs, take)
+        _optional(inputs, take)
 
 
-def question_form(
-    questions: Sequence[Question], take: Callable[[Mapping[str, str]], None], key: str, heading: str = ""
-) -> None:
+def question_form(questions: Sequence[Question], take: Take, key: str, heading: str = "") -> None:
     """Hands `take` the answers, by key, when the user confirms them."""
     is_change = all(question.chosen is not None for question in questions)
     with st.form(key, border=not is_change, enter_to_submit=False):
@@ -74,7 +76,7 @@ def _pick(question: Question, key: str) -> Sequence[str] | None:
     return None if picked is None else [picked]
 
 
-def _optional(workspace: Workspace, inputs: Inputs, take: Callable[[Mapping[str, str]], None]) -> None:
+def _optional(inputs: Inputs, take: Take) -> None:
     def ask(question: Question) -> None:
         def answer() -> None:
             take({question.key: question.answer(st.session_state[key])})
@@ -82,51 +84,40 @@ def _optional(workspace: Workspace, inputs: Inputs, take: Callable[[Mapping[str,
         key = f"answer_{id(inputs)}_{question.key}"
         st.selectbox(sentence(question.prompt), question.options, None, key=key, on_change=answer, width=WIDTH)
 
-    if inputs.left_out:
-        _left_out(workspace, inputs)
     optional = [question for question in inputs.questions if not question.required]
     for offer in (question for question in optional if question.likely):
         with st.container(border=True):
             ask(offer)
     if others := [question for question in optional if not question.likely]:
-        expanded = bool(inputs.left_out) and len(others) <= FEW_QUESTIONS
-        with st.expander("Should more of your file be read?", expanded, icon=":material/help:"):
+        with st.expander("More choices about your file", icon=":material/help:"):
             for question in others:
                 ask(question)
 
 
-def _left_out(workspace: Workspace, inputs: Inputs) -> None:
-    """A limit under a heading of the user's own would otherwise be missed, and the plan would still look sound."""
-    remedy = "Enter it in the tables, or undo your edits and say what it is" if inputs.unedited else "Say so below"
-    st.warning(
-        f"**Not read, so no plan will heed it:** {sentence(listed(inputs.left_out))}. "
-        f"Does any of it limit or price the plan? {remedy}.",
-        icon=":material/visibility_off:",
-    )
-    if inputs.unedited:
-        st.button("Undo my edits", on_click=workspace.open, args=(inputs.unedited,), icon=":material/undo:")
-
-
-def _answers_given(workspace: Workspace, inputs: Inputs, take: Callable[[Mapping[str, str]], None]) -> None:
+def answers_given(workspace: Workspace, inputs: Inputs, take: Take) -> None:
     """They can be changed while the file is at hand. After that, one can only be dropped, to be asked again."""
 
-    def change(changed: Inputs) -> None:
+    def forget(keys: Sequence[str], changed: Inputs) -> None:
+        remember((key, "", "") for key in keys)
         workspace.change(changed, "forgetting the answers")
 
-    answers = inputs.answers
-    gist = listed((in_words(answer) for _, _, answer in answers), 3)
-    with st.expander(
-        f"Read with {counted(len(answers), 'answer')} of yours: {plain(gist)}", icon=":material/fact_check:"
-    ):
-        if inputs.answered:
-            question_form(inputs.answered, take, f"change_{id(inputs)}")
+    if not (answers := inputs.answers):
+        return
+    own = [in_words(answer) for key, _, answer in answers if not is_about_layout(key)]
+    title = f"Read with {counted(len(own), 'answer')} of yours: {plain(listed(own, 3))}"
+    with st.expander(title if own else "Read with the layout that you confirmed", icon=":material/fact_check:"):
+        if asked := [question for question in inputs.answered if not is_about_layout(question.key)]:
+            question_form(asked, take, f"change_{id(inputs)}")
         for key, prompt, answer in () if inputs.answered else answers:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"{sentence(prompt)} **{plain(in_words(answer))}**", width="stretch")
-                st.button("Ask next time", f"forget_{key}", on_click=lambda key=key: change(inputs.without_answer(key)))
+                st.button("Ask next time", f"forget_{key}", on_click=forget, args=([key], inputs.without_answer(key)))
         st.caption(KEPT)
         with st.container(horizontal=True):
             name, icon = file_name(inputs.name, "answers.json"), ":material/download:"
             st.download_button("Download the answers", answers_file(answers), name, on_click="ignore", icon=icon)
             if inputs.answered:
-                st.button("Ask me again", on_click=lambda: change(Inputs.of_uploads(inputs.uploads)))
+                st.button(
+                    "Ask me again",
+                    on_click=lambda: forget([key for key, *_ in answers], Inputs.of_uploads(inputs.uploads)),
+                )

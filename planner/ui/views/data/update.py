@@ -23,10 +23,12 @@ from planner.model.text import counted, listed
 from planner.report.excel.template import stock_workbook
 from planner.report.formatting import day_label
 from planner.report.tables.headings import heading
-from planner.ui.state.inputs import Inputs, saved_answers
+from planner.ui.state.inputs import Inputs
+from planner.ui.state.remembered import remember, saved_answers
 from planner.ui.state.workspace import Workspace
+from planner.ui.views.data.layout import confirm_layout
 from planner.ui.views.data.questions import question_form
-from planner.ui.widgets.elements import excel_download, problem_list, table
+from planner.ui.widgets.elements import excel_download, problem_list, table, warning_list
 from planner.ui.widgets.escape import plain, sentence
 
 FEW_ROWS, TABLE_PX, POPOVER_PX = 5, 215, 420
@@ -100,8 +102,12 @@ def last_update(workspace: Workspace, inputs: Inputs) -> list[Problem]:
         return [offer.warning for offer in updated.offers]
     if updated.doubt:
         _ask_meaning(workspace, attempt, updated.doubt)
-    else:
+    elif updated.problems:
         _problems(workspace, attempt, files)
+    else:
+        take, warnings = partial(_answer, workspace, attempt), partial(warning_list, updated.notes)
+        confirm_layout(updated.sheets, take, f"update_{id(attempt)}", warnings)
+        st.button("Cancel the update", on_click=workspace.pages.drop, args=(Attempt,), type="tertiary")
     return []
 
 
@@ -115,7 +121,8 @@ def meant_as_update(inputs: Inputs, earlier: Inputs) -> list[Upload]:
     """Returns the files just uploaded, where they make no case alone, nor fit in among the earlier case's."""
     added = [upload for upload in inputs.uploads if upload not in earlier.uploads]
     if len(added) < len(inputs.uploads):
-        fits = inputs.case is not None and not any(upload.name in inputs.left_out for upload in added)
+        unused = [use.label for use in inputs.sheets if not use.role]
+        fits = inputs.case is not None and not any(upload.name in unused for upload in added)
     else:
         fits = inputs.case is not None or not inputs.tables["Trucks"].empty
     return [] if fits or earlier.case is None else added
@@ -149,6 +156,10 @@ def _update(workspace: Workspace, request: Request, *, is_revision: bool = False
     known = {**saved_answers(), **inputs.known_answers, **request.choices}
     plan, roll = numbered(result.trips) if result else (), partial(_rolled, request)
     updated = update_case(request.case, request.uploads, known, request.options, plan=plan, roll=roll)
+    if updated.case and request.choices:
+        remember(entry for entry in updated.case.answers if entry[0] in request.choices)
+    if not all(use.is_confirmed for use in updated.sheets):
+        updated = replace(updated, case=None)
     with workspace.lock:
         if workspace.inputs is inputs and (fresh := updated.case):
             if is_revision and inputs.case:
@@ -167,14 +178,15 @@ def _rolled(request: Request, day: int, keep_length: bool) -> Case | None:
     return None
 
 
-def _problems(workspace: Workspace, attempt: Attempt, files: str) -> None:
-    def answer(answers: Mapping[str, str]) -> None:
-        request = replace(attempt.request, choices={**attempt.request.choices, **answers}, result=workspace.result)
-        _update(workspace, request)
+def _answer(workspace: Workspace, attempt: Attempt, answers: Mapping[str, str]) -> None:
+    choices = {**attempt.request.choices, **answers}
+    _update(workspace, replace(attempt.request, choices=choices, result=workspace.result))
 
+
+def _problems(workspace: Workspace, attempt: Attempt, files: str) -> None:
     problems = attempt.updated.problems
     if asked := [question for question in attempt.updated.questions if question.required or question.likely]:
-        question_form(asked, answer, f"update_{id(attempt)}", "**About your update**")
+        question_form(asked, partial(_answer, workspace, attempt), f"update_{id(attempt)}", "**About your update**")
     st.error(f"**Nothing was updated:** {counted(len(problems), 'problem')} in {files}.", icon=":material/error:")
     problem_list([replace(problem, message=problem.message.removesuffix(OR_ANSWER)) for problem in problems])
     st.button("Dismiss", on_click=workspace.pages.drop, args=(Attempt,))
