@@ -109,7 +109,7 @@ def test_an_impossible_case_says_why_before_solve_and_one_click_plans_a_repaired
     expect(dashboard.main).to_contain_text("Brake disc")
     dashboard.button("Repair a copy and plan it").click()
     dashboard.wait_for_plan()
-    expect(dashboard.main).to_contain_text("The line stops on day 1. It lacks 6 of Brake disc")
+    expect(dashboard.main).to_contain_text("The line stops on day 1. Shortage: Brake disc, 6 units")
     dashboard.go_to("Inventory")
     expect(dashboard.main).to_contain_text("The line stops on day 1")
     dashboard.go_to("Data")
@@ -187,6 +187,7 @@ def test_an_update_rolls_the_plan_forward_and_lists_what_changed(dashboard):
     for text in "Nothing was updated", "Did you mean 'Brake disc'":
         expect(dashboard.main).to_contain_text(text)
     update(b"part,stock\nBrake disc,0\n", "Day 3")
+    dashboard.click("Confirm the layout")
     for text in "The plan starts 2 days later, and covers 2 days", "The plan is still valid":
         expect(dashboard.main).to_contain_text(text)
     case = case_in(dashboard)

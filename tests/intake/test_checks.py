@@ -24,7 +24,7 @@ FAULTS = [
     ("Suppliers!B3", "Saet", "Did you mean 'Seat'?"),
     ("Suppliers!B3", "disc", "listed twice, also in B2"),
     ("Trucks!A3", "RIGID", "listed twice, also in A2"),
-    ("Trucks!A3", dt.date(2027, 1, 2), "has become the date"),
+    ("Trucks!A3", dt.date(2027, 1, 2), "changed into the date"),
     ("Trucks!B2", 0, "above 0"),
     ("Demand!B3", 0, "before day 1"),
     ("Demand!B4", 2.5, "day's number"),

@@ -70,7 +70,7 @@ def test_text_files(delimiter, encoding, name):
 def test_a_guessed_encoding_is_noted_and_can_be_changed():
     files = text_files(clean(("Trucks!A3", "Фура")), encoding="cp1251")
     first = read_uploads(files)
-    assert "garbled" in noted(first)
+    assert "looks wrong" in noted(first)
     (question,) = first.questions
     assert read_uploads(files, {question.key: "Windows-1251 (Cyrillic)"}).case.trucks[1].name == "Фура"
 

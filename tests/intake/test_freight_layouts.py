@@ -3,7 +3,7 @@
 import pytest
 
 from tests.intake.erp.exports import FORTNIGHT, answered, sheets, unasked, with_column
-from tests.intake.workbooks import case_of, only_problem, read
+from tests.intake.workbooks import case_of, column_of, only_problem, read
 
 MILE, POUND = 1.609344, 0.45359237
 TRUCKS = [*sheets()["Trucks"], ["Groupage", 3000, None, 40]]
@@ -65,7 +65,7 @@ def test_a_price_per_mile_counts_once_it_is_confirmed():
         Distances=[[None, "Oak", "Plant"], ["Elm", 30, 400], ["Oak", 0, 410]],
     )
     first = read(changed)
-    question = next(use for use in first.sheets if use.role == "Trucks").columns[4].role_question
+    question = column_of(first, "Trucks", "Cost per mile").role_question
     assert case_of(first).trucks[0].km_cost == 0
     assert case_of(read(changed, choices={question.key: "km_cost"})).trucks[0].km_cost == pytest.approx(2)
 

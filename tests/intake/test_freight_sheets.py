@@ -8,7 +8,7 @@ from planner.model.case import Band, Lane, Rate, Source
 from planner.model.geography import Distance, Place
 from planner.report.excel.case_sheets import case_workbook
 from tests.freight_cases import LORRY, freight_case
-from tests.intake.workbooks import CASE, case_of, clean, noted, only_problem, read
+from tests.intake.workbooks import CASE, case_of, clean, column_of, noted, only_problem, read
 
 PLACES = [["place", "latitude", "longitude"], ["toos", 36.3, 59.6], ["Alvand", 36.2, 50.1], ["Plant", 35.7, 51.2]]
 KM_COST = ("Trucks!E1", "km_cost"), ("Trucks!E2", 1.5)
@@ -56,7 +56,8 @@ def test_an_older_workbook_with_similar_names_plans_as_before():
 
 def test_other_names_count_once_they_are_confirmed():
     sheets = clean(("Trucks!E1", "Extra days"), ("Trucks!E2", 2), ("Settings!A5", "Max pickups"), ("Settings!B5", 1))
-    choices = {one.key: "extra_days" if "extra_days" in one.options else "Yes" for one in read(sheets).questions}
+    first = read(sheets)
+    choices = {first.questions[0].key: "Yes", column_of(first, "Trucks", "Extra days").role_question.key: "extra_days"}
     case = case_of(read(sheets, choices=choices))
     assert (case.trucks[0].extra_days, case.max_pickups) == (2, 1)
 

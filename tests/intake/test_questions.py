@@ -1,5 +1,5 @@
 from planner.intake import read_uploads
-from tests.intake.workbooks import CASE, case_of, clean, only_problem, read, text_files, xlsx
+from tests.intake.workbooks import CASE, case_of, clean, column_of, only_problem, read, text_files, xlsx
 
 
 def answer(uploads, option):
@@ -28,7 +28,18 @@ def test_a_sheet_with_no_known_word_is_picked_and_then_its_columns():
 def test_an_optional_column_can_be_picked_but_need_not_be():
     upload = xlsx(clean(("Parts!F1", "Lagerplatz")))
     assert case_of(read_uploads([upload])).parts[0].plant_capacity is None
-    assert case_of(answer([upload], "plant_capacity")) == CASE
+    question = column_of(read_uploads([upload]), "Parts", "Lagerplatz").role_question
+    assert case_of(read_uploads([upload], {question.key: "plant_capacity"})) == CASE
+
+
+def test_a_column_that_was_matched_can_be_given_another_role_or_unit():
+    sheets = clean(("Trucks!B2", 9.5), ("Trucks!B3", 15.921))
+    first = read(sheets)
+    choices = {column_of(first, "Trucks", "max_weight_kg").unit_question.key: "t"}
+    assert case_of(read(sheets, choices=choices)) == CASE
+    choices = {column_of(first, "Parts", "plant_capacity").role_question.key: "safety_stock"}
+    part = case_of(read(sheets, choices=choices)).parts[0]
+    assert (part.plant_capacity, part.safety_stock) == (None, CASE.parts[0].plant_capacity)
 
 
 def test_a_misspelt_optional_column_is_not_passed_over():

@@ -112,6 +112,13 @@ def read(sheets, finish=None, choices=None):
     return read_uploads([xlsx(sheets, finish)], choices)
 
 
+def column_of(reading, sheet, heading):
+    """The account of a column, with the questions that reassign it."""
+    return next(
+        use for own in reading.sheets if own.role == sheet for use in own.columns.values() if use.heading == heading
+    )
+
+
 def case_of(reading):
     assert reading.problems == (), reading.problems
     return reading.case

@@ -101,7 +101,7 @@ def test_a_confirmed_layout_needs_no_click_until_something_new_appears(tmp_path,
         return Inputs.of_uploads([own_workbook(J1="Tote fill", J2=7, **cells)], saved_answers())
 
     assert not tomorrow().awaits_confirmation and not any(note.unread for note in tomorrow().notes)
-    assert tomorrow(K2=3).awaits_confirmation and tomorrow(A9="* Provisional figures").awaits_confirmation
+    assert tomorrow(Z2=3).awaits_confirmation and tomorrow(A9="* Provisional figures").awaits_confirmation
     (tmp_path / "answers.json").write_text("damaged")
     remember(today.kept)
     assert tomorrow().awaits_confirmation and (tmp_path / "answers.json").read_text() == "damaged"

@@ -190,11 +190,14 @@ class ByDay:
                 is_sum[written[index]] = is_sum.get(written[index], True) and adds_up
                 if not shares[index] and not adds_up and quantities[index] and not headings:
                     message = f"{quote(written[index])} overlaps days with rows of their own, and is not their sum."
-                    self.table.flag("day", index, f"{message} Give either the days or the whole.")
+                    self.table.flag("day", index, f"{message} Keep either the days or the period.")
         whole = {written[index] for index, own in shares.items() if own}
         sums = [value for value, adds_up in is_sum.items() if value not in whole or (adds_up and self._is_sum(value))]
-        if sums:
-            self.table.note(f"left out {listed(map(quote, sums))}, as the days in it are listed one by one.")
+        if equal := [value for value in sums if is_sum[value]]:
+            self.table.note(f"left out {listed(map(quote, equal))}, as the days in it are listed one by one.")
+        if others := [value for value in sums if not is_sum[value]]:
+            kind = f"under {listed(map(quote, others))}, as the days in it are listed one by one"
+            drop_days(self.table, others, kind, "The days add up to a different total. Check which is correct.")
         return {index: () if written[index] in sums else own for index, own in shares.items()}
 
     def _is_shorter(self, value: Value | None, span: range) -> bool:
@@ -236,7 +239,7 @@ class ByDay:
 
     def _is_all_to_come(self, value: Value | None) -> bool:
         options = ("All of it", "Only the share of the days from day 1 on")
-        finding, remedy = f"{quote(value)} begins before day 1.", "Give its days from day 1 on one by one."
+        finding, remedy = f"{quote(value)} begins before day 1.", "List its remaining days one by one."
         prompt = "How much of its quantity is still to come?"
         return self.table.decide("begun", finding, prompt, options, remedy, likely=options[:1]) != options[1:]
 
@@ -245,7 +248,7 @@ class ByDay:
             return listed((quote(value) for value in {**self.periods, **self.spans} if value in values), 4)
 
         if spread:
-            how = "." if self.settings.days_off else ". Every day is one, since days_off is not set."
+            how = "." if self.settings.days_off else ". All days count as working days, because days_off is not set."
             self.table.note(f"spread the quantities of {named(spread)} evenly over their working days{how}")
         if self.sums:
             self.table.note(f"left out {named(self.sums)}, as the sum of its days.")

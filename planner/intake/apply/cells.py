@@ -46,7 +46,7 @@ def reject_fault(heading: str, value: Value | None) -> None:
             f"{heading} is a formula with no saved value, {quote(value)}. Open the file in Excel or LibreOffice and "
             "save it again, or type the value."
         )
-    raise BadCell(f"{heading} shows the error {value}. Mend its formula, or type the value.")
+    raise BadCell(f"{heading} shows the error {value}. Fix its formula, or type the value.")
 
 
 def read_names(table: Table, name: str, *, may_be_blank: bool = False) -> list[str | None]:
@@ -59,7 +59,7 @@ def read_names(table: Table, name: str, *, may_be_blank: bool = False) -> list[s
         is_date = isinstance(value.value if isinstance(value, Dressed) else value, dt.date)
         if is_date and name != "trip":
             raise BadCell(
-                f"{heading} has become the date {quote(value)}. Format the cell as text, and retype the name."
+                f"{heading} was changed into the date {quote(value)}. Format the cell as text, and retype the name."
             )
         if len(text := cell_text(value)) > LONGEST_NAME:
             raise BadCell(f"{heading} {quote(value)} is longer than {LONGEST_NAME} characters. Shorten it.")
@@ -90,7 +90,7 @@ def read_texts(table: Table, name: str) -> list[str]:
     if faulty:
         message = f"{raw.heading} has the error or unsaved formula {quote(raw.values[faulty[0]])}"
         table.note(
-            f"{message}. Such cells ({len(faulty):,}) were left blank; mend them to see the text.", raw.cell(faulty[0])
+            f"{message}. Such cells ({len(faulty):,}) were left blank; fix them to see the text.", raw.cell(faulty[0])
         )
     if any(len(cell_text(value)) > LONGEST_TEXT for value in raw.distinct):
         table.note(f"texts under {raw.heading} were cut to {LONGEST_TEXT:,} characters.")

@@ -123,5 +123,7 @@ def _shared_unit(table: Table, remarked: dict[int, str], columns: int) -> str:
     """The unit in headings such as 'Trailer (EUR)', which must be the same in all."""
     units = {unit_text(heading[heading.replace("[", "(").rfind("(") :]) for heading in remarked.values()}
     if len(units) > 1 or 0 < len(remarked) < columns:
-        table.problem("the trucks' headings name different units. Give all prices in one, and head them alike.")
+        table.problem(
+            "the trucks' headings name different units. Give all prices in one currency, and use it in each heading."
+        )
     return min(units, default="")

@@ -219,5 +219,5 @@ def _check_merged_figures(table: Table, merged: Filled) -> None:
             table.note(f"{raw.heading} is merged down several rows, and was read for each of them.")
             continue
         for index in indexes:
-            message = f"{raw.heading} {quote(raw.values[index])} is merged over several rows, and may be meant for"
+            message = f"{raw.heading} {quote(raw.values[index])} is merged over several rows. It could be for"
             table.flag(name, index, f"{message} each or for all together. Unmerge it, and give each row its figure.")

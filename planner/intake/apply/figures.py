@@ -109,7 +109,7 @@ class _FigureReader:
             return
         if not self.settings.currency:
             self.settings.currency = currency
-            self.table.note(f"the currency is {currency}, going by {quote(self.raw.units_heading or self.heading)}.")
+            self.table.note(f"the currency is {currency}, based on {quote(self.raw.units_heading or self.heading)}.")
         elif chosen := (parse_unit(self.settings.currency) or Unit()).currency:
             self.currencies.setdefault(chosen, "currency of Settings")
 
@@ -147,9 +147,7 @@ class _FigureReader:
             self._check_calendar_days(text)
             is_remark = parse_unit(text) is None and not basis_in(self.column, text)
             if is_remark and self.column.measure in ("count", "money") and not changes_meaning(text):
-                self.table.note(
-                    f"{quote(text)} in the heading {quote(self.heading)} was taken as a remark, not a unit."
-                )
+                self.table.note(f"{quote(text)} in the heading {quote(self.heading)} was read as a remark, not a unit.")
                 return Unit()
             unit = self._unit(text, f"the heading {quote(self.heading)}")
             if is_code(text) and not unit.measure and unit.factor != 1 and not self._is_in_thousands():
@@ -238,9 +236,7 @@ class _FigureReader:
         column = self.column
         if column.required and column.kind != "limit" and not (column.may_be_blank or self._may_carry_nothing()):
             stated = "blank" if value is None else quote(value)
-            raise BadCell(
-                f"{self.heading} is {stated}. Enter a figure{', 0 if it is none' if column.measure == 'count' else ''}."
-            )
+            raise BadCell(f"{self.heading} is {stated}. Enter a figure{', or 0' if column.measure == 'count' else ''}.")
         if value is not None:
             meaning = "no limit" if column.kind == "limit" else "blank"
             self._conversions.setdefault("blank", f"{quote(value)} was read as {meaning}")

@@ -32,10 +32,10 @@ def days_of_later_columns(
         options[_AT_ONCE] = range(first, first + 1)
         picked = table.decide(
             f"later:{' '.join(words(cell_text(heading)))}",
-            f"{quote(heading)} has quantities, and names no day.",
+            f"{quote(heading)} has quantities, but is not a date.",
             "What should be done with it?",
             (*options, IGNORE),
-            "Head it with a date, or a week such as CW 2, or delete the column.",
+            "Change the heading to a date or a week such as CW 2, or delete the column.",
             likely=[IGNORE if table.sheet.name == "In transit" else next(iter(options))],
         )
         if picked and picked[0] in options:

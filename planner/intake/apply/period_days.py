@@ -114,7 +114,7 @@ def _weeks_of_the_plan(
         remedy = "Write a calendar week as CW 2."
         if table.decide("weeks", finding, "Which are these?", options, remedy, likely=(likely,)) != options[1:]:
             return {}
-    table.note(f"weeks were counted from the plan's first, so {quote(first)} is not the calendar's.")
+    table.note(f"weeks were counted from the start of the plan, so {quote(first)} is not a calendar week.")
     return counted
 
 

@@ -175,7 +175,7 @@ class Settings:
         if table.sheet.name not in ("Demand", "Production"):
             raise BadCell(f"{stated}, and this sheet needs a single day. Enter its number, or a date {_DATE_REMEDY}.")
         if self.start_date:
-            raise BadCell(f"{stated}, which is no week or month that can be told. Write one as 2027-W02 or Feb 2027.")
+            raise BadCell(f"{stated}, which is not a valid week or month. Write one as 2027-W02 or Feb 2027.")
         if "start_date" in self.unfit:
             return None
         self.unfit.add("start_date")

@@ -117,7 +117,7 @@ class Names:
         table, written = typed.table, typed.columns[self.kind]
         known = {name: self._spellings.get(plain(name)) for name in dict.fromkeys(written) if name is not None}
         if respelt := next((name for name, spelling in known.items() if spelling not in (name, None)), None):
-            table.note(f"names such as {quote(respelt)} were taken to be {quote(known[respelt])}.")
+            table.note(f"names such as {quote(respelt)} were matched to {quote(known[respelt])}.")
         if not must_be_known:
             known = {name: spelling or name for name, spelling in known.items()}
         elif self._spellings and None in known.values():  # with no names at all, their sheet has been reported

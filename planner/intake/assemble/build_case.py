@@ -242,9 +242,7 @@ class Assembly:
         for index, key in enumerate(self._keys(sheet)):
             if key is not None and key not in by_day and index not in excused and typed.is_blank(rate, index):
                 name = quote(key) if isinstance(key, str) else f"{quote(key[1])} from {quote(key[0])}"
-                message = (
-                    f"{name} has no {rate} and no rows in {by_day_sheet}. Enter one or the other, 0 if it is none."
-                )
+                message = f"{name} has no {rate} and no rows in {by_day_sheet}. Enter one of them, or 0."
                 message += f" For a supplier on call, write '{ON_CALL}'." * (not isinstance(key, str))
                 typed.table.flag(rate if rate in typed.table.columns else "part", index, message)
 
@@ -252,9 +250,9 @@ class Assembly:
         demand = self.typed["Demand"]
         last = max(demand.columns["day"], default=span)
         if last < span:
-            demand.table.note(
-                f"it ends on day {last}, and the last trucks arrive on day {span}. Its parts are planned with no "
-                f"demand after day {last}. Add the missing days if the plant works on."
+            demand.table.warn(
+                f"demand ends on day {last}, and the last trucks arrive on day {span}. These parts are planned with no "
+                f"demand after day {last}. Add the missing days if production continues."
             )
 
 

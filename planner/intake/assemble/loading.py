@@ -111,7 +111,7 @@ def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
     is_needed = bool(unmeasured) and len(_without_sizes(parts)) < table.size
     answer = None
     if is_needed or (can_offer and not _without_sizes(parts)):
-        prompt = f"Whose sizes are {named} of {table.label}? With a pack's, trucks are loaded by floor plan."
+        prompt = f"Are {named} of {table.label} a pack's sizes or one unit's? A pack's sizes give floor plans."
         longest = max(filter(None, parts.columns[PACK_SIZES[0]]), default=0)
         likely = OF_A_PACK if longest >= _PALLET_MM else OF_A_UNIT
         (answer,) = table.decide("sizes", "", prompt, (OF_A_PACK, OF_A_UNIT), required=is_needed, likely=(likely,)) or (
@@ -119,18 +119,16 @@ def _settle_bare_sizes(parts: Typed, *, can_offer: bool) -> None:
         )
     if answer == OF_A_PACK:
         return
-    remedy = "If they are a pack's, head them as in 'Pack length (mm)', or set loading to floor."
+    remedy = "For a pack, use headings such as 'Pack length (mm)', or set loading to floor."
     cell = next(table.columns[name].heading_cell for name in PACK_SIZES if name in table.columns)
     if is_needed:
         _fill_volumes(parts, of_a_unit=True, quietly=not answer)
         _release(table, needed=bool(answer))
     if is_needed and not answer:
-        message = f"nothing tells whether {named} are one unit's or a pack's. {remedy} If a unit's, add volume_m3."
+        message = f"{named} could be the sizes of one unit or of a pack. {remedy} For a unit, add volume_m3."
         table.problem(message, cell)
     elif not answer:
-        table.note(
-            f"{named} were not used, since nothing tells whether they are one unit's or a pack's. {remedy}", cell
-        )
+        table.note(f"{named} were not used. They could be the sizes of one unit or of a pack. {remedy}", cell)
     table.held_back.clear()
     for name in PACK_SIZES:
         if name in table.columns and is_needed:
@@ -157,7 +155,7 @@ def _fill_volumes(typed: Typed, *, of_a_unit: bool = False, quietly: bool = Fals
         elif None not in sizes:
             typed.columns[name][index] = math.prod(sizes) / _MM3_IN_M3 / (units[index] or 1)
     if (needed := not unsized.issuperset(blank)) and not quietly:
-        table.note(f"where {name} is not given, it was worked out from the length, width and height.")
+        table.note(f"where {name} is not given, it was calculated from the length, width and height.")
     return needed
 
 
@@ -191,7 +189,7 @@ def _apply_stackable(parts: Typed) -> None:
     for index, answer in enumerate(read_choices(parts.table, "stackable")):
         if answer is is_denied:
             parts.columns["max_stack"][index] = 1
-    parts.table.note(f"parts that cannot be stacked, going by {quote(raw.heading)}, were given a max_stack of 1.")
+    parts.table.note(f"parts that cannot be stacked, according to {quote(raw.heading)}, were given a max_stack of 1.")
 
 
 def _check_nesting(parts: Typed) -> None:

@@ -35,7 +35,7 @@ def _odd_parts(case: Case, table: Table) -> Iterator[Problem]:
         (
             measured & (data.weight > _DENSEST * data.volume),
             "weight_kg",
-            f"{sizes}, which is denser than lead. Is the weight in grams? If so, head the column 'weight (g)'.",
+            f"{sizes}, which is denser than lead. Is the weight in grams? If so, name the column 'weight (g)'.",
         ),
         (
             measured & (data.weight < _LIGHTEST * data.volume),
@@ -69,7 +69,7 @@ def _odd_trucks(case: Case, table: Table) -> Iterator[Problem]:
             (truck.max_weight_kg > _LARGEST_PAYLOAD, "max_weight_kg", f"carries {payload} kg. Is that grams?"),
             (volume > _LARGEST_HOLD, "max_volume_m3", f"holds {hold} m³. Is that litres or cubic feet?"),
             (lacks_tariff, "truck", "is priced as a whole truck. If it is groupage, add its rows to Tariffs."),
-            (is_free, "cost", "costs nothing, so the plan will use it freely. Enter its price if it has one."),
+            (is_free, "cost", "costs nothing, so the plan will use it without limit. Enter its price if it has one."),
         ):
             if suspect:
                 yield table.remark(f"{truck.name} {message}", table.cell(column, index), truck=truck.name)
@@ -84,8 +84,8 @@ def _unbalanced_cycle(case: Case, table: Table) -> Iterator[Problem]:
         first, name = found[0], case.parts[found[0]].name
         yield Problem(
             f"Production does not match demand over the cycle: suppliers ship {amount(shipped[first])} of {name} in "
-            f"whole packs, and the plant uses {amount(used[first])}. Stocks will not close where they opened, so the "
-            f"plan cannot simply repeat. Match the two, or set ending to open."
+            f"whole packs, and the plant uses {amount(used[first])}. Closing stock will differ from opening stock, "
+            f"so the plan cannot be repeated. Match the two, or set ending to open."
             + _likewise([case.parts[index].name for index in found[1:]]),
             sheet=table.title,
             part=name,
@@ -93,4 +93,4 @@ def _unbalanced_cycle(case: Case, table: Table) -> Iterator[Problem]:
 
 
 def _likewise(names: Sequence[str]) -> str:
-    return f" The same goes for {listed(names)}." if names else ""
+    return f" This also applies to {listed(names)}." if names else ""

@@ -92,7 +92,7 @@ def _settle_units(table: Table) -> None:
         f"In what unit does {table.label} give {headings}?",
         dict.fromkeys([*likely, *_UNITS]),
         evidence=[Evidence(unit, "based on the figures") for unit in likely],
-        outcomes={unit: f"{headings} came with no unit, and {unit} was taken" for unit in _UNITS},
+        outcomes={unit: f"{headings} had no unit, and {unit} was used" for unit in _UNITS},
         likely=likely[:1],
     )
     if not picked:

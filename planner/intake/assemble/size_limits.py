@@ -20,7 +20,7 @@ def check_records(table: Table) -> None:
 def check_horizon(days: int, sources: int, parts: int, table: Table, cell: str | None = None) -> None:
     """`table` and `cell` are where the number of days comes from."""
     if days > MAX_DAYS:
-        message = f"this makes a plan of {days:,} days, above the limit of {MAX_DAYS} days."
+        message = f"this gives a plan of {days:,} days, above the limit of {MAX_DAYS} days."
         _refuse(table, f"{message} Correct the day, or set days on Settings.", cell)
     for count, what in (sources, "sources"), (parts, "parts"):
         if count * days > MAX_SOURCE_DAYS:

@@ -79,8 +79,8 @@ def _settle_rates(table: Table, figures: dict[str, Placement], title: str, cell:
     options = (f"A {length}'s", "A day's")
     picked = table.decide(
         f"rates:{name}:{length}",
-        f"{quote(title)} above the headings may mean that {heading} is a {length}'s.",
-        "What is it?",
+        f"{quote(title)} above the headings may mean that {heading} is for a {length}.",
+        "Which period is it for?",
         options,
         "Give the figures for one day, and delete the title.",
         cell,

@@ -40,7 +40,7 @@ def account_for_columns(table: Table, records: Records, roles: ColumnRoles | Non
             and any(place in found for name, found in roles.header.candidates.items() if name not in roles.places)
         ):
             use.reason = ASKED
-        elif roles and place in roles.header.candidates.get("day", ()) and not use.role:
+        elif roles and not (days or use.role) and place in roles.header.candidates.get("day", ()):
             use.reason = f"{quote(records.heading(roles.places['day']))} is read as day"
         if roles and not (use.role and place in roles.header.added):
             use.role_question = roles.role_question(place)

@@ -38,7 +38,7 @@ def spell_out_compact_dates(table: Table, start: dt.date) -> None:
         "How is it written?",
         forms,
         "Write the dates as in 2027-01-04.",
-        evidence=[Evidence(name, "since only then are they near start_date") for name in forms],
+        evidence=[Evidence(name, "because then they are near start_date") for name in forms],
         outcomes={name: f"days such as {example} were read as dates ({name.lower()})" for name in forms},
         likely=forms[:1],
     )

@@ -55,7 +55,7 @@ def _without_other_sets(table: Table, header: Header, grid: Grid, days: list[int
     likely = [
         option for option in options if not terms.other_figures.is_in(option) and not terms.cumulative.is_in(option)
     ]
-    finding = f"days such as {quote(header.cells[sets[2][0]])} head more than one column."
+    finding = f"days such as {quote(header.cells[sets[2][0]])} are in more than one column."
     question, remedy = "Which count? Those that you pick are added up.", "Keep one column for each day."
     cell = cell_name(grid.numbers[header.index], sets[2][0])
     picked = table.decide("sets of days", finding, question, options, remedy, cell, likely=likely, several=True)

@@ -101,21 +101,21 @@ def date_order(tables: Iterable[Table], start: WrittenDate | None, home: Table |
         return None
     table, example = doubtful[0]
     dates = [date for _, date in found]
-    orders, reason = {date.proves for date in dates if date.proves}, "going by the other dates"
+    orders, reason = {date.proves for date in dates if date.proves}, "based on the other dates"
     if not orders and start:
         orders = {order for order in ORDERS if all(0 <= (d.date(order) - start.date(order)).days < span for d in dates)}
-        reason = "since only then do all of them fall within the plan"
+        reason = "because then all of them are within the plan"
     if len(orders) == 2 and not any(date.proves for date in dates):  # days in a row are not the same day of each month
         lengths = {
             order: (max(d.date(order) for d in dates) - min(d.date(order) for d in dates)).days for order in ORDERS
         }
         in_a_row = {order for order in ORDERS if lengths[order] < _TWO_WEEKS and len(set(dates)) > 2}
-        orders, reason = in_a_row or orders, "since only then do they follow one another"
+        orders, reason = in_a_row or orders, "because then they are consecutive days"
     labels = {order: f"{order.capitalize()}: it is {spelt_out(example.date(order))}" for order in ORDERS}
     picked = table.decide(
         "",
         "",
-        f"How is a date such as {example.date('day first'):%d/%m/%Y} meant?",
+        f"Which date is {example.date('day first'):%d/%m/%Y}? All dates will be read that way.",
         labels.values(),
         key=f"date order:{signature(each.signature for each in tables)}",
         evidence=[Evidence(labels[order], reason) for order in orders],

@@ -199,7 +199,7 @@ class _Assigner:
         options = (*more, *free, *instead, IGNORE)
         question = Question(
             f"role:{candidate.identity if is_one_of_a_kind else candidate.label}",
-            f"What does {candidate.label} hold?",
+            f"What does {candidate.label} contain?",
             options,
             required,
             likely=tuple(option for option in (named, f"More rows of {named}") if required and option in options),

@@ -72,7 +72,8 @@ def _settle_basis(table: Table, records: Records, place: int) -> bool:
     basis = {"cost": "for one trip", "lead_time": "in calendar days"}.get(name, "for one unit or day")
     remedy = f"Enter each figure {basis}, and delete that column."
     remedy += " A price per km goes under km_cost." * (name == "cost")
-    finding = f"{figure} is given {heading.lower() if terms.per.is_all_of(heading) else 'as'} {quote(odd[0])}, according to {quote(heading) if heading else 'the next column'}."
+    word, source = heading.lower() if terms.per.is_all_of(heading) else "as", quote(heading or "the next column")
+    finding = f"{figure} is given {word} {quote(odd[0])}, according to {source}."
     topic, options = f"basis:{fold(heading)}:{signature(odd)}", [f"Yes, every figure is {basis}"]
     picked = table.decide(topic, finding, "Can it be read as it stands?", options, remedy, records.heading_cell(place))
     records.reasons[place] = WAIVED if picked else ASKED

@@ -51,11 +51,11 @@ def _match_zeros(table: Table, kind: str, names: Mapping[str, str]) -> None:
     if not twins:
         return
     written, name = next(iter(twins.items()))
-    how = "leading zeros" if cell_text(written).lstrip("0") == name.lstrip("0") else "zeros or a number's marks"
+    how = "leading zeros" if cell_text(written).lstrip("0") == name.lstrip("0") else "zeros or separators"
     finding = f"{kind}s such as {quote(written)} differ from {quote(name)} on {_HOMES[kind]} only in {how}."
     options, raw = ("Yes, match them", _NO), table.columns[kind]
     cell = raw.cell(raw.values.index(written))
-    outcomes = {options[0]: f"{kind}s such as {quote(written)} were taken to be {quote(name)}"}
+    outcomes = {options[0]: f"{kind}s such as {quote(written)} were matched to {quote(name)}"}
     prompt, remedy = "Are they the same?", "Write them in the same way."
     picked = table.decide(
         f"zeros:{kind}", finding, prompt, options, remedy, cell, outcomes=outcomes, likely=options[:1]

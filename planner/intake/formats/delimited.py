@@ -58,9 +58,7 @@ def _read(file: str, text: str, delimiter: str, most_rows: int) -> Grid:
             grid.add(number, cells)
             grid.widths.append(len(fields))
     if strays:
-        grid.remarks.append(
-            f'a quotation mark (") that closes nothing was passed over on line {listed(map(str, strays))}.'
-        )
+        grid.remarks.append(f'a quotation mark (") without a partner was ignored on line {listed(map(str, strays))}.')
     return grid
 
 

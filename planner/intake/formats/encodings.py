@@ -84,7 +84,7 @@ def _decode_code_page(file: str, data: bytes, diagnostics: Diagnostics) -> str:
     around = text[max(0, first.start() - 20) : first.end() + 20] if first else ""
     example = next((word for word in re.split(r"[,;\s]", around) if not word.isascii()), "")
     message = f"{file} was read as {_CODE_PAGES[codec]}, which gives text such as {quote(example)}."
-    diagnostics.notes.append(Problem(f"{message} If that is garbled, save the file as CSV UTF-8."))
+    diagnostics.notes.append(Problem(f"{message} If that looks wrong, save the file as CSV UTF-8."))
     return text
 
 

@@ -124,7 +124,7 @@ class FreshTables:
             if sheet in (PARTS, TRUCKS):
                 spell_out_sizes(table)
             if sheet is PARTS and not by_floor and has_bare_sizes(table):
-                table.note("its sizes were not used, since nothing tells whether they are one unit's or a pack's.")
+                table.note("the sizes were not used. The headings do not say if they are for a unit or for a pack.")
                 table.columns = {key: raw for key, raw in table.columns.items() if key not in PACK_SIZES}
             if sheet is SUPPLIERS:
                 spell_out_on_call(table)

@@ -207,7 +207,7 @@ def test_names_that_differ_in_leading_zeros_are_matched_if_the_user_says_so(titl
 @pytest.mark.parametrize("form", ["{}.0", "{:,}"])
 def test_part_numbers_that_were_written_as_figures(form):
     demand = each_cell(sheets(), lambda value: form.format(int(value)) if value in DAILY else value)["Demand"]
-    assert case_of(answered({"Demand": demand}, "a number's marks")) == FORTNIGHT
+    assert case_of(answered({"Demand": demand}, "separators")) == FORTNIGHT
 
 
 def test_demand_for_other_parts_is_left_out_if_the_user_says_so():

@@ -269,4 +269,4 @@ def test_charset_labels_count_as_in_a_browser(label, codec, name):
     page = f'<html><!-- <meta charset="koi8-r"> --><meta charset = "{label}"><table>{table}</table></html>'
     reading = read_uploads([xlsx(sheets(Trucks=None)), Upload("Trucks.xls", page.encode(codec))])
     assert case_of(reading).trucks[0].name == name
-    assert ("garbled" in noted(reading)) == (label == "unicode_escape")
+    assert ("looks wrong" in noted(reading)) == (label == "unicode_escape")

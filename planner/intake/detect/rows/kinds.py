@@ -215,7 +215,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         if number not in hidden
     }
     finding = f"{'rows of one part' if differ else 'rows'} differ in {quote(heading)}: {listed(map(quote, options))}."
-    remedy = "Keep only the rows that count. If they all add up, delete this column."
+    remedy = "Delete the rows that should not be planned. If all should be, delete this column."
     if len(options) == 1:
         finding = f"every row has {quote(options[0])} under {quote(heading)}."
         remedy = f"Export the rows of {table.sheet.name} instead. If these do count, delete this column."
