@@ -17,7 +17,7 @@ from tests.solver.proofs import false_claims, false_proofs
 def faults_of(seed: int, seconds: float) -> list[str]:
     """Returns the false claims about the case of this seed. Without `seconds` it is not searched."""
     rng = random.Random(seed)
-    method = rng.choice(["heuristic", "exact"])
+    method = rng.choice(["heuristic"] * 4 + ["exact"] * 4 + ["paper"])
     if seed % 5:
         return list(false_proofs(*planted_loads_case(seed), seconds, method))
     case = tiny_freight_case(seed) if seed % 20 else tiny_floor_case(seed)

@@ -29,7 +29,7 @@ def planted_loads_case(seed):
     case = _bare_case(rng, seed)
     trucks, plan = [], []
     for number in range(rng.choice([1, 1, 2, 3])):
-        extra_days = rng.choice([0, 0, -1, -2, 1]) * freight if number else 0
+        extra_days = min(rng.choice([0, 0, 0, -1, -2, 1, 2]) * freight, case.days - 1)
         truck = Truck(f"T{number}", 1.0, None, float(rng.randint(100, 900)), extra_days=extra_days)
         if freight and rng.random() < 0.35:
             case, truck, loaded = _consignment(rng, case, truck)

@@ -11,6 +11,7 @@ import pytest
 
 from planner.model.replay import replay
 from planner.solver.search import search
+from tests.cases import one_part_case, truck
 from tests.solver.exhaustive import optimum, tiny_floor_case, tiny_freight_case
 from tests.solver.planted_loads import planted_loads_case, with_dear_truck, with_unused_part
 from tests.solver.proofs import false_claims, false_proofs
@@ -50,7 +51,7 @@ def test_bound_optimum_and_cost_are_in_order_under_freight(method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("tiny_case", [tiny_floor_case])
+@pytest.mark.parametrize("tiny_case", [tiny_floor_case, tiny_freight_case])
 def test_an_unused_part_or_a_truck_too_dear_to_use_changes_no_optimum(tiny_case):
     proved = 0
     for seed in range(12):
@@ -72,3 +73,10 @@ def test_a_booked_part_load_needs_no_floor_plan():
     )
     result = search(replace(case, booked=plan), seconds=2, cores=1)
     assert result.has_plan and result.cost <= replay(case, plan).cost
+
+
+@pytest.mark.parametrize("extra_days", [-1, 1])
+def test_the_bound_is_true_where_every_truck_has_extra_days(extra_days):
+    stock = {"plant_stock": 30.0, "plant_holding_cost": 30.0}
+    case = one_part_case(stock, {"stock": 90.0}, trucks=(truck(extra_days=extra_days),), days=5, ending="open")
+    assert false_claims(case, search(case, "exact", 20, cores=1).cost, 20) == []

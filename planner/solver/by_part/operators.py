@@ -158,7 +158,9 @@ class Worker:
     def go_truck_by_truck(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """For few trucks a day: the labelling bound, and the beam search's fleet."""
         instance, goods = self.instance, CalendarInstance.of(self.instance)
-        yield Incumbent(bound=instance.fixed_cost + labelled_bound(goods, self.clock))
+        # With extra days on the road, a pack's holding cost is no longer its daily rate times the days left.
+        if all(truck.extra_days == 0 for truck in instance.rules.trucks):
+            yield Incumbent(bound=instance.fixed_cost + labelled_bound(goods, self.clock))
         trucks = np.zeros(instance.type_limit.shape)
         for departure in beam_departures(goods, self.clock) or ():
             trucks[departure.truck, goods.is_open[: departure.column].sum()] += 1

@@ -28,8 +28,8 @@ Check = Callable[[ResidualCase], Iterable[Cause]]
 _BEFORE_CYCLE = idle_trucks, oversized_packs, missing_trucks, missing_goods, supplier_overflows, plant_overflows
 _UNEXPLAINED = told(
     "The available trucks cannot deliver the goods in time.",
-    "Raise max_per_day on the Trucks sheet or max_trucks on the Calendar sheet. A longer time limit may show by how "
-    "much.",
+    "Raise max_per_day on the Trucks sheet, max_trucks on the Calendar sheet or max_pickups in Settings, or add a "
+    "larger truck. A longer time limit may show what is missing.",
 )
 
 

@@ -82,7 +82,7 @@ STEPS = {
     rf"its (\w+) from {NUMBER} to {NUMBER}": _truck_figure,
     r"the max_per_day of (\w+) from \d+ to (\d+)": _max_per_day,
     r"on day (\d+)(?: \([^)]*\))? from \d+ to (\d+)": _max_trucks,
-    r"Booked trip (\w+) .* take it off the Booked sheet": _release,
+    r"Booked trip (\w+) .* remove it from the Booked sheet": _release,
     r"Set ending to 'open'": lambda case, *_: replace(case, ending="open"),
     r"max_pickups in Settings from \d+ to (\d+)": lambda case, _, found: replace(case, max_pickups=int(found)),
 }

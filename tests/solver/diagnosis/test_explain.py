@@ -124,7 +124,7 @@ ONE_CAUSE = {
     "booked trip overloaded": (
         one_part_case(booked=(trip(4, "Lorry", (*DISCS, 31), label="T7"),)),
         4,
-        ["Booked trip T7", "3,100 kg", "take it off the Booked sheet"],
+        ["Booked trip T7", "3,100 kg", "remove it from the Booked sheet"],
     ),
     "booked trip splits a pack": (
         one_part_case({"pack_size": 5}, booked=(trip(1, "Lorry", (*DISCS, 7)),)),
