@@ -45,6 +45,7 @@ class Job(Generic[Answer]):
         self.progress = Progress(0.0, None, None)  # with the trips of the newest plan that was reported
         self.stop_event = threading.Event()
         self._queue = queue
+        self._of_thread = threading.local()
         self._began: float | None = None
         self._ended: float | None = None
         self._unused = [queue._ask(self)]  # so that jobs have their first turns in the order of their making
@@ -86,7 +87,7 @@ class Job(Generic[Answer]):
         """Returns `runs.solve` with these arguments, in its turn. Only a `watched` solve reports its progress."""
         try:
             with self._slot():
-                pool = self._queue._pool_for(self.stop_event)
+                pool = self._queue._pool_for(self.stop_event) or getattr(self._of_thread, "pool", None)
                 self._began = self._began or time.monotonic()
                 on_progress = self._record if watched else None
                 return solve(case, method, seconds, on_progress=on_progress, stop=self.stop_event, pool=pool, **options)
@@ -104,16 +105,17 @@ class Job(Generic[Answer]):
             return task(*arguments, stop=self.stop_event)
 
     def side_by_side(self, tasks: Sequence[Callable[[], object]]) -> None:
-        """Runs the tasks in order, as many at once as the queue has slots."""
+        """Runs the tasks in order, as many at once as the queue has slots. Each slot keeps one solver process."""
         left = deque(tasks)
 
         def run_the_rest() -> None:
-            while True:
-                try:
-                    task = left.popleft()
-                except IndexError:
-                    return
-                task()
+            with SolverPool(1) as self._of_thread.pool:
+                while True:
+                    try:
+                        task = left.popleft()
+                    except IndexError:
+                        return
+                    task()
 
         for thread in [_in_background(run_the_rest) for _ in range(min(self._queue.slots, len(tasks)))]:
             thread.result()

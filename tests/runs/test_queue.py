@@ -9,6 +9,7 @@ from planner.runs import queue as queue_module
 from planner.runs.queue import SolveQueue
 from tests.cases import tiny_case, tiny_plan
 from tests.processes import solvers_of, wait_until
+from tests.runs.plants import plant_of
 from tests.runs.solvers import BOUND, dearer_plan
 
 
@@ -85,3 +86,14 @@ def test_a_fault_in_a_jobs_own_work_reaches_its_owner_and_frees_its_slot(instant
     with pytest.raises(ZeroDivisionError):
         queue.run(lambda job: 1 / 0, 1).wait()
     assert queue.submit(tiny_case(), "heuristic", 1).wait().status == "no_plan_found"
+
+
+def test_solves_in_a_row_share_one_process_which_ends_with_the_job(use_solver):
+    use_solver("plans_a_lane")
+    results = []
+
+    def work(job):
+        job.side_by_side([lambda: results.append(job.solve(plant_of("A"), "heuristic", 120))] * 3)
+
+    SolveQueue(slots=1).run(work, 120).wait()
+    assert len({result.by_lane["A"].notes[0].message for result in results}) == 1 and not solvers_of()

@@ -37,15 +37,21 @@ class SolverPool:
         self._size, self._start = size, start
         self.broken: Interruption | None = None  # what ails every solver alike
         self._inbox: queue.SimpleQueue[tuple[Solver, Message]] = queue.SimpleQueue()
+        self._users = 0
         self._idle: list[Solver] = []
         self._busy: dict[Solver, PendingTask] = {}
 
     def __enter__(self) -> Self:
+        self._users += 1
         return self
 
     def __exit__(self, *_: object) -> None:
-        while self._idle or self._busy:
-            (self._idle.pop() if self._idle else self._busy.popitem()[0]).end()
+        """Idle solvers last until the outermost `with` ends, so that several solves in a row start them only once."""
+        self._users -= 1
+        while self._busy:
+            self._busy.popitem()[0].end()
+        while self._idle and self._users <= 0:
+            self._idle.pop().end()
 
     @property
     def size(self) -> int:

@@ -41,11 +41,13 @@ BASE, KEPT, ANSWER = "Base plan", "Same trips, new prices", "What if"
 @dataclass
 class Trial(Question[WhatIf]):
     kept: Result | None = None  # the plan on show, in the changed case
+    is_quick: bool = False  # the search had less than the time limit
 
     def ask(self, workspace: Workspace, changed: Case, quick: bool) -> None:
         known, queue, seconds = known_plans(workspace, self.base), workspace.solves.queue, workspace.solves.seconds
         self.kept = replayed_in(changed, self.base)
         limit = quick_seconds(self.kept, seconds) if quick else seconds
+        self.is_quick = limit < seconds
         self.job = start_what_if(queue, known.plans, self.base, changed, limit, known.searches)
         st.rerun()
 
@@ -105,9 +107,10 @@ def _answer(workspace: Workspace, trial: Trial, whole: WhatIf) -> None:
         _what_breaks(outcome)
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(_result(outcome), width="stretch")
-        meaning = f"Searches both sides for up to {workspace.solves.seconds:,} s more, the time limit on the Plan page."
         proved = base.status == answer.status == "optimal"
+        caveat = "  \n:small[:gray[This is a quick answer. A longer search may find cheaper plans.]]"
+        st.markdown(_result(outcome) + caveat * (trial.is_quick and not proved), width="stretch")
+        meaning = f"Searches both sides for up to {workspace.solves.seconds:,} s more, the time limit on the Plan page."
         if not proved and st.button("Search further", icon=":material/replay:", help=meaning):
             trial.ask(workspace, case_of(whole.kept), quick=False)
     _cards(outcome)
