@@ -112,6 +112,12 @@ def plans_a_lane(case):
     return judge(case, lane_plan(case), bound=BOUND, seconds=0.0, notes=(Problem(str(os.getpid())),))
 
 
+def never_finishes_a_lane(case):
+    """Answers soon, as if it had used all its time."""
+    time.sleep(0.05)
+    return judge(case, lane_plan(case), bound=BOUND, seconds=600.0)
+
+
 def plans_a_lane_and_waits(case, on_progress):
     _report(on_progress, lane_plan(case))
     time.sleep(600)

@@ -207,6 +207,17 @@ def test_no_lane_and_no_job_waits_behind_another_users_solve(dask, use_solver, n
         job.wait()
 
 
+def test_a_plant_on_every_worker_lets_a_waiting_solve_in_between_two_lanes(dask, use_solver, news):
+    use_solver("never_finishes_a_lane")
+    plant = SolveQueue(cluster=dask.address).submit(plant_of("ABCDEF"), "heuristic", LONG)
+    wait_until(lambda: news[plant])
+    use_solver("finishes")
+    assert SolveQueue(cluster=dask.address).submit(tiny_case(), "heuristic", LONG).wait(LONG / 2).trips == tiny_plan()
+    assert plant.state == "running"
+    plant.stop()
+    plant.wait()
+
+
 def test_when_the_last_worker_dies_running_and_waiting_solves_end_and_leave_no_queue(
     dask, use_solver, news, monkeypatch
 ):

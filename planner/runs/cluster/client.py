@@ -19,11 +19,13 @@ from planner.runs.cluster.workers import Workers, own_python
 from planner.runs.pool.interruptions import CLUSTER_BUSY, CLUSTER_LOST, NO_WORKERS, OTHER_VERSION, WORKERS_LOST
 from planner.runs.pool.process import Deliver, Message, Task
 from planner.runs.pool.solver_pool import GRACE_SECONDS, POLL_SECONDS, SolverPool
+from planner.runs.pool.worker import Answer
 
 CONNECT_SECONDS = 5
 RESTART_SECONDS = 5  # that a solve waits for a new worker after the last one is lost
 CLOSE_SECONDS = 0.3  # that an answer waits for the connection to close
 FIRST_POLL_SECONDS, LAST_POLL_SECONDS = 0.01, 0.2
+NEXT_TASK_SECONDS = 0.5  # that a thread is kept after an answer, since getting one again takes several round trips
 MOST_LOST_WORKERS = 3  # for one task
 RELAY = "planner.runs.cluster.relay:relay"
 
@@ -71,7 +73,7 @@ class ClusterPool(SolverPool):
 
     def _close(self) -> None:
         for solver in self._solvers:  # each first removes its queues from the scheduler
-            solver.join(CONNECT_SECONDS)
+            solver.follower.join(CONNECT_SECONDS)
         self._client.close()
 
 
@@ -112,27 +114,29 @@ def _checked_workers(client: Client, address: str) -> Workers:
 
 
 class _RemoteSolver:
-    """Runs each task on the least busy worker. It moves a task that waits behind another, or whose worker is lost."""
+    """Holds a thread of the least busy worker for its tasks, and gives it up between two of them if another waits.
+
+    It moves to another worker when it waits behind a task while one is free, or when its worker is lost.
+    """
 
     def __init__(self, client: Client, workers: Workers, deliver: Deliver) -> None:
         self._client, self._workers, self._deliver = client, workers, deliver
         self.wait_is_over = threading.Event()  # a worker's thread is reserved, or the cluster has failed
         self._request: tuple[Task, float] | None = None  # with its deadline
-        self._follower: threading.Thread | None = None
         self._worker: str | None = None  # the last one used, which has a solver process ready
+        self._lost_workers = 0  # during this task
         self._news = threading.Event()
         self._reserved = self._ended = False
+        self.follower = threading.Thread(target=self._run, daemon=True)
+        self.follower.start()
 
     def reserve(self) -> None:
         """Takes a worker's thread for the next `send`."""
         self._reserved = True
-        self._follower = threading.Thread(target=self._run, daemon=True)
-        self._follower.start()
+        self._news.set()
 
     def send(self, task: Task, deadline: float) -> None:
         self._request = task, deadline
-        if not self._reserved:
-            self.reserve()
         self._reserved = False
         self._news.set()
 
@@ -140,9 +144,13 @@ class _RemoteSolver:
         self._ended = True
         self._news.set()
 
-    def join(self, seconds: float) -> None:
-        if self._follower:
-            self._follower.join(seconds)
+    @property
+    def _needs_worker(self) -> bool:
+        return self._reserved or self._request is not None
+
+    def _wait(self, seconds: float) -> None:
+        self._news.wait(seconds)
+        self._news.clear()
 
     def _run(self) -> None:
         last: Message | None
@@ -161,21 +169,22 @@ class _RemoteSolver:
         self.wait_is_over.set()
 
     def _run_on_any_worker(self) -> Message | None:
-        lost = 0
-        while not self._ended and lost < MOST_LOST_WORKERS:
+        while not self._ended:
             if self._client.status != "running":
                 return CLUSTER_LOST
-            if self._workers.seconds_without_any > RESTART_SECONDS:
+            if self._lost_workers >= MOST_LOST_WORKERS:
+                return WORKERS_LOST
+            if self._needs_worker and self._workers.seconds_without_any > RESTART_SECONDS:
                 return NO_WORKERS
-            if (worker := self._workers.take(self._worker)) is None:
-                time.sleep(POLL_SECONDS)
+            if not self._needs_worker or (worker := self._workers.take(self._worker)) is None:
+                self._wait(POLL_SECONDS)
                 continue
             self._worker = worker
             with self._submitted(worker) as (future, requests, replies), contextlib.suppress(KilledWorker):
                 if (last := self._follow(worker, future, requests, replies)) is not None:
                     return last
-            lost += worker not in self._workers
-        return WORKERS_LOST
+            self._lost_workers += worker not in self._workers
+        return None
 
     @contextlib.contextmanager
     def _submitted(self, worker: str) -> Iterator[tuple[Future, Queue, Queue]]:
@@ -199,11 +208,10 @@ class _RemoteSolver:
             self._finish(CLUSTER_LOST)
 
     def _follow(self, worker: str, future: Future, requests: Queue, replies: Queue) -> Message | None:
-        """Returns the task's last message. None if the solver was ended, or the task should go to another worker."""
+        """Passes tasks and messages on. Returns what ends this solver, or None to give up the worker's thread."""
         begun, sent, pause = False, False, FIRST_POLL_SECONDS
         while not self._ended:
-            self._news.wait(pause)
-            self._news.clear()
+            self._wait(pause)
             was_done, pause = future.done(), min(1.5 * pause, LAST_POLL_SECONDS)
             for reply in replies.get(batch=True):
                 if isinstance(reply, str):
@@ -213,8 +221,12 @@ class _RemoteSolver:
                     self.wait_is_over.set()
                 elif isinstance(message := pickle.loads(reply), Progress):
                     self._deliver(self, message)
-                else:
+                elif not isinstance(message, Answer):
                     return message
+                elif not self._goes_on_after(message, worker):
+                    return None
+                else:
+                    sent = False
             if was_done:
                 future.result(timeout=CLOSE_SECONDS)  # raises what went wrong
                 return CLUSTER_LOST
@@ -228,3 +240,11 @@ class _RemoteSolver:
                 elif time.monotonic() > deadline + GRACE_SECONDS / 2:
                     return CLUSTER_BUSY
         return None
+
+    def _goes_on_after(self, answer: Answer, worker: str) -> bool:
+        """Delivers the answer. Returns whether a next task follows at once, and nobody waits for this thread."""
+        self._request, self._lost_workers = None, 0
+        self._news.clear()
+        self._deliver(self, answer)
+        self._wait(NEXT_TASK_SECONDS)
+        return self._request is not None and not self._workers.is_overloaded(worker)

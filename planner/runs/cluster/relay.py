@@ -1,4 +1,4 @@
-"""The Dask task. It runs one request in a solver's process on the worker, and passes the messages on.
+"""The Dask task. It runs a client's requests in a solver's process on the worker, and passes the messages on.
 
 A process of its own can be killed on Stop or at the deadline, and its crash does not take the worker along.
 """
@@ -88,7 +88,7 @@ def relay(requests_name: str, replies_name: str) -> None:
     try:
         # A new process loads what is on the disk, which an upgrade may have changed since this worker started.
         replies.put(LOADED_CODE if spare or fingerprint() == LOADED_CODE else "changed")
-        if request := _wait_for_request(requests, is_wanted):
+        while is_free and (request := _wait_for_request(requests, is_wanted)):
             task, deadline = request
             spare = _of_thread.spare = spare or _Spare(task.name)
             is_free = False

@@ -13,7 +13,7 @@ from typing import Any
 
 from distributed import Client
 
-REFRESH_SECONDS = 0.1
+REFRESH_SECONDS = 0.2
 ANSWER_SECONDS = 5
 
 
@@ -84,6 +84,11 @@ class Workers:
     def give_back(self, address: str) -> None:
         with self._lock:
             self._ours[address] -= 1
+
+    def is_overloaded(self, address: str) -> bool:
+        """Returns whether a task waits at this worker."""
+        with self._lock:
+            return self._free(address) < 0
 
     def has_better_than(self, address: str) -> bool:
         """Returns whether this worker has more tasks than threads while another has a free thread."""
