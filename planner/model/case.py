@@ -426,14 +426,6 @@ class CaseArrays:
         for array in vars(self).values():
             array.flags.writeable = False
 
-    @property
-    def pack_holding(self) -> Floats:
-        """What it adds each day that a pack has left, and so is held at the plant and not at its supplier.
-
-        For a part with sources both on call and not, it holds for the latter. See `source_holding_cost`.
-        """
-        return (self.plant_holding_cost - self.holding_cost) * self.pack_size
-
     def sum_by_part(self, by_source: NDArray[Any]) -> NDArray[Any]:
         """Adds the rows of a part's sources together."""
         totals = np.zeros((len(self.weight), *by_source.shape[1:]), dtype=by_source.dtype)

@@ -17,6 +17,8 @@ from planner.solver.ship_alone.subproblem import Cluster
 from tests.cases import one_part_case, random_case_with_plan, source, tiny_case, tiny_plan, trip, truck
 from tests.floor_cases import floor_case, floor_plan, plant_case
 from tests.solver import oracle
+from tests.solver.exhaustive import optimum as exhaustive_optimum
+from tests.solver.exhaustive import tiny_freight_case
 
 
 @pytest.fixture
@@ -150,3 +152,13 @@ def test_nobody_is_called_at_on_a_day_without_pick_up():
     case = tiny_case(no_pickup=(barred,))
     result = plan_alone(case, search(case, "paper", 600).trips)
     assert result.status in ("optimal", "feasible") and result.cost >= free.bound
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_alone_under_freight_the_bound_and_the_cost_enclose_the_optimum(seed):
+    case = alone_case(tiny_freight_case(seed))
+    best = exhaustive_optimum(replace(case, trucks=tuple(replace(one, max_stops=1) for one in case.trucks)))
+    if best < np.inf:
+        result = plan_alone(case, search(case).trips)
+        assert not replay(case, result.trips).problems and all(one.stops == 1 for one in result.trips)
+        assert result.bound - 1e-6 <= best <= result.cost + 1e-6 <= 1.1 * best + 1e-5

@@ -23,7 +23,7 @@ def calendar_instance_of(cluster: Cluster, supplier: str, bounds: ShipmentBounds
         holding=cluster.holding[rows],
         is_open=is_open,
         room=usable(data.truck_room[switched_on]),
-        price=data.truck_cost[switched_on],
+        price=cluster.direct_prices(supplier)[switched_on],
     )
 
 

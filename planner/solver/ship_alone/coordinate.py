@@ -55,7 +55,8 @@ class AloneSearch:
         cluster, incumbent, clock = self._cluster, self._incumbent, self._clock
         self._take_quick_turns()
         self._each(self._short_of_their_bounds(), self._wish, Clock(WISHES_SHARE * clock.left), cores)
-        small = [group for group in self._clashing() if cluster.source_days(group) <= JOINT_SOURCE_DAYS]
+        clashing = [group for group in self._clashing() if not cluster.case.tariffs]  # the joint model knows none
+        small = [group for group in clashing if cluster.source_days(group) <= JOINT_SOURCE_DAYS]
         if small:
             self._take_turns(Clock(FIRST_TURNS_SHARE * clock.left), cores)
         for place, group in enumerate(small):
@@ -160,7 +161,8 @@ class AloneSearch:
         self._incumbent.offer(plans)
 
     def _quick_plan(self, supplier: str, bounds: ShipmentBounds) -> Plan | None:
-        if self._cluster.case.by_floor:  # the beam knows weight and volume alone
+        case = self._cluster.case
+        if case.by_floor or case.tariffs or case.max_pickups is not None:  # the beam knows weight and volume alone
             return None
         goods = calendar_instance_of(self._cluster, supplier, bounds)
         few = len(goods.price) and goods.trucks_a_day <= FEW_TRUCKS_A_DAY

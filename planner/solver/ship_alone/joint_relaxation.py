@@ -22,7 +22,7 @@ DUST = 1e-4  # of a pack
 
 
 class JointRelaxation:
-    """Takes whole linked groups. Costs are what their trips add, inside the model in trips of the dearest truck."""
+    """Takes whole linked groups. Costs are what their trips add, inside the model in trips of the cheapest truck."""
 
     def __init__(self, cluster: Cluster, suppliers: list[str], clock: Clock) -> None:
         data = cluster.case.arrays
@@ -35,7 +35,11 @@ class JointRelaxation:
         # Small packs count in bundles, so that no coefficient is lost in the solver's tolerances.
         self._bundle = np.clip(LEAST_BUNDLE / np.maximum(size.max(axis=1), ROUNDING), 1, None)[:, None]
         holding = cluster.holding[self.rows, None] * self._bundle
-        self._money = float(data.truck_cost.max()) or float(np.abs(holding).max()) or 1.0
+        self._money = (
+            float(min(filter(None, cluster.direct_prices(suppliers[0])), default=0))
+            or float(np.abs(holding).max())
+            or 1.0
+        )
 
         least, most = (window[self.rows] / self._bundle for window in cluster.own)
         self._totals = self._model.add_columns(holding / self._money, least, most)
@@ -43,8 +47,9 @@ class JointRelaxation:
         self._ship_on_open_days(suppliers)
         self._suit_the_plant(self._model, self._totals, np.zeros(least.shape), self._bundle)
         ends = np.cumsum([len(cluster.rows[supplier]) for supplier in suppliers])[:-1]
-        for totals, load in zip(np.split(self._totals, ends), np.split(size * self._bundle, ends), strict=True):
-            self._add_own_trucks(totals, load, nominal(room))
+        shares = zip(suppliers, np.split(self._totals, ends), np.split(size * self._bundle, ends), strict=True)
+        for supplier, totals, load in shares:
+            self._add_own_trucks(totals, load, nominal(room), cluster.direct_prices(supplier))
 
     def solve(self) -> tuple[float, Floats | None]:
         """A bound, and the best running totals found for `rows`, in whole packs."""
@@ -57,10 +62,10 @@ class JointRelaxation:
         most = np.where(np.ravel(is_open), np.inf, 0)
         self._model.add_rows([(self._totals.ravel(), 1), (previous(self._totals).ravel(), -1)], 0, most)
 
-    def _add_own_trucks(self, totals: Ints, load: Floats, room: Floats) -> None:
+    def _add_own_trucks(self, totals: Ints, load: Floats, room: Floats, prices: Floats) -> None:
         data = self._cluster.case.arrays
         most = np.where(np.outer(data.max_per_day > 0, data.max_trucks > 0), np.inf, 0)
-        fleet = self._model.add_columns(data.truck_cost[:, None] / self._money, 0, most)
+        fleet = self._model.add_columns(prices[:, None] / self._money, 0, most)
         self._model.set_integer(fleet)
         for side in 0, 1:
             goods = [(totals.T, load[:, side]), (previous(totals).T, -load[:, side])]

@@ -16,6 +16,7 @@ from planner.model.arrays import Flags, Floats, Ints
 from planner.model.case import Case, Source
 from planner.model.plan import Plan
 from planner.model.replay import replay
+from planner.model.rules.prices import route_price, trip_price
 from planner.model.shipment_windows import Windows, stock_windows
 from planner.solver.instance.windows import rising
 
@@ -36,7 +37,7 @@ class ShipmentBounds(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cluster:
-    """A case's suppliers, each with its rows of the sources."""
+    """A case's suppliers, each with its rows of the sources. No truck has `extra_days`."""
 
     case: Case
     rows: dict[str, Ints]
@@ -107,8 +108,14 @@ class Cluster:
 
     def cost(self, supplier: str, trips: Plan) -> float:
         """What a supplier's trips add to `idle_cost`."""
-        transport = sum(self.case.trucks[self.case.truck_index[trip.truck]].cost for trip in trips)
+        transport = sum(trip_price(self.case, trip).total for trip in trips)
         return transport + float(self.holding[self.rows[supplier]] @ self.totals(supplier, trips).sum(axis=1))
+
+    def direct_prices(self, supplier: str) -> Floats:
+        """Returns each truck type's price from this supplier straight to the plant. For groupage it is the minimum."""
+        case = self.case
+        prices = [route_price(case, truck, [supplier]).total for truck in case.trucks]
+        return np.where(case.arrays.part_load, case.arrays.truck_cost, prices)
 
     def least_cost(self, supplier: str) -> float:
         """A first bound on that: free trucks, and every pack leaving on its best day."""
@@ -125,7 +132,9 @@ class Cluster:
     def holding(self) -> Floats:
         """What a pack of each source adds for every day since it left."""
         data = self.case.arrays
-        return data.pack_holding[data.part_of]
+        return np.asarray(
+            (data.plant_holding_cost[data.part_of] - data.source_holding_cost) * data.pack_size[data.part_of]
+        )
 
     def supplier_case(self, supplier: str, bounds: ShipmentBounds) -> Case:
         """A case with no lead time, whose demand sets the least and whose production sets the most."""
@@ -134,21 +143,25 @@ class Cluster:
             part = case.parts[case.arrays.part_of[row]]
             needed, made = np.diff(least, prepend=0) * part.pack_size, np.diff(most, append=most[-1]) * part.pack_size
             bare = replace(part, plant_stock=0.0, plant_capacity=None, safety_stock=0.0, in_transit=())
-            bare = replace(bare, min_cover_days=None, min_final_stock=0.0)
+            bare = replace(
+                bare, min_cover_days=None, min_final_stock=0.0, holding_cost=case.arrays.source_holding_cost[row]
+            )
             parts.append(replace(bare, demand_by_day=tuple(needed.tolist())))
             sources.append(
                 Source(supplier, part.name, None, float(most[0] * part.pack_size), None, tuple(made.tolist()))
             )
         closed = tuple((int(column) + 1, 0) for column in np.flatnonzero(~self.open_days(supplier)))
         trucks = tuple(replace(truck, stop_cost=0.0, max_stops=None) for truck in case.trucks)
-        return Case(tuple(parts), tuple(sources), trucks, case.days, 0, "open", calendar=closed, loading=case.loading)
+        plain = replace(case, lead_time=0, ending="open", days_off=(), min_cover_days=0, no_pickup=(), waivers=())
+        return replace(plain, parts=tuple(parts), sources=tuple(sources), trucks=trucks, calendar=closed)
 
 
 def _any_split(case: Case, windows: Windows) -> ShipmentBounds:
     """A source must make up what its part's other sources cannot ship, and leave room for what they must."""
     data = case.arrays
-    least, most = rising(windows.source_least, windows.source_most)
     part_least, part_most = (window[data.part_of] for window in rising(windows.part_least, windows.part_most))
+    # A source on call offers all that its part needs.
+    least, most = rising(windows.source_least, np.where(data.on_call[:, None], part_least[:, -1:], windows.source_most))
     others_least, others_most = (data.sum_by_part(window)[data.part_of] - window for window in (least, most))
     return ShipmentBounds(
         *rising(np.maximum(least, part_least - others_most), np.minimum(most, part_most - others_least))
