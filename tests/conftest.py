@@ -23,6 +23,7 @@ SLOW = (
     "tests/report/documents/",
     "tests/runs/",
     "tests/solver/diagnosis/",
+    "tests/solver/local_search/",
     "tests/solver/paper/test_paper.py",
     "tests/solver/test_",
     "tests/test_",

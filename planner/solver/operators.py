@@ -41,6 +41,7 @@ class TurnParams:
     work: float = 400  # the usual, and the least and the most for each trip of the plan
     least_work_a_trip: float = 6
     most_work_a_trip: float = 20
+    most_work_a_line: float = 4  # of the local search, so that it ends soon on a tiny plan
     growth: float = 1.25  # from round to round, up to so many times the first
     most_growth: float = 5
     first_cut_rounds: int = 6
@@ -159,7 +160,9 @@ class Worker:
         """Yields the result of one run of the local search. Until that is compiled, it makes far fewer moves."""
         shared, kernels = self.shared, compiled_kernels() or INTERPRETED
         if known.solution:
-            yield Incumbent(shared.annealer.improve(kernels, known.solution, shared.work, self.rng))
+            lines = sum(len(load.items) for load in known.solution.loads)
+            work = min(shared.work, shared.growth * TURN.most_work_a_line * lines)
+            yield Incumbent(shared.annealer.improve(kernels, known.solution, work, self.rng))
         else:
             yield Incumbent(shared.annealer.construct(kernels, shared.sweeps.truckloads, shared.work, self.rng))
 

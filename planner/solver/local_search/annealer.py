@@ -26,12 +26,12 @@ from planner.solver.local_search.tables import Lane, Stage, State, as_objects, t
 
 def _move_weights() -> dict[int, float]:
     return {
-        moves.RELOCATE: 30,
-        moves.EXCHANGE: 50,
+        moves.RELOCATE: 25,
+        moves.EXCHANGE: 62,
         moves.PASS_ON: 8,
         moves.CLOSE_STOP: 6,
-        moves.CLOSE_TRIP: 2,
-        moves.SHIP_MORE: 2,
+        moves.CLOSE_TRIP: 1,
+        moves.SHIP_MORE: 3,
         moves.CHANGE_SOURCE: 2,
     }
 
@@ -39,19 +39,19 @@ def _move_weights() -> dict[int, float]:
 def _selection_weights() -> dict[int, tuple[float, ...]]:
     """By floor in a move and in a counter-move, and then the same by volume."""
     return {
-        moves.ONE_PACK: (14, 10, 8, 4),
-        moves.SOME_PACKS: (8, 6, 10, 8),
-        moves.LINE: (12, 10, 20, 16),
+        moves.ONE_PACK: (5, 5, 4, 2),
+        moves.SOME_PACKS: (4, 3, 6, 5),
+        moves.LINE: (14, 12, 20, 16),
         moves.TOP_STACK: (14, 12, 0, 0),
         moves.STACKS: (14, 14, 0, 0),
-        moves.FILL_STACK: (4, 4, 0, 0),
-        moves.AS_MANY: (0, 20, 0, 8),
-        moves.FAMILY: (10, 10, 0, 0),
+        moves.FILL_STACK: (2, 2, 0, 0),
+        moves.AS_MANY: (0, 18, 0, 4),
+        moves.FAMILY: (13, 13, 0, 0),
         moves.WHAT_FITS: (2, 2, 20, 15),
         moves.THE_EXCESS: (2, 4, 6, 30),
-        moves.STOP: (16, 8, 25, 15),
-        moves.ROUTE_PART: (4, 2, 10, 4),
-        moves.LOAD: (4, 1, 3, 1),
+        moves.STOP: (32, 16, 25, 15),
+        moves.ROUTE_PART: (6, 3, 18, 8),
+        moves.LOAD: (8, 2, 7, 3),
     }
 
 
@@ -59,20 +59,23 @@ def _selection_weights() -> dict[int, tuple[float, ...]]:
 class AnnealingParams:
     """Temperatures and penalties are in prices of a trip. A pair runs from the first stage to the last."""
 
-    hottest: tuple[float, ...] = (0.03, 0.015, 0.006)  # each run draws one
-    coldest: float = 0.0003
-    penalty: tuple[float, float] = (1.2, 300)  # for an overload of a whole truck
-    penalty_growth: float = 1.2  # a stage, for a trip that stays overloaded
+    hottest: tuple[float, ...] = (0.02, 0.01, 0.005)  # each run draws one
+    coldest: float = 0.00015
+    penalty: tuple[float, float] = (0.7, 300)  # for an overload of a whole truck
+    penalty_growth: float = 1.15  # a stage, for a trip that stays overloaded
     extra_pickup: float = 0.1  # counts as this overload
-    discount: float = 0.5  # on a truck's empty share at first
-    discount_until: float = 0.5  # of the run
+    discount: float = 0.65  # on a truck's empty share at first
+    discount_until: float = 0.65  # of the run
     stages: int = 100
+    fewest_stages: int = 5
+    shortest_stage: float = 0.1  # milliseconds
+    layout_attempts: int = 12
     spare_trips: int = 4  # a day, and twice as many with groupage
     work_a_trip: float = 25  # milliseconds that a freed trip should get
     fewest_trips: int = 8  # that a run frees
     whole_plan_chance: float = 0.3
     milliseconds_a_call: float = 60  # between two looks at the clock
-    interpreted_slowdown: float = 80
+    interpreted_slowdown: float = 200
     move_weights: Mapping[int, float] = field(default_factory=_move_weights)
     selection_weights: Mapping[int, tuple[float, ...]] = field(default_factory=_selection_weights)
 
@@ -105,28 +108,33 @@ class Annealer:
         if len(free) > 2 * trips:
             free = [free[index] for index in np.sort(rng.permutation(len(free))[: int(2 * trips)])]
         spare = params.spare_trips * (1 + int(self.instance.rules.part_load.any()))
-        return self.run(kernels, best, free, days, spare, self._schedule(work, rng.choice(params.hottest)), rng)
+        state = self.new_run(best, free, days, spare, rng)
+        return self.run(kernels, state, best, free, self.schedule(work, rng.choice(params.hottest)))
 
     def construct(self, kernels: Kernels, truckloads: float, work: float, rng: np.random.Generator) -> Solution | None:
         """Returns a solution made from nothing, if a run finds one."""
         instance, params = self.instance, self.params
         work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
         spare = params.spare_trips + int(4 * truckloads / instance.days) + len(instance.pickup_limit)
-        stages = self._schedule(work, params.hottest[0])
-        return self.run(kernels, Solution(instance, ()), [], range(instance.days), spare, stages, rng)
+        nothing = Solution(instance, ())
+        state = self.new_run(nothing, [], range(instance.days), spare, rng)
+        return self.run(kernels, state, nothing, [], self.schedule(work, params.hottest[0]))
+
+    def new_run(
+        self, start: Solution, free: Sequence[Load], days: range, spare_trips: int, rng: np.random.Generator
+    ) -> State:
+        """Returns the tables of a run in which these loads may change, within these days."""
+        state = self.encoding.state(start, free, days, spare_trips)
+        counters = state.counters[0]
+        counters.seed = counters.random = int(rng.integers(2**62))
+        counters.last_attempt = self.params.layout_attempts - 1
+        return state
 
     def run(
-        self,
-        kernels: Kernels,
-        start: Solution,
-        free: Sequence[Load],
-        days: range,
-        spare_trips: int,
-        stages: np.ndarray,
-        rng: np.random.Generator,
+        self, kernels: Kernels, state: State, start: Solution, free: Sequence[Load], stages: np.ndarray
     ) -> Solution | None:
-        """Returns the cheapest valid solution of one run, or None if none beats the start."""
-        lane, state = self.encoding.lane, self.encoding.state(start, free, days, spare_trips, int(rng.integers(2**62)))
+        """Returns the cheapest valid solution of the run, or None if none beats its start."""
+        lane = self.encoding.lane
         if kernels is INTERPRETED:
             lane, state = as_objects(lane), as_objects(state)
         to_beat = state.counters[0].best_cost
@@ -137,18 +145,20 @@ class Annealer:
         loads = self.encoding.best_loads(state, free, partial(kernels.draw, lane, state))
         return start.without(free).plus(filter(None, loads))
 
-    def _schedule(self, work: float, hottest: float) -> np.ndarray:
+    def schedule(self, work: float, hottest: float) -> np.ndarray:
+        """Returns the stages of a run of about `work` milliseconds."""
         params, scale = self.params, np.asarray(self.encoding.lane.types)["scale"][self._usual_types()].max()
-        done, penalty = np.linspace(0, 1, params.stages), np.geomspace(*params.penalty, params.stages)
+        count = int(np.clip(work / params.shortest_stage, params.fewest_stages, params.stages))
+        done, penalty = np.linspace(0, 1, count), np.geomspace(*params.penalty, count)
         stages = table(
             Stage,
-            params.stages,
-            temperature=scale * np.geomspace(hottest, params.coldest, params.stages),
+            count,
+            temperature=scale * np.geomspace(hottest, params.coldest, count),
             penalty=penalty,
             pickup_penalty=params.extra_pickup * scale * penalty,
             discount=params.discount * np.maximum(0, 1 - done / params.discount_until),
             penalty_growth=params.penalty_growth,
-            work=work * _WORK_A_MILLISECOND / params.stages,
+            work=work * _WORK_A_MILLISECOND / count,
         )
         return np.asarray(stages)
 

@@ -54,7 +54,7 @@ class Encoding:
             selections=np.array(selections, dtype=np.int64),
         )
 
-    def state(self, start: Solution, free: Sequence[Load], days: range, spare_trips: int, seed: int) -> State:
+    def state(self, start: Solution, free: Sequence[Load], days: range, spare_trips: int) -> State:
         """Returns a run in which these loads of the start may change, within these days."""
         instance = self.instance
         used = np.bincount([load.day for load in free], minlength=instance.days)
@@ -76,7 +76,7 @@ class Encoding:
         for number, load in enumerate(free):
             self._enter(state, load, number)
         counters = state.counters[0]
-        counters.random, counters.first_day, counters.last_day = seed, days[0], days[-1]
+        counters.first_day, counters.last_day = days[0], days[-1]
         counters.shortage = -int(np.minimum(0, np.minimum(down, up)).sum())
         counters.extra_pickups = -int(np.minimum(0, pickups_left).sum())
         counters.best_cost = -1e-6 if start.is_valid else np.inf

@@ -2,8 +2,8 @@
 
 The input is a trip's lines, a truck type and a route. First fit builds the stacks. Each attempt then orders the stops
 and the families, and stands the stacks in two files along the walls or in rows across the whole width. It moves the
-load back as far as the axles need. The first attempt follows rules of thumb, and the others are random, with the load
-as their seed. Answers are cached. `planner.solver.floor` tries more layouts, but takes a thousand times as long.
+load back as far as the axles need. The first attempt follows rules of thumb, and the others are random, seeded by the
+load and the run. Answers are cached. `planner.solver.floor` tries more layouts, but takes a thousand times as long.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ from planner.solver.local_search.tables import (
 
 DOES_NOT_LOAD = 0.01  # the least overload of a load for which no layout is found
 STOP_ORDER, GROUP_ORDER, PILES_BY_WEIGHT, SEQUENCE, ROUTE = range(5)  # the rows of `Floor.orders`
-_LAST_ATTEMPT = 11
+_UNEVEN_CHANCE = 0.4  # that an attempt makes one file wider than the other
 _LAST_IF_TOO_FULL = 3
 _WORK_A_PILE = 14
 _HAIR = 1e-7  # mm or kg, inside the rules' tolerances
@@ -58,7 +58,7 @@ def layout_of(lane: Lane, state: State, trip: int, kind: int, route: Ints) -> La
     key = key_of(state.lines[trip], record.lines, kind, route, record.stops if len(lane.km) else 0)
     layout = floor.cache[(key >> 30) & (len(floor.cache) - 1)]
     if layout.key != key:
-        layout.key, layout.attempt = key, _LAST_ATTEMPT
+        layout.key, layout.attempt = key, state.counters[0].last_attempt
         _search(lane, floor, state.counters[0], state.lines[trip], record.lines, kind, route, layout)
     return layout
 
@@ -84,7 +84,7 @@ def _search(
     best.overload, best.km, best.attempt = 1.0 + used, 0.0, 0
     shortest = _km(lane, truck, route, stops) if stops else 0.0
     too_full, pull, attempt = max(0.0, used - 1 - _HAIR), 1.0, 0
-    counters.random = best.key
+    counters.random = best.key ^ counters.seed
     while stops and attempt <= (min(last, _LAST_IF_TOO_FULL) if too_full else last):
         piles = _order_piles(lane, floor, counters, stops, route, attempt, pull)
         km = _km(lane, truck, floor.orders[ROUTE], stops)
@@ -223,12 +223,14 @@ def _sort(order: Ints, first: int, end: int, groups: Table[Group]) -> None:
 @kernel
 def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType, piles: int, attempt: int) -> float:
     """Gives each pile its place, and returns the length of the load."""
-    sequence, left_width = floor.orders[SEQUENCE], truck.width / 2
-    if attempt > 1 and uniform(counters) < 0.4:  # one file is made as wide as one of the piles
-        goods = lane.sources[floor.piles[below(counters, piles)].source]
-        across = goods.width if uniform(counters) < 0.5 else goods.length
-        across = goods.width if goods.ways == LENGTHWISE else goods.length if goods.ways == CROSSWISE else across
-        left_width = max(across, truck.width - across) if across < truck.width else left_width
+    sequence, left_width, reserved = floor.orders[SEQUENCE], truck.width / 2, 0.0
+    if attempt > 1 and uniform(counters) < _UNEVEN_CHANCE:
+        left_width = _uneven_split(lane, floor, counters, truck.width, piles)
+        for at in range(piles):  # the length of the piles that only the wider file can take
+            goods = lane.sources[floor.piles[at].source]
+            if not _best_row(goods, truck.width - left_width, False)[2]:
+                along, _, count = _best_row(goods, left_width, False)
+                reserved += along if count else 0.0
     left, right, at = 0.0, 0.0, 0
     while at < piles:
         goods, end = lane.sources[floor.piles[sequence[at]].source], at + 1
@@ -238,6 +240,7 @@ def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType,
         in_row = _best_row(goods, truck.width, attempt > 1 and uniform(counters) < 0.15)
         in_files = on_left[2] / on_left[0] + on_right[2] / on_right[0]
         rows = piles if in_row[2] / in_row[0] > in_files * (1 + 1e-9) else 0
+        reserved -= (end - at) * on_left[0] if reserved > 0 and on_left[2] and not on_right[2] else 0.0
         bias = 0.0
         if attempt > 1:
             rows = below(counters, 3) if uniform(counters) < 0.25 else rows
@@ -246,18 +249,32 @@ def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType,
             left_end, right_end = left + on_left[0], right + on_right[0]
             fills_gap = min(left_end, right_end) <= max(left, right)
             worth_a_row = end - at >= in_row[2] or end - at > on_left[2] + on_right[2]
-            if not in_files or (rows and worth_a_row and not fills_gap):
+            if not in_files or (rows and worth_a_row and not fills_gap and reserved <= 0):
                 at = _stand_row(floor, at, end, max(left, right), 0.0, in_row)
                 left = right = max(left, right) + in_row[0]
                 rows -= 1
                 continue
-            must_be_even = fills_gap or max(left_end, right_end) > truck.length
-            if left_end + (0.0 if must_be_even else bias) <= right_end:
+            must_be_even = fills_gap or max(left_end + reserved, right_end) > truck.length
+            if left_end + reserved + (0.0 if must_be_even else bias) <= right_end:
                 at, left = _stand_row(floor, at, end, left, 0.0, on_left), left_end
             else:
                 y = truck.width - on_right[1] * on_right[2]
                 at, right = _stand_row(floor, at, end, right, y, on_right), right_end
     return max(left, right)
+
+
+@kernel
+def _uneven_split(lane: Lane, floor: Floor, counters: Counters, width: float, piles: int) -> float:
+    """Returns the width of the wider file, so that one file suits a pile that leaves much width unused on its own."""
+    goods, least = lane.sources[floor.piles[0].source], math.inf
+    for _ in range(3):
+        other = lane.sources[floor.piles[below(counters, piles)].source]
+        _, across, count = _best_row(other, width, False)
+        if across * count < least:
+            goods, least = other, across * count
+    turned = goods.ways == CROSSWISE or (goods.ways != LENGTHWISE and uniform(counters) < 0.5)
+    across = goods.length if turned else goods.width
+    return max(across, width - across) if across < width else width / 2
 
 
 @kernel

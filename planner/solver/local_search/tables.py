@@ -268,7 +268,9 @@ class Stage:
 
 
 class Counters:
+    seed: int
     random: int
+    last_attempt: int  # at a floor plan
     work: int  # roughly nanoseconds
     moves: int
     layouts: int
