@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.intake.apply.cross_tables import fill_rate_card
 from planner.intake.apply.extract import fill_table
-from planner.intake.apply.freight_tables import fill_matrix, fill_wide_tariff
+from planner.intake.apply.freight_tables import fill_matrix, fill_wide_tariff, groupage_marks
 from planner.intake.assemble.size_limits import check_records
 from planner.intake.decide.accounts import SheetUse
 from planner.intake.decide.diagnostics import Diagnostics, Refusal
@@ -101,7 +101,7 @@ class FileTables:
             Problem(cell_text(row[0])) for tab in lists for row in tab.read(EVERY_ROW).rows[1:] if 0 in row
         )
         files = [[tab for tab in tabs if tab not in lists] for tabs in files]
-        self._trucks: Table | None = None  # a rate card and a wide tariff refer to them
+        self.trucks: dict[str, bool] = {}  # whether each is groupage. A rate card and a wide tariff refer to them
         self._assigned = find_one_sheet(files, only) if only else assign_sheets(files, diagnostics, partial, on_call)
         self._may_lack_sheets = bool(diagnostics.problems)  # one that is lost or in doubt may be Demand
 
@@ -149,18 +149,16 @@ class FileTables:
         if candidate.is_flat:
             self._share_columns(table.use)
         if sheet is TRUCKS:
-            self._trucks = table
+            self.trucks = groupage_marks(table) | self.trucks
         check_records(table)
         return table
 
     def _fill_cross_table(self, table: Table, candidate: Candidate, grid: Grid) -> bool:
         if table.sheet is RATES:
-            return fill_rate_card(
-                table, grid, list(map(cell_text, self._trucks.values("truck") if self._trucks else ()))
-            )
+            return fill_rate_card(table, grid, list(self.trucks))
         if table.sheet not in (DISTANCES, TARIFFS) or candidate.has_columns_of(table.sheet):
             return False
-        return fill_matrix(table, grid) if table.sheet is DISTANCES else fill_wide_tariff(table, grid, self._trucks)
+        return fill_matrix(table, grid) if table.sheet is DISTANCES else fill_wide_tariff(table, grid, self.trucks)
 
     def _share_columns(self, use: SheetUse) -> None:
         """On a sheet that holds two tables, each column is accounted for once: by the table that uses it, if any."""

@@ -2,8 +2,9 @@
 
 import pytest
 
+from planner.intake.update import update_case
 from tests.intake.erp.exports import FORTNIGHT, answered, sheets, unasked, with_column
-from tests.intake.workbooks import case_of, column_of, only_problem, read
+from tests.intake.workbooks import case_of, column_of, only_problem, read, text_files
 
 MILE, POUND = 1.609344, 0.45359237
 TRUCKS = [*sheets()["Trucks"], ["Groupage", 3000, None, 40]]
@@ -27,6 +28,7 @@ def bands(case):
     [
         [[None, "Elm", "Oak", "Plant"], ["Elm", 0, 30, 400], ["Oak", 30, 0, 410], ["Plant", 400, 410, 0]],
         [["Road km"], ["From / to", "Elm", "Oak", "Plant"], ["Elm", "x", 30, 400], ["Oak", None, "-", 410], ["Plant"]],
+        [["Plant", "Oak", "Elm", "km"], [400, 30, 0, "Elm"], [410, 0, 30, "Oak"]],
         [["km", "Elm", "Oak"], ["Oak", 30], ["Plant", 400, 410]],
         [["from", "Elm", "Oak", "Plant"], ["Elm", 0, 30, 400], ["Oak", 0, 0, 410], ["Plant", 0, 0, 0]],
     ],
@@ -82,7 +84,9 @@ def test_a_price_per_mile_counts_once_it_is_confirmed():
     ],
 )
 def test_a_tariff_with_the_bands_across(headings):
-    case = unasked({"Trucks": TRUCKS, "Tariffs": [["Supplier", *headings], ["Elm", 50, 90, 200], ["All", 60, 95, 210]]})
+    rows = [["Supplier", *headings], ["Elm", 50, 90, 200], ["All", 60, 95, 210]]
+    case = unasked({"Trucks": TRUCKS, "Tariffs": rows})
+    assert unasked({"Trucks": TRUCKS, "Tariffs": [row[::-1] for row in rows]}) == case
     assert {band.truck for band in case.tariffs} == {"Groupage"}
     assert bands(case)[:4] == [("Elm", 0, 50, 0), ("Elm", 100, 90, 0), ("Elm", 500, 200, 0), ("", 0, 60, 0)]
 
@@ -114,3 +118,13 @@ def test_a_list_of_bands_in_pounds(headings):
 def test_other_tables_of_these_names_are_not_read():
     tariffs, distances = [["Supplier", 2026, 2027], ["Elm", 5, 6]], [["Town", "People", "Area"], ["Toos", 5, 7]]
     assert unasked({"Tariffs": tariffs, "Distances": distances}) == FORTNIGHT
+
+
+def test_an_update_takes_the_same_layouts():
+    case = unasked({"Trucks": TRUCKS, "Tariffs": [["truck", "from_kg", "price"], ["Groupage", 0, 70]]})
+    files = {
+        "Tariffs": [["Supplier", "0-100", "100-500"], ["Elm", 50, 90]],
+        "new": [["from", "to", "miles"], ["Elm", "Plant", 100]],
+    }
+    updated = case_of(update_case(case, text_files(files)))
+    assert ("Elm", 100, 90, 0) in bands(updated) and updated.distances[0].km == pytest.approx(100 * MILE)

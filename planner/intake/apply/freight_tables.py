@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from itertools import pairwise
 
 from planner.intake.apply.cross_tables import cross_records, is_filled, unfold
@@ -50,8 +51,8 @@ def fill_matrix(table: Table, grid: Grid) -> bool:
     return True
 
 
-def fill_wide_tariff(table: Table, grid: Grid, trucks: Table | None) -> bool:
-    """Reads a tariff with the weight bands across. Returns whether the sheet is laid out so."""
+def fill_wide_tariff(table: Table, grid: Grid, trucks: Mapping[str, bool]) -> bool:
+    """Returns whether the weight bands are across, and if so reads them. `trucks` says which ones are groupage."""
     if (found := find_bands(grid)) is None:
         return False
     index, bands = found
@@ -64,8 +65,12 @@ def fill_wide_tariff(table: Table, grid: Grid, trucks: Table | None) -> bool:
         headings.setdefault(first, "supplier")
         places["supplier"] = first
     records = cross_records(table, grid, index, headings, places, list(bands))
-    for place in (place for place in records.unread if terms.minimum.is_in(records.heading(place))):
-        records.reasons[place] = "the minimum charge is the truck's cost: enter it on Trucks"
+    for place in records.unread:
+        if terms.minimum.is_in(heading := records.heading(place)):
+            records.reasons[place] = "the minimum charge is the truck's cost: enter it on Trucks"
+        elif heading[:1].isdigit():
+            message = f"the heading {quote(heading)} is not a weight band. Write it as in '100-500 kg'."
+            table.problem(message, records.heading_cell(place))
     account_for_columns(table, records)
     said = _said_around(table, grid, index, records)
     cells = [(number, place) for number, row in enumerate(records.rows) for place in bands]
@@ -86,9 +91,9 @@ def fill_wide_tariff(table: Table, grid: Grid, trucks: Table | None) -> bool:
         table.columns["truck"] = RawColumn(
             "truck", [truck] * table.size, [records.header_number] * table.size, [0] * table.size
         )
-    if (last := bands[max(bands)]).high and last.low != last.high:
+    if (last := bands[heaviest := list(bands)[-1]]).high and last.low != last.high:
         table.note(
-            f"the last band, {quote(headings[max(bands)])}, is also used for heavier consignments, up to the payload."
+            f"the last band, {quote(headings[heaviest])}, is also used for heavier consignments, up to the payload."
         )
     return True
 
@@ -103,7 +108,7 @@ def _said_around(table: Table, grid: Grid, index: int, records: Records) -> str:
 def _starts(table: Table, bands: dict[int, WeightBand], said: str) -> dict[int, Value]:
     """Returns the weight above which each band applies, in kg if the headings name a unit."""
     if all(band.low == band.high for band in bands.values()):
-        is_from = not bands[min(bands)].low or terms.band_from.is_in(said)
+        is_from = not next(iter(bands.values())).low or terms.band_from.is_in(said)
         proved = [_STARTS] * is_from + [_ENDS] * terms.band_to.is_in(said)
         picked = table.decide(
             "bands",
@@ -152,11 +157,16 @@ def _price_basis(table: Table, records: Records, said: str) -> str:
     return picked[0] if picked else _WHOLE
 
 
-def _service(table: Table, trucks: Table | None, said: str) -> str | None:
+def groupage_marks(trucks: Table) -> dict[str, bool]:
+    """Returns for each row of Trucks whether its name or its columns suggest a groupage service."""
+    columns = map(trucks.values, ("kg_per_m3", "kg_per_ldm", "step_kg"))
+    rows = zip(map(cell_text, trucks.values("truck")), *columns, strict=True)
+    return {name: any(own) or terms.groupage.is_in(name) for name, *own in rows}
+
+
+def _service(table: Table, trucks: Mapping[str, bool], said: str) -> str | None:
     """Returns the truck that a tariff without a column truck is for."""
-    names = list(map(cell_text, trucks.values("truck"))) if trucks else []
-    marks = [trucks.values(column) for column in ("kg_per_m3", "kg_per_ldm", "step_kg")] if trucks else []
-    services = [name for name, *own in zip(names, *marks, strict=True) if any(own) or terms.groupage.is_in(name)]
+    names, services = list(trucks), [name for name in trucks if trucks[name]]
     picked = table.decide(
         "service",
         "the tariff has no column truck.",

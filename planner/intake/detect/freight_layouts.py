@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from planner.intake.decide.grid import Grid, Value
 from planner.intake.detect.header import ROWS_SEARCHED, match_heading
-from planner.intake.notation.normalise import cell_text, plain, words
+from planner.intake.notation.normalise import cell_text, fold, plain, words
 from planner.intake.notation.numbers import MARKS, is_figure, parse_numeral
 from planner.intake.notation.units import Unit, parse_unit
 from planner.intake.notation.vocabulary import terms
@@ -34,13 +34,24 @@ def find_matrix(grid: Grid) -> tuple[int, int, dict[int, Value]] | None:
     """Returns the index of the header row, the place of the rows' names, and the names across by place."""
     for index, row in enumerate(grid.rows[: min(ROWS_SEARCHED, len(grid.rows) - 1)]):
         below = grid.rows[index + 1 : index + ROWS_SEARCHED]
-        first = min(below[0])
-        names = {plain(DEFAULT_PLANT), *(plain(cell_text(other[first])) for other in below if first in other)}
-        across = {}
-        for place, name in sorted(row.items()):
-            cells = [other[place] for other in below if place in other]
-            if place > first and (plain(cell_text(name)) in names or any(map(is_figure, cells))):
-                across[place] = name
+        headings = {plain(cell_text(name)) for name in row.values()}
+        columns = {place: [other[place] for other in below if place in other] for place in sorted(set().union(*below))}
+        # Names are words, or the codes that also stand across.
+        counts = {
+            place: sum(
+                plain(cell_text(cell)) in headings or not is_figure(cell) for cell in cells if fold(cell_text(cell))
+            )
+            for place, cells in columns.items()
+        }
+        first = max(counts, key=counts.__getitem__)
+        if 2 * counts[first] <= len(below):
+            continue
+        names = {plain(DEFAULT_PLANT), *(plain(cell_text(cell)) for cell in columns[first])}
+        across = {
+            place: name
+            for place, name in sorted(row.items())
+            if place != first and (plain(cell_text(name)) in names or any(map(is_figure, columns.get(place, ()))))
+        }
         has_figures = any(is_figure(other.get(place)) for other in below for place in across)
         if has_figures and any(plain(cell_text(name)) in names for name in across.values()):
             return index, first, across
@@ -48,9 +59,10 @@ def find_matrix(grid: Grid) -> tuple[int, int, dict[int, Value]] | None:
 
 
 def find_bands(grid: Grid) -> tuple[int, dict[int, WeightBand]] | None:
-    """Returns the index of the header row, and its bands by place."""
+    """Returns the index of the header row, and its bands by place, from the lightest."""
     for index, row in enumerate(grid.rows[: min(ROWS_SEARCHED, len(grid.rows) - 1)]):
         bands = {place: band for place, value in sorted(row.items()) if (band := _band(cell_text(value)))}
+        bands = dict(sorted(bands.items(), key=lambda item: _middle(item[1])))
         limits = [band.high or band.low or 0 for band in bands.values()]
         has_names = any(match_heading(cell_text(v), name) for v in row.values() for name in ("supplier", "truck"))
         is_worded = any(band.unit or band.low != band.high for band in bands.values())
@@ -58,6 +70,12 @@ def find_bands(grid: Grid) -> tuple[int, dict[int, WeightBand]] | None:
         if not are_years and (has_names or is_worded):
             return index, bands
     return None
+
+
+def _middle(band: WeightBand) -> float:
+    """Returns a weight within the band, by which bands are sorted."""
+    weight = band.high - 0.001 if band.high and band.low != band.high else (band.low or 0) + 0.001
+    return weight * (parse_unit(band.unit) or Unit()).factor
 
 
 def _band(heading: str) -> WeightBand | None:

@@ -12,7 +12,15 @@ from planner.intake.decide.grid import Cells, Grid, Value
 from planner.intake.decide.questions import signature
 from planner.intake.detect.day_headings import join_day_headings
 from planner.intake.notation.dates import parse_weekdays
-from planner.intake.notation.names import COLUMN_RANKS, EXACT_ONLY, USUAL, could_be_of, is_shared_heading, is_translated
+from planner.intake.notation.names import (
+    COLUMN_RANKS,
+    EXACT_ONLY,
+    HEADINGS,
+    USUAL,
+    could_be_of,
+    is_shared_heading,
+    is_translated,
+)
 from planner.intake.notation.normalise import cell_text, fold, words
 from planner.intake.notation.numbers import parse_numeral
 from planner.intake.notation.periods import is_day_or_period, length_named
@@ -213,7 +221,7 @@ def _match_row(sheet: Sheet, index: int, cells: Cells, without: Collection[int])
     fits = sorted(
         (match.rank, not column.required, column.name, place)
         for place, heading in list(cells.items())[:_COLUMNS_SEARCHED]
-        if isinstance(heading, str) and place not in without
+        if isinstance(heading, str) and place not in without and _may_be_a_heading(heading)
         for column in sheet.columns
         if (match := match_heading(heading, column.name))
         and _suits(column, match)
@@ -225,6 +233,11 @@ def _match_row(sheet: Sheet, index: int, cells: Cells, without: Collection[int])
             header.candidates.setdefault(name, []).append(place)
             taken.add(place)
     return header
+
+
+def _may_be_a_heading(text: str) -> bool:
+    """Spares the cells of the records, which are most of those searched, a look at each column's names."""
+    return any(name in HEADINGS or name.removesuffix("s") in HEADINGS for name, _ in _readings(text))
 
 
 def _suits_holder(column: Column, match: Match, heading: str) -> bool:

@@ -23,6 +23,7 @@ from planner.model.schema import (
     GUIDE_SHEET,
     LANES,
     LOADS,
+    NO_PICKUP,
     ON_CALL_COLUMNS,
     RATES,
     RESULT_SHEETS,
@@ -98,6 +99,8 @@ class _Assigner:
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
         if sheet in (STACKS, WAIVERS) or sheet.for_freight:
             return candidate.has_columns_of(sheet) or is_cross_table(sheet, candidate.top)
+        if sheet is NO_PICKUP and candidate.name_ranks[sheet.name] == EXACT and candidate.has_names_of(sheet):
+            return True
         if not candidate.is_surely_named(sheet) and self._is_users_own(candidate, sheet):
             return False
         if candidate.name_ranks[sheet.name] == EXACT:
@@ -126,6 +129,9 @@ class _Assigner:
 
     def by_names_and_a_figure(self, *, on_call: bool) -> None:
         """For fresh figures, such as a list of parts with their stock. With suppliers on call, it is the plant's."""
+        for sheet in self._open_sheets(("Distances", "Tariffs", "Places")):
+            fitting = [c for c in self._examined() if c.has_columns_of(sheet) and c.has_figures_of(sheet)]
+            self._settle(sheet, fitting, _BY_COLUMNS)
         stock_sheets = ("Parts", "Suppliers") if on_call else ("Suppliers", "Parts")
         lists = [c for c in self._examined() if not (c.has_quantities_by_day or self._holds_trips(c))]
         for sheet in self._open_sheets((*stock_sheets, "Trucks")):

@@ -45,7 +45,7 @@ COLUMN_RANKS = _ranks("columns", {column.name for sheet in SHEETS.values() for c
 EXACT_ONLY = {column.name for sheet in SHEETS.values() for column in sheet.columns if column.for_freight}
 _SETTING_RANKS = _ranks("settings", (name for name in SETTING_MEANINGS if name not in FREIGHT_SETTINGS))
 SETTING_BY_NAME = {spelling: name for name, ranks in _SETTING_RANKS.items() for spelling in ranks}
-_HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)
+HEADINGS = {spelling for ranks in COLUMN_RANKS.values() for spelling in ranks} | set(SETTING_BY_NAME)
 
 
 @cache
@@ -60,7 +60,7 @@ def is_translated(name: str, spelling: str) -> bool:
 
 
 def is_known_heading(text: str) -> bool:
-    return fold(text[:100].partition("(")[0]) in _HEADINGS
+    return fold(text[:100].partition("(")[0]) in HEADINGS
 
 
 LATER_SETTINGS = ("min_cover_days", "loading", "first_trip")

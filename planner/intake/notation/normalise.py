@@ -6,6 +6,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from rapidfuzz import fuzz, process
 
@@ -32,12 +33,15 @@ def plain(text: str) -> str:
 
 def words(text: str) -> list[str]:
     """The words of a heading, without punctuation or accents."""
+    if text.isascii():
+        return _WORD.findall(text.lower())
     letters = unicodedata.normalize("NFKD", plain(unicodedata.normalize("NFKC", text)).translate(_LOOSE))
     return _WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter)))
 
 
+@lru_cache(maxsize=1 << 12)
 def fold(text: str) -> str:
-    """What is left of a heading when case, spacing and punctuation do not count."""
+    """Returns the text without case, spacing and punctuation."""
     return "".join(words(text))
 
 

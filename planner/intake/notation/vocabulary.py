@@ -69,6 +69,7 @@ def is_later(heading: str) -> bool:
     )
 
 
+@lru_cache(maxsize=1 << 12)
 def is_unit_heading(heading: str) -> bool:
     """Whether a column's heading alone shows that it holds units."""
     tokens = words(heading)

@@ -64,6 +64,7 @@ class FreshTables:
             diagnostics.problems.append(Problem(f"{message} {remedy}"))
         if source.has(LOADS):
             diagnostics.notes.append(Problem("The update's Loads sheet was ignored: an update holds no plan.", "Loads"))
+        source.trucks = {truck: case.is_part_load(truck) for truck in case.truck_index}
         diagnostics.known_names.update(map(plain, case.part_index))
         diagnostics.case_has_packs = any(part.pack_size > 1 for part in case.parts)
         self._tables = {

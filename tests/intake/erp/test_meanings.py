@@ -232,6 +232,10 @@ def test_a_shutdown_as_a_first_and_a_last_day(ends):
     assert "before" in problems(**{"No pick-up": [["Supplier", *ends], ["Elm", DATES[3], DATES[1]]]})
 
 
+def test_closed_days_under_unknown_headings_are_not_ignored():
+    assert "no column day" in problems(**{"No pick-up": [["Supplier", "Shut", "Back"], ["Elm", DATES[1], DATES[3]]]})
+
+
 def test_hours_beside_a_day_are_no_period():
     assert unasked({"No pick-up": [["supplier", "day", "From", "To"], ["Elm", 2, 8, 11]]}).no_pickup == (("Elm", 2),)
 
