@@ -15,7 +15,7 @@ Entry = TypeVar("Entry")
 def with_lane_cases(case: Case, changed: Mapping[str, Case]) -> Case:
     """The plant with these in place of some `lane_cases`. They have the same rows as those, with other figures.
 
-    The ending is the whole plant's, so it is open if any lane's is.
+    Settings are the whole plant's, so the ending is open if any lane's is, and max_pickups is the highest.
     """
     before = case.lane_cases
     lanes = (before | dict(changed)).values()
@@ -34,6 +34,7 @@ def with_lane_cases(case: Case, changed: Mapping[str, Case]) -> Case:
             _with_limits(lane, before[lane.name], changed.get(lane.name, before[lane.name])) for lane in case.lanes
         ),
         ending="open" if any(own.ending == "open" for own in lanes) else case.ending,
+        max_pickups=None if case.max_pickups is None else max(own.max_pickups or 0 for own in lanes),
         booked=_in_order(case.booked, [trip for own in lanes for trip in own.booked]),
         no_pickup=_in_order(case.no_pickup, [entry for own in lanes for entry in own.no_pickup]),
         waivers=tuple(sorted(waiver for own in lanes for waiver in own.waivers)),

@@ -24,3 +24,8 @@ def test_a_plant_splits_into_the_cases_that_were_put_into_it():
     assert joined.parts[0].demand_by_day[-1] == 20.0
     assert joined.repairs == (Problem("Lane North: Mended.", lane="North"),)
     assert with_lane_cases(plant, plant.lane_cases) == plant
+
+
+def test_more_pick_ups_on_one_lane_raise_the_setting_of_the_plant():
+    case = plant_case(max_pickups=1)
+    assert with_lane_cases(case, {"South": replace(case.lane_cases["South"], max_pickups=2)}).max_pickups == 2
