@@ -26,8 +26,8 @@ from planner.solver.instance.presolve import merged
 from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.trips import from_trips, to_trips
+from planner.solver.local_search import compiled
 from planner.solver.local_search.annealer import Annealer
-from planner.solver.local_search.compiled import INTERPRETED, compiled_kernels
 from planner.solver.models.integer_model import LARGEST_MODEL, solve_integer_model
 from planner.solver.models.lower_bound import LowerBound
 from planner.solver.models.measures import Measures
@@ -44,6 +44,10 @@ class TurnParams:
     most_work_a_line: float = 4  # of the local search, so that it ends soon on a tiny plan
     growth: float = 1.25  # from round to round, up to so many times the first
     most_growth: float = 5
+    patience: int = 8  # failures in a row, and fewer where trips are few
+    few_trips: int = 3  # up to which the interpreter is quick enough for the local search
+    wide_gap: float = 0.03
+    loading_seconds: float = 0.5  # a shorter solve does not stop to load the compiled code
     first_cut_rounds: int = 6
     all_cut_rounds: int = 40
     nodes: int = 50  # of a first try by HiGHS
@@ -67,7 +71,7 @@ class SupplierOperators:
         self.measures = Measures(instance)
         self.sweeps = Sweeps(instance, np.random.default_rng(abs(seed)), clock)
         self.workers = [Worker(self, np.random.default_rng([abs(seed), number])) for number in range(WORKERS)]
-        self.growth = 1.0
+        self.growth, self.is_warm = 1.0, False
         self.work = self._work_for(self.sweeps.truckloads)
         self.guide: Floats | None = None  # the tree's advice as it stood before this round, as running totals
         self.size = instance.items * instance.type_limit.size
@@ -83,27 +87,40 @@ class SupplierOperators:
         return Annealer(self.instance, self.clock)
 
     def opening(self, known: Incumbent) -> Iterator[list[list[Operator]]]:
+        self.is_warm = known.solution is not None
         yield [[Worker.first_plan], []]
-        if self.has_tree:
+        if self.is_warm:  # a short solve from a given plan gains most from the local search
+            yield [[Worker.anneal], [Worker.first_cuts] if self.has_tree else []]
+            yield [[Worker.anneal], [Worker.anneal]]
+        elif self.has_tree:
             yield [[Worker.first_cuts], []]
+        if self.has_tree:
             self.guide = self.tree.guide
             yield [[Worker.follow_guide, Worker.anneal], [Worker.all_cuts]]
             self.guide = self.tree.guide
-            yield [[Worker.follow_guide, Worker.anneal], [Worker.solve_tiny, Worker.sweep_again]]
+            yield [[Worker.follow_guide, Worker.sweep_again], [Worker.solve_tiny, Worker.anneal]]
 
     def candidates(self, known: Incumbent, failures: Counter[Operator]) -> Iterator[Candidate]:
         instance, gap = self.instance, known.gap
         trips = len(known.solution.loads) if known.solution else self.sweeps.truckloads
-        self.growth = min(TURN.most_growth, self.growth * TURN.growth)
-        self.work, patience = self.growth * self._work_for(trips), int(min(8, 2 + trips))
+        is_ready = compiled.is_compiled()
+        self.growth = min(TURN.most_growth, self.growth * TURN.growth) if is_ready else 1.0
+        self.work, patience = self.growth * self._work_for(trips), int(min(TURN.patience, 2 + trips))
         if self.has_tree:
             self.guide = self.tree.guide
             if not self.tree.finished:
                 yield Candidate(Worker.branch, gap, patience, repeats=1)
         if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
             return
-        yield Candidate(Worker.anneal, 3 * gap, 2 * patience, repeats=2)
-        yield Candidate(Worker.sweep_again, gap / 2, patience // 2, repeats=1)
+        if is_ready:
+            yield Candidate(Worker.anneal, 3 * gap, 2 * patience, repeats=2)
+            yield Candidate(Worker.sweep_again, gap / 2, patience // 2, repeats=1)
+        else:
+            if not known.solution or trips <= TURN.few_trips:
+                yield Candidate(Worker.anneal_interpreted, gap, patience, repeats=1)
+            if trips > TURN.few_trips and gap > TURN.wide_gap:  # the compiled code may yet come, and would gain much
+                failures[Worker.sweep_again] = 0
+            yield Candidate(Worker.sweep_again, gap, 3 * patience, repeats=1)
         if not known.solution:
             yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
         if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:
@@ -157,14 +174,27 @@ class Worker:
             yield known
 
     def anneal(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """Yields the result of one run of the local search. Until that is compiled, it makes far fewer moves."""
-        shared, kernels = self.shared, compiled_kernels() or INTERPRETED
-        if known.solution:
-            lines = sum(len(load.items) for load in known.solution.loads)
-            work = min(shared.work, shared.growth * TURN.most_work_a_line * lines)
-            yield Incumbent(shared.annealer.improve(kernels, known.solution, work, self.rng))
-        else:
+        """Yields what the compiled local search finds."""
+        if self.clock.seconds > TURN.loading_seconds or compiled.is_loaded():
+            kernels = compiled.compiled_kernels()
+            if kernels or not known.solution:
+                yield from self._anneal(kernels or compiled.INTERPRETED, known, tries)
+
+    def anneal_interpreted(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields what the local search finds in far fewer moves, while its code is being compiled."""
+        compiled.start_compiling()
+        yield from self._anneal(compiled.INTERPRETED, known, tries)
+
+    def _anneal(self, kernels: compiled.Kernels, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        shared, best = self.shared, known.solution
+        if best is None:
             yield Incumbent(shared.annealer.construct(kernels, shared.sweeps.truckloads, shared.work, self.rng))
+        else:
+            lines = sum(len(load.items) for load in best.loads)
+            work = min(shared.work, shared.growth * TURN.most_work_a_line * lines)
+            work = shared.work if kernels is compiled.INTERPRETED else work
+            is_rough = not tries and not shared.is_warm
+            yield from map(Incumbent, shared.annealer.improve(kernels, best, work, self.rng, is_rough))
 
     def solve_tiny(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Solves the integer model, where that is very small."""

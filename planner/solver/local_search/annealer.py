@@ -7,7 +7,7 @@ counted in work and not in seconds, so the seed decides the result, unless the t
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -16,7 +16,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
-from planner.solver.instance.solution import Solution
+from planner.solver.instance.solution import Solution, better_of
 from planner.solver.instance.truck_rules import Load
 from planner.solver.local_search import moves
 from planner.solver.local_search.compiled import INTERPRETED, Kernels
@@ -59,7 +59,7 @@ def _selection_weights() -> dict[int, tuple[float, ...]]:
 class AnnealingParams:
     """Temperatures and penalties are in prices of a trip. A pair runs from the first stage to the last."""
 
-    hottest: tuple[float, ...] = (0.02, 0.01, 0.005)  # each run draws one
+    hottest: tuple[float, ...] = (0.012, 0.025, 0.006, 0.003)  # each run draws one
     coldest: float = 0.00015
     penalty: tuple[float, float] = (0.7, 300)  # for an overload of a whole truck
     penalty_growth: float = 1.15  # a stage, for a trip that stays overloaded
@@ -71,9 +71,10 @@ class AnnealingParams:
     shortest_stage: float = 0.1  # milliseconds
     layout_attempts: int = 12
     spare_trips: int = 4  # a day, and twice as many with groupage
-    work_a_trip: float = 25  # milliseconds that a freed trip should get
-    fewest_trips: int = 8  # that a run frees
-    whole_plan_chance: float = 0.3
+    long_run_chance: float = 0.5
+    least_work_a_trip: float = 3  # milliseconds, in a long run
+    work_a_trip: float = 18  # in a short run
+    trips: tuple[int, int] = (8, 24)  # that a short run frees
     milliseconds_a_call: float = 60  # between two looks at the clock
     interpreted_slowdown: float = 200
     move_weights: Mapping[int, float] = field(default_factory=_move_weights)
@@ -96,20 +97,28 @@ class Annealer:
         self.encoding = Encoding(instance, _in_proportion(kinds), np.array([_in_proportion(row) for row in ways]))
         self.moves = 0
 
-    def improve(self, kernels: Kernels, best: Solution, work: float, rng: np.random.Generator) -> Solution | None:
-        """Returns a cheaper solution, if a run of about `work` milliseconds finds one."""
+    def improve(
+        self, kernels: Kernels, best: Solution, work: float, rng: np.random.Generator, is_rough: bool = False
+    ) -> Iterator[Solution]:
+        """Yields ever cheaper solutions for about `work` milliseconds: from one long run, or from short ones on a few
+        days each. A solution that `is_rough` gets the long run, at the usual temperature."""
         params = self.params
         work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
-        trips = max(params.fewest_trips, work / params.work_a_trip)
-        if rng.random() < params.whole_plan_chance:
-            trips *= 10
-        days = _run_of_days(best, trips, rng)
-        free = [load for load in best.loads if load.day in days and self.encoding.can_ride[load.items, load.kind].all()]
-        if len(free) > 2 * trips:
-            free = [free[index] for index in np.sort(rng.permutation(len(free))[: int(2 * trips)])]
+        if is_rough or rng.random() < params.long_run_chance:
+            runs, trips = 1, max(params.trips[0], work / params.least_work_a_trip)
+        else:
+            trips = min(rng.uniform(*params.trips), len(best.loads) + 1)
+            runs = max(1, round(work / trips / params.work_a_trip))
         spare = params.spare_trips * (1 + int(self.instance.rules.part_load.any()))
-        state = self.new_run(best, free, days, spare, rng)
-        return self.run(kernels, state, best, free, self.schedule(work, rng.choice(params.hottest)))
+        for _ in range(runs):
+            days = _run_of_days(best, trips, rng)
+            free = [one for one in best.loads if one.day in days and self.encoding.can_ride[one.items, one.kind].all()]
+            free = [free[index] for index in np.sort(rng.permutation(len(free))[: int(2 * trips)])]
+            stages = self.schedule(work / runs, params.hottest[0] if is_rough else rng.choice(params.hottest))
+            if found := self.run(kernels, self.new_run(best, free, days, spare, rng), best, free, stages):
+                yield (best := better_of(best, found))
+            if self.clock.expired:
+                return
 
     def construct(self, kernels: Kernels, truckloads: float, work: float, rng: np.random.Generator) -> Solution | None:
         """Returns a solution made from nothing, if a run finds one."""

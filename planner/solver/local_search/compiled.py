@@ -39,6 +39,7 @@ class Kernels(NamedTuple):
 
 INTERPRETED = Kernels(anneal, draw)
 _loading = threading.Lock()
+_unusable: set[int | None] = {None}  # the times at which such caches were finished
 
 
 def compiled_kernels() -> Kernels | None:
@@ -58,8 +59,13 @@ def start_compiling() -> None:
 
 
 def is_compiled() -> bool:
-    """Returns whether the cache is filled, without loading it."""
-    return _finished_at() is not None
+    """Returns whether the cache is filled with code that has not failed to load. It does not load it."""
+    return _finished_at() not in _unusable
+
+
+def is_loaded() -> bool:
+    """Returns whether `compiled_kernels` returns at once. The first loading takes about a second."""
+    return bool(_load.cache_info().currsize) or not is_compiled()
 
 
 def compile_now(wait: bool = True) -> None:
@@ -136,6 +142,7 @@ def _load(finished_at: int) -> Kernels | None:
     try:
         return _dispatchers()
     except Exception:  # files that are damaged, or made for another processor or version of numba
+        _unusable.add(finished_at)
         return None
 
 
