@@ -161,3 +161,43 @@ CAR_PARTS = {
     "Willow Wheels": (("Alloy wheel", 9.2, 0.04, 4), ("Wheel bolt", 0.06, 0.0001, 20)),
     "Yew Mouldings": (("Fuel tank", 7.4, 0.12, 1), ("Door mirror", 1.2, 0.009, 2)),
 }
+
+# The places are points on a real map, but no such firm or address exists there.
+PLANT_NAME, PLANT_AT = "Car plant", (50.05, 10.25)
+SUPPLIERS_AT = {
+    "Holly Seating": (50.32, 10.22),
+    "Juniper Plastics": (50.24, 10.62),
+    "Larch Interiors": (49.84, 9.86),
+    "Alder Foundry": (52.86, 9.58),
+    "Birch Brakes": (53.12, 9.36),
+    "Elm Springs": (53.22, 10.38),
+    "Cedar Chassis": (52.66, 10.12),
+    "Maple Glass": (51.52, 3.92),
+    "Oak Pressings": (51.18, 3.28),
+    "Yew Mouldings": (51.56, 4.52),
+    "Fir Driveline": (50.04, 20.94),
+    "Hazel Steering": (50.28, 21.44),
+    "Willow Wheels": (49.72, 21.72),
+    "Spruce Exhausts": (49.64, 20.72),
+    "Linden Lighting": (41.72, 1.84),
+    "Pine Cooling": (41.30, 1.26),
+    "Poplar Wiring": (41.92, 2.26),
+    "Rowan Electrics": (41.58, 1.60),
+}
+HOURS = ("Mon to Fri, 6:00 to 14:00", "Mon to Fri, 7:00 to 16:00", "Mon to Fri, 8:00 to 17:00")
+FIXED_SHARE = 0.3  # of a price in PLANT_LANES, or more on a short lane. The rest is paid by the kilometre
+GROUPAGE = Truck("Groupage", 5_000, None, 45, extra_days=1, kg_per_m3=250, kg_per_ldm=1_500, step_kg=100)
+GROUPAGE_BANDS = {0: 16.0, 500: 12.0, 1_000: 9.0, 2_500: 7.0}  # from kg: the price of 100 kg
+GROUPAGE_FACTORS = {"East": 1.75, "South": 2.5}  # these lanes' suppliers have tariffs of their own
+EXPRESS_VAN = Truck(
+    "Express van",
+    1_000,
+    None,
+    180,
+    max_stops=2,
+    length_mm=4_300,
+    width_mm=1_780,
+    height_mm=1_900,
+    km_cost=1.1,
+    extra_days=-1,
+)

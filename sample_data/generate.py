@@ -5,13 +5,16 @@ from __future__ import annotations
 import datetime as dt
 import math
 import random
+import statistics
+from collections.abc import Iterator
 from dataclasses import replace
 
 from openpyxl import Workbook
 
 from planner.intake import case_tables
 from planner.intake.case_to_tables import first_columns
-from planner.model.case import Case, Lane, Part, Rate, Source
+from planner.model.case import DEFAULT_DETOUR_FACTOR, Band, Case, Lane, Part, Rate, Source
+from planner.model.geography import Place, great_circle_km
 from planner.model.schema import SHEETS
 from planner.report.excel.case_sheets import case_workbook
 from planner.report.excel.style import workbook_bytes, write_table
@@ -68,12 +71,9 @@ def month() -> Case:
 
 
 def plant() -> Case:
-    """One car model, fed over five lanes for two weeks."""
+    """One car model, fed over five lanes for two weeks, by whole trucks, groupage and an express van."""
     rng, usual = random.Random(2028), 160
-    lanes = tuple(
-        Lane(name, lead_time, tuple(Rate(truck, cost, round(0.05 * cost)) for truck, cost in prices.items()))
-        for name, lead_time, _, prices in catalogue.PLANT_LANES
-    )
+    lanes = tuple(_lane(*lane) for lane in catalogue.PLANT_LANES)
     frame = replace(month(), days=PLANT_DAYS, lead_time=1, start_date=dt.date(2027, 4, 5), calendar=(), lanes=lanes)
     span = PLANT_DAYS + max(lane[1] for lane in catalogue.PLANT_LANES)
     cars = [round(usual * rng.uniform(0.85, 1.15)) * (not frame.is_day_off(day)) for day in range(1, span + 1)]
@@ -85,7 +85,49 @@ def plant() -> Case:
                 parts.append(part)
                 sources.append(replace(source, lane=lane))
     trucks = tuple(replace(truck, max_per_day=None, co2_kg=None) for truck in frame.trucks)
-    return replace(frame, parts=tuple(parts), sources=tuple(sources), trucks=trucks)
+    return replace(
+        frame,
+        parts=tuple(parts),
+        sources=tuple(sources),
+        trucks=(*trucks, catalogue.GROUPAGE, catalogue.EXPRESS_VAN),
+        plant=catalogue.PLANT_NAME,
+        places=tuple(_places()),
+        tariffs=tuple(_tariffs()),
+    )
+
+
+def _lane(name: str, lead_time: int, suppliers: tuple[str, ...], prices: dict[str, int]) -> Lane:
+    """Splits each price into a fixed part and one by the kilometre. Only far lanes have groupage and the van."""
+    direct = (great_circle_km(catalogue.SUPPLIERS_AT[supplier], catalogue.PLANT_AT) for supplier in suppliers)
+    km, fixed = DEFAULT_DETOUR_FACTOR * statistics.mean(direct), catalogue.FIXED_SHARE
+    rates = []
+    for truck, price in prices.items():
+        km_cost = round(min(2.0, (1 - fixed) * price / km), 2)
+        rates.append(Rate(truck, round(price - km_cost * km, -1), stop_cost=30, km_cost=km_cost))
+    services = [Rate(catalogue.GROUPAGE.name), Rate(catalogue.EXPRESS_VAN.name)] if lead_time else []
+    return Lane(name, lead_time, (*rates, *services))
+
+
+def _places() -> Iterator[Place]:
+    yield Place(
+        catalogue.PLANT_NAME, *catalogue.PLANT_AT, "Gate 3, 1 Sample Road", "goods-in@plant.example", "Always open"
+    )
+    for number, (name, point) in enumerate(catalogue.SUPPLIERS_AT.items()):
+        tree = name.split()[0]
+        hours = catalogue.HOURS[number % len(catalogue.HOURS)]
+        yield Place(
+            name, *point, f"{3 * number + 2} {tree} Street, Sample Town", f"dispatch@{tree.lower()}.example", hours
+        )
+
+
+def _tariffs() -> Iterator[Band]:
+    factors = {"": 1.0}
+    for lane, _, suppliers, _ in catalogue.PLANT_LANES:
+        if lane in catalogue.GROUPAGE_FACTORS:
+            factors |= dict.fromkeys(suppliers, catalogue.GROUPAGE_FACTORS[lane])
+    for supplier, factor in factors.items():
+        for from_kg, price in catalogue.GROUPAGE_BANDS.items():
+            yield Band(catalogue.GROUPAGE.name, from_kg, per_100kg=factor * price, supplier=supplier)
 
 
 def _line(

@@ -33,7 +33,7 @@ SAMPLES = (
     _sample(
         "plant",
         "A plant with five lanes",
-        "Made up: 50 parts from five clusters of suppliers, each with its own lead time, trucks and prices.",
+        "Made up: 50 parts from five clusters of suppliers, with a map, groupage and an express van.",
     ),
     _sample(
         "week-persian",

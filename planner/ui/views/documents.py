@@ -37,7 +37,7 @@ class Kind(NamedTuple):
     make: Callable[[Selection, Report], list[File]]
 
 
-LOAD_SHEETS = Kind("load sheets", "One for each trip, for the driver and the loading staff.", load_sheets)
+LOAD_SHEETS = Kind("load sheets", "One per trip, for driver and dock staff.", load_sheets)
 NOTICES = Kind("pick-up notices", "One for each supplier, as PDF and Excel.", notices)
 BOOKING_LIST = Kind("booking list", "Every truck and its stops, for the carrier.", booking_list)
 GROUPAGE_LIST = Kind("groupage list", "Every consignment, for the forwarder.", groupage_list)

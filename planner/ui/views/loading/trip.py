@@ -49,7 +49,8 @@ def trip_card(workspace: Workspace, case: Case, result: Result, place: int, spli
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(_heading(case, trip, result.replayed.trip_prices[place]), width="stretch")
-            hand_controls(workspace, case, result, place)
+            with st.container(horizontal=True, width="content", gap="xsmall"):  # so that the buttons stay together
+                hand_controls(workspace, case, result, place)
         for problem in result.problems:
             if problem.trip == trip.label:
                 st.error(sentence(problem.message), icon=":material/error:")
