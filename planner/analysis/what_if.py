@@ -72,7 +72,7 @@ class WhatIf:
             return False
         base, answer = lanes_of(self.base), lanes_of(self.answer)
         lanes = changed_lanes(case_of(self.base), case_of(self.answer))
-        noise = sum(search_noise(base[name], answer[name]) for name in lanes)
+        noise = sum(search_noise(base[name]) + search_noise(answer[name]) for name in lanes)  # two unrelated plans
         return within_gaps(self.base, self.answer) and abs(self.effect) < noise
 
 

@@ -7,6 +7,7 @@ from planner.model.result import judge
 from planner.runs.queue import SolveQueue
 from planner.solver.alone_rules import alone_case, one_supplier_a_trip
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip, truck
+from tests.freight_cases import freight_case
 
 
 def test_the_truck_is_split_by_room_and_the_further_stop_evenly():
@@ -60,3 +61,11 @@ def test_shipping_alone_is_planned_through_the_queue_and_is_optimised():
     assert all(one.stops == 1 for one in savings.alone.trips)
     assert len(savings.alone.trips) < 2 * len(tiny_plan())
     assert 0 < savings.proved_saving <= savings.saving and savings.shared.cost <= shared.cost
+
+
+@pytest.mark.slow
+def test_a_supplier_alone_may_use_groupage():
+    goods = ("Alpha", "Disc", 20), ("Beta", "Pad", 20)
+    savings = searched(judge(freight_case(), (trip(1, "Lorry", *goods), trip(3, "Lorry", *goods))))
+    assert {one.truck for one in savings.alone.trips} == {"Groupage"} and savings.saving >= 0
+    assert sum(bill.alone for bill in savings.bills()) == pytest.approx(savings.alone.transport_cost)

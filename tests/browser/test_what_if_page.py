@@ -79,6 +79,8 @@ def test_typed_figures_are_read_as_meant_or_refused(dashboard):
     type_in(dashboard, "price of Van", "-15")
     dashboard.main.get_by_text("Amount", exact=True).last.click()
     expect(dashboard.main).to_contain_text("45.00")
+    dashboard.click("More changes")
+    expect(box(dashboard, "Weight limit")).to_have_value("3000")
 
 
 def test_switching_types_off_and_adding_one(dashboard):

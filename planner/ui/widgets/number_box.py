@@ -27,6 +27,13 @@ class Form:
         self._values[name] = st.session_state[key]
         return key
 
+    def text_box(self, label: str, name: str, default: str = "", **options: Any) -> str:
+        """Draws a box and returns its text. In a popover, a box with a `field` would open empty after a rerun."""
+        key = f"form_{self._token}_{name}"
+        value = st.session_state.get(key, self._values.get(name, default))
+        self._values[name] = text = st.text_input(label, value, key=key, **options) or ""
+        return text
+
     def number(self, text: str, what: str, *, least: float | None = 0, whole: bool = False) -> float | None:
         """None for a blank, and for a fault, which is added to `faults`."""
         if not (text := text.strip()):

@@ -26,6 +26,7 @@ from planner.ui.widgets.escape import plain
 from planner.ui.widgets.number_box import Form, typed
 
 BY_PERCENT, BY_AMOUNT = "%", "Amount"
+COLUMN_PX = 170
 
 
 class Box(NamedTuple):
@@ -55,10 +56,10 @@ SIZES = (
     Box("height_mm", "Inside height (mm)"),
 )
 AXLES = (
-    Box("front_axle_mm", "Front axle, from the wall (mm)", least=None),
-    Box("max_front_kg", "Maximum load on the front (kg)", "No limit"),
-    Box("rear_axle_mm", "Rear axle, from the wall (mm)", least=None),
-    Box("max_rear_kg", "Maximum load on the rear (kg)", "No limit"),
+    Box("front_axle_mm", "Front axle position (mm)", least=None),
+    Box("max_front_kg", "Front axle limit (kg)", "No limit"),
+    Box("rear_axle_mm", "Rear axle position (mm)", least=None),
+    Box("max_rear_kg", "Rear axle limit (kg)", "No limit"),
 )
 
 
@@ -179,13 +180,14 @@ def _figures(form: Form, case: Case, rated: list[Truck], owner: str) -> dict[str
     """Boxes that start at the truck's own figures, and those that were changed. `owner` tells them from another's."""
     figures: dict[str, Any] = {}
     prices = GROUPAGE if case.is_part_load(owner) else STOPS + DISTANCE * bool(case.legs)
-    groups = (LIMITS + prices, SIZES + AXLES) if case.needs_floor_plan(owner) else (LIMITS, prices)
-    for column, boxes in zip(st.columns(len(groups)), groups, strict=True):
+    groups = [prices, LIMITS, *([SIZES, AXLES] if case.needs_floor_plan(owner) else [])]
+    for column, boxes in zip(st.columns(len(groups), width=COLUMN_PX * len(groups)), groups, strict=True):
         for box in boxes:
             values = {getattr(truck, box.figure) for truck in rated}
             start = "" if len(values) > 1 or (box.least is not None and values == {0}) else typed(min(values))
             blank = "Differs by lane" if len(values) > 1 else box.blank
-            text = column.text_input(box.label, key=form.field(f"{box.figure} {owner}", start), placeholder=blank)
+            with column:
+                text = form.text_box(box.label, f"{box.figure} {owner}", start, placeholder=blank)
             if text != start:
                 what = f"{box.label} for {owner or 'the new type'}"
                 value = form.number(text, what, least=box.least, whole=box.whole)
@@ -218,11 +220,11 @@ def _distance_faults(case: Case) -> list[str]:
 
 
 def _new_truck(form: Form, case: Case) -> Truck | None:
-    name = " ".join(st.text_input("Name of the new type", key=form.field("new name", ""), max_chars=80).split())
-    price = st.text_input("Price of a trip", key=form.field("new price", ""))
+    name = " ".join(form.text_box("Name of the new type", "new name", max_chars=80).split())
+    price = form.text_box("Price of a trip", "new price")
     blank = Truck(name, 0.0, None, 0.0)
     figures = _figures(form, case, [blank], "")
-    co2 = st.text_input("CO₂ of a trip (kg)", key=form.field("new co2", ""), placeholder="Not known")
+    co2 = form.text_box("CO₂ of a trip (kg)", "new co2", placeholder="Not known")
     st.caption("To take it out again, clear its boxes.")
     if not name:
         if price.strip() or figures:
