@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.model.arrays import Floats, Ints
+from planner.model.arrays import Flags, Floats, Ints
 from planner.solver.instance.capacity import nominal
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import grouped
-from planner.solver.tolerances import NEVER_ZERO
+from planner.solver.tolerances import NEVER_ZERO, ROUNDING
 
 _ROUNDED_TYPES = 3  # the types in most use, each of which serves as a truckload to round by
 _TELLING = 0.7  # of the load by the tightest measure, below which another measure is not worth cuts
@@ -109,6 +109,12 @@ def _carriers_of(
             np.concatenate(list(packs), axis=2),
             vehicles.bundle[members[:, 0]],
         )
+
+
+def counting_consignments(carrier: Carrier, part_load: Flags) -> Carrier:
+    """Returns the carrier in which a consignment counts as one that holds anything, and its packs not as outside."""
+    measures = [one._replace(room=np.where(part_load, 1 / ROUNDING, one.room)) for one in carrier.measures]
+    return carrier._replace(measures=measures, part_loads=carrier.part_loads[:, :, :0])
 
 
 def _measure(shares: Floats, kind: int) -> Measure | None:

@@ -16,10 +16,11 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
-from planner.solver.models.carriers import fleet_carrier, supplier_carriers
+from planner.solver.models.carriers import counting_consignments, fleet_carrier, supplier_carriers
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model, read
 from planner.solver.models.load_cuts import add_load_cuts, load_measures
+from planner.solver.models.mixing_cuts import add_mixing_cuts
 from planner.solver.models.run_cuts import add_run_cuts
 from planner.solver.models.setup_cuts import add_setup_cuts
 from planner.solver.models.vehicles import Usage
@@ -32,6 +33,7 @@ class CutParams:
     rounds: int = 40
     least_effort: float = 1000
     effort_a_total: float = 0.1  # for each running total, where that is more
+    effort_a_carrier: float = 1.0  # that looking for its cuts counts as
     stalled: float = 5e-5  # rise of the bound over three rounds, as a share of it
     run_cuts_of_fleet: int = 80  # in a round, where the items are parts
     run_cuts_a_carrier: int = 25  # and where they are sources
@@ -51,7 +53,7 @@ def strengthened(instance: Instance, clock: Clock, rounds: int = PARAMS.rounds) 
 
 def strengthen(formulation: Formulation, rounds: int = PARAMS.rounds, effort: float | None = None) -> float:
     """Adds cuts until they stop paying. Returns the bound: infinite with no solution, and -infinite with no time."""
-    model, instance, separators = formulation.model, formulation.instance, _separators(formulation)
+    model, instance, add_cuts = formulation.model, formulation.instance, separator(formulation)
     first_cut, bounds = model.rows, []
     enough = model.effort + (effort or max(PARAMS.least_effort, PARAMS.effort_a_total * instance.least.size))
     while (bound := model.solve()) is not None:
@@ -65,10 +67,7 @@ def strengthen(formulation: Formulation, rounds: int = PARAMS.rounds, effort: fl
             break
         if len(bounds) in PARAMS.fitting_rounds and not instance.unmerged:
             formulation.stacks.fit_scales(values, PARAMS.fitted_slots, model.clock)
-        rows = model.rows
-        for separator in separators:
-            separator(values)
-        if model.rows == rows:
+        if not add_cuts(values):
             break
     return max(bounds, default=-np.inf)
 
@@ -87,11 +86,22 @@ def add_trip_cuts(formulation: Formulation, values: Floats, everywhere: bool = F
     return model.rows > rows
 
 
-def _separators(formulation: Formulation) -> list[Callable[[Floats], object]]:
+def separator(formulation: Formulation) -> Callable[[Floats], bool]:
+    """Returns the function that adds a round of every family's cuts, and says whether it found any."""
+    families: list[Callable[[Floats], object]]
     if formulation.instance.unmerged:
         load_cuts = partial(add_load_cuts, formulation, *load_measures(formulation.instance))
-        return [load_cuts, partial(_round_fleet, formulation)]
-    return [partial(add, formulation) for add in (add_trip_cuts, _add_links, _round_carriers)]
+        families = [load_cuts, partial(_round_fleet, formulation)]
+    else:
+        families = [partial(add, formulation) for add in (add_trip_cuts, add_mixing_cuts, _add_links, _round_carriers)]
+
+    def add_cuts(values: Floats) -> bool:
+        rows = formulation.model.rows
+        for family in families:
+            family(values)
+        return formulation.model.rows > rows
+
+    return add_cuts
 
 
 def _round_fleet(formulation: Formulation, values: Floats) -> None:
@@ -101,7 +111,10 @@ def _round_fleet(formulation: Formulation, values: Floats) -> None:
 def _round_carriers(formulation: Formulation, values: Floats) -> None:
     for carrier in supplier_carriers(formulation, values):
         add_run_cuts(formulation, carrier, values, PARAMS.run_cuts_a_carrier)
+        if (part_load := formulation.instance.rules.part_load).any():
+            add_run_cuts(formulation, counting_consignments(carrier, part_load), values, PARAMS.run_cuts_a_carrier)
         add_setup_cuts(formulation, carrier, values)
+        formulation.model.effort += PARAMS.effort_a_carrier
 
 
 def _add_links(formulation: Formulation, values: Floats) -> None:

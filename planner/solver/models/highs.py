@@ -20,6 +20,7 @@ from planner.solver.clock import Clock
 _STATUS = highspy.HighsModelStatus
 # Every column is bounded or costly, so "unbounded or infeasible" can only be the latter.
 _NO_SOLUTION = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_FINISHED = (_STATUS.kOptimal, _STATUS.kTimeLimit)
 # On these models HiGHS's own heuristics and restarts take several times as long as the search that they shorten.
 _EXTRAS = (
     "mip_heuristic_run_rins",
@@ -29,6 +30,7 @@ _EXTRAS = (
     "mip_allow_restart",
 )
 _EFFORT_A_RUN, _EFFORT_A_NONZERO, _EFFORT_A_PIVOT = 0.3, 1.1e-4, 0.07  # fitted to milliseconds
+_PIVOTS_A_LINE = 3  # for each row and column, after which the simplex method counts as stuck
 _SMALLEST_COEFFICIENT = 1e-12  # the least that HiGHS can be told to keep
 NO_LIMIT = 2**31 - 1  # on nodes or solutions
 Terms = Sequence[tuple[Ints, ArrayLike]]
@@ -70,6 +72,7 @@ class Model:
         self.effort = 0.0
         self.highs = highspy.Highs()
         self.set(output_flag=False, threads=1)  # HiGHS refuses a run whose thread count differs from an earlier one's
+        self._idle = np.zeros(0, dtype=np.int64)  # by row, the calls of `drop_slack_rows` that found it slack in turn
         self._presolve = "choose"  # where it may be used at all
 
     def set(self, **options: Any) -> None:
@@ -124,11 +127,15 @@ class Model:
         limits = (_flat(np.broadcast_to(limit, rows.shape)) for limit in (lower, upper))
         self.highs.changeRowsBounds(rows.size, _indices(rows), *limits)
 
-    def drop_slack_rows(self, first: int) -> None:
-        """Of the rows from `first` on, keeps those that the last solve leans on."""
-        status = self.highs.getBasis().row_status[first:]
-        rows = first + np.flatnonzero([row == highspy.HighsBasisStatus.kBasic for row in status])
+    def drop_slack_rows(self, first: int, patience: int = 0) -> None:
+        """Of the rows from `first` on, drops those that are slack, and were so at the last `patience` calls too."""
+        basic = self.highs.getBasicVariables()[1]
+        is_slack = np.zeros(self.rows, dtype=bool)
+        is_slack[-1 - basic[basic < 0]] = True
+        idle = (np.pad(self._idle, (0, self.rows - len(self._idle))) + 1) * is_slack
+        rows = first + np.flatnonzero(idle[first:] > patience)
         self.highs.deleteRows(len(rows), _indices(rows))
+        self._idle = np.delete(idle, rows)
 
     def set_column_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         """New limits, which broadcast to the shape of `columns`."""
@@ -155,8 +162,9 @@ class Model:
             return None
         status = self._run_lp(self._presolve)
         # An optimum is checked on the whole LP after presolve, but "no solution" is not.
-        if status in _NO_SOLUTION and self.highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kNotPresolved:
-            self.highs.clearSolver()
+        presolved = self.highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kNotPresolved
+        if (status in _NO_SOLUTION and presolved) or status not in (*_NO_SOLUTION, *_FINISHED):
+            self.highs.clearSolver()  # a basis in numerical trouble is no good start
             status = self._run_lp("off")
         if status in _NO_SOLUTION:
             return np.inf
@@ -165,6 +173,7 @@ class Model:
     def _run_lp(self, presolve: str) -> highspy.HighsModelStatus:
         # HiGHS counts an LP's time limit over all of a model's runs.
         self.set(time_limit=self.highs.getRunTime() + self.clock.left, solve_relaxation=True, presolve=presolve)
+        self.set(simplex_iteration_limit=_PIVOTS_A_LINE * (self.rows + self.highs.getNumCol() + 100))
         self.highs.run()
         iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
         self.effort += _EFFORT_A_RUN + _EFFORT_A_NONZERO * self.highs.getNumNz() + _EFFORT_A_PIVOT * iterations
@@ -201,6 +210,7 @@ class Model:
             return Outcome(-np.inf)
         self.highs.clearSolver()
         self.set(time_limit=self.clock.left, mip_max_nodes=nodes, mip_rel_gap=gap, solve_relaxation=False)
+        self.set(simplex_iteration_limit=NO_LIMIT)
         self.set(**dict.fromkeys(_EXTRAS, not lean), presolve="off" if proves else self._presolve)
         if start is not None:
             self.highs.setSolution(len(start), _indices(np.arange(len(start))), start)

@@ -1,4 +1,4 @@
-"""The bound where the items are sources: the relaxation with its cuts, and then a best-first branch and bound.
+"""The bound where the items are sources: the relaxation with its cuts, and then a best-first branch and cut.
 
 It branches by pseudocosts (Bénichou and others) on trucks, visits, stacks, bands and legs. It also branches on how many
 trucks and visits there have been by some day, which moves the bound much more than one day's count does.
@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.model.arrays import Floats, Ints
 from planner.solver.clock import Clock
-from planner.solver.models.cuts import strengthen
+from planner.solver.models.cuts import separator, strengthen
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model, grouped, previous
 from planner.solver.models.measures import Measures
@@ -32,9 +32,8 @@ class BoundParams:
     weight_of_guess: float = 0.3  # against one observation
     fractional: float = 100 * INTEGRALITY
     tallied_cells: int = 2000  # suppliers × days, up to which their visits get running totals too
-    usual_nonzeros: int = 8000  # beyond these a pivot takes longer than `Model.effort` counts,
-    slowest: float = 5.0  # up to so many times
-    usual_rows: int = 1000  # likewise, once the cuts are in
+    usual_lines: int = 4500  # rows and columns, beyond which a pivot takes longer than `Model.effort` counts
+    idle_rounds: int = 4  # for which a slack cut stays, in the tree
 
 
 PARAMS = BoundParams()
@@ -71,7 +70,7 @@ class LowerBound:
         self.model = model = Model(clock)
         self.relaxation = Formulation(instance, model, measures=measures.apart())
         self._rule = self._pseudocosts()
-        self._slowness = float(np.clip(model.highs.getNumNz() / PARAMS.usual_nonzeros, 1, PARAMS.slowest))
+        self._first_cut, self._separator = model.rows, separator(self.relaxation)
         self._paid_until = np.inf
         self.tree = self._new_tree()
         self.bound = -np.inf  # no plan costs less. It is infinite when there is none
@@ -88,7 +87,7 @@ class LowerBound:
     def branch(self, effort: float, cutoff: float) -> None:
         """Spends about this `Model.effort` on the cheapest nodes, less what the last calls have overspent."""
         model = self.model
-        self._paid_until = min(self._paid_until, model.effort) + effort / max(1.0, model.rows / PARAMS.usual_rows)
+        self._paid_until = min(self._paid_until, model.effort) + effort / self._slowness
         if model.effort < self._paid_until:
             whole = self.tree.raise_bound(self.relaxation, self._paid_until - model.effort, cutoff)
             self.bound, self.finished = max(self.bound, self.tree.bound), bool(whole) or self.tree.finished
@@ -103,8 +102,17 @@ class LowerBound:
         model.set_integer(self.relaxation.counts)
         return model.branch(nodes=nodes, gap=0).bound
 
+    @property
+    def _slowness(self) -> float:
+        return max(1.0, (self.model.rows + int(self.model.highs.getNumCol())) / PARAMS.usual_lines)
+
     def _new_tree(self) -> Tree:
-        return Tree(np.zeros(len(self.relaxation.counts)), self.relaxation.most_counts, self._rule)
+        return Tree(np.zeros(len(self.relaxation.counts)), self.relaxation.most_counts, self._rule, self._add_cuts)
+
+    def _add_cuts(self) -> bool:
+        values = self.model.values()
+        self.model.drop_slack_rows(self._first_cut, PARAMS.idle_rounds)
+        return self._separator(values)
 
     def _update_guide(self) -> None:
         if not self.tree.finished:

@@ -78,7 +78,8 @@ def _runs(formulation: Formulation, carrier: Carrier, values: Floats) -> _Runs:
     count = min((rank <= _LONGEST_RUN).sum(), _MOST_CELLS // (len(rows) * len(carrier.measures)) + 1)
     first, end = (edge[np.argsort(rank, kind="stable")[:count]] for edge in (first, end))
 
-    of_type = (carrier.kind == np.arange(instance.types)[:, None, None]) & ~instance.rules.part_load[:, None, None]
+    has_room = np.any([measure.room for measure in carrier.measures], axis=0)
+    of_type = (carrier.kind == np.arange(instance.types)[:, None, None]) & has_room[:, None, None]
     counts = (of_type * read(values, carrier.columns)).sum(axis=2).cumsum(axis=1)
     part_loads = read(values, carrier.part_loads).sum(axis=2).cumsum(axis=1) * carrier.unit[:, None]
     tables = formulation.read(values)[0][rows], instance.least[rows], instance.most[rows], counts, part_loads

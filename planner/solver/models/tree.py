@@ -2,13 +2,14 @@
 
 HiGHS's own search spends seconds at the root of a whole plant, and cannot be paused. This one can be taken up again, on
 any copy of the formulation. `search` dives into the cheaper child, to find fleets. `raise_bound` always takes the
-cheapest node. A branching rule says which count to split.
+cheapest node. A branching rule says which count to split, and a separator makes it a branch and cut.
 """
 
 from __future__ import annotations
 
 import heapq
 import itertools
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,6 +19,8 @@ from planner.solver.models.formulation import Formulation, fleet_counts
 from planner.solver.tolerances import SAME_COST
 
 _DESCENT = 6  # steps for each count, within which a first descent should reach a fleet
+_MOST_CUT_ROUNDS = 20  # at one node
+_PAYS = 0.02  # of the gap: a node whose cuts close more gets another round before it is split
 _Limits = tuple[tuple[int, float, float], ...]  # a place in `Formulation.counts`, its least and its most
 
 
@@ -49,10 +52,16 @@ class Node(NamedTuple):
 
 
 class Tree:
-    """The search among the counts between `lower` and `upper`."""
+    """The search among the counts between `lower` and `upper`.
 
-    def __init__(self, lower: Floats, upper: Floats, rule: BranchingRule) -> None:
-        self._lower, self._upper, self._rule = lower, upper, rule
+    `add_cuts` cuts off the last LP's solution and returns whether it could. It is asked before a node is split, and
+    before a solution is accepted as whole.
+    """
+
+    def __init__(
+        self, lower: Floats, upper: Floats, rule: BranchingRule, add_cuts: Callable[[], bool] | None = None
+    ) -> None:
+        self._lower, self._upper, self._rule, self._add_cuts = lower, upper, rule, add_cuts
         self._serials = itertools.count()
         self._open = [Node(-np.inf, next(self._serials), ())]
         self._closed_at = np.inf
@@ -130,8 +139,12 @@ class Tree:
 
     def _successors(self, formulation: Formulation, node: Node, cutoff: float) -> list[Node]:
         """Returns the node solved, or else its solved children, the cheaper first. Empty if time runs out."""
-        if node.split is None:
-            return list(filter(None, [self._solved(formulation, node.cost, node.limits)]))
+        if node.split is None or self._add_cuts:
+            solved = self._solved(formulation, node.cost, node.limits, with_cuts=True)
+            if not (solved and solved.split and node.split) or solved.cost - node.cost > _PAYS * (cutoff - node.cost):
+                return list(filter(None, [solved]))
+            node = solved
+        assert node.split
         place, value = node.split
         sides = (place, 0.0, float(np.floor(value))), (place, float(np.ceil(value)), np.inf)
         children = list(filter(None, (self._solved(formulation, node.cost, (*node.limits, side)) for side in sides)))
@@ -140,14 +153,21 @@ class Tree:
         self._rule.learn(place, value, [min(child.cost, cutoff) - node.cost for child in children])
         return sorted(children)
 
-    def _solved(self, formulation: Formulation, at_least: float, limits: _Limits) -> Node | None:
+    def _solved(self, formulation: Formulation, cost: float, limits: _Limits, with_cuts: bool = False) -> Node | None:
+        """Returns the node with these limits, whose parent has this cost. None if time runs out."""
+        model = formulation.model
         formulation.limit_counts(*self._bounds(limits))
-        if (cost := formulation.model.solve()) is None:
-            return None
-        node = Node(max(cost, at_least), next(self._serials), limits)
-        if cost == np.inf:
-            return node
-        counts = formulation.model.values_of(formulation.counts)
-        if (place := self._rule.choose(formulation, counts)) is not None:
-            return node._replace(split=(place, float(counts[place])))
-        return node._replace(fleet=Fleet(node.cost, formulation.model.values_of(formulation.fleet).round()))
+        for rounds in range(_MOST_CUT_ROUNDS):
+            if (solved := model.solve()) is None:
+                return None
+            node = Node(max(solved, cost), next(self._serials), limits)
+            if solved == np.inf:
+                break
+            counts = model.values_of(formulation.counts)
+            if (place := self._rule.choose(formulation, counts)) is None:
+                node = node._replace(fleet=Fleet(node.cost, model.values_of(formulation.fleet).round()))
+            else:
+                node = node._replace(split=(place, float(counts[place])))
+            if not (self._add_cuts and (node.fleet or (with_cuts and not rounds)) and self._add_cuts()):
+                break
+        return node

@@ -14,6 +14,7 @@ from planner.solver.paper.step2_3_round import round_part, round_shipments, roun
 from planner.solver.paper.step4_load import DayLoading, cargo_to_load
 from tests.cases import one_part_case, part, random_case, random_case_with_plan, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case, floor_plan, pallet, trailer
+from tests.freight_cases import freight_case
 from tests.solver.oracle import optimal_cost
 
 NEVER = Clock(float("inf"))
@@ -173,3 +174,19 @@ def test_step_4_counts_the_floor_where_weight_would_allow_more(pallets, trips):
         days=1,
     )
     assert len(solve_paper(case, 600).trips) == trips
+
+
+def test_it_keeps_to_whole_trucks_pays_for_kilometres_and_bounds_every_plan():
+    case = freight_case(days=1)
+    result = solve_paper(case, 60)
+    assert [(one.truck, one.route) for one in result.trips] == [("Lorry", ("Alpha", "Beta"))]
+    assert result.cost == pytest.approx(100 + 20 + 2 * 110)
+    case = freight_case(days=2, ending="open", parts=tuple(replace(one, plant_stock=25.0) for one in case.parts))
+    by_groupage = 2 * 60
+    assert solve_paper(case, 60).bound <= by_groupage + 1e-6 < solve_paper(case, 60).cost
+
+
+def test_where_only_an_express_truck_would_do_it_finds_no_plan_and_says_why():
+    case = freight_case(ending="open", parts=tuple(replace(one, plant_stock=0.0) for one in freight_case().parts))
+    result = solve_paper(case, 60)
+    assert result.status == "no_plan_found" and "no express" in result.problems[0].message

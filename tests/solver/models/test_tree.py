@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 
 from planner.solver.clock import Clock
-from planner.solver.instance.presolve import instance_of
+from planner.solver.instance.presolve import by_source, instance_of
 from planner.solver.models.fleet_tree import any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model
+from planner.solver.models.lower_bound import LowerBound, Pseudocosts
+from planner.solver.models.measures import Measures
 from tests.cases import tiny_case, truck
+from tests.freight_cases import freight_case
 
 ALL_IT_TAKES = 1e9
 
@@ -66,3 +69,22 @@ def test_a_search_among_a_few_days_leaves_the_others(relaxation):
 
 def test_rounding_up_gives_a_fleet_that_carries_the_goods(relaxation, costs):
     assert any(cost == pytest.approx(rounded_up_fleet(relaxation).cost) for cost in costs)
+
+
+def test_branch_and_cut_rises_step_by_step_to_the_relaxations_optimum():
+    search = LowerBound(Measures(by_source(freight_case(days=3))), Clock(600))
+    search.cut(0, ALL_IT_TAKES)
+    bounds = [search.bound]
+    while not search.finished:
+        search.branch(5, np.inf)
+        bounds.append(search.bound)
+    assert bounds == sorted(bounds) and bounds[0] < bounds[-1]
+    assert bounds[-1] == pytest.approx(search.bound_by_highs(nodes=10_000))
+
+
+def test_pseudocosts_turn_to_the_count_that_has_lifted_the_bound():
+    rule, counts = Pseudocosts(np.array([2.0, 1.0, 9.0]), most_gain=100), np.array([0.5, 1.5, 3.0])
+    assert rule.choose(None, counts) == 0
+    rule.learn(1, 1.5, [4.0, 4.0])
+    assert rule.choose(None, counts) == 1
+    assert rule.choose(None, counts.round()) is None
