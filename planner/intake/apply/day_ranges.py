@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from planner.intake.apply.settings import Settings
+from planner.intake.decide.accounts import WAIVED
 from planner.intake.decide.grid import check_row_count
+from planner.intake.detect.header import match_heading
 from planner.intake.notation.dates import parse_day
 from planner.intake.notation.normalise import quote
+from planner.intake.notation.vocabulary import terms
 from planner.intake.table import RawColumn, Table
 from planner.model.limits import MAX_DAYS
 
@@ -25,6 +28,16 @@ def choose_day_columns(table: Table) -> None:
         columns["day"] = columns.pop("first_day")
     elif {"day", "last_day"} <= columns.keys() and _has_dates(columns["day"]) and not _has_dates(columns["last_day"]):
         table.drop_column("last_day", reason)
+
+
+def check_durations(table: Table) -> None:
+    """A length in days beside a date would close only the first day, or be taken for the day itself."""
+    uses = table.use.columns.values()
+    has_date = any(match_heading(use.heading, "day") and not use.has_figures for use in uses)
+    for use in uses if has_date and "last_day" not in table.columns else ():
+        if use.has_figures and terms.durations.is_in(use.heading) and use.reason != WAIVED:
+            message = f"{use.name} looks like the length of a period, which is not read."
+            table.problem(f"{message} Give the first and the last day under the headings From and To.")
 
 
 def _has_dates(raw: RawColumn) -> bool:

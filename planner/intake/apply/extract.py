@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 
 from planner.intake.apply.cross_tables import unfold_days
-from planner.intake.apply.day_ranges import choose_day_columns
+from planner.intake.apply.day_ranges import check_durations, choose_day_columns
 from planner.intake.apply.parts_across import one_row_a_part, parts_across, restore_cells
 from planner.intake.decide.accounts import NOT_USED, WAIVED, rows_named
 from planner.intake.decide.grid import Cells, Grid, Value, cell_name
@@ -98,6 +98,8 @@ def _fill_under_header(table: Table, header: Header, grid: Grid, merged: Filled)
         _fill_columns(table, records, placements, said_above)
         _check_merged_figures(table, merged)
         choose_day_columns(table)
+    if table.sheet is NO_PICKUP:
+        check_durations(table)
 
 
 def _arrange_rows(table: Table, header: Header, records: Records, above: list[Cells]) -> None:

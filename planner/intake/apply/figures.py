@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from planner.intake.apply.unit_sizes import UnitSizes
 from planner.intake.decide.grid import Dressed, Value
 from planner.intake.detect.locale import decimal_mark
 from planner.intake.notation.normalise import cell_text, fold, quote
+from planner.intake.notation.numbers import ONE_PLUS_N
 from planner.intake.notation.units import (
     A_WEEK,
     BASE_UNITS,
@@ -286,8 +286,8 @@ class _FigureReader:
                 return 0.0, ""
             if self.column.name == "max_stack" and fold(text) in YES_OR_NO:
                 return 1.0, ""
-            if self.column.name == "max_stack" and (packs := re.fullmatch(r"(\d\d?) ?\+ ?(\d\d?)", text)):
-                return float(packs[1]) + float(packs[2]), ""  # the bottom pack, and those on top
+            if self.column.name == "max_stack" and (packs := ONE_PLUS_N.fullmatch(text)):
+                return float(packs[1]) + float(packs[2]), ""
             or_blank = ", or leave it blank for no limit" if self.column.kind == "limit" else ""
             raise BadCell(f"{self.heading} is {quote(text)}, which is not a number. Enter one such as 12.5{or_blank}.")
         # The editor shows 1.234 with a point, so that reading stands whatever is typed around it.

@@ -178,7 +178,7 @@ class Assembly:
         totals: ByDay = {}
         for key, day, quantity in zip(self._keys(sheet), columns["day"], columns["quantity"], strict=True):
             by_day = totals.setdefault(key, {})
-            if quantity and day is not None and (day := max(day, 1)) <= last_day:
+            if quantity and day is not None and (day := day if day > 0 else 1) <= last_day:
                 by_day[day] = by_day.get(day, 0.0) + quantity
         self.diagnostics.notes += filter(None, [backlog_rows(self.typed[sheet])])
         self._note_later_rows(sheet, last_day)

@@ -39,9 +39,10 @@ def _warning(
 ) -> Problem | None:
     """`unread` is the kind of these rows, if they are not read."""
     table, columns = typed.table, typed.columns
+    days = {day for day in set(columns["day"]) if day is not None and is_meant(day)}
     quantities = columns.get("quantity") or [0] * table.size
-    days = [(index, day) for index, day in enumerate(columns["day"]) if day is not None and is_meant(day)]
-    rows = [index for index, _ in days if quantities[index] or "quantity" not in columns]
+    rows = [index for index, day in enumerate(columns["day"]) if day in days] if days else []
+    rows = [index for index in rows if quantities[index] or "quantity" not in columns]
     if not rows:
         return None
     total = sum(quantities[index] for index in rows)

@@ -15,13 +15,14 @@ from planner.intake.decide.questions import IGNORE, Evidence
 from planner.intake.detect.columns import unit_question
 from planner.intake.notation.normalise import fold, quote, words
 from planner.intake.notation.numbers import is_figure
-from planner.intake.notation.units import PACK, convert, holders_in, is_per, parse_unit
+from planner.intake.notation.units import PACK, convert, holder_named, holders_in, is_per, parse_unit
 from planner.intake.notation.vocabulary import MEASURE_WORDS, terms
 from planner.intake.table import RawColumn, Table
 from planner.model.schema import PARTS, Column
 
 _COUNT = replace(PARTS.column("pack_size"), default=None, positive=False)
 _WEIGHT = replace(PARTS.column("weight_kg"), required=False)
+_LAYER, _ANY = "layer", "handling unit"
 _EMPTY_PACK, _EMPTY_PALLET = "One empty pack: add it to the pack", "One empty pallet: add it to the pallet"
 _OF_A_UNIT, _FULL_PACK = "The packaging of one unit: add it to the unit", "One full pack: use it as the weight"
 
@@ -60,15 +61,24 @@ class Packaging:
 
     def _counts(self, holders: set[str]) -> dict[str, list[RawColumn]]:
         """Returns each way to count the units in one of these holders, as the columns to multiply."""
-        box = [self.table.columns["pack_size"]] if "pack_size" in self.table.columns else []
-        counts = {heading: raw for heading, raw in self.spare.items() if is_per(heading) and not _is_measure(heading)}
-        layers = [raw for heading, raw in counts.items() if terms.layers.is_all_of(words(heading)[-1])]
+        counts = {
+            raw.heading: (*_holders(raw.heading), raw) for raw in self.spare.values() if not _is_measure(raw.heading)
+        }
         ways = {}
-        for heading, raw in counts.items():
-            if holders & holders_in(words(heading)[-1]):
-                factors = [*layers[:1], raw] if terms.layers.is_in(heading) else [raw]
-                factors = box * bool(holders_in(" ".join(words(factors[0].heading)[:-1]))) + factors
-                ways[" × ".join(quote(factor.heading) for factor in factors)] = factors
+        for inner, outer, raw in counts.values():
+            if outer not in holders and not (outer == _ANY and "pallet" in holders):
+                continue
+            factors = [raw]
+            while inner and (
+                found := [each for each in counts.values() if each[1] == inner and each[2] not in factors]
+            ):
+                if inner != _LAYER and "pack_size" in self.table.columns:
+                    break
+                inner, _, next_raw = found[0]
+                factors.insert(0, next_raw)
+            if inner and "pack_size" in self.table.columns:
+                factors.insert(0, self.table.columns["pack_size"])
+            ways[" × ".join(quote(factor.heading) for factor in factors)] = factors
         return ways
 
     def _product(self, factors: list[RawColumn]) -> list[int]:
@@ -82,10 +92,15 @@ class Packaging:
         outer, inner = holders_in(sizes) - {PACK}, holders_in(box.heading if box else "") - {PACK}
         is_ours = fold(sizes) == fold("pack_length_mm") and box and fold(box.heading) == fold("pack_size")
         ways = {} if is_ours or outer & inner else self._counts(outer or {"pallet"})
+        if box and outer == {"pallet"} and inner == {"box"} and not ways:
+            message = (
+                f"one pack has the sizes of a pallet ({quote(sizes)}), but the units of a box ({quote(box.heading)})."
+            )
+            self.table.warn(f"{message} If a pallet holds several boxes, add a column 'Boxes per pallet'.")
         if not ways or all(box and factors[-1].values == box.values for factors in ways.values()):
             return
         first, factors = next(iter(ways.items()))
-        is_complete = bool(box) or len(holders_in(factors[0].heading)) == len(factors) == 1
+        is_complete = is_per(factors[-1].heading) and (factors[0] is box or not _holders(factors[0].heading)[0])
         is_proved = len(ways) == 1 and outer and (inner or not box) and is_complete
         picked = self.table.decide(
             "units in a pack",
@@ -140,6 +155,21 @@ class Packaging:
             if extra and weights[index] is not None:
                 share = extra if picked == (_OF_A_UNIT,) else convert(extra, 1 / units[index])
                 weights[index] = share if picked == (_FULL_PACK,) else round(weights[index] + share, 9)
+
+
+def _holders(heading: str) -> tuple[str, str]:
+    """Returns what a heading counts and what holds that, as ('box', 'pallet'). Units are '', and so is no holder."""
+    tokens = words(heading)
+    kinds = [
+        _LAYER if terms.layers.is_all_of(word) else holder_named(word) or _ANY * terms.packs.is_all_of(word)
+        for word in tokens
+    ]
+    named = list(filter(None, kinds))
+    if kinds == [_LAYER]:
+        return _LAYER, _ANY
+    if named and (kinds[-1] if is_per(heading) else len(named) == 2 or terms.quantities.is_in(heading)):
+        return "".join(named[:-1][-1:]), named[-1]
+    return "", ""
 
 
 def _weight_unit(heading: str) -> str:

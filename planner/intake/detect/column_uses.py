@@ -11,7 +11,7 @@ from planner.intake.detect.header import match_heading
 from planner.intake.detect.rows.records import Records
 from planner.intake.notation.normalise import cell_text, fold, quote
 from planner.intake.notation.numbers import is_figure
-from planner.intake.notation.vocabulary import terms
+from planner.intake.notation.vocabulary import MEASURE_WORDS, terms
 from planner.intake.table import Table
 
 _CELLS_EXAMINED, _SAMPLES = 30, 3
@@ -22,7 +22,10 @@ def described(heading: str, places: list[int], rows: list[Cells]) -> ColumnUse:
     cells = list(islice((row[place] for row in rows for place in places if place in row), _CELLS_EXAMINED))
     letters = " to ".join(map(column_letters, sorted({min(places), max(places)})))
     samples = tuple(cell_text(cell)[:40] for cell in dict.fromkeys(cells))[:_SAMPLES]
-    has_figures = 2 * sum(map(is_figure, cells)) > len(cells) and not terms.references.is_in(heading)
+    is_measured = "leadtime" in fold(heading) or any(
+        n.is_in(heading) for n in (terms.quantities, *MEASURE_WORDS.values())
+    )
+    has_figures = 2 * sum(map(is_figure, cells)) > len(cells) and (is_measured or not terms.references.is_in(heading))
     return ColumnUse(" ".join(heading.split())[:80], letters, samples, has_figures)
 
 

@@ -12,11 +12,11 @@ from planner.intake.detect.header import ROWS_SEARCHED, Header, match_heading, u
 from planner.intake.detect.rival_days import is_other_end, likely_day, rival_days
 from planner.intake.notation.names import could_be_of, is_later_column
 from planner.intake.notation.normalise import cell_text, fold, nearest, quote
-from planner.intake.notation.numbers import is_figure
+from planner.intake.notation.numbers import ONE_PLUS_N, is_figure
 from planner.intake.notation.units import unit_choices
 from planner.intake.notation.vocabulary import is_unit_heading, terms
 from planner.intake.table import Table
-from planner.model.schema import BOOKED, LOADS, ON_CALL_COLUMNS, SUPPLIERS, Column
+from planner.model.schema import BOOKED, LOADS, ON_CALL_COLUMNS, PARTS, SUPPLIERS, Column
 from planner.model.text import listed
 
 _MOST_OFFERED = 12
@@ -53,6 +53,8 @@ class ColumnRoles:
         ):
             named = {*self.answers, *(place for places in header.candidates.values() for place in places)}
             header.candidates["day"] += rival_days(table.sheet, header, body, sorted(header.cells.keys() - named))
+        if table.sheet is PARTS and "max_stack" not in header.candidates and (factors := self._stacking_factors()):
+            header.candidates["max_stack"] = factors
         for name, places in header.candidates.items():
             if not (is_wide and name in ("day", "quantity")):
                 self._choose_among(table.sheet.column(name), places)
@@ -108,6 +110,12 @@ class ColumnRoles:
 
     def _unused(self) -> list[int]:
         return sorted(self.header.cells.keys() - self.places.values() - self.header.others)
+
+    def _stacking_factors(self) -> list[int]:
+        """Returns the columns about stacking that hold a factor such as 1+1, whatever else their headings say."""
+        named = {*self.answers, *(place for places in self.header.candidates.values() for place in places)}
+        places = (place for place in self.header.cells.keys() - named if terms.stacking.is_in(self._heading(place)))
+        return [p for p in places if any(ONE_PLUS_N.fullmatch(cell_text(row.get(p))) for row in self.body)]
 
     def _unread_figures(self) -> list[int]:
         """Returns the unused columns that hold figures, apart from references and those that the user has placed."""
@@ -183,29 +191,40 @@ class ColumnRoles:
             end = "departure" if sheet is BOOKED else "arrival"
             finding = f"{quote(heading)} does not look like the day of {end}, which this sheet needs."
             remedy, cell = f"Add a column day with the day of {end}.", cell_name(self.header_number, place)
-            self.table.decide("end of trip", finding, "Is it?", [f"Yes, it is the day of {end}"], remedy, cell)
+            self.table.decide(
+                "end of trip",
+                finding,
+                "Is it? If not, correct your file.",
+                [f"Yes, it is the day of {end}"],
+                remedy,
+                cell,
+            )
 
     def _ask(self, column: Column, places: list[int], *, required: bool = True) -> bool:
         options = {self._option(place): place for place in places}
         prompt = f"Which column of {self.table.label} is {column.name}? {column.meaning}."
         headings = [self._heading(place)[:80] for place in places]
         lasting = tuple(headings if len(set(headings)) == len(headings) else options)  # columns may change places
-        best = nearest(column.name, headings) if required else None
-        if column.name == "day" and "day" in self.header.candidates:
-            best = likely_day(self.table.sheet, headings)
+        best = self._likely(column, headings) if required else None
         likely = [option for option, heading in zip(options, headings, strict=True) if heading == best][:1]
         topic = f"column:{column.name}"
         if picked := self.table.decide(topic, "", prompt, options, required=required, lasting=lasting, likely=likely):
             self.places[column.name] = options[picked[0]]
         return picked is not None
 
+    def _likely(self, column: Column, headings: list[str]) -> str | None:
+        return (column.name == "day" and likely_day(self.table.sheet, headings)) or nearest(column.name, headings)
+
     def _find_missing(self, column: Column) -> None:
         is_needed = column.name not in self.table.dispensable
+        if not (is_needed or self.table.has_answer(f"column:{column.name}")):
+            return
         if self._ask(column, self._unused(), required=is_needed) or not is_needed:
             return
         headings = {self._heading(place): place for place in self._unused()}
-        likely = nearest(column.name, list(headings))
+        likely = self._likely(column, list(headings))
         remedy = f"If it is {quote(likely)}, rename that to {column.name}." if likely else "Add it to the header row."
+        remedy += f" Or rename the right one of {listed(map(quote, headings), 5)}." * bool(headings and not likely)
         place = headings[likely] if likely else max(self.header.cells) + 1
         message = f"there is no column {column.name} ({column.meaning[0].lower()}{column.meaning[1:]}). {remedy}"
         self.table.problem(message, cell_name(self.header_number, place))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from planner.intake.decide.grid import Cells
 from planner.intake.detect.header import ROWS_SEARCHED, Header
 from planner.intake.notation.dates import WrittenDate, parse_day
@@ -16,8 +18,9 @@ def is_other_end(sheet: Sheet, heading: str) -> bool:
     return terms.arrivals.is_in(heading) if sheet is BOOKED else sheet is IN_TRANSIT and terms.departures.is_in(heading)
 
 
-def likely_day(sheet: Sheet, headings: list[str]) -> str:
-    return max(headings, key=lambda heading: (terms.revised.is_in(heading), _names_the_day(sheet, heading)))
+def likely_day(sheet: Sheet, headings: list[str]) -> str | None:
+    named = (heading for heading in headings if _names_the_day(sheet, heading) or terms.revised.is_in(heading))
+    return max(named, key=terms.revised.is_in, default=None)
 
 
 def _names_the_day(sheet: Sheet, heading: str) -> bool:
@@ -35,7 +38,7 @@ def rival_days(sheet: Sheet, header: Header, body: list[Cells], unused: list[int
     is_vague = terms.plain_dates.is_all_of(heading) or is_other_end(sheet, heading)
 
     def has_dates(place: int) -> bool:
-        cells = [row[place] for row in body if place in row][:ROWS_SEARCHED]
+        cells = list(islice((row[place] for row in body if place in row), ROWS_SEARCHED))
         dates = (cell for cell in cells if not cell_text(cell).isdecimal() or len(cell_text(cell)) == 8)
         return 2 * sum(isinstance(parse_day(cell, LEAP_YEAR), WrittenDate) for cell in dates) > len(cells)
 

@@ -99,8 +99,9 @@ class _Assigner:
             return has_lanes and is_shown and not any(map(candidate.has_columns_of, others))
         if sheet in (STACKS, WAIVERS) or sheet.for_freight:
             return candidate.has_columns_of(sheet) or is_cross_table(sheet, candidate.top)
-        if sheet is NO_PICKUP and candidate.name_ranks[sheet.name] == EXACT and candidate.has_names_of(sheet):
-            return True
+        if sheet is NO_PICKUP and candidate.name_ranks[sheet.name] == EXACT:
+            header = find_header(sheet, candidate.top)
+            return header is not None and "supplier" in header.candidates
         if not candidate.is_surely_named(sheet) and self._is_users_own(candidate, sheet):
             return False
         if candidate.name_ranks[sheet.name] == EXACT:
@@ -182,7 +183,7 @@ class _Assigner:
         if candidate.tab.hidden:
             return "the sheet is hidden"
         if candidate not in self._examined() or not (name := next(iter(candidate.name_ranks), None)):
-            return "neither its name nor its columns are those of a sheet that the planner reads"
+            return "its name and its columns are unknown"
         if name in self.assigned:
             return f"{self.assigned[name].label} is read as {name}"
         required = listed(column.name for column in SHEETS[name].columns if column.required)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from planner.intake.decide.accounts import ASKED, WAIVED
 from planner.intake.decide.grid import Dressed, Value, column_letters
 from planner.intake.decide.questions import IGNORE
@@ -44,6 +46,7 @@ def settle_spare_quantities(table: Table, records: Records) -> None:
         if terms.arrived.is_in(heading) and not records.day_places and _are_plain(records, place):
             options += (_SUBTRACT,)
         is_added = terms.part_of_the_demand.is_in(heading) or terms.shifts.is_in(heading)
+        likely = options[-1] if _is_outstanding(table, heading) and not records.day_places else options[is_added]
         picked = table.decide(
             f"spare:{fold(heading) or place}",
             f"{name} is not read, and could be a quantity.",
@@ -51,7 +54,7 @@ def settle_spare_quantities(table: Table, records: Records) -> None:
             options,
             "Delete the column, or add its figures to the quantities.",
             records.heading_cell(place),
-            likely=[_SUBTRACT if _SUBTRACT in options and table.sheet is IN_TRANSIT else options[is_added]],
+            likely=[_SUBTRACT if _SUBTRACT in options and table.sheet is IN_TRANSIT else likely],
         )
         if picked == (_SUBTRACT,):
             _subtract(records, place)
@@ -62,7 +65,9 @@ def settle_spare_quantities(table: Table, records: Records) -> None:
 
 
 def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
-    values = [row[place] for row in records.rows if place in row][:_SAMPLE]
+    values = list(islice((row[place] for row in records.rows if place in row), _SAMPLE))
+    if _is_outstanding(records.table, heading) and values and all(map(_is_count, values)):  # 0 is all received
+        return not _is_derived(records, place, True)
     if (
         not values
         or 2 * sum(map(_is_count, values)) <= len(values)
@@ -83,6 +88,11 @@ def _could_be_a_quantity(records: Records, place: int, heading: str) -> bool:
         return False
     may_repeat = bool(records.day_places) or terms.restated.is_in(heading)
     return not (_says_otherwise(heading, is_wide=bool(records.day_places)) or _is_derived(records, place, may_repeat))
+
+
+def _is_outstanding(table: Table, heading: str) -> bool:
+    is_a_count = terms.quantities.is_in(heading) or terms.outstanding.is_all_of(heading)
+    return table.sheet is IN_TRANSIT and terms.outstanding.is_in(heading) and is_a_count
 
 
 def _has_numbered_days(records: Records) -> bool:

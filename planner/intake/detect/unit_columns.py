@@ -75,7 +75,14 @@ def _settle_basis(table: Table, records: Records, place: int) -> bool:
     word, source = heading.lower() if terms.per.is_all_of(heading) else "as", quote(heading or "the next column")
     finding = f"{figure} is given {word} {quote(odd[0])}, according to {source}."
     topic, options = f"basis:{fold(heading)}:{signature(odd)}", [f"Yes, every figure is {basis}"]
-    picked = table.decide(topic, finding, "Can it be read as it stands?", options, remedy, records.heading_cell(place))
+    picked = table.decide(
+        topic,
+        finding,
+        "Can it be read unchanged? If not, correct your file.",
+        options,
+        remedy,
+        records.heading_cell(place),
+    )
     records.reasons[place] = WAIVED if picked else ASKED
     return True
 

@@ -12,6 +12,7 @@ from planner.intake.notation.normalise import plain
 Mark = Literal[".", ","]
 MARKS: tuple[Mark, Mark] = (".", ",")
 
+ONE_PLUS_N = re.compile(r"(\d\d?) ?\+ ?(\d\d?)")  # a stacking factor: the bottom pack, and those on top
 _SIMPLE = re.compile(r"[0-9]+|0\.[0-9]+")
 _PARTS = re.compile(
     r"(?P<before>[^\d.,٫]*?(?:[a-z]\.)?) ?(?P<digits>[.,٫]?\d(?:[\d.,٫٬' ]*\d)?[.,]?)(?P<power>e[+-]?\d{1,3})?"

@@ -100,6 +100,8 @@ def test_an_unknown_status_is_asked_about_and_known_ones_are_not():
 def test_a_quantity_that_is_partly_received():
     transit = [["part", "ETA", "qty", "Received qty"], ["7001", DATES[1], 120, 48]]
     assert case_of(answered({"In transit": transit}, "Received qty")).parts[0].in_transit == ((2, 72),)
+    transit = [["part", "ETA", "qty", "Open qty"], ["7001", DATES[1], 120, 0]]
+    assert case_of(answered({"In transit": transit}, "Open qty")).parts[0].in_transit == ()
 
 
 def test_a_cancelled_booking():
@@ -154,10 +156,9 @@ def test_working_days_can_be_planned_as_the_longest_trip(working, calendar):
 
 
 @pytest.mark.parametrize(("written", "packs"), [("1+1", 2), ("1 + 3", 4), ("1+0", 1)])
-def test_a_stacking_factor_as_the_bottom_pack_and_those_on_top(written, packs):
-    assert (
-        unasked({"Parts": parts(PALLET | {"Stacking factor": written}), "Trucks": TRAILER}).parts[0].max_stack == packs
-    )
+@pytest.mark.parametrize("heading", ["Stacking factor", "Dynamic stacking"])
+def test_a_stacking_factor_as_the_bottom_pack_and_those_on_top(heading, written, packs):
+    assert unasked({"Parts": parts(PALLET | {heading: written}), "Trucks": TRAILER}).parts[0].max_stack == packs
 
 
 @pytest.mark.parametrize("written", ["1/1", "1:2", "double"])
@@ -203,6 +204,8 @@ def test_a_gross_weight_needs_no_tare():
         {"Qty/box": 10, "Cartons/pallet": 32},
         {"Pcs per box": 10, "Pcs per pallet": 320},
         {"Units per pallet": 320},
+        {"Qty per KLT": 10, "KLT per pallet": 32},
+        {"Pcs per box": 10, "Boxes per HU": 32},
         {"Pcs per box": 10, "Boxes per layer": 8, "Layers per pallet": 4},
     ],
 )
@@ -211,8 +214,9 @@ def test_boxes_on_a_pallet(counts):
 
 
 def test_boxes_on_a_pallet_where_the_headings_leave_doubt_or_it_does_not_matter():
-    changed = {"Parts": parts({"SNP": 10, "Boxes per pallet": 32} | PALLET), "Trucks": TRAILER}
-    assert case_of(answered(changed, "Boxes per pallet")).parts[0].pack_size == 320
+    for counts in {"Cartons on pallet": 32}, {"Pallet qty": 320}, {"Boxes per layer": 8, "Layers": 4}:
+        changed = {"Parts": parts({"SNP": 10} | counts | PALLET), "Trucks": TRAILER}
+        assert case_of(answered(changed, list(counts)[-1])).parts[0].pack_size == 320
     assert unasked({"Parts": parts({"volume_m3": 0.1, "SNP": 10, "Boxes per pallet": 32})}).parts[0].pack_size == 10
 
 
@@ -233,6 +237,8 @@ def test_a_shutdown_as_a_first_and_a_last_day(ends):
 
 
 def test_closed_days_under_unknown_headings_are_not_ignored():
+    for length in "Days", "Duration":
+        assert length in problems(**{"No pick-up": [["Supplier", "Date", length], ["Elm", DATES[1], 3]]})
     assert "no column day" in problems(**{"No pick-up": [["Supplier", "Shut", "Back"], ["Elm", DATES[1], DATES[3]]]})
 
 

@@ -160,7 +160,8 @@ def _drop_totals(table: Table, records: Records, place: int) -> None:
     for group in _groups(records, by_day=True) if labels & records.distinct(place) else ():
         others = [row for row in group if row.get(place) not in labels]
         totals |= {id(row) for row in group if others and row.get(place) in labels and _equals(records, row, others)}
-    records.keep([id(row) not in totals for row in records.rows], "totals of the rows beside them")
+    if totals:
+        records.keep([id(row) not in totals for row in records.rows], "totals of the rows beside them")
 
 
 def _equals(records: Records, total: Cells, rows: list[Cells]) -> bool:
@@ -192,7 +193,7 @@ def _overlap(records: Records, place: int, labels: set[Value | None] | None = No
 def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[int]) -> bool:
     """False while the question is open."""
     heading = records.heading(place) or f"column {column_letters(place)}"
-    values = dict.fromkeys([row.get(place) for row in records.rows])
+    values = records.distinct(place)
     labels = {value: " ".join(cell_text(value).split()) or _BLANK for value in values}
     if terms.arrived.is_in(heading):  # one answer then holds for any date of receipt
         labels |= {value: "(any date)" for value in values if _is_date(value)}
@@ -239,7 +240,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
     wanted = [labels[row.get(place)] in picked for row in records.rows]
     if left := [row for row, is_wanted in zip(records.rows, wanted, strict=True) if not is_wanted]:
         places = records.day_places or [records.places.get("quantity", -1)]
-        kind = f"that have {listed(quote(option) for option in options if option not in picked)} under {quote(heading)}"
+        kind = f"marked {listed(quote(option) for option in options if option not in picked)} under {quote(heading)}"
         table.drop_figures(len(left), rough_total(row.get(p) for row in left for p in places), kind, asked=True)
     records.keep(wanted)
     return True

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from planner.intake.decide.grid import Cells, Value
 from planner.intake.detect.rows.subtotals import find_subtotals
@@ -34,7 +34,7 @@ class Outline:
         self.finest = max((places[name] for name in ("part", "truck", "day") if name in places), default=-1)
         self.names = self.keys - {self.finest} if self.finest == places.get("day") else self.keys
 
-    def sums(self, finest: set[Value | None]) -> dict[int, bool]:
+    def sums(self, finest: Collection[Value | None]) -> dict[int, bool]:
         """By index, with whether each stands above its group. `finest` are the values of that column."""
         texts = (value for value in finest if isinstance(value, str))
         labels = {

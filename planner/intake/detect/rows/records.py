@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import KeysView, Sequence
 from functools import cached_property
-from itertools import compress
+from itertools import compress, repeat
 
 from planner.intake.decide.accounts import rows_named
 from planner.intake.decide.grid import Cells, Dressed, Fault, Value, cell_name
@@ -44,7 +44,7 @@ class Records:
         # Users keep notes of their own under such headings as Lane or Length.
         self._aside = {p for p, column in columns.items() if is_later_column(column.name) and not column.required}
         self._skipped: dict[str, list[int]] = {}
-        self._distinct: dict[int, set[Value | None]] = {}
+        self._distinct: dict[int, KeysView[Value | None]] = {}
         self.footnotes: dict[int, Cells] = {}  # by the number of the row
         self.in_groups = False  # whether sums or headings divide the rows
         self.units: dict[str, int] = {}  # for a column, the place of the one that gives its units
@@ -108,14 +108,15 @@ class Records:
         return cell_name(self.header_number, place)
 
     def column(self, place: int, heading: str = "") -> RawColumn:
-        values = [row.get(place) for row in self.rows]
+        values: list[Value | None] = list(map(dict.get, self.rows, repeat(place)))
         raw = RawColumn(heading or self.heading(place), values, self.numbers, [place] * len(values))
         raw.heading_cell, raw.use = self.heading_cell(place), self.table.use.columns.get(place, raw.use)
         return raw
 
-    def distinct(self, place: int) -> set[Value | None]:
+    def distinct(self, place: int) -> KeysView[Value | None]:
+        """Returns the column's different values, in the order of their first rows."""
         if place not in self._distinct:
-            self._distinct[place] = {row.get(place) for row in self.rows}
+            self._distinct[place] = dict.fromkeys(map(dict.get, self.rows, repeat(place))).keys()
         return self._distinct[place]
 
     def keep(self, wanted: list[bool], reason: str = "") -> None:
