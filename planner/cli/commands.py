@@ -156,6 +156,7 @@ def sweep(options: Namespace) -> Outcome:
     prices = Sweep.of(case, options.truck, values, in_percent=options.percent is not None)
     queue = SolveQueue(cluster=_reachable(options.cluster))
     with _stop_on_ctrl_c() as stop:
+        tell(f"Planning for up to {amount(options.seconds)} s at each price. Ctrl-C gives the best plans so far.")
         job, told = start_sweep(queue, KnownPlans(), prices, options.seconds), ""
         while job.state != "done":
             time.sleep(POLL_SECONDS)

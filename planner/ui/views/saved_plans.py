@@ -42,7 +42,7 @@ def save_current(workspace: Workspace) -> None:
         return
     with st.container(border=True):
         what = f"{money(planned.cost, plain(result.case.currency))} · {counted(len(planned.trips), 'trip')}"
-        which = "the plan on show" if workspace.lane is None else f"the plan of {plain(workspace.lane)} alone"
+        which = "the current plan" if workspace.lane is None else f"the plan of {plain(workspace.lane)} alone"
         st.markdown(f"**Save {which}** :gray[{what}]")
         if workspace.out_of_date:
             st.caption("The data has changed since it was made. It is saved with the latest valid data.")
