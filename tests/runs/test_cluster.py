@@ -39,6 +39,7 @@ class Cluster:
     def _start(self, *words):
         command = [sys.executable, "-m", "dask", *map(str, words), "--host", "127.0.0.1", "--no-dashboard"]
         environment = os.environ | {"PYTHONPATH": str(ROOT), "DASK_TEMPORARY_DIRECTORY": str(self.folder)}
+        environment["DASK_DISTRIBUTED__SCHEDULER__WORK_STEALING"] = "False"  # it would hide a badly placed task
         self.processes.append(subprocess.Popen(command, env=environment, cwd=self.folder, stderr=subprocess.DEVNULL))
         return self.processes[-1]
 
