@@ -7,7 +7,7 @@ from planner.ui.frame.page import PAGES
 from tests.browser.driver import ROOT, Dashboard, running_server
 
 PASSWORD = "رمز, and <more>"
-ADDRESSES = ["", *(Path(page.script).stem for page in PAGES.values())]
+ADDRESSES = ["", "papers", *(Path(page.script).stem for page in PAGES.values())]
 FAULTY_STORE = """
 import planner.storage.store
 

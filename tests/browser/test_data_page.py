@@ -30,7 +30,7 @@ def test_a_corrected_file_under_the_same_name_replaces_the_old_one(dashboard):
     assert case_in(dashboard).parts[0].weight_kg == 88
 
 
-def test_a_problem_in_a_file_can_be_mended_in_the_editor(dashboard):
+def test_a_problem_in_a_file_can_be_corrected_in_the_editor(dashboard):
     dashboard.open("Data", workbook_with(B2="heavy"))
     dashboard.type_in_cell(0, WEIGHT, "100")
     expect(dashboard.main).to_contain_text("No problems found")
@@ -43,7 +43,7 @@ def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
         dashboard.type_in_cell(*edit)
     dashboard.settle()
     dashboard.go_to("Inventory")
-    expect(dashboard.main).to_contain_text("new figures")
+    expect(dashboard.main).to_contain_text("new data")
     dashboard.go_to("Data")
     discs, seats = tiny_case().parts
     assert case_in(dashboard).parts == (
@@ -52,7 +52,7 @@ def test_five_edits_in_a_row_all_stick_and_put_the_plan_out_of_date(dashboard):
     )
     dashboard.click("Plan again")
     dashboard.wait_for_plan()
-    expect(dashboard.main).not_to_contain_text("new figures")
+    expect(dashboard.main).not_to_contain_text("new data")
 
 
 def test_a_decimal_comma_pasted_into_a_cell_is_never_dropped(dashboard):

@@ -56,7 +56,7 @@ def test_a_plan_is_changed_by_hand_and_the_changes_undone(dashboard):
     expect(dashboard.page.get_by_test_id("stToast")).to_contain_text("meets all rules. Change in cost: +1,200.00")
 
     dashboard.click("Cancel trip")
-    expect(main).to_contain_text("The closing stock is missed by 4 of Rack")
+    expect(main).to_contain_text("The closing stock rule is not met: Rack, 4 units")
     dashboard.click("Undo cancelling trip 5")
     dashboard.click("Move trip")
     dashboard.choose("Leaves on", "Day 4")
