@@ -113,8 +113,10 @@ class SupplierOperators:
         if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
             return
         if is_ready:
-            yield Candidate(Worker.anneal, 3 * gap, 2 * patience, repeats=2)
-            yield Candidate(Worker.sweep_again, gap / 2, patience // 2, repeats=1)
+            yield Candidate(Worker.anneal, 2.5 * gap, 2 * patience, repeats=2)
+            # Where the relaxation is tight, a sweep that follows it often beats the local search.
+            sweeping = (gap, patience) if instance.types == 1 or gap < TURN.wide_gap / 2 else (gap / 2, patience // 4)
+            yield Candidate(Worker.sweep_again, *sweeping, repeats=1)
         else:
             if not known.solution or trips <= TURN.few_trips:
                 yield Candidate(Worker.anneal_interpreted, gap, patience, repeats=1)

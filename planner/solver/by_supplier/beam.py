@@ -1,4 +1,9 @@
-"""A beam search over the days. Each state has shipped so much, and each step is one day's trucks."""
+"""One sweep: a beam search over the days (Ow and Morton).
+
+The input is each source's shipping windows. A state is what has been shipped so far, and a step is one day's trucks.
+`steps` proposes fleets and stops as if the room were pooled, `day_loader` loads the promising ones, and the states with
+the lowest cost so far plus estimated cost to come are kept for the next day.
+"""
 
 from __future__ import annotations
 
@@ -131,10 +136,10 @@ def _loaded(today: DayCosts, state: _State, step: Step, shrink: float = 1.0) -> 
         candidates[:chosen] = sorted(candidates[:chosen], key=lambda one: -advantage[one.lots[0][0]])
         sizes = np.cumsum([(one.floor, one.weight, one.volume) for one in candidates], axis=0).max(axis=1)
         chosen, room = int(np.searchsorted(sizes, step.trucks + _SURPLUS, side="right")), step.trucks + _SURPLUS
-    dock = DayLoader(data.types[step.kind], today.params.loader, candidates[:chosen], candidates[chosen:])
+    loader = DayLoader(data.types[step.kind], today.params.loader, candidates[:chosen], candidates[chosen:])
     sent, loads = state.sent.copy(), []
     for number in range(step.trucks):
-        load = dock.load(room - number)
+        load = loader.load(room - number)
         data.work += _WORK_A_TRUCK + _WORK_A_STACK * load.stacks_placed
         if not load.aboard or data.clock.expired:
             break

@@ -31,7 +31,7 @@ class Step(NamedTuple):
 
 
 class _Queue:
-    """Offers, best first, with running totals of their gain and of the trucks that they fill."""
+    """Candidates, best first, with running totals of their gain and of the trucks that they fill."""
 
     def __init__(self, table: Floats, musts: int, packed: float) -> None:
         self.table, self.musts, self.packed = table, musts, packed

@@ -1,4 +1,4 @@
-"""What all sweeps of a case share, and the styles in which they differ."""
+"""What all sweeps of a case share, and the parameters in which they differ."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MISFIT = 3.0  # how much dearer a pack counts on a type that cannot take it
 
 
 class SweepParams(NamedTuple):
-    """How one sweep goes about it. No one params suits every case, so the search tries many."""
+    """The parameters of one sweep. No one setting suits every case, so the search tries many."""
 
     width: int  # states kept for each number of trucks so far
     fleets: int  # numbers of trucks kept
@@ -57,7 +57,7 @@ def sweepable(instance: Instance) -> Instance:
 
 
 class SweepData:
-    """The truck types as types, and what room costs."""
+    """The truck types, and the price of each source's room on them."""
 
     def __init__(self, measures: Measures, clock: Clock) -> None:
         self.instance = instance = measures.instance

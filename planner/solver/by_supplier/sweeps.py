@@ -1,4 +1,9 @@
-"""The ways to a cheaper plan. Each takes the best one so far, and does an amount of work fixed by counts."""
+"""Builds plans by sweeps over the days, with no compiled code.
+
+A sweep takes a schedule of shipments, often the relaxation's, and loads it day by day (`beam`). It gives the first
+plan, and plans that follow the relaxation's fleet, which the local search seldom finds by itself. Later sweeps plan a
+part of the best plan again with random parameters, as in large neighbourhood search (Shaw).
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,6 @@ import numpy as np
 from planner.model.arrays import Flags, Floats
 from planner.solver.by_supplier.beam import sweep
 from planner.solver.by_supplier.shipping_windows import whole_schedule, windows_of
-from planner.solver.by_supplier.stop_annealing import Annealer
 from planner.solver.by_supplier.sweep_data import SweepData, SweepParams, sweepable
 from planner.solver.by_supplier.truck_load import Departure, LoaderParams
 from planner.solver.clock import Clock
@@ -26,7 +30,6 @@ _FOR_SEVERAL_TYPES = _FOR_FEW._replace(width=1, fleets=2, steps=3, guide_weight=
 _FOR_MANY = _FOR_FEW._replace(
     width=1, fleets=1, space_value=1.0, guide_weight=0.5, loader=LoaderParams(3, 2, 1.03, True)
 )
-_TRUCKS_ANNEALED, _MOVES_A_TRUCK, _WIDENINGS = 30, 50, 4
 _FEW_TRUCKS_A_DAY = 3
 _WORK_A_SWEEP = 4.0  # roughly milliseconds
 
@@ -36,15 +39,11 @@ class Sweeps:
 
     def __init__(self, instance: Instance, rng: np.random.Generator, clock: Clock) -> None:
         self.instance, self.rng, self.clock = instance, rng, clock
-        self.measures = Measures(sweepable(instance))
-        self.data = SweepData(self.measures, clock)
+        self.data = SweepData(Measures(sweepable(instance)), clock)
         self.truckloads = self.data.truckloads
         self.nothing = Solution(instance, ())
         self._other_work = 0.0
-        self._margin = 0.4  # typical packs of room that annealing leaves free, so that whole packs fit
         self._spent = {self.sweep_all: 0.0, self.sweep_days: 0.0, self.sweep_emptiest: 0.0}
-        if not instance.case.by_floor and self.measures.instance is instance:
-            self._spent[self.anneal] = 0.0
         least, most = (table[: instance.items] for table in instance.bounds)
         # Goods that are cheaper to hold at the supplier are best taken from the last day backwards.
         self._backwards = bool((instance.holding[:, 0] @ (most - least).sum(axis=1)) > 0)
@@ -75,7 +74,7 @@ class Sweeps:
             return self.sweep_all(self.nothing, guide)
         way, before = min(self._spent, key=self._spent.__getitem__), self.work
         found = way(best, guide)
-        self._spent[way] += (self.work - before) / (10 if way == self.anneal else 1)
+        self._spent[way] += self.work - before
         return found
 
     def sweep_all(self, best: Solution, guide: Floats | None) -> Solution | None:
@@ -93,28 +92,6 @@ class Sweeps:
         days = self._run_of_days(best, trucks=len(best.loads) * self.rng.uniform(0.2, 1.5))
         kept = best.without(self._emptiest(best, days, int(self.rng.integers(4, 25))))
         return self._sweep_somehow(kept, kept.residual(days), best, guide)
-
-    def anneal(self, best: Solution, guide: Floats | None) -> Solution | None:
-        """By volume: chooses the stops and types of a run of days' trucks again."""
-        days = self._run_of_days(best, trucks=_TRUCKS_ANNEALED)
-        chosen = self._emptiest(best, days, 2 * _TRUCKS_ANNEALED)
-        kept = best.without(chosen)
-        annealer = Annealer(kept.residual(days), chosen, self.rng, self.clock)
-        moves, heat, packs = _MOVES_A_TRUCK * len(chosen), self.rng.choice([0.15, 0.35]), None
-        for _ in range(_WIDENINGS):
-            if annealer.anneal(moves, heat, self._margin) >= best.cost:
-                break
-            packs = annealer.whole_loads(self._margin)
-            self._margin *= 1.7 if packs is None else 0.8
-            if packs is not None:
-                break
-            moves, heat = moves // 2, 0.1
-        self._other_work += annealer.effort + _WORK_A_SWEEP
-        if packs is None:
-            return None
-        rules, slots = self.instance.rules, np.flatnonzero(packs.any(axis=1))
-        loads = [rules.load(*Load.of(annealer.day[slot], annealer.calls[slot].kind, packs[slot])[:4]) for slot in slots]
-        return None if any(load is None for load in loads) else kept.plus(filter(None, loads))
 
     def _run_of_days(self, best: Solution, trucks: float) -> Flags:
         """At least two days, with about so many trucks."""

@@ -16,7 +16,7 @@ from planner.solver.floor.skyline import Runs, best_row
 from planner.solver.tolerances import INTEGRALITY
 
 _CM = 10
-NEARLY_FULL = 0.85  # of the floor, from which the scales are asked
+NEARLY_FULL = 0.85  # of the floor, from which the dual feasible functions are checked
 
 
 class LoaderParams(NamedTuple):
@@ -39,6 +39,8 @@ class Departure(NamedTuple):
 
 
 class TruckLoad:
+    """The candidates on one truck, with their totals as shares of it."""
+
     def __init__(self, type_data: TruckTypeData, loader: LoaderParams) -> None:
         instance = type_data.measures.instance
         self.type_data, self.loader = type_data, loader

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,16 +56,29 @@ def _selection_weights() -> dict[int, tuple[float, ...]]:
     }
 
 
+class Start(NamedTuple):
+    """How a run begins. The temperature and the penalty are in prices of a trip."""
+
+    temperature: float
+    penalty: float  # for an overload of a whole truck
+    discount: float  # on a truck's empty share
+
+
 @dataclass(frozen=True)
 class AnnealingParams:
-    """Temperatures and penalties are in prices of a trip. A pair runs from the first stage to the last."""
+    """No one start suits every case, so each run draws one. A random search over made-up lanes set the figures."""
 
-    hottest: tuple[float, ...] = (0.012, 0.025, 0.006, 0.003)  # each run draws one
-    coldest: float = 0.00015
-    penalty: tuple[float, float] = (0.7, 300)  # for an overload of a whole truck
+    long_starts: tuple[Start, ...] = (
+        Start(0.012, 0.7, 0.65),
+        Start(0.03, 0.4, 0.3),
+        Start(0.006, 0.7, 0.65),
+        Start(0.003, 1.0, 0.3),
+    )
+    short_starts: tuple[Start, ...] = Start(0.012, 0.7, 0.65), Start(0.025, 0.6, 0.65), Start(0.04, 0.35, 0.2)
+    last_temperature: float = 0.00015
+    last_penalty: float = 300
     penalty_growth: float = 1.15  # a stage, for a trip that stays overloaded
     extra_pickup: float = 0.1  # counts as this overload
-    discount: float = 0.65  # on a truck's empty share at first
     discount_until: float = 0.65  # of the run
     stages: int = 100
     fewest_stages: int = 5
@@ -82,6 +96,7 @@ class AnnealingParams:
 
 
 ANNEALING = AnnealingParams()
+_DEAR = 3
 _WORK_A_MILLISECOND = 550_000  # in the kernels' own count
 
 
@@ -101,20 +116,21 @@ class Annealer:
         self, kernels: Kernels, best: Solution, work: float, rng: np.random.Generator, is_rough: bool = False
     ) -> Iterator[Solution]:
         """Yields ever cheaper solutions for about `work` milliseconds: from one long run, or from short ones on a few
-        days each. A solution that `is_rough` gets the long run, at the usual temperature."""
+        days each. A solution that `is_rough` gets the long run, with the usual start."""
         params = self.params
         work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
         if is_rough or rng.random() < params.long_run_chance:
             runs, trips = 1, max(params.trips[0], work / params.least_work_a_trip)
+            starts = params.long_starts[: 1 if is_rough else None]
         else:
             trips = min(rng.uniform(*params.trips), len(best.loads) + 1)
-            runs = max(1, round(work / trips / params.work_a_trip))
+            runs, starts = max(1, round(work / trips / params.work_a_trip)), params.short_starts
         spare = params.spare_trips * (1 + int(self.instance.rules.part_load.any()))
         for _ in range(runs):
             days = _run_of_days(best, trips, rng)
             free = [one for one in best.loads if one.day in days and self.encoding.can_ride[one.items, one.kind].all()]
             free = [free[index] for index in np.sort(rng.permutation(len(free))[: int(2 * trips)])]
-            stages = self.schedule(work / runs, params.hottest[0] if is_rough else rng.choice(params.hottest))
+            stages = self.schedule(work / runs, starts[rng.integers(len(starts))], best)
             if found := self.run(kernels, self.new_run(best, free, days, spare, rng), best, free, stages):
                 yield (best := better_of(best, found))
             if self.clock.expired:
@@ -127,7 +143,7 @@ class Annealer:
         spare = params.spare_trips + int(4 * truckloads / instance.days) + len(instance.pickup_limit)
         nothing = Solution(instance, ())
         state = self.new_run(nothing, [], range(instance.days), spare, rng)
-        return self.run(kernels, state, nothing, [], self.schedule(work, params.hottest[0]))
+        return self.run(kernels, state, nothing, [], self.schedule(work, params.long_starts[1], nothing))
 
     def new_run(
         self, start: Solution, free: Sequence[Load], days: range, spare_trips: int, rng: np.random.Generator
@@ -154,27 +170,30 @@ class Annealer:
         loads = self.encoding.best_loads(state, free, partial(kernels.draw, lane, state))
         return start.without(free).plus(filter(None, loads))
 
-    def schedule(self, work: float, hottest: float) -> np.ndarray:
+    def schedule(self, work: float, start: Start, best: Solution) -> np.ndarray:
         """Returns the stages of a run of about `work` milliseconds."""
-        params, scale = self.params, np.asarray(self.encoding.lane.types)["scale"][self._usual_types()].max()
+        params, scale = self.params, self._trip_price(best)
         count = int(np.clip(work / params.shortest_stage, params.fewest_stages, params.stages))
-        done, penalty = np.linspace(0, 1, count), np.geomspace(*params.penalty, count)
+        done, penalty = np.linspace(0, 1, count), np.geomspace(start.penalty, params.last_penalty, count)
         stages = table(
             Stage,
             count,
-            temperature=scale * np.geomspace(hottest, params.coldest, count),
+            temperature=scale * np.geomspace(start.temperature, params.last_temperature, count),
             penalty=penalty,
             pickup_penalty=params.extra_pickup * scale * penalty,
-            discount=params.discount * np.maximum(0, 1 - done / params.discount_until),
+            discount=start.discount * np.maximum(0, 1 - done / params.discount_until),
             penalty_growth=params.penalty_growth,
             work=work * _WORK_A_MILLISECOND / count,
         )
         return np.asarray(stages)
 
-    def _usual_types(self) -> Ints:
-        """Leaves out those that are far dearer for their size than others, and so say nothing of what plans cost."""
-        rates = np.asarray(self.encoding.lane.types)["scale"] / self.instance.room.mean(axis=1)
-        return np.flatnonzero(rates <= 3 * rates[~self.instance.rules.part_load].min(initial=rates.max()))
+    def _trip_price(self, best: Solution) -> float:
+        """Returns what a large trip costs. Types that are very dear for their size say nothing about that."""
+        instance, prices = self.instance, np.asarray(self.encoding.lane.types)["scale"]
+        rates = prices / instance.room.mean(axis=1)
+        usual = prices[rates <= _DEAR * rates[~instance.rules.part_load].min(initial=rates.max())].max()
+        paid = [instance.price[load.kind] + load.surcharge for load in best.loads]
+        return float(np.clip(np.median(paid or [0]), usual, _DEAR * usual))
 
     def _cool(self, kernels: Kernels, lane: Lane, state: State, stages: np.ndarray) -> None:
         """Shortens the stages that are left wherever they would pass the time limit."""

@@ -241,6 +241,8 @@ def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType,
         in_files = on_left[2] / on_left[0] + on_right[2] / on_right[0]
         rows = piles if in_row[2] / in_row[0] > in_files * (1 + 1e-9) else 0
         reserved -= (end - at) * on_left[0] if reserved > 0 and on_left[2] and not on_right[2] else 0.0
+        # A row of three, or of one, saves the empty place that an odd number of piles leaves in two files.
+        evens_out = in_row[2] % 2 == 1 and in_row[2] / in_row[0] > in_files * (1 - 1e-9) and attempt % 4 != 3
         bias = 0.0
         if attempt > 1:
             rows = below(counters, 3) if uniform(counters) < 0.25 else rows
@@ -249,7 +251,8 @@ def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType,
             left_end, right_end = left + on_left[0], right + on_right[0]
             fills_gap = min(left_end, right_end) <= max(left, right)
             worth_a_row = end - at >= in_row[2] or end - at > on_left[2] + on_right[2]
-            if not in_files or (rows and worth_a_row and not fills_gap and reserved <= 0):
+            is_odd = evens_out and left == right and (end - at) % 2 == 1
+            if not in_files or ((rows > 0 or is_odd) and worth_a_row and not fills_gap and reserved <= 0):
                 at = _stand_row(floor, at, end, max(left, right), 0.0, in_row)
                 left = right = max(left, right) + in_row[0]
                 rows -= 1
@@ -279,7 +282,10 @@ def _uneven_split(lane: Lane, floor: Floor, counters: Counters, width: float, pi
 
 @kernel
 def _best_row(goods: Source, width: float, shortest: bool) -> tuple[float, float, int]:
-    """Returns a pile's size along and across, and how many stand side by side, in the densest or the shortest row."""
+    """Returns a pile's size along and across, and how many stand side by side, in the densest or the shortest row.
+
+    Of two rows that are equally dense it takes the odd one, which two files cannot make.
+    """
     lengthwise = int((width + _HAIR) / goods.width) if goods.ways & LENGTHWISE else 0
     crosswise = int((width + _HAIR) / goods.length) if goods.ways & CROSSWISE else 0
     if not lengthwise and not crosswise:
@@ -288,7 +294,7 @@ def _best_row(goods: Source, width: float, shortest: bool) -> tuple[float, float
         turned = goods.width < goods.length
     else:
         advantage = crosswise * goods.length - lengthwise * goods.width
-        turned = advantage > 0 or (advantage == 0 and crosswise > lengthwise)
+        turned = advantage > 0 or (advantage == 0 and (crosswise % 2, crosswise) > (lengthwise % 2, lengthwise))
     return (goods.width, goods.length, crosswise) if turned else (goods.length, goods.width, lengthwise)
 
 

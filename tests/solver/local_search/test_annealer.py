@@ -34,7 +34,7 @@ def planted(seed):
 def whole_run(annealer, start, kernels, work, seed=0):
     free = [load for load in start.loads if annealer.encoding.can_ride[load.items, load.kind].all()]
     state = annealer.new_run(start, free, range(annealer.instance.days), 4, np.random.default_rng(seed))
-    return annealer.run(kernels, state, start, free, annealer.schedule(work, 0.03)), state
+    return annealer.run(kernels, state, start, free, annealer.schedule(work, ANNEALING.long_starts[1], start)), state
 
 
 @pytest.mark.parametrize("first_seed", range(0, 120, 30))
