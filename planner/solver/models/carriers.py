@@ -12,12 +12,10 @@ import numpy as np
 
 from planner.model.arrays import Flags, Floats, Ints
 from planner.solver.instance.capacity import nominal
+from planner.solver.models.cut_params import PARAMS
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import grouped
 from planner.solver.tolerances import NEVER_ZERO, ROUNDING
-
-_ROUNDED_TYPES = 3  # the types in most use, each of which serves as a truckload to round by
-_TELLING = 0.7  # of the load by the tightest measure, below which another measure is not worth cuts
 
 
 class Measure(NamedTuple):
@@ -42,7 +40,7 @@ class Carrier(NamedTuple):
 def fleet_carrier(formulation: Formulation, values: Floats) -> Carrier:
     """Returns the trucks, where the items are parts."""
     instance, columns = formulation.instance, formulation.fleet.T
-    most_used = np.argsort(-values[columns].sum(axis=0), kind="stable")[:_ROUNDED_TYPES].tolist()
+    most_used = np.argsort(-values[columns].sum(axis=0), kind="stable")[: PARAMS.rounded_types].tolist()
     kinds, room = sorted({*most_used, int(instance.room.sum(axis=1).argmax())}), nominal(instance.room)
     measures = [Measure(instance.size[:, side], room[:, side], kind) for side in (0, 1) for kind in kinds]
     none = np.full((instance.items, instance.days, 0), -1)
@@ -87,7 +85,7 @@ def _carriers_of(
     kind = int(np.where(instance.rules.part_load, -1, used).argmax())
     goods = values[formulation.totals[items, -1]] * formulation.bundle[items]
     loads = [np.nansum(table[kind, items] * goods) for table in shares]
-    shares = [table for table, load in zip(shares, loads, strict=True) if load > _TELLING * max(loads)]
+    shares = [table for table, load in zip(shares, loads, strict=True) if load > PARAMS.telling * max(loads)]
 
     views = []
     if instance.delay.any() or len(items) < instance.items:

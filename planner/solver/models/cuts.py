@@ -8,7 +8,6 @@ limits the LP had when it was found.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -17,6 +16,7 @@ from planner.model.arrays import Floats
 from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
 from planner.solver.models.carriers import counting_consignments, fleet_carrier, supplier_carriers
+from planner.solver.models.cut_params import PARAMS
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model, read
 from planner.solver.models.load_cuts import add_load_cuts, load_measures
@@ -24,25 +24,6 @@ from planner.solver.models.mixing_cuts import add_mixing_cuts
 from planner.solver.models.run_cuts import add_run_cuts
 from planner.solver.models.setup_cuts import add_setup_cuts
 from planner.solver.models.vehicles import Usage
-
-
-@dataclass(frozen=True)
-class CutParams:
-    """How long the loop runs, and how much a round adds. Effort is as `Model.effort` counts it."""
-
-    rounds: int = 40
-    least_effort: float = 1000
-    effort_a_total: float = 0.1  # for each running total, where that is more
-    effort_a_carrier: float = 1.0  # that looking for its cuts counts as
-    stalled: float = 5e-5  # rise of the bound over three rounds, as a share of it
-    run_cuts_of_fleet: int = 80  # in a round, where the items are parts
-    run_cuts_a_carrier: int = 25  # and where they are sources
-    fitting_rounds: tuple[int, ...] = (2, 5)  # in which new floor scales are looked for
-    fitted_slots: int = 6  # in such a round
-    least_link_violation: float = 1e-3  # of a visit
-
-
-PARAMS = CutParams()
 
 
 def strengthened(instance: Instance, clock: Clock, rounds: int = PARAMS.rounds) -> tuple[Formulation, float]:
@@ -98,7 +79,8 @@ def separator(formulation: Formulation) -> Callable[[Floats], bool]:
     def add_cuts(values: Floats) -> bool:
         rows = formulation.model.rows
         for family in families:
-            family(values)
+            if not formulation.model.clock.expired:
+                family(values)
         return formulation.model.rows > rows
 
     return add_cuts
@@ -110,6 +92,8 @@ def _round_fleet(formulation: Formulation, values: Floats) -> None:
 
 def _round_carriers(formulation: Formulation, values: Floats) -> None:
     for carrier in supplier_carriers(formulation, values):
+        if formulation.model.clock.expired:
+            return
         add_run_cuts(formulation, carrier, values, PARAMS.run_cuts_a_carrier)
         if (part_load := formulation.instance.rules.part_load).any():
             add_run_cuts(formulation, counting_consignments(carrier, part_load), values, PARAMS.run_cuts_a_carrier)

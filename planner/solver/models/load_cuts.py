@@ -12,11 +12,11 @@ from planner.model.arrays import Floats
 from planner.solver.instance.capacity import nominal
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.windows import shifted
+from planner.solver.models.cut_params import PARAMS
 from planner.solver.models.formulation import Formulation
 from planner.solver.tolerances import NEGLIGIBLE
 
-_MEASURED_PARTS = 24
-_SMALLEST_DENSITY_SIDE, _SMALLEST_ROUNDED_PACK, _VIOLATED = 1e-6, 5e-3, 1e-4  # of a truck
+_SMALLEST_DENSITY_SIDE, _SMALLEST_ROUNDED_PACK = 1e-6, 5e-3  # of a truck
 _NEARLY_WHOLE = 0.999  # rounding by a larger fraction would give huge coefficients
 
 
@@ -25,7 +25,7 @@ def load_measures(instance: Instance) -> tuple[Floats, Floats]:
     both = np.vstack([instance.size, nominal(instance.room)])
     bulk = instance.size * instance.most[:, -1:]
     measures = [np.concatenate([np.zeros(instance.items), np.ones(instance.types)])]
-    for part in np.argsort(-bulk.max(axis=1), kind="stable")[:_MEASURED_PARTS]:
+    for part in np.argsort(-bulk.max(axis=1), kind="stable")[: PARAMS.measured_parts]:
         size = instance.size[part]
         if size.min() > _SMALLEST_DENSITY_SIDE:
             # A truck holds no more of one density than its tighter side allows, whatever a sister truck has spare.
@@ -49,7 +49,7 @@ def add_load_cuts(formulation: Formulation, sizes: Floats, rooms: Floats, values
     """Adds the cuts that these values violate."""
     totals, fleet = formulation.read(values)
     overload = sizes @ (totals - shifted(totals)) - rooms @ fleet
-    worst, violated = overload.argmax(axis=0), overload.max(axis=0) > _VIOLATED
+    worst, violated = overload.argmax(axis=0), overload.max(axis=0) > PARAMS.least_violation
     for measure in np.unique(worst[violated]):
         days = np.flatnonzero(violated & (worst == measure))
         formulation.model.add_rows(formulation.overload(sizes[measure], rooms[measure], days), -np.inf, 0)

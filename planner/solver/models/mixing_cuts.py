@@ -11,33 +11,34 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats
+from planner.solver.models.cut_params import PARAMS
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import read
 
-_BLENDS = np.linspace(0, 1, 11)  # the share of weight
-_BONUSES = np.array([0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8])  # c
-_VIOLATED = 0.005  # of a truck
+_TIE_BREAK = 1e-3  # packs, so that a supplier with no load gets a scale that suits its goods too
 
 
 def add_mixing_cuts(formulation: Formulation, values: Floats) -> None:
-    """Adds the most violated cut of each slot."""
+    """Adds the most violated cut of each slot that has trips with one stop."""
     instance, vehicles, visits = formulation.instance, formulation.vehicles, formulation.visits
     if visits.shape[1] < 2:
         return
-    packs, trucks, calls = read(values, vehicles.packs), values[vehicles.used], read(values, visits).sum(axis=1)
+    packs, trucks = read(values, vehicles.packs), values[vehicles.used]
+    further = read(values, visits).sum(axis=1) - trucks
     serves = instance.supplier_of[:, None] == np.arange(visits.shape[1])
-    has_direct_trips = (calls < 2 * trucks - _VIOLATED) & ~instance.rules.part_load[vehicles.kind]
+    blends, bonuses = np.linspace(0, 1, PARAMS.blends)[:, None], np.array(PARAMS.bonuses)[:, None]
+    has_direct_trips = (further < trucks - PARAMS.least_mixing_violation) & ~instance.rules.part_load[vehicles.kind]
     for slot in np.flatnonzero(has_direct_trips).tolist():
-        weight, (own_space, space) = vehicles.shares[slot, :, 0], _space(formulation, slot, packs[slot])
-        own = np.outer(_BLENDS, weight) + np.outer(1 - _BLENDS, own_space)
-        common = np.outer(_BLENDS, weight) + np.outer(1 - _BLENDS, space)
-        sizes = np.minimum(own, (1 + _BONUSES[:, None, None, None]) * common[:, None])  # c, common, own, item
-        loads = sizes @ (serves * packs[slot, :, None])
-        excess = loads.max(axis=2).sum(axis=2) - trucks[slot] - _BONUSES[:, None] * (calls[slot] - trucks[slot])
-        if excess.max() > _VIOLATED:
+        weight, aboard = vehicles.shares[slot, :, 0], packs[slot] > 0
+        own, common = (blends * weight + (1 - blends) * space for space in _space(formulation, slot, packs[slot]))
+        caps = (1 + bonuses[:, :, None]) * common
+        by_supplier = (serves * packs[slot, :, None])[aboard]
+        loads = np.minimum(own[:, aboard], caps[:, :, None, aboard]) @ by_supplier  # by c, common blend, own blend
+        excess = loads.max(axis=2).sum(axis=2) - trucks[slot] - bonuses * further[slot]
+        if excess.max() > PARAMS.least_mixing_violation:
             best = np.unravel_index(excess.argmax(), excess.shape)
-            size = sizes[best][loads[best].argmax(axis=0)[instance.supplier_of], np.arange(instance.items)]
-            bonus, row = _BONUSES[best[0]], slice(slot, slot + 1)
+            chosen = own[loads[best].argmax(axis=0)[instance.supplier_of], np.arange(instance.items)]
+            size, bonus, row = np.minimum(chosen, caps[best]), bonuses[best[0]], slice(slot, slot + 1)
             terms = [(vehicles.packs[row], size), (visits[row], -bonus), (vehicles.used[row], bonus - 1)]
             formulation.model.add_rows(terms, -np.inf, 0)
 
@@ -50,5 +51,5 @@ def _space(formulation: Formulation, slot: int, packs: Floats) -> tuple[Floats, 
     in_stacks, common = measures.of_packs(kind, packs)
     scales = measures.bodies[kind].floor[:, measures.family_of] * in_stacks
     serves = instance.supplier_of[:, None] == np.arange(formulation.visits.shape[1])
-    best = (scales @ (serves * (packs[:, None] + _VIOLATED))).argmax(axis=0)
+    best = (scales @ (serves * (packs[:, None] + _TIE_BREAK))).argmax(axis=0)
     return scales[best[instance.supplier_of], np.arange(instance.items)], common

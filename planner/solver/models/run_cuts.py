@@ -15,13 +15,10 @@ import numpy as np
 from planner.model.arrays import Flags, Floats, Ints
 from planner.solver.instance.windows import shifted
 from planner.solver.models.carriers import Carrier, Measure
+from planner.solver.models.cut_params import PARAMS
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import previous, read
 from planner.solver.tolerances import INTEGRALITY, LP_NOISE, NEGLIGIBLE, ROUNDING
-
-_VIOLATED = 1e-4  # of a carrier
-_LONGEST_RUN = 8  # days, apart from runs that touch either end of the plan
-_MOST_CELLS = 4_000_000  # rows × runs × measures looked at in one step
 
 
 class _Runs(NamedTuple):
@@ -75,7 +72,7 @@ def _runs(formulation: Formulation, carrier: Carrier, values: Floats) -> _Runs:
     instance, rows = formulation.instance, carrier.rows
     first, end = np.triu_indices(instance.days + 1, 1)
     rank = np.where((first == 0) | (end == instance.days), 1, end - first)
-    count = min((rank <= _LONGEST_RUN).sum(), _MOST_CELLS // (len(rows) * len(carrier.measures)) + 1)
+    count = min((rank <= PARAMS.longest_run).sum(), PARAMS.most_cells // (len(rows) * len(carrier.measures)) + 1)
     first, end = (edge[np.argsort(rank, kind="stable")[:count]] for edge in (first, end))
 
     has_room = np.any([measure.room for measure in carrier.measures], axis=0)
@@ -109,4 +106,4 @@ def _cuts(runs: _Runs, measure: Measure) -> tuple[Floats, Floats, Floats]:
     violation = needed - size @ runs.outside - (per_carrier * runs.counts).sum(axis=0)
     squared_norm = (per_carrier**2).sum(axis=0) * (runs.end - runs.first) + size**2 @ (runs.late * 1.0 + runs.early)
     merit = violation / np.sqrt(squared_norm + ROUNDING)
-    return np.where((violation > _VIOLATED) & (goods > 0) & (needed > 0), merit, 0), per_carrier, needed
+    return np.where((violation > PARAMS.least_violation) & (goods > 0) & (needed > 0), merit, 0), per_carrier, needed

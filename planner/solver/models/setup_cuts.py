@@ -13,12 +13,10 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.solver.instance.windows import shifted
 from planner.solver.models.carriers import Carrier
+from planner.solver.models.cut_params import PARAMS
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model, previous, read
 from planner.solver.tolerances import NEGLIGIBLE
-
-_LOOK_AHEAD = 8  # days
-_VIOLATED = 0.02  # of a column's unit
 
 
 class _Stock(NamedTuple):
@@ -44,12 +42,12 @@ def add_setup_cuts(formulation: Formulation, carrier: Carrier, values: Floats) -
 
 def _cut_stock(model: Model, stock: _Stock, carriers: Ints, values: Floats) -> None:
     days, width = carriers.shape
-    ahead = np.arange(days)[:, None] + np.arange(_LOOK_AHEAD)  # by first day
+    ahead = np.arange(days)[:, None] + np.arange(PARAMS.look_ahead)  # by first day
     inside, ahead = ahead < days, np.minimum(ahead, days - 1)
     uncovered = np.maximum(0, 1 - np.cumsum(read(values, carriers).sum(axis=1)[ahead], axis=1)) * inside
     amounts = stock.causes[:, ahead] * (uncovered > NEGLIGIBLE)  # by row, first day and days ahead
     violation = (amounts * uncovered).sum(axis=2) - stock.sign * read(values, stock.columns) - stock.offset
-    row, first = np.nonzero(violation > _VIOLATED)
+    row, first = np.nonzero(violation > PARAMS.least_setup_violation)
     amounts = amounts[row, first]
     spared = np.cumsum(amounts[:, ::-1], axis=1)[:, ::-1]  # by a carrier on each day
     terms = [(carriers[ahead[first], place], spared) for place in range(width)]

@@ -10,6 +10,7 @@ from __future__ import annotations
 import heapq
 import itertools
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,9 +19,19 @@ from planner.model.arrays import Floats
 from planner.solver.models.formulation import Formulation, fleet_counts
 from planner.solver.tolerances import SAME_COST
 
-_DESCENT = 6  # steps for each count, within which a first descent should reach a fleet
-_MOST_CUT_ROUNDS = 20  # at one node
-_PAYS = 0.02  # of the gap: a node whose cuts close more gets another round before it is split
+
+@dataclass(frozen=True)
+class TreeParams:
+    """How far a search goes on at a node. Gains are shares of the gap between the node and the cutoff."""
+
+    descent: int = 6  # steps for each count, within which a first descent should reach a fleet
+    most_cut_rounds: int = 20  # at a node that is whole
+    gain_to_repeat: float = 0.02  # a node whose cuts gain more gets another round before it is split
+    gain_to_go_on: float = 0.001  # after cuts that gain less, twice as many nodes as before are split without any
+    longest_pause: int = 32  # nodes
+
+
+PARAMS = TreeParams()
 _Limits = tuple[tuple[int, float, float], ...]  # a place in `Formulation.counts`, its least and its most
 
 
@@ -54,8 +65,8 @@ class Node(NamedTuple):
 class Tree:
     """The search among the counts between `lower` and `upper`.
 
-    `add_cuts` cuts off the last LP's solution and returns whether it could. It is asked before a node is split, and
-    before a solution is accepted as whole.
+    `add_cuts` cuts off the last LP's solution and returns whether it could. It is asked before a solution is
+    accepted as whole, and as long as it pays, before a node is split.
     """
 
     def __init__(
@@ -65,6 +76,7 @@ class Tree:
         self._serials = itertools.count()
         self._open = [Node(-np.inf, next(self._serials), ())]
         self._closed_at = np.inf
+        self._pause = self._paused = 0  # nodes that are to be split without cuts, and that have been
         self.best: Fleet | None = None
 
     @property
@@ -81,7 +93,7 @@ class Tree:
         """Spends about this `Model.effort`, but with no cutoff it sees a first descent through. Returns `best`."""
         model, node = formulation.model, None
         enough = model.effort + effort
-        descent, cutoff = (_DESCENT * len(self._lower), np.inf) if cutoff is None else (0, cutoff)
+        descent, cutoff = (PARAMS.descent * len(self._lower), np.inf) if cutoff is None else (0, cutoff)
         while (node or self._open) and (model.effort < enough or (descent > 0 and not self.best)):
             descent -= 1
             node = node or heapq.heappop(self._open)
@@ -139,11 +151,16 @@ class Tree:
 
     def _successors(self, formulation: Formulation, node: Node, cutoff: float) -> list[Node]:
         """Returns the node solved, or else its solved children, the cheaper first. Empty if time runs out."""
-        if node.split is None or self._add_cuts:
+        self._paused += 1
+        if node.split is None or (self._add_cuts and self._paused > self._pause):
             solved = self._solved(formulation, node.cost, node.limits, with_cuts=True)
-            if not (solved and solved.split and node.split) or solved.cost - node.cost > _PAYS * (cutoff - node.cost):
+            if not (solved and solved.split and node.split):
                 return list(filter(None, [solved]))
-            node = solved
+            gain, node = (solved.cost - node.cost) / (cutoff - node.cost), solved
+            self._pause = 0 if gain > PARAMS.gain_to_go_on else min(2 * self._pause + 1, PARAMS.longest_pause)
+            self._paused = 0
+            if gain > PARAMS.gain_to_repeat:
+                return [node]
         assert node.split
         place, value = node.split
         sides = (place, 0.0, float(np.floor(value))), (place, float(np.ceil(value)), np.inf)
@@ -157,7 +174,7 @@ class Tree:
         """Returns the node with these limits, whose parent has this cost. None if time runs out."""
         model = formulation.model
         formulation.limit_counts(*self._bounds(limits))
-        for rounds in range(_MOST_CUT_ROUNDS):
+        for rounds in range(PARAMS.most_cut_rounds):
             if (solved := model.solve()) is None:
                 return None
             node = Node(max(solved, cost), next(self._serials), limits)
