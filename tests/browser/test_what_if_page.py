@@ -74,7 +74,7 @@ def test_typed_figures_are_read_as_meant_or_refused(dashboard):
     expect(dashboard.main).to_contain_text("123.40")
     type_in(dashboard, "price of Van", "1,234")
     dashboard.click(SOLVE)
-    expect(dashboard.main).to_contain_text("That can be read in two ways")
+    expect(dashboard.main).to_contain_text("can be read in two ways")
     expect(dashboard.main.get_by_role("heading", name="What changes")).to_have_count(0)
     type_in(dashboard, "price of Van", "-15")
     dashboard.main.get_by_text("Amount", exact=True).last.click()
