@@ -18,6 +18,7 @@ from planner.model.arrays import Floats
 from planner.model.replay import replay
 from planner.solver.by_part.fewer_stops import fewer_stops
 from planner.solver.by_part.operators import PartOperators
+from planner.solver.by_supplier.merge_trips import merge_trips
 from planner.solver.by_supplier.sweeps import Sweeps
 from planner.solver.clock import Clock
 from planner.solver.incumbent import Incumbent, ProgressReporter
@@ -123,6 +124,8 @@ class SupplierOperators:
             if trips > TURN.few_trips and gap > TURN.wide_gap:  # the compiled code may yet come, and would gain much
                 failures[Worker.sweep_again] = 0
             yield Candidate(Worker.sweep_again, gap, 3 * patience, repeats=1)
+        if known.solution and instance.case.by_floor and failures[Worker.sweep_again] > 1:
+            yield Candidate(Worker.merge_trips, gap, patience=1, repeats=1)
         if not known.solution:
             yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
         if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:
@@ -197,6 +200,10 @@ class Worker:
             work = shared.work if kernels is compiled.INTERPRETED else work
             is_rough = not tries and not shared.is_warm
             yield from map(Incumbent, shared.annealer.improve(kernels, best, work, self.rng, is_rough))
+
+    def merge_trips(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Yields the plan with pairs of trips on one truck, where the placer finds a way."""
+        yield Incumbent(known.solution and merge_trips(known.solution))
 
     def solve_tiny(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Solves the integer model, where that is very small."""

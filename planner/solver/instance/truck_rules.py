@@ -88,7 +88,9 @@ class TruckRules:
         tall = np.array([pack.rise + pack.nesting for pack in self.packs])[:, None] > heights + SIZE_TOLERANCE
         return np.asarray(~(tall & self.has_floor))
 
-    def load(self, day: int, kind: int, sources: Ints, packs: Floats, floor: FloorPlan | None = None) -> Load | None:
+    def load(
+        self, day: int, kind: int, sources: Ints, packs: Floats, floor: FloorPlan | None = None, tries: int = KEEN
+    ) -> Load | None:
         """Returns the priced load, or None if the truck may not take it or no floor plan is found.
 
         A `floor` that is given is trusted, and its route is kept.
@@ -102,15 +104,19 @@ class TruckRules:
         if floor is None:
             if self.km_price[kind]:
                 route = next(iter(shortest_routes(case, truck, route)), route)
-            floor = self._floor_plan(truck, sources, packs, route) if self.has_floor[kind] else FloorPlan(route, ())
+            floor = (
+                self._floor_plan(truck, sources, packs, route, tries) if self.has_floor[kind] else FloorPlan(route, ())
+            )
         if floor is None or (price := self._price(kind, floor.route, sources, packs)) is None:
             return None
         return Load(day, kind, sources, packs, price / self.money - float(self.price[kind]), floor)
 
-    def _floor_plan(self, truck: Truck, sources: Ints, packs: Floats, route: Sequence[str]) -> FloorPlan | None:
+    def _floor_plan(
+        self, truck: Truck, sources: Ints, packs: Floats, route: Sequence[str], tries: int
+    ) -> FloorPlan | None:
         pairs = zip(sources.tolist(), packs.tolist(), strict=True)
         lots = [(self.case.sources[one].supplier, self.packs[one], int(count)) for one, count in pairs]
-        return place(truck, lots, KEEN, route if truck.km_cost else ())
+        return place(truck, lots, tries, route if truck.km_cost else ())
 
     def _price(self, kind: int, route: Sequence[str], sources: Ints, packs: Floats) -> float | None:
         truck = self.trucks[kind]

@@ -17,12 +17,11 @@ from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
 from planner.solver.local_search import tables
-from planner.solver.local_search.loading import ROUTE, key_of
+from planner.solver.local_search.loading import ROUTE, WELL_USED, key_of
 from planner.solver.local_search.routing import route_km
 from planner.solver.local_search.tables import NO_TYPE, Grid, Lane, State, Table, table
 
 _UNLIMITED = 2**52
-_WELL_USED = 0.9  # of the width: a footprint that fills this much alone gains little beside another
 _SPARE_LINES = 40
 
 
@@ -91,8 +90,7 @@ class Encoding:
             record = state.trips[trip]
             if not record.lines:
                 continue
-            lines = [state.lines[trip, index] for index in range(record.lines)]
-            by_item = sorted((self.items[line.source], line.packs) for line in lines)
+            by_item = sorted((self.items[source], packs) for source, packs in _rows(state.lines[trip], record.lines))
             items, packs = np.array([item for item, _ in by_item]), np.array([n for _, n in by_item], dtype=float)
             day, kind, floor = int(record.day), int(record.kind), None
             if not len(self.lane.km) and (same := unchanged.get((kind, items.tobytes(), packs.tobytes()))):
@@ -129,18 +127,14 @@ class Encoding:
     def _floor_plan(self, state: State, stops: int) -> FloorPlan:
         case, floor = self.instance.case, state.floor
         layers: dict[int, list[Layer]] = {}
-        for index in range(state.counters[0].layers):
-            layer = floor.layers[index]
-            layers.setdefault(layer.taker, []).append(
-                Layer(case.sources[self.items[layer.source]].part, int(layer.packs))
-            )
+        for source, count, _, pile in _rows(floor.layers, state.counters[0].layers):
+            layers.setdefault(pile, []).append(Layer(case.sources[self.items[source]].part, count))
         stacks = []
-        for index, packs in layers.items():
-            pile = floor.piles[index]
-            item = self.items[pile.source]
+        for (source, *_, x, y, length), packs in zip(_rows(floor.piles, len(layers)), layers.values(), strict=True):
+            item = self.items[source]
             stances = self.instance.rules.packs[item].footprint.stances()
-            turned = next(turned for along, _, turned in stances if along == pile.along)
-            stacks.append(Stack(_tidy(pile.x), _tidy(pile.y), turned, case.sources[item].supplier, tuple(packs)))
+            turned = next(turned for along, _, turned in stances if along == length)
+            stacks.append(Stack(_tidy(x), _tidy(y), turned, case.sources[item].supplier, tuple(packs)))
         route = self._names(floor.orders[ROUTE, :stops])
         return FloorPlan(route, in_loading_order(stacks, route))
 
@@ -251,7 +245,12 @@ def _floor_share(footprint: Footprint, truck: Truck) -> float:
     used = [across * (width // across) for _, across, _ in stances]
     used += [sum(across for _, across, _ in stances)] * (len(stances) == 2)
     filled = max((one for one in used if one <= width), default=width)
-    return footprint.length * footprint.width / length / (filled if filled >= _WELL_USED * width else width)
+    return footprint.length * footprint.width / length / (filled if filled >= WELL_USED * width else width)
+
+
+def _rows(rows: Table[object], count: int) -> list[tuple[Any, ...]]:
+    """Returns the first rows as tuples, which is far quicker than reading their fields by name."""
+    return [row if isinstance(row, tuple) else tuple(vars(row).values()) for row in np.asarray(rows)[:count].tolist()]
 
 
 def _left_at_dock(solution: Solution) -> Floats:

@@ -34,7 +34,8 @@ from planner.solver.local_search.tables import (
 
 DOES_NOT_LOAD = 0.01  # the least overload of a load for which no layout is found
 STOP_ORDER, GROUP_ORDER, PILES_BY_WEIGHT, SEQUENCE, ROUTE = range(5)  # the rows of `Floor.orders`
-_UNEVEN_CHANCE = 0.4  # that an attempt makes one file wider than the other
+WELL_USED = 0.9  # of the width: a footprint that fills this much alone gains little beside another
+_UNEVEN_CHANCE = 0.3  # that an attempt makes one file wider than the other
 _LAST_IF_TOO_FULL = 3
 _WORK_A_PILE = 14
 _HAIR = 1e-7  # mm or kg, inside the rules' tolerances
@@ -79,7 +80,7 @@ def _search(
 ) -> None:
     """Fills in `best`. Its `attempt` on entry is the last to try, and `floor` is left as that attempt had it."""
     truck, random, last = lane.types[kind], counters.random, best.attempt
-    counters.layouts += 1
+    counters.work += _WORK_A_PILE * 3 * count
     stops, used = _build_piles(lane, floor, counters, lines, count, kind)
     best.overload, best.km, best.attempt = 1.0 + used, 0.0, 0
     shortest = _km(lane, truck, route, stops) if stops else 0.0
@@ -224,8 +225,9 @@ def _sort(order: Ints, first: int, end: int, groups: Table[Group]) -> None:
 def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType, piles: int, attempt: int) -> float:
     """Gives each pile its place, and returns the length of the load."""
     sequence, left_width, reserved = floor.orders[SEQUENCE], truck.width / 2, 0.0
-    if attempt > 1 and uniform(counters) < _UNEVEN_CHANCE:
-        left_width = _uneven_split(lane, floor, counters, truck.width, piles)
+    if attempt > 1:
+        left_width = _wider_file(lane, floor, counters, truck.width, piles, attempt)
+    if left_width > truck.width / 2:
         for at in range(piles):  # the length of the piles that only the wider file can take
             goods = lane.sources[floor.piles[at].source]
             if not _best_row(goods, truck.width - left_width, False)[2]:
@@ -240,17 +242,19 @@ def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType,
         in_row = _best_row(goods, truck.width, attempt > 1 and uniform(counters) < 0.15)
         in_files = on_left[2] / on_left[0] + on_right[2] / on_right[0]
         rows = piles if in_row[2] / in_row[0] > in_files * (1 + 1e-9) else 0
-        reserved -= (end - at) * on_left[0] if reserved > 0 and on_left[2] and not on_right[2] else 0.0
         # A row of three, or of one, saves the empty place that an odd number of piles leaves in two files.
         evens_out = in_row[2] % 2 == 1 and in_row[2] / in_row[0] > in_files * (1 - 1e-9) and attempt % 4 != 3
         bias = 0.0
         if attempt > 1:
             rows = below(counters, 3) if uniform(counters) < 0.25 else rows
             bias = (uniform(counters) - 0.5) * 4 * in_row[0]
+        if reserved > 0 and on_left[2] and not on_right[2]:
+            reserved, rows, evens_out = reserved - (end - at) * on_left[0], 0, False
         while at < end:
             left_end, right_end = left + on_left[0], right + on_right[0]
             fills_gap = min(left_end, right_end) <= max(left, right)
             worth_a_row = end - at >= in_row[2] or end - at > on_left[2] + on_right[2]
+            worth_a_row &= max(left, right) + in_row[0] <= max(truck.length, min(left_end, right_end))
             is_odd = evens_out and left == right and (end - at) % 2 == 1
             if not in_files or ((rows > 0 or is_odd) and worth_a_row and not fills_gap and reserved <= 0):
                 at = _stand_row(floor, at, end, max(left, right), 0.0, in_row)
@@ -267,16 +271,18 @@ def _stand_piles(lane: Lane, floor: Floor, counters: Counters, truck: TruckType,
 
 
 @kernel
-def _uneven_split(lane: Lane, floor: Floor, counters: Counters, width: float, piles: int) -> float:
-    """Returns the width of the wider file, so that one file suits a pile that leaves much width unused on its own."""
-    goods, least = lane.sources[floor.piles[0].source], math.inf
-    for _ in range(3):
-        other = lane.sources[floor.piles[below(counters, piles)].source]
-        _, across, count = _best_row(other, width, False)
+def _wider_file(lane: Lane, floor: Floor, counters: Counters, width: float, piles: int, attempt: int) -> float:
+    """Returns the width of the left file. A pile that wastes width on its own is given a file to suit it, both ways."""
+    goods, least = lane.sources[floor.piles[below(counters, piles)].source], WELL_USED * width
+    for at in range(piles if attempt in (2, 4) else 0):
+        _, across, count = _best_row(lane.sources[floor.piles[at].source], width, False)
         if across * count < least:
-            goods, least = other, across * count
-    turned = goods.ways == CROSSWISE or (goods.ways != LENGTHWISE and uniform(counters) < 0.5)
-    across = goods.length if turned else goods.width
+            goods, least = lane.sources[floor.piles[at].source], across * count
+    is_wasteful = least < WELL_USED * width
+    if not is_wasteful and uniform(counters) > _UNEVEN_CHANCE:
+        return width / 2
+    turned = attempt == 4 if is_wasteful else uniform(counters) < 0.5
+    across = goods.length if goods.ways == CROSSWISE or (turned and goods.ways != LENGTHWISE) else goods.width
     return max(across, width - across) if across < width else width / 2
 
 

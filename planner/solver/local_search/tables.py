@@ -273,7 +273,6 @@ class Counters:
     last_attempt: int  # at a floor plan
     work: int  # roughly nanoseconds
     moves: int
-    layouts: int
     penalty: float
     discount: float
     first_day: int

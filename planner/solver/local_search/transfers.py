@@ -17,7 +17,7 @@ from planner.solver.local_search.tables import (
     supplier_bit,
 )
 
-_WORK_A_TRANSFER = 50
+_WORK_A_TRANSFER = 35
 
 
 @kernel
@@ -139,6 +139,7 @@ def add_packs(lane: Lane, state: State, trip: int, source: int, packs: int) -> N
     record.weight += packs * goods.weight
     record.volume += packs * goods.volume
     count, at = record.lines, 0
+    state.counters[0].work += count
     while at < count and lines[trip, at].source < source:
         at += 1
     is_new = at == count or lines[trip, at].source != source

@@ -9,6 +9,7 @@ import pytest
 
 from planner.model.case import Case
 from planner.model.replay import replay
+from planner.solver.by_supplier.merge_trips import merge_trips
 from planner.solver.clock import Clock
 from planner.solver.instance.presolve import by_source
 from planner.solver.instance.solution import Solution
@@ -125,8 +126,14 @@ def test_a_file_of_narrow_packs_goes_beside_a_file_of_wide_ones(narrow, wide, su
         for name, part in zip(suppliers, parts, strict=True)
     )
     case = Case(parts, sources, (trailer("Trailer", (13620, 2480, 2700), None),), 1, ending="open", loading="floor")
-    result = search(case, seconds=60)
+    result, instance = search(case, seconds=60), by_source(case)
     assert (result.status, len(result.trips)) == ("optimal", 1)
+    apart = Solution(
+        instance,
+        tuple(instance.rules.load(0, 0, np.array([n]), np.array([packs])) for n, packs in [(0, 13.0), (1, 6.0)]),
+    )
+    assert len(merge_trips(apart).loads) == 1
+    assert len(whole_run(Annealer(instance, Clock(60)), apart, compiled_kernels(), 5)[0].loads) == 1
 
 
 def test_an_empty_solution_is_not_changed_when_no_time_is_left():
