@@ -34,7 +34,7 @@ from planner.solver.local_search.tables import (
 
 DOES_NOT_LOAD = 0.01  # the least overload of a load for which no layout is found
 STOP_ORDER, GROUP_ORDER, PILES_BY_WEIGHT, SEQUENCE, ROUTE = range(5)  # the rows of `Floor.orders`
-WELL_USED = 0.9  # of the width: a footprint that fills this much alone gains little beside another
+WELL_USED = 0.95  # of the width: a footprint that fills this much alone gains little beside another
 _UNEVEN_CHANCE = 0.3  # that an attempt makes one file wider than the other
 _LAST_IF_TOO_FULL = 3
 _WORK_A_PILE = 14
