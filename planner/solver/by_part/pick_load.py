@@ -1,11 +1,13 @@
-"""Picks one truck's load from a pool of packs, splitting as few suppliers as it can.
+"""Picks one truck's load from a day's packs, splitting as few suppliers as it can: a subset sum in two dimensions.
 
-The load must land in a narrow box of weight and volume. Sums of whole suppliers are paired with random shares of the
-suppliers to be split, thousands at a time, and the finest lot closes the distance that remains.
+The load must lie within narrow limits of weight and volume. Sums of whole suppliers, in random orders, are tried first.
+Then they are paired with random shares of a few suppliers to be split, thousands at a time, and the lot with the most
+packs makes up the difference.
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,20 +16,29 @@ from planner.model.arrays import Floats, Ints
 from planner.solver.instance.capacity import fits
 from planner.solver.tolerances import ROUNDING
 
-_ORDERS = 24  # random orders of the whole suppliers, each of whose beginnings is a candidate
-_WHOLE_SUMS = 24
-_PAIRINGS = 4_000
-_SHARE_CELLS = 3_000  # random shares times their lots
 _NO_SIZE = 1e-30  # a pack's, such that counts of it still fit a float
-_CENTRES = 0.02, 0.98
-_SPLITS = (1, 1, 2, 2, 3, 5, 8)  # suppliers split, attempt by attempt
 
 
-class Pool(NamedTuple):
-    """Lots: the packs of one source. Suppliers are numbered from 0 with none missing."""
+@dataclass(frozen=True)
+class PickParams:
+    """How many loads one attempt looks at."""
+
+    orders: int = 24  # random orders of the whole suppliers, each of whose prefixes is a candidate
+    whole_sums: int = 24  # of those, kept for pairing
+    pairings: int = 4_000
+    share_cells: int = 3_000  # random shares times their lots
+    mean_shares: tuple[float, float] = 0.02, 0.98  # the least and the most that a random share aims at
+    splits: tuple[int, ...] = (1, 1, 2, 2, 3, 5, 8)  # suppliers split, attempt by attempt
+
+
+PICK = PickParams()
+
+
+class Lots(NamedTuple):
+    """A lot is the packs of one source. Suppliers are numbered from 0 with none missing."""
 
     packs: Floats
-    size: Floats  # of one pack: lots by (weight, volume)
+    size: Floats  # of one pack: rows by (weight, volume)
     supplier: Ints
 
 
@@ -38,31 +49,31 @@ class Picker:
         self.rng = np.random.default_rng(0)
         self.attempts = 0
 
-    def pick(self, pool: Pool, low: Floats, high: Floats, most_splits: int) -> Floats | None:
-        """Packs by lot, with a load from `low` to `high`."""
-        lot_loads = pool.packs[:, None] * pool.size
-        loads = np.array([np.bincount(pool.supplier, measure) for measure in lot_loads.T], dtype=float).T
+    def pick(self, lots: Lots, low: Floats, high: Floats, most_splits: int) -> Floats | None:
+        """Returns packs by lot, with a load from `low` to `high`, or None if it finds none."""
+        lot_loads = lots.packs[:, None] * lots.size
+        loads = np.array([np.bincount(lots.supplier, measure) for measure in lot_loads.T], dtype=float).T
         bulk = loads.max(axis=1) + ROUNDING
         self.attempts += 1
         orders, lengths, sums = self._whole_sums(loads, np.arange(len(loads)), low, high)
         if (lengths > 0).any():
             best = int(np.where(lengths > 0, (sums / high).sum(axis=1), -1).argmax())
-            return np.where(np.isin(pool.supplier, orders[best, : lengths[best]]), pool.packs, 0)
-        for splits in _SPLITS:
+            return np.where(np.isin(lots.supplier, orders[best, : lengths[best]]), lots.packs, 0)
+        for splits in PICK.splits:
             if splits > most_splits:
                 break
             self.attempts += 1
-            by_luck = np.argsort(self.rng.exponential(size=len(bulk)) / bulk**2)  # the bulky tend to come first
-            picked = self._with_split(pool, loads, by_luck[:splits], by_luck[splits:], low, high)
+            order = np.argsort(self.rng.exponential(size=len(bulk)) / bulk**2)  # the bulky tend to come first
+            picked = self._with_split(lots, loads, order[:splits], order[splits:], low, high)
             if picked is not None:
                 return picked
         return None
 
     def _whole_sums(self, loads: Floats, suppliers: Ints, low: Floats, high: Floats) -> tuple[Ints, Ints, Floats]:
-        """Choices of whole suppliers with a load in a box: an order each, how many of it are taken, and their load."""
+        """Returns choices of whole suppliers within the limits: their orders, prefix lengths and loads."""
         suppliers = suppliers[fits(loads[suppliers], high)]
-        orders = suppliers[self.rng.random((_ORDERS, len(suppliers))).argsort(axis=1)]
-        sums = np.zeros((_ORDERS, len(suppliers) + 1, 2))
+        orders = suppliers[self.rng.random((PICK.orders, len(suppliers))).argsort(axis=1)]
+        sums = np.zeros((PICK.orders, len(suppliers) + 1, 2))
         np.cumsum(loads[orders], axis=1, out=sums[:, 1:])
         weights, volumes = sums[..., 0], sums[..., 1]
         rows, lengths = np.nonzero(
@@ -70,11 +81,11 @@ class Picker:
         )
         keys = weights[rows, lengths] + volumes[rows, lengths]
         distinct = np.unique(keys.round(12), return_index=True)[1]
-        kept = distinct[:: -(len(distinct) // _WHOLE_SUMS + 1)]
+        kept = distinct[:: -(len(distinct) // PICK.whole_sums + 1)]
         return orders[rows[kept]], lengths[kept], sums[rows[kept], lengths[kept]]
 
     def _with_split(
-        self, pool: Pool, loads: Floats, split: Ints, whole: Ints, low: Floats, high: Floats
+        self, lots: Lots, loads: Floats, split: Ints, whole: Ints, low: Floats, high: Floats
     ) -> Floats | None:
         split_load = loads[split].sum(axis=0)
         orders, lengths, sums = self._whole_sums(loads, whole, low - split_load, high)
@@ -82,12 +93,12 @@ class Picker:
             return None
         is_split = np.zeros(len(loads), dtype=bool)
         is_split[split] = True
-        lots = np.flatnonzero(is_split[pool.supplier])
-        packs, size = pool.packs[lots], np.maximum(pool.size[lots], _NO_SIZE)
+        rows = np.flatnonzero(is_split[lots.supplier])
+        packs, size = lots.packs[rows], np.maximum(lots.size[rows], _NO_SIZE)
         fitting = np.minimum(packs, np.floor((high / size).min(axis=1)))
         finest = int(fitting.argmax())
         wanted = ((high - sums) / np.maximum(fitting @ size, _NO_SIZE)).min(axis=1).clip(max=1)
-        shares = self._shares(fitting, wanted, min(_PAIRINGS // len(sums), _SHARE_CELLS // len(lots) + 1))
+        shares = self._shares(fitting, wanted, min(PICK.pairings // len(sums), PICK.share_cells // len(rows) + 1))
         shares[:, finest] = 0
 
         share_loads = shares @ size
@@ -104,15 +115,15 @@ class Picker:
             return None
         is_taken = np.zeros(len(loads), dtype=bool)
         is_taken[orders[row, : lengths[row]]] = True
-        picked = pool.packs * is_taken[pool.supplier]
-        picked[lots] = shares[share]
-        picked[lots[finest]] = closing[row, share]
+        picked = lots.packs * is_taken[lots.supplier]
+        picked[rows] = shares[share]
+        picked[rows[finest]] = closing[row, share]
         return np.asarray(picked)
 
     def _shares(self, packs: Floats, wanted: Floats, count: int) -> Floats:
-        """Random parts of each lot. In all, each is near one of the fractions wanted, but they differ widely in mix."""
+        """Returns random shares of the lots. Each is near one of the fractions wanted, but their mixes differ."""
         centre = wanted[self.rng.integers(len(wanted), size=(count, 1))]
-        luck = self.rng.random((count, len(packs)))
+        uniform = self.rng.random((count, len(packs)))
         # A fraction that is uniform to this power has `centre` for its mean.
-        fractions = luck ** (1 / np.clip(centre, *_CENTRES) - 1)
+        fractions = uniform ** (1 / np.clip(centre, *PICK.mean_shares) - 1)
         return np.asarray(np.floor(fractions * (packs + 1)).clip(max=packs))

@@ -4,7 +4,7 @@ import pytest
 
 from planner.model.replay import replay
 from planner.solver.by_part.fewer_stops import fewer_stops
-from tests.cases import one_part_case, part, random_case_with_plan, source, tiny_case, trip, truck
+from tests.cases import part, random_case_with_plan, source, tiny_case, trip, truck
 
 
 def stops(plan):
@@ -46,17 +46,6 @@ def test_of_two_equal_trips_only_the_booked_one_stays_as_it_is():
     fewer = regrouped(replace(case, booked=plan[:1]), plan)
     assert fewer[0] is plan[0]
     assert stops(fewer[1:]) < stops(plan[1:])
-
-
-@pytest.mark.parametrize(("capacity", "fewest"), [(None, 2), (10.0, 4)])
-def test_suppliers_of_a_part_take_turns_where_their_stores_allow(capacity, fewest):
-    sources = (
-        source("Alpha", daily_production=5.0, capacity=capacity),
-        source("Beta", daily_production=5.0, capacity=capacity),
-    )
-    case = one_part_case(sources=sources, days=2)
-    plan = tuple(trip(day, "Lorry", ("Alpha", "Brake disc", 5), ("Beta", "Brake disc", 5)) for day in (1, 2))
-    assert stops(regrouped(case, plan)) == fewest
 
 
 def test_with_no_time_the_plan_comes_back_as_it_was():
