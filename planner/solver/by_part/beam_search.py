@@ -1,7 +1,13 @@
-"""A plan built truck by truck, keeping the most promising few states so far. A truck takes the packs due soonest."""
+"""A plan built truck by truck, by beam search. It suits cases with few trucks a day.
+
+The input is a `CalendarInstance`. A state is what has left so far, and its cost. On each open day a state grows by one
+truck after another, each loaded with the packs that are due soonest. Only the best states are kept, by their cost plus
+an estimate of the cost to come.
+"""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +18,25 @@ from planner.solver.clock import Clock
 from planner.solver.instance.capacity import fits, packs_that_fit
 from planner.solver.tolerances import NEVER_ZERO, ROUNDING
 
-WIDTH = 48
-DAYS_AHEAD = np.array([0, 1, 2, 3, 4, 6, 9, 14, 400])
-OUTLOOK = 8  # days over which goods sent early count against a state
-LONGEST_COVER = 40  # days
-NEARLY_FULL = 0.7  # a day's further trucks are tried after such a one, or while something must still leave
+
+@dataclass(frozen=True)
+class BeamParams:
+    """How many states are kept, and which loads are tried."""
+
+    width: int = 48
+    days_ahead: tuple[int, ...] = (0, 1, 2, 3, 4, 6, 9, 14, 400)  # a truck takes what is due within each in turn
+    lookahead_days: int = 8  # over which goods sent early count against a state
+    longest_cover: int = 40  # days
+    nearly_full: float = 0.7  # a day's further trucks are tried after such a one, or while something must still leave
+
+
+BEAM = BeamParams()
 
 
 class Departure(NamedTuple):
     """One truck of a type, on a calendar day counted from 0, with its packs of each good."""
 
-    column: int
+    day_index: int
     truck: int
     packs: Floats
 
@@ -37,7 +51,7 @@ class _States(NamedTuple):
 
 
 def beam_departures(instance: CalendarInstance, clock: Clock) -> list[Departure] | None:
-    """None when time ran out, or a pack fits no truck."""
+    """Returns the trucks of the best plan found, or None when time ran out or a pack fits no truck."""
     return _Beam(instance).run(clock)
 
 
@@ -56,69 +70,69 @@ class _Beam:
     def run(self, clock: Clock) -> list[Departure] | None:
         instance = self._instance
         states = _States(np.zeros((1, len(instance.size))), np.zeros(1), np.full(1, -1))
-        for column, is_open in enumerate(instance.is_open):
-            states = self._ship(states, column, clock) if is_open else states
-            states = states.where((states.sent >= instance.least[:, column]).all(axis=1))
+        for day_index, is_open in enumerate(instance.is_open):
+            states = self._ship(states, day_index, clock) if is_open else states
+            states = states.where((states.sent >= instance.least[:, day_index]).all(axis=1))
             if clock.expired or not len(states.cost):
                 return None
             states = states._replace(cost=states.cost + states.sent @ instance.holding)
-            if column + 1 < len(instance.is_open):
-                states = states.where(self._promising(states, column + 1))
+            if day_index + 1 < len(instance.is_open):
+                states = states.where(self._best_states(states, day_index + 1))
         departures, entry = [], int(states.last[states.cost.argmin()])
         while entry >= 0:
             entry, departure = self._log[entry]
             departures.append(departure)
         return departures[::-1]
 
-    def _ship(self, states: _States, column: int, clock: Clock) -> _States:
-        """The states as they are, and with one, two or more trucks on this day."""
-        instance, found, steps = self._instance, [states], self._steps(column)
+    def _ship(self, states: _States, day_index: int, clock: Clock) -> _States:
+        """Returns the states as they are, and with one, two or more trucks on this day."""
+        instance, found, steps = self._instance, [states], self._steps(day_index)
         types = len(instance.price)
         if (instance.holding > 0).any():
-            found.append(self._cover_some_days(states, column))
+            found.append(self._cover_some_days(states, day_index))
         while len(states.cost) and not clock.expired:
             truck = np.tile(np.arange(types), len(states.cost))
             before = states.where(np.arange(len(states.cost)).repeat(types))
             packs = self._load(before.sent, instance.room[truck], steps)
-            states, kept = self._depart(before, column, truck, packs)
+            states, kept = self._depart(before, day_index, truck, packs)
             found.append(states)
             fill = (packs[kept] @ instance.size / instance.room[truck[kept]]).max(axis=1)
-            states = states.where((fill >= NEARLY_FULL) | (states.sent < instance.least[:, column]).any(axis=1))
+            states = states.where((fill >= BEAM.nearly_full) | (states.sent < instance.least[:, day_index]).any(axis=1))
         return _States(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _cover_some_days(self, states: _States, column: int) -> _States:
-        """Where early goods cost more to hold: one truck, with just what lasts until each later day."""
+    def _cover_some_days(self, states: _States, day_index: int) -> _States:
+        """Returns the states with one truck that takes just what lasts until each later day, as in lot sizing."""
         instance = self._instance
-        due = instance.least[:, column : column + LONGEST_COVER].T
-        due = np.unique(due[(due <= instance.most[:, column]).all(axis=1)], axis=0)
-        pressed = np.flatnonzero((states.sent < instance.least[:, column]).any(axis=1))
-        before = states.where(pressed.repeat(len(due)))
-        packs = np.maximum(0, np.tile(due, (len(pressed), 1)) - before.sent)
+        due = instance.least[:, day_index : day_index + BEAM.longest_cover].T
+        due = np.unique(due[(due <= instance.most[:, day_index]).all(axis=1)], axis=0)
+        short = np.flatnonzero((states.sent < instance.least[:, day_index]).any(axis=1))
+        before = states.where(short.repeat(len(due)))
+        packs = np.maximum(0, np.tile(due, (len(short), 1)) - before.sent)
         prices = np.where(fits((packs @ instance.size)[:, None], instance.room), instance.price, np.inf)
         carried = np.isfinite(prices).any(axis=1)
-        return self._depart(before.where(carried), column, prices.argmin(axis=1)[carried], packs[carried])[0]
+        return self._depart(before.where(carried), day_index, prices.argmin(axis=1)[carried], packs[carried])[0]
 
-    def _depart(self, before: _States, column: int, truck: Ints, packs: Floats) -> tuple[_States, Ints]:
-        """Adds a truck to each state. Returns the promising ones, and where they stood among those given."""
+    def _depart(self, before: _States, day_index: int, truck: Ints, packs: Floats) -> tuple[_States, Ints]:
+        """Adds a truck to each state. Returns the best ones, and where they stood among those given."""
         after = _States(before.sent + packs, before.cost + self._instance.price[truck], before.last)
         loaded = np.flatnonzero(packs.any(axis=1))
-        kept = loaded[self._promising(after.where(loaded), column)]
+        kept = loaded[self._best_states(after.where(loaded), day_index)]
         entries = len(self._log) + np.arange(len(kept))
         self._log += [
-            (int(before.last[state]), Departure(column, int(truck[state]), packs[state].copy())) for state in kept
+            (int(before.last[state]), Departure(day_index, int(truck[state]), packs[state].copy())) for state in kept
         ]
         return after.where(kept)._replace(last=entries), kept
 
-    def _steps(self, column: int) -> Floats:
-        """Running totals to aim for, one after another: what is due today, by tomorrow and so on, where that pays."""
-        instance = self._instance
-        due = instance.least[:, np.minimum(column + DAYS_AHEAD, len(instance.is_open) - 1)].T
-        pays = instance.holding * np.minimum(DAYS_AHEAD, len(instance.is_open) - column)[:, None] <= self._saving
-        steps = np.vstack([np.where(pays, due, 0), np.where(instance.holding < 0, instance.most[:, column], 0)])
-        return np.minimum(np.maximum.accumulate(steps), instance.most[:, column])
+    def _steps(self, day_index: int) -> Floats:
+        """Returns running totals to aim for in turn: what is due today, by tomorrow and so on, where that pays."""
+        instance, ahead = self._instance, np.array(BEAM.days_ahead)
+        due = instance.least[:, np.minimum(day_index + ahead, len(instance.is_open) - 1)].T
+        pays = instance.holding * np.minimum(ahead, len(instance.is_open) - day_index)[:, None] <= self._saving
+        steps = np.vstack([np.where(pays, due, 0), np.where(instance.holding < 0, instance.most[:, day_index], 0)])
+        return np.minimum(np.maximum.accumulate(steps), instance.most[:, day_index])
 
     def _load(self, sent: Floats, room: Floats, steps: Floats) -> Floats:
-        """Whole steps while they fit, an even share of the next, and then single packs, the largest first."""
+        """Returns the loads: whole steps while they fit, an even share of the next, and then single packs."""
         size, states = self._instance.size, np.arange(len(sent))
         wanted = np.maximum(0, steps - sent[:, None])
         wanted = np.concatenate([np.zeros_like(wanted[:, :1]), wanted, wanted[:, -1:]], axis=1)
@@ -137,15 +151,17 @@ class _Beam:
                 spare -= extra[:, None] * size[source]
         return packs
 
-    def _promising(self, states: _States, column: int) -> Ints:
-        """The best by cost so far and cost to come, and of those that have shipped about as much, only one."""
+    def _best_states(self, states: _States, day_index: int) -> Ints:
+        """Returns the places of the best states by estimated cost, and only one of those that shipped about as much."""
         instance = self._instance
-        early = np.maximum(0, states.sent[:, :, None] - instance.least[:, column : column + OUTLOOK]).sum(axis=2)
-        outlook = states.cost + early @ np.maximum(instance.holding, 0)
-        outlook -= np.minimum(states.sent, instance.least[:, -1]) @ self._saving
-        order, shipped = np.argsort(outlook, kind="stable"), states.sent @ self._bulk
-        grain = (np.ptp(shipped) if len(shipped) else 0) / (4 * WIDTH) or 1
-        served = (states.sent >= instance.least[:, column]).all(axis=1)
-        likeness = 2 * np.rint(shipped / grain) + served
-        _, firsts = np.unique(likeness[order], return_index=True)
-        return order[np.sort(firsts)[:WIDTH]]
+        early = np.maximum(
+            0, states.sent[:, :, None] - instance.least[:, day_index : day_index + BEAM.lookahead_days]
+        ).sum(axis=2)
+        estimate = states.cost + early @ np.maximum(instance.holding, 0)
+        estimate -= np.minimum(states.sent, instance.least[:, -1]) @ self._saving
+        order, shipped = np.argsort(estimate, kind="stable"), states.sent @ self._bulk
+        grain = (np.ptp(shipped) if len(shipped) else 0) / (4 * BEAM.width) or 1
+        served = (states.sent >= instance.least[:, day_index]).all(axis=1)
+        bucket = 2 * np.rint(shipped / grain) + served
+        _, firsts = np.unique(bucket[order], return_index=True)
+        return order[np.sort(firsts)[: BEAM.width]]

@@ -24,7 +24,7 @@ class CalendarInstance(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance) -> CalendarInstance:
-        """From the instance's first open day to the end of the plan."""
+        """Returns the instance from its first open day to the end of the plan."""
         days_left = instance.case.days - instance.case_days
         is_open = np.isin(np.arange(days_left[0], 0, -1), days_left)
         latest = np.cumsum(is_open) - 1
@@ -37,5 +37,5 @@ class CalendarInstance(NamedTuple):
 
     @property
     def trucks_a_day(self) -> float:
-        """Of the largest, if all that may leave does."""
+        """The largest trucks needed on an open day, on average, if all that may leave does."""
         return float((self.most[:, -1] @ self.size / self.room.max(axis=0)).max() / max(1, self.is_open.sum()))

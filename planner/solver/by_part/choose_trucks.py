@@ -1,4 +1,4 @@
-"""One day of a solution: which trucks go, what they take, and what that leaves due."""
+"""Loads one day's fleet, adds trucks if it is too small, and moves each load to the cheapest type that takes it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.model.arrays import Floats
 from planner.solver.by_part.day_problem import DayProblem
-from planner.solver.by_part.pack_trucks import Loader
+from planner.solver.by_part.loader import Loader
 from planner.solver.instance.capacity import fits
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.truck_rules import Load
@@ -14,20 +14,8 @@ from planner.solver.instance.truck_rules import Load
 _STEPS_TRIED = 4  # fleets with one truck changed or added, before the largest truck is simply added
 
 
-def record_day(instance: Instance, day: int, loads: list[Load], sent: Floats, due: Floats) -> Floats:
-    """Returns the running totals after these loads, and raises `due` in place to what they now imply."""
-    sent = sent.copy()
-    for load in loads:
-        sent[load.items] += load.packs
-    spans = instance.spans.where(instance.spans.after == day)
-    np.maximum.at(due, (spans.part, spans.until), sent[spans.part] + spans.packs)
-    due[:, day] = sent
-    np.maximum.accumulate(due[:, day:], axis=1, out=due[:, day:])
-    return sent
-
-
 def load_day(instance: Instance, day: int, trucks: Floats, problem: DayProblem, loader: Loader) -> list[Load] | None:
-    """Loads these trucks, the largest last. None when they do not take what must leave."""
+    """Returns the loads of these trucks, or None when they do not take what must leave."""
     by_size = np.argsort(instance.room.sum(axis=1), kind="stable")
     kinds = np.repeat(by_size, trucks[by_size].astype(int))
     packs = loader.load(problem, instance.room[kinds])
@@ -66,7 +54,7 @@ def load_more_trucks(
 
 
 def _ways_to_grow(instance: Instance) -> Floats:
-    """Changes to the trucks by type, the cheapest first: one more, or one in place of another that is smaller."""
+    """Returns changes to the trucks by type, the cheapest first: one more, or one in place of a smaller one."""
     one = np.eye(instance.types)
     is_larger = (instance.room[:, None] > instance.room).any(axis=2)
     steps = np.vstack([one, *(one[new] - one[old] for new, old in np.argwhere(is_larger))])

@@ -1,6 +1,13 @@
-"""Column generation for large packs, such as coils and engines: a bound from its duals, and a plan by diving."""
+"""Column generation for large packs, such as coils and engines, as for cutting stock (Gilmore and Gomory).
+
+A pattern is one truck's load. The master LP carries the shipments on known patterns, and a knapsack on its duals adds
+those that pay. The duals also give cuts that rule out fleets which only divisible goods would fit, so branch and bound
+on the relaxation gives a higher bound and a better fleet. A dive then fixes patterns until all trucks are whole.
+"""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,20 +18,45 @@ from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
-from planner.solver.models.formulation import Formulation
+from planner.solver.models.cuts import strengthened
+from planner.solver.models.fleet_tree import any_fleet
 from planner.solver.tolerances import INTEGRALITY, LP_NOISE, SAME_COST
 
-_ROOT_PRICINGS = 400  # knapsacks, one for each type and day in a round
-_DIVE_ROUNDS = 12  # of pricing, in one step of a dive
-_GAIN = 1e-4  # the share of its price by which a new pattern must pay
-_CANDIDATES = 3  # patterns tried in one step of a dive, while each would take one more truck
-_CAREFUL_TRUCKS, _TRUCKS_A_FIXING = 80, 5  # with more trucks to settle, a step fixes one more for so many of those
-_GROUP, _PARTS_A_GROUP = 60, 3  # of the first patterns: the parts in a group, and one group for so many parts
-_RETRIES = 12  # such further tries in one dive
+
+@dataclass(frozen=True)
+class PatternParams:
+    """When patterns are used, and how much pricing and diving is done."""
+
+    large_pack: float = 0.08  # of the largest truck. With smaller packs, the relaxation is nearly exact
+    most_shipments: int = 3_000  # parts × days on which they can leave
+    days_at_once: int = 3  # over more, a dive on patterns is slow, and no better than one by days
+    group: int = 60  # parts in a random group, whose fullest loads are the first patterns
+    parts_a_group: int = 3  # one group for so many parts
+    least_gain: float = 1e-4  # the share of its price by which a new pattern must pay
+    root_pricings: int = 400  # knapsacks, one for each type and day in a round
+    fleets: int = 3  # tried against the patterns in one call
+    fleet_effort: float = 250  # of each search for one, as `Model.effort` counts it
+    dive_rounds: int = 12  # of pricing, in one step of a dive
+    candidates: int = 3  # patterns tried in one step, while each would take one more truck
+    retries: int = 12  # such further tries in one dive
+    careful_trucks: int = 80  # with more trucks to settle, a step fixes several,
+    trucks_a_fixing: int = 5  # one more for so many of those
+    noise: float = 0.3  # on the choices of dives after the first
+
+
+PATTERNS = PatternParams()
+
+
+def has_large_packs(instance: Instance) -> bool:
+    """Returns whether patterns are worth their time."""
+    return bool(
+        instance.typical_pack.max() >= PATTERNS.large_pack
+        and (instance.most_in_a_day > 0).sum() <= PATTERNS.most_shipments
+    )
 
 
 class ColumnGeneration:
-    """Keeps its patterns from call to call."""
+    """Keeps its patterns and cuts from call to call. `bound` holds for every plan."""
 
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self.instance, self.clock = instance, clock
@@ -32,22 +64,41 @@ class ColumnGeneration:
         self._shares = instance.size / instance.room[:, None]  # types by parts by (weight, volume)
         self._fixed = np.zeros(0)  # trucks by pattern, in the last LP
         self._add_full_patterns()
+        self._relaxation, self.bound = strengthened(instance, clock)
 
-    def solve(self, fleet: Floats | None = None) -> bool:
-        """The LP over all patterns, on this fleet or on any. False when time ran out."""
+    def best_fleet(self, known: Solution | None) -> Floats | None:
+        """Raises `bound`. Returns the most promising fleet, or the known solution's if it finds none cheaper."""
+        self.master.add(known.loads if known else ())
+        fleet = None
+        for _ in range(PATTERNS.fleets):
+            if not self._solve(fleet):
+                break
+            self._add_cuts()
+            tree = any_fleet(self.instance, mix_first=True)
+            best = tree.search(self._relaxation, PATTERNS.fleet_effort)
+            self.bound = max(self.bound, tree.bound)
+            if best is None or (known and best.cost >= known.cost):
+                return known.fleet if known else None
+            if fleet is not None and np.array_equal(best.trucks, fleet):
+                break
+            fleet = best.trucks
+        return fleet
+
+    def _solve(self, fleet: Floats | None) -> bool:
+        """Solves the LP over all patterns, on this fleet or on any. Returns False when time ran out."""
         if fleet is None:
             self.master.relaxation.free_fleet()
         else:
             self.master.relaxation.limit_fleet(fleet)
-        rounds = max(_DIVE_ROUNDS, _ROOT_PRICINGS // self.instance.type_limit.size)
+        rounds = max(PATTERNS.dive_rounds, PATTERNS.root_pricings // self.instance.type_limit.size)
         return self._solve_with(np.zeros(0), rounds) < np.inf
 
-    def add_cuts(self, relaxation: Formulation) -> None:
-        """After `solve`: by the duals' measure, a day's packs are worth no more than its trucks' best loads.
+    def _add_cuts(self) -> None:
+        """Adds the cuts that, by the master's duals, a day's packs are worth no more than its trucks' best loads.
 
         That is so for any duals, so the cuts are valid even where the pricing missed a pattern.
         """
-        instance, (values, _) = self.instance, self.master.duals()
+        instance, relaxation, (values, _) = self.instance, self._relaxation, self.master.duals()
         for day in np.flatnonzero(values.any(axis=0)):
             value = values[:, day] / values[:, day].max()
             value[value < INTEGRALITY] = 0
@@ -58,8 +109,10 @@ class ColumnGeneration:
                 return
 
     def dive(self, fleet: Floats, rng: np.random.Generator, noise: float) -> Solution | None:
-        """After `solve(fleet)`: fixes the patterns' whole trucks and one more and solves again, until all are whole."""
-        master, fleet, retries = self.master, fleet.copy(), _RETRIES
+        """Returns a solution on this fleet or one with a few more trucks, or None. `noise` varies its choices."""
+        if not self._solve(fleet):
+            return None
+        master, fleet, retries = self.master, fleet.copy(), PATTERNS.retries
         while True:
             values = master.model.values()
             trucks = values[master.columns]
@@ -67,7 +120,7 @@ class ColumnGeneration:
             if values[master.overflow].max() > INTEGRALITY:
                 if (
                     not self._grow(fleet, values[master.overflow])
-                    or self._solve_with(self._fixed, _DIVE_ROUNDS) == np.inf
+                    or self._solve_with(self._fixed, PATTERNS.dive_rounds) == np.inf
                 ):
                     return None
                 continue
@@ -76,30 +129,32 @@ class ColumnGeneration:
                 return None if values[master.uncarried].max() > INTEGRALITY else master.solution(values)
             closeness = (trucks - fixed)[fractional] * rng.lognormal(0, noise, len(fractional))
             ranked = fractional[np.argsort(-closeness, kind="stable")]
-            if (at_once := int((trucks - fixed).sum() - _CAREFUL_TRUCKS) // _TRUCKS_A_FIXING) > 0:
+            if (at_once := int((trucks - fixed).sum() - PATTERNS.careful_trucks) // PATTERNS.trucks_a_fixing) > 0:
                 choices = [self._with_disjoint(fixed, ranked[: at_once + 1])]
             else:
-                choices = [fixed + (np.arange(len(fixed)) == one) for one in ranked[: min(_CANDIDATES, 1 + retries)]]
+                choices = [
+                    fixed + (np.arange(len(fixed)) == one) for one in ranked[: min(PATTERNS.candidates, 1 + retries)]
+                ]
             costs = self._try_in_turn(choices)
             if min(costs) == np.inf:
                 return None
             retries -= len(costs) - 1
 
     def _add_full_patterns(self) -> None:
-        """Where a day has many parts, the fullest loads of random groups of them spare the LP most of its rounds."""
+        """Adds the fullest loads of random groups of parts. With many parts, that saves most rounds of pricing."""
         instance, rng = self.instance, np.random.default_rng(0)
         for kind, day in np.argwhere(instance.type_limit > 0):
             most = np.minimum(self.master.fitting[kind], instance.most_in_a_day[:, day])
             parts, share = np.flatnonzero(most), self._shares[kind]
-            for _ in range(len(parts) // _PARTS_A_GROUP if len(parts) > 2 * _GROUP else 0):
+            for _ in range(len(parts) // PATTERNS.parts_a_group if len(parts) > 2 * PATTERNS.group else 0):
                 if self.clock.expired:
                     return
-                group = rng.choice(parts, _GROUP, replace=False)
+                group = rng.choice(parts, PATTERNS.group, replace=False)
                 loads = valuable_loads(share[group], share[group].max(axis=1), most[group], 0)
                 self.master.add(Load(day, kind, group[packs > 0], packs[packs > 0]) for packs in loads)
 
     def _with_disjoint(self, fixed: Floats, candidates: Ints) -> Floats:
-        """One more truck of each of these patterns that shares no day's part with one before it."""
+        """Returns `fixed` with one more truck of each candidate that shares no day's part with one before it."""
         fixed, taken = fixed.copy(), np.zeros(self.instance.least.shape, dtype=bool)
         for index in candidates:
             day, _, parts, _ = self.master.patterns[index]
@@ -112,15 +167,15 @@ class ColumnGeneration:
         """Leaves the LP at the first choice that keeps within the fleet, or else at the cheapest. Returns the costs."""
         master, costs = self.master, []
         for fixed in choices:
-            costs.append(self._solve_with(fixed, _DIVE_ROUNDS))
+            costs.append(self._solve_with(fixed, PATTERNS.dive_rounds))
             if costs[-1] < np.inf and master.model.values_of(master.overflow).max() <= INTEGRALITY:
                 return costs
-        if costs[-1] > min(costs) and self._solve_with(choices[int(np.argmin(costs))], _DIVE_ROUNDS) == np.inf:
+        if costs[-1] > min(costs) and self._solve_with(choices[int(np.argmin(costs))], PATTERNS.dive_rounds) == np.inf:
             return [np.inf]
         return costs
 
     def _grow(self, fleet: Floats, overflow: Floats) -> bool:
-        """One more truck where the fleet overflows most, in place. False if the limits allow none."""
+        """Adds a truck where the fleet overflows most, in place. Returns False if the limits allow none."""
         instance = self.instance
         allowed = (fleet < instance.type_limit) & (fleet.sum(axis=0) < instance.dock_limit)
         wanted = allowed * overflow.any(axis=0) * (overflow.sum(axis=0) + overflow)
@@ -131,7 +186,7 @@ class ColumnGeneration:
         return True
 
     def _solve_with(self, fixed: Floats, rounds: int) -> float:
-        """The LP with at least so many trucks of the first patterns. Infinite with no solution, or no time."""
+        """Returns the LP's cost with at least these trucks by pattern: infinite with no solution, or no time."""
         master = self.master
         self._fixed = fixed = np.pad(fixed, (0, len(master.patterns) - len(fixed)))
         left = self.instance.most_in_a_day.copy()
@@ -152,7 +207,7 @@ class ColumnGeneration:
         found = []
         for kind, day in np.argwhere((instance.type_limit > 0) & (values * left).any(axis=0)):
             most = np.minimum(self.master.fitting[kind], left[:, day])
-            pays = worth[kind, day] * (1 + _GAIN) + SAME_COST
+            pays = worth[kind, day] * (1 + PATTERNS.least_gain) + SAME_COST
             if values[:, day] @ most > pays and not self.clock.expired:
                 loads = valuable_loads(self._shares[kind], values[:, day], most, pays)
                 found += [Load.of(day, kind, packs) for packs in loads]

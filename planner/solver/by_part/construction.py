@@ -1,13 +1,17 @@
-"""A first plan with no LP, for cases so large that the LP takes a while."""
+"""A first plan with no LP, by a greedy construction.
+
+A backward pass moves to the day before what a day's trucks could not take. A forward pass then gives each day the
+trucks for what must leave, and fills them up with what is due next. Tight truck limits can defeat it.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.solver.by_part.choose_trucks import load_day, load_more_trucks, record_day
-from planner.solver.by_part.day_problem import DayProblem, day_problem
-from planner.solver.by_part.pack_trucks import Loader
+from planner.solver.by_part.choose_trucks import load_day, load_more_trucks
+from planner.solver.by_part.day_problem import DayProblem, day_problem, record_day
+from planner.solver.by_part.loader import Loader
 from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
@@ -18,7 +22,7 @@ _PACKED = 0.98  # how full trucks get without exchanges
 
 
 def greedy_solution(instance: Instance, rng: np.random.Generator, clock: Clock) -> Solution | None:
-    """Each day, the trucks for what must leave, filled up with what is due next. Tight truck limits can defeat it."""
+    """Returns a solution, or None if a day cannot be loaded or time runs out."""
     loader = Loader(instance.typical_pack, 0, rng, clock)
     goods = instance.most[:, -1] @ instance.size + ROUNDING
     capacity_duals = np.repeat((instance.space_rate * goods / goods.sum())[:, None], instance.days, axis=1)
@@ -39,7 +43,7 @@ def greedy_solution(instance: Instance, rng: np.random.Generator, clock: Clock) 
 
 
 def _goods_worth_trucks(instance: Instance, day: int, problem: DayProblem) -> Floats:
-    """What must leave, or nearly all that is cheaper to hold at the plant, if that is more."""
+    """Returns what must leave, or nearly all that is cheaper to hold at the plant, if that is more."""
     sooner_is_cheaper = instance.holding[problem.parts, day] < 0
     due_at_last = np.minimum(problem.most, np.column_stack([problem.need, problem.due])[:, -1])
     early = np.where(sooner_is_cheaper, due_at_last, problem.need) @ problem.size
@@ -47,7 +51,7 @@ def _goods_worth_trucks(instance: Instance, day: int, problem: DayProblem) -> Fl
 
 
 def _due_in_time_for_trucks(instance: Instance) -> Floats:
-    """The least running totals, with what a day's trucks could not take brought forward to the day before."""
+    """Returns the least running totals, with what a day's trucks could not take moved to the day before."""
     due = instance.least.copy()
     for day in range(instance.days - 1, 0, -1):
         leaving = due[:, day] - due[:, day - 1]
@@ -61,7 +65,7 @@ def _due_in_time_for_trucks(instance: Instance) -> Floats:
 
 
 def _trucks_for(instance: Instance, day: int, goods: Floats) -> Floats:
-    """Trucks of the best rate for these goods, as far as the limits allow."""
+    """Returns trucks of the best rate for these goods, as far as the limits allow."""
     trucks = np.zeros(instance.types)
     while (left := np.maximum(0, goods - trucks @ instance.room)).any():
         allowed = np.minimum(instance.type_limit[:, day] - trucks, instance.dock_limit[day] - trucks.sum())
@@ -74,7 +78,7 @@ def _trucks_for(instance: Instance, day: int, goods: Floats) -> Floats:
 
 
 def _topped_up(problem: DayProblem, room: Floats) -> Floats:
-    """What must leave, and of the following days' packs as many as are worth it and fit."""
+    """Returns what must leave, and of the following days' packs as many as are worth it and fit."""
     target = problem.need
     for later in range(problem.due.shape[1]):
         more = np.maximum(0, np.minimum(problem.due[:, later], problem.most) - target) * (problem.gain[:, later] > 0)

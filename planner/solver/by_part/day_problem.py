@@ -1,4 +1,8 @@
-"""What it is worth to ship a pack today rather than on the best day that is left to it."""
+"""One day's loading problem: what must leave, what may, and what each pack is worth.
+
+A pack's marginal value is what it saves to ship it today, and not on the best day that is left to it. That is the
+difference in holding cost, plus the room that it would take on that day, priced by the LP's capacity duals.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
-from planner.solver.by_part.knapsack import REACH
 from planner.solver.instance.instance import Instance
+from planner.solver.instance.truck_rules import Load
 
+REACH = 8  # packs of one part, by which a load is changed at a time
 _JUST_UNDER_ONE = 0.999  # so that the pack which the target has begun counts as within it
 
 
@@ -20,7 +25,7 @@ class DayProblem:
     parts: Ints  # those with something to ship, in the instance's numbering
     size: Floats
     need: Floats  # must leave today
-    target: Floats  # the relaxation's advice
+    target: Floats  # what the relaxation ships today
     most: Floats
     due: Floats  # parts by later days: how many must have left by then
     gain: Floats  # for a pack due on each later day, and last for one that is never due
@@ -28,7 +33,7 @@ class DayProblem:
     capacity_dual: Floats  # of weight and volume today
 
     def marginal_value(self, rows: Ints, numbers: Floats) -> Floats:
-        """Of these packs: `numbers` has a line for each of `rows`."""
+        """Returns the value of these packs: `numbers` has a line for each of `rows`."""
         deadline = (self.due[rows, None, :] < numbers[:, :, None]).sum(axis=2)
         ahead = np.clip(self.target[rows, None] + _JUST_UNDER_ONE - numbers, -REACH, REACH)
         return self.gain[rows[:, None], deadline] + self.proximity[rows, None] * ahead
@@ -37,7 +42,10 @@ class DayProblem:
 def day_problem(
     instance: Instance, day: int, sent: Floats, due: Floats, target: Floats, capacity_duals: Floats, proximity: float
 ) -> DayProblem:
-    """`sent` has left before today, `due` are the least running totals, and `capacity_duals` are by side and day."""
+    """Returns the problem of this day.
+
+    `sent` has left before today, `due` are the least running totals, and `capacity_duals` are by side and day.
+    """
     can_leave = (instance.most[:, day] > sent) & instance.can_leave[:, day]
     parts = instance.pickup_order[can_leave[instance.pickup_order]]
     size, most = instance.size[parts], instance.most[parts, day] - sent[parts]
@@ -55,3 +63,15 @@ def day_problem(
         proximity=proximity * instance.space_rate * size.max(axis=1),
         capacity_dual=capacity_duals[:, day],
     )
+
+
+def record_day(instance: Instance, day: int, loads: list[Load], sent: Floats, due: Floats) -> Floats:
+    """Returns the running totals after these loads, and raises `due` in place to what they now imply."""
+    sent = sent.copy()
+    for load in loads:
+        sent[load.items] += load.packs
+    spans = instance.spans.where(instance.spans.after == day)
+    np.maximum.at(due, (spans.part, spans.until), sent[spans.part] + spans.packs)
+    due[:, day] = sent
+    np.maximum.accumulate(due[:, day:], axis=1, out=due[:, day:])
+    return sent

@@ -1,9 +1,12 @@
-"""For a fleet that the goods fill to the gram or the litre: lists the loads that waste nothing, and picks among them.
+"""Loads a fleet that the goods fill to the gram or the litre.
 
-Branching on packs hardly ever meets such loads, since they are the few whole solutions of an equation.
+Branching on packs hardly ever meets such loads, since they are the few whole solutions of an equation. So the loads
+that waste nothing are listed, by meet in the middle (Horowitz and Sahni), and an integer model chooses among them.
 """
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,20 +22,29 @@ from planner.solver.models.highs import Model, previous
 from planner.solver.models.vehicles import Vehicles
 
 _FULL = 10 * LOAD_TOLERANCE  # of a truck: no more is spare than the rules' tolerance makes
-_MOST_PARTS = 12
-_MOST_COMBINATIONS = 500_000  # of half of the parts, and of pairs of halves
-_MOST_PATTERNS = 1_000
-_NODES = 500
+
+
+@dataclass(frozen=True)
+class FillParams:
+    """Limits on the listing and on the integer model."""
+
+    most_parts: int = 12
+    most_combinations: int = 500_000  # of half of the parts, and of pairs of halves
+    most_loads: int = 1_000
+    nodes: int = 500
+
+
+FILLS = FillParams()
 
 
 def is_exactly_full(instance: Instance, fleet: Floats) -> bool:
-    """Whether what must leave takes all of this fleet's weight or volume, and has few enough parts to list loads of."""
-    few_parts = np.count_nonzero(instance.least[:, -1]) <= _MOST_PARTS
+    """Returns whether the goods take all of this fleet's weight or volume, and have few enough parts to list."""
+    few_parts = np.count_nonzero(instance.least[:, -1]) <= FILLS.most_parts
     return bool(few_parts and fleet.any() and _spare(instance, fleet).min() <= _FULL * fleet.sum())
 
 
 def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, clock: Clock) -> Solution | None:
-    """None is no proof: where there are too many loads, it tries a random share of them."""
+    """Returns a solution on this fleet. None is no proof: of too many loads, it tries a random share."""
     model, spare = Model(clock), _spare(instance, fleet) + _FULL
     relaxation = Formulation(instance, model)
     relaxation.limit_fleet(fleet)
@@ -44,7 +56,7 @@ def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, cl
         most = np.minimum(instance.most_in_a_day[:, day], instance.least[:, -1])
         most = np.minimum(most, packs_that_fit(instance.size, instance.room[kind]))
         loads = rng.permutation(full_loads(instance.size, most, instance.room[kind], spare, rng))
-        loads = loads[: 1 + _MOST_PATTERNS // np.count_nonzero(listed)]
+        loads = loads[: 1 + FILLS.most_loads // np.count_nonzero(listed)]
         if clock.expired or not len(loads):
             return None
         trucks = model.add_columns(np.zeros(len(loads)), 0, listed[kind, day])
@@ -57,7 +69,7 @@ def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, cl
         shipped = [(relaxation.totals[:, today], -bundle), (before[:, today], bundle)]
         model.add_rows([*aboard, (vehicles.packs_on(today), 1.0), *shipped], 0, 0)
 
-    if (values := model.branch(nodes=_NODES, gap=1.0, proves=False).values) is None:
+    if (values := model.branch(nodes=FILLS.nodes, gap=1.0, proves=False).values) is None:
         return None
     chosen = [
         Load.of(day, kind, packs)
@@ -68,7 +80,7 @@ def fill_exactly(instance: Instance, fleet: Floats, rng: np.random.Generator, cl
 
 
 def _trucks_for_the_rest(instance: Instance, fleet: Floats, rng: np.random.Generator) -> Floats:
-    """By type and day. Where it is settled what has left by a day, one truck takes what the others leave."""
+    """Returns trucks by type and day that take what the others leave: one before each day with fixed totals."""
     settled = (instance.least == instance.most).all(axis=0)
     settled[-1] = True
     trucks, since = np.zeros(fleet.shape), 0
@@ -81,7 +93,7 @@ def _trucks_for_the_rest(instance: Instance, fleet: Floats, rng: np.random.Gener
 
 
 def full_loads(size: Floats, most: Floats, room: Floats, spare: Floats, rng: np.random.Generator) -> Floats:
-    """Loads by parts that fit and leave no more than `spare`. Two halves of the parts meet on the tighter side."""
+    """Returns the loads, in packs by part, that fit and leave no more than `spare`."""
     side = int(spare.argmin())
     halves = _halves(most)
     one, other = (_combinations(size[half], most[half], room, rng) for half in halves)
@@ -91,7 +103,7 @@ def full_loads(size: Floats, most: Floats, room: Floats, spare: Floats, rng: np.
     first = np.searchsorted(other_load[order, side], wanted - spare[side])
     matches = np.searchsorted(other_load[order, side], wanted, side="right") - first
     shuffled = rng.permutation(len(one))
-    matches[shuffled[np.cumsum(matches[shuffled]) > _MOST_COMBINATIONS]] = 0
+    matches[shuffled[np.cumsum(matches[shuffled]) > FILLS.most_combinations]] = 0
 
     from_one = np.repeat(np.arange(len(one)), matches)
     place_in_run = np.arange(len(from_one)) - (np.cumsum(matches) - matches)[from_one]
@@ -108,7 +120,7 @@ def _spare(instance: Instance, fleet: Floats) -> Floats:
 
 
 def _halves(most: Floats) -> list[Ints]:
-    """The parts in two groups, with about as many combinations of packs in each."""
+    """Returns the parts in two groups, with about as many combinations of packs in each."""
     halves: list[list[int]] = [[], []]
     for part in np.argsort(-most, kind="stable")[: np.count_nonzero(most)]:
         min(halves, key=lambda half: np.log1p(most[half]).sum()).append(int(part))
@@ -116,9 +128,9 @@ def _halves(most: Floats) -> list[Ints]:
 
 
 def _combinations(size: Floats, most: Floats, room: Floats, rng: np.random.Generator) -> Floats:
-    """Those numbers of packs of these parts that fit: all of them, or a random share."""
-    if np.prod(most + 1) > _MOST_COMBINATIONS:
-        packs = np.floor(rng.random((_MOST_COMBINATIONS, len(most))) * (most + 1))
+    """Returns those numbers of packs of these parts that fit: all of them, or a random share."""
+    if np.prod(most + 1) > FILLS.most_combinations:
+        packs = np.floor(rng.random((FILLS.most_combinations, len(most))) * (most + 1))
     else:
         counts = (most + 1).astype(int)
         packs = np.indices(tuple(counts), dtype=float).reshape(len(most), int(np.prod(counts))).T

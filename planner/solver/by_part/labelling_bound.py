@@ -1,10 +1,14 @@
-"""A bound from whole trucks, with the goods pooled into one weight and one volume.
+"""A lower bound by a labelling algorithm, as for shortest paths with resources (Irnich and Desaulniers).
 
-A label says: by this day, at this cost, at most so much weight and so much volume can have left. Every valid plan is
-covered by a label that costs no more, so the cheapest label on the last day is a true bound.
+The input is a `CalendarInstance`. Trucks are whole, and the goods count as one weight and one volume. A label says: by
+this day, at this cost, at most so much weight and so much volume can have left. Each day extends the labels by every
+set of trucks, and drops the dominated ones. Every valid plan is covered by a label that costs no more, so the cheapest
+label on the last day is a true bound.
 """
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,14 +17,23 @@ from planner.model.limits import LOAD_TOLERANCE
 from planner.solver.by_part.calendar_instance import CalendarInstance
 from planner.solver.clock import Clock
 
-LEVELS = 120  # of weight, and of volume, that a day's labels tell apart
-MOST_FLEETS = 150
 _LOOSE = 1 + 2 * LOAD_TOLERANCE
 _SHIPPED, _COST, _LAST_DAY = slice(0, 2), 2, 3  # a label's columns; the last is the day of its latest truck
 
 
+@dataclass(frozen=True)
+class LabelParams:
+    """Limits on the work."""
+
+    levels: int = 120  # of weight, and of volume, that a day's labels tell apart
+    most_fleets: int = 150  # sets of trucks for one day
+
+
+LABELS = LabelParams()
+
+
 def labelled_bound(instance: CalendarInstance, clock: Clock) -> float:
-    """What the trips add at least. Minus infinity where this way of counting would take too long."""
+    """Returns a bound on what the trips add to the cost, or minus infinity where that would take too long."""
     least, most = (np.pad(window, ((0, 0), (1, 0))) for window in (instance.least, instance.most))
     fleets = _fleets(instance, ((most[:, 1:] - least[:, :-1]).T @ instance.size).max(axis=0))
     if fleets is None or clock.expired:
@@ -54,16 +67,16 @@ def _enough(labels: Floats, due: Floats) -> Floats:
 
 
 def _fleets(instance: CalendarInstance, most_in_a_day: Floats) -> Floats | None:
-    """Weight, volume and cost of every set of one or more trucks that no other beats. None if they are too many."""
+    """Returns the weight, volume and cost of every undominated set of trucks, or None if they are too many."""
     singles = np.column_stack([instance.room * _LOOSE, instance.price])
     fleets = np.zeros((0, 3))
-    for _ in range(MOST_FLEETS):
+    for _ in range(LABELS.most_fleets):
         larger = np.vstack([singles, (fleets[:, None] + singles).reshape(-1, 3)])
         larger[:, _SHIPPED] = np.minimum(larger[:, _SHIPPED], most_in_a_day)
         larger = _undominated(larger)
         if np.array_equal(larger, fleets):
             return fleets
-        if len(fleets := larger) > MOST_FLEETS:
+        if len(fleets := larger) > LABELS.most_fleets:
             break
     return None
 
@@ -75,8 +88,8 @@ def _undominated(labels: Floats) -> Floats:
     levels, places = [], []
     for shipped in labels[:, _SHIPPED].T:
         distinct = np.unique(shipped)
-        if len(distinct) > LEVELS:
-            marks = np.linspace(distinct[0], distinct[-1], LEVELS)
+        if len(distinct) > LABELS.levels:
+            marks = np.linspace(distinct[0], distinct[-1], LABELS.levels)
             distinct = np.unique(distinct[np.searchsorted(distinct, marks, side="right") - 1])
         levels.append(distinct)
         places.append(np.searchsorted(distinct, shipped))
@@ -89,10 +102,10 @@ def _undominated(labels: Floats) -> Floats:
     return np.column_stack([levels[0][weight], levels[1][volume], cost[weight, volume]])
 
 
-def _least_holding(instance: CalendarInstance, column: int, shipped: Floats) -> Floats:
-    """Beyond what is due, the room goes to the packs that save most for their size, by weight and then by volume."""
-    least, saves = instance.least[:, column], instance.holding < 0
-    free = np.maximum(0, instance.most[:, column] - least)[saves]
+def _least_holding(instance: CalendarInstance, day_index: int, shipped: Floats) -> Floats:
+    """Returns each label's least holding cost of the day, by a fractional knapsack in weight and one in volume."""
+    least, saves = instance.least[:, day_index], instance.holding < 0
+    free = np.maximum(0, instance.most[:, day_index] - least)[saves]
     savings = []
     for side in 0, 1:
         size, holding = instance.size[saves, side], instance.holding[saves]

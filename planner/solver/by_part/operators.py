@@ -1,10 +1,15 @@
-"""The operators for an instance whose items are parts, and when each applies."""
+"""The operators for an instance whose items are parts, and when each applies.
+
+This is a matheuristic. Branch and bound on the relaxation, which has whole trucks and divisible goods, gives a bound
+and fleets. Dives load those fleets with whole packs. Where trucks are few or packs are large, the relaxation is weak,
+and further operators count whole packs or whole loads.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,12 +18,12 @@ from planner.model.arrays import Floats
 from planner.model.limits import OPTIMAL_GAP
 from planner.solver.by_part.beam_search import beam_departures
 from planner.solver.by_part.calendar_instance import CalendarInstance
+from planner.solver.by_part.column_generation import PATTERNS, ColumnGeneration, has_large_packs
 from planner.solver.by_part.construction import greedy_solution
-from planner.solver.by_part.dive import DiveParameters, Diver
+from planner.solver.by_part.dive import DiveParams, Diver
 from planner.solver.by_part.exact_fills import fill_exactly, is_exactly_full
-from planner.solver.by_part.fix_and_optimise import reload_some, repack_days
+from planner.solver.by_part.fix_and_optimise import repack_days
 from planner.solver.by_part.labelling_bound import labelled_bound
-from planner.solver.by_part.pattern_search import DAYS_AT_ONCE, PatternSearch, has_large_packs
 from planner.solver.clock import Clock
 from planner.solver.incumbent import Incumbent
 from planner.solver.instance.instance import Instance
@@ -32,33 +37,43 @@ from planner.solver.models.tree import Fleet
 from planner.solver.portfolio import WORKERS, Candidate, Operator, PortfolioParams
 from planner.solver.tolerances import NEGLIGIBLE, SAME_COST
 
-_QUICK = DiveParameters(beam_width=64, buffer=0.5, proximity=0.01)
-_FIRST_DIVES = (
-    DiveParameters(beam_width=160, buffer=0.15, proximity=0.001),
-    DiveParameters(beam_width=160, buffer=0.5, proximity=0.03),
-    DiveParameters(beam_width=224, buffer=0.05, proximity=0.003),
-)
-_LATER_WIDTH, _LOG_BUFFER, _LOG_PROXIMITY = 192, (-1.5, 0.2), (-3.5, -1)  # later dives draw from these ranges
-_ON_ADVICE = (
-    DiveParameters(_LATER_WIDTH, buffer=0, proximity=30),
-    DiveParameters(_LATER_WIDTH, buffer=0, proximity=0.3),
-)
-_MANY_TRUCKS = 1500  # among which a finer fit saves too little to be worth its time
-_LEAST_EFFORT, _TOTALS_AN_EFFORT = 1000, 20  # of one turn on LPs, as `Model.effort` counts it
-_VARIED_DAYS = 3, 8  # from, and up to but not including
-_NEIGHBOURHOODS = ((6, 1), (3, 2), (10, 1), (2, 4))  # of fix-and-optimise, in turn: days, and trucks freed on each
-_NEIGHBOURHOODS_A_TURN = 8
-_WHOLE_PACK_FLEETS, _WHOLE_PACK_NODES = 3, 30  # in one turn
-_LAST_RESORT_NODES, _LAST_RESORT_GAP = 500, 0.01  # at first; each further turn has four times the nodes
-_FEW_ROUNDS = 4  # of cuts, where a fleet is wanted soon
-_LARGE = 1_000_000  # parts × days², from which a full descent takes too long
-_REPACKED_WINDOWS = 2
-_PATTERN_NOISE = 0.3  # on the choices of dives after the first
-_MARGINS = (0.15, 0.3, 0.05, 0.6, 1.0)  # typical packs by which trucks are shrunk
-_SMALL = 1500  # undecided running totals, up to which HiGHS can branch on whole packs
-_FEW_TRUCKS_A_DAY = 2.5
-_BEAM_CELLS = 5000  # parts × days, up to which going truck by truck takes about a second
-_QUICK_PATTERNS = 300  # parts × days, up to which column generation takes a few seconds
+
+@dataclass(frozen=True)
+class TurnParams:
+    """How much a turn does, and up to which size an operator runs."""
+
+    least_effort: float = 1000  # of one turn on LPs, as `Model.effort` counts it
+    totals_an_effort: float = 20  # a larger instance gets one unit for so many running totals
+    first_cut_rounds: int = 4
+    largest_descent: int = 1_000_000  # parts × days², above which the first fleet comes from rounding up
+    varied_days: tuple[int, int] = 3, 8  # from, and up to but not including
+    quick_dive: DiveParams = DiveParams(beam_width=64, buffer=0.5, proximity=0.01)
+    first_dives: tuple[DiveParams, ...] = (
+        DiveParams(beam_width=160, buffer=0.15, proximity=0.001),
+        DiveParams(beam_width=160, buffer=0.5, proximity=0.03),
+        DiveParams(beam_width=224, buffer=0.05, proximity=0.003),
+    )
+    later_width: int = 192  # later dives draw the other two from these ranges of powers of ten
+    log_buffer: tuple[float, float] = -1.5, 0.2
+    log_proximity: tuple[float, float] = -3.5, -1
+    guided_dives: tuple[DiveParams, ...] = (
+        DiveParams(beam_width=192, buffer=0, proximity=30),
+        DiveParams(beam_width=192, buffer=0, proximity=0.3),
+    )
+    margins: tuple[float, ...] = (0.15, 0.3, 0.05, 0.6, 1.0)  # typical packs by which trucks are shrunk, in turn
+    many_trucks: int = 1500  # above which a wider beam saves too little to be worth its time
+    few_trucks_a_day: float = 2.5
+    beam_cells: int = 5000  # parts × days, up to which going truck by truck takes about a second
+    whole_pack_totals: int = 1500  # undecided running totals, up to which HiGHS can branch on whole packs
+    whole_pack_fleets: int = 3  # in one turn
+    whole_pack_nodes: int = 30
+    quick_patterns: int = 300  # parts × days, up to which column generation takes a few seconds
+    repacked_windows: int = 2
+    last_resort_nodes: int = 500  # at first; each further turn has four times as many
+    last_resort_gap: float = 0.01
+
+
+TURN = TurnParams()
 
 
 class PartOperators:
@@ -76,24 +91,27 @@ class PartOperators:
         self.bound_of_tried = self._best_fleet_cost = np.inf
 
     @cached_property
-    def patterns(self) -> PatternSearch:
-        """Made only for cases that need it."""
-        return PatternSearch(self._instance, self._clock)
+    def patterns(self) -> ColumnGeneration:
+        """The column generation, which is built only for cases that need it."""
+        return ColumnGeneration(self._instance, self._clock)
 
     def opening(self, known: Incumbent) -> Iterator[list[list[Operator]]]:
         instance = self._instance
         first_plan: list[Operator] = [Worker.pack_greedily]
-        if instance.least.size <= _BEAM_CELLS and CalendarInstance.of(instance).trucks_a_day <= _FEW_TRUCKS_A_DAY:
+        if (
+            instance.least.size <= TURN.beam_cells
+            and CalendarInstance.of(instance).trucks_a_day <= TURN.few_trucks_a_day
+        ):
             yield [first_plan, [Worker.go_truck_by_truck, Worker.dive_quickly]]
             first_plan = []
-        if has_large_packs(instance) and instance.days <= DAYS_AT_ONCE:
-            meanwhile: list[Operator] = [Worker.dive_quickly] if instance.least.size > _QUICK_PATTERNS else []
+        if has_large_packs(instance) and instance.days <= PATTERNS.days_at_once:
+            meanwhile: list[Operator] = [Worker.dive_quickly] if instance.least.size > TURN.quick_patterns else []
             yield [[*first_plan, Worker.generate_patterns], [Worker.first_fleet, *meanwhile]]
             first_plan = []
         yield [[*first_plan, Worker.first_fleet, Worker.dive_quickly], [Worker.search_all_fleets, Worker.dive_quickly]]
 
     def candidates(self, known: Incumbent, failures: Counter[Operator]) -> Iterator[Candidate]:
-        """The gap has two parts: from the bound up to the best fleet, and from there up to the best solution."""
+        """Yields operators for both parts of the gap: from the bound to the best fleet, and from there to the plan."""
         instance, solution, fleet = self._instance, known.solution, known.fleet
         if fleet and fleet.cost < self._best_fleet_cost:
             self._best_fleet_cost, failures[Worker.dive] = fleet.cost, 0
@@ -109,19 +127,17 @@ class PartOperators:
                 yield Candidate(Worker.dive_with_margin, 0.5 * in_packing if solution else 2, patience=4)
                 if is_exactly_full(instance, fleet.trucks):
                     yield Candidate(Worker.fill_exactly, 0.5 * in_packing, patience=2, work=2, repeats=1)
-        if has_large_packs(instance) and instance.days <= DAYS_AT_ONCE:
+        if has_large_packs(instance) and instance.days <= PATTERNS.days_at_once:
             yield Candidate(Worker.generate_patterns, 3 * in_packing, patience=6, work=3, repeats=1)
         elif has_large_packs(instance):
             yield Candidate(Worker.generate_patterns, 0.8 * in_packing, patience=2, work=4, repeats=1)
             if solution:
                 yield Candidate(Worker.repack_by_patterns, in_packing, patience=5, work=2)
-        if solution:
-            yield Candidate(Worker.fix_and_optimise, 0.3 * in_packing, patience=4, work=2)
-        else:
+        if not solution:
             yield Candidate(Worker.solve_whole, 0.3, patience=0, work=4, repeats=1)
-        if (instance.least < instance.most).sum() <= _SMALL:
-            # Pooled room is close to the truth where a day has a truck or two.
-            few_trucks = fleet is not None and fleet.trucks.sum() <= _FEW_TRUCKS_A_DAY * instance.days
+        if (instance.least < instance.most).sum() <= TURN.whole_pack_totals:
+            # The model with whole packs is nearly exact where a day has a truck or two.
+            few_trucks = fleet is not None and fleet.trucks.sum() <= TURN.few_trucks_a_day * instance.days
             gain = (0.8 if few_trucks else 0.15) * in_packing
             yield Candidate(Worker.count_whole_packs, gain, patience=2, work=4, repeats=1)
 
@@ -134,7 +150,7 @@ class Worker:
         self.shared = shared
         self.rng = rng
         self.clock = clock
-        self.effort = max(_LEAST_EFFORT, instance.least.size / _TOTALS_AN_EFFORT)
+        self.effort = max(TURN.least_effort, instance.least.size / TURN.totals_an_effort)
 
     @cached_property
     def _relaxation(self) -> Formulation:
@@ -142,7 +158,7 @@ class Worker:
 
     @cached_property
     def _root_bound(self) -> float:
-        """Asking for it gives the relaxation all its cuts."""
+        """The relaxation's bound. Reading it adds all the cuts."""
         self._relaxation.free_fleet()
         return strengthen(self._relaxation)
 
@@ -151,26 +167,26 @@ class Worker:
         return Diver(self._relaxation)
 
     def pack_greedily(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """A first bound and a first plan, with no LP."""
+        """Yields a first bound and a first plan, with no LP."""
         yield Incumbent(bound=simple_bound(self.instance))
         yield Incumbent(greedy_solution(self.instance, self.rng, self.clock))
 
     def go_truck_by_truck(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """For few trucks a day: the labelling bound, and the beam search's fleet."""
+        """Yields the labelling bound and the beam search's fleet, for few trucks a day."""
         instance, goods = self.instance, CalendarInstance.of(self.instance)
         # With extra days on the road, a pack's holding cost is no longer its daily rate times the days left.
         if all(truck.extra_days == 0 for truck in instance.rules.trucks):
             yield Incumbent(bound=instance.fixed_cost + labelled_bound(goods, self.clock))
         trucks = np.zeros(instance.type_limit.shape)
         for departure in beam_departures(goods, self.clock) or ():
-            trucks[departure.truck, goods.is_open[: departure.column].sum()] += 1
+            trucks[departure.truck, goods.is_open[: departure.day_index].sum()] += 1
         if (trucks <= instance.type_limit).all():
             yield Incumbent(fleet=fleets_between(trucks, trucks, mix_first=True).search(self._relaxation, effort=0))
 
     def first_fleet(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """A bound and a fleet, soon."""
+        """Yields a bound from a few cuts, and the first fleet found."""
         self._relaxation.free_fleet()
-        yield Incumbent(bound=strengthen(self._relaxation, _FEW_ROUNDS))
+        yield Incumbent(bound=strengthen(self._relaxation, TURN.first_cut_rounds))
         yield Incumbent(fleet=_quick_fleet(self._relaxation))
 
     def search_all_fleets(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
@@ -184,7 +200,7 @@ class Worker:
         assert known.fleet
         yield Incumbent(bound=self._root_bound)
         relaxation, fleet = self._relaxation, known.fleet
-        length = int(self.rng.integers(*_VARIED_DAYS))
+        length = int(self.rng.integers(*TURN.varied_days))
         firsts = self.rng.permutation(np.arange(self.rng.integers(1 - length, 0), self.instance.days, length - 1))
         enough = relaxation.model.effort + 1.5 * self.effort
         for first in firsts:
@@ -196,44 +212,32 @@ class Worker:
                 return
 
     def dive(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """On the relaxation's best fleet, and now and then on that of the best solution."""
+        """Yields a dive on the relaxation's best fleet, and now and then on that of the best solution."""
         if known.fleet:
             trucks = known.solution.fleet if known.solution and tries % 4 == 2 else known.fleet.trucks
-            yield Incumbent(self._diver.dive(trucks, self._parameters(tries, trucks), self.rng))
+            yield Incumbent(self._diver.dive(trucks, self._dive_params(tries, trucks), self.rng))
 
     def dive_quickly(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """On a fleet that has just been found."""
+        """Yields a quick dive, if the best fleet is cheaper than the best solution."""
         if known.fleet and known.fleet.cost < known.cost:
-            yield Incumbent(self._diver.dive(known.fleet.trucks, _QUICK, self.rng))
+            yield Incumbent(self._diver.dive(known.fleet.trucks, TURN.quick_dive, self.rng))
 
     def dive_with_margin(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """On a fleet chosen as if trucks were smaller, for when the best one is too tight to pack."""
+        """Yields a dive on a fleet chosen as if trucks were smaller, for when the best one is too tight to pack."""
         instance = self.instance
-        margin = _MARGINS[tries % len(_MARGINS)] * instance.typical_pack
+        margin = TURN.margins[tries % len(TURN.margins)] * instance.typical_pack
         largest_pack = (instance.fits.T[:, :, None] * instance.size).max(axis=1)
         shrunk = replace(instance, room=np.maximum(instance.room - margin, largest_pack + NEGLIGIBLE))
-        relaxation, _ = strengthened(shrunk, self.clock, 2 * _FEW_ROUNDS)
+        relaxation, _ = strengthened(shrunk, self.clock, 2 * TURN.first_cut_rounds)
         if fleet := _quick_fleet(relaxation):
             fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
-            yield Incumbent(self._diver.dive(fleet.trucks, self._parameters(tries % 2, fleet.trucks), self.rng))
-
-    def fix_and_optimise(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """Reloads a few trucks by the integer model, at several places along the plan."""
-        assert known.solution
-        solution, days = known.solution, self.instance.days
-        length, trucks_a_day = _NEIGHBOURHOODS[tries % len(_NEIGHBOURHOODS)]
-        firsts = self.rng.permutation(np.arange(0, max(1, days - length // 2), max(1, length // 2)))
-        for first in firsts[:_NEIGHBOURHOODS_A_TURN]:
-            solution = reload_some(
-                solution, range(first, min(days, first + length)), trucks_a_day, self.rng, self.clock
-            )
-            yield Incumbent(solution)
+            yield Incumbent(self._diver.dive(fleet.trucks, self._dive_params(tries % 2, fleet.trucks), self.rng))
 
     def count_whole_packs(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """The next cheapest fleets with each day's packs whole: a higher bound, and totals that may be packable."""
+        """Solves the next cheapest fleets with each day's packs whole. Yields dives on those, and a higher bound."""
         yield Incumbent(bound=self._root_bound)
         shared, relaxation = self.shared, self._relaxation
-        for _ in range(min(_WHOLE_PACK_FLEETS, 1 + tries)):
+        for _ in range(min(TURN.whole_pack_fleets, 1 + tries)):
             fleet = shared.untried.take_cheapest(relaxation, 2 * self.effort, known.cost)
             if fleet:
                 for found in self._try_in_whole_packs(fleet, known.cost):
@@ -247,55 +251,59 @@ class Worker:
         whole.limit_fleet(fleet.trucks)
         strengthen(whole)
         whole.model.set_integer(np.append(whole.counts, whole.totals[whole.bundle == 1]))
-        outcome = whole.model.branch(nodes=_WHOLE_PACK_NODES, gap=OPTIMAL_GAP, lean=False)
+        outcome = whole.model.branch(nodes=TURN.whole_pack_nodes, gap=OPTIMAL_GAP, lean=False)
         self.shared.bound_of_tried = min(self.shared.bound_of_tried, max(fleet.cost, outcome.bound))
         if outcome.values is not None and outcome.cost < cost:
-            for parameters in _ON_ADVICE:
-                solution = self._diver.dive(fleet.trucks, parameters, self.rng, whole.read(outcome.values)[0])
+            for params in TURN.guided_dives:
+                solution = self._diver.dive(fleet.trucks, params, self.rng, whole.read(outcome.values)[0])
                 yield Incumbent(solution)
                 if solution and solution.cost <= outcome.cost + SAME_COST:
                     break
 
     def generate_patterns(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """For large packs: a bound by column generation, and a dive on the best fleet that it leaves."""
+        """Yields a bound by column generation, and a dive on the best fleet that it leaves."""
         patterns = self.shared.patterns
         fleet = patterns.best_fleet(known.solution)
         yield Incumbent(bound=patterns.bound)
-        if fleet is not None and (self.instance.days <= DAYS_AT_ONCE or not known.solution):
-            yield Incumbent(patterns.dive(fleet, self.rng, noise=_PATTERN_NOISE if tries else 0))
+        if fleet is not None and (self.instance.days <= PATTERNS.days_at_once or not known.solution):
+            yield Incumbent(patterns.dive(fleet, self.rng, noise=PATTERNS.noise if tries else 0))
         elif fleet is not None:
-            yield Incumbent(self._diver.dive(fleet, _QUICK, self.rng))
+            yield Incumbent(self._diver.dive(fleet, TURN.quick_dive, self.rng))
 
     def repack_by_patterns(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """For large packs: plans a few days afresh, at a few places along the plan."""
+        """Plans a few days again by column generation, at a few places along the plan."""
         assert known.solution
-        solution, length = known.solution, DAYS_AT_ONCE - 1 + tries % 2
-        for first in self.rng.permutation(max(1, self.instance.days - length + 1))[:_REPACKED_WINDOWS]:
+        solution, length = known.solution, PATTERNS.days_at_once - 1 + tries % 2
+        for first in self.rng.permutation(max(1, self.instance.days - length + 1))[: TURN.repacked_windows]:
             days = range(first, min(self.instance.days, first + length))
-            solution = repack_days(solution, days, self.rng, self.clock, _PATTERN_NOISE)
+            solution = repack_days(solution, days, self.rng, self.clock, PATTERNS.noise)
             yield Incumbent(solution)
 
     def fill_exactly(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """On a fleet that has no room to spare."""
+        """Yields a solution on a fleet that has no room to spare."""
         if known.fleet and is_exactly_full(self.instance, known.fleet.trucks):
             yield Incumbent(fill_exactly(self.instance, known.fleet.trucks, self.rng, self.clock))
 
     def solve_whole(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
-        """The last resort when no solution is known: it finds one, or proves that there is none."""
-        nodes = min(_LAST_RESORT_NODES * 4**tries, NO_LIMIT)
-        for found in solve_integer_model(self.instance, None, self.clock, gap=_LAST_RESORT_GAP, nodes=nodes):
+        """Solves the integer model when no solution is known: it finds one, or proves that there is none."""
+        nodes = min(TURN.last_resort_nodes * 4**tries, NO_LIMIT)
+        for found in solve_integer_model(self.instance, None, self.clock, gap=TURN.last_resort_gap, nodes=nodes):
             yield Incumbent(found.solution, found.bound)
 
-    def _parameters(self, tries: int, trucks: Floats) -> DiveParameters:
-        if tries < len(_FIRST_DIVES):
-            parameters = _FIRST_DIVES[tries]
+    def _dive_params(self, tries: int, trucks: Floats) -> DiveParams:
+        if tries < len(TURN.first_dives):
+            params = TURN.first_dives[tries]
         else:
-            parameters = DiveParameters(
-                _LATER_WIDTH, 10 ** self.rng.uniform(*_LOG_BUFFER), 10 ** self.rng.uniform(*_LOG_PROXIMITY)
+            params = DiveParams(
+                TURN.later_width, 10 ** self.rng.uniform(*TURN.log_buffer), 10 ** self.rng.uniform(*TURN.log_proximity)
             )
-        return parameters._replace(beam_width=_QUICK.beam_width) if trucks.sum() > _MANY_TRUCKS else parameters
+        return replace(params, beam_width=TURN.quick_dive.beam_width) if trucks.sum() > TURN.many_trucks else params
 
 
 def _quick_fleet(relaxation: Formulation) -> Fleet | None:
-    fleet = rounded_up_fleet(relaxation) if relaxation.totals.size * relaxation.instance.days > _LARGE else None
+    fleet = (
+        rounded_up_fleet(relaxation)
+        if relaxation.totals.size * relaxation.instance.days > TURN.largest_descent
+        else None
+    )
     return fleet or any_fleet(relaxation.instance, mix_first=False).search(relaxation, effort=0)

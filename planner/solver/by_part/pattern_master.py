@@ -1,4 +1,4 @@
-"""The master problem: the relaxation's shipments, carried by so many trucks of each known pattern."""
+"""The master problem of column generation: the relaxation's shipments, carried by trucks of the known patterns."""
 
 from __future__ import annotations
 
@@ -45,16 +45,16 @@ class Master:
         self.fitting = packs_that_fit(instance.size, instance.room[:, None])  # types by parts
         self.patterns: list[Load] = []
         self._seen: set[object] = set()
-        self._entries = array("d")  # threes: a pattern, a cell of parts by days, and its packs
+        self._entries = array("d")  # triples: a pattern, a cell of parts by days, and its packs
         self._first_column = model.highs.getNumCol()
 
     @property
     def columns(self) -> Ints:
-        """Those of the patterns."""
+        """The patterns' columns."""
         return self._first_column + np.arange(len(self.patterns))
 
     def add(self, patterns: Iterable[Load]) -> int:
-        """Returns how many of them are new."""
+        """Adds the patterns, and returns how many of them are new."""
         before = len(self.patterns)
         for pattern in patterns:
             day, kind, parts, packs = pattern[:4]
@@ -68,18 +68,18 @@ class Master:
         return len(self.patterns) - before
 
     def within(self, left: Floats) -> Flags:
-        """Which patterns hold no more than these packs, by part and day."""
+        """Returns which patterns hold no more than these packs, by part and day."""
         pattern, cell, packs = np.array(self._entries).reshape(-1, 3).T
         too_many = packs > left.ravel()[cell.astype(int)]
         return np.asarray(np.bincount(pattern[too_many].astype(int), minlength=len(self.patterns)) == 0)
 
     def duals(self) -> tuple[Floats, Floats]:
-        """The value of carrying a pack, by part and day, and what a new pattern must be worth, by type and day."""
+        """Returns a pack's dual value, by part and day, and what a new pattern must be worth, by type and day."""
         value = np.maximum(0, -self.model.duals_of(self._cover_rows))
         return value, _ON_PATTERNS * self.instance.price[:, None] - self.model.duals_of(self._fleet_rows)
 
     def solution(self, values: Floats) -> Solution:
-        """From a solution in whole trucks. Each takes of its pattern what is still to be shipped that day."""
+        """Returns the loads for values in whole trucks. Each takes of its pattern what is still to be shipped."""
         totals = self.relaxation.read(values)[0].round()
         waiting, loads = totals - shifted(totals), []
         for index in np.repeat(np.arange(len(self.patterns)), values[self.columns].round().astype(int)):

@@ -1,4 +1,4 @@
-"""The most valuable loads for one truck: a bounded knapsack, by dynamic programming over cells of its room.
+"""The pricing problem of column generation: a bounded knapsack, by dynamic programming over cells of a truck's room.
 
 Sizes are rounded down to cells, so no load that fits is missed. `share` is parts by (weight, volume), of this truck.
 """
@@ -19,7 +19,7 @@ _LOADS_A_CALL, _LOTS_A_LOAD = 12, 8  # at least so many loads, and one for so ma
 
 
 def valuable_loads(share: Floats, value: Floats, most: Floats, worth: float) -> list[Floats]:
-    """Some loads that fit and have a value above `worth`, in packs by part. None is no proof where both sides bind."""
+    """Returns loads that fit and have a value above `worth`, in packs by part. It may miss some if both sides bind."""
     part, packs = _lots(value, most)
     for measure in _measures(share[part] * packs[:, None]):
         if found := _best_lots(measure, share[part] * packs[:, None], value[part] * packs, worth):
@@ -28,7 +28,7 @@ def valuable_loads(share: Floats, value: Floats, most: Floats, worth: float) -> 
 
 
 def greatest_value(share: Floats, value: Floats, most: Floats) -> float:
-    """No load that fits has a higher value."""
+    """Returns an upper bound on the value of any load that fits."""
     part, packs = _lots(value, most)
     bounds = []
     for measure in _measures(share[part] * packs[:, None]):
@@ -40,7 +40,7 @@ def greatest_value(share: Floats, value: Floats, most: Floats) -> float:
 
 
 def _lots(value: Floats, most: Floats) -> tuple[Ints, Floats]:
-    """Each part's packs in lots of 1, 2, 4 and so on, of which some add up to any number: their parts and packs."""
+    """Returns the parts and the packs of lots of 1, 2, 4 and so on packs (binary splitting)."""
     lots = []
     for part in np.flatnonzero((value > 0) & (most > 0)).tolist():
         left, packs = most[part], 1
@@ -52,7 +52,7 @@ def _lots(value: Floats, most: Floats) -> tuple[Ints, Floats]:
 
 
 def _measures(share: Floats) -> Iterator[Floats]:
-    """The side on which the lots press harder. Where the other can bind too, also that, and their mean."""
+    """Yields the lots' sizes on the tighter side. Where the other can bind too, also their mean, and that side."""
     tight, loose = share.T[np.argsort(-share.sum(axis=0), kind="stable")]
     yield tight
     if (loose > tight).any() and loose.sum() > 1:
@@ -65,7 +65,7 @@ def _in_cells(measure: Floats, cells: int) -> list[int]:
 
 
 def _best_lots(measure: Floats, share: Floats, value: Floats, worth: float) -> list[list[int]]:
-    """Each cell keeps its best load with its true weight and volume. For each lot, the best load that ends with it."""
+    """Returns the best loads, each ending with another lot. A cell keeps its best load's true weight and volume."""
     cells = _in_cells(measure, _CELLS)
     best, load = np.zeros(_CELLS + 1), np.zeros((2, _CELLS + 1))
     taken = np.zeros((len(cells), _CELLS + 1), dtype=bool)

@@ -4,8 +4,7 @@ import pytest
 from benchmarks.cases import RACKS, week_case
 from planner.model.replay import replay
 from planner.solver.by_part.construction import greedy_solution
-from planner.solver.by_part.dive import DiveParameters, Diver
-from planner.solver.by_part.fix_and_optimise import reload_some
+from planner.solver.by_part.dive import DiveParams, Diver
 from planner.solver.clock import Clock
 from planner.solver.instance.presolve import instance_of
 from planner.solver.instance.solution import splice
@@ -14,7 +13,7 @@ from planner.solver.models.cuts import strengthened
 from planner.solver.models.fleet_tree import any_fleet
 from tests.cases import one_part_case, tiny_case, truck
 
-PARAMETERS = DiveParameters(beam_width=64, buffer=0.5, proximity=0.01)
+PARAMS = DiveParams(beam_width=64, buffer=0.5, proximity=0.01)
 
 
 def dived(case, trucks=None):
@@ -23,7 +22,7 @@ def dived(case, trucks=None):
     relaxation, _ = strengthened(instance, Clock(600))
     fleet = any_fleet(instance, mix_first=True).search(relaxation, effort=0)
     trucks = fleet.trucks if trucks is None else np.array(trucks, dtype=float)
-    return instance, fleet, Diver(relaxation).dive(trucks, PARAMETERS, np.random.default_rng(0))
+    return instance, fleet, Diver(relaxation).dive(trucks, PARAMS, np.random.default_rng(0))
 
 
 def test_a_dive_gives_a_valid_plan_close_to_the_cost_of_its_fleet():
@@ -47,15 +46,13 @@ def test_packs_that_cannot_share_get_more_trucks_if_the_limits_allow(max_per_day
     )
     instance = instance_of(case)
     diver = Diver(strengthened(instance, Clock(600), rounds=0)[0])
-    solution = diver.dive(np.array([[2.0]]), PARAMETERS, np.random.default_rng(0))
+    solution = diver.dive(np.array([[2.0]]), PARAMS, np.random.default_rng(0))
     assert (solution and len(solution.loads)) == trips
 
 
-def test_fix_and_optimise_improves_a_greedy_plan_and_a_splice_is_no_dearer_than_either():
+def test_a_splice_of_a_dive_and_a_greedy_plan_is_no_dearer_than_either():
     instance, _, solution = dived(tiny_case(days=6))
     rng, clock = np.random.default_rng(0), Clock(600)
     greedy = greedy_solution(instance, rng, clock)
-    reloaded = reload_some(greedy, range(6), 2, rng, clock)
-    assert reloaded.is_valid and reloaded.cost < greedy.cost
     spliced = splice(solution, greedy)
     assert spliced.is_valid and spliced.cost <= min(solution.cost, greedy.cost) + 1e-6

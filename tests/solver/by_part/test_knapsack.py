@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.solver.by_part.knapsack import CHANGES, REACH, best_exchange
+from planner.solver.by_part.day_problem import REACH
+from planner.solver.by_part.knapsack import CHANGES, best_exchange
 
 
 @given(st.integers(0, 10**6), st.integers(1, 4))

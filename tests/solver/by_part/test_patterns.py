@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from planner.model.case import Case
 from planner.model.replay import replay
+from planner.solver.by_part.column_generation import ColumnGeneration
 from planner.solver.by_part.construction import greedy_solution
 from planner.solver.by_part.exact_fills import full_loads
 from planner.solver.by_part.fix_and_optimise import repack_days
 from planner.solver.by_part.pattern_pricing import greatest_value, valuable_loads
-from planner.solver.by_part.pattern_search import PatternSearch
 from planner.solver.clock import Clock
 from planner.solver.instance.presolve import instance_of
 from planner.solver.instance.simple_bounds import in_whole_trucks
@@ -68,7 +68,7 @@ def test_packs_that_fill_trucks_exactly_in_threes_are_found_again():
 
 def test_the_bound_sees_that_only_two_packs_share_a_truck():
     instance = instance_of(one_day_of(range(340, 361)))
-    patterns = PatternSearch(instance, Clock(600))
+    patterns = ColumnGeneration(instance, Clock(600))
     assert patterns.bound * instance.money < 1100
     assert patterns.best_fleet(None).tolist() == [[11]]
     assert patterns.bound * instance.money == pytest.approx(1100)
@@ -79,7 +79,7 @@ def test_with_several_days_and_types_the_bound_is_true_and_the_dive_valid(seed):
     case = random_case(seed, max_days=3)
     instance, optimum = instance_of(case), optimal_cost(case)
     if instance.most.any():
-        patterns = PatternSearch(instance, Clock(600))
+        patterns = ColumnGeneration(instance, Clock(600))
         solution = patterns.dive(patterns.best_fleet(None), np.random.default_rng(0), noise=0)
         assert patterns.bound * instance.money <= optimum + 1e-6
         assert replay(case, to_trips(solution)).problems == ()

@@ -4,8 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planner.solver.by_part.day_problem import DayProblem
-from planner.solver.by_part.even_share import mix
-from planner.solver.by_part.pack_trucks import Loader
+from planner.solver.by_part.loader import Loader, mix
 from planner.solver.clock import Clock
 from planner.solver.instance.greedy_fill import fill_truck
 
