@@ -10,6 +10,7 @@ class CutParams:
     """How long the loop runs, and how much a round adds. Effort is as `Model.effort` counts it."""
 
     rounds: int = 40
+    quick_rounds: int = 2  # the first, which leave out the cuts on carriers, since these make the LP slow
     least_effort: float = 1000
     effort_a_total: float = 0.1  # for each running total, where that is more
     effort_a_carrier: float = 1.0  # that looking for its cuts counts as

@@ -69,7 +69,7 @@ def add_trip_cuts(formulation: Formulation, values: Floats, everywhere: bool = F
 
 def separator(formulation: Formulation) -> Callable[[Floats], bool]:
     """Returns the function that adds a round of every family's cuts, and says whether it found any."""
-    families: list[Callable[[Floats], object]]
+    families: list[partial[object]]
     if formulation.instance.unmerged:
         load_cuts = partial(add_load_cuts, formulation, *load_measures(formulation.instance))
         families = [load_cuts, partial(_round_fleet, formulation)]
@@ -78,8 +78,10 @@ def separator(formulation: Formulation) -> Callable[[Floats], bool]:
 
     def add_cuts(values: Floats) -> bool:
         rows = formulation.model.rows
+        formulation.cut_rounds += 1
         for family in families:
-            if not formulation.model.clock.expired:
+            is_early = formulation.cut_rounds <= PARAMS.quick_rounds and formulation.model.rows > rows
+            if not (formulation.model.clock.expired or (is_early and family.func is _round_carriers)):
                 family(values)
         return formulation.model.rows > rows
 

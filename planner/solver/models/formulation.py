@@ -42,6 +42,7 @@ class Formulation:
         builder: Builder | None = None,
     ) -> None:
         self.instance, self.model = instance, model
+        self.cut_rounds = 0  # so far
         model.allow_for(instance.size)
         builder = builder or model
         builder.add_constant(instance.fixed_cost)

@@ -70,6 +70,8 @@ class Model:
         self.clock = clock
         # Roughly the milliseconds spent on LPs, but counted from their size, so that it is the same in every run.
         self.effort = 0.0
+        self.most_effort = np.inf  # of one LP after the first. It is then paused, and the next `solve` goes on with it
+        self.paused = False
         self.highs = highspy.Highs()
         self.set(output_flag=False, threads=1)  # HiGHS refuses a run whose thread count differs from an earlier one's
         self._idle = np.zeros(0, dtype=np.int64)  # by row, the calls of `drop_slack_rows` that found it slack in turn
@@ -157,23 +159,26 @@ class Model:
         return np.array(self.highs.getLp().col_upper_)[columns]
 
     def solve(self) -> float | None:
-        """The LP's optimum, from the last basis: infinite when there is none, and None when time ran out."""
+        """Returns the LP's optimum: infinite when there is none, and None when it is paused or time has run out."""
         if self.clock.expired:
             return None
-        status = self._run_lp(self._presolve)
+        stuck = _PIVOTS_A_LINE * (self.rows + self.highs.getNumCol() + 100)
+        pivots = int(min(stuck, self.most_effort / _EFFORT_A_PIVOT if self.effort else stuck))
+        status = self._run_lp(self._presolve, pivots)
+        self.paused = status == _STATUS.kIterationLimit and pivots < stuck
         # An optimum is checked on the whole LP after presolve, but "no solution" is not.
         presolved = self.highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kNotPresolved
-        if (status in _NO_SOLUTION and presolved) or status not in (*_NO_SOLUTION, *_FINISHED):
+        if (status in _NO_SOLUTION and presolved) or not (self.paused or status in (*_NO_SOLUTION, *_FINISHED)):
             self.highs.clearSolver()  # a basis in numerical trouble is no good start
-            status = self._run_lp("off")
+            status = self._run_lp("off", stuck)
         if status in _NO_SOLUTION:
             return np.inf
         return self.highs.getObjectiveValue() if status == _STATUS.kOptimal else None
 
-    def _run_lp(self, presolve: str) -> highspy.HighsModelStatus:
+    def _run_lp(self, presolve: str, pivots: int) -> highspy.HighsModelStatus:
         # HiGHS counts an LP's time limit over all of a model's runs.
         self.set(time_limit=self.highs.getRunTime() + self.clock.left, solve_relaxation=True, presolve=presolve)
-        self.set(simplex_iteration_limit=_PIVOTS_A_LINE * (self.rows + self.highs.getNumCol() + 100))
+        self.set(simplex_iteration_limit=pivots)
         self.highs.run()
         iterations = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
         self.effort += _EFFORT_A_RUN + _EFFORT_A_NONZERO * self.highs.getNumNz() + _EFFORT_A_PIVOT * iterations

@@ -33,6 +33,7 @@ class BoundParams:
     fractional: float = 100 * INTEGRALITY
     tallied_cells: int = 2000  # suppliers × days, up to which their visits get running totals too
     usual_lines: int = 4500  # rows and columns, beyond which a pivot takes longer than `Model.effort` counts
+    longest_lp: float = 1500  # effort, after which an LP is paused even in a shorter turn
     idle_rounds: int = 4  # for which a slack cut stays, in the tree
 
 
@@ -80,6 +81,9 @@ class LowerBound:
     def cut(self, rounds: int, effort: float) -> None:
         """Strengthens the root, and starts the search afresh from there."""
         self.relaxation.free_fleet()
+        self._limit_lps(effort)
+        if self.guide is None:
+            self._update_guide()
         self.bound = max(self.bound, strengthen(self.relaxation, rounds, effort / self._slowness))
         self.tree, self._paid_until, self.finished = self._new_tree(), np.inf, self.bound == np.inf
         self._update_guide()
@@ -89,6 +93,7 @@ class LowerBound:
         model = self.model
         self._paid_until = min(self._paid_until, model.effort) + effort / self._slowness
         if model.effort < self._paid_until:
+            self._limit_lps(effort)
             whole = self.tree.raise_bound(self.relaxation, self._paid_until - model.effort, cutoff)
             self.bound, self.finished = max(self.bound, self.tree.bound), bool(whole) or self.tree.finished
             self._update_guide()
@@ -106,6 +111,10 @@ class LowerBound:
     def _slowness(self) -> float:
         return max(1.0, (self.model.rows + int(self.model.highs.getNumCol())) / PARAMS.usual_lines)
 
+    def _limit_lps(self, effort: float) -> None:
+        """Makes a long LP take several turns, since the other worker waits for the end of each."""
+        self.model.most_effort = max(effort, PARAMS.longest_lp) / self._slowness
+
     def _new_tree(self) -> Tree:
         return Tree(np.zeros(len(self.relaxation.counts)), self.relaxation.most_counts, self._rule, self._add_cuts)
 
@@ -115,7 +124,7 @@ class LowerBound:
         return self._separator(values)
 
     def _update_guide(self) -> None:
-        if not self.tree.finished:
+        if not (self.tree.finished or self.model.paused):
             self.tree.enter_cheapest(self.relaxation)
             if self.model.solve() not in (None, np.inf):
                 self.guide = self.relaxation.read(self.model.values())[0]

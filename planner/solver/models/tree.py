@@ -150,7 +150,7 @@ class Tree:
         return lower, upper
 
     def _successors(self, formulation: Formulation, node: Node, cutoff: float) -> list[Node]:
-        """Returns the node solved, or else its solved children, the cheaper first. Empty if time runs out."""
+        """Returns the node solved, or else its solved children, the cheaper first. Empty if an LP is cut short."""
         self._paused += 1
         if node.split is None or (self._add_cuts and self._paused > self._pause):
             solved = self._solved(formulation, node.cost, node.limits, with_cuts=True)
@@ -159,7 +159,7 @@ class Tree:
             gain, node = (solved.cost - node.cost) / (cutoff - node.cost), solved
             self._pause = 0 if gain > PARAMS.gain_to_go_on else min(2 * self._pause + 1, PARAMS.longest_pause)
             self._paused = 0
-            if gain > PARAMS.gain_to_repeat:
+            if gain > PARAMS.gain_to_repeat or formulation.model.paused:
                 return [node]
         assert node.split
         place, value = node.split
@@ -171,12 +171,12 @@ class Tree:
         return sorted(children)
 
     def _solved(self, formulation: Formulation, cost: float, limits: _Limits, with_cuts: bool = False) -> Node | None:
-        """Returns the node with these limits, whose parent has this cost. None if time runs out."""
-        model = formulation.model
+        """Returns the node with these limits, whose parent has this cost. None if its LP is cut short."""
+        model, node = formulation.model, None
         formulation.limit_counts(*self._bounds(limits))
         for rounds in range(PARAMS.most_cut_rounds):
             if (solved := model.solve()) is None:
-                return None
+                break
             node = Node(max(solved, cost), next(self._serials), limits)
             if solved == np.inf:
                 break

@@ -5,6 +5,7 @@ import pytest
 
 from planner.solver.clock import Clock
 from planner.solver.instance.presolve import by_source, instance_of
+from planner.solver.models.cuts import separator
 from planner.solver.models.fleet_tree import any_fleet, fleet_changed_on, rounded_up_fleet
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model
@@ -88,3 +89,14 @@ def test_pseudocosts_turn_to_the_count_that_has_lifted_the_bound():
     rule.learn(1, 1.5, [4.0, 4.0])
     assert rule.choose(None, counts) == 1
     assert rule.choose(None, counts.round()) is None
+
+
+def test_an_lp_that_is_paused_rules_nothing_out_and_goes_on_where_it_stood():
+    instance = by_source(freight_case())
+    quick, slow = (Formulation(instance, Model(Clock(600))) for _ in range(2))
+    slow.model.most_effort = 0.2
+    for relaxation in quick, slow:
+        relaxation.model.solve()
+        separator(relaxation)(relaxation.model.values())
+    answers = [slow.model.solve() for _ in range(200)]
+    assert answers[0] is None and answers[-1] == pytest.approx(quick.model.solve())
