@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def add_trip_cuts(formulation: Formulation, values: Floats, everywhere: bool = F
 
 def separator(formulation: Formulation) -> Callable[[Floats], bool]:
     """Returns the function that adds a round of every family's cuts, and says whether it found any."""
-    families: list[partial[object]]
+    families: list[partial[Any]]
     if formulation.instance.unmerged:
         load_cuts = partial(add_load_cuts, formulation, *load_measures(formulation.instance))
         families = [load_cuts, partial(_round_fleet, formulation)]

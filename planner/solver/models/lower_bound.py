@@ -34,7 +34,7 @@ class BoundParams:
     tallied_cells: int = 2000  # suppliers × days, up to which their visits get running totals too
     usual_lines: int = 4500  # rows and columns, beyond which a pivot takes longer than `Model.effort` counts
     longest_lp: float = 1500  # effort, after which an LP is paused even in a shorter turn
-    idle_rounds: int = 4  # for which a slack cut stays, in the tree
+    idle_rounds: int = 4  # for which a slack cut stays in the tree. A larger LP keeps it for fewer
 
 
 PARAMS = BoundParams()
@@ -120,7 +120,7 @@ class LowerBound:
 
     def _add_cuts(self) -> bool:
         values = self.model.values()
-        self.model.drop_slack_rows(self._first_cut, PARAMS.idle_rounds)
+        self.model.drop_slack_rows(self._first_cut, int(PARAMS.idle_rounds / self._slowness**2))
         return self._separator(values)
 
     def _update_guide(self) -> None:
