@@ -193,7 +193,7 @@ class Worker:
     def _anneal(self, kernels: compiled.Kernels, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         shared, best = self.shared, known.solution
         if best is None:
-            yield Incumbent(shared.annealer.construct(kernels, shared.sweeps.truckloads, shared.work, self.rng))
+            yield Incumbent(shared.annealer.construct(kernels, shared.work, self.rng))
         else:
             lines = sum(len(load.items) for load in best.loads)
             work = min(shared.work, shared.growth * TURN.most_work_a_line * lines)

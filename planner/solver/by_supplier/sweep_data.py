@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.limits import MAX_TRIPS
 from planner.solver.by_supplier.candidates import TruckTypeData, shares_of
 from planner.solver.by_supplier.truck_load import LoaderParams
 from planner.solver.clock import Clock
@@ -75,7 +74,7 @@ class SweepData:
         self.by_rate: list[int] = np.argsort(
             np.minimum(rates, _MISFIT * self.room_price) @ goods, kind="stable"
         ).tolist()
-        self.truckloads = float((spaces @ goods).min(where=instance.fits.any(axis=0), initial=MAX_TRIPS))
+        self.truckloads = float(min((spaces @ goods)[instance.fits.any(axis=0)], default=1))
         self.relative_room = [[_relative_room(first, other) for other in spaces] for first in spaces]
         suppliers = (np.flatnonzero(instance.supplier_of == one) for one in range(len(instance.case.suppliers)))
         self.groups: list[list[int]] = [group.tolist() for group in measures.members or suppliers]  # offered together

@@ -89,7 +89,7 @@ class AnnealingParams:
     least_work_a_trip: float = 3  # milliseconds, in a long run
     work_a_trip: float = 18  # in a short run
     trips: tuple[int, int] = (8, 24)  # that a short run frees
-    milliseconds_a_call: float = 60  # between two looks at the clock
+    milliseconds_a_call: float = 60  # between two checks of the time limit
     interpreted_slowdown: float = 200
     move_weights: Mapping[int, float] = field(default_factory=_move_weights)
     selection_weights: Mapping[int, tuple[float, ...]] = field(default_factory=_selection_weights)
@@ -136,11 +136,11 @@ class Annealer:
             if self.clock.expired:
                 return
 
-    def construct(self, kernels: Kernels, truckloads: float, work: float, rng: np.random.Generator) -> Solution | None:
+    def construct(self, kernels: Kernels, work: float, rng: np.random.Generator) -> Solution | None:
         """Returns a solution made from nothing, if a run finds one."""
         instance, params = self.instance, self.params
         work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
-        spare = params.spare_trips + int(4 * truckloads / instance.days) + len(instance.pickup_limit)
+        spare = params.spare_trips + int(4 * self._truckloads() / instance.days) + len(instance.pickup_limit)
         nothing = Solution(instance, ())
         state = self.new_run(nothing, [], range(instance.days), spare, rng)
         return self.run(kernels, state, nothing, [], self.schedule(work, params.long_starts[1], nothing))
@@ -174,6 +174,7 @@ class Annealer:
         """Returns the stages of a run of about `work` milliseconds."""
         params, scale = self.params, self._trip_price(best)
         count = int(np.clip(work / params.shortest_stage, params.fewest_stages, params.stages))
+        count = max(count, int(work / params.milliseconds_a_call))  # a stage cannot be interrupted
         done, penalty = np.linspace(0, 1, count), np.geomspace(start.penalty, params.last_penalty, count)
         stages = table(
             Stage,
@@ -186,6 +187,19 @@ class Annealer:
             work=work * _WORK_A_MILLISECOND / count,
         )
         return np.asarray(stages)
+
+    def _truckloads(self) -> float:
+        """Returns about how many trips the goods need, each pack on the type of which it takes least."""
+        instance, lane = self.instance, self.encoding.lane
+        sources, types, stacking = (np.asarray(rows) for rows in (lane.sources, lane.types, lane.stacking))
+        types = types[:, None]
+        chargeable = np.maximum(sources["m3"] * types["kg_per_m3"], sources["loading_metres"] * types["kg_per_ldm"])
+        by_floor = stacking["floor_share"] * stacking["share_alone"] * (types["length"] > 0)
+        by_size = sources["weight"] / types["weight"], sources["volume"] / types["volume"]
+        shares = np.max([*by_size, by_floor, chargeable / types["max_kg"]], axis=0)
+        least = shares.min(axis=0, where=self.encoding.can_ride[self.encoding.items].T, initial=1.0)
+        packs = np.maximum(instance.least[: instance.items, -1], instance.least[instance.part_row, -1])
+        return float(packs[self.encoding.items] @ least)
 
     def _trip_price(self, best: Solution) -> float:
         """Returns what a large trip costs. Types that are very dear for their size say nothing about that."""

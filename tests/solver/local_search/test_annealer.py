@@ -22,6 +22,7 @@ from planner.solver.local_search.transfers import forget_move, undo
 from planner.solver.search import search
 from tests.cases import source
 from tests.floor_cases import pallet, trailer
+from tests.freight_cases import GROUPAGE, freight_case
 from tests.solver.exhaustive import optimum, tiny_freight_case
 from tests.solver.planted_loads import planted_loads_case
 
@@ -59,7 +60,7 @@ def test_a_run_from_nothing_finds_the_optimum_of_tiny_cases():
         case = tiny_freight_case(seed)
         if (best := optimum(case)) == math.inf or not (instance := by_source(case)).least.any():
             continue
-        found = Annealer(instance, Clock(600)).construct(compiled_kernels(), 1, 10, np.random.default_rng(0))
+        found = Annealer(instance, Clock(600)).construct(compiled_kernels(), 10, np.random.default_rng(0))
         cost = found.cost * instance.money if found else math.inf
         assert cost >= best - 1e-6, seed
         solvable, hits = solvable + 1, hits + (cost <= best + 1e-6)
@@ -134,6 +135,11 @@ def test_a_file_of_narrow_packs_goes_beside_a_file_of_wide_ones(narrow, wide, su
     )
     assert len(merge_trips(apart).loads) == 1
     assert len(whole_run(Annealer(instance, Clock(60)), apart, compiled_kernels(), 5)[0].loads) == 1
+
+
+def test_a_case_with_groupage_alone_gets_a_plan():
+    result = search(freight_case(trucks=(GROUPAGE,), ending="open"), seconds=60)
+    assert result.has_plan and {trip.truck for trip in result.trips} == {"Groupage"}
 
 
 def test_an_empty_solution_is_not_changed_when_no_time_is_left():
