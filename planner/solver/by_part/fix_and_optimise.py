@@ -1,7 +1,8 @@
-"""Fix-and-optimise for large packs (Helber and Sahling): plans a few days of a solution again, and keeps the others.
+"""Fix-and-optimise (Helber and Sahling): plans some trucks of a few days again, and keeps the rest of a solution.
 
-The freed days become an instance of their own, whose windows end at the solution's running totals. Column generation
-solves it, and the new loads are kept if they are cheaper.
+The freed trucks and their packs become an instance of their own. The integer model solves it where they are few, which
+fits packs more exactly than a dive does. Column generation solves it where packs are large. The new loads are kept if
+they are cheaper.
 """
 
 from __future__ import annotations
@@ -15,37 +16,75 @@ from planner.solver.by_part.column_generation import ColumnGeneration
 from planner.solver.clock import Clock
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution, better_of
+from planner.solver.instance.truck_rules import Load
 from planner.solver.instance.windows import Spans
+from planner.solver.models.formulation import Formulation
+from planner.solver.models.highs import Model
 
 
 @dataclass(frozen=True)
 class RepackParams:
-    """Which parts may move between the freed days, and when a repack is worth trying."""
+    """Which trucks and parts are freed, and how long they are searched."""
 
-    most_parts: int = 40
+    fill_noise: float = 0.004  # so that trucks that are about as full take turns at being freed
+    most_parts: int = 40  # that may move between days
     prefer_loaded: float = 0.7  # against a random number from 0 to 1, in the choice of parts
     prefer_movable: float = 2
+    nodes: int = 60
     least_gain: float = 1e-5  # of the cost
 
 
 REPACK = RepackParams()
 
 
-def repack_days(solution: Solution, days: range, rng: np.random.Generator, clock: Clock, noise: float) -> Solution:
-    """Returns the solution with these days loaded again by patterns, or as it was if that is no cheaper."""
-    freed = [load for load in solution.loads if load.day in days]
-    kept = solution.without(freed)
-    local = _left_to_decide(solution, kept, days, rng)
-    start = Solution(local, tuple(load._replace(day=load.day - days.start) for load in freed))
+def reload_some(solution: Solution, days: range, trucks_a_day: int, rng: np.random.Generator, clock: Clock) -> Solution:
+    """Returns the solution with the emptiest trucks of these days loaded again, if that is cheaper."""
+    instance = solution.instance
+    freed: list[Load] = []
+    for day in days:
+        loads = [load for load in solution.loads if load.day == day]
+        fill = [(load.packs @ instance.size[load.items] / instance.room[load.kind]).max() for load in loads]
+        freed += [
+            loads[index] for index in np.argsort(fill + rng.normal(0, REPACK.fill_noise, len(fill)))[:trucks_a_day]
+        ]
     if not freed:
         return solution
-    patterns = ColumnGeneration(local, clock)
+    kept, start = _split(solution, freed, days, rng)
+    local = start.instance
+
+    # With one spare truck a day, a load can move to another type or day.
+    spare = np.arange(instance.types)[:, None] == rng.integers(instance.types, size=len(days))
+    model = Model(clock)
+    formulation = Formulation(local, model, start.fleet + spare)
+    model.set(mip_abs_gap=REPACK.least_gain * abs(solution.cost))
+    values = model.branch(nodes=REPACK.nodes, gap=0, proves=False, start=formulation.write(start)).values
+    reloaded = None if values is None else formulation.solution(values)
+    return _joined(solution, kept, reloaded, days) if reloaded else solution
+
+
+def repack_days(solution: Solution, days: range, rng: np.random.Generator, clock: Clock, noise: float) -> Solution:
+    """Returns the solution with all trucks of these days loaded again by patterns, if that is cheaper."""
+    kept, start = _split(solution, [load for load in solution.loads if load.day in days], days, rng)
+    if not start.loads:
+        return solution
+    patterns = ColumnGeneration(start.instance, clock)
     fleet = patterns.best_fleet(start)
     if fleet is None or start.cost - patterns.bound < REPACK.least_gain * abs(solution.cost):
         return solution
-    if (repacked := patterns.dive(fleet, rng, noise)) is None:
-        return solution
-    return better_of(solution, kept.plus(load._replace(day=load.day + days.start) for load in repacked.loads))
+    repacked = patterns.dive(fleet, rng, noise)
+    return _joined(solution, kept, repacked, days) if repacked else solution
+
+
+def _split(solution: Solution, freed: list[Load], days: range, rng: np.random.Generator) -> tuple[Solution, Solution]:
+    """Returns the loads that are kept, and the freed ones as a solution of the instance that is left."""
+    kept = solution.without(freed)
+    local = _left_to_decide(solution, kept, days, rng)
+    return kept, Solution(local, tuple(load._replace(day=load.day - days.start) for load in freed))
+
+
+def _joined(solution: Solution, kept: Solution, local: Solution, days: range) -> Solution:
+    loads = tuple(load._replace(day=load.day + days.start) for load in local.loads)
+    return better_of(solution, kept.plus(loads))
 
 
 def _left_to_decide(solution: Solution, kept: Solution, days: range, rng: np.random.Generator) -> Instance:

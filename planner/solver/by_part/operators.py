@@ -22,7 +22,7 @@ from planner.solver.by_part.column_generation import PATTERNS, ColumnGeneration,
 from planner.solver.by_part.construction import greedy_solution
 from planner.solver.by_part.dive import DiveParams, Diver
 from planner.solver.by_part.exact_fills import fill_exactly, is_exactly_full
-from planner.solver.by_part.fix_and_optimise import repack_days
+from planner.solver.by_part.fix_and_optimise import reload_some, repack_days
 from planner.solver.by_part.labelling_bound import labelled_bound
 from planner.solver.clock import Clock
 from planner.solver.incumbent import Incumbent
@@ -68,6 +68,8 @@ class TurnParams:
     whole_pack_fleets: int = 3  # in one turn
     whole_pack_nodes: int = 30
     quick_patterns: int = 300  # parts × days, up to which column generation takes a few seconds
+    neighbourhoods: tuple[tuple[int, int], ...] = ((6, 1), (3, 2), (10, 1), (2, 4))  # days, and trucks freed on each
+    neighbourhoods_a_turn: int = 8
     repacked_windows: int = 2
     last_resort_nodes: int = 500  # at first; each further turn has four times as many
     last_resort_gap: float = 0.01
@@ -133,7 +135,9 @@ class PartOperators:
             yield Candidate(Worker.generate_patterns, 0.8 * in_packing, patience=2, work=4, repeats=1)
             if solution:
                 yield Candidate(Worker.repack_by_patterns, in_packing, patience=5, work=2)
-        if not solution:
+        if solution:
+            yield Candidate(Worker.fix_and_optimise, 0.3 * in_packing, patience=4, work=2)
+        else:
             yield Candidate(Worker.solve_whole, 0.3, patience=0, work=4, repeats=1)
         if (instance.least < instance.most).sum() <= TURN.whole_pack_totals:
             # The model with whole packs is nearly exact where a day has a truck or two.
@@ -232,6 +236,18 @@ class Worker:
         if fleet := _quick_fleet(relaxation):
             fleet = any_fleet(shrunk, mix_first=True).search(relaxation, self.effort / 4, fleet.cost) or fleet
             yield Incumbent(self._diver.dive(fleet.trucks, self._dive_params(tries % 2, fleet.trucks), self.rng))
+
+    def fix_and_optimise(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
+        """Reloads a few trucks by the integer model, at several places along the plan."""
+        assert known.solution
+        solution, days = known.solution, self.instance.days
+        length, trucks_a_day = TURN.neighbourhoods[tries % len(TURN.neighbourhoods)]
+        firsts = self.rng.permutation(np.arange(0, max(1, days - length // 2), max(1, length // 2)))
+        for first in firsts[: TURN.neighbourhoods_a_turn]:
+            solution = reload_some(
+                solution, range(first, min(days, first + length)), trucks_a_day, self.rng, self.clock
+            )
+            yield Incumbent(solution)
 
     def count_whole_packs(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Solves the next cheapest fleets with each day's packs whole. Yields dives on those, and a higher bound."""

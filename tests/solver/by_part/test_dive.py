@@ -5,6 +5,7 @@ from benchmarks.cases import RACKS, week_case
 from planner.model.replay import replay
 from planner.solver.by_part.construction import greedy_solution
 from planner.solver.by_part.dive import DiveParams, Diver
+from planner.solver.by_part.fix_and_optimise import reload_some
 from planner.solver.clock import Clock
 from planner.solver.instance.presolve import instance_of
 from planner.solver.instance.solution import splice
@@ -50,9 +51,11 @@ def test_packs_that_cannot_share_get_more_trucks_if_the_limits_allow(max_per_day
     assert (solution and len(solution.loads)) == trips
 
 
-def test_a_splice_of_a_dive_and_a_greedy_plan_is_no_dearer_than_either():
+def test_fix_and_optimise_improves_a_greedy_plan_and_a_splice_is_no_dearer_than_either():
     instance, _, solution = dived(tiny_case(days=6))
     rng, clock = np.random.default_rng(0), Clock(600)
     greedy = greedy_solution(instance, rng, clock)
+    reloaded = reload_some(greedy, range(6), 2, rng, clock)
+    assert reloaded.is_valid and reloaded.cost < greedy.cost
     spliced = splice(solution, greedy)
     assert spliced.is_valid and spliced.cost <= min(solution.cost, greedy.cost) + 1e-6
