@@ -24,7 +24,7 @@ SLOW = (
     "tests/runs/",
     "tests/solver/diagnosis/",
     "tests/solver/local_search/",
-    "tests/solver/paper/test_paper.py",
+    "tests/solver/baselines/",
     "tests/solver/test_",
     "tests/test_",
     "tests/ui/test_server.py",

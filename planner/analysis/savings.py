@@ -17,7 +17,7 @@ from planner.model.result import Result
 from planner.model.rules.prices import trip_price
 from planner.runs.options import ALONE
 from planner.runs.queue import Job, SolveQueue
-from planner.solver.alone_rules import alone_case, one_supplier_a_trip
+from planner.solver.baselines.alone_rules import alone_case, one_supplier_a_trip
 
 
 class Charge(NamedTuple):

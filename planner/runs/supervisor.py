@@ -20,7 +20,7 @@ from planner.runs.side_by_side.search import Search, split_plan
 from planner.solver.replan.old_trips import as_loaded
 
 SEARCH = "planner.solver.search:search"
-SEARCH_ALONE = "planner.solver.ship_alone.search:search_alone"
+SEARCH_ALONE = "planner.solver.baselines.alone:search_alone"
 
 
 def solve(

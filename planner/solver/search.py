@@ -170,7 +170,7 @@ def _searching_seconds(case: Case, clock: Clock) -> float:
 def _by_paper(
     case: Case, seconds: float, seed: int, start: Plan | None, on_progress: Callable[[Progress], None] | None
 ) -> Result:
-    from planner.solver.paper.method import solve_paper  # python-mip is slow to import
+    from planner.solver.baselines.paper import solve_paper  # python-mip is slow to import
 
     result = solve_paper(case, seconds, seed, on_progress)
     if start is None or (result.cost is not None and result.cost <= replay(case, start).cost):

@@ -5,7 +5,7 @@ import pytest
 from planner.analysis.savings import Savings, SavingsSearch, trip_charges
 from planner.model.result import judge
 from planner.runs.queue import SolveQueue
-from planner.solver.alone_rules import alone_case, one_supplier_a_trip
+from planner.solver.baselines.alone_rules import alone_case, one_supplier_a_trip
 from tests.cases import random_case_with_plan, tiny_case, tiny_plan, trip, truck
 from tests.freight_cases import freight_case
 

@@ -7,7 +7,7 @@ from planner import runs
 from planner.model.case import NO_LANE, Lane, Rate
 from planner.model.result import LaneCount, join_lanes, judge
 from planner.runs.queue import SolveQueue
-from planner.solver.alone_rules import alone_case, one_supplier_a_trip
+from planner.solver.baselines.alone_rules import alone_case, one_supplier_a_trip
 from planner.solver.search import search
 from tests.cases import part
 from tests.processes import solvers_of

@@ -10,7 +10,11 @@ import pytest
 
 from planner.model.replay import replay
 from planner.model.result import FALSE_BOUND, is_false_bound
-from planner.solver.alone_rules import alone_case
+from planner.solver.baselines.alone_beam import calendar_instance_of
+from planner.solver.baselines.alone_relaxation import JointRelaxation
+from planner.solver.baselines.alone_rules import alone_case
+from planner.solver.baselines.alone_subproblem import Cluster
+from planner.solver.baselines.paper_relax import relax
 from planner.solver.by_part.labelling_bound import labelled_bound
 from planner.solver.clock import Clock
 from planner.solver.incumbent import ProgressReporter
@@ -20,11 +24,7 @@ from planner.solver.instance.trips import from_trips
 from planner.solver.models.cuts import strengthen, strengthened
 from planner.solver.models.formulation import Formulation
 from planner.solver.models.highs import Model
-from planner.solver.paper.step1_relax import relax
 from planner.solver.search import search
-from planner.solver.ship_alone.beam_adapter import calendar_instance_of
-from planner.solver.ship_alone.joint_relaxation import JointRelaxation
-from planner.solver.ship_alone.subproblem import Cluster
 from tests.solver.planted import planted_case
 
 EASILY_CUT_OFF = [1, 259, 276, 433, 588]  # HiGHS 1.15 calls these infeasible, given a hair more room than they need

@@ -10,7 +10,7 @@ from planner.model.plan import numbered
 from planner.model.result import judge
 from planner.report.tables.verdict import disruption_verdict
 from planner.runs.queue import SolveQueue
-from planner.solver.alone_rules import one_supplier_a_trip
+from planner.solver.baselines.alone_rules import one_supplier_a_trip
 from tests.cases import part, tiny_case, tiny_plan, truck
 from tests.floor_cases import plant_case, plant_plan
 

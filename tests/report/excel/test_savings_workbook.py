@@ -6,7 +6,7 @@ import pytest
 from planner.analysis.savings import Savings
 from planner.model.result import judge
 from planner.report.excel.savings_workbook import savings_workbook
-from planner.solver.alone_rules import alone_case, one_supplier_a_trip
+from planner.solver.baselines.alone_rules import alone_case, one_supplier_a_trip
 from planner.solver.floor.plans import with_floor_plans
 from tests.cases import tiny_case, tiny_plan
 from tests.floor_cases import plant_case, plant_plan

@@ -13,6 +13,9 @@ from planner.model.dates import day_name
 from planner.model.plan import Plan, Trip
 from planner.model.problems import Problem
 from planner.model.result import Progress, Result, Status, judge
+from planner.solver.baselines.paper_load import DayLoading, cargo_to_load
+from planner.solver.baselines.paper_relax import relax
+from planner.solver.baselines.paper_round import round_shipments
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import SupplierCargo
 from planner.solver.diagnosis.explain import explain, quick_causes
@@ -22,9 +25,6 @@ from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.trips import Dealer
 from planner.solver.models.cuts import strengthened
-from planner.solver.paper.step1_relax import relax
-from planner.solver.paper.step2_3_round import round_shipments
-from planner.solver.paper.step4_load import DayLoading, cargo_to_load
 
 _RELAXATION_SHARE = 0.5  # of the deadline. What step 1 does not use goes to step 4
 _BOUND_SHARE = 0.1  # for a bound that also counts the trucks that the paper does not know

@@ -66,12 +66,12 @@ class Cluster:
 
     @cached_property
     def contested(self) -> Flags:
-        """The parts whose makers, each keeping to its own bounds, could together starve or overfill the plant."""
+        """The parts whose makers, each keeping to its own bounds, could together break the plant's stock limits."""
         least, most = (self.case.arrays.sum_by_part(window) for window in self.own)
         return np.asarray(((least < self.windows.part_least) | (most > self.windows.part_most)).any(axis=1))
 
     def linked_groups(self) -> list[list[str]]:
-        """Suppliers that must mind one another. All makers of a contested part are in one group."""
+        """Returns the suppliers whose plans depend on each other. All makers of a contested part are in one group."""
         group = {supplier: [supplier] for supplier in self.rows}
         first_maker: dict[str, str] = {}
         for source, part in zip(self.case.sources, self.case.arrays.part_of, strict=True):
@@ -90,7 +90,7 @@ class Cluster:
         """The size of these suppliers' joint model."""
         return self.case.days * sum(len(self.rows[supplier]) for supplier in suppliers)
 
-    def suits_the_plant(self, totals: Floats) -> bool:
+    def keeps_plant_windows(self, totals: Floats) -> bool:
         """Whether every source's running totals together keep the plant's windows."""
         return ShipmentBounds(self.windows.part_least, self.windows.part_most).allows(
             self.case.arrays.sum_by_part(totals)

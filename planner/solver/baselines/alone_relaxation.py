@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.baselines.alone_subproblem import Cluster
 from planner.solver.clock import Clock
 from planner.solver.instance.capacity import in_truck_shares, nominal
 from planner.solver.models.highs import Model, previous
-from planner.solver.ship_alone.subproblem import Cluster
 from planner.solver.tolerances import ROUNDING
 
 GAP = 1e-3
@@ -45,7 +45,7 @@ class JointRelaxation:
         self._totals = self._model.add_columns(holding / self._money, least, most)
         self._model.set_integer(self._totals[size.max(axis=1) >= LARGE_PACK])
         self._ship_on_open_days(suppliers)
-        self._suit_the_plant(self._model, self._totals, np.zeros(least.shape), self._bundle)
+        self._add_plant_windows(self._model, self._totals, np.zeros(least.shape), self._bundle)
         ends = np.cumsum([len(cluster.rows[supplier]) for supplier in suppliers])[:-1]
         shares = zip(suppliers, np.split(self._totals, ends), np.split(size * self._bundle, ends), strict=True)
         for supplier, totals, load in shares:
@@ -71,7 +71,7 @@ class JointRelaxation:
             goods = [(totals.T, load[:, side]), (previous(totals).T, -load[:, side])]
             self._model.add_rows([*goods, (fleet.T, -room[:, side])], -np.inf, 0)
 
-    def _suit_the_plant(self, model: Model, columns: Ints, base: Floats, unit: Floats) -> None:
+    def _add_plant_windows(self, model: Model, columns: Ints, base: Floats, unit: Floats) -> None:
         """A source has shipped `base` packs, and `unit` more for each 1 in its column."""
         windows = self._cluster.windows
         for part in np.intersect1d(self._parts, np.flatnonzero(self._cluster.contested)):
@@ -91,5 +91,5 @@ class JointRelaxation:
         up = model.add_columns(0.5 - (totals - base), np.maximum(least, 0), most)
         steps, ships = np.diff(base, prepend=0).ravel(), np.diff(totals, prepend=0).ravel() > DUST
         model.add_rows([(up.ravel(), 1), (previous(up).ravel(), -1)], -steps, np.where(ships, np.inf, -steps))
-        self._suit_the_plant(model, up, base, np.ones_like(self._bundle))
+        self._add_plant_windows(model, up, base, np.ones_like(self._bundle))
         return None if model.solve() in (None, np.inf) else base + np.rint(model.values()[up])

@@ -1,4 +1,9 @@
-"""The search: each supplier by itself for a bound and a plan, and then in turns where they must mind one another."""
+"""Shipping alone, by decomposition over the suppliers.
+
+The input is a valid plan that shares no trip. Each supplier is first planned independently, within windows that hold
+whatever the others do, and the sum of those bounds is a bound. Where the independent plans break the plant's stock
+limits together, the suppliers take turns beside what the others ship (block coordinate descent), or share one model.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +16,13 @@ from planner.model.case import Case
 from planner.model.plan import Plan
 from planner.model.replay import replay
 from planner.model.result import Progress, Result, judge
+from planner.solver.baselines.alone_beam import beam_plan, calendar_instance_of
+from planner.solver.baselines.alone_incumbent import AloneIncumbent
+from planner.solver.baselines.alone_relaxation import JointRelaxation
+from planner.solver.baselines.alone_subproblem import Cluster, ShipmentBounds
 from planner.solver.by_part.labelling_bound import labelled_bound
 from planner.solver.clock import Clock
 from planner.solver.search import search
-from planner.solver.ship_alone.beam_adapter import beam_plan, calendar_instance_of
-from planner.solver.ship_alone.incumbent import AloneIncumbent
-from planner.solver.ship_alone.joint_relaxation import JointRelaxation
-from planner.solver.ship_alone.subproblem import Cluster, ShipmentBounds
 
 CLOSE_ENOUGH = 5e-4  # of the cost
 WORTH_A_JOINT_MODEL = 3e-3
@@ -26,7 +31,7 @@ FEW_TRUCKS_A_DAY = 8
 LEAST_SECONDS = 0.4  # a shorter search seldom improves on its start
 QUICK_PASSES = 3
 # Shares of the time that is left: for each supplier by itself, for turns before and after a joint model, and for that.
-WISHES_SHARE, FIRST_TURNS_SHARE, TURNS_SHARE, JOINT_SHARE = 0.45, 0.3, 0.7, 0.8
+INDEPENDENT_SHARE, FIRST_TURNS_SHARE, TURNS_SHARE, JOINT_SHARE = 0.45, 0.3, 0.7, 0.8
 JOINT_MODEL_SHARE = 0.6  # of the joint share. The rest is for loading its shipments
 CUT_SHORT = 0.8  # a search that took this share of its time could have used more
 
@@ -47,14 +52,16 @@ class AloneSearch:
         self._clock, self._seed = Clock(seconds), seed
         self._cluster = Cluster.of(case)
         self._incumbent = AloneIncumbent(self._cluster, start, self._clock, on_progress)
-        self._wishes: dict[str, Plan] = {}  # each supplier's best plan if it minded nobody
+        self._independent: dict[str, Plan] = {}  # each supplier's best plan, whatever the others do
         self._attempts: dict[str, Attempt] = {}
 
     def run(self, cores: int) -> Result:
         """Until the gap is small, no supplier has anything new to try, or time is up."""
         cluster, incumbent, clock = self._cluster, self._incumbent, self._clock
         self._take_quick_turns()
-        self._each(self._short_of_their_bounds(), self._wish, Clock(WISHES_SHARE * clock.left), cores)
+        self._each(
+            self._short_of_their_bounds(), self._plan_independently, Clock(INDEPENDENT_SHARE * clock.left), cores
+        )
         clashing = [group for group in self._clashing() if not cluster.case.tariffs]  # the joint model knows none
         small = [group for group in clashing if cluster.source_days(group) <= JOINT_SOURCE_DAYS]
         if small:
@@ -75,12 +82,12 @@ class AloneSearch:
         return sorted((supplier for supplier in gains if gains[supplier] > worth_it), key=lambda name: -gains[name])
 
     def _clashing(self) -> list[list[str]]:
-        """The groups whose wishes do not suit the plant all at once. The other groups are given theirs."""
+        """Returns the groups whose independent plans break the plant's stock limits. The others get those plans."""
         return [
             group
             for group in self._cluster.linked_groups()
             if not self._incumbent.offer(
-                {supplier: self._wishes[supplier] for supplier in group if supplier in self._wishes}
+                {supplier: self._independent[supplier] for supplier in group if supplier in self._independent}
             )
         ]
 
@@ -112,10 +119,10 @@ class AloneSearch:
                 if (trips := self._quick_plan(supplier, bounds)) is not None:
                     incumbent.offer({supplier: trips})
 
-    def _wish(self, supplier: str, seconds: float) -> None:
+    def _plan_independently(self, supplier: str, seconds: float) -> None:
         start = self._incumbent.trips[supplier]
         if (trips := self._search(supplier, self._cluster.loosest(supplier), seconds, start)) is not None:
-            self._wishes[supplier] = trips
+            self._independent[supplier] = trips
             self._incumbent.offer({supplier: trips})
 
     def _take_turns(self, clock: Clock, cores: int) -> None:
@@ -129,10 +136,10 @@ class AloneSearch:
 
         while clock.left > LEAST_SECONDS / 2 and (short := self._short_of_their_bounds()):
             seconds = TURNS_SHARE * clock.left * min(1.0, cores / len(short))
-            hopeful = [supplier for supplier in short if self._has_more_to_try(supplier, seconds)]
-            if not hopeful:
+            untried = [supplier for supplier in short if self._has_more_to_try(supplier, seconds)]
+            if not untried:
                 return
-            self._each(hopeful, turn, Clock(TURNS_SHARE * clock.left), cores)
+            self._each(untried, turn, Clock(TURNS_SHARE * clock.left), cores)
 
     def _has_more_to_try(self, supplier: str, seconds: float) -> bool:
         attempt = self._attempts.get(supplier)

@@ -1,4 +1,4 @@
-"""Plans a case with each supplier on its own trucks: the rival that sharing is measured against."""
+"""Plans a case with each supplier on its own trucks: the baseline that sharing is measured against."""
 
 from __future__ import annotations
 
@@ -29,8 +29,8 @@ def search_alone(
     Its trips need no floor plans.
     """
     # Imported here, so that the dashboard does not load the solver.
+    from planner.solver.baselines.alone_search import AloneSearch
     from planner.solver.search import search
-    from planner.solver.ship_alone.coordinate import AloneSearch
 
     clock, start = Clock(seconds), _loadable(case, start)
     direct, usual = _with_one_stop(case), _with_usual_trucks(case)

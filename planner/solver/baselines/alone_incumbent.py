@@ -10,8 +10,8 @@ import numpy as np
 from planner.model.arrays import Floats
 from planner.model.plan import Plan, Trip
 from planner.model.result import Progress
+from planner.solver.baselines.alone_subproblem import Cluster
 from planner.solver.clock import Clock
-from planner.solver.ship_alone.subproblem import Cluster
 from planner.solver.tolerances import NEGLIGIBLE
 
 REPORT_EVERY_SECONDS = 0.5
@@ -45,7 +45,7 @@ class AloneIncumbent:
             totals: Floats = self.totals.copy()
             for supplier, trips in plans.items():
                 totals[cluster.rows[supplier]] = cluster.totals(supplier, trips)
-            if not cluster.suits_the_plant(totals):
+            if not cluster.keeps_plant_windows(totals):
                 return False
             if sum(self.costs[supplier] for supplier in plans) - sum(costs.values()) > NEGLIGIBLE * self.cost:
                 self.totals = totals

@@ -9,14 +9,14 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.routes import shortest_routes
 from planner.model.rules.prices import route_price
+from planner.solver.baselines.paper_load_model import DayModel
+from planner.solver.baselines.paper_shared import cost_unit
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo, stops_are_limited
 from planner.solver.instance.capacity import fits
 from planner.solver.instance.residual_case import ResidualCase
 from planner.solver.instance.truck_rules import Load, least_prices
 from planner.solver.models.vehicles import enough_to_carry
-from planner.solver.paper.shared import cost_unit
-from planner.solver.paper.step4_model import DayModel
 from planner.solver.tolerances import NEGLIGIBLE, ROUNDING
 
 _VARIABLES_A_SECOND = 50_000  # a model larger than this for its time would spend it all on being built

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from planner.model.plan import LoadLine, Plan, Trip
+from planner.solver.baselines.alone_subproblem import Cluster, ShipmentBounds
 from planner.solver.by_part.beam_search import beam_departures
 from planner.solver.by_part.calendar_instance import CalendarInstance
 from planner.solver.clock import Clock
 from planner.solver.instance.capacity import usable
 from planner.solver.instance.windows import tightened
-from planner.solver.ship_alone.subproblem import Cluster, ShipmentBounds
 
 
 def calendar_instance_of(cluster: Cluster, supplier: str, bounds: ShipmentBounds) -> CalendarInstance:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from planner.model.arrays import Floats, Ints
+from planner.solver.baselines.paper_shared import cost_unit, new_model
 from planner.solver.diagnosis.cargo import Cargo, SupplierCargo
 from planner.solver.instance.truck_rules import Load, least_prices
 from planner.solver.models.python_mip import SOLVED
 from planner.solver.models.vehicles import Vehicles
-from planner.solver.paper.shared import cost_unit, new_model
 
 
 class DayModel:

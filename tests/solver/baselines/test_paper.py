@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.model.replay import replay
+from planner.solver.baselines.paper import solve_paper
+from planner.solver.baselines.paper_load import DayLoading, cargo_to_load
+from planner.solver.baselines.paper_relax import relax
+from planner.solver.baselines.paper_round import round_part, round_shipments, round_suppliers
 from planner.solver.clock import Clock
 from planner.solver.instance.residual_case import ResidualCase
-from planner.solver.paper.method import solve_paper
-from planner.solver.paper.step1_relax import relax
-from planner.solver.paper.step2_3_round import round_part, round_shipments, round_suppliers
-from planner.solver.paper.step4_load import DayLoading, cargo_to_load
 from tests.cases import one_part_case, part, random_case, random_case_with_plan, source, tiny_case, trip, truck
 from tests.floor_cases import floor_case, floor_plan, pallet, trailer
 from tests.freight_cases import freight_case

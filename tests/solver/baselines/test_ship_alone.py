@@ -6,14 +6,14 @@ import pytest
 
 from planner.model.case import Lane, Rate
 from planner.model.replay import replay
-from planner.solver.alone_rules import alone_case, one_supplier_a_trip
+from planner.solver.baselines.alone import _loadable, search_alone
+from planner.solver.baselines.alone_beam import beam_plan, calendar_instance_of
+from planner.solver.baselines.alone_relaxation import JointRelaxation
+from planner.solver.baselines.alone_rules import alone_case, one_supplier_a_trip
+from planner.solver.baselines.alone_subproblem import Cluster
 from planner.solver.by_part.labelling_bound import labelled_bound
 from planner.solver.clock import Clock
 from planner.solver.search import search
-from planner.solver.ship_alone.beam_adapter import beam_plan, calendar_instance_of
-from planner.solver.ship_alone.joint_relaxation import JointRelaxation
-from planner.solver.ship_alone.search import _loadable, search_alone
-from planner.solver.ship_alone.subproblem import Cluster
 from tests.cases import one_part_case, random_case_with_plan, source, tiny_case, tiny_plan, trip, truck
 from tests.floor_cases import floor_case, floor_plan, plant_case
 from tests.solver import oracle
@@ -69,7 +69,7 @@ def test_suppliers_of_one_part_take_turns_at_a_small_store():
 
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.slow
-def test_the_rival_is_valid_shares_no_trip_and_its_bound_is_true(seed, optimum_alone):
+def test_the_plan_alone_is_valid_shares_no_trip_and_its_bound_is_true(seed, optimum_alone):
     case, plan = random_case_with_plan(seed, tight=seed % 2 == 0, max_parts=2, max_days=3)
     result, optimum = plan_alone(case, plan), optimum_alone(alone_case(case))
     assert result.status in ("optimal", "feasible")
@@ -89,7 +89,7 @@ def test_the_joint_relaxation_has_a_true_bound_and_shipments_that_keep_the_stock
         share, totals[together.rows] = together.solve()
         bound += share
     assert bound <= optimum_alone(case) + 1e-6
-    assert cluster.own.allows(totals) and cluster.suits_the_plant(totals) and (np.diff(totals) >= 0).all()
+    assert cluster.own.allows(totals) and cluster.keeps_plant_windows(totals) and (np.diff(totals) >= 0).all()
 
 
 @pytest.mark.parametrize("seed", range(60))

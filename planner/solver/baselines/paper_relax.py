@@ -11,6 +11,7 @@ import numpy as np
 from planner.model.arrays import Floats, Ints
 from planner.model.limits import TINY_PACK
 from planner.model.replay import replay
+from planner.solver.baselines.paper_shared import cost_unit, new_model
 from planner.solver.clock import Clock
 from planner.solver.diagnosis.cargo import stops_are_limited
 from planner.solver.instance.capacity import in_truck_shares
@@ -19,7 +20,6 @@ from planner.solver.instance.truck_rules import least_prices
 from planner.solver.models.highs import Terms, previous
 from planner.solver.models.python_mip import SOLVED, MipBuilder
 from planner.solver.models.vehicles import TRUCK_ROW
-from planner.solver.paper.shared import cost_unit, new_model
 from planner.solver.tolerances import NEVER_ZERO
 
 _LEAST_SECONDS = 0.05

@@ -1,1 +1,0 @@
-"""The published heuristic, as a baseline."""

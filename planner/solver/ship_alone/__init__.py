@@ -1,1 +1,0 @@
-"""The baseline in which no truck is shared."""
