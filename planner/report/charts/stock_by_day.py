@@ -30,7 +30,7 @@ def plant_stock_chart(result: Result, part: int) -> go.Figure:
     demand, arrivals = case.arrays.demand[part, :days], true_arrivals(result)[part, :days]
     figure = _stock_figure(case, stock, arrivals, "Arrivals", colour)
     figure.add_scatter(
-        name=_floor_name(case, part),
+        name="Minimum",  # a longer name would stack the legend, and halve the chart
         x=list(range(len(floor) + 2)),  # a day more at each end, so that the steps reach the edges
         y=[floor[0], *floor, floor[-1]],
         mode="lines",
@@ -40,7 +40,7 @@ def plant_stock_chart(result: Result, part: int) -> go.Figure:
     if len(short := np.flatnonzero(stock + STOCK_TOLERANCE < floor)):
         cross = {"symbol": "x", "size": 12, "color": DANGER}
         figure.add_scatter(name="Short", x=short + 1, y=stock[short], mode="markers", marker=cross, hoverinfo="skip")
-    _add_hovers(figure, case, {"Stock": stock, "Arrivals": arrivals, "Demand": demand, "Minimum": floor})
+    _add_hovers(figure, case, {"Stock": stock, "Arrivals": arrivals, "Demand": demand, _floor_name(case, part): floor})
     return _with_capacity(figure, case.parts[part].plant_capacity, len(stock))
 
 
@@ -79,7 +79,7 @@ def _floor_name(case: Case, part: int) -> str:
         "closing stock": data.min_final_stock[part],
     }
     spare = " or ".join(name for name, figure in kept.items() if figure)
-    return f"Minimum: demand + {spare}" if spare else "Minimum: demand"
+    return f"Minimum (demand + {spare})" if spare else "Minimum (demand)"
 
 
 def _empty_figure(case: Case, last_day: int) -> go.Figure:

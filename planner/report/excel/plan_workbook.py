@@ -72,7 +72,7 @@ def write_trips(book: Workbook, title: str, result: Result) -> None:
         "arrives" if case.start_date else "arrival_day",
         pd.Series(arrivals, dtype=object),
     )
-    # Without what Trucks and the fills already say, so that it prints on a page's width.
+    # Without what Trucks and the fills already say, so that it prints on fewer pages.
     said = [name for name in trips.columns if name.startswith("max_") or name in ("suppliers", "fill")]
     trips = trips.drop(columns=said).assign(suppliers=trips["suppliers"])
     volumes = ["volume_m3", "volume_fill"]

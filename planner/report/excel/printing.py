@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 
 # The width of a page in characters, when the type is reduced to about 8 points.
 _PORTRAIT, _LANDSCAPE = 110, 160
-_WIDEST_LIST = 260  # a list up to this width is not split, and is printed at about 5 points or more
+_WIDEST_UNSPLIT = 175  # a sheet up to this width stays one page wide, at about 7.5 points or more
 _A4 = 9  # as the file format numbers paper
 _MARGIN_INCHES = 0.5
 _MOST_ROWS_PRINTED, _ROWS_OF_A_SAMPLE = 150, 30  # of a sheet that is for the screen
@@ -29,7 +29,7 @@ def set_up_printing(sheet: Any, widths: Sequence[float], rows: int, *, keys: int
     sheet.page_margins.left = sheet.page_margins.right = _MARGIN_INCHES
     sheet.page_setup.orientation = "landscape" if sum(widths) > _PORTRAIT else "portrait"
     repeated = min(sum(widths[:keys]), _LANDSCAPE / 2)
-    fits = sum(widths) <= (_WIDEST_LIST if keys <= 1 else _LANDSCAPE)
+    fits = sum(widths) <= _WIDEST_UNSPLIT
     pages_across = 1 if fits else math.ceil((sum(widths) - repeated) / (_LANDSCAPE - repeated))
     sheet.page_setup.paperSize = _A4
     if pages_across > 1:

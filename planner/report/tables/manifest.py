@@ -59,7 +59,7 @@ def _cause(case: Case, reasons: TripReason) -> str:
         "cycle": f"The closing stock rule requires {part} to leave {supplier} by the last day.",
     }[rule]
     others = sum(last.day == day for last in reasons.last_days) - 1
-    return cause + f" The same last day applies to {counted(others, 'more line')}." * bool(others)
+    return cause + f" {counted(others, 'more item')} on this trip must leave by the same day." * bool(others)
 
 
 def _needed(case: Case, day: int | None) -> str:

@@ -27,6 +27,8 @@ STYLES = """<style>
 [class*="st-key-cards"] [data-testid="stMetric"] > div { padding-block: 0.6rem; }
 .st-key-heading > :first-child, .st-key-warnings > :first-child { flex: 1 1 16rem; }
 .st-key-heading h1 { padding-top: 0; }
+/* The toolbar of these tables would cover the link above them. */
+:is(.st-key-next_departures, .st-key-risks) [data-testid="stElementToolbar"] { display: none; }
 @media (max-width: 1250px) { [class*="st-key-cards"] > * { flex: 1 1 30%; } }
 @media (max-width: 640px) {
   [data-testid="stMainBlockContainer"] { padding: 3.5rem 0.75rem 3rem; }

@@ -52,7 +52,8 @@ def test_stock_charts_show_stock_shipments_and_limits(result):
     plant, supplier = traces(plant_stock_chart(result, 0)), traces(supplier_stock_chart(result, 0))
     assert list(plant["Stock"].y) == [20] * 5
     assert list(plant["Arrivals"].y) == [0, 10, 10, 10, 10]
-    assert set(plant["Minimum: demand"].y) == {10}
+    assert set(plant["Minimum"].y) == {10}
+    assert plant["Stock"].hovertext[0].endswith("Minimum (demand): 10")
     assert set(plant["Capacity: 60"].y) == {60}
     assert list(supplier["Shipped"].y) == [10] * 4
     assert set(supplier["Capacity: 40"].y) == {40}

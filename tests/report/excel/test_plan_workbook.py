@@ -223,6 +223,13 @@ def test_a_long_sheet_for_the_screen_prints_a_sample_and_days_go_across_pages():
     assert book["Plant stock"].page_setup.fitToWidth > 1 and book["Plant stock"].print_title_cols == "$A:$D"
 
 
+def test_trips_with_long_names_print_across_two_pages_and_repeat_the_trip():
+    name = "Alpha Castings and Precision Forgings for the Motor Industry"
+    case = tiny_case(sources=(source(name, "Brake disc"),))
+    trips = opened(judge(case, tuple(trip(day, "Van", (name, "Brake disc", 10)) for day in range(1, 5))))["Trips"]
+    assert (trips.page_setup.fitToWidth, trips.print_title_cols) == (2, "$A:$A")
+
+
 def test_a_sheet_beyond_the_row_limit_is_split_and_never_read_in_part(monkeypatch):
     monkeypatch.setattr(style, "MAX_ROWS", 3)
     book = opened(RESULT)

@@ -35,9 +35,9 @@ def days_work(workspace: Workspace, case: Case, result: Result, trips: pd.DataFr
     """`trips` is the plan's `trips_table`."""
     today = today_in(case, dt.date.today())
     departures, risks = st.columns(2, border=True)
-    with departures, st.container(gap="xsmall"):
+    with departures, st.container(gap="xsmall", key="next_departures"):
         _departures(result, case, trips[trips["day"].between(today, case.days)].sort_values("day", kind="stable"))
-    with risks, st.container(gap="xsmall"):
+    with risks, st.container(gap="xsmall", key="risks"):
         _critical_deliveries(case, result, today)
     with st.container(gap="xsmall"):
         _parts_at_risk(case, result, today)
@@ -75,8 +75,8 @@ def _critical_deliveries(case: Case, result: Result, today: int) -> None:
             "Trip": "In transit" if risk.delivery.place is None else labels[risk.delivery.place],
             "Due": shown_date(case, risk.delivery.arrival_day) or risk.delivery.arrival_day,
             "Line stops": shown_date(case, risk.stop_day) or risk.stop_day,
-            "Short part": listed(map(isolated, risk.parts), PARTS_NAMED),
             "Spare days": risk.spare_days,
+            "Short part": listed(map(isolated, risk.parts), PARTS_NAMED),
             "Suppliers": listed(map(isolated, risk.delivery.suppliers)),
         }
         for risk in risks

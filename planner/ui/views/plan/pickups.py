@@ -32,6 +32,6 @@ def pickups_by_day(case: Case, result: Result) -> None:
         )
         excel_download("Export the grid", lambda: pickup_workbook(result), case.name, "pick-ups.xlsx")
     grid, config = pickup_grid(result, measure), st.column_config
-    columns = {name: config.NumberColumn(format="%,.0f", alignment="center") for name in grid.columns[1:]}
+    columns = {name: config.NumberColumn(format="%,.0f", alignment="left") for name in grid.columns[1:]}
     columns["Supplier"] = config.TextColumn(pinned=True)
     table(grid, column_config=columns, row_height=ROW_PX, alt="Pick-ups at each supplier on each day")
