@@ -9,8 +9,8 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 # The width of a page in characters, when the type is reduced to about 8 points.
-_PORTRAIT, _LANDSCAPE = 110, 160
-_WIDEST_UNSPLIT = 175  # a sheet up to this width stays one page wide, at about 7.5 points or more
+_PORTRAIT, _LANDSCAPE = 110, 148
+_WIDEST_UNSPLIT = 170  # a sheet up to this width stays one page wide, at about 7 points or more
 _A4 = 9  # as the file format numbers paper
 _MARGIN_INCHES = 0.5
 _MOST_ROWS_PRINTED, _ROWS_OF_A_SAMPLE = 150, 30  # of a sheet that is for the screen

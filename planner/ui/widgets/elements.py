@@ -121,5 +121,6 @@ def bullets(problems: Sequence[Problem]) -> str:
 
 def _place(problem: Problem) -> str:
     """The sheet and cell, unless the message names them itself."""
-    names = [name for name in (problem.sheet, problem.cell) if name]
+    cell = None if f"cell {problem.cell}" in problem.message else problem.cell
+    names = [name for name in (problem.sheet, cell) if name]
     return "" if all(name in problem.message for name in names) else f"**{sentence(' '.join(names))}** · "

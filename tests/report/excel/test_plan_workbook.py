@@ -71,7 +71,7 @@ def test_each_part_has_its_days_of_cover():
 
 def test_three_weeks_of_stock_are_split_across_pages_and_not_shrunk():
     case = tiny_case(days=19, start_date=dt.date(2027, 1, 4))
-    assert opened(judge(case, ()))["Plant stock"].page_setup.fitToWidth == 4
+    assert opened(judge(case, ()))["Plant stock"].page_setup.fitToWidth == 5
 
 
 def test_trips_have_no_volume_where_the_parts_have_none():
@@ -225,7 +225,7 @@ def test_a_long_sheet_for_the_screen_prints_a_sample_and_days_go_across_pages():
 
 def test_trips_with_long_names_print_across_two_pages_and_repeat_the_trip():
     name = "Alpha Castings and Precision Forgings for the Motor Industry"
-    case = tiny_case(sources=(source(name, "Brake disc"),))
+    case = tiny_case(sources=(source(name, "Brake disc"),), start_date=dt.date(2027, 1, 4))
     trips = opened(judge(case, tuple(trip(day, "Van", (name, "Brake disc", 10)) for day in range(1, 5))))["Trips"]
     assert (trips.page_setup.fitToWidth, trips.print_title_cols) == (2, "$A:$A")
 
