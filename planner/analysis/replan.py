@@ -132,7 +132,7 @@ def _roll_notes(result: Result, rolled: Case, day: int) -> Iterator[str]:
         f"Trucks on the road, now In transit: {on_the_road:,}. Days to plan: {rolled.days}."
     )
     if gone := len(case.booked) - len(rolled.booked):
-        yield f"Booked trips that have left are off the Booked sheet: {gone:,}. Still booked: {len(rolled.booked):,}."
+        yield f"Departed trips were removed from the Booked sheet: {gone:,}. Still booked: {len(rolled.booked):,}."
     yield from (f"The earlier plan needed a repair: {change.message}" for change in case.repairs)
     if rolled.ending != case.ending:
         yield (

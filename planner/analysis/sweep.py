@@ -156,7 +156,7 @@ def _as_solved(best: Result, solves: list[Result | None]) -> Result:
 
 def _faults_of_values(values: Sequence[float], in_percent: bool) -> Iterator[str]:
     if not values:
-        yield f"The sweep has no prices. Give one or more, such as {'-10,0,10' if in_percent else '100,120,140'}."
+        yield f"No prices were given. Give one or more, such as {'-10,0,10' if in_percent else '100,120,140'}."
     for value in values:
         if in_percent and not -100 <= value < math.inf:
             yield f"A price cannot change by {value:g} %. Give changes of -100 or more."

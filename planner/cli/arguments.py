@@ -35,7 +35,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         except ValueError as error:
             raise UsageError(str(error)) from None
     if vars(options).get("start") and options.method == "paper":
-        raise UsageError("The method paper always starts from scratch. Leave out --start, or choose another method.")
+        raise UsageError("The method 'paper' cannot start from a plan. Leave out --start, or choose another method.")
     return options
 
 

@@ -103,7 +103,7 @@ def _start_notes(case: Case, start: Plan | None) -> tuple[Problem, ...]:
     if start is None or not (problems := judge(case, as_loaded(case, start)).problems):
         return ()
     where = "its lanes with problems were" if case.lanes else "the case was"
-    news = f"The plan given with --start is not valid, so {where} planned from scratch. {problems[0].message}"
+    news = f"The plan given with --start is not valid, so {where} planned without it. {problems[0].message}"
     return (Problem(f"{news} To keep most of its trips, use --from."),)
 
 

@@ -20,8 +20,8 @@ Status = Literal["optimal", "feasible", "valid", "invalid_input", "infeasible", 
 JSON_FORMAT = 1
 _LEAST_MONEY = 1e-9  # what rounding can add to a cost of 0
 FALSE_BOUND = Problem(
-    "The lower bound was dropped, because a fault in the program put it above the cost of a valid plan. "
-    "The plan meets all rules, but its gap is not known."
+    "The plan meets all rules, but it is not known how much cheaper a plan could be. "
+    "A fault in the program gave a lower bound above the cost of a valid plan, so the bound was dropped."
 )
 _WORST_FIRST: tuple[Status, ...] = ("invalid_input", "infeasible", "invalid_plan", "no_plan_found")
 

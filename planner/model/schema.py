@@ -146,14 +146,14 @@ PARTS = Sheet("Parts", "One row for each part that the plant uses", required=Tru
     Column("pack_size", "number", "Units in one pack. Only whole packs are shipped",
            default=1, whole=True, positive=True, title="Units in a pack"),
     Column("description", "text", "The part's description"),
-    Column("min_cover_days", "number", "Working days of demand that the plant keeps in stock. Blank takes the setting",
+    Column("min_cover_days", "number", "Working days of demand that the plant keeps in stock. If blank, as on Settings",
            whole=True, title="Minimum cover (days)"),
     Column("min_final_stock", "number", "Units that the plant must have left after the last day", default=0.0,
            title="Minimum closing stock (units)"),
     _size("pack_length_mm", "The length of one pack, as a forklift lifts it"),
     _size("pack_width_mm", "The width of one pack"),
     _size("pack_height_mm", "The height of one pack"),
-    Column("max_stack", "limit", "The maximum number of packs in a stack with this one. 1 is not stackable",
+    Column("max_stack", "limit", "The maximum number of packs in a stack with this one. Enter 1 if it is not stackable",
            whole=True, positive=True, for_floor=True, title="Max packs in a stack"),
     Column("stack_group", "text", "Only packs of one group, length and width share a stack", for_floor=True),
     Column("nesting_mm", "number", "How far a pack sinks into the one below it",
@@ -230,8 +230,10 @@ PRODUCTION = Sheet("Production", "Production that varies by day. For a part list
 ), key=("supplier", "part"), merge="by day", by_day=True)
 CALENDAR = Sheet("Calendar", "Days on which few trucks or none can leave", (
     *_DAY_OR_RANGE,
-    Column("max_trucks", "limit", "The maximum number of trips on that day. 0 closes it", required=True, whole=True),
-    Column("lane", "name", "The lane that it is for. Blank is each lane with no row for that day", may_be_blank=True),
+    Column("max_trucks", "limit", "The maximum number of trips on that day. With 0, no truck leaves",
+           required=True, whole=True),
+    Column("lane", "name", "The lane. If blank, the row applies to all lanes with no row for that day",
+           may_be_blank=True),
 ), key=("day", "lane"))
 IN_TRANSIT = Sheet("In transit", "Goods that are already on the road", (
     _PART,
@@ -251,18 +253,18 @@ NO_PICKUP = Sheet("No pick-up", "Days on which nothing can be collected from a s
                   key=("supplier", "day"))
 LANES = Sheet("Lanes", "One row for each cluster of suppliers, with its own lead time and prices", (
     Column("lane", "name", "The lane's name", required=True, attribute="name"),
-    Column("lead_time", "number", "Days on the road. Blank takes the setting", whole=True, title="Lead time (days)"),
+    Column("lead_time", "number", "Days on the road. If blank, as on Settings", whole=True, title="Lead time (days)"),
 ), key=("lane",), records="lanes", limit=RowLimit(MAX_LANES, "lanes", "Plan the lanes in groups."))
 RATES = Sheet("Rates", "Each lane's trucks and prices. A lane listed here has only these trucks", (
     Column("lane", "name", "The lane, as on the Lanes sheet", required=True),
     _TRUCK,
-    Column("cost", "number", "The price of one trip. Blank takes the truck's", measure="money"),
-    Column("stop_cost", "number", "The price of each stop after the first. Blank takes the truck's", measure="money"),
-    Column("max_per_day", "number", "The most of this type that leave on one day. Blank takes the truck's", whole=True),
-    Column("co2_kg", "number", "The CO2 that one trip emits. Blank takes the truck's", measure="weight"),
-    Column("km_cost", "number", "The price of each kilometre. Blank takes the truck's",
+    Column("cost", "number", "The price of one trip. If blank, as on Trucks", measure="money"),
+    Column("stop_cost", "number", "The price of each stop after the first. If blank, as on Trucks", measure="money"),
+    Column("max_per_day", "number", "The most of this type that leave on one day. If blank, as on Trucks", whole=True),
+    Column("co2_kg", "number", "The CO2 that one trip emits. If blank, as on Trucks", measure="weight"),
+    Column("km_cost", "number", "The price of each kilometre. If blank, as on Trucks",
            measure="money", for_freight=True),
-    Column("extra_days", "number", "Days on the road beyond the lead time. Blank takes the truck's",
+    Column("extra_days", "number", "Days on the road beyond the lead time. If blank, as on Trucks",
            whole=True, signed=True, for_freight=True),
 ), key=("lane", "truck"))
 PLACES = Sheet("Places", "Where each supplier and the plant are", for_freight=True, columns=(
@@ -286,7 +288,7 @@ TARIFFS = Sheet("Tariffs", "Groupage prices by weight band. A truck listed here 
     Column("price", "number", "The fixed price of a consignment in this band", default=0.0, measure="money"),
     Column("per_100kg", "number", "The price of each 100 kg in this band", default=0.0, measure="money",
            title="Price per 100 kg"),
-    Column("supplier", "name", "The supplier that it is for. Blank is each supplier with no rows of its own",
+    Column("supplier", "name", "The supplier. If blank, the row applies to all suppliers with no rows of their own",
            may_be_blank=True),
 ), key=("truck", "supplier", "from_kg"), records="tariffs")
 WAIVERS = Sheet("Waivers", "The shortfalls that a repair has accepted", (
@@ -351,6 +353,6 @@ SETTING_MEANINGS = {
     "plant": ("The plant's name on Places and Distances", "Plant"),
     "detour_factor": ("Road kilometres for each kilometre in a straight line, for legs not in Distances", "1.3"),
     "max_pickups": ("The maximum number of pick-ups at one supplier on one day", "No limit"),
-    "first_trip": ("The number of the first new trip. Lower ones belonged to trips that have left", "1"),
+    "first_trip": ("The number of the first new trip. Lower numbers were used by trips that have left", "1"),
     "format": ("The version of this layout. 2 has floors, stops, cover and lanes. 3 has distances and groupage", "1"),
 }

@@ -35,7 +35,7 @@ _PROOF = 0.98 * OPTIMAL_GAP  # a little inside, for rounding
 _SHARE_BEFORE_PROVING = 0.6  # of the time
 _EXPLAINING_SECONDS = 3.0
 _TOO_LARGE = Problem(
-    "This case is too large for the exact model, so this is the heuristic's plan, with the gap that it proved."
+    "This plan and its gap come from the method 'heuristic', because the case is too large for the exact model."
 )
 
 
@@ -97,7 +97,7 @@ def _search(case: Case, ask: _Ask) -> Result:
         return _infeasible(case, method, clock)
     message = (
         f"No plan was found in {amount(round(clock.seconds, 1))} s, though one may exist. "
-        "Allow more time, or loosen the truck limits."
+        "Raise the time limit, or allow more trucks."
     )
     return Result("no_plan_found", case, method, clock.elapsed, bound=bound, problems=(Problem(message),))
 
@@ -175,7 +175,7 @@ def _by_paper(
     result = solve_paper(case, seconds, seed, on_progress)
     if start is None or (result.cost is not None and result.cost <= replay(case, start).cost):
         return result
-    note = Problem("The paper's method found nothing cheaper than the plan that it was given, so that plan stands.")
+    note = Problem("The plan is unchanged, because the paper's method found no cheaper one.")
     return replace(judge(case, start, bound=result.bound or 0.0, method="paper", notes=(note,)), seconds=result.seconds)
 
 

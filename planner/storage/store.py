@@ -163,7 +163,7 @@ class Store:
             return StoreError("A name in the plan or its case has a character that cannot be stored. Rename it.")
         if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
             return StoreError(
-                f"The disk that holds {self.path} is full or not answering, so nothing was changed. "
+                f"The disk that holds {self.path} is full or not available, so nothing was changed. "
                 "Free some space, and try again."
             )
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):

@@ -23,21 +23,21 @@ SAMPLES = (
     _sample(
         "week",
         "A week from Mashhad to Tehran",
-        "Made up: 7 suppliers near Mashhad send 10 parts to a plant near Tehran, at steady rates over six days.",
+        "Made-up data: 7 suppliers near Mashhad send 10 parts to a plant near Tehran, at steady rates over six days.",
     ),
     _sample(
         "month",
         "A month of daily demand",
-        "Made up: 36 parts from 6 suppliers over four weeks, on pallets and in cages and racks, with floor plans.",
+        "Made-up data: 36 parts from 6 suppliers over four weeks, on pallets and in cages and racks, with floor plans.",
     ),
     _sample(
         "plant",
         "A plant with five lanes",
-        "Made up: 50 parts from five clusters of suppliers, with a map, groupage and an express van.",
+        "Made-up data: 50 parts from five clusters of suppliers, with a map, groupage and an express van.",
     ),
     _sample(
         "week-persian",
         "The week in Persian",
-        "Made up: the same week with Persian sheets and names, Jalali dates, and prices in tomans.",
+        "Made-up data: the same week with Persian sheets and names, Jalali dates, and prices in tomans.",
     ),
 )

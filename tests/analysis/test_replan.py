@@ -53,7 +53,7 @@ def test_rolling_takes_that_mornings_stocks_and_the_trucks_on_the_road():
     assert [source.stock for source in rolled.sources] == [10, 4]
     assert rolled.calendar == ((2, 1),)
     assert [one.day for one in rolled.booked] == [1]
-    assert "off the Booked sheet: 1" in notes(rolled)
+    assert "removed from the Booked sheet: 1" in notes(rolled)
 
 
 def test_a_part_of_a_cycle_is_no_cycle_and_a_note_says_so():

@@ -15,7 +15,7 @@ def test_questions_are_answered_once_and_the_answers_can_be_changed_and_download
     today.upload("monday.xlsx", EXPORT)
     today.main.get_by_role("spinbutton").fill("120")
     today.click("Use these answers")
-    expect(today.main).to_contain_text("Which rows count?")
+    expect(today.main).to_contain_text("Which rows should be used?")
     today.click("Use these answers")
     today.click("Confirm the layout")
     expect(today.main).to_contain_text("No problems found")

@@ -42,4 +42,4 @@ def test_the_saving_and_each_bill_are_shown_and_exported(dashboard):
 
 def test_a_plan_that_breaks_rules_saves_nothing(dashboard):
     open_plan(dashboard, judge(shared_plan().case, shared_plan().trips[1:]), "Savings")
-    expect(dashboard.main).to_contain_text("counts as no saving")
+    expect(dashboard.main).to_contain_text("Savings cannot be calculated")

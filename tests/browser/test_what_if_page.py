@@ -107,7 +107,7 @@ def test_a_sweep_names_the_price_where_the_mix_changes_and_outlives_the_page(das
     dashboard.main.get_by_text("Sweep a price").click()
     type_in(dashboard, "Lowest price", "10")
     dashboard.choose("Prices to try", "5")
-    dashboard.button("Sweep").click()
+    dashboard.button("Compare prices").click()
     expect(dashboard.main).to_contain_text(re.compile("Planning at each price|Break-even prices"))
     dashboard.go_to("Data")
     dashboard.go_to("What if")
@@ -132,7 +132,7 @@ def test_names_stay_text_in_the_answer_and_in_a_sweep(dashboard):
 
     dashboard.main.get_by_text("Sweep a price").click()
     dashboard.choose("Prices to try", "3")
-    dashboard.button("Sweep").click()
+    dashboard.button("Compare prices").click()
     expect(dashboard.main.get_by_role("listitem").last).to_contain_text(f"× {names[1]}")
     expect(dashboard.main.locator(".xtitle").first).to_have_text(f"Price of a trip by {names[0]} (<i>$)")
 

@@ -119,7 +119,7 @@ def test_sweep_changes_rates_by_a_percentage(run):
     [
         ("solve", "FILE"),
         ("solve week.xlsx --start a.json --from b.json", "not allowed with"),
-        ("solve week.xlsx --start a.json --method paper", "from scratch"),
+        ("solve week.xlsx --start a.json --method paper", "cannot start from a plan"),
         ("sweep week.xlsx --truck van", "--costs --percent"),
         ("sweep week.xlsx --truck van --percent -101", "-100 or more"),
         ("solve nowhere.xlsx", "nowhere.xlsx"),

@@ -84,7 +84,7 @@ def trucks(count):
         (lambda: clean(("Settings!B2", 10**9)), "366 days"),
         (lambda: clean(("Settings!A2", "lead_time"), ("Settings!B2", 10**9)), "366 days"),
         (lambda: clean(("Settings!B2", None), ("Demand!B4", 368)), "366 days"),
-        (lambda: clean(("Settings!B2", 366), Suppliers=sources(5465)), "2,000,000 source-days"),
+        (lambda: clean(("Settings!B2", 366), Suppliers=sources(5465)), "2,000,000 (rows × days)"),
         (
             lambda: clean(Booked=[clean()["Booked"][0], *([n, 1, "Rigid"] for n in range(MAX_TRIPS + 1))]),
             "100,000 trips",

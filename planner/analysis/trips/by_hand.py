@@ -27,7 +27,7 @@ def move_trip(case: Case, trips: Plan, place: int, day: int, truck: str) -> Plan
     if case.is_part_load(truck) and trips[place].stops > 1:
         raise ValueError(
             f"Trip {trips[place].label} has {trips[place].stops} stops, and a {truck} consignment has one supplier. "
-            "Use Move packs to hand over one supplier's goods."
+            "Use Move packs to put each supplier's goods on a separate trip."
         )
     return (*trips[:place], _placed(case, replace(trips[place], day=day, truck=truck)), *trips[place + 1 :])
 

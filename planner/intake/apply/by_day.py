@@ -159,7 +159,7 @@ class ByDay:
             days += kept
             figures += [quantities[index] / len(own) if len(own) > 1 else quantities[index]] * len(kept) if own else []
             if len(indexes) > 2 * MAX_SOURCE_DAYS:
-                message = f"spread over the days, it is above the limit of {MAX_SOURCE_DAYS:,} source-days."
+                message = f"it has too many daily figures. The limit is {MAX_SOURCE_DAYS:,} (rows × days)."
                 raise Refusal(f"{table.label}: {message} Plan fewer days.", table.title)
         self._note({written[index] for index, own in shares.items() if len(own) > 1})
         table.keep(indexes)

@@ -84,7 +84,9 @@ def fill_rate_card(table: Table, grid: Grid, trucks: Sequence[str]) -> bool:
         match = match_heading(table.columns[name].heading, name)
         table.columns[name].unit_text = match.unit_text if match else ""
     columns = listed(map(column_letters, priced))
-    table.note(f"the prices under {columns} were read as one column a truck. A lane has only the trucks with a price.")
+    table.note(
+        f"the prices under {columns} were read with one truck in each column. A lane has only the trucks with a price."
+    )
     return True
 
 

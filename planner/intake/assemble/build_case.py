@@ -203,7 +203,7 @@ class Assembly:
                 continue
             if limit is None and week.is_day_off(day):
                 limit = MAX_TRIPS  # as good as no limit, and a case has no other way to open a day off
-                message = f"day {day} is a day off, and was opened to any number of trucks."
+                message = f"day {day} is a day off, but this row allows any number of trucks on it."
                 typed.table.note(message, typed.table.cell("max_trucks", index))
             calendars.setdefault(lane, {})[day] = limit
         return {lane: tuple(sorted(limits.items())) for lane, limits in calendars.items()}

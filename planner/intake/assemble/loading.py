@@ -197,7 +197,7 @@ def _check_nesting(parts: Typed) -> None:
         zip(parts.columns["nesting_mm"], parts.columns["pack_height_mm"], strict=True)
     ):
         if nesting and height and nesting >= height:
-            message = f"the pack nests by {amount(nesting)} mm, and is only {amount(height)} mm high."
+            message = f"the nesting depth is {amount(nesting)} mm, but the pack is only {amount(height)} mm high."
             parts.table.flag("nesting_mm", index, f"{message} Enter less than its height.")
         parts.columns["nesting_mm"][index] = nesting or 0.0  # an unfit one stays in a case that is loaded by volume
 

@@ -25,7 +25,7 @@ def check_horizon(days: int, sources: int, parts: int, table: Table, cell: str |
     for count, what in (sources, "sources"), (parts, "parts"):
         if count * days > MAX_SOURCE_DAYS:
             raise Refusal(
-                f"{count:,} {what} over {days} days are above the limit of {MAX_SOURCE_DAYS:,} source-days. "
+                f"{count:,} {what} over {days} days are above the limit of {MAX_SOURCE_DAYS:,} (rows × days). "
                 f"Plan {MAX_SOURCE_DAYS // count} days or fewer, or plan the suppliers in groups."
             )
 

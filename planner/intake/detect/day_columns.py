@@ -56,7 +56,10 @@ def _without_other_sets(table: Table, header: Header, grid: Grid, days: list[int
         option for option in options if not terms.other_figures.is_in(option) and not terms.cumulative.is_in(option)
     ]
     finding = f"days such as {quote(header.cells[sets[2][0]])} are in more than one column."
-    question, remedy = "Which count? Those that you pick are added up.", "Keep one column for each day."
+    question, remedy = (
+        "Which columns should be used? Those that you pick are added up.",
+        "Keep one column for each day.",
+    )
     cell = cell_name(grid.numbers[header.index], sets[2][0])
     picked = table.decide("sets of days", finding, question, options, remedy, cell, likely=likely, several=True)
     kept = sorted(place for option in picked or options for place in options[option])

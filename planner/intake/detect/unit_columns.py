@@ -78,7 +78,7 @@ def _settle_basis(table: Table, records: Records, place: int) -> bool:
     picked = table.decide(
         topic,
         finding,
-        "Can it be read unchanged? If not, correct your file.",
+        f"Is every figure {basis}? If not, correct your file.",
         options,
         remedy,
         records.heading_cell(place),

@@ -182,7 +182,7 @@ class _Update:
             message = f"days is {days}, and these booked trips leave later: {listed(late)}."
             table.problem(f"{message} Raise days, or cancel the bookings first.")
         if (start := fresh.settings.start_date) and case.start_date and start < case.start_date:
-            table.warn("start_date is earlier than the case's, so its figures by day and its bookings move with it.")
+            table.warn("The case's daily figures and bookings move to earlier dates, because start_date is earlier.")
         if past:
             departures = departures_in_words(case, past + 1, self.plan, is_added="In transit" not in fresh.typed)
             message = f"The new day 1 is {day_name(case, past + 1)} of the earlier case. {departures}"

@@ -78,7 +78,7 @@ def _faults(case: Case, trip: Trip, truck: Truck, blocks: Sequence[Block]) -> It
     elif len(trip.stacks) > MAX_STACKS:
         yield f"has {len(trip.stacks):,} stacks, above the limit of {MAX_STACKS:,}. Put small boxes on pallets."
     elif fault := _not_the_load(case, trip):
-        yield f"{fault}. Correct its stacks, or remove them to have them placed again."
+        yield f"{fault}. Correct its stacks, or delete them to get a new floor plan."
     else:
         for number, (stack, block) in enumerate(zip(trip.stacks, blocks, strict=True), 1):
             layers = [(case.parts[case.part_index[part]], count) for part, count in stack.packs]

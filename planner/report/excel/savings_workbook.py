@@ -18,7 +18,7 @@ from planner.report.tables.across_cases import figure_rows
 from planner.report.tables.plan import with_dates
 
 HOW_ALONE_IS_PLANNED = (
-    "Alone, each supplier uses its own trucks, or groupage if there is a tariff, at the lowest cost. The stock rules, "
+    "Without sharing, each supplier uses the cheapest of its own trucks and any groupage tariff. The stock rules, "
     "closed days, truck types and prices are the same. Daily truck limits and bookings do not apply, but a truck type "
     "that is switched off stays off."
 )
@@ -94,12 +94,12 @@ def savings_workbook(savings: Savings) -> bytes:
 def _summary(savings: Savings, money: str) -> Iterator[Line]:
     alone, shared = savings.alone, savings.shared
     yield from case_lines(case_of(shared))
-    yield Line("Cost alone", alone.cost, f"It is {gap_in_words(alone.cost, alone.bound)} of its kind.", money)
+    yield Line("Cost alone", alone.cost, f"It is {gap_in_words(alone.cost, alone.bound)} without sharing.", money)
     yield Line("Cost sharing", shared.cost, f"It is {gap_in_words(shared.cost, shared.bound)}.", money)
     yield Line("Sharing saves", savings.saving, "", money)
-    yield Line("Sharing saves (%)", savings.share_saved, "Of the cost alone.", SHARE)
+    yield Line("Sharing saves (%)", savings.share_saved, "As a share of the cost without sharing.", SHARE)
     if savings.proved_saving > 0:
-        yield Line("Sharing saves at least", savings.proved_saving, "However well the suppliers planned alone.", money)
+        yield Line("Sharing saves at least", savings.proved_saving, "Compared with any plan without sharing.", money)
     yield Line("Note", None, HOW_ALONE_IS_PLANNED)
     yield Line("Note", None, HOW_TRIPS_ARE_SPLIT)
 

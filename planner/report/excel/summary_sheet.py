@@ -102,7 +102,7 @@ def plan_lines(result: Result) -> Iterator[Line]:
     measures = "highest share of weight, volume or floor" if case.by_floor else "higher share of weight or volume"
     yield Line("Mean fill", figures.mean_fill, f"A trip's fill is its {measures}.", SHARE)
     yield Line("Stops per trip", figures.mean_stops, "The average number of suppliers on a trip.", "0.0")
-    yield Line("Distance (km)", figures.km, "Of the trucks whose distances are known, without groupage.", WHOLE)
+    yield Line("Distance (km)", figures.km, "Groupage and trips with unknown distances are not included.", WHOLE)
     yield Line("Weight (kg)", figures.weight_kg, "", WHOLE)
     yield Line("Volume (m³)", figures.volume_m3 or None, "", "#,##0.0")
     yield Line("CO₂ (kg)", figures.co2_kg, "", WHOLE)

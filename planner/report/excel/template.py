@@ -106,7 +106,7 @@ def stock_workbook(case: Case) -> bytes:
         frame = pd.DataFrame(sources, columns=["supplier", "part", "stock"])
         write_table(book, "Suppliers", frame, comments=comments, freeze_columns=2)
     if case.start_date:
-        comments = {"value": "The date of this morning. Leave it blank to choose the morning in the dashboard."}
+        comments = {"value": "The date of the stock figures. Leave it blank to choose the day in the dashboard."}
         frame = pd.DataFrame({"setting": ["start_date"], "value": [None]})
         write_table(book, "Settings", frame, comments=comments, filtered=False)
     return workbook_bytes(book)
@@ -148,7 +148,7 @@ def _write_guide(page: Worksheet) -> None:
 
 def _write_examples(page: Worksheet) -> None:
     _append_title(page, "Examples")
-    page.append(["These rows are made up, and are not read. Enter your own on the sheets with these names."])
+    page.append(["These rows are made-up examples, and are not read. Enter your own on the sheets with these names."])
     for name, (headings, *rows) in EXAMPLES.items():
         sheet = SHEETS[name]
         page.append([])

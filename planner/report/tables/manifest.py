@@ -40,7 +40,7 @@ def why_this_day(case: Case, trip: Trip, reasons: TripReason) -> str:
     """Returns what forces a trip to leave on its day, or how long it could wait."""
     if reasons.booked:
         return "It is booked for this day."
-    cause = _cause(case, reasons) if reasons.last_days else "Nothing on it is needed within the plan."
+    cause = _cause(case, reasons) if reasons.last_days else "None of its goods are needed within the plan."
     if reasons.can_wait_until is not None:
         return f"It could leave as late as {day_name(case, reasons.can_wait_until)}, if no other trip changes. {cause}"
     last_day = reasons.last_days[0].day if reasons.last_days else case.days

@@ -63,7 +63,7 @@ class _Run:
             return self._without_plan("no_plan_found", _NEEDS_OTHER_TRUCKS)
         self.bound = relaxed.bound if has_all_trucks else self.bound
         if relaxed.totals is None:
-            message = "The paper's method did not solve its relaxation in time. Allow longer, or use 'heuristic'."
+            message = "The paper's method found no plan in time. Raise the time limit, or use the method 'heuristic'."
             return self._without_plan("no_plan_found", Problem(message))
         self._report(None)
         return self._load_trucks(residual, round_shipments(relaxed.totals, self.case.arrays.part_of))
@@ -79,7 +79,7 @@ class _Run:
                 self._keep_plan(days, shipments)
             if day.loads is None:
                 message = (
-                    f"The paper's method fixes the shipments before it loads them, and found no way to fit those of "
+                    f"The paper's method found no plan. It chooses the quantities first, and could not fit those of "
                     f"{day_name(self.case, day.column + 1)} into the trucks allowed. Use the method 'heuristic'."
                 )
                 return self._without_plan("no_plan_found", Problem(message, day=day.column + 1))
@@ -87,7 +87,7 @@ class _Run:
         if self.best.problems:
             return self._without_plan("no_plan_found", *self.best.problems)
         cut_short = sum(not day.finished for day in days)
-        note = f"The deadline cut the loading step short on {cut_short} of {len(days)} days with shipments."
+        note = f"The time limit stopped the load planning on {cut_short} of {len(days)} days with shipments."
         notes = (Problem(note),) if cut_short else ()
         return judge(
             self.case, self.best.trips, bound=self.bound, method="paper", seconds=self.clock.elapsed, notes=notes

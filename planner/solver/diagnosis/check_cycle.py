@@ -14,7 +14,7 @@ from planner.solver.diagnosis.check_packs import stranded_parts
 from planner.solver.diagnosis.check_stocks import first_breaches
 from planner.solver.instance.residual_case import ResidualCase
 
-_RESULT = "The closing stock cannot be met, but the line can keep running."
+_RESULT = "The closing stock rule cannot be met, but the line can keep running."
 _REPAIR = "A repair does this for this part only."
 
 

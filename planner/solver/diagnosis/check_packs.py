@@ -50,7 +50,7 @@ def oversized_packs(residual: ResidualCase) -> Iterator[Cause]:
     stretch = [math.prod(new / max(old, NEVER_ZERO) for _, old, new in raised if old) for raised in options]
     truck, raised = case.trucks[kind := int(np.argmin(stretch))], options[kind]
     steps = ", and ".join(f"its {column} from {amount(old)} to {amount(new)}" for column, old, new in raised)
-    remedy = f"Check the part's figures, use smaller packs, or use a larger truck. The closest is {truck.name}:"
+    remedy = f"Check the part's figures, use smaller packs, or use a larger truck. To use {truck.name},"
     for part in parts:
         fault = f"{part.name} fits no truck: {_misfit(case, part, truck)}."
         problem = told(fault, f"{remedy} raise {steps}.", part=part.name, truck=truck.name)

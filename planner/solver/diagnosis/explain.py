@@ -29,7 +29,7 @@ _BEFORE_CYCLE = idle_trucks, oversized_packs, missing_trucks, missing_goods, sup
 _UNEXPLAINED = told(
     "The available trucks cannot deliver the goods in time.",
     "Raise max_per_day on the Trucks sheet, max_trucks on the Calendar sheet or max_pickups in Settings, or add a "
-    "larger truck. A longer time limit may show what is missing.",
+    "larger truck. With a longer time limit, the exact cause may be found.",
 )
 
 

@@ -47,8 +47,6 @@ def keep_in_step(workspace: Workspace, tabs: Tabs) -> None:
         if case == case_before:
             st.toast("This tab was updated with the changes from your other tab.", icon=":material/sync:")
         else:
-            news = (
-                "**Another tab has changed the open case.** A browser's tabs share one. For two, use a private window."
-            )
+            news = "**Another tab has changed the open case.** Use a private window to work on a second case."
             st.toast(news, icon=":material/tab:", duration="infinite")
     st.html(_SCRIPT % (stamp, _BUTTON), unsafe_allow_javascript=True)

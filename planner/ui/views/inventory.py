@@ -27,7 +27,7 @@ from planner.ui.widgets.escape import plain
 ROW_PX = 30
 SEARCHED = ("Part", "Description", "Supplier", "Lane", "Status")
 COVER = (
-    "The working days of coming demand that the stock would meet after a day's use, with no further arrivals. "
+    "How many working days the stock at the end of a day would last with no more deliveries. "
     "At 0, the next day with demand depends on a delivery. A negative figure is a shortage."
 )
 

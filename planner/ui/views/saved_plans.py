@@ -45,7 +45,7 @@ def save_current(workspace: Workspace) -> None:
         which = "the current plan" if workspace.lane is None else f"the plan of {plain(workspace.lane)} alone"
         st.markdown(f"**Save {which}** :gray[{what}]")
         if workspace.out_of_date:
-            st.caption("The data has changed since it was made. It is saved with the latest valid data.")
+            st.caption("The data has changed since this plan was made. The plan is saved with the latest valid data.")
         save_form(result, "save_current", result.case.name)
 
 
@@ -220,7 +220,7 @@ def _costs(first: Result, second: Result, data_differs: bool) -> None:
             money(after.replayed.cost - before.replayed.cost, currency, signed=True)
             for before, after in ((first, kept), (kept, second))
         )
-        st.markdown(f"{verdict} The different data accounts for {by_data}, and the different trips for {by_trips}.")
+        st.markdown(f"{verdict} Of the difference, {by_data} comes from the data and {by_trips} from the trips.")
 
 
 def _over_shared_days(first: Result, second: Result) -> None:

@@ -64,7 +64,7 @@ class Study:
 
 def savings_panel(workspace: Workspace, present: Result) -> None:
     if shortages(present):
-        st.write("A plan with shortages counts as no saving. Remove the shortages, and plan again.")
+        st.write("Savings cannot be calculated for a plan with shortages. Remove the shortages, and plan again.")
         return
     if present.problems:
         st.write("Savings need a valid plan. Fix this plan, or plan again.")
@@ -98,7 +98,7 @@ def _answer(workspace: Workspace, study: Study, present: Result, savings: Saving
     verdict, actions = st.columns([3, 2], vertical_alignment="center")
     verdict.markdown(_verdict(savings))
     with actions, st.container(horizontal=True, horizontal_alignment="right"):
-        more = f"Searches both sides for up to {workspace.solves.seconds:,} s more, the time limit on the Plan page."
+        more = f"Improves both plans for up to {workspace.solves.seconds:,} s, the time limit on the Plan page."
         proved = savings.alone.status == savings.shared.status == "optimal"
         if not proved and st.button("Search further", icon=":material/replay:", help=more):
             study.start(workspace, present)
@@ -141,14 +141,14 @@ def _cards(savings: Savings) -> None:
 
 def _verdict(savings: Savings) -> str:
     alone, currency = savings.alone, plain(case_of(savings.shared).currency)
-    quality = f"The plan without sharing is {gap_in_words(alone.cost, alone.bound)} of its kind."
+    quality = f"The plan for shipping alone is {gap_in_words(alone.cost, alone.bound)} without sharing."
     if same_cost(alone.replayed.cost, savings.shared.replayed.cost):
         return f"Sharing saves nothing here. {quality}"
     if savings.saving < 0:
         return f"Shipping alone is cheaper, because it ignores daily truck limits and bookings. {quality}"
     if savings.proved_saving > 0:
         least = money(savings.proved_saving, currency)
-        return f"Sharing saves **at least {least}**, even against the best possible plan without it. {quality}"
+        return f"Sharing saves **at least {least}**, compared with any plan without sharing. {quality}"
     return quality
 
 
@@ -187,4 +187,4 @@ def _bills(savings: Savings) -> None:
     }
     table(frame.assign(share_saved=100 * frame["share_saved"]), column_config=columns, alt="Each supplier's bill")
     alone, sharing = (money(totals[side], plain(case.currency)) for side in ("alone", "sharing"))
-    st.caption(f"The bills add up to the transport cost: {alone} alone, and {sharing} sharing.")
+    st.caption(f"The bills add up to the transport cost: {alone} without sharing, and {sharing} with sharing.")

@@ -225,7 +225,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
     picked = table.decide(
         topic,
         finding,
-        "Which rows count? Those that you pick are added up.",
+        "Which rows should be used? Those that you pick are added up.",
         options,
         remedy,
         cell,
@@ -234,7 +234,7 @@ def _settle(table: Table, records: Records, place: int, cell: str, hidden: set[i
         ),
         several=True,
     )
-    records.consulted[place] = "Which rows count"
+    records.consulted[place] = "Which rows are used"
     if picked is None:
         return False
     wanted = [labels[row.get(place)] in picked for row in records.rows]

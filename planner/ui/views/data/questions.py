@@ -20,7 +20,7 @@ from planner.ui.widgets.escape import plain, sentence
 WIDTH = 760
 KEPT = (
     "Answers are remembered, and used for any file with the same headings, whatever its name. "
-    "On the command line, give the download to `--answers`."
+    "On the command line, use the downloaded file with `--answers`."
 )
 
 

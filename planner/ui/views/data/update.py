@@ -34,7 +34,7 @@ from planner.ui.widgets.escape import plain, sentence
 FEW_ROWS, TABLE_PX, POPOVER_PX = 5, 215, 420
 HOW_IT_WORKS = (
     "Only the figures in your files change, and bookings are kept. "
-    "For a later morning, trucks that have left count as in transit."
+    "If the plan starts on a later day, trucks that have left count as in transit."
 )
 MEANINGS: dict[Meaning, tuple[str, str]] = {
     "corrections": ("A few corrections", "Only the listed days change."),

@@ -111,7 +111,7 @@ def day_trucks(case: Case, result: Result, places: list[int], chosen: int, split
             turn_to(result.trips[picked])
             st.rerun()
         if len(places) > TRUCKS_A_PAGE:
-            st.caption(f"{TRUCKS_A_PAGE} of the day's {len(places):,} trucks at a time. The Trip box has them all.")
+            st.caption(f"{TRUCKS_A_PAGE} of the day's {len(places):,} trucks are shown. Choose any other under Trip.")
 
 
 def _bars(case: Case, result: Result, places: list[int], split: Split) -> None:

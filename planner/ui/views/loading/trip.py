@@ -97,7 +97,9 @@ def _manifest(lines: pd.DataFrame) -> None:
         "packs": config.NumberColumn("Packs", format="localized", width=56),
         "weight_kg": config.NumberColumn("kg", format="%,.1f", width=72),
         "volume_m3": config.NumberColumn("m³", format="%,.2f", width=56),
-        "needed": config.TextColumn("Plant needs it", help="When the plant would be short without this trip."),
+        "needed": config.TextColumn(
+            "Plant needs it", help="The day on which the plant would run short without this trip."
+        ),
         "why": config.TextColumn("Why it leaves now", width=280),
     }
     shown = [name for name in columns if name in lines and lines[name].any()]

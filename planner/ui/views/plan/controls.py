@@ -19,7 +19,7 @@ from planner.ui.widgets.save_form import save_form
 METHOD_MEANINGS = {
     "heuristic": "Fast, and nearly always the one to use.",
     "exact": "Searches until its plan is proved the cheapest, or until the time limit.",
-    "paper": "The published method of Shaelaie and Ranjbar, for comparison. It always starts from scratch.",
+    "paper": "The published method of Shaelaie and Ranjbar, for comparison. It always makes a new plan.",
 }
 ENDING_MEANINGS = {
     "cycle": "The closing stock rule is 'cycle': each supplier ships all that it produces, so the plan can repeat.",

@@ -85,7 +85,9 @@ def _critical_deliveries(case: Case, result: Result, today: int) -> None:
     columns = {
         "Due": config.Column(f"Due{on_day}", help="The day of arrival at the plant."),
         "Spare days": config.NumberColumn(help="How many days late it may be, if all other trucks are on time."),
-        "Line stops": config.Column(f"Line stops{on_day}", help="If this delivery has not arrived by then."),
+        "Line stops": config.Column(
+            f"Line stops{on_day}", help="The line stops on this day if the delivery has not arrived."
+        ),
     }
     table(
         pd.DataFrame(rows),

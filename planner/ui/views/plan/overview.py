@@ -37,7 +37,11 @@ def headline(workspace: Workspace, case: Case, result: Result) -> None:
         ("Transport", money(figures.transport_cost, currency), for_stops),
         ("Holding", money(figures.holding_cost, currency), f"The cost of keeping stock: {holding}"),
         ("Trips", f"{figures.trips:,}", None),
-        ("Mean fill", percent(figures.mean_fill, 1), f"A truck's fill is its highest use of {measures}."),
+        (
+            "Mean fill",
+            percent(figures.mean_fill, 1),
+            f"The share of a truck's {measures} in use, whichever is highest.",
+        ),
         ("Stops per trip", stops, "The average number of suppliers on a trip."),
     ]
     with st.container(horizontal=True, key="cards_plan"):

@@ -24,7 +24,7 @@ from planner.ui.widgets.elements import chart, chart_by_day, money_column, table
 ROW_PX = 32
 LANES_SHOWN = 9
 PROBLEM_STYLE = f"color: {DANGER}; background-color: #FDECEA"
-CHARGEABLE = "The weight by which groupage is priced. Bulky goods count for more than they weigh."
+CHARGEABLE = "The weight by which groupage is priced. For bulky goods, it is above the actual weight."
 FILL = st.column_config.ProgressColumn("Fill", format="%.0f %%", min_value=0, max_value=100, color="blue", width=110)
 
 

@@ -76,14 +76,14 @@ def disruption_panel(workspace: Workspace, in_view: Result) -> None:
             st.error(sentence(fault), icon=":material/error:")
         with st.container(horizontal=True, vertical_alignment="center"):
             pressed = st.button("See what happens", type="primary", icon=":material/play_arrow:", disabled=state.busy)
-            st.caption("Your plan stays as it is until you accept the answer.")
+            st.caption("Your plan does not change until you accept the result.")
         if pressed and chosen is not None and not state.busy:
             state.ask(workspace, chosen, workspace.solves.seconds)
         if pressed and chosen is None and not state.form.faults:
             st.info("Fill in every box first, such as 30 for 30 % more demand.")
     if (disruption := state.disruption) is None or (kept := state.kept) is None:
         return
-    earlier = "" if disruption == chosen else "This answers your earlier question. "
+    earlier = "" if disruption == chosen else "This result is for your earlier entries. "
     st.caption(sentence(f"{earlier}{disruption.text(case_of(state.base))}:"))
     if state.job is None:
         _verdict(kept, None)

@@ -63,7 +63,7 @@ def _controls(workspace: Workspace, state: Sweeping, base: Result) -> None:
         ]
         points = st.selectbox("Prices to try", POINTS, key=form.field("points", 9), width=120)
         seconds = st.selectbox("Seconds for each", SECONDS, key=form.field("seconds", 10), width=130)
-        pressed = st.button("Sweep", type="primary", icon=":material/play_arrow:", disabled=state.busy)
+        pressed = st.button("Compare prices", type="primary", icon=":material/play_arrow:", disabled=state.busy)
     explanation.caption(
         "Plans at a range of prices for one truck type, to show where another truck mix becomes cheaper."
         + " All its rates change by the same percentage, except the price of further stops." * in_percent
@@ -84,11 +84,11 @@ def _controls(workspace: Workspace, state: Sweeping, base: Result) -> None:
 
 def _answer(workspace: Workspace, present: Result, curve: PriceCurve, stopped: bool) -> None:
     if not curve.runs[0].result.has_plan:
-        st.error("**The sweep found no plan.**", icon=":material/block:")
+        st.error("**No plan was found at these prices.**", icon=":material/block:")
         problem_list(curve.runs[0].result.problems)
         return
     if stopped:
-        st.info("**The sweep was stopped.** Prices that were not searched show the best plan from the other prices.")
+        st.info("**The search was stopped.** Prices that were not searched show the best plan from the other prices.")
     st.subheader("Break-even prices", anchor=False)
     st.markdown(_changes(curve))
     cost, mix = st.columns(2, border=True)

@@ -57,7 +57,7 @@ def what_if_panel(workspace: Workspace, in_view: Result) -> None:
     trial = current(workspace, Trial)
     with st.container(border=True, gap="xsmall"):
         trial.form.faults = []
-        st.caption("Change a truck's price or switch it off. More changes has its limits, stops and days on the road.")
+        st.caption("Change a truck's price or switch it off. For limits, stops and days, open **More changes**.")
         changed = changed_case(trial.form, case_of(trial.base), trial.lane)
         for fault in trial.form.faults:
             st.error(sentence(fault), icon=":material/error:")
@@ -68,7 +68,7 @@ def what_if_panel(workspace: Workspace, in_view: Result) -> None:
         _meanwhile(in_view, workspace.in_view(trial.kept))
     elif trial.job is not None:
         if trial.form.faults or trial.job.wait().kept.case != changed:
-            st.warning("**The answer below is for your earlier changes.** Solve again to try the ones above.")
+            st.warning("**The result below is for your earlier changes.** Solve again to try the ones above.")
         _answer(workspace, trial, trial.job.wait())
 
 
@@ -108,9 +108,9 @@ def _answer(workspace: Workspace, trial: Trial, whole: WhatIf) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         proved = base.status == answer.status == "optimal"
-        caveat = "  \n:small[:gray[This is a quick answer. A longer search may find cheaper plans.]]"
+        caveat = "  \n:small[:gray[This is a first result. A longer search may find cheaper plans.]]"
         st.markdown(_result(outcome) + caveat * (trial.is_quick and not proved), width="stretch")
-        meaning = f"Searches both sides for up to {workspace.solves.seconds:,} s more, the time limit on the Plan page."
+        meaning = f"Improves both plans for up to {workspace.solves.seconds:,} s, the time limit on the Plan page."
         if not proved and st.button("Search further", icon=":material/replay:", help=meaning):
             trial.ask(workspace, case_of(whole.kept), quick=False)
     _cards(outcome)
@@ -186,6 +186,6 @@ def _keep(workspace: Workspace, outcome: WhatIf, whole_answer: Result, changes: 
         with st.container(horizontal=True):
             excel_download("Export the base plan", lambda: plan_workbook(base), name, "plan.xlsx")
             excel_download("Export the what-if", lambda: plan_workbook(answer), name, "what-if plan.xlsx")
-            meaning = "Every page then shows the what-if, and its changes become the data."
+            meaning = "Applies these changes to your data, and shows the new plan on every page."
             if st.button("Use the what-if", icon=":material/arrow_forward:", help=meaning):
                 adopt(workspace, whole_answer, "the what-if")

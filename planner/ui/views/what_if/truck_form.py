@@ -92,7 +92,7 @@ def changed_case(form: Form, case: Case, lane: str | None) -> Case:
             key=form.field("holding", ""),
             placeholder="+50 or -25",
             width=220,
-            help="Scales every part's holding cost, at the suppliers and at the plant.",
+            help="Changes every part's holding cost by this percentage, at the suppliers and at the plant.",
         )
         if len(case.trucks) < MAX_TRUCK_TYPES:
             with st.popover("Add a truck type", icon=":material/add:"):
@@ -101,9 +101,7 @@ def changed_case(form: Form, case: Case, lane: str | None) -> Case:
     if case is not given and not form.faults:
         form.faults.extend(_distance_faults(case))
     if lane is not None:
-        st.caption(
-            "Prices, trips a day and holding costs change on this lane alone. A truck's body is the same on all."
-        )
+        st.caption("Prices, trips a day and holding costs change only on this lane. Truck sizes change on all lanes.")
     change = form.number(holding.strip().strip(PERCENT_SIGNS), "The change of holding costs", least=-100) or 0
     return with_holding_costs(case, 1 + change / 100, lane)
 
@@ -225,7 +223,7 @@ def _new_truck(form: Form, case: Case) -> Truck | None:
     blank = Truck(name, 0.0, None, 0.0)
     figures = _figures(form, case, [blank], "")
     co2 = form.text_box("CO₂ of a trip (kg)", "new co2", placeholder="Not known")
-    st.caption("To take it out again, clear its boxes.")
+    st.caption("To remove it, clear its boxes.")
     if not name:
         if price.strip() or figures:
             form.faults.append("The new truck type has no name. Type one under Add a truck type, or clear its boxes.")

@@ -28,8 +28,8 @@ EDITING_HELP = (
     "left and press Delete. Point at a column's name to see what it means."
 )
 BY_DAY_HELP = (
-    "Double-click a cell to change it, or paste from Excel. A blank is 0. Steady rates are filled in: "
-    "changing one day leaves the others as they are."
+    "Double-click a cell to change it, or paste from Excel. A blank is 0. Constant rates are shown for each day. "
+    "If you change one day, the others stay the same."
 )
 BY_DAY_MEANINGS = {"Demand": "Units that the plant uses on each day", "Production": "Units made on each day"}
 SETTINGS_HELP = "  \n".join(f"**{name}** · {meaning}." for name, (meaning, _) in SETTING_MEANINGS.items())
