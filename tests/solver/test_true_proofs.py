@@ -80,3 +80,7 @@ def test_the_bound_is_true_where_every_truck_has_extra_days(extra_days):
     stock = {"plant_stock": 30.0, "plant_holding_cost": 30.0}
     case = one_part_case(stock, {"stock": 90.0}, trucks=(truck(extra_days=extra_days),), days=5, ending="open")
     assert false_claims(case, search(case, "exact", 20, cores=1).cost, 20) == []
+
+
+def test_a_pack_that_is_in_no_valid_stack_cuts_off_no_plan():
+    assert false_proofs(*planted_loads_case(5873)) == []

@@ -74,7 +74,8 @@ def _stack_scales(shapes: tuple[tuple[float, float, int, int], ...], height: flo
     ]
     weights = np.vstack([*(weights * subset for subset in subsets), np.eye(len(shapes))])
     weights /= np.maximum((weights @ patterns.T).max(axis=1, keepdims=True), _ROUNDING)
-    return _undominated(_lifted(_distinct(weights), patterns))
+    # A pack that is in no valid stack would get a weight of 1e9, at which HiGHS calls valid plans infeasible.
+    return _undominated(_lifted(_distinct(np.minimum(weights, 1)), patterns))
 
 
 def _stack_patterns(shapes: tuple[tuple[float, float, int, int], ...], height: float) -> Floats | None:
