@@ -1,4 +1,4 @@
-"""A gap for a plan that no solve has given a bound, such as the user's own. It is worked out in the background."""
+"""A bound for a plan that has none or a weak one, such as the user's own. It is worked out in the background."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ import streamlit as st
 
 from planner.analysis.current_plan.bounds import Proof, quick_proofs
 from planner.model.case import Case
+from planner.model.result import Result
 from planner.runs.queue import Job
 from planner.ui.state.workspace import Workspace
 
 BOUND_SECONDS = 10
+WIDE_GAP = 0.1  # a short search, as when planning again, can end before it has a useful bound
 
 
 @dataclass
@@ -34,12 +36,17 @@ def take_quick_bound(workspace: Workspace) -> None:
         workspace.add_proofs(job.wait())
 
 
+def has_weak_bound(result: Result, out_of_date: bool) -> bool:
+    """A bound from before the figures changed may be true, but far too low."""
+    return result.status != "optimal" and (result.gap is None or result.gap >= WIDE_GAP or out_of_date)
+
+
 def seek_quick_bound(workspace: Workspace) -> None:
-    """Starts once for each case. A bound from before the figures changed may be true, but far too low."""
+    """Starts once for each case."""
     result, state = workspace.result, workspace.pages.find(QuickBound)
     if result is None or (case := result.case) is None or result.problems or workspace.job is not None:
         return
-    if result.status == "optimal" or (result.bound is not None and not workspace.out_of_date):
+    if not has_weak_bound(result, workspace.out_of_date):
         return
     if state is None or state.case != case:
         job = workspace.solves.queue.run(lambda job: job.call(quick_proofs, case, BOUND_SECONDS), BOUND_SECONDS)
