@@ -13,9 +13,12 @@ from planner.model.plan import Plan
 from planner.model.problems import Problem
 from planner.model.result import FALSE_BOUND, Progress, Result, is_false_bound, judge
 from planner.runs.pool.interruptions import FAILED, Interruption
+from planner.solver.clock import Clock
+from planner.solver.floor.plans import with_safe_floor_plans
 
 REPLAY_SECONDS_A_LINE = 4e-6
 REPLAY_SECONDS_A_STACK = 3e-5
+_SAFETY_SECONDS = 0.3
 _SAME_COST = 1e-12  # relative: what another order of summing can change
 
 _log = logging.getLogger(__name__)
@@ -110,6 +113,8 @@ class BestSoFar:
             cheaper = self.plan is None or cost < self.plan.replayed.cost * (1 - BOUND_TOLERANCE)
             if not cheaper or not self.offer(trips).problems:
                 self._reported.clear()
+                if cheaper and self.case.by_floor:  # a search does this only when it ends by itself
+                    self.offer(with_safe_floor_plans(self.case, trips, Clock(_SAFETY_SECONDS)))
 
     def result(self, why: Interruption, plan: Result | None = None) -> Result:
         """The best plan, or another valid `plan`, with the bound. `why` is the reason if nothing at all came back."""
