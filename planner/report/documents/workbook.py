@@ -28,7 +28,8 @@ def workbook(selection: Selection, sheets: Mapping[str, Sequence[Record]], *abou
     for title, records in {**sheets, "About": [particulars]}.items():
         rows = [{name: _unfenced(value) for name, value in record.items()} for record in records]
         frame = pd.DataFrame(rows, dtype=object).dropna(axis="columns", how="all")
-        write_table(book, say(title), frame.rename(columns=say), filtered=title != "About")
+        keys = list(frame.columns).index("Trip") + 1 if "Trip" in frame else 0  # repeated on each printed page
+        write_table(book, say(title), frame.rename(columns=say), filtered=title != "About", freeze_columns=keys)
     return workbook_bytes(book)
 
 
