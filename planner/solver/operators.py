@@ -55,6 +55,7 @@ class TurnParams:
     any_plan_gap: float = 0.05  # at which the integer model stops when it is only asked for a plan
     tiny_model: int = 120  # items × vehicles, up to which the integer model is the quickest way to close a gap
     small_relaxation: int = 2000  # items × types × days, up to which HiGHS's own cuts are worth their time
+    quick_relaxation: int = 10_000  # up to which the first LP takes about one turn
     largest_relaxation: int = 400_000
     rounds_by_part: int = 8
 
@@ -77,6 +78,7 @@ class SupplierOperators:
         self.guide: Floats | None = None  # the tree's advice as it stood before this round, as running totals
         self.size = instance.items * instance.type_limit.size
         self.has_tree = self.size <= TURN.largest_relaxation
+        self.suits_sweeps = instance.types == 1 and not instance.rules.km_price.any()
         self.unplaceable = False  # the integer model has a solution, which the placer cannot load
 
     @cached_property
@@ -90,11 +92,12 @@ class SupplierOperators:
     def opening(self, known: Incumbent) -> Iterator[list[list[Operator]]]:
         self.is_warm = known.solution is not None
         yield [[Worker.first_plan], []]
-        if self.is_warm:  # a short solve from a given plan gains most from the local search
-            yield [[Worker.anneal], [Worker.first_cuts] if self.has_tree else []]
-            yield [[Worker.anneal], [Worker.anneal]]
+        if self.has_tree and (meanwhile := min(TURN.patience, (self.size // TURN.quick_relaxation) ** 2)):
+            yield [[Worker.anneal] * (1 + meanwhile), [Worker.first_cuts]]  # the first LP cannot be paused
         elif self.has_tree:
-            yield [[Worker.first_cuts], []]
+            yield [[Worker.first_cuts], [Worker.anneal] if self.is_warm or not self.suits_sweeps else []]
+        if self.is_warm or not self.has_tree:  # a short solve from a given plan gains most from the local search
+            yield [[Worker.anneal], [Worker.anneal]]
         if self.has_tree:
             self.guide = self.tree.guide
             yield [[Worker.follow_guide, Worker.anneal], [Worker.all_cuts]]
@@ -114,9 +117,10 @@ class SupplierOperators:
         if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
             return
         if is_ready:
-            yield Candidate(Worker.anneal, 2.5 * gap, 2 * patience, repeats=2)
             # Where the relaxation is tight, a sweep that follows it often beats the local search.
-            sweeping = (gap, patience) if instance.types == 1 or gap < TURN.wide_gap / 2 else (gap / 2, patience // 4)
+            is_tight = self.suits_sweeps or gap < TURN.wide_gap / 2
+            yield Candidate(Worker.anneal, (1.5 if is_tight else 2.5) * gap, 2 * patience, repeats=2)
+            sweeping = (gap, patience) if is_tight else (gap / 2, patience // 4)
             yield Candidate(Worker.sweep_again, *sweeping, repeats=1)
         else:
             if not known.solution or trips <= TURN.few_trips:
@@ -125,7 +129,7 @@ class SupplierOperators:
                 failures[Worker.sweep_again] = 0
             yield Candidate(Worker.sweep_again, gap, 3 * patience, repeats=1)
         if known.solution and instance.case.by_floor and failures[Worker.sweep_again] > 1:
-            yield Candidate(Worker.merge_trips, gap, patience=1, repeats=1)
+            yield Candidate(Worker.merge_trips, gap, patience=1, work=0, repeats=1)
         if not known.solution:
             yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
         if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:

@@ -46,6 +46,7 @@ class _Ask(NamedTuple):
     start: Plan | None  # valid
     on_progress: Callable[[Progress], None] | None
     cores: int
+    enough_seconds: float
 
 
 class _Found(NamedTuple):
@@ -62,8 +63,13 @@ def search(
     start: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cores: int = 2,
+    enough_seconds: float = math.inf,
 ) -> Result:
-    """The answer is never dearer than a valid `start`. A native solver may overrun: `planner.runs` keeps deadlines."""
+    """Returns a result that is never dearer than a valid `start`.
+
+    Once it has a plan, the search ends after `enough_seconds`. A native solver may overrun any limit, so
+    `planner.runs` enforces it.
+    """
     clock = Clock(seconds)
     if beyond_limit := too_many_trips(case):
         return Result("invalid_input", case, method, clock.elapsed, problems=beyond_limit)
@@ -71,7 +77,7 @@ def search(
     if start is not None:
         start = with_floor_plans(case, start, replace_invalid=True)
         start = None if replay(case, start).problems else start
-    result = _search(case, _Ask(method, clock, seed, start, on_progress, cores))
+    result = _search(case, _Ask(method, clock, seed, start, on_progress, cores, enough_seconds))
     vars(result)["case"] = given  # not `replace`, which would drop the cached replay
     return result
 
@@ -117,13 +123,19 @@ def quick_bound(case: Case, seconds: float = 2.0) -> float | None:
 
 
 def _find(instance: Instance, ask: _Ask) -> _Found:
-    method, clock, seed, start, on_progress, cores = ask
+    method, clock, seed, start, on_progress, cores, enough_seconds = ask
     searching = Clock(_searching_seconds(instance.case, clock))
     reporter = ProgressReporter(searching, on_progress, instance.money)
     operators: OperatorSet = (PartOperators if instance.unmerged else SupplierOperators)(instance, seed, searching)
     portfolio = Portfolio(instance, operators, reporter, searching, cores)
     found = Incumbent(None if start is None else from_trips(instance, start))
     notes: tuple[Problem, ...] = ()
+
+    def has_enough(known: Incumbent) -> bool:
+        if known.solution:
+            searching.seconds = min(searching.seconds, enough_seconds)
+        return searching.expired
+
     if method == "exact":
         limit = _SHARE_BEFORE_PROVING * searching.seconds
         found = portfolio.run(found, _PROOF, lambda known: known.solution is not None and searching.elapsed > limit)
@@ -131,7 +143,7 @@ def _find(instance: Instance, ask: _Ask) -> _Found:
             proved = prove(instance, found, _PROOF, reporter, searching, seed)
             found, notes = (proved, ()) if proved else (portfolio.run(found, _PROOF), (_TOO_LARGE,))
     else:
-        found = portfolio.run(found)
+        found = portfolio.run(found, until=has_enough)
     trips = None
     if found.solution:
         trips = fewer_stops(instance.case, to_trips(found.solution), clock.left)

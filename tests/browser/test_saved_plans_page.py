@@ -27,7 +27,7 @@ def test_a_plan_is_saved_reopened_after_a_restart_and_deleted_only_when_confirme
     with running_server(tmp_path) as server:
         dashboard = new_dashboard(server)
         dashboard.visit("saved_plans")
-        expect(dashboard.main.locator("strong")).to_have_text(NAME)
+        expect(dashboard.main.locator("strong").last).to_have_text(NAME)
         dashboard.click("Open")
         expect(dashboard.metric("Total cost")).to_have_text("243.60")
         dashboard.go_to("Saved plans")

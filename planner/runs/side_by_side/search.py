@@ -19,7 +19,7 @@ from planner.runs.pool.interruptions import OVERRAN, Interruption
 from planner.runs.pool.process import Task
 from planner.runs.pool.solver_pool import PendingTask, SolverPool
 from planner.runs.side_by_side.best_so_far import BestSoFar
-from planner.runs.side_by_side.time_slices import LaneSearch, Slice, is_finished, next_slice
+from planner.runs.side_by_side.time_slices import FIRST_PLAN_SECONDS, LaneSearch, Slice, is_finished, next_slice
 from planner.solver import METHODS
 
 MANY_LANES, QUIET_SECONDS = 50, 0.25  # adding up more lanes at every piece of news would hold the solvers up
@@ -103,8 +103,11 @@ class Search:
             "start": lane.best.plan and lane.best.plan.trips,
             "cores": min(chosen.cores, self.cores),
         }
+        seconds = chosen.seconds if self.case.lanes else math.inf
+        if chosen.quick and lane.best.cost is None:
+            arguments["enough_seconds"], seconds = seconds, max(seconds, FIRST_PLAN_SECONDS)
         lane.turns, lane.seconds, lane.running = lane.turns + 1, chosen.seconds, True
-        task = Task(self.task, arguments, chosen.seconds if self.case.lanes else math.inf)
+        task = Task(self.task, arguments, seconds)
         return PendingTask(task, partial(self._take, chosen), partial(self._record, lane))
 
     def _record(self, lane: LaneSearch, progress: Progress) -> None:

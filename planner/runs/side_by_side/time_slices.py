@@ -17,7 +17,8 @@ from planner.runs.pool.interruptions import Interruption
 from planner.runs.pool.solver_pool import size_of
 from planner.runs.side_by_side.best_so_far import BestSoFar
 
-FIRST_SECONDS = 0.15
+FIRST_SECONDS = 0.12
+FIRST_PLAN_SECONDS = 1.0  # a first slice goes on so long if it has no plan yet
 FIRST_SECONDS_A_SOURCE_DAY = 5e-5  # a large lane takes this long just to be set up
 FIRST_SHARE = 0.4  # of all the time, at most, for the first slices
 RETRY_FACTOR = 3  # for a lane that has no plan yet
@@ -72,8 +73,8 @@ def next_slice(lanes: Sequence[LaneSearch], left: float, solvers: int, one_go: b
     if lane.best.ruled_out:
         return Slice(lane, min(left, EXPLAINING_SECONDS))
     if lane.best.cost is None:
-        seconds = max(RETRY_FACTOR * lane.seconds, FIRST_SECONDS)
-        return Slice(lane, min(left, seconds), quick=seconds < LEAST_SECONDS)
+        seconds = max(RETRY_FACTOR * lane.seconds, RETRY_FACTOR * FIRST_PLAN_SECONDS)
+        return Slice(lane, min(left, seconds))
     budget = left * solvers
     by_gap = budget * lane.gap_money / (sum(other.gap_money for other in unfinished) or math.inf)
     usual = min(max(budget / len(unfinished), LEAST_SECONDS), USUAL_SECONDS)

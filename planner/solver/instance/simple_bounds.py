@@ -20,7 +20,10 @@ def simple_bound(instance: Instance, floor_shares: Floats | None = None) -> floa
     shares = instance.size[None] / np.maximum(instance.room[:, None], NEVER_ZERO)
     if floor_shares is not None:
         shares = np.dstack([shares, floor_shares])
-    by_item = np.where(instance.fits.T[:, :, None], instance.price[:, None, None] * shares, np.inf)
+    prices = instance.price[:, None, None] * shares
+    for kind in () if instance.unmerged else np.flatnonzero(instance.rules.part_load):
+        prices[kind] = _tariff_shares(instance, kind)[:, : shares.shape[2]]
+    by_item = np.where(instance.fits.T[:, :, None], prices, np.inf)
     rates = np.full((len(instance.least), shares.shape[2]), np.inf)
     np.minimum.at(rates, instance.part_row, by_item.min(axis=0, initial=np.inf))
     transport = instance.least[:, -1] @ np.nan_to_num(rates, posinf=0)
@@ -38,6 +41,16 @@ def in_whole_trucks(instance: Instance, bound: float) -> float:
     fixed = instance.fixed_cost + at_least.sum()
     steps = np.ceil((bound - fixed - BOUND_TOLERANCE * abs(bound)) / step)
     return float(fixed + steps * step)
+
+
+def _tariff_shares(instance: Instance, kind: int) -> Floats:
+    """Returns, by source, what a pack pays at the tariff's lowest rate for its weight, volume or loading metres."""
+    rules, truck = instance.rules, instance.rules.trucks[kind]
+    heaviest = truck.max_weight_kg * (1 + BOUND_TOLERANCE)
+    bands = (band for band in instance.case.tariffs if band.truck == truck.name)
+    rate = min(max(truck.cost / heaviest, band.price / heaviest + band.per_100kg / 100) for band in bands)
+    weights = rules.freight_measures * [1, truck.kg_per_m3, truck.kg_per_ldm]
+    return np.asarray(np.where(weights.any(axis=0), weights, weights[:, :1]) * rate / rules.money)
 
 
 def _holding_at_the_edges(instance: Instance) -> Floats:

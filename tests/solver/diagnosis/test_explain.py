@@ -24,7 +24,7 @@ ONE_CAUSE = {
     "pack too heavy": (
         one_part_case({"weight_kg": 400.0, "pack_size": 10}),
         None,
-        ["Brake disc fits no truck", "a pack of 10 is 4,000 kg", "Lorry: raise its max_weight_kg from 3,000 to 4,000"],
+        ["Brake disc fits no truck", "a pack of 10 is 4,000 kg", "Lorry, raise its max_weight_kg from 3,000 to 4,000"],
     ),
     "only truck switched off": (
         one_part_case(trucks=(truck(max_per_day=0),)),
