@@ -29,7 +29,7 @@ def main() -> None:
             print(f"{case.name:<24} no first plan")
             continue
         annealer, began = Annealer(instance, clock), time.process_time()
-        *_, best = first, *annealer.improve(kernels, first, WORK, rng, is_rough=True)
+        *_, best = first, *annealer.improve(kernels, first, WORK, rng, "rough")
         seconds = time.process_time() - began
         figures = seconds, annealer.moves / seconds / 1e6, 100 * (1 - best.cost / first.cost)
         print(f"{case.name:<24}{len(best.loads):>14}" + "".join(f"{one:>14.2f}" for one in figures), flush=True)

@@ -28,7 +28,7 @@ from planner.solver.instance.simple_bounds import simple_bound
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.trips import from_trips, to_trips
 from planner.solver.local_search import compiled
-from planner.solver.local_search.annealer import Annealer
+from planner.solver.local_search.annealer import Annealer, Quality
 from planner.solver.models.integer_model import LARGEST_MODEL, solve_integer_model
 from planner.solver.models.lower_bound import LowerBound
 from planner.solver.models.measures import Measures
@@ -48,6 +48,7 @@ class TurnParams:
     patience: int = 8  # failures in a row, and fewer where trips are few
     few_trips: int = 3  # up to which the interpreter is quick enough for the local search
     wide_gap: float = 0.03
+    tight_gaps: tuple[float, float] = 0.015, 0.12  # in general, and by floor with one truck type and no kilometres
     loading_seconds: float = 0.5  # a shorter solve does not stop to load the compiled code
     first_cut_rounds: int = 6
     all_cut_rounds: int = 40
@@ -95,8 +96,8 @@ class SupplierOperators:
         if self.has_tree and (meanwhile := min(TURN.patience, (self.size // TURN.quick_relaxation) ** 2)):
             yield [[Worker.anneal] * (1 + meanwhile), [Worker.first_cuts]]  # the first LP cannot be paused
         elif self.has_tree:
-            yield [[Worker.first_cuts], [Worker.anneal] if self.is_warm or not self.suits_sweeps else []]
-        if self.is_warm or not self.has_tree:  # a short solve from a given plan gains most from the local search
+            yield [[Worker.first_cuts], [] if self.suits_sweeps else [Worker.anneal]]
+        if self.is_warm and not self.suits_sweeps:  # a short solve from a given plan gains most from the local search
             yield [[Worker.anneal], [Worker.anneal]]
         if self.has_tree:
             self.guide = self.tree.guide
@@ -117,10 +118,8 @@ class SupplierOperators:
         if not known.solution and self.unplaceable and failures[Worker.sweep_again] > patience:
             return
         if is_ready:
-            # Where the relaxation is tight, a sweep that follows it often beats the local search.
-            is_tight = self.suits_sweeps or gap < TURN.wide_gap / 2
-            yield Candidate(Worker.anneal, (1.5 if is_tight else 2.5) * gap, 2 * patience, repeats=2)
-            sweeping = (gap, patience) if is_tight else (gap / 2, patience // 4)
+            yield Candidate(Worker.anneal, 2.5 * gap, 2 * patience, repeats=2)
+            sweeping = (gap, patience) if self.is_tight(known) else (gap / 2, patience // 4)
             yield Candidate(Worker.sweep_again, *sweeping, repeats=1)
         else:
             if not known.solution or trips <= TURN.few_trips:
@@ -134,6 +133,10 @@ class SupplierOperators:
             yield Candidate(Worker.solve_whole, 2, patience=0, repeats=1)
         if not instance.case.by_floor and not instance.delay.any() and not failures[Worker.plan_by_part]:
             yield Candidate(Worker.plan_by_part, 3 * gap, patience=1, repeats=1)
+
+    def is_tight(self, known: Incumbent) -> bool:
+        """Returns whether the relaxation is close to real plans, so that a sweep that follows it is good."""
+        return known.gap < TURN.tight_gaps[self.suits_sweeps and self.instance.case.by_floor]
 
     def _work_for(self, trips: float) -> float:
         return float(np.clip(TURN.work, TURN.least_work_a_trip * trips, TURN.most_work_a_trip * max(1, trips)))
@@ -203,7 +206,8 @@ class Worker:
             work = min(shared.work, shared.growth * TURN.most_work_a_line * lines)
             work = shared.work if kernels is compiled.INTERPRETED else work
             is_rough = not tries and not shared.is_warm
-            yield from map(Incumbent, shared.annealer.improve(kernels, best, work, self.rng, is_rough))
+            quality: Quality = "good" if shared.is_tight(known) else "rough" if is_rough else "fair"
+            yield from map(Incumbent, shared.annealer.improve(kernels, best, work, self.rng, quality))
 
     def merge_trips(self, known: Incumbent, tries: int) -> Iterator[Incumbent]:
         """Yields the plan with pairs of trips on one truck, where the placer finds a way."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,8 @@ from planner.solver.local_search import moves
 from planner.solver.local_search.compiled import INTERPRETED, Kernels
 from planner.solver.local_search.encoding import Encoding
 from planner.solver.local_search.tables import Lane, Stage, State, as_objects, table
+
+Quality = Literal["rough", "fair", "good"]
 
 
 def _move_weights() -> dict[int, float]:
@@ -72,8 +74,9 @@ class AnnealingParams:
         Start(0.012, 0.7, 0.65),
         Start(0.03, 0.4, 0.3),
         Start(0.006, 0.7, 0.65),
-        Start(0.003, 1.0, 0.3),
+        Start(0.003, 2.0, 0.2),
     )
+    polishing_starts: tuple[Start, ...] = Start(0.002, 10, 0), Start(0.003, 1.0, 0.3), Start(0.004, 6, 0)
     short_starts: tuple[Start, ...] = Start(0.012, 0.7, 0.65), Start(0.025, 0.6, 0.65), Start(0.04, 0.35, 0.2)
     last_temperature: float = 0.00015
     last_penalty: float = 300
@@ -86,6 +89,7 @@ class AnnealingParams:
     layout_attempts: int = 12
     spare_trips: int = 4  # a day, and twice as many with groupage
     long_run_chance: float = 0.5
+    polishing_chance: float = 0.75  # for a plan that is close to the bound
     least_work_a_trip: float = 3  # milliseconds, in a long run
     work_a_trip: float = 18  # in a short run
     trips: tuple[int, int] = (8, 24)  # that a short run frees
@@ -113,15 +117,22 @@ class Annealer:
         self.moves = 0
 
     def improve(
-        self, kernels: Kernels, best: Solution, work: float, rng: np.random.Generator, is_rough: bool = False
+        self, kernels: Kernels, best: Solution, work: float, rng: np.random.Generator, quality: Quality = "fair"
     ) -> Iterator[Solution]:
-        """Yields ever cheaper solutions for about `work` milliseconds: from one long run, or from short ones on a few
-        days each. A solution that `is_rough` gets the long run, with the usual start."""
+        """Yields ever cheaper solutions for about `work` milliseconds.
+
+        That is one long run, or short ones on a few days each. A good solution is mostly polished: a run that starts
+        cool and with high penalties keeps its trucks, and moves packs between them.
+        """
         params = self.params
         work /= params.interpreted_slowdown if kernels is INTERPRETED else 1
-        if is_rough or rng.random() < params.long_run_chance:
-            runs, trips = 1, max(params.trips[0], work / params.least_work_a_trip)
-            starts = params.long_starts[: 1 if is_rough else None]
+        runs, trips = 1, max(params.trips[0], work / params.least_work_a_trip)
+        if quality == "rough":
+            starts = params.long_starts[:1]
+        elif quality == "good" and rng.random() < params.polishing_chance:
+            starts = params.polishing_starts
+        elif rng.random() < params.long_run_chance:
+            starts = params.long_starts
         else:
             trips = min(rng.uniform(*params.trips), len(best.loads) + 1)
             runs, starts = max(1, round(work / trips / params.work_a_trip)), params.short_starts
