@@ -21,7 +21,7 @@ def simple_bound(instance: Instance, floor_shares: Floats | None = None) -> floa
     if floor_shares is not None:
         shares = np.dstack([shares, floor_shares])
     prices = instance.price[:, None, None] * shares
-    for kind in () if instance.unmerged else np.flatnonzero(instance.rules.part_load):
+    for kind in () if instance.unmerged else np.flatnonzero(instance.rules.part_load).tolist():
         prices[kind] = _tariff_shares(instance, kind)[:, : shares.shape[2]]
     by_item = np.where(instance.fits.T[:, :, None], prices, np.inf)
     rates = np.full((len(instance.least), shares.shape[2]), np.inf)

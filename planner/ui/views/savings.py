@@ -27,6 +27,7 @@ from planner.report.excel.savings_workbook import (
 from planner.report.formatting import gap_in_words, money, percent
 from planner.runs.queue import Job
 from planner.ui.frame.page import go_to
+from planner.ui.state.known import Known
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.better_plan import better_plan_offer
 from planner.ui.widgets.elements import chart, excel_download, money_column, problem_list, table
@@ -56,9 +57,11 @@ class Study:
         if self.job is not None:
             self.job.stop()
 
-    def savings(self, present: Result) -> Savings | None:
+    def savings(self, workspace: Workspace, present: Result) -> Savings | None:
         if self._last is None or self._last[0] is not present:  # a plant takes a second to replay
-            self._last = present, self.search.savings(present)
+            self._last = present, (found := self.search.savings(present))
+            if found is not None:
+                workspace.pages.get(Known).plans.add(found.shared)
         return self._last[1]
 
 
@@ -74,7 +77,7 @@ def savings_panel(workspace: Workspace, present: Result) -> None:
         study = workspace.pages.put(Study(case))
     if study.job is not None and study.job.state != "done":
         watch(study.job, "**Planning each supplier on its own trucks.**")
-    elif (savings := study.savings(present)) is None:
+    elif (savings := study.savings(workspace, present)) is None:
         if study.job is not None:
             problem_list(study.search.alone(present).problems)
         _invitation(workspace, study, present)

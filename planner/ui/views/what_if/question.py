@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Generic, NoReturn, TypeVar
 
-from planner.analysis.known_plans import KnownPlans
 from planner.analysis.trip_facts import case_of
 from planner.analysis.what_if import within_plant
 from planner.model.result import Result
 from planner.runs.queue import Job
 from planner.ui.frame.page import go_to
+from planner.ui.state.known import Known
 from planner.ui.state.workspace import Workspace
 from planner.ui.widgets.number_box import Form
 
@@ -38,14 +38,6 @@ class Question(Generic[Answer]):
 
 
 Kind = TypeVar("Kind", bound=Question[Any])
-
-
-class Known:
-    """The plans that the page's searches have found. All questions share them, so that their answers agree."""
-
-    def __init__(self) -> None:
-        self.plans = KnownPlans()
-        self.searches = 0
 
 
 def current(workspace: Workspace, kind: type[Kind]) -> Kind:
