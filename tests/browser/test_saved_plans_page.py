@@ -40,7 +40,7 @@ def test_a_plan_is_saved_reopened_after_a_restart_and_deleted_only_when_confirme
 
         (tmp_path / FILE_NAME).write_bytes(b"no database")
         dashboard.click("Save plan")
-        expect(dashboard.main).to_contain_text("is damaged, and was left as it is")
+        expect(dashboard.main).to_contain_text("is damaged, and was not changed")
         assert (tmp_path / FILE_NAME).read_bytes() == b"no database"
 
 
