@@ -95,12 +95,8 @@ class Sweeps:
 
     def _run_of_days(self, best: Solution, trucks: float) -> Flags:
         """At least two days, with about so many trucks."""
-        by_day = best.fleet.sum(axis=0)
-        middle = self.rng.integers(len(by_day)) + self.rng.uniform(-0.5, 0.5)
-        nearest = np.argsort(np.abs(np.arange(len(by_day)) - middle))
-        days = np.zeros(len(by_day), dtype=bool)
-        days[nearest[: max(2, np.searchsorted(np.cumsum(by_day[nearest]), trucks) + 1)]] = True
-        return days
+        middle = self.rng.integers(self.instance.days) + self.rng.uniform(-0.5, 0.5)
+        return np.isin(np.arange(self.instance.days), best.days_around(middle, trucks))
 
     def _emptiest(self, best: Solution, days: Flags, count: int) -> list[Load]:
         """By chance, favouring the trips that cost most for what they carry."""

@@ -134,7 +134,7 @@ def floor_plan(bays: list[Bay]) -> FloorPlan:
     route, stacks = tuple(dict.fromkeys(bay.supplier for bay in bays)), []
     for supplier, piles, spots in bays:
         for pile, spot in zip(piles, spots, strict=True):
-            stacks.append(Stack(_tidy(spot.x), _tidy(spot.y), spot.turned, supplier, pile.as_layers()))
+            stacks.append(Stack(tidy_mm(spot.x), tidy_mm(spot.y), spot.turned, supplier, pile.as_layers()))
     return FloorPlan(route, in_loading_order(stacks, route))
 
 
@@ -143,5 +143,6 @@ def in_loading_order(stacks: Iterable[Stack], route: Sequence[str]) -> tuple[Sta
     return tuple(sorted(stacks, key=lambda stack: (route.index(stack.supplier), stack.x_mm, stack.y_mm)))
 
 
-def _tidy(mm: float) -> float:
-    return int(mm) if mm == int(mm) else mm
+def tidy_mm(mm: float) -> float:
+    """Returns a whole position as an int, so that it is written without decimals."""
+    return int(mm) if mm == int(mm) else float(mm)

@@ -90,6 +90,13 @@ class Solution:
         gone = set(map(id, loads))
         return Solution(self.instance, tuple(load for load in self.loads if id(load) not in gone))
 
+    def days_around(self, middle: float, trips: float) -> range:
+        """Returns the run of days nearest to `middle` that has about so many trips, and at least two days."""
+        by_day = self.fleet.sum(axis=0)
+        nearest = np.argsort(np.abs(np.arange(len(by_day)) - middle))
+        chosen = nearest[: max(2, np.searchsorted(np.cumsum(by_day[nearest]), trips) + 1)]
+        return range(chosen.min(), chosen.max() + 1)
+
     def residual(self, on_days: Flags) -> Instance:
         """Returns what these loads leave to do on some of the days, as an instance whose items are sources."""
         instance = self.instance

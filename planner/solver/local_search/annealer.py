@@ -138,7 +138,7 @@ class Annealer:
             runs, starts = max(1, round(work / trips / params.work_a_trip)), params.short_starts
         spare = params.spare_trips * (1 + int(self.instance.rules.part_load.any()))
         for _ in range(runs):
-            days = _run_of_days(best, trips, rng)
+            days = best.days_around(rng.uniform(-1, self.instance.days), trips)
             free = [one for one in best.loads if one.day in days and self.encoding.can_ride[one.items, one.kind].all()]
             free = [free[index] for index in np.sort(rng.permutation(len(free))[: int(2 * trips)])]
             stages = self.schedule(work / runs, starts[rng.integers(len(starts))], best)
@@ -232,15 +232,6 @@ class Annealer:
             needed = stages["work"].sum() * (clock.elapsed - began) / max(1, done)
             if needed > (left := max(0.0, clock.left - 0.05)):
                 stages["work"] = stages["work"] * (left / needed)
-
-
-def _run_of_days(best: Solution, trips: float, rng: np.random.Generator) -> range:
-    """Returns at least two days around a random one, with about so many trips."""
-    by_day = best.fleet.sum(axis=0)
-    middle = rng.uniform(-1, len(by_day))
-    nearest = np.argsort(np.abs(np.arange(len(by_day)) - middle))
-    chosen = nearest[: max(2, np.searchsorted(np.cumsum(by_day[nearest]), trips) + 1)]
-    return range(chosen.min(), chosen.max() + 1)
 
 
 def _by_code(weights: Mapping[int, float | tuple[float, ...]]) -> Floats:

@@ -12,7 +12,7 @@ from planner.model.case import Truck
 from planner.model.limits import LOAD_TOLERANCE
 from planner.model.plan import Layer, Stack
 from planner.model.rules.packs import Footprint, Pack
-from planner.solver.floor.placer import FloorPlan, in_loading_order
+from planner.solver.floor.placer import FloorPlan, in_loading_order, tidy_mm
 from planner.solver.instance.instance import Instance
 from planner.solver.instance.solution import Solution
 from planner.solver.instance.truck_rules import Load
@@ -134,7 +134,7 @@ class Encoding:
             item = self.items[source]
             stances = self.instance.rules.packs[item].footprint.stances()
             turned = next(turned for along, _, turned in stances if along == length)
-            stacks.append(Stack(_tidy(x), _tidy(y), turned, case.sources[item].supplier, tuple(packs)))
+            stacks.append(Stack(tidy_mm(x), tidy_mm(y), turned, case.sources[item].supplier, tuple(packs)))
         route = self._names(floor.orders[ROUTE, :stops])
         return FloorPlan(route, in_loading_order(stacks, route))
 
@@ -264,7 +264,3 @@ def _whole(figures: Floats) -> Ints:
 def _numbered(keys: Iterable[Hashable]) -> list[int]:
     numbers: dict[Hashable, int] = {}
     return [numbers.setdefault(key, len(numbers)) for key in keys]
-
-
-def _tidy(mm: float) -> float:
-    return int(mm) if mm == int(mm) else float(mm)
